@@ -1,0 +1,58 @@
+import { buildError, type CheckOptions, type Message, readOptions } from './failure/build.js';
+import { type Explanation, holds } from './failure/condition.js';
+import { state, takeDetails } from './failure/state.js';
+import { reportWarning } from './failure/warn.js';
+
+function pass(): true {
+  takeDetails();
+  state.host?.passed(state.site);
+  state.site = undefined;
+  return true;
+}
+
+function fail(condition: unknown, options: CheckOptions): false {
+  const details = takeDetails();
+  let error: ReturnType<typeof buildError> | undefined;
+  const build = () => (error ??= buildError(check, condition, options, details));
+  if (options.warn) reportWarning(build(), options.warn);
+  else if (!state.host?.failed((condition as Explanation | undefined)?.site, build)) throw build();
+  return false;
+}
+
+/**
+ * Checks a condition and returns the verdict. In test code a failure is recorded and the test goes on;
+ * elsewhere it throws a `CheckError`. With `warn` it is only reported. It stays in release builds.
+ * @example check(port > 0, 'the port must be positive', 2);
+ * @example check(cache.size < 1000, { msg: 'the cache is large', warn: 'once' });
+ */
+export function check(
+  condition: unknown,
+  msg?: Message | CheckOptions,
+  code?: number,
+  warn?: boolean | 'once',
+): boolean {
+  if (condition === true && state.busy === false) return true;
+  return condition === true || holds(condition) ? pass() : fail(condition, readOptions(msg, code, warn));
+}
+
+/**
+ * Throws a `CheckError` unless the condition holds, in tests too, and narrows its type.
+ * @example ensure(user !== undefined, 'no such user', 4);
+ */
+export function ensure(
+  condition: unknown,
+  msg?: Message | Omit<CheckOptions, 'warn'>,
+  code?: number,
+): asserts condition {
+  if (condition === true && state.busy === false) return;
+  if (!holds(condition)) throw buildError(ensure, condition, readOptions(msg, code), takeDetails());
+  pass();
+}
+
+/**
+ * Throws a `CheckError` that, uncaught, ends the process with `code`.
+ * @example errorStop('the configuration is missing', 78);
+ */
+export function errorStop(msg: Message, code?: number): never {
+  throw buildError(errorStop, false, readOptions(msg, code));
+}

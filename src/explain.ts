@@ -1,0 +1,68 @@
+// The run-time half of the transform. Only generated code imports this.
+import { assert } from './assert.js';
+import { check, ensure } from './check.js';
+import type { ShownValue } from './failure/check-error.js';
+import { Explanation, holds } from './failure/condition.js';
+import { show } from './failure/show.js';
+import { parseSite } from './failure/site.js';
+import { state } from './failure/state.js';
+import { findDifferences } from './predicates/differences.js';
+import { diffText, wantsDiff } from './predicates/text-diff.js';
+
+function compareOperands(left: unknown, right: unknown): string | undefined {
+  if (left === right) return undefined;
+  if (typeof left === 'string' && typeof right === 'string') {
+    return wantsDiff(left, right) ? diffText(left, right) : undefined;
+  }
+  try {
+    if (typeof left !== 'object' || findDifferences(left, right).length > 0) return undefined;
+    return 'These are two objects with equal contents. === compares identity: use equal(a, b).';
+  } catch {
+    // A getter that throws leaves nothing to suggest.
+    return undefined;
+  }
+}
+
+function describe(site: string, captured: unknown[]): ReturnType<Explanation['describe']> {
+  const [, file, line, column, source, ranges, comparisons] = parseSite(site);
+  const values: ShownValue[] = [];
+  ranges.forEach(([start, end], index) => {
+    // Functions are noise, and the transform marks a part that was never evaluated with one.
+    if (start === end || typeof captured[index] === 'function') return;
+    const shown = { source: source.slice(start, end).replace(/\s*\n\s*/g, ' '), value: show(captured[index]) };
+    const repeated = values.some((other) => other.source === shown.source && other.value === shown.value);
+    if (!repeated && shown.source !== shown.value) values.push(shown);
+  });
+  const details = comparisons.flatMap(([left, right]) => compareOperands(captured[left], captured[right]) ?? []);
+  return { file, line, column, source, values, detail: details.join('\n') };
+}
+
+function explanationOf(site: string, condition: unknown, captured: unknown[]): Explanation {
+  return new Explanation(site, () => describe(site, captured), condition);
+}
+
+/**
+ * Passes a true condition through, and wraps a false one with what is needed to explain it. The values
+ * are named parameters because a rest array would be allocated on every pass.
+ */
+// biome-ignore format: one line for the values
+export function explain(
+  verb: unknown, site: string, condition: unknown,
+  a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown,
+  g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown,
+): unknown {
+  if (condition === true || holds(condition)) {
+    if (state.busy && verb !== assert) state.site = site;
+    return condition;
+  }
+  // Any other function would take the wrapper for a true value.
+  if (verb !== check && verb !== ensure && verb !== assert) return condition;
+  return explanationOf(site, condition, [a, b, c, d, e, f, g, h, i, j, k, l]);
+}
+
+/** Fails the test in which a predicate was called and its verdict dropped. */
+export function reportBare(site: string, verdict: unknown): unknown {
+  const source = parseSite(site)[4];
+  check(explanationOf(site, false, []), `This predicate checks nothing by itself. Write check(${source}).`);
+  return verdict;
+}

@@ -1,0 +1,56 @@
+import { CheckError } from './check-error.js';
+import { Explanation, isThenable } from './condition.js';
+import { placesOf } from './place.js';
+import { show } from './show.js';
+import type { Detail } from './state.js';
+
+/** Text, a function called only on failure, or values to be shown joined by spaces. */
+export type Message = string | (() => unknown) | readonly unknown[];
+
+export interface CheckOptions {
+  msg?: Message | undefined;
+  code?: number | undefined;
+  /** Report on stderr and go on: every time, or once for each call site. */
+  warn?: boolean | 'once' | undefined;
+}
+
+/** Brings the positional and the keyword form of a call to one shape. */
+export function readOptions(msg: unknown, code?: number, warn?: CheckOptions['warn']): CheckOptions {
+  const keywords = msg?.constructor === Object && Object.keys(msg).every((key) => /^(msg|code|warn)$/.test(key));
+  return { code, warn, ...(keywords ? (msg as CheckOptions) : { msg: msg as Message }) };
+}
+
+function messageText(msg: unknown): string | undefined {
+  try {
+    const parts = typeof msg === 'function' ? msg() : msg;
+    if (parts === undefined) return undefined;
+    return [parts]
+      .flat()
+      .map((part) => (typeof part === 'string' ? part : show(part)))
+      .join(' ');
+  } catch (error) {
+    // A broken message must not hide the failure that it was to describe.
+    return `The message function threw ${show(error)}`;
+  }
+}
+
+/** Builds the error for a failed condition, with a stack that starts at the caller of `verb`. */
+export function buildError(
+  verb: (...parameters: never[]) => unknown,
+  condition: unknown,
+  options: CheckOptions,
+  details: Detail[] = [],
+): CheckError {
+  const explanation = condition instanceof Explanation ? condition : undefined;
+  const described = explanation?.describe();
+  let message = messageText(options.msg);
+  if (isThenable(explanation ? explanation.condition : condition)) {
+    message = `The condition is a promise: await it.${message ? ` ${message}` : ''}`;
+  }
+  const error = new CheckError(message, options);
+  Error.captureStackTrace?.(error, verb);
+  const [place] = placesOf(error);
+  const lines = described?.source?.split('\n').length;
+  const detail = [described?.detail, ...details.map((found) => found(place, lines))].filter(Boolean).join('\n');
+  return Object.assign(error, place, described, { detail: detail || undefined });
+}
