@@ -1,0 +1,31 @@
+import { readText } from './read-text.js';
+
+const { parse } = JSON;
+const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
+const COMMENTS = new RegExp(String.raw`(${STRING})|//.*|/\*[\s\S]*?\*/`, 'g');
+const TRAILING_COMMAS = new RegExp(String.raw`(${STRING})|,(?=\s*[}\]])`, 'g');
+
+/** A settings file that cannot be used. The message names it and the cause. */
+export class ConfigurationError extends Error {
+  override name = 'ConfigurationError';
+}
+
+/** Reads a file that holds a JSON object. `relaxed` allows comments and trailing commas, as tsconfig does. */
+export function readJson(file: string, relaxed = false): Record<string, unknown> {
+  let value: unknown;
+  try {
+    let text = readText(file);
+    const keepStrings = (match: string, string?: string): string => string ?? ' '.repeat(match.length);
+    if (relaxed) text = text.replace(COMMENTS, keepStrings).replace(TRAILING_COMMAS, keepStrings).trimEnd() || '{}';
+    value = parse(text);
+  } catch (error) {
+    const cause = (error as Error).message.replace(/\s+/g, ' ');
+    throw new ConfigurationError(
+      `${file} ${error instanceof SyntaxError ? 'is not valid JSON' : 'cannot be read'}: ${cause}`,
+    );
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new ConfigurationError(`${file} must hold a JSON object`);
+  }
+  return value as Record<string, unknown>;
+}

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+
+// Held now, so that a test which replaces them cannot disturb loading.
+const { readFileSync, statSync } = fs;
+
+/** Decodes a file as editors save them: UTF-8, or UTF-16 with a byte order mark. The mark is dropped. */
+export function decodeText(bytes: Buffer): string {
+  const isUtf16 = bytes.length % 2 === 0 && bytes.length > 0;
+  if (isUtf16 && bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString('utf16le', 2);
+  if (isUtf16 && bytes[0] === 0xfe && bytes[1] === 0xff) return Buffer.from(bytes).swap16().toString('utf16le', 2);
+  return bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);
+}
+
+export function readText(file: string): string {
+  return decodeText(readFileSync(file));
+}
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    // A part of the path is a file, or the name is too long to exist.
+    return false;
+  }
+}

@@ -1,0 +1,151 @@
+import { createRequire } from 'node:module';
+import type { CompilerOptions } from '../project/tsconfig.js';
+import { RUNTIME } from './explain.js';
+import { importedName, specifierOf } from './imports.js';
+import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
+import { lower } from './lower.js';
+import type { ModuleShape } from './module-shape.js';
+import {
+  commonJsVariables,
+  commonJsWrapper,
+  functionWrapper,
+  redirectLoading,
+  type Wrapper,
+} from './module-wrappers.js';
+import { fixedName, type Node, PREFIX } from './syntax.js';
+import { parseUnit, type Unit } from './unit.js';
+import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
+
+export interface CompileOptions extends InstrumentOptions {
+  /** The name that failures and errors are reported under. Its extension gives the language. */
+  name: string;
+  /** The `type` of the nearest package.json. */
+  packageType: string | undefined;
+  compilerOptions: CompilerOptions;
+  sourceMap: boolean;
+  /** The file's absolute path, to compile it for the runner's loader rather than for Node's. */
+  runnerPath?: string;
+  /** Gives the specifier that the output should use in place of one in the input. */
+  mapSpecifier?: (specifier: string) => string;
+}
+
+export interface Compiled extends Pick<Instrumented, 'removed' | 'warnings'> {
+  code: string;
+  format: 'module' | 'commonjs';
+  /** Present where the code is a generator function for the runner's loader. */
+  shape: ModuleShape | undefined;
+  /** The `mappings` of a source map from `code` to the input. */
+  mappings: string | undefined;
+}
+
+function formatOf(unit: Unit, { name, packageType, runnerPath }: CompileOptions): Compiled['format'] {
+  if (/\.m[jt]s$/.test(name)) return 'module';
+  if (/\.c[jt]s$/.test(name) || unit.program.body.some(({ type }) => type === 'TSExportAssignment')) return 'commonjs';
+  if (packageType === 'module') return 'module';
+  if (!unit.hasModuleSyntax) return 'commonjs';
+  // The runner's loader can give an ES module the variables of CommonJS, so it never needs to convert one.
+  if (runnerPath || unit.language === 'js' || unit.awaitsAtTopLevel || unit.importMetas.length > 0) return 'module';
+  return packageType === 'commonjs' || commonJsVariables(unit).length > 0 ? 'commonjs' : 'module';
+}
+
+function mapSpecifiers(unit: Unit, map: (specifier: string) => string, isGone: (node: Node) => boolean): void {
+  const declared = unit.program.body.map((statement) => {
+    const { source, moduleReference } = statement as { source?: Node; moduleReference?: { expression?: Node } };
+    return source ?? moduleReference?.expression;
+  });
+  for (const literal of [...declared, ...unit.loads.map(specifierOf)]) {
+    if (!literal || isGone(literal)) continue;
+    const specifier = fixedName(literal) as string;
+    const mapped = map(specifier);
+    if (mapped !== specifier) unit.edits.update(literal.start, literal.end, JSON.stringify(mapped));
+  }
+}
+
+/** Joins the mappings of successive steps, given first to last, into those of the whole. */
+function chain(steps: string[]): string | undefined {
+  if (steps.length < 2) return steps[0];
+  const remapping: typeof import('@jridgewell/remapping').default = createRequire(import.meta.url)(
+    '@jridgewell/remapping',
+  );
+  const maps = steps.map((mappings) => ({ version: 3 as const, sources: ['source'], names: [], mappings })).reverse();
+  return remapping(maps, () => null).mappings as string;
+}
+
+/** Compiles one file to JavaScript: instrumented, without types, and in the module format that it runs as. */
+export function compile(text: string, options: CompileOptions): Compiled {
+  const { name, compilerOptions, sourceMap, runnerPath } = options;
+  const steps: string[] = [];
+  const applyEdits = ({ edits }: Unit): string => {
+    if (sourceMap) steps.push(edits.generateMap({ hires: 'boundary' }).mappings);
+    return edits.toString();
+  };
+  const original = parseUnit(text, name);
+  const format = formatOf(original, options);
+  const isTypeScript = original.language.startsWith('ts');
+  const { removed, warnings, runtime, isGone } = instrument(original, options);
+  if (options.mapSpecifier) mapSpecifiers(original, options.mapSpecifier, isGone);
+
+  const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
+  // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
+  const inOnePass = !original.needsLowering && !options.strip && !options.mapSpecifier;
+  let module: Unwrapped | undefined;
+  const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
+    if (runnerPath) redirectLoading(unit, runnerPath);
+    if (unwraps) module = unwrapModule(unit, dropsUnused);
+  };
+
+  if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);
+  if (module && runtime.length > 0) {
+    const index = module.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
+    module.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
+  } else importRuntime(original, runtime);
+
+  let code = applyEdits(original);
+  let last = original;
+  if (original.language !== 'js' || original.needsLowering) {
+    const lowered = lower(original, code, compilerOptions, sourceMap);
+    code = lowered.code;
+    if (lowered.mappings !== undefined) steps.push(lowered.mappings);
+  }
+  if (!inOnePass && (unwraps || runnerPath)) {
+    last = parseUnit(code, name, 'js');
+    finishLoading(last, false);
+    if (module) keepOriginalRequests(module.shape, original, isTypeScript);
+    code = applyEdits(last);
+  }
+
+  let wrapper: Wrapper | undefined;
+  if (module && format === 'commonjs') wrapper = commonJsWrapper(module);
+  else if (module)
+    wrapper = functionWrapper(
+      module,
+      isTypeScript && (options.packageType !== 'module' || original.needsLowering) ? commonJsVariables(last) : [],
+    );
+  let mappings = chain(steps);
+  if (wrapper) {
+    const shebang = runnerPath ? '' : (/^#!.*\n/.exec(text)?.[0] ?? '');
+    code = `${shebang}${wrapper.header}\n${code}${wrapper.footer}`;
+    if (mappings !== undefined) mappings = (shebang ? ';;' : ';') + mappings;
+  }
+  return { code, format, shape: format === 'module' ? module?.shape : undefined, mappings, removed, warnings };
+}
+
+/** Takes the places of imports from the original text, and forgives TypeScript for names that may be types. */
+function keepOriginalRequests(shape: ModuleShape, original: Unit, isTypeScript: boolean): void {
+  for (const request of shape.requests) {
+    const statements = original.program.body.filter(
+      (node) => 'source' in node && node.source?.value === request.specifier,
+    );
+    const { line, column } = original.placeOf((statements[0] as { source: Node } | undefined)?.source ?? { start: 0 });
+    const isValue = (specifier: Node & { local: Node }): boolean =>
+      !!original.declared.get(specifier.local)?.references.some(({ parent }) => !parent?.type.startsWith('Export'));
+    const values = statements.flatMap((node) =>
+      node.type === 'ImportDeclaration' ? node.specifiers.filter(isValue) : [],
+    );
+    Object.assign(
+      request,
+      { line, column },
+      isTypeScript && { names: values.map(importedName).filter((name) => name !== '*') },
+    );
+  }
+}

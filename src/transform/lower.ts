@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { type TransformOptions, transformSync } from 'oxc-transform';
+import type { CompilerOptions } from '../project/tsconfig.js';
+import { SourceError } from './source-error.js';
+import type { Unit } from './unit.js';
+
+export interface Lowered {
+  code: string;
+  mappings: string | undefined;
+}
+
+/** As long as the compiler's `babelHelpers`, which it replaces, so that the source map stays true. */
+const HELPERS = '__helpers_()';
+
+function jsxOptions(options: CompilerOptions): TransformOptions['jsx'] {
+  const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
+  return jsx === 'react' || (jsxFactory && !jsx?.startsWith('react-jsx'))
+    ? { runtime: 'classic', pragma: jsxFactory, pragmaFrag: jsxFragmentFactory }
+    : { runtime: 'automatic', importSource: jsxImportSource };
+}
+
+/** The compiler's helpers as a hoisted function, so that the output needs no package to run. */
+function helperSource(names: string[]): string {
+  const require = createRequire(import.meta.url);
+  const entries = names.map((name) => {
+    const source = readFileSync(require.resolve(`@oxc-project/runtime/helpers/${name}`), 'utf8');
+    return `${name}: ((module) => {\n${source}\nreturn module.exports;\n})({})`;
+  });
+  return `\nfunction ${HELPERS} {\nreturn { ${entries.join(',\n')} };\n}\n`;
+}
+
+/** Turns the edited text of a unit into JavaScript that Node 20 runs. */
+export function lower(unit: Unit, text: string, options: CompilerOptions, sourceMap: boolean): Lowered {
+  const [decorator] = unit.decorators;
+  if (decorator && !options.experimentalDecorators) {
+    const reason = 'standard decorators are not supported; those of "experimentalDecorators" in tsconfig.json are';
+    throw new SourceError(reason, unit.placeOf(decorator));
+  }
+  const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
+  const { file } = unit.placeOf(unit.program);
+  const result = transformSync(file, text, {
+    lang: unit.language,
+    sourceType: unit.hasModuleSyntax ? 'module' : 'commonjs',
+    target: 'node20.19',
+    sourcemap: sourceMap,
+    jsx: jsxOptions(options),
+    helpers: { mode: 'External' as never },
+    decorator: { legacy: options.experimentalDecorators, emitDecoratorMetadata: options.emitDecoratorMetadata },
+    assumptions: { setPublicClassFields: !definesFields },
+    typescript: {
+      onlyRemoveTypeImports: options.verbatimModuleSyntax,
+      removeClassFieldsWithoutInitializer: !definesFields,
+      jsxPragma: options.jsxFactory,
+      jsxPragmaFrag: options.jsxFragmentFactory,
+    },
+  });
+  const error = result.errors.find(({ severity }) => String(severity) === 'Error');
+  if (error) {
+    // Edits add no lines ahead of code, so the line holds; the offset counts bytes of the edited text.
+    const line = Buffer.from(text)
+      .subarray(0, error.labels[0]?.start ?? 0)
+      .toString()
+      .split('\n').length;
+    throw new SourceError(error.message, { file, line, column: 1 });
+  }
+  let { code } = result;
+  if (Object.keys(result.helpersUsed).length > 0) {
+    const used = new Set([...code.matchAll(/\bbabelHelpers\.(\w+)/g)].map((match) => match[1] as string));
+    code = code.replaceAll('babelHelpers.', `${HELPERS}.`) + helperSource([...used]);
+  }
+  return { code, mappings: result.map?.mappings };
+}

@@ -1,0 +1,87 @@
+// The code that goes around an unwrapped module. Each header is one line, so positions shift by just that.
+import { IMPORT_KEY } from './module-shape.js';
+import { PREFIX } from './syntax.js';
+import type { Unit } from './unit.js';
+import { accessText, DEFAULT, namespaceName, type Unwrapped } from './unwrap-module.js';
+
+export interface Wrapper {
+  header: string;
+  footer: string;
+}
+
+const CONTEXT = `${PREFIX}module`;
+const quote = JSON.stringify;
+
+/** The variables of CommonJS that a file uses without declaring them. */
+export function commonJsVariables(unit: Unit): string[] {
+  return ['require', 'module', 'exports', '__filename', '__dirname'].filter((name) => unit.globals.has(name));
+}
+
+function prelude({ constants, namesDefault }: Unwrapped): string {
+  const naming = namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '';
+  return (constants.length > 0 ? `const ${constants.join(', ')};` : '') + naming;
+}
+
+/** Sends `import()` and `import.meta` to the runner's loader. */
+export function redirectLoading(unit: Unit, file: string): void {
+  for (const load of unit.loads) {
+    if (load.type !== 'ImportExpression') continue;
+    const loader = `globalThis[Symbol.for(${quote(IMPORT_KEY)})]`;
+    unit.edits.update(load.start, load.source.start, `${loader}(${quote(file)}, `);
+  }
+  for (const { start, end } of unit.importMetas) unit.edits.update(start, end, `${CONTEXT}.meta()`);
+}
+
+/**
+ * A generator function for the runner's loader. Running it to its `yield` declares the module's variables and
+ * hands over getters for its exports, which is what lets cycles link as they do in Node; the rest is its body.
+ */
+export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper {
+  const { shape, locals } = module;
+  const namespaces = shape.requests.map((_, index) => `${namespaceName(index)} = ${CONTEXT}.namespaces[${index}]`);
+  const header = [
+    `(${shape.isAsync ? 'async ' : ''}function* (${CONTEXT}) { "use strict";`,
+    namespaces.length > 0 ? `const ${namespaces.join(', ')};` : '',
+    variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
+    prelude(module),
+    `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, () => ${local}]`).join(', ')}]; yield;`,
+  ];
+  return { header: header.join(''), footer: '\n})' };
+}
+
+/** CommonJS as `tsc` means it with `esModuleInterop`, in the forms that Node detects exports from. */
+export function commonJsWrapper(module: Unwrapped): Wrapper {
+  const { shape, locals } = module;
+  const define = (name: string, value: string): string =>
+    `Object.defineProperty(exports, ${quote(name)}, { enumerable: true, get: function () { return ${value}; } });`;
+  const forwards = shape.forwards.map(([name, request, imported]) => define(name, accessText(request, imported)));
+  const requires = shape.requests.map(({ specifier }, index) => {
+    const loaded = `require(${quote(specifier)})`;
+    const star = shape.stars.includes(index) ? `__exportStar(${loaded}, exports);` : '';
+    return `const ${namespaceName(index)} = ${PREFIX}interop(${loaded});${star}`;
+  });
+  const interop = `function ${PREFIX}interop(loaded) {
+  if (loaded?.__esModule || loaded?.[Symbol.toStringTag] === "Module") return loaded;
+  const namespace = { default: loaded };
+  for (const key in Object(loaded)) {
+    if (key !== "default") Object.defineProperty(namespace, key, { enumerable: true, get: () => loaded[key] });
+  }
+  return Object.setPrototypeOf(namespace, Object(loaded));
+}`;
+  const exportStar = `function __exportStar(from, to) {
+  for (const key of Object.keys(from)) {
+    if (key !== "default" && !(key in to)) Object.defineProperty(to, key, { enumerable: true, get: () => from[key] });
+  }
+}`;
+  const hasExports = locals.length + forwards.length + shape.stars.length > 0;
+  const header = [
+    '"use strict";',
+    hasExports ? 'Object.defineProperty(exports, "__esModule", { value: true });' : '',
+    ...locals.map(([name, local]) => define(name, local)),
+    ...forwards,
+    ...requires,
+    prelude(module),
+  ];
+  const footer = ['', requires.length > 0 ? interop : '', shape.stars.length > 0 ? exportStar : ''];
+  return { header: header.join(''), footer: footer.join('\n') };
+}

@@ -1,0 +1,200 @@
+import { declaredIn, forEachChild, isFunction, isTypeOnly, type Node, type NodeOf } from './syntax.js';
+
+export interface Binding {
+  /** The identifier that declares it. */
+  identifier: NodeOf<'Identifier'>;
+  references: Node[];
+}
+
+interface Scope {
+  parent: Scope | undefined;
+  bindings: Map<string, Binding> | undefined;
+  /** Whether `var` stops here. */
+  isFunction: boolean;
+}
+
+/** What one walk of a file finds. The walk also gives each node its `parent`. */
+export interface Analysis {
+  /** By declaring identifier. */
+  declared: Map<Node, Binding>;
+  /** By referring identifier. A name that is absent is a global. */
+  resolved: Map<Node, Binding>;
+  globals: Set<string>;
+  /** `require(...)` calls and `import(...)` expressions. */
+  loads: (NodeOf<'CallExpression'> | NodeOf<'ImportExpression'>)[];
+  importMetas: Node[];
+  decorators: Node[];
+  awaitsAtTopLevel: boolean;
+  /** Whether it has syntax for which the compiler writes code of its own, rather than only removing types. */
+  needsLowering: boolean;
+}
+
+/** Whether an identifier that declares nothing names a variable, rather than a property or a label. */
+function isReference(node: Node, parent: Node): boolean {
+  switch (parent.type) {
+    case 'MemberExpression':
+      return parent.object === node || parent.computed;
+    case 'Property':
+    case 'PropertyDefinition':
+    case 'AccessorProperty':
+    case 'MethodDefinition':
+      return parent.value === node || parent.computed;
+    case 'ExportSpecifier':
+      return parent.local === node && !(parent.parent as NodeOf<'ExportNamedDeclaration'>).source;
+    case 'TSQualifiedName':
+      return parent.left === node;
+    case 'TSEnumMember':
+      return parent.initializer === node;
+    case 'ImportSpecifier':
+    case 'ImportAttribute':
+    case 'ExportAllDeclaration':
+    case 'MetaProperty':
+    case 'LabeledStatement':
+    case 'BreakStatement':
+    case 'ContinueStatement':
+      return false;
+    default:
+      return true;
+  }
+}
+
+function isComponentName(node: NodeOf<'JSXIdentifier'>, parent: Node): boolean {
+  if (parent.type === 'JSXMemberExpression') return parent.object === node;
+  return parent.type === 'JSXOpeningElement' && !/^[a-z]/.test(node.name);
+}
+
+function childScope(parent: Scope | undefined, isFunction: boolean): Scope {
+  return { parent, bindings: undefined, isFunction };
+}
+
+/** Resolves every name in a program to its declaration. */
+export function analyse(program: NodeOf<'Program'>): Analysis {
+  const analysis: Analysis = {
+    declared: new Map(),
+    resolved: new Map(),
+    globals: new Set(),
+    loads: [],
+    importMetas: [],
+    decorators: [],
+    awaitsAtTopLevel: false,
+    needsLowering: false,
+  };
+  const references: [node: Node & { name: string }, scope: Scope][] = [];
+  let functionDepth = 0;
+
+  function declare(pattern: Node | null, scope: Scope): void {
+    for (const identifier of declaredIn(pattern)) {
+      scope.bindings ??= new Map();
+      const binding = scope.bindings.get(identifier.name) ?? { identifier, references: [] };
+      scope.bindings.set(identifier.name, binding);
+      analysis.declared.set(identifier, binding);
+    }
+  }
+
+  function declareVariables(node: NodeOf<'VariableDeclaration'>, scope: Scope): void {
+    let target = scope;
+    while (node.kind === 'var' && !target.isFunction && target.parent) target = target.parent;
+    for (const { id } of node.declarations) declare(id, target);
+    if (node.kind.endsWith('using')) analysis.needsLowering = true;
+    if (node.kind === 'await using' && functionDepth === 0) analysis.awaitsAtTopLevel = true;
+  }
+
+  /** Notes what a node declares, and gives the scope of its children. */
+  function enter(node: Node, parent: Node, scope: Scope): Scope {
+    let inner = scope;
+    switch (node.type) {
+      case 'CallExpression':
+        if (node.callee.type === 'Identifier' && node.callee.name === 'require') analysis.loads.push(node);
+        break;
+      case 'VariableDeclaration':
+        declareVariables(node, scope);
+        break;
+      case 'FunctionDeclaration':
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+      case 'ClassDeclaration':
+      case 'ClassExpression':
+        inner = childScope(scope, false);
+        declare(node.id, node.type.endsWith('Declaration') ? scope : inner);
+        if ('params' in node) for (const parameter of node.params) declare(parameter, inner);
+        break;
+      case 'CatchClause':
+        inner = childScope(scope, false);
+        declare(node.param, inner);
+        break;
+      case 'BlockStatement':
+        return childScope(scope, isFunction(parent));
+      case 'StaticBlock':
+      case 'TSModuleBlock':
+        return childScope(scope, true);
+      case 'ForOfStatement':
+        if (node.await && functionDepth === 0) analysis.awaitsAtTopLevel = true;
+        return childScope(scope, false);
+      case 'ForStatement':
+      case 'ForInStatement':
+      case 'SwitchStatement':
+        return childScope(scope, false);
+      case 'ImportSpecifier':
+      case 'ImportDefaultSpecifier':
+      case 'ImportNamespaceSpecifier':
+        declare(node.local, scope);
+        break;
+      case 'TSEnumDeclaration':
+      case 'TSModuleDeclaration':
+      case 'TSImportEqualsDeclaration':
+        declare(node.id, scope);
+        analysis.needsLowering = true;
+        break;
+      case 'Decorator':
+        analysis.decorators.push(node);
+        analysis.needsLowering = true;
+        break;
+      case 'TSExportAssignment':
+      case 'JSXElement':
+      case 'JSXFragment':
+        analysis.needsLowering = true;
+        break;
+      case 'ImportExpression':
+        analysis.loads.push(node);
+        break;
+      case 'MetaProperty':
+        if (node.meta.name === 'import') analysis.importMetas.push(node);
+        break;
+      case 'AwaitExpression':
+        if (functionDepth === 0) analysis.awaitsAtTopLevel = true;
+        break;
+    }
+    return inner;
+  }
+
+  function visit(node: Node, parent: Node, scope: Scope): void {
+    (node as { parent?: Node }).parent = parent;
+    if (node.type === 'Identifier') {
+      if (isReference(node, parent) && !analysis.declared.has(node)) references.push([node, scope]);
+      if (!node.decorators?.length) return;
+    } else if (node.type === 'Literal' || isTypeOnly(node)) return;
+    else if (node.type === 'JSXIdentifier' && isComponentName(node, parent)) references.push([node, scope]);
+    const depth = functionDepth;
+    const inner = enter(node, parent, scope);
+    if (isFunction(node)) functionDepth++;
+    // The value that a switch examines is outside the scope of its cases.
+    if (node.type === 'SwitchStatement') {
+      visit(node.discriminant, node, scope);
+      for (const branch of node.cases) visit(branch, node, inner);
+    } else forEachChild(node, visit, inner);
+    functionDepth = depth;
+  }
+
+  forEachChild(program, visit, childScope(undefined, true));
+  for (const [node, from] of references) {
+    let binding: Binding | undefined;
+    for (let scope: Scope | undefined = from; scope && !binding; scope = scope.parent) {
+      binding = scope.bindings?.get(node.name);
+    }
+    if (binding) {
+      binding.references.push(node);
+      analysis.resolved.set(node, binding);
+    } else analysis.globals.add(node.name);
+  }
+  return analysis;
+}

@@ -1,0 +1,58 @@
+import { MagicString } from 'magic-string';
+import { type ParseResult, type ParserOptions, parseSync } from 'oxc-parser';
+import type { Place } from '../failure/place.js';
+import { type Analysis, analyse } from './scope.js';
+import { createLocator, SourceError } from './source-error.js';
+import type { Node, NodeOf } from './syntax.js';
+
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
+
+/** A parsed file, with the edits that the passes make to it. */
+export interface Unit extends Analysis {
+  text: string;
+  language: Language;
+  program: NodeOf<'Program'>;
+  hasModuleSyntax: boolean;
+  edits: MagicString;
+  placeOf(node: { start: number }): Place;
+  textOf(node: Node): string;
+}
+
+export function languageOf(file: string): Language {
+  if (/\.[cm]?ts$/.test(file)) return 'ts';
+  return file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
+}
+
+/** Parses and analyses `text`. `file` is the name that places are reported under. */
+export function parseUnit(text: string, file: string, language: Language = languageOf(file)): Unit {
+  let locate: ReturnType<typeof createLocator> | undefined;
+  const placeOf = ({ start }: { start: number }): Place => ({ file, ...(locate ??= createLocator(text))(start) });
+  const parse = (options: ParserOptions): ParseResult => parseSync(file, text, options);
+  const sourceType = /\.m[jt]s$/.test(file) ? 'module' : 'unambiguous';
+
+  let result = parse({ lang: language, sourceType });
+  const [error] = result.errors;
+  if (error) {
+    // CommonJS may return at the top level, and many projects keep JSX in .js files.
+    const alternatives: ParserOptions[] = sourceType === 'module' ? [] : [{ lang: language, sourceType: 'commonjs' }];
+    if (language === 'js') alternatives.push({ lang: 'jsx', sourceType });
+    const found = alternatives.find((options) => (result = parse(options)).errors.length === 0);
+    if (!found) throw new SourceError(error.message, placeOf(error.labels[0] ?? { start: 0 }));
+    language = found.lang as Language;
+  }
+  const { program } = result;
+  const analysis = analyse(program);
+  return {
+    ...analysis,
+    text,
+    language,
+    program,
+    hasModuleSyntax:
+      analysis.awaitsAtTopLevel ||
+      analysis.importMetas.length > 0 ||
+      program.body.some(({ type }) => type === 'ImportDeclaration' || type.startsWith('Export')),
+    edits: new MagicString(text),
+    placeOf,
+    textOf: (node) => text.slice(node.start, node.end),
+  };
+}
