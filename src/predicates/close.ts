@@ -1,6 +1,7 @@
 import { show } from '../failure/show.js';
+import { type Complex, isComplex, isList } from '../numeric.js';
 import { refute } from './detail.js';
-import { type Complex, type Distance, excess, readTolerance, type Tolerance } from './tolerance.js';
+import { type Distance, excess, readTolerance, type Tolerance } from './tolerance.js';
 
 /** A number, a complex number, or nested or typed arrays of them. */
 export type Numeric = number | Complex | ArrayLike<Numeric>;
@@ -11,14 +12,9 @@ interface Miss extends Distance {
   expected: unknown;
 }
 
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
-
 function asComplex(value: unknown): Complex | undefined {
   if (typeof value === 'number') return { re: value, im: 0 };
-  const candidate = value as Partial<Complex> | undefined;
-  return typeof candidate?.re === 'number' && typeof candidate.im === 'number' ? (candidate as Complex) : undefined;
+  return isComplex(value) ? value : undefined;
 }
 
 function describeMiss(worst: Miss, misses: number, total: number): string {

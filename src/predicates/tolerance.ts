@@ -1,5 +1,6 @@
 import { CheckError } from '../failure/check-error.js';
 import { show } from '../failure/show.js';
+import type { Complex } from '../numeric.js';
 
 export interface Tolerance {
   /** Relative to the larger magnitude. 1e-9 if no tolerance is given. */
@@ -11,11 +12,6 @@ export interface Tolerance {
   digits?: number | undefined;
   /** Whether NaN matches NaN. */
   nan?: boolean | undefined;
-}
-
-export interface Complex {
-  re: number;
-  im: number;
 }
 
 export interface Distance {

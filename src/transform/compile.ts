@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { CompilerOptions } from '../project/tsconfig.js';
 import { RUNTIME } from './explain.js';
-import { importedName, specifierOf } from './imports.js';
+import { specifierOf } from './imports.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import type { ModuleShape } from './module-shape.js';
@@ -12,6 +12,7 @@ import {
   redirectLoading,
   type Wrapper,
 } from './module-wrappers.js';
+import { keepOriginalRequests } from './original-requests.js';
 import { fixedName, type Node, PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
@@ -128,24 +129,4 @@ export function compile(text: string, options: CompileOptions): Compiled {
     if (mappings !== undefined) mappings = (shebang ? ';;' : ';') + mappings;
   }
   return { code, format, shape: format === 'module' ? module?.shape : undefined, mappings, removed, warnings };
-}
-
-/** Takes the places of imports from the original text, and forgives TypeScript for names that may be types. */
-function keepOriginalRequests(shape: ModuleShape, original: Unit, isTypeScript: boolean): void {
-  for (const request of shape.requests) {
-    const statements = original.program.body.filter(
-      (node) => 'source' in node && node.source?.value === request.specifier,
-    );
-    const { line, column } = original.placeOf((statements[0] as { source: Node } | undefined)?.source ?? { start: 0 });
-    const isValue = (specifier: Node & { local: Node }): boolean =>
-      !!original.declared.get(specifier.local)?.references.some(({ parent }) => !parent?.type.startsWith('Export'));
-    const values = statements.flatMap((node) =>
-      node.type === 'ImportDeclaration' ? node.specifiers.filter(isValue) : [],
-    );
-    Object.assign(
-      request,
-      { line, column },
-      isTypeScript && { names: values.map(importedName).filter((name) => name !== '*') },
-    );
-  }
 }

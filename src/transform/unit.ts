@@ -26,7 +26,10 @@ export function languageOf(file: string): Language {
 /** Parses and analyses `text`. `file` is the name that places are reported under. */
 export function parseUnit(text: string, file: string, language: Language = languageOf(file)): Unit {
   let locate: ReturnType<typeof createLocator> | undefined;
-  const placeOf = ({ start }: { start: number }): Place => ({ file, ...(locate ??= createLocator(text))(start) });
+  const placeOf = ({ start }: { start: number }): Place => {
+    locate ??= createLocator(text);
+    return { file, ...locate(start) };
+  };
   const parse = (options: ParserOptions): ParseResult => parseSync(file, text, options);
   const sourceType = /\.m[jt]s$/.test(file) ? 'module' : 'unambiguous';
 
@@ -36,9 +39,10 @@ export function parseUnit(text: string, file: string, language: Language = langu
     // CommonJS may return at the top level, and many projects keep JSX in .js files.
     const alternatives: ParserOptions[] = sourceType === 'module' ? [] : [{ lang: language, sourceType: 'commonjs' }];
     if (language === 'js') alternatives.push({ lang: 'jsx', sourceType });
-    const found = alternatives.find((options) => (result = parse(options)).errors.length === 0);
+    const found = alternatives.find((options) => parse(options).errors.length === 0);
     if (!found) throw new SourceError(error.message, placeOf(error.labels[0] ?? { start: 0 }));
     language = found.lang as Language;
+    result = parse(found);
   }
   const { program } = result;
   const analysis = analyse(program);

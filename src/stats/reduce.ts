@@ -1,0 +1,140 @@
+// The one engine: it cuts the data into slices, and feeds each to a statistic as blocks of doubles.
+
+import { assert } from 'everycheck';
+import type { Complex } from '../numeric.js';
+import type { Input } from './arguments.js';
+import { elementAt, forEachLine, type Line } from './grid.js';
+import type { AnyRank } from './types.js';
+
+const BLOCK_LENGTH = 2048;
+
+/** Selected elements, from `start` to `end` of each array. An array that the input has no use for is absent. */
+export interface Block {
+  start: number;
+  end: number;
+  real: Float64Array;
+  /** What a bigint lost in becoming a double. */
+  remainder: Float64Array | undefined;
+  imaginary: Float64Array | undefined;
+  weights: Float64Array | undefined;
+}
+
+/** The selected elements that make one result. It can be read any number of times. */
+export type Slice = (consume: (block: Block) => void) => void;
+
+function createBlock({ grid, axis, hasBigint, hasComplex, weights }: Input): Block {
+  const size = axis === undefined ? grid.shape.reduce((product, extent) => product * extent, 1) : grid.shape[axis];
+  const array = (): Float64Array => new Float64Array(Math.min(BLOCK_LENGTH, (size as number) + 1));
+  return {
+    start: 0,
+    end: 0,
+    real: array(),
+    remainder: hasBigint ? array() : undefined,
+    imaginary: hasComplex ? array() : undefined,
+    weights: weights && array(),
+  };
+}
+
+function store(block: Block, element: unknown, weight: number): void {
+  const real = typeof element === 'object' ? (element as Complex).re : Number(element);
+  const imaginary = typeof element === 'object' ? (element as Complex).im : 0;
+  // Without weight a finite element adds nothing, and its size must not set the scale.
+  if (weight === 0 && Number.isFinite(real) && Number.isFinite(imaginary)) return;
+  const at = block.end++;
+  assert(at < block.real.length, 'the block is full');
+  block.real[at] = real;
+  if (block.imaginary) block.imaginary[at] = imaginary;
+  if (block.weights) block.weights[at] = weight;
+  if (block.remainder)
+    block.remainder[at] = typeof element === 'bigint' && Number.isFinite(real) ? Number(element - BigInt(real)) : 0;
+}
+
+function copyNumbers({ data, start, step }: Line, from: number, count: number, block: Block): void {
+  const { real, end } = block;
+  for (let offset = 0, at = start + from * step; offset < count; offset++, at += step)
+    real[end + offset] = data[at] as number;
+  block.end += count;
+}
+
+/** Adds the selected elements of one line to the block, handing it over whenever it fills. */
+function readLine(
+  input: Input,
+  index: readonly number[],
+  axis: number,
+  block: Block,
+  consume: (block: Block) => void,
+): void {
+  const { grid, mask } = input;
+  const line = grid.line(index, axis);
+  const length = grid.shape[axis] as number;
+  const isPlain = mask === true && !block.weights && !block.imaginary && !block.remainder && line.tail.length === 0;
+  if (isPlain && line.step === 1 && line.data instanceof Float64Array && length > 32) {
+    consume({ ...block, real: line.data, start: line.start, end: line.start + length });
+    return;
+  }
+  const flags = typeof mask === 'object' ? mask.line(index, axis) : undefined;
+  const weights = input.weights?.line(index, axis);
+  for (let position = 0; position < length; ) {
+    if (isPlain) {
+      const count = Math.min(length - position, block.real.length - block.end);
+      copyNumbers(line, position, count, block);
+      position += count;
+    } else {
+      const element = elementAt(line, position);
+      const selected = flags ? elementAt(flags, position) : typeof mask === 'function' ? mask(element) : mask;
+      if (selected) store(block, element, weights ? Number(elementAt(weights, position)) : 1);
+      position++;
+    }
+    if (block.end === block.real.length) {
+      consume(block);
+      block.end = 0;
+    }
+  }
+}
+
+/** The shape of the result. */
+export function reducedShape({ grid, axis }: Input): number[] {
+  return axis === undefined ? [] : grid.shape.toSpliced(axis, 1);
+}
+
+/** Applies a statistic to each slice. `place` is the slice's index in the result. */
+export function reduce<Result>(
+  input: Input,
+  statistic: (slice: Slice, place: readonly number[]) => Result,
+): AnyRank<Result> {
+  const { axis } = input;
+  const { shape } = input.grid;
+  const block = createBlock(input);
+  const place: number[] = [];
+
+  function createSlice(): Slice {
+    let isHeld = false;
+    return (consume) => {
+      if (!isHeld) {
+        // A slice that fits in one block is read only once, however many passes are made over it.
+        isHeld = true;
+        block.end = 0;
+        const handOver = (full: Block): void => {
+          isHeld = false;
+          consume(full);
+        };
+        const last = shape.length - 1;
+        if (axis === undefined) forEachLine(shape, last, (index) => readLine(input, index, last, block, handOver));
+        else readLine(input, place.toSpliced(axis, 0, 0), axis, block, handOver);
+      }
+      consume(block);
+    };
+  }
+
+  const resultShape = reducedShape(input);
+  function build(depth: number): AnyRank<Result> {
+    if (depth === resultShape.length) return statistic(createSlice(), place);
+    const results: AnyRank<Result>[] = [];
+    for (let position = 0; position < (resultShape[depth] as number); position++) {
+      place[depth] = position;
+      results.push(build(depth + 1));
+    }
+    return results;
+  }
+  return build(0);
+}

@@ -1,0 +1,111 @@
+import { assert } from 'everycheck';
+import type { Complex } from '../numeric.js';
+import { complexPower, exponentOf, power, quotient, type Split, Sum } from './arithmetic.js';
+import { addSquares, addValues } from './kernels.js';
+import type { Block, Slice } from './reduce.js';
+
+/** A point that deviations are taken from. */
+export interface Center {
+  real: Split;
+  imaginary: Split;
+}
+
+/** Sums over one slice, whose elements are first multiplied by `scale`, a power of two. */
+export class Sample {
+  /** The number of elements, or the sum of their weights. Set by `mean` and `powerSum`. */
+  total = new Sum();
+  private readonly weightScale: number = 1;
+
+  constructor(
+    private readonly slice: Slice,
+    isWeighted: boolean,
+    private readonly scale = 1,
+  ) {
+    if (!isWeighted) return;
+    let largest = 0;
+    slice(({ weights, start, end }) => {
+      assert(weights, 'a weighted slice has weights');
+      for (let index = start; index < end; index++) largest = Math.max(largest, weights[index] as number);
+    });
+    this.weightScale = 2 ** -exponentOf(largest);
+  }
+
+  private isPlain(block: Block): boolean {
+    return this.scale === 1 && !block.weights && !block.imaginary && !block.remainder;
+  }
+
+  /** Visits each element's deviation from `center`, in two parts, with its weight. */
+  private forEach(
+    block: Block,
+    center: Center,
+    visit: (real: number, imaginary: number, weight: number) => void,
+  ): void {
+    const { scale, weightScale } = this;
+    const { real, remainder, imaginary, weights } = block;
+    for (let index = block.start; index < block.end; index++) {
+      visit(
+        (real[index] as number) * scale - center.real.high + ((remainder?.[index] ?? 0) * scale - center.real.low),
+        (imaginary?.[index] ?? 0) * scale - center.imaginary.high - center.imaginary.low,
+        (weights?.[index] ?? 1) * weightScale,
+      );
+    }
+  }
+
+  mean(): Center {
+    const [real, imaginary, total] = [new Sum(), new Sum(), new Sum()];
+    this.slice((block) => {
+      if (this.isPlain(block)) {
+        addValues(block.real, block.start, block.end, real);
+        total.add(block.end - block.start);
+        return;
+      }
+      for (let index = block.start; index < block.end; index++) {
+        const weight = (block.weights?.[index] ?? 1) * this.weightScale;
+        real.addProduct((block.real[index] as number) * this.scale, weight);
+        if (block.remainder) real.addProduct((block.remainder[index] as number) * this.scale, weight);
+        if (block.imaginary) imaginary.addProduct((block.imaginary[index] as number) * this.scale, weight);
+        total.add(weight);
+      }
+    });
+    this.total = total;
+    return { real: quotient(real, total), imaginary: quotient(imaginary, total) };
+  }
+
+  /** The largest part of any deviation from `center`. */
+  largest(center: Center): number {
+    let largest = 0;
+    this.slice((block) =>
+      this.forEach(block, center, (real, imaginary) => {
+        largest = Math.max(largest, Math.abs(real), Math.abs(imaginary));
+      }),
+    );
+    return largest;
+  }
+
+  /** The weighted sum of deviations, or of their magnitudes, each multiplied by `zoom` and raised to `order`. */
+  powerSum(center: Center, order: number, absolute: boolean, zoom: number): Complex {
+    const [realSum, imaginarySum, total] = [new Sum(), new Sum(), new Sum()];
+    const isEven = order % 2 === 0;
+    this.slice((block) => {
+      if (order === 2 && zoom === 1 && this.isPlain(block) && center.imaginary.high === 0) {
+        addSquares(block.real, block.start, block.end, center.real, realSum);
+        total.add(block.end - block.start);
+        return;
+      }
+      this.forEach(block, center, (realPart, imaginaryPart, weight) => {
+        const [re, im] = [realPart * zoom, imaginaryPart * zoom];
+        total.add(weight);
+        if (im === 0) realSum.add(weight * power(absolute ? Math.abs(re) : re, order));
+        else if (absolute && isEven) realSum.add(weight * power(re * re + im * im, order / 2));
+        else if (absolute) realSum.add(weight * power(Math.hypot(re, im), order));
+        else {
+          const term = complexPower({ re, im }, order);
+          realSum.add(weight * term.re);
+          imaginarySum.add(weight * term.im);
+        }
+      });
+    });
+    this.total = total;
+    return { re: realSum.value, im: imaginarySum.value };
+  }
+}

@@ -1,0 +1,50 @@
+import { assert } from 'everycheck';
+import { readInput } from './arguments.js';
+import { timesPowerOfTwo } from './arithmetic.js';
+import { powerSumsOf } from './moments.js';
+import { reduce } from './reduce.js';
+import type { AnyRank, Data, Reduced, Selection } from './types.js';
+
+export interface Correction {
+  /** Divide by n - 1, which is the default, rather than by n. */
+  corrected?: boolean | undefined;
+}
+
+/** `finish` gets the variance short of a factor of `4 ** exponent`, so that a root can be taken before it overflows. */
+function spread(
+  name: string,
+  x: unknown,
+  options: Correction,
+  finish: (scaled: number, exponent: number) => number,
+): AnyRank<number> {
+  const input = readInput(name, x, options, ['corrected']);
+  const lost = options.corrected === false ? 0 : 1;
+  return reduce(input, (slice) => {
+    const { sums, total, exponent } = powerSumsOf(slice, { orders: [2], isWeighted: false, absolute: true });
+    const squares = sums[0]?.re as number;
+    assert(!(squares < 0), 'a sum of squares is negative:', squares);
+    return total > lost ? finish(squares / (total - lost), exponent) : Number.NaN;
+  });
+}
+
+/**
+ * The variance of all elements, or along `dim`. It is real for complex data too.
+ * @example variance([1, 2, 3, 4, 5]); // 2.5
+ */
+export function variance<X extends Data, Dim extends number | undefined = undefined>(
+  x: X,
+  options: Selection<X, Dim> & Correction = {},
+): Reduced<X, Dim, number> {
+  return spread('variance', x, options, (scaled, exponent) => timesPowerOfTwo(scaled, 2 * exponent)) as never;
+}
+
+/**
+ * The standard deviation: the square root of `variance`, finite even where that overflows.
+ * @example std([2, 4, 4, 4, 5, 5, 7, 9], { corrected: false }); // 2
+ */
+export function std<X extends Data, Dim extends number | undefined = undefined>(
+  x: X,
+  options: Selection<X, Dim> & Correction = {},
+): Reduced<X, Dim, number> {
+  return spread('std', x, options, (scaled, exponent) => timesPowerOfTwo(Math.sqrt(scaled), exponent)) as never;
+}
