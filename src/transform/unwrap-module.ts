@@ -48,7 +48,9 @@ function redirect(unit: Unit, reference: Node, access: string): void {
     const statement = startsStatement(reference);
     text = `${statement && siblingsOf(statement) ? ';' : ''}(0, ${access})`;
   }
-  unit.edits.update(reference.start, reference.end, text);
+  // V8 places such a call at its parenthesis, which should map back to the name.
+  const opening = text !== access && unit.text[reference.end] === '(' ? '(' : '';
+  unit.edits.update(reference.start, reference.end + opening.length, text + opening);
 }
 
 /**

@@ -1,0 +1,92 @@
+// What one script becomes in a build.
+import { basename, dirname, join, resolve } from 'node:path';
+import { packageTypeOf } from '../../src/project/package.js';
+import { isFile, readText } from '../../src/project/read-text.js';
+import { isTypeScript, relativePath, resolveInProject } from '../../src/project/resolve.js';
+import { nearestTsconfig } from '../../src/project/tsconfig.js';
+import type { Compiled } from '../../src/transform/compile.js';
+import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
+import { loadCompiler, loadRemapping } from '../lazy.js';
+
+const MAP_COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*$(?![\s\S]*\S)/m;
+
+export interface BuildContext {
+  root: string;
+  release: boolean;
+  /** The output of each input. */
+  outputs: Map<string, string>;
+}
+
+export interface Built extends Pick<Compiled, 'removed' | 'warnings'> {
+  /** The files to write, which is none for JavaScript that needs no change. */
+  files: [path: string, contents: string][];
+}
+
+/** The map that an earlier compiler left for a file, with its sources as absolute paths. */
+function earlierMap(file: string, text: string): { sources: string[] } | undefined {
+  const url = MAP_COMMENT.exec(text)?.[1];
+  if (!url) return undefined;
+  try {
+    const inline = /^data:.*?base64,(.*)/.exec(url)?.[1];
+    const path = inline ? file : resolve(dirname(file), decodeURIComponent(url));
+    const map = JSON.parse(inline ? Buffer.from(inline, 'base64').toString() : readText(path));
+    const sources = map.sources.map((source: string) => resolve(dirname(path), map.sourceRoot ?? '', source));
+    return { ...map, sourceRoot: undefined, sources };
+  } catch {
+    // Without it, positions go back as far as the JavaScript.
+    return undefined;
+  }
+}
+
+/** Points an import at the file that the build makes, which Node finds only by its exact name. */
+function outputSpecifier(specifier: string, file: string, { outputs }: BuildContext): string {
+  const target = resolveInProject(specifier, file);
+  const isExact =
+    !isTypeScript(file) &&
+    isFile(resolve(dirname(file), specifier)) &&
+    !isTypeScript(specifier) &&
+    !specifier.endsWith('x');
+  const output = target && !isExact && outputs.get(target);
+  if (!output) return specifier;
+  const path = relativePath(dirname(outputs.get(file) as string), output);
+  return path.startsWith('../') ? path : `./${path}`;
+}
+
+export function compileFile(file: string, context: BuildContext): Built {
+  const { root, release, outputs } = context;
+  const output = outputs.get(file) as string;
+  const text = readText(file);
+  const isJavaScript = /\.[cm]?js$/.test(file);
+  const isInPlace = output === file;
+  const { code, mappings, removed, warnings } = loadCompiler().compile(text, {
+    name: relativePath(root, file),
+    packageType: packageTypeOf(dirname(file)),
+    compilerOptions: nearestTsconfig(dirname(file))?.compilerOptions ?? {},
+    strip: release,
+    // A file that an earlier build has explained is left as it is.
+    explain: !release && !text.includes('everycheck/internal/explain'),
+    sourceMap: true,
+    mapSpecifier: isInPlace ? undefined : (specifier) => outputSpecifier(specifier, file, context),
+  });
+  if (isJavaScript && code === text) return { removed, warnings, files: [] };
+
+  const own = sourceMapOf(mappings ?? '', file, text);
+  const earlier = isJavaScript && earlierMap(file, text);
+  const {
+    sources,
+    sourcesContent,
+    names,
+    mappings: joined,
+  } = earlier ? loadRemapping()([own, earlier as never], () => null) : own;
+  const relativeSources = sources.map((source) => relativePath(dirname(output), source ?? ''));
+  const map = { version: 3, file: basename(output), sources: relativeSources, sourcesContent, names, mappings: joined };
+  const body = code.replace(MAP_COMMENT, '').trimEnd();
+  if (MAP_COMMENT.exec(text)?.[1]?.startsWith('data:'))
+    return { removed, warnings, files: [[output, body + inlineMapComment(map)]] };
+  const mapName = `${basename(output)}.map`;
+  const files: Built['files'] = [
+    [output, `${body}\n//# sourceMappingURL=${encodeURIComponent(mapName)}\n`],
+    [join(dirname(output), mapName), JSON.stringify(map)],
+  ];
+  return { removed, warnings, files };
+}

@@ -1,0 +1,66 @@
+// What the settings mean for the workers and the pool.
+import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
+import { resolveModule } from '../../src/project/resolve.js';
+import type { Settings } from '../cli/settings.js';
+import { UsageError } from '../cli/usage-error.js';
+import { cacheFolderOf } from '../discovery/history.js';
+import type { PoolOptions } from '../pool/pool.js';
+import type { RunOptions } from '../protocol.js';
+
+function resolveImports(specifiers: string[] | undefined, folder: string): string[] {
+  const importer = join(folder, 'package.json');
+  return (specifiers ?? []).map((specifier) => {
+    const file =
+      (specifier.startsWith('.') ? undefined : resolveModule(specifier, importer, 'import')) ??
+      resolveModule(resolve(folder, specifier), importer, 'import');
+    if (!file) throw new UsageError(`--import cannot find ${specifier}`);
+    return file;
+  });
+}
+
+function verifyPattern(pattern: string | undefined): string | undefined {
+  try {
+    return pattern && new RegExp(pattern) && pattern;
+  } catch (error) {
+    throw new UsageError(`--grep takes a regular expression: ${(error as Error).message}`);
+  }
+}
+
+/** Whether a debugger is wanted, or is attached to every Node process, as editors do it. */
+function isDebugging(settings: Settings): boolean {
+  const { NODE_OPTIONS = '', VSCODE_INSPECTOR_OPTIONS } = process.env;
+  return (
+    !!settings['inspect-brk'] ||
+    !!VSCODE_INSPECTOR_OPTIONS ||
+    `${NODE_OPTIONS} ${process.execArgv}`.includes('--inspect')
+  );
+}
+
+export function runOptionsOf(settings: Settings): RunOptions {
+  const { root, timeout, retries, level, list, verbose, release, globals, shuffle, stored, flags } = settings;
+  const { CI } = process.env;
+  return {
+    ...{ root, timeout, retries, level, list, verbose, release, globals },
+    grep: verifyPattern(settings.grep),
+    seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
+    forbidsOnly: !!CI && CI !== 'false' && CI !== '0' && !settings['allow-only'],
+    imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
+    cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
+    isDebugging: isDebugging(settings),
+    breaksAtStart: settings['inspect-brk'] || process.execArgv.some((flag) => flag.startsWith('--inspect')),
+    isBenchmarking: settings.command === 'bench',
+    isWatching: settings.watch,
+  };
+}
+
+export function poolOptionsOf(settings: Settings): PoolOptions {
+  const isBenchmarking = settings.command === 'bench';
+  return {
+    jobs: isBenchmarking || isDebugging(settings) ? 1 : (settings.jobs ?? availableParallelism()),
+    // What V8 has learnt from one file's benchmarks would tilt the next one's.
+    isolatesProcess: isBenchmarking || settings.isolate === 'process',
+    bail: Number(settings.bail) || undefined,
+    failsOnWarning: !!settings['fail-on-warn'],
+  };
+}

@@ -1,0 +1,34 @@
+import { spawn } from 'node:child_process';
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { completePath } from '../../src/project/resolve.js';
+import type { Arguments } from '../cli/arguments.js';
+import { UsageError } from '../cli/usage-error.js';
+import { registerUrl } from '../installation.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
+
+/** Runs a program under `everycheck/register`, and ends as it ends. */
+export function runProgram({ operands: [name, ...rest], flags }: Arguments): Promise<number> {
+  if (name === undefined) throw new UsageError('run needs a file: everycheck run [--release] FILE [ARGS]');
+  const file = completePath(resolve(name), false);
+  if (!file) throw new UsageError(`there is no file ${name}`);
+  const env =
+    flags.release === undefined ? process.env : { ...process.env, EVERYCHECK_RELEASE: flags.release ? '1' : '0' };
+  const child = spawn(process.execPath, [...process.execArgv, '--import', registerUrl(), file, ...rest], {
+    stdio: 'inherit',
+    env,
+  });
+  // A terminal sends its keys' signals to the program as well, which should not get them twice.
+  const isInteractive = process.getBuiltinModule('node:tty').isatty(0);
+  const forward = (signal: NodeJS.Signals): unknown => (isInteractive && /INT|QUIT/.test(signal)) || child.kill(signal);
+  const signals = SIGNALS.filter((signal) => signal in constants.signals);
+  for (const signal of signals) process.on(signal, forward);
+  return new Promise((done, fail) => {
+    child.on('error', fail).on('exit', (code, signal) => {
+      for (const other of signals) process.off(other, forward);
+      if (signal) process.kill(process.pid, signal);
+      done(code ?? 128 + constants.signals[signal as NodeJS.Signals]);
+    });
+  });
+}

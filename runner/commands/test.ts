@@ -1,0 +1,26 @@
+import type { Settings } from '../cli/settings.js';
+import { choose } from '../discovery/choose.js';
+import { discover } from '../discovery/discover.js';
+import { readHistory } from '../discovery/history.js';
+import { Pool } from '../pool/pool.js';
+import { type Round, runRound } from './round.js';
+import { poolOptionsOf, runOptionsOf } from './run-options.js';
+
+export function wantsCoverage(settings: Settings): boolean {
+  return (settings.coverage ?? settings['coverage-min'] !== undefined) && !settings.list;
+}
+
+/** Runs a suite once, and gives the exit status. */
+export async function runTests(settings: Settings, review?: Round['review']): Promise<number> {
+  const options = runOptionsOf(settings);
+  const all = discover(settings);
+  const coverage = wantsCoverage(settings)
+    ? (await import('../coverage/report.js')).createCoverage(settings)
+    : undefined;
+  const pool = new Pool({ ...options, coverageFolder: coverage?.folder }, poolOptionsOf(settings));
+  // What --on-start prepares must be there before any worker is.
+  if (!settings['on-start'] && !options.isDebugging) pool.warm(all.length);
+  const history = readHistory(settings.root);
+  const choice = choose(all, settings, options, history);
+  return (await runRound({ ...choice, settings, pool, history, review: coverage?.review ?? review })).status;
+}

@@ -1,0 +1,49 @@
+// Narrows the discovered files to those of this run, and puts them in the order to start in.
+import { relativePath } from '../../src/project/resolve.js';
+import type { Settings } from '../cli/settings.js';
+import type { Shard } from '../events.js';
+import type { Assignment, RunOptions } from '../protocol.js';
+import { shuffled } from '../shuffle.js';
+import { reachedByChanges } from './changed.js';
+import type { History } from './history.js';
+import { takeShard } from './shard.js';
+
+export interface Choice {
+  assignments: Assignment[];
+  shard?: Shard | undefined;
+  /** There are test files, and this run rightly has none of them. */
+  mayBeEmpty?: boolean;
+}
+
+export function choose(all: Assignment[], settings: Settings, options: RunOptions, history: History): Choice {
+  const { root, changed, failed } = settings;
+  const nameOf = ({ file }: Assignment): string => relativePath(root, file);
+  let assignments = all;
+  if (changed) {
+    const files = all.map(({ file }) => file);
+    const reached = reachedByChanges(files, options.imports ?? [], root, changed === true ? 'HEAD' : changed);
+    assignments = assignments.filter(({ file }) => reached.has(file));
+    if (assignments.length === 0 && all.length > 0)
+      process.stderr.write('everycheck: no change reaches any test file\n');
+  }
+  if (failed) {
+    const failing = assignments.flatMap((assignment) => {
+      const names = history.get(nameOf(assignment))?.failed;
+      return names?.length ? { ...assignment, names } : [];
+    });
+    if (failing.length > 0) assignments = failing;
+    else process.stderr.write('everycheck: no failures are on record, so all tests run\n');
+  }
+  const part = settings.shard === undefined ? undefined : takeShard(settings.shard, assignments.map(nameOf));
+  if (part) assignments = assignments.filter((assignment) => part.names.has(nameOf(assignment)));
+  return { assignments, shard: part?.shard, mayBeEmpty: all.length > 0 && (!!part || assignments.length === 0) };
+}
+
+/** Slow files go first, so that none is left to run alone at the end. */
+export function inStartingOrder(assignments: Assignment[], { root, seed }: RunOptions, history: History): Assignment[] {
+  if (seed !== undefined) return shuffled(assignments, seed, ({ file }) => relativePath(root, file));
+  // Quick files keep their order, which the noise in their times would otherwise change.
+  const costOf = ({ file }: Assignment): number => Math.floor((history.get(relativePath(root, file))?.ms ?? 0) / 100);
+  const costs = new Map(assignments.map((assignment) => [assignment, costOf(assignment)]));
+  return assignments.toSorted((left, right) => (costs.get(right) as number) - (costs.get(left) as number));
+}

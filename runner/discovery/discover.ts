@@ -1,0 +1,104 @@
+// Turns the command's paths and globs into files to run.
+import { realpathSync, statSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { isFile, readText } from '../../src/project/read-text.js';
+import { isScript, relativePath } from '../../src/project/resolve.js';
+import { SUBCOMMANDS } from '../cli/arguments.js';
+import type { Settings } from '../cli/settings.js';
+import { suggestion } from '../cli/suggest.js';
+import { UsageError } from '../cli/usage-error.js';
+import { loadPicomatch } from '../lazy.js';
+import type { Assignment } from '../protocol.js';
+import { createExclusion } from './exclusion.js';
+import { isPassedOver, walk } from './walk.js';
+
+const TEST_NAME = /\.(test|spec)\.([cm]?[jt]s|[jt]sx)$/;
+const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
+/** The further names that `node --test` looks for. */
+const NODE_TEST_NAME = /(^|\/)test\/|(^|\/)test(-[^/]*)?\.\w+$|[-_]test\.\w+$/;
+
+const isRunnable = (file: string): boolean => isScript(file) && !/\.d\.[cm]?ts$/.test(file);
+
+function isFolder(path: string): boolean {
+  return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
+}
+
+/** The test files in a folder. Where none has the usual name, those that Mocha or `node --test` would take. */
+function testsIn(folder: string, { command, globals, root }: Settings): string[] {
+  const files = walk(folder);
+  const named = files.filter((file) => (command === 'bench' ? BENCH_NAME : TEST_NAME).test(file));
+  if (command === 'bench') return named;
+  const scripts = files.filter(isRunnable);
+  // Mocha takes every script in the folder, whatever else is there.
+  const mochaFolder = folder === root ? resolve(root, 'test') : folder;
+  const usesMocha = (file: string): boolean =>
+    dirname(file) === mochaFolder && /\b(describe|it)(\.\w+)?\s*\(/.test(readText(file));
+  const usesNodeTest = (file: string): boolean =>
+    NODE_TEST_NAME.test(relativePath(root, file)) && /["']node:test["']/.test(readText(file));
+  if (named.length > 0 && !globals) return named;
+  return scripts.filter((file) => TEST_NAME.test(file) || (globals ? usesMocha(file) : usesNodeTest(file)));
+}
+
+function expandGlob(operand: string, settings: Settings): string[] {
+  const picomatch = loadPicomatch();
+  const { base, glob, isGlob } = picomatch.scan(process.platform === 'win32' ? operand.replaceAll('\\', '/') : operand);
+  const top = resolve(base);
+  if (!isGlob || !isFolder(top)) return [];
+  const isMatch = picomatch(glob);
+  const files = walk(top, (name) => isPassedOver(name) && !glob.split('/').includes(name));
+  const matched = files.filter((file) => isRunnable(file) && isMatch(relativePath(top, file)));
+  // `test/**` says where to look, and not that the helpers there are tests.
+  const named = glob.endsWith('**') ? matched.filter((file) => TEST_NAME.test(file)) : [];
+  if (matched.length > 0) return named.length > 0 ? named : matched;
+  const folders = new Set(
+    files.flatMap((file) => foldersBetween(top, file)).filter((folder) => isMatch(relativePath(top, folder) || '.')),
+  );
+  return [...folders].flatMap((folder) => testsIn(folder, settings));
+}
+
+function foldersBetween(top: string, path: string): string[] {
+  const folder = dirname(path);
+  return folder.length > top.length ? [folder, ...foldersBetween(top, folder)] : [];
+}
+
+function nothingMatches(operand: string, settings: Settings): UsageError {
+  const top = process.cwd();
+  const files = walk(top).filter(isRunnable);
+  const paths = [...testsIn(top, settings), ...new Set(files.flatMap((file) => foldersBetween(top, file))), ...files];
+  const typed = relativePath(top, resolve(operand.replace(/(:\d+)+$/, '')));
+  const hint = /^\d+$/.test(operand)
+    ? '; a value for --bail or --shuffle is joined on with ='
+    : suggestion(typed, [...SUBCOMMANDS, ...paths.map((path) => relativePath(top, path))]);
+  return new UsageError(
+    `nothing matches ${operand}${SUBCOMMANDS.includes(operand) ? '; a command comes before its flags' : hint}`,
+  );
+}
+
+export function discover(settings: Settings): Assignment[] {
+  const isExcluded = createExclusion(settings);
+  const found = new Map<string, Assignment>();
+  const add = (path: string, line?: number): void => {
+    const file = realpathSync.native(path);
+    const known = found.get(file);
+    const lines = line === undefined || (known && !known.lines) ? undefined : [...(known?.lines ?? []), line];
+    found.set(file, { file, lines });
+  };
+
+  for (const operand of settings.operands.length > 0 ? settings.operands : [undefined]) {
+    const path = resolve(operand ?? '.');
+    const [, beforeLine = path, line] = isFile(path) ? [] : (/^(.+?):(\d+)(?::\d+)?$/.exec(path) ?? []);
+    if (isFile(beforeLine)) {
+      // The shell may have put it there, from a glob.
+      if (!settings.flags.exclude || !isExcluded(beforeLine))
+        add(beforeLine, line === undefined ? undefined : Number(line));
+      continue;
+    }
+    const files = isFolder(path) ? testsIn(path, settings) : expandGlob(operand as string, settings);
+    if (files.length === 0 && operand !== undefined && !isFolder(path)) throw nothingMatches(operand, settings);
+    if (files.length === 0 && operand !== undefined && !settings['allow-empty']) {
+      throw new UsageError(`no ${settings.command} files in ${operand}; name them, as in '${basename(path)}/*.js'`);
+    }
+    for (const file of files) if (!isExcluded(file)) add(file);
+  }
+  return [...found.values()].sort((left, right) => (left.file < right.file ? -1 : 1));
+}

@@ -1,0 +1,26 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Entry } from './entry.js';
+import { session } from './session.js';
+
+/** What the code that is running was started by. It follows timers, promises and callbacks. */
+export interface Scope {
+  entry: Entry;
+  /** Inside `knownIssue`: counts the failures that it excuses. */
+  excused?: { count: number };
+  /** Inside `exits`: takes the code of `process.exit`, and returns whether it did. */
+  takeExit?: (code: unknown) => boolean;
+}
+
+export const scopes: AsyncLocalStorage<Scope> = new AsyncLocalStorage();
+
+export function currentScope(): Scope {
+  const scope = scopes.getStore();
+  // A dependency's queue or socket may still carry the context of an earlier file.
+  return scope?.entry.session === session ? scope : { entry: session.running ?? (session.root.entry as Entry) };
+}
+
+/** Like the scope's entry, but a server that a hook started speaks for the test which is calling it. */
+export function nearestTestEntry(): Entry {
+  const { entry } = currentScope();
+  return entry.aside === undefined || entry.step?.during?.endsWith('hook') ? entry : (session.running ?? entry);
+}

@@ -1,0 +1,81 @@
+// Decides which of a file's tests belong to this run, and which of those are skipped.
+import { createFailure } from '../failure.js';
+import { shuffled } from '../shuffle.js';
+import { Entry } from './entry.js';
+import { session } from './session.js';
+import type { TestNode } from './tree.js';
+
+/** A node that is part of the run. */
+export interface Planned {
+  node: TestNode;
+  /** Why a test is not run. */
+  skip: string | undefined;
+  children: Planned[];
+  /** Whether it, or anything in it, runs. */
+  runs: boolean;
+}
+
+export function matchesGrep(name: string): boolean {
+  const { grep } = session.options;
+  // Other runners join names with spaces, and their patterns should go on working.
+  return grep === undefined || [name, name.replaceAll(' > ', ' ')].some((text) => new RegExp(grep).test(text));
+}
+
+function createFilter(all: TestNode[]): (test: TestNode) => boolean {
+  const { assignment, options, chosenLines } = session;
+  const settled = new Set(assignment.settled);
+  const names = new Set(assignment.names);
+  // A name that is gone, or that was a hook's, says nothing of which tests to run.
+  const usesNames = names.size > 0 && all.some(({ name, kind }) => kind !== 'group' && names.has(name));
+  return (test) => {
+    if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
+    if (test.parent?.isWithin(({ kind }) => kind === 'test')) return true;
+    if (usesNames && !names.has(test.name)) return false;
+    if (chosenLines && !test.isWithin(({ line }) => line && chosenLines.includes(line))) return false;
+    return matchesGrep(test.name);
+  };
+}
+
+function skipReasonOf(test: TestNode, focused: TestNode[]): string | undefined {
+  const level = test.inherited('level') ?? 0;
+  const skip = test.inherited('skip');
+  if (skip !== undefined) return skip;
+  if (level > (session.options.level ?? 1)) return `needs --level ${level}`;
+  if (focused.length > 0 && !test.isWithin((node) => focused.includes(node))) return 'another test has .only';
+  return session.options.list ? 'listed' : undefined;
+}
+
+/** Plans nodes that have just been registered, and tells the parent of their tests. */
+export function plan(nodes: TestNode[]): Planned[] {
+  const all = nodes.flatMap((node) => node.flatten());
+  const marked = all.filter(({ options }) => options.only);
+  // A group with .only gives way to a test inside it that has it too.
+  const focused = marked.filter((node) => !marked.some((other) => other.parent?.isWithin((outer) => outer === node)));
+  const accepts = createFilter(all);
+  const { seed, forbidsOnly } = session.options;
+  const tests: [string, string][] = [];
+
+  function planAll(siblings: TestNode[]): Planned[] {
+    const planned: Planned[] = [];
+    for (const node of seed === undefined ? siblings : shuffled(siblings, seed, ({ name }) => session.name + name)) {
+      if (node.kind === 'group') {
+        const children = planAll(node.children);
+        planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });
+      } else if (accepts(node)) {
+        const skip = skipReasonOf(node, focused);
+        tests.push([node.id, node.name]);
+        planned.push({ node, skip, children: [], runs: skip === undefined });
+      } else node.onSettled?.();
+    }
+    return planned;
+  }
+
+  const planned = planAll(nodes);
+  session.channel.send({ type: 'plan', tests });
+  for (const node of forbidsOnly && !session.assignment.settled ? marked : []) {
+    const message =
+      '.only leaves out other tests, which is not allowed where CI is set. Remove it, or pass --allow-only.';
+    new Entry(node, node.id, node.name).fail(createFailure('policy', message));
+  }
+  return planned;
+}

@@ -1,0 +1,64 @@
+// What reaches the process rather than a step: uncaught errors, calls of exit, and an idle event loop.
+import { createFailure } from '../failure.js';
+import { callerFrames, frameText } from './frames.js';
+import { clearTimeout, NativePromise, setImmediate, setTimeout } from './originals.js';
+import { recordThrown, Unwind } from './record.js';
+import { currentScope, nearestTestEntry } from './scope.js';
+import { session } from './session.js';
+import { failIdleStep } from './step.js';
+
+let onIdle: (() => void) | undefined;
+
+function takeStray(thrown: unknown, endsStep: boolean): void {
+  let scope = currentScope();
+  if (scope.entry.aside !== undefined && session.running?.node.dialect.chargesRunningTest) {
+    scope = { entry: nearestTestEntry() };
+  }
+  recordThrown(scope, thrown);
+  // The callback that threw was most likely the one that would have ended the step.
+  const isLoading = scope.entry === session.root.entry && session.running;
+  if ((endsStep || scope.entry.node.dialect.stopsOnRejection) && !isLoading) scope.entry.step?.finish();
+}
+
+function exit(code?: unknown): never {
+  const { entry, takeExit } = currentScope();
+  const call = `process.exit(${code ?? ''})`;
+  if (!takeExit?.(code)) {
+    const frames = callerFrames();
+    const { file, line, column } = frames[0] ?? { file: null, line: null, column: null };
+    const detail = 'To test that code exits, use check(exits(fn, code)).';
+    const known = { file, line, column, detail, stack: frames.map(frameText), code: Number(code ?? 0) };
+    entry.fail(createFailure('exit', `${call} was called.`, known));
+    entry.isStopped = true;
+    entry.step?.finish();
+  }
+  throw new Unwind(`${call} was called.`);
+}
+
+export function catchStrays(): void {
+  process.on('uncaughtException', (thrown) => takeStray(thrown, true));
+  process.on('unhandledRejection', (thrown) => takeStray(thrown, false));
+  process.on('beforeExit', () => {
+    // Scheduling something keeps the process alive for what follows.
+    if (failIdleStep()) setImmediate(() => undefined);
+    else if (onIdle) setImmediate(onIdle);
+    onIdle = undefined;
+  });
+  process.exit = exit;
+  // The flag that tells a CheckError that uncaught errors are already being watched.
+  Reflect.set(process, Symbol.for('everycheck.monitor'), true);
+}
+
+/** Waits until the event loop has nothing left to do, and says whether that came within `ms`. */
+export function waitForIdle(ms: number): Promise<boolean> {
+  return new NativePromise((resolve) => {
+    const timer = setTimeout(() => {
+      onIdle = undefined;
+      resolve(false);
+    }, ms).unref();
+    onIdle = () => {
+      clearTimeout(timer);
+      resolve(true);
+    };
+  });
+}

@@ -1,0 +1,93 @@
+// Connects the loader to `import()` and `require`.
+
+import { isBuiltin } from 'node:module';
+import { type CommonJsModule, commonJsLoader, hookRequire } from '../../src/project/commonjs-hooks.js';
+import { isTypeScript, resolveInProject, resolveModule } from '../../src/project/resolve.js';
+import { IMPORT_KEY } from '../../src/transform/module-shape.js';
+import { session } from '../engine/session.js';
+import { isLoadingOwn } from '../lazy.js';
+import { anticipate, watchBuiltin } from '../worker/isolation.js';
+import { evaluate, load } from './evaluate.js';
+import { followBuiltinSync } from './foreign.js';
+import { forgetProjectInstances, link, reportStripWarnings } from './link.js';
+import type { Instance } from './namespace.js';
+import { mapStackTraces, placeSyntaxError } from './positions.js';
+import { isServed, refuseOtherRunner, servedModule } from './served.js';
+import { finishSources, sourceOf } from './source.js';
+import { fileTarget, isDependency, targetOf } from './target.js';
+
+let hasRequiredProjectFile = false;
+
+async function importFrom(importer: string, specifier: unknown): Promise<object> {
+  const text = `${specifier}`;
+  // The importer runs on before anything is loaded, as it does in Node.
+  await undefined;
+  return (await load(targetOf(text, importer), true)).namespace;
+}
+
+/** What `require` gives for an ES module. */
+function requiredValue({ namespace, exports, commonJs }: Instance): unknown {
+  if (commonJs && exports.size === 0) return commonJs.exports;
+  if ('module.exports' in namespace) return namespace['module.exports'];
+  if (!('default' in namespace) || '__esModule' in namespace) return namespace;
+  return Object.create(null, { ...Object.getOwnPropertyDescriptors(namespace), __esModule: { value: true } });
+}
+
+function requireProjectFile(module: CommonJsModule, file: string): boolean {
+  if (isDependency(file)) {
+    if (!isLoadingOwn()) anticipate();
+    return false;
+  }
+  const source = sourceOf(file, true);
+  if (!source.facts.shape) {
+    reportStripWarnings(source);
+    try {
+      module._compile(source.code, file, 'commonjs');
+    } catch (error) {
+      throw placeSyntaxError(error, source);
+    }
+    return true;
+  }
+  const { instance, starts } = link(fileTarget(file), true);
+  module.exports = requiredValue(instance);
+  if (starts.length > 0 || evaluate(instance)) {
+    const message = `require() cannot load ${source.options.name}, which has a top-level await. Use import().`;
+    throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
+  }
+  module.exports = requiredValue(instance);
+  return true;
+}
+
+function resolveRequired(specifier: string, importer: string): string | undefined {
+  if (isDependency(importer)) return undefined;
+  return isTypeScript(importer) ? resolveModule(specifier, importer, 'require') : resolveInProject(specifier, importer);
+}
+
+export function installLoader(): void {
+  Object.defineProperty(globalThis, Symbol.for(IMPORT_KEY), { value: importFrom });
+  mapStackTraces();
+  followBuiltinSync();
+  hookRequire(requireProjectFile, resolveRequired);
+  const loadByNode = commonJsLoader._load;
+  commonJsLoader._load = function (specifier, parent, ...rest) {
+    const isFromProject = !parent?.filename || !isDependency(parent.filename);
+    if (isServed(specifier) && (isFromProject || specifier !== 'mocha')) return servedModule(specifier);
+    if (isFromProject) refuseOtherRunner(specifier);
+    hasRequiredProjectFile ||= !isBuiltin(specifier);
+    const exports = loadByNode.call(this, specifier, parent, ...rest);
+    if (isBuiltin(specifier)) watchBuiltin(specifier, exports as object);
+    return exports;
+  };
+}
+
+/** Forgets every project module, so that the next test file evaluates its own. */
+export function resetLoader(): void {
+  forgetProjectInstances();
+  for (const file of hasRequiredProjectFile ? Object.keys(commonJsLoader._cache) : []) {
+    if (isDependency(file)) continue;
+    if (session.options.isWatching) session.channel.send({ type: 'loaded', file });
+    delete commonJsLoader._cache[file];
+  }
+  hasRequiredProjectFile = false;
+  finishSources();
+}

@@ -1,0 +1,77 @@
+// What a specifier refers to, and so who loads it.
+import { isBuiltin } from 'node:module';
+import { dirname, extname } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { packageTypeOf } from '../../src/project/package.js';
+import {
+  isInNodeModules,
+  isScript,
+  isTypeScript,
+  relativePath,
+  resolveInProject,
+  resolveModule,
+} from '../../src/project/resolve.js';
+import { session } from '../engine/session.js';
+import { OWN_FOLDER } from '../installation.js';
+import { isServed, refuseOtherRunner } from './served.js';
+
+export interface Target {
+  /** Project files are evaluated afresh for each test file; all else once for the worker. */
+  kind: 'project' | 'dependency' | 'builtin' | 'served' | 'url';
+  /** A file's path, or else the specifier. */
+  path: string;
+  /** A query or fragment, which makes another instance of the same file. */
+  suffix: string;
+  /** Whether the importer is TypeScript that `tsc` makes CommonJS of, and so honours `__esModule`. */
+  usesInterop: boolean;
+}
+
+/** Whether Node loads a file, and keeps it for the worker's life. */
+export function isDependency(file: string): boolean {
+  if (file.startsWith(OWN_FOLDER) || file.endsWith('.node')) return true;
+  if (!isInNodeModules(file) || isTypeScript(file) || file === session.assignment.file) return false;
+  return isInNodeModules(relativePath(session.options.root, file));
+}
+
+export function fileTarget(path: string, suffix = '', usesInterop = false): Target {
+  return { kind: isDependency(path) ? 'dependency' : 'project', path, suffix, usesInterop };
+}
+
+function codedError(code: string, message: string): Error {
+  return Object.assign(new Error(message), { code });
+}
+
+/** A specifier is a URL, though TypeScript and most people take it for a path. */
+function resolveAsUrl(specifier: string, importer: string): [file: string | undefined, suffix: string] {
+  if (!/^(\.|\/|file:)/.test(specifier)) return [undefined, ''];
+  try {
+    const url = new URL(specifier, pathToFileURL(importer));
+    return [resolveModule(fileURLToPath(url), importer, 'import'), url.search + url.hash];
+  } catch {
+    return [undefined, ''];
+  }
+}
+
+export function targetOf(specifier: string, importer: string): Target {
+  const other = (kind: Target['kind'], path: string): Target => ({ kind, path, suffix: '', usesInterop: false });
+  if (isServed(specifier)) return other('served', specifier);
+  refuseOtherRunner(specifier);
+  if (isBuiltin(specifier)) return other('builtin', specifier.replace(/^(node:)?/, 'node:'));
+  if (specifier.startsWith('data:')) return other('url', specifier);
+
+  const usesInterop = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
+  const isUrl =
+    specifier.startsWith('file:') || (/^[./].*[?#]/.test(specifier) && !resolveInProject(specifier, importer));
+  const asRequired = usesInterop && !isUrl ? resolveModule(specifier, importer, 'require') : undefined;
+  const asPath = isUrl ? undefined : (asRequired ?? resolveModule(specifier, importer, 'import'));
+  const [file, suffix] = asPath ? [asPath, ''] : resolveAsUrl(specifier, importer);
+  if (!file) {
+    const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
+    const from = relativePath(session.options.root, importer);
+    throw codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
+  }
+  if (!isScript(file) && !/^(|\.json|\.node)$/.test(extname(file))) {
+    throw codedError('ERR_UNKNOWN_FILE_EXTENSION', `Cannot import '${specifier}': ${extname(file)} files are not code`);
+  }
+  return fileTarget(file, suffix, usesInterop);
+}

@@ -1,0 +1,31 @@
+// A worker that spins cannot notice that the parent has been killed, so a small shell waits to end it.
+// Windows needs none: there a process takes its children with it.
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+
+const SCRIPT = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
+
+const living = new Set<number>();
+let reaper: ChildProcess | undefined;
+
+function update(): void {
+  if (process.platform === 'win32') return;
+  if (!reaper) {
+    reaper = spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+    // Without a shell the run still works, and workers that are not stuck still end by themselves.
+    reaper.on('error', () => undefined).unref();
+    (reaper.stdin as Socket | null)?.on('error', () => undefined).unref();
+  }
+  reaper.stdin?.write(`${[...living].map((id) => -id).join(' ')}\n`);
+}
+
+export function guardProcess(id: number): void {
+  living.add(id);
+  // After the other workers of this turn have been started.
+  queueMicrotask(update);
+}
+
+export function releaseProcess(id: number): void {
+  living.delete(id);
+  update();
+}

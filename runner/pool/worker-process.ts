@@ -1,0 +1,110 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { bundlePath } from '../installation.js';
+import { type Assignment, COMMAND_DESCRIPTOR, type Message, type RunOptions } from '../protocol.js';
+import { guardProcess, releaseProcess } from './reaper.js';
+import { Spool } from './spool.js';
+
+const LEAVING_MS = 2000;
+const LONGEST_TAIL = 16 * 1024;
+
+export interface Listener {
+  onMessage(message: Message): void;
+  /** The process has ended. `output` is what it wrote that no test had claimed. */
+  onExit(cause: string, output: string): void;
+}
+
+function parseMessage(line: string): Message | undefined {
+  try {
+    const message = JSON.parse(line);
+    return typeof message.type === 'string' ? message : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The parent's handle on one worker. */
+export class WorkerProcess {
+  listener: Listener | undefined;
+  hasEnded = false;
+  readonly ended: Promise<void>;
+  private readonly journal = new Spool();
+  private readonly output = new Spool();
+  private readonly child: ChildProcess;
+  private readonly commands: Socket | undefined;
+  private claimedOutput = 0;
+  private isGarbled = false;
+
+  constructor(options: RunOptions) {
+    const flags = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
+    if (options.breaksAtStart) flags.push('--inspect-brk');
+    const { descriptor } = this.output;
+    this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
+      stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
+      // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+    });
+    const { pid } = this.child;
+    if (pid) guardProcess(pid);
+    this.commands = this.child.stdio?.[COMMAND_DESCRIPTOR] as Socket | undefined;
+    // A worker that has died is dealt with when its exit is seen.
+    this.commands?.on('data', () => this.read()).on('error', () => undefined);
+    this.send(options);
+    this.ended = new Promise((resolve) => {
+      const end = (cause: string): void => resolve(this.finish(cause));
+      this.child.on('error', (error) => end(`could not be started: ${error.message}`));
+      this.child.on('exit', (code, signal) => end(signal ? `was killed by ${signal}` : `exited with code ${code}`));
+    });
+  }
+
+  send(command: RunOptions | Assignment): void {
+    this.commands?.write(`${JSON.stringify(command)}\n`);
+  }
+
+  /** Hands the listener what the worker has written since the last call. */
+  read(): void {
+    for (const line of this.hasEnded ? [] : this.journal.readLines()) {
+      const message = this.isGarbled ? undefined : parseMessage(line);
+      if (!message) {
+        this.isGarbled = true;
+        this.kill();
+        return;
+      }
+      if (message.type === 'output' && message.rawEnd) this.claimedOutput = message.rawEnd;
+      this.listener?.onMessage(message);
+    }
+  }
+
+  private finish(cause: string): void {
+    if (this.hasEnded) return;
+    this.read();
+    this.kill();
+    this.hasEnded = true;
+    if (this.child.pid) releaseProcess(this.child.pid);
+    const output = this.output.tail(this.claimedOutput, LONGEST_TAIL);
+    this.commands?.destroy();
+    this.journal.close();
+    this.output.close();
+    this.listener?.onExit(this.isGarbled ? 'wrote to a descriptor that belongs to the runner' : cause, output);
+  }
+
+  /** Ends the worker at once, with any processes that it started. */
+  kill(): void {
+    const { pid } = this.child;
+    if (this.hasEnded || !pid) return;
+    try {
+      process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+    } catch {
+      // Nothing is left of its group.
+    }
+  }
+
+  /** Lets the worker end by itself, so that profiles and coverage of the process are written. */
+  dismiss(): Promise<void> {
+    this.listener = undefined;
+    this.commands?.end();
+    const timer = setTimeout(() => this.kill(), LEAVING_MS);
+    return this.ended.then(() => clearTimeout(timer));
+  }
+}

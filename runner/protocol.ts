@@ -1,0 +1,70 @@
+// What the parent and a worker say to each other, one JSON value to a line.
+import type { Failure, PassedCheck, Timing } from './events.js';
+
+/** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
+export const COMMAND_DESCRIPTOR = 3;
+/** A file that the parent polls: writing to it wakes nobody, and what was written outlives a crash. */
+export const JOURNAL_DESCRIPTOR = 4;
+
+export const DEFAULT_TIMEOUT = 5000;
+/** The entry that stands for a file as a whole. */
+export const FILE_ID = '';
+
+/** The first command, which holds for the whole run. */
+export interface RunOptions {
+  root: string;
+  /** 0 is none. Without it each style of test has its own default. */
+  timeout?: number | undefined;
+  retries?: number | undefined;
+  level?: number | undefined;
+  grep?: string | undefined;
+  seed?: number | undefined;
+  forbidsOnly?: boolean | undefined;
+  list?: boolean | undefined;
+  verbose?: boolean | undefined;
+  release?: boolean | undefined;
+  globals?: boolean | undefined;
+  imports?: string[] | undefined;
+  cacheFolder?: string | undefined;
+  coverageFolder?: string | undefined;
+  /** A debugger may hold any step for as long as it likes. */
+  isDebugging?: boolean | undefined;
+  breaksAtStart?: boolean | undefined;
+  /** Run the benchmarks, and not the tests. */
+  isBenchmarking?: boolean | undefined;
+  /** Warm up before the first file, and say which files each one loads. */
+  isWatching?: boolean | undefined;
+}
+
+/** Each further command: one file to run. */
+export interface Assignment {
+  file: string;
+  /** Run only the tests at these lines. */
+  lines?: number[] | undefined;
+  /** Run only the tests with these names. */
+  names?: string[] | undefined;
+  /** After a crash: the tests that have their result, and the hooks that must not run again. */
+  settled?: string[] | undefined;
+  /** Stop after this many failed tests. */
+  bail?: number | undefined;
+}
+
+/** An id is a position in the file's tree, such as `2.0`, so it is the same when the file is loaded again. */
+export type Message =
+  | { type: 'plan'; tests: [id: string, name: string][] }
+  /** A hook or group, which the report shows only if it fails. */
+  | { type: 'aside'; id: string; name: string }
+  | { type: 'begin'; id: string; timeout: number; during?: string | undefined }
+  | { type: 'end'; id: string; ms: number; passed: number; skip?: string | undefined }
+  | { type: 'retry'; id: string }
+  | { type: 'failure'; id: string; serial: number; failure: Failure; passed: number }
+  | { type: 'omitted'; serial: number; count: number }
+  | { type: 'output'; id: string; text: string; rawEnd?: number }
+  | { type: 'known-issue'; id: string; reason: string }
+  | { type: 'passed-check'; id: string; check: PassedCheck }
+  | { type: 'timing'; id: string; timing: Timing }
+  /** Time spent compiling, which no step is charged for. */
+  | { type: 'grant'; ms: number }
+  | { type: 'loaded'; file: string }
+  | { type: 'unmatched-line'; line: number }
+  | { type: 'done'; passed: number; isProgram: boolean; isSpent: boolean };

@@ -1,0 +1,133 @@
+// A test's failures as lines of text, for every reporter that shows them to people.
+import picocolors from 'picocolors';
+import type { Failure } from '../events.js';
+import { countOf } from '../failure.js';
+import type { Excerpt } from './source-lines.js';
+import { indent, oneLine, printable } from './terminal.js';
+
+const SHOWN_PER_SITE = 3;
+const MOST_VALUE_LINES = 8;
+const MOST_FRAMES = 6;
+const WIDEST_LABEL = 32;
+/** What is left of 80 columns beside the margin. */
+const WIDTH = 73;
+
+export interface Look {
+  colors: ReturnType<typeof picocolors.createColors>;
+  excerptOf(failure: Failure): Excerpt | undefined;
+}
+
+export const PLAIN: Look = { colors: picocolors.createColors(false), excerptOf: () => undefined };
+
+export function placeText({ file, line, column }: Failure): string {
+  return file === null ? '' : oneLine([file, line, column].filter((part) => part !== null).join(':'));
+}
+
+/** The message, with the error's class before it and its code after it. */
+export function headline({ name, message, code, kind, during }: Failure): string {
+  const notes = [kind === 'check' && code !== 1 && `code ${code}`, during && during !== 'loading' && `in ${during}`];
+  const [first, ...rest] = printable(name ? `${name}: ${message}` : message)
+    .trimEnd()
+    .split('\n');
+  const note = notes.filter(Boolean).join(', ');
+  return [note ? `${first} (${oneLine(note)})` : first, ...rest].join('\n');
+}
+
+function sourceLines(failure: Failure, { colors, excerptOf }: Look): string[] {
+  const excerpt = excerptOf(failure);
+  if (!excerpt) return failure.source === null ? [] : printable(failure.source).split('\n');
+  const first = failure.line as number;
+  const width = String(first + excerpt.lines.length - 1).length;
+  const gutter = (label: string | number): string => colors.dim(`${String(label).padStart(width)} │ `);
+  const lines = excerpt.lines.map((text, index) => gutter(first + index) + printable(text));
+  const points = failure.kind === 'error' || failure.kind === 'load';
+  return points ? [...lines, gutter('') + ' '.repeat(excerpt.offset) + colors.red('^')] : lines;
+}
+
+function abridge(lines: string[], { colors }: Look): string[] {
+  if (lines.length <= MOST_VALUE_LINES + 1) return lines;
+  return [...lines.slice(0, MOST_VALUE_LINES), colors.dim(`… ${lines.length - MOST_VALUE_LINES} more lines`)];
+}
+
+function valueLines({ values }: Failure, look: Look): string[] {
+  const { colors } = look;
+  const width = Math.max(0, ...values.map(({ source }) => (source.length <= WIDEST_LABEL ? source.length : 0)));
+  return values.flatMap(({ source, value }) => {
+    const label = oneLine(source);
+    const lines = printable(value).split('\n');
+    const labelWidth = Math.max(width, label.length);
+    if (lines.length === 1 && labelWidth + value.length + 2 <= WIDTH) {
+      return colors.cyan(label) + ' '.repeat(labelWidth - label.length + 2) + colors.yellow(lines[0]);
+    }
+    return [colors.cyan(label), ...indent(abridge(lines.map(colors.yellow), look), '  ')];
+  });
+}
+
+function colorDiff(lines: string[], { colors }: Look): string[] {
+  if (!lines.some((line) => /- expected/i.test(line))) return lines;
+  return lines.map((line) => {
+    if (/- expected.*\+ actual|\+ actual.*- expected/.test(line)) {
+      return line.replace('- expected', colors.green).replace('+ actual', colors.red);
+    }
+    return /^\s*- /.test(line) ? colors.green(line) : /^\s*\+ /.test(line) ? colors.red(line) : line;
+  });
+}
+
+/** One failure: a first line with its place and message, and then what explains it. */
+function failureLines(failure: Failure, look: Look): string[] {
+  const { colors } = look;
+  const place = placeText(failure);
+  const source = sourceLines(failure, look);
+  const isBare = source.length > 0 && headline(failure) === 'Check failed.';
+  const [title = '', ...rest] = isBare ? [] : headline(failure).split('\n');
+  const strong = colors.bold(title);
+  const fits = place.length + title.length <= WIDTH;
+  const frames = (failure.stack ?? []).filter((frame, index) => index > 0 || !frame.includes(place));
+  const detail = failure.detail === null ? [] : printable(failure.detail).split('\n');
+  return [
+    ...(place && title ? (fits ? [`${place}  ${strong}`] : [place, strong]) : [place || strong]),
+    ...colorDiff(rest, look),
+    ...source,
+    ...indent([...colorDiff(detail, look), ...valueLines(failure, look)], '  '),
+    ...frames.slice(0, MOST_FRAMES).map((frame) => colors.dim(`at ${oneLine(frame)}`)),
+    ...(failure.causes ?? []).flatMap((cause) => {
+      const [first, ...others] = failureLines({ ...cause, stack: cause.stack?.slice(0, 1) }, look);
+      return [`${colors.dim('caused by')} ${first}`, ...indent(others, '  ')];
+    }),
+  ];
+}
+
+/** Failures in order of first appearance, with repeats from one place kept together. */
+export function groupBySite(failures: readonly Failure[]): Failure[][] {
+  const sites = new Map<unknown, Failure[]>();
+  for (const failure of failures) {
+    const key = failure.line === null ? failure : `${failure.kind} ${placeText(failure)}`;
+    sites.set(key, [...(sites.get(key) ?? []), failure]);
+  }
+  return [...sites.values()];
+}
+
+/** The first few different failures of one site, and a count of the rest. */
+export function siteLines(failures: Failure[], look: Look): string[] {
+  const [first = [], ...others] = [...new Set(failures.map((failure) => failureLines(failure, look).join('\n')))]
+    .slice(0, SHOWN_PER_SITE)
+    .map((text) => text.split('\n'));
+  const repeats = others.flatMap((lines) => {
+    const start = lines.findIndex((line, index) => line !== first[index]);
+    // From the first line that differs, or from the values if only they do.
+    const valuesStart = lines.findIndex((line) => line.startsWith('  '));
+    return [
+      look.colors.dim('and again:'),
+      ...abridge(lines.slice(valuesStart >= 0 ? Math.min(start, valuesStart) : start), look),
+    ];
+  });
+  const rest = countOf(failures) - 1 - others.length;
+  return [...first, ...repeats, ...(rest > 0 ? [look.colors.dim(`… and ${rest} more from here`)] : [])];
+}
+
+/** All of a test's failures as plain text. */
+export function failuresText(failures: readonly Failure[]): string {
+  return groupBySite(failures)
+    .map((site) => siteLines(site, PLAIN).join('\n'))
+    .join('\n\n');
+}

@@ -1,0 +1,39 @@
+import { resolve } from 'node:path';
+import { relativePath } from '../../src/project/resolve.js';
+import type { Failure, Report } from '../events.js';
+import { groupBySite, PLAIN, siteLines } from './failure-text.js';
+import { summaryLines } from './summary.js';
+import { printable } from './terminal.js';
+
+function escapeText(text: string, special: RegExp): string {
+  return printable(text).replace(
+    special,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+  );
+}
+
+/** Workflow commands that make GitHub Actions annotate each failure and warning. */
+export function formatGithub(report: Report, root: string): string {
+  // GitHub counts paths from the top of the repository, which a project in a workspace is not.
+  const workspace = process.env.GITHUB_WORKSPACE;
+  const top = workspace && !relativePath(workspace, root).startsWith('..') ? workspace : root;
+  const annotate = (failures: Failure[], title: string, ownFile: string): string[] =>
+    groupBySite(failures).map((site) => {
+      const { severity, file, line, column } = site[0] as Failure;
+      const properties = Object.entries({
+        file: relativePath(top, resolve(root, file ?? ownFile)),
+        line,
+        col: column,
+        title,
+      })
+        .filter(([, value]) => value !== null)
+        .map(([key, value]) => `${key}=${escapeText(String(value), /[%\n:,]/g)}`);
+      return `::${severity} ${properties.join(',')}::${escapeText(siteLines(site, PLAIN).join('\n'), /[%\n]/g)}`;
+    });
+  const lines = [
+    ...report.tests.flatMap(({ failures, warnings, name, file }) => annotate([...failures, ...warnings], name, file)),
+    ...report.files.flatMap(({ warnings, file }) => annotate(warnings, file, file)),
+    ...summaryLines(report, PLAIN),
+  ];
+  return `${lines.join('\n')}\n`;
+}

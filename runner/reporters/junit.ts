@@ -1,0 +1,67 @@
+import type { Report, TestResult } from '../events.js';
+import { failuresText, headline } from './failure-text.js';
+import { printable } from './terminal.js';
+
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\n': '&#10;',
+  '\t': '&#9;',
+};
+
+function escapeText(text: string, special = /[&<>]/g): string {
+  return printable(text).replace(special, (character) => ENTITIES[character] as string);
+}
+
+function open(tag: string, attributes: Record<string, string | number>): string {
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escapeText(String(value), /[&<>"\n\t]/g)}"`,
+  );
+  return `<${tag}${pairs.join('')}`;
+}
+
+function textElement(tag: string, text: string | undefined, attributes = {}): string[] {
+  return text ? [`${open(tag, attributes)}>${escapeText(text)}</${tag}>`] : [];
+}
+
+const seconds = (ms: number): string => (ms / 1000).toFixed(3);
+
+function totals(tests: TestResult[], ms: number): Record<string, string | number> {
+  const count = (wanted: string): number => tests.filter(({ status }) => status === wanted).length;
+  return { tests: tests.length, failures: count('failed'), errors: 0, skipped: count('skipped'), time: seconds(ms) };
+}
+
+function testCase({ file, name, status, durationMs, failures, warnings, output, skipReason }: TestResult): string[] {
+  const [first] = failures;
+  const children = [
+    ...(first ? textElement('failure', failuresText(failures), { message: headline(first), type: first.kind }) : []),
+    ...(status === 'skipped' ? [`${open('skipped', { message: skipReason ?? '' })}/>`] : []),
+    ...textElement('system-out', output),
+    ...textElement('system-err', failuresText(warnings)),
+  ];
+  const start = `    ${open('testcase', { name, classname: file, file, time: seconds(durationMs) })}`;
+  return children.length > 0
+    ? [`${start}>`, ...children.map((child) => `      ${child}`), '    </testcase>']
+    : [`${start}/>`];
+}
+
+/** JUnit XML: a suite for each file, and one `<failure>` for each failed test, holding all its failures. */
+export function formatJunit(report: Report): string {
+  const testsByFile = new Map<string, TestResult[]>(report.files.map(({ file }) => [file, []]));
+  for (const test of report.tests) testsByFile.get(test.file)?.push(test);
+  const suites = [...testsByFile].flatMap(([name, tests]) => {
+    const { durationMs = 0, output, warnings = [] } = report.files.find(({ file }) => file === name) ?? {};
+    return [
+      `  ${open('testsuite', { name, ...totals(tests, durationMs) })}>`,
+      ...tests.flatMap(testCase),
+      ...[...textElement('system-out', output), ...textElement('system-err', failuresText(warnings))].map(
+        (line) => `    ${line}`,
+      ),
+      '  </testsuite>',
+    ];
+  });
+  const start = `${open('testsuites', { name: 'everycheck', ...totals(report.tests, report.durationMs) })}>`;
+  return ['<?xml version="1.0" encoding="UTF-8"?>', start, ...suites, '</testsuites>', ''].join('\n');
+}

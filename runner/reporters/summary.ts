@@ -1,0 +1,30 @@
+import type { Report } from '../events.js';
+import { plural } from '../failure.js';
+import type { Look } from './failure-text.js';
+
+export function durationText(ms: number): string {
+  const [unit, size] = ms >= 1000 ? ['s', 1000] : ms >= 1 ? ['ms', 1] : ms >= 1e-3 ? ['µs', 1e-3] : ['ns', 1e-6];
+  return `${Number((ms / size).toPrecision(3))} ${unit}`;
+}
+
+/** The closing counts. Programs read the `Tests:` line, so its form is fixed. */
+export function summaryLines({ counts, files, durationMs, seed, shard, stopped }: Report, { colors }: Look): string[] {
+  const tally = (count: number, word: string, color: (text: string) => string): string =>
+    (count > 0 ? color : String)(`${count} ${word}`);
+  const passedAndFailed = (passed: number, failed: number): string =>
+    `${tally(passed, 'passed', colors.green)}, ${tally(failed, 'failed', colors.red)}`;
+  const facts = [
+    `${plural(files.length, 'file')} in ${durationText(Math.max(1, durationMs))}`,
+    shard && `shard ${shard.index}/${shard.total}`,
+    seed !== undefined && `--shuffle=${seed}`,
+  ];
+  const cause = stopped?.reason === 'bail' ? 'Stopped by --bail' : 'Interrupted';
+  return [
+    stopped && colors.yellow(`${cause}: ${plural(stopped.files.length, 'file')} not run`),
+    counts.warnings > 0 && colors.yellow(`Warnings: ${counts.warnings}`),
+    counts.flaky > 0 && colors.yellow(`Flaky: ${counts.flaky}`),
+    `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
+    `Tests: ${passedAndFailed(counts.passed, counts.failed)}, ${tally(counts.skipped, 'skipped', colors.yellow)}`,
+    colors.dim(`Ran ${facts.filter(Boolean).join(', ')}`),
+  ].filter((line) => typeof line === 'string');
+}

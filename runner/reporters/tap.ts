@@ -1,0 +1,35 @@
+import type { Report, TestResult } from '../events.js';
+import { failuresText, placeText } from './failure-text.js';
+import { oneLine, printable } from './terminal.js';
+
+/** A final brace would open a subtest. */
+const escapeText = (text: string): string =>
+  oneLine(text)
+    .replace(/[\\#]/g, '\\$&')
+    .replace(/\{\s*$/, '{…');
+
+/** JSON's strings are YAML's too, and keep whatever a message holds on one line. */
+function diagnostics({ failures, warnings, output, flaky, durationMs }: TestResult): string[] {
+  const [first] = failures;
+  const fields = Object.entries({
+    message: first?.message,
+    at: first && placeText(first),
+    failures: first && failuresText(failures),
+    warnings: failuresText(warnings),
+    output,
+  }).flatMap(([key, value]) => (value ? `${key}: ${JSON.stringify(printable(value))}` : []));
+  if (flaky) fields.push('flaky: true');
+  return fields.length > 0 ? ['---', ...fields, `duration_ms: ${durationMs}`, '...'].map((line) => `  ${line}`) : [];
+}
+
+/** TAP version 14, with one test point for each test. */
+export function formatTap({ tests, files, ok, counts }: Report): string {
+  const points = tests.flatMap((test, index) => {
+    const title = escapeText(test.name === test.file ? test.file : `${test.file} > ${test.name}`);
+    const directive = test.status === 'skipped' ? ` # SKIP ${escapeText(test.skipReason ?? '')}`.trimEnd() : '';
+    return [`${test.status === 'failed' ? 'not ok' : 'ok'} ${index + 1} - ${title}${directive}`, ...diagnostics(test)];
+  });
+  const warnings = files.flatMap((file) => file.warnings.map(({ message }) => `# warning: ${oneLine(message)}`));
+  const ending = !ok && counts.failed === 0 ? ['Bail out! The run had no tests, or did not finish.'] : [];
+  return `${['TAP version 14', ...points, ...warnings, ...ending, `1..${tests.length}`].join('\n')}\n`;
+}

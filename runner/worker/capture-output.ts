@@ -1,0 +1,40 @@
+import { nearestTestEntry } from '../engine/scope.js';
+import { watch } from './snapshot.js';
+
+const { nextTick } = process;
+
+function createCapturingStream(descriptor: number): NodeJS.WritableStream {
+  const { Writable } = process.getBuiltinModule('node:stream');
+  const { StringDecoder } = process.getBuiltinModule('node:string_decoder');
+  const decoder = new StringDecoder();
+  const stream = new Writable();
+  // In place of the stream's own, whose queue would lose track of who is writing.
+  stream.write = (data: string | Uint8Array, ...rest: unknown[]): boolean => {
+    const [encoding] = rest;
+    const bytes =
+      typeof data === 'string' && typeof encoding === 'string' ? Buffer.from(data, encoding as never) : data;
+    nearestTestEntry().write(typeof bytes === 'string' ? bytes : decoder.write(bytes));
+    const callback = rest.at(-1);
+    if (typeof callback === 'function') nextTick(callback);
+    return true;
+  };
+  stream.end = (data?: unknown): typeof stream => {
+    if (typeof data === 'string' || data instanceof Uint8Array) stream.write(data);
+    return stream;
+  };
+  // The console listens for errors while it writes, which would look like a change.
+  watch(Object.assign(stream, { fd: descriptor, _eventsCount: 0 }), (key) => key === '_eventsCount');
+  return stream;
+}
+
+/** Gives what is written to stdout and stderr to the test that wrote it. The streams are made on first use. */
+export function captureOutput(): void {
+  for (const [index, name] of ['stdout', 'stderr'].entries()) {
+    let stream: NodeJS.WritableStream | undefined;
+    const get = (): NodeJS.WritableStream => {
+      stream ??= createCapturingStream(index + 1);
+      return stream;
+    };
+    Object.defineProperty(process, name, { configurable: true, enumerable: true, get });
+  }
+}

@@ -1,0 +1,70 @@
+// The worker's side of the line to the parent. It is synchronous, so that no test can starve or fake it.
+import type { Entry } from '../engine/entry.js';
+import { parse, readSync, stringify, writeSync } from '../engine/originals.js';
+import type { Channel } from '../engine/session.js';
+import { COMMAND_DESCRIPTOR, JOURNAL_DESCRIPTOR } from '../protocol.js';
+
+const chunk = Buffer.allocUnsafeSlow(64 * 1024);
+const { prototype: arrayPrototype } = Array;
+let unsent = '';
+let received = Buffer.alloc(0);
+let rawEnd = 0;
+
+/** Undoes a `toJSON` that a test has put on a prototype. */
+function ownValue(this: Record<string, unknown>, key: string): unknown {
+  return this[key];
+}
+
+function readRaw(): number {
+  try {
+    return readSync(1, chunk, 0, chunk.length, rawEnd);
+  } catch {
+    // A test has closed the descriptor.
+    return 0;
+  }
+}
+
+export const channel: Channel = {
+  send(message) {
+    unsent += `${'toJSON' in arrayPrototype ? stringify(message, ownValue) : stringify(message)}\n`;
+  },
+
+  flush() {
+    const text = unsent;
+    unsent = '';
+    if (text) writeSync(JOURNAL_DESCRIPTOR, text);
+  },
+
+  // The worker's stdout and stderr are one file, which child processes and native code write to.
+  collectOutput(entry: Entry) {
+    for (let length = readRaw(); length > 0; length = readRaw()) {
+      rawEnd += length;
+      entry.write(chunk.toString('utf8', 0, length), rawEnd);
+    }
+  },
+};
+
+/** Has the parent read the journal now. */
+export function wakeParent(): void {
+  channel.flush();
+  writeSync(COMMAND_DESCRIPTOR, '\n');
+}
+
+/** Blocks until the next command, or gives nothing once the parent has no more. */
+export function readCommand<Command>(): Command | undefined {
+  for (;;) {
+    const end = received.indexOf(10);
+    if (end >= 0) {
+      const line = received.toString('utf8', 0, end);
+      received = received.subarray(end + 1);
+      return parse(line);
+    }
+    try {
+      const length = readSync(COMMAND_DESCRIPTOR, chunk, 0, chunk.length, null);
+      if (length === 0) return undefined;
+      received = Buffer.concat([received, chunk.subarray(0, length)]);
+    } catch (error) {
+      if (!/^(EAGAIN|EINTR)$/.test((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    }
+  }
+}

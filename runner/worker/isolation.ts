@@ -1,0 +1,121 @@
+// Tells whether a file has left anything behind that the next one could see. Such a worker is replaced:
+// undoing a change could break a dependency that made it and is loaded only once.
+import fs from 'node:fs';
+import Module from 'node:module';
+import path from 'node:path';
+import { clearTimeout, setTimeout, stringify } from '../engine/originals.js';
+import { hasChanges, hiddenPrototypes, protect, watch, watchNamespace } from './snapshot.js';
+
+const { cwd, umask } = process;
+/**
+ * From Node 22 these look like plain values, but a mere look at one loads its code, which takes up to 50 ms.
+ * They are watched from when code is loaded that could touch them.
+ */
+const COSTLY_GLOBALS =
+  /\b(\w*Stream\w*|\w+QueuingStrategy|File|FormData|Headers|Request|Response|(Message|Close)Event|WebSocket|EventSource|Performance\w*|\w*Crypto\w*|Navigator|Storage)\b/;
+let watchCostlyGlobals: (() => void) | undefined;
+
+/** Timers and servers that were told not to keep the process alive, so that waiting does not reveal them. */
+let unreferenced: { _destroyed?: boolean; listening?: boolean }[] = [];
+let isTrackingServers = false;
+let initialState = '';
+let initialListeners: unknown[] = [];
+
+function trackUnref(prototype: { unref(): unknown }): void {
+  const { unref } = prototype;
+  prototype.unref = function () {
+    if (unreferenced.length >= 1000) unreferenced = unreferenced.filter(isAlive);
+    unreferenced.push(this as object);
+    return unref.call(this);
+  };
+}
+
+function isAlive(handle: (typeof unreferenced)[number]): boolean {
+  return handle.listening ?? !handle._destroyed;
+}
+
+function processState(): string {
+  return stringify([cwd(), umask(), process.env, process.execArgv, process.argv.slice(2), process.getMaxListeners()]);
+}
+
+function processListeners(): unknown[] {
+  return process.eventNames().flatMap((name) => (process as NodeJS.EventEmitter).rawListeners(name));
+}
+
+/** Watches a built-in module from the moment that it is first handed out. */
+export function watchBuiltin(name: string, exports: object): void {
+  if (!isTrackingServers && /^(node:)?(net|tls|http[s2]?)$/.test(name)) {
+    isTrackingServers = true;
+    trackUnref(process.getBuiltinModule('node:net').Server.prototype);
+  }
+  watchNamespace(exports, (key, value) => {
+    if (typeof key === 'string' && (key === 'promises' || (/^[A-Z]/.test(key) && typeof value === 'function')))
+      watch(value);
+  });
+}
+
+/** Call before code is run: a project's with its text, a dependency's without. */
+export function anticipate(code?: string): void {
+  if (watchCostlyGlobals && (code === undefined || COSTLY_GLOBALS.test(code))) watchCostlyGlobals();
+}
+
+function watchGlobal(key: PropertyKey, value: unknown): void {
+  watch(value);
+  // Their methods are on their prototypes.
+  if (key === 'performance' || key === 'crypto') watch(Object.getPrototypeOf(value));
+}
+
+/** Takes the state that every file is to begin with. */
+export function rememberCleanState(): void {
+  const timer = setTimeout(() => undefined);
+  clearTimeout(timer);
+  trackUnref(Object.getPrototypeOf(timer));
+  protect([
+    JSON,
+    Object,
+    Object.prototype,
+    Array,
+    Array.prototype,
+    String.prototype,
+    RegExp.prototype,
+    Map.prototype,
+    Set.prototype,
+    Math,
+    fs,
+    path,
+  ]);
+  watchBuiltin('module', Module);
+  watch((Module as unknown as { _extensions: object })._extensions);
+  // Counts and functions that Node itself changes. Listeners and the directory are compared in their own right.
+  watch(process, (key) => key === '_eventsCount' || key === 'chdir');
+  const costly: string[] = [];
+  const hasGetter = (key: string): unknown => Reflect.get(globalThis, '__lookupGetter__').call(globalThis, key);
+  const isCostly = (key: PropertyKey): boolean =>
+    typeof key === 'string' && COSTLY_GLOBALS.test(key) && !hasGetter(key) && costly.push(key) > 0;
+  const globals = watchNamespace(globalThis, watchGlobal, isCostly);
+  if (costly.length > 0) {
+    watchCostlyGlobals = () => {
+      watchCostlyGlobals = undefined;
+      for (const value of globals?.include(costly) ?? []) watch(value);
+    };
+  }
+  // Read now, so that they are watched even if a file reaches them by import.
+  void [process, Buffer];
+  for (const prototype of hiddenPrototypes()) watch(prototype);
+  initialState = processState();
+  initialListeners = processListeners();
+}
+
+export function isDirty(): boolean {
+  if (hasChanges() || unreferenced.some(isAlive)) return true;
+  unreferenced = [];
+  try {
+    const listeners = processListeners();
+    const hasOtherListeners =
+      listeners.length !== initialListeners.length || listeners.some((item, index) => item !== initialListeners[index]);
+    return hasOtherListeners || processState() !== initialState || process.hasUncaughtExceptionCaptureCallback();
+  } catch {
+    // The working directory has been removed.
+    return true;
+  }
+}

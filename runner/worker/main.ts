@@ -1,0 +1,98 @@
+// A worker: it runs the files that the parent names, one after another, until one leaves it unfit for more.
+import { join } from 'node:path';
+import { addRootHooks } from '../adapters/mocha.js';
+import { API_KEY } from '../api/create-api.js';
+import { startCoverage, writeCoverage } from '../coverage/collect.js';
+import type { Entry } from '../engine/entry.js';
+import { writeSync } from '../engine/originals.js';
+import { installHost, recordThrown } from '../engine/record.js';
+import { beginFile, runFile } from '../engine/run-file.js';
+import { scopes } from '../engine/scope.js';
+import { openSession, session } from '../engine/session.js';
+import { catchStrays } from '../engine/strays.js';
+import { load } from '../loader/evaluate.js';
+import { installLoader, resetLoader } from '../loader/install.js';
+import { servedModule } from '../loader/served.js';
+import { fileTarget, targetOf } from '../loader/target.js';
+import type { Assignment, RunOptions } from '../protocol.js';
+import { captureOutput } from './capture-output.js';
+import { channel, readCommand, wakeParent } from './channel.js';
+import { isDirty, rememberCleanState } from './isolation.js';
+import { chooseLines } from './lines.js';
+import { warmUp } from './warm-up.js';
+
+/** A worker that has grown to this is replaced, which bounds what leaks can cost. */
+const MOST_RESIDENT_BYTES = 300 * 2 ** 20;
+
+const { rss } = process.memoryUsage;
+const { mainModule } = process;
+/** Ends the process without the 'exit' event, whose listeners have already had their turn. */
+const leave = (process as unknown as { reallyExit(code: number): never }).reallyExit.bind(process);
+
+async function loadTestFile(): Promise<void> {
+  const { options, assignment } = session;
+  for (const specifier of options.imports ?? []) {
+    const { namespace } = await load(targetOf(specifier, join(options.root, 'package.json')), false);
+    const hooks = namespace.mochaHooks ?? (namespace.default as { mochaHooks?: unknown } | undefined)?.mochaHooks;
+    if (hooks) await addRootHooks(hooks);
+  }
+  await load(fileTarget(assignment.file), false);
+  if (assignment.lines) chooseLines(assignment.lines);
+}
+
+/** Suites verify things in these, counting on a process of their own that ends with the file. */
+function runExitListeners(entry: Entry): void {
+  for (const listener of process.listeners('exit')) {
+    try {
+      scopes.run({ entry }, () => listener.call(process, 0));
+    } catch (thrown) {
+      recordThrown({ entry }, thrown);
+    }
+  }
+}
+
+/** Runs one file, and says whether this worker is fit for another. */
+async function serve(options: RunOptions, assignment: Assignment): Promise<boolean> {
+  openSession(options, assignment, channel);
+  process.argv[1] = assignment.file;
+  const entry = beginFile();
+  const { isProgram, isBusy } = await runFile(entry, loadTestFile, runExitListeners);
+  process.mainModule = mainModule;
+  const isSpent = isBusy || isDirty() || rss() > MOST_RESIDENT_BYTES;
+  if (options.coverageFolder) writeCoverage(options.coverageFolder);
+  resetLoader();
+  channel.send({ type: 'done', passed: session.takePassed(), isProgram, isSpent });
+  wakeParent();
+  return !isSpent;
+}
+
+function prepare(options: RunOptions): void {
+  openSession(options, { file: options.root }, channel);
+  if (options.coverageFolder) startCoverage();
+  if (options.isWatching) warmUp();
+  installHost();
+  catchStrays();
+  captureOutput();
+  installLoader();
+  Object.defineProperty(globalThis, API_KEY, { value: servedModule('everycheck/test') });
+  if (options.globals) Object.assign(globalThis, servedModule('mocha'));
+  rememberCleanState();
+}
+
+async function work(): Promise<void> {
+  const options = readCommand<RunOptions>();
+  if (!options) return;
+  prepare(options);
+  for (let assignment = readCommand<Assignment>(); assignment; assignment = readCommand<Assignment>()) {
+    if (!(await serve(options, assignment))) return;
+  }
+}
+
+work().then(
+  () => leave(0),
+  (error) => {
+    channel.flush();
+    writeSync(2, `The worker could not go on: ${error?.stack}\n`);
+    leave(70);
+  },
+);
