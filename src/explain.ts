@@ -16,7 +16,7 @@ function compareOperands(left: unknown, right: unknown): string | undefined {
   }
   try {
     if (typeof left !== 'object' || findDifferences(left, right).length > 0) return undefined;
-    return 'These are two objects with equal contents. === compares identity: use equal(a, b).';
+    return 'These are two objects with equal contents. === compares identity:\nuse equal(a, b).';
   } catch {
     // A getter that throws leaves nothing to suggest.
     return undefined;

@@ -8,7 +8,7 @@ import type { Dialect, HookKind, NodeOptions, TestNode } from '../engine/tree.js
 import { unsupported } from '../unsupported.js';
 import { callWithDone, type Done } from './callback.js';
 
-const MOCHA: Dialect = { stopsOnRejection: true, chargesRunningTest: true };
+const MOCHA: Dialect = { runsTestsFirst: true, stopsOnRejection: true, chargesRunningTest: true };
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
 type Body = (this: unknown, done?: Done) => unknown;

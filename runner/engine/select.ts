@@ -45,6 +45,13 @@ function skipReasonOf(test: TestNode, focused: TestNode[]): string | undefined {
   return session.options.list ? 'listed' : undefined;
 }
 
+function inRunningOrder(siblings: TestNode[]): TestNode[] {
+  const { seed } = session.options;
+  if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => session.name + name);
+  const waits = ({ kind, dialect }: TestNode): boolean => kind === 'group' && !!dialect.runsTestsFirst;
+  return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
+}
+
 /** Plans nodes that have just been registered, and tells the parent of their tests. */
 export function plan(nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
@@ -52,12 +59,12 @@ export function plan(nodes: TestNode[]): Planned[] {
   // A group with .only gives way to a test inside it that has it too.
   const focused = marked.filter((node) => !marked.some((other) => other.parent?.isWithin((outer) => outer === node)));
   const accepts = createFilter(all);
-  const { seed, forbidsOnly } = session.options;
+  const { forbidsOnly } = session.options;
   const tests: [string, string][] = [];
 
   function planAll(siblings: TestNode[]): Planned[] {
     const planned: Planned[] = [];
-    for (const node of seed === undefined ? siblings : shuffled(siblings, seed, ({ name }) => session.name + name)) {
+    for (const node of inRunningOrder(siblings)) {
       if (node.kind === 'group') {
         const children = planAll(node.children);
         planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });

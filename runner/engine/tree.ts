@@ -4,6 +4,8 @@ import type { Entry } from './entry.js';
 export interface Dialect {
   /** Whether a test without a timeout of its own, or of the run's, has none. */
   isUntimed?: boolean;
+  /** A group's own tests run before the groups inside it. */
+  runsTestsFirst?: boolean;
   /** Teardown hooks of one group run last first. */
   reversesTeardown?: boolean;
   /** A timer that a test leaves set is given a moment to fire. */

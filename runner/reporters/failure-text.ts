@@ -82,7 +82,7 @@ function failureLines(failure: Failure, look: Look): string[] {
   const [title = '', ...rest] = isBare ? [] : headline(failure).split('\n');
   const strong = colors.bold(title);
   const fits = place.length + title.length <= WIDTH;
-  const frames = (failure.stack ?? []).filter((frame, index) => index > 0 || !frame.includes(place));
+  const frames = (failure.stack ?? []).filter((frame) => !frame.includes(`${failure.file}:${failure.line}:`));
   const detail = failure.detail === null ? [] : printable(failure.detail).split('\n');
   return [
     ...(place && title ? (fits ? [`${place}  ${strong}`] : [place, strong]) : [place || strong]),

@@ -12,6 +12,11 @@ import { inlineMapComment, sourceMapOf } from '../transform/source-map.js';
 const OWN_FOLDER = dirname(import.meta.dirname);
 const release = process.env.EVERYCHECK_RELEASE === '1';
 
+/** Whether a file is a dependency's or this package's, wherever that is linked from. */
+export function isForeign(file: string): boolean {
+  return file.startsWith(OWN_FOLDER) || isInNodeModules(relativePath(process.cwd(), file));
+}
+
 /**
  * Compiles a program's file for Node's own loaders, or gives nothing if they can take it as it is.
  * `assumedType` is for a package.json that has none: what `require` loads cannot use the hooks for ES modules.
@@ -19,7 +24,7 @@ const release = process.env.EVERYCHECK_RELEASE === '1';
 export function compileForNode(file: string, assumedType?: string): Compiled | undefined {
   const name = relativePath(process.cwd(), file);
   const isJavaScript = /\.[cm]?js$/.test(file);
-  if (!isScript(file) || (isJavaScript && (isInNodeModules(name) || file.startsWith(OWN_FOLDER)))) return undefined;
+  if (!isScript(file) || (isJavaScript && isForeign(file))) return undefined;
   const text = readText(file);
   if (isJavaScript && !text.includes('everycheck')) return undefined;
   const compiled = compile(text, {

@@ -2,13 +2,12 @@
 import { isBuiltin, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readText } from '../project/read-text.js';
-import { isInNodeModules, relativePath, resolveInProject, resolveModule } from '../project/resolve.js';
-import { compileForNode, reportWarnings } from './compile-for-node.js';
+import { resolveInProject, resolveModule } from '../project/resolve.js';
+import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const importer = context.parentURL?.startsWith('file:') ? fileURLToPath(context.parentURL) : undefined;
-  if (!importer || isBuiltin(specifier) || isInNodeModules(relativePath(process.cwd(), importer)))
-    return next(specifier, context);
+  if (!importer || isBuiltin(specifier) || isForeign(importer)) return next(specifier, context);
   const resolved = (file: string) => ({ url: pathToFileURL(file).href, shortCircuit: true });
   const inProject = resolveInProject(specifier, importer);
   if (inProject) return resolved(inProject);

@@ -2,8 +2,8 @@
 // stripped where EVERYCHECK_RELEASE=1.
 import { register } from 'node:module';
 import { hookRequire } from '../project/commonjs-hooks.js';
-import { isInNodeModules, relativePath, resolveModule } from '../project/resolve.js';
-import { compileForNode, reportWarnings } from './compile-for-node.js';
+import { resolveModule } from '../project/resolve.js';
+import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
 
 process.setSourceMapsEnabled(true);
 register('./hooks.js', import.meta.url);
@@ -15,6 +15,5 @@ hookRequire(
     module._compile(compiled.code, file, compiled.format);
     return true;
   },
-  (specifier, importer) =>
-    isInNodeModules(relativePath(process.cwd(), importer)) ? undefined : resolveModule(specifier, importer, 'require'),
+  (specifier, importer) => (isForeign(importer) ? undefined : resolveModule(specifier, importer, 'require')),
 );

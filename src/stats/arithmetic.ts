@@ -83,6 +83,18 @@ export function power(base: number, order: number): number {
   return order < 0 ? 1 / result : result;
 }
 
+function splitProduct(left: Split, right: Split): Split {
+  const low = productError(left.high, right.high) + left.high * right.low + left.low * right.high;
+  return { high: left.high * right.high, low };
+}
+
+/** A positive integer power, by squaring, with what each product rounds away carried along. */
+export function splitPower(base: Split, order: number): Split {
+  if (order === 1) return base;
+  const half = splitPower(splitProduct(base, base), Math.floor(order / 2));
+  return order % 2 === 1 ? splitProduct(half, base) : half;
+}
+
 function multiply(left: Complex, right: Complex): Complex {
   return { re: left.re * right.re - left.im * right.im, im: left.re * right.im + left.im * right.re };
 }

@@ -1,6 +1,6 @@
 import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
-import { complexPower, exponentOf, power, quotient, type Split, Sum } from './arithmetic.js';
+import { complexPower, exponentOf, power, productError, quotient, type Split, Sum, splitPower } from './arithmetic.js';
 import { addSquares, addValues } from './kernels.js';
 import type { Block, Slice } from './reduce.js';
 
@@ -82,6 +82,22 @@ export class Sample {
     return largest;
   }
 
+  /** Odd powers cancel one another, so each is taken to twice the precision. */
+  private addOddPowers(block: Block, center: Split, order: number, zoom: number, sum: Sum, total: Sum): void {
+    for (let index = block.start; index < block.end; index++) {
+      const weight = (block.weights?.[index] ?? 1) * this.weightScale;
+      const deviation = new Sum();
+      deviation.add((block.real[index] as number) * this.scale);
+      deviation.add(-center.high);
+      deviation.add((block.remainder?.[index] ?? 0) * this.scale - center.low);
+      const { high, low } = splitPower({ high: deviation.high * zoom, low: deviation.low * zoom }, order);
+      const correction = low * weight + productError(high, weight);
+      sum.add(high * weight);
+      if (Number.isFinite(correction)) sum.low += correction;
+      total.add(weight);
+    }
+  }
+
   /** The weighted sum of deviations, or of their magnitudes, each multiplied by `zoom` and raised to `order`. */
   powerSum(center: Center, order: number, absolute: boolean, zoom: number): Complex {
     const [realSum, imaginarySum, total] = [new Sum(), new Sum(), new Sum()];
@@ -90,6 +106,10 @@ export class Sample {
       if (order === 2 && zoom === 1 && this.isPlain(block) && center.imaginary.high === 0) {
         addSquares(block.real, block.start, block.end, center.real, realSum);
         total.add(block.end - block.start);
+        return;
+      }
+      if (!isEven && order > 0 && !absolute && !block.imaginary && center.imaginary.high === 0) {
+        this.addOddPowers(block, center.real, order, zoom, realSum, total);
         return;
       }
       this.forEach(block, center, (realPart, imaginaryPart, weight) => {

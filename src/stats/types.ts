@@ -6,7 +6,10 @@ export type Real = number | bigint;
 export type Element = Real | Complex;
 
 /** Arrays, or typed arrays, nested to any depth. */
-export interface Nested<Item> extends ArrayLike<Item | Nested<Item>> {}
+export interface Nested<Item> extends ArrayLike<Item | Nested<Item>> {
+  /** Keeps out strings, which are like arrays of themselves. */
+  charAt?: never;
+}
 
 /** A view of flat data, as the `ndarray` package makes it. Without `stride` it is row-major. */
 export interface Strided<Item> {

@@ -67,10 +67,13 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
     return captures.length < MOST_VALUES ? captures.push({ node, listed, conditional }) - 1 : undefined;
   }
 
-  /** Captures a value and what it is made of. */
-  function value(outer: Node, conditional: boolean): number | undefined {
+  /** Captures a value and what it is made of. Before `?.` a chain may be ended, since that link takes it up again. */
+  function value(outer: Node, conditional: boolean, precedesOptional = false): number | undefined {
     const node = unwrap(outer);
-    const index = isTelling(node) && !isInChain(node) && !quiet.has(node) ? keep(node, true, conditional) : undefined;
+    const index =
+      isTelling(node) && (precedesOptional || !isInChain(node)) && !quiet.has(node)
+        ? keep(node, true, conditional)
+        : undefined;
     parts(node, conditional);
     return index;
   }
@@ -80,7 +83,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
     // `cart` adds nothing to `cart.items`, but `items` does add to `items.length` and `items.includes(x)`.
     const isPath = object.type === 'Identifier' || object.type === 'MemberExpression';
     const telling = !isPath || isCallee || node.computed || /^(length|size)$/.test(fixedName(node.property) ?? '');
-    if (telling && !isGlobal(object)) value(object, conditional);
+    if (telling && !isGlobal(object)) value(object, conditional, node.optional);
     else parts(object, conditional);
     if (node.computed) value(node.property, conditional || isInChain(node));
   }

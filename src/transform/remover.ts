@@ -30,9 +30,13 @@ export class Remover {
 
   removeStatement(statement: Node): void {
     const siblings = siblingsOf(statement);
-    const previous = siblings?.[siblings.indexOf(statement) - 1];
-    // Without a semicolon, the statement before could run on into the one after.
-    const filler = !siblings ? '{}' : previous && this.unit.text[previous.end - 1] !== ';' ? ';' : '';
+    const position = siblings?.indexOf(statement) ?? 0;
+    const [previous, next] = [siblings?.[position - 1], siblings?.[position + 1]];
+    // Without a semicolon, the statement before could run on into the one after, or a string become a directive.
+    const needsSemicolon =
+      (previous && this.unit.text[previous.end - 1] !== ';') ||
+      (next && /["']/.test(this.unit.text.charAt(next.start)));
+    const filler = !siblings ? '{}' : needsSemicolon ? ';' : '';
     this.replace(statement.start, statement.end, filler);
   }
 

@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs';
+import { check, equal, test } from 'everycheck/test';
+import { Project } from '../support/project.js';
+
+const QUICK = '{ time: 5, iterations: 4 }';
+
+test('benchmarks give a table and a baseline, and a regression fails', async () => {
+  const project = new Project({
+    'a.bench.ts': `describe('sums', () => { bench('sync', ${QUICK}, () => Math.sqrt(Date.now())); bench('async', ${QUICK}, async () => {}); }); test('not run', () => { throw 1; });`,
+  });
+  const { stdout, status } = await project.run(['bench', '--save', 'out/base.json']);
+  check(status === 0 && /^sums > sync +[\d.]+ [nµm]s +±[\d.]+% +\d+ +[\d.]+x$/m.test(stdout), stdout);
+  const { version, benchmarks } = JSON.parse(project.read('out/base.json'));
+  check(
+    version === 1 &&
+      equal(
+        benchmarks.map(({ name }) => name),
+        ['sums > sync', 'sums > async'],
+      ),
+  );
+
+  // Baselines that no machine's noise could bridge: a second for each call, and a femtosecond.
+  const baseline = (meanMs, marginMs) => ({ version, benchmarks: [{ ...benchmarks[0], meanMs, marginMs }] });
+  project.write({ 'slow.json': baseline(1000, 0), 'noisy.json': baseline(1e-12, 1000), 'next.json': { version: 2 } });
+  for (const name of ['slow.json', 'noisy.json']) check((await project.run(['bench', '--compare', name])).status === 0);
+  check((await project.run(['bench', '--compare', 'next.json'])).status === 2);
+  project.write({
+    'fast.json': baseline(1e-12, 0),
+    // Many samples of a fixed length keep the margin below the mean on a busy machine too.
+    'a.bench.ts':
+      "describe('sums', () => { bench('sync', { time: 0, iterations: 200 }, () => { for (const end = performance.now() + 1; performance.now() < end; ); }); });",
+  });
+  const report = await project.report(['bench', '--compare', 'fast.json']);
+  check(report.status === 1 && /Regression/.test(report.messages('sums > sync')[0]));
+});
+
+test('a benchmark that throws or fails a check has failed, with no timing', async () => {
+  const project = new Project({
+    'a.bench.ts': `let calls = 0; let more = 0;
+      bench('throws', ${QUICK}, () => { if (++calls > 2) throw new Error('boom'); });
+      bench('checks', ${QUICK}, () => { check(++more < 3); });
+      bench('fine', ${QUICK}, () => {});`,
+  });
+  const report = await project.report(['bench', '--save', 'base.json']);
+  check(
+    equal(
+      report.tests.map(({ status, timing }) => [status, !!timing]),
+      [
+        ['failed', false],
+        ['failed', false],
+        ['passed', true],
+      ],
+    ),
+  );
+  check(report.status === 1 && !existsSync(project.path('base.json')));
+});

@@ -1,0 +1,81 @@
+import { check, equal, test } from 'everycheck/test';
+import { Project } from '../support/project.js';
+
+const LIBRARY = `import { check } from 'everycheck';
+interface Gap {
+  size: number;
+}
+export function sign(value: number): number {
+  check(Number.isFinite(value) && value !== 0);
+  if (value < 0) {
+    return -1;
+  }
+  return 1;
+}
+export function unused(value: number): number {
+  const twice = value * 2;
+  return twice as number;
+}
+export const alsoUnused = (gap: Gap): number => {
+  return gap.size;
+};
+`;
+
+function readLcov(text) {
+  const records = text.split('end_of_record').slice(0, -1);
+  return Object.fromEntries(
+    records.map((record) => [
+      /SF:(.*)/.exec(record)[1],
+      {
+        missed: [...record.matchAll(/^DA:(\d+),0$/gm)].map((match) => Number(match[1])),
+        functions: Object.fromEntries(
+          [...record.matchAll(/^FNDA:(\d+),(.*)$/gm)].map(([, count, name]) => [name, Number(count)]),
+        ),
+        branches: Number(/BRF:(\d+)/.exec(record)[1]),
+      },
+    ]),
+  );
+}
+
+const calling = (value) =>
+  `import { sign } from './src/sign.js'; import './src/types.js'; test('t', () => { check(sign(${value}) === ${value}); });`;
+
+test.each(['1', '3'])('coverage is at the original lines, merged over files, at --jobs %s', async (jobs) => {
+  const project = new Project(
+    {
+      'src/sign.ts': LIBRARY,
+      'src/types.ts': 'export interface Only { types: true }',
+      'src/never.ts': 'export const a = 1;\nexport const b = 2;\n',
+      'src/old.cjs': 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n',
+      'a.test.ts': calling(1),
+      'b.test.ts': calling(-1),
+      'c.test.ts': `import old from './src/old.cjs'; old.f(0); ${calling(1)}`,
+    },
+    { folder: 'my app #1 100%' },
+  );
+  const report = await project.report(['--coverage', '--jobs', jobs]);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(report.status === 0 && /sign\.ts .*\| 12-1[58]/.test(report.stderr));
+  check(equal(Object.keys(files), ['src/never.ts', 'src/old.cjs', 'src/sign.ts']));
+  check(equal(files['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
+  check(equal(files['src/sign.ts'].functions, { sign: 3, unused: 0, alsoUnused: 0 }));
+  check(equal(files['src/old.cjs'].missed, [3, 4]));
+  check(equal(files['src/never.ts'].missed, [1, 2]));
+  check(project.read('coverage/sign.ts.html').includes('interface Gap'));
+});
+
+test('explaining a check adds no branch, and --coverage-min fails below its mark', async () => {
+  const body =
+    'export function f(a, b) {\n  check(a?.size > 0 || b.size > 0);\n}\nexport function g() {\n  return 1;\n}\n';
+  const project = new Project({
+    'explained.js': `import { check } from 'everycheck';\n${body}`,
+    'plain.js': `import check from 'node:assert';\n${body}`,
+    'a.test.ts':
+      "import { f } from './explained.js'; import { f as plain } from './plain.js'; f({ size: 1 }); plain({ size: 1 });",
+  });
+  const low = await project.report(['--coverage-min', '90']);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(equal(files['explained.js'], files['plain.js']));
+  check(low.status === 1 && /57\.14% \(8 of 14\), below the 90%/.test(low.messages('--coverage-min')[0]));
+  check((await project.run(['--coverage-min', '57'])).status === 0);
+});

@@ -1,0 +1,89 @@
+// Every statistic, on every kind of element, rank, dim and mask, against the oracle.
+import { kurtosis, mean, moment, skewness, std, variance } from 'everycheck/stats';
+import { check, close, describe, equal, level, test } from 'everycheck/test';
+import { exact } from './exact.js';
+
+const TOLERANCE = { rel: 1e-13, abs: 1e-13, nan: true };
+const thirdMoment = (x, options) => moment(x, 3, options);
+const STATISTICS = [
+  [mean, exact.mean],
+  [variance, exact.variance],
+  [std, exact.std],
+  [skewness, exact.skewness],
+  [kurtosis, exact.kurtosis],
+  [thirdMoment, (values) => exact.moment(values, 3)],
+];
+
+/** Nested arrays of a shape, with `at(index)` for each element. */
+function nested(shape, at, index = []) {
+  if (index.length === shape.length) return at(index);
+  return Array.from({ length: shape[index.length] }, (_, position) => nested(shape, at, [...index, position]));
+}
+
+/** Whole numbers from 0 to 100 in no particular order, which every element type can hold. */
+const valueAt = (index) => index.reduce((hash, position) => (hash * hash * 7 + position * 37 + 11) % 101, 5);
+const isKept = (value) => value % 3 !== 0;
+
+/** Checks each statistic of `x` along each dim. A helper under test/ is test code, so its checks are recorded. */
+function checkAgainstOracle(x, shape, mask, keeps = () => true) {
+  for (const [statistic, oracle] of STATISTICS) {
+    const whole = nested(shape, valueAt).flat(shape.length);
+    check(close(statistic(x, { mask }), oracle(whole.filter(keeps)), TOLERANCE), statistic.name);
+    for (const [axis, extent] of shape.entries()) {
+      const sliceAt = (rest) => nested([extent], ([position]) => valueAt(rest.toSpliced(axis, 0, position)));
+      const wanted = nested(shape.toSpliced(axis, 1), (rest) => oracle(sliceAt(rest).filter(keeps)));
+      check(close(statistic(x, { dim: axis + 1, mask }), wanted, TOLERANCE), [statistic.name, 'along dim', axis + 1]);
+    }
+  }
+}
+
+const shapes = [[7], [4, 5], [3, 4, 2], [2, 3, 4, 3], [2, 1, 3, 2, 1, 2, 2, 2], [3, 2100]];
+if (level > 1) shapes.push([5000, 3], [6, 5, 4, 3, 4]);
+
+describe.each(shapes.map((shape) => ({ shape })))('shape $shape', ({ shape }) => {
+  const numbers = nested(shape, valueAt);
+  const flat = numbers.flat(shape.length);
+
+  test('numbers', () => checkAgainstOracle(numbers, shape));
+
+  test('bigints', () => {
+    checkAgainstOracle(
+      nested(shape, (index) => BigInt(valueAt(index))),
+      shape,
+    );
+  });
+
+  test.each([Float64Array, Float32Array, Int32Array, Uint8Array, BigInt64Array].map((Type) => [Type.name, Type]))(
+    'a view of a %s',
+    (_, Type) => {
+      checkAgainstOracle({ data: Type.from(flat, Type === BigInt64Array ? BigInt : Number), shape }, shape);
+    },
+  );
+
+  test('a view that runs backwards over every other element', () => {
+    const data = flat.toReversed().flatMap((value) => [Number.NaN, value]);
+    const stride = shape.map((_, axis) => shape.slice(axis + 1).reduce((size, extent) => size * extent, -2));
+    checkAgainstOracle({ data, shape, stride, offset: data.length - 1 }, shape);
+  });
+
+  test.each([
+    ['true', true, () => true],
+    ['false', false, () => false],
+    ['a function', isKept, isKept],
+    ['booleans', nested(shape, (index) => isKept(valueAt(index))), isKept],
+  ])('masked by %s', (_, mask, keeps) => checkAgainstOracle(numbers, shape, mask, keeps));
+
+  test('complex numbers on a diagonal', () => {
+    // With z = (1 + 2i) v, the mean is (1 + 2i) mean(v), and (1 + 2i)² is -3 + 4i.
+    const z = nested(shape, (index) => ({ re: valueAt(index), im: 2 * valueAt(index) }));
+    const [average, second] = [exact.mean(flat), exact.moment(flat, 2)];
+    check(close(mean(z), { re: average, im: 2 * average }, TOLERANCE));
+    check(close(moment(z, 2), { re: -3 * second, im: 4 * second }, TOLERANCE));
+    check(close(std(z), Math.sqrt(5 * exact.variance(flat)), TOLERANCE));
+  });
+
+  test('the input is left as it was', () => {
+    variance(numbers, { dim: 1 });
+    check(equal(numbers, nested(shape, valueAt)));
+  });
+});
