@@ -24,6 +24,8 @@ export interface RunOptions {
   verbose?: boolean | undefined;
   release?: boolean | undefined;
   globals?: boolean | undefined;
+  /** Each file has a process of its own. */
+  isolatesProcess?: boolean | undefined;
   imports?: string[] | undefined;
   cacheFolder?: string | undefined;
   coverageFolder?: string | undefined;
@@ -45,6 +47,8 @@ export interface Assignment {
   names?: string[] | undefined;
   /** After a crash: the tests that have their result, and the hooks that must not run again. */
   settled?: string[] | undefined;
+  /** It took next to no time when it last ran. */
+  isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */
   bail?: number | undefined;
 }

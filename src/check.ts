@@ -3,6 +3,9 @@ import { type Explanation, holds } from './failure/condition.js';
 import { state, takeDetails } from './failure/state.js';
 import { reportWarning } from './failure/warn.js';
 
+/** V8 treats a module's own constant as fixed, but reads an import anew on every call. */
+const flags = state;
+
 function pass(): true {
   takeDetails();
   state.host?.passed(state.site);
@@ -31,7 +34,7 @@ export function check(
   code?: number,
   warn?: boolean | 'once',
 ): boolean {
-  if (condition === true && state.busy === false) return true;
+  if (condition === true && flags.busy === false) return true;
   return condition === true || holds(condition) ? pass() : fail(condition, readOptions(msg, code, warn));
 }
 
@@ -44,7 +47,7 @@ export function ensure(
   msg?: Message | Omit<CheckOptions, 'warn'>,
   code?: number,
 ): asserts condition {
-  if (condition === true && state.busy === false) return;
+  if (condition === true && flags.busy === false) return;
   if (!holds(condition)) throw buildError(ensure, condition, readOptions(msg, code), takeDetails());
   pass();
 }

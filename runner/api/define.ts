@@ -76,8 +76,8 @@ function contextOf(entry: Entry): TestContext {
 function define(kind: 'test' | 'group', marks: NodeOptions, title: string, rest: unknown[], row?: Bound): TestNode {
   const caller = kind === 'test' ? 'test' : 'describe';
   const [fn, given] = typeof rest[0] === 'function' || rest.length < 2 ? rest : [rest[1], rest[0]];
-  if (fn !== undefined || marks.skip === undefined) requireFunction(`${caller} ${show(title)}`, fn);
-  const options = { ...readOptions(caller, given), ...marks };
+  if (fn !== undefined || marks.skip === undefined) requireFunction(`${caller} '${title}'`, fn);
+  const options = Object.assign(readOptions(caller, given), marks);
   const body = fn as Body | undefined;
   const values = row?.values ?? [];
   // A parameter that some rows leave out must not receive the context.

@@ -71,7 +71,7 @@ export async function runRound(round: Round): Promise<{ status: number; report: 
   // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
   const isOrderFree = settings.jobs !== 1 && !settings.bail;
   const { outcomes, unstarted } = await pool.run(
-    inStartingOrder(assignments, pool.runOptions, isOrderFree ? history : new Map()),
+    inStartingOrder(assignments, pool.runOptions, history, isOrderFree),
     observer,
   );
   const closing = pool.close();

@@ -50,6 +50,8 @@ export function runOptionsOf(settings: Settings): RunOptions {
     isDebugging: isDebugging(settings),
     breaksAtStart: settings['inspect-brk'] || process.execArgv.some((flag) => flag.startsWith('--inspect')),
     isBenchmarking: settings.command === 'bench',
+    // What V8 has learnt from one file's benchmarks would tilt the next one's.
+    isolatesProcess: settings.command === 'bench' || settings.isolate === 'process',
     isWatching: settings.watch,
   };
 }
@@ -58,8 +60,6 @@ export function poolOptionsOf(settings: Settings): PoolOptions {
   const isBenchmarking = settings.command === 'bench';
   return {
     jobs: isBenchmarking || isDebugging(settings) ? 1 : (settings.jobs ?? availableParallelism()),
-    // What V8 has learnt from one file's benchmarks would tilt the next one's.
-    isolatesProcess: isBenchmarking || settings.isolate === 'process',
     bail: Number(settings.bail) || undefined,
     failsOnWarning: !!settings['fail-on-warn'],
   };

@@ -39,11 +39,25 @@ export function choose(all: Assignment[], settings: Settings, options: RunOption
   return { assignments, shard: part?.shard, mayBeEmpty: all.length > 0 && (!!part || assignments.length === 0) };
 }
 
-/** Slow files go first, so that none is left to run alone at the end. */
-export function inStartingOrder(assignments: Assignment[], { root, seed }: RunOptions, history: History): Assignment[] {
-  if (seed !== undefined) return shuffled(assignments, seed, ({ file }) => relativePath(root, file));
-  // Quick files keep their order, which the noise in their times would otherwise change.
-  const costOf = ({ file }: Assignment): number => Math.floor((history.get(relativePath(root, file))?.ms ?? 0) / 100);
-  const costs = new Map(assignments.map((assignment) => [assignment, costOf(assignment)]));
-  return assignments.toSorted((left, right) => (costs.get(right) as number) - (costs.get(left) as number));
+const QUICK_MS = 100;
+
+/** Slow files go first, so that none is left to run alone at the end. Without `isOrderFree` they keep their places. */
+export function inStartingOrder(
+  assignments: Assignment[],
+  { root, seed }: RunOptions,
+  history: History,
+  isOrderFree: boolean,
+): Assignment[] {
+  const timed = assignments.map((assignment) => {
+    const name = relativePath(root, assignment.file);
+    const ms = history.get(name)?.ms;
+    // Quick files all cost the same, so that the noise in their times does not change their order.
+    return {
+      name,
+      cost: Math.floor((ms ?? 0) / QUICK_MS),
+      assignment: { ...assignment, isQuick: ms !== undefined && ms < QUICK_MS },
+    };
+  });
+  if (isOrderFree) timed.sort((left, right) => right.cost - left.cost);
+  return (seed === undefined ? timed : shuffled(timed, seed, ({ name }) => name)).map(({ assignment }) => assignment);
 }

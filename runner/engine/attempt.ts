@@ -3,10 +3,10 @@
 import { createFailure, plural } from '../failure.js';
 import { Entry } from './entry.js';
 import { hooksAround } from './hooks.js';
-import { countTimers, linger } from './linger.js';
+import { countTimers, timersSet } from './idle.js';
+import { linger } from './linger.js';
 import { restoreTestMocks } from './mocks.js';
 import { nextTurn, now } from './originals.js';
-import { scopes } from './scope.js';
 import { session } from './session.js';
 import { runStep } from './step.js';
 import type { Action, Hook, TestNode } from './tree.js';
@@ -33,25 +33,25 @@ function chargeForSubtests(entry: Entry): void {
 
 export async function runTest(node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
   const outer = session.running;
-  const isSubtest = !!node.parent?.isWithin(({ kind }) => kind === 'test');
   session.hasRunTest = true;
   for (let attempt = 0; ; attempt++) {
     const start = now();
-    const timers = node.dialect.lingers ? countTimers() : Number.POSITIVE_INFINITY;
+    const timersBefore = timersSet;
+    const timers = node.dialect.lingers ? countTimers() : 0;
     const entry = new Entry(node);
     node.entry = entry;
     session.running = entry;
     for (const work of stepsOf(entry, finishSubtests)) if (work) await work;
-    scopes.run({ entry }, () => entry.abort());
+    entry.abort();
     entry.restoreMocks?.();
     restoreTestMocks();
     const ms = now() - start;
     // Node reports unhandled rejections only between turns, and the next test might end the process first.
     await nextTurn();
-    if (node.dialect.lingers && countTimers() > timers) await linger(entry, timers);
+    if (node.dialect.lingers && timersSet > timersBefore && countTimers() > timers) await linger(entry, timers);
     if (node.children.length > 0) chargeForSubtests(entry);
     // A subtest is tried again along with its parent.
-    const mayRetry = !isSubtest && attempt < (node.inherited('retries') ?? session.options.retries ?? 0);
+    const mayRetry = !node.isInTest && attempt < (node.inherited('retries') ?? session.options.retries ?? 0);
     session.running = outer?.isOver ? undefined : outer;
     if (!mayRetry || !entry.hasFailed) {
       entry.end(ms);

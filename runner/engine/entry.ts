@@ -1,5 +1,6 @@
 import type { Failure } from '../events.js';
 import { FILE_ID, type Message } from '../protocol.js';
+import { scopes } from './scope.js';
 import { type Session, session } from './session.js';
 import type { Hook, TestNode } from './tree.js';
 
@@ -68,7 +69,8 @@ export class Entry {
 
   abort(reason?: Error): void {
     if (reason) this.controller ??= new AbortController();
-    this.controller?.abort(reason);
+    // What its listeners do belongs to this entry.
+    if (this.controller) scopes.run({ entry: this }, () => this.controller?.abort(reason));
   }
 
   /** Whether an error is only the echo of this entry's own signal. */

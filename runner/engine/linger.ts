@@ -1,21 +1,14 @@
 // A test that returns with a short timer still set is given a moment before the next begins. If that next one
 // brought the process down, what the timer was to check would be lost.
+
 import type { Entry } from './entry.js';
+import { countTimers } from './idle.js';
 import { NativePromise, now, setTimeout } from './originals.js';
 import { runStep } from './step.js';
 
 const MOST_PER_TEST_MS = 100;
 const MOST_PER_FILE_MS = 500;
 const POLL_MS = 2;
-
-const { getActiveResourcesInfo } = process;
-
-export function countTimers(): number {
-  let count = 0;
-  const types = getActiveResourcesInfo();
-  for (let index = 0; index < types.length; index++) if (types[index] === 'Timeout') count++;
-  return count;
-}
 
 /** Waits until no more than `before` timers are set, within the limits above. */
 export async function linger(entry: Entry, before: number): Promise<void> {

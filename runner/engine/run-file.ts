@@ -5,12 +5,12 @@ import { DEFAULT_TIMEOUT, FILE_ID } from '../protocol.js';
 import { Entry } from './entry.js';
 import { runChildren } from './execute.js';
 import { tearDown } from './hooks.js';
+import { waitForIdle } from './idle.js';
 import { restoreFileMocks } from './mocks.js';
 import { now } from './originals.js';
 import { matchesGrep } from './select.js';
 import { session } from './session.js';
 import { runStep } from './step.js';
-import { waitForIdle } from './strays.js';
 
 /** How long work that outlives the last test may go on. */
 const PENDING_WORK_MS = 1000;

@@ -29,7 +29,7 @@ function createFilter(all: TestNode[]): (test: TestNode) => boolean {
   const usesNames = names.size > 0 && all.some(({ name, kind }) => kind !== 'group' && names.has(name));
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
-    if (test.parent?.isWithin(({ kind }) => kind === 'test')) return true;
+    if (test.isInTest) return true;
     if (usesNames && !names.has(test.name)) return false;
     if (chosenLines && !test.isWithin(({ line }) => line && chosenLines.includes(line))) return false;
     return matchesGrep(test.name);

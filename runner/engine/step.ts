@@ -76,7 +76,7 @@ class Step implements StepControl {
     entry.fail(createFailure('timeout', message));
     entry.isStopped = true;
     this.finish();
-    scopes.run({ entry }, () => entry.abort(new DOMException(message, 'TimeoutError')));
+    entry.abort(new DOMException(message, 'TimeoutError'));
   }
 
   /** The code has returned, though perhaps too late for a timer to have said so. */

@@ -1,13 +1,11 @@
 // What reaches the process rather than a step: uncaught errors, calls of exit, and an idle event loop.
 import { createFailure } from '../failure.js';
 import { callerFrames, frameText } from './frames.js';
-import { clearTimeout, NativePromise, setImmediate, setTimeout } from './originals.js';
+import { watchActivity } from './idle.js';
 import { recordThrown, Unwind } from './record.js';
 import { currentScope, nearestTestEntry } from './scope.js';
 import { session } from './session.js';
 import { failIdleStep } from './step.js';
-
-let onIdle: (() => void) | undefined;
 
 function takeStray(thrown: unknown, endsStep: boolean): void {
   let scope = currentScope();
@@ -38,27 +36,8 @@ function exit(code?: unknown): never {
 export function catchStrays(): void {
   process.on('uncaughtException', (thrown) => takeStray(thrown, true));
   process.on('unhandledRejection', (thrown) => takeStray(thrown, false));
-  process.on('beforeExit', () => {
-    // Scheduling something keeps the process alive for what follows.
-    if (failIdleStep()) setImmediate(() => undefined);
-    else if (onIdle) setImmediate(onIdle);
-    onIdle = undefined;
-  });
+  watchActivity(failIdleStep);
   process.exit = exit;
   // The flag that tells a CheckError that uncaught errors are already being watched.
   Reflect.set(process, Symbol.for('everycheck.monitor'), true);
-}
-
-/** Waits until the event loop has nothing left to do, and says whether that came within `ms`. */
-export function waitForIdle(ms: number): Promise<boolean> {
-  return new NativePromise((resolve) => {
-    const timer = setTimeout(() => {
-      onIdle = undefined;
-      resolve(false);
-    }, ms).unref();
-    onIdle = () => {
-      clearTimeout(timer);
-      resolve(true);
-    };
-  });
 }

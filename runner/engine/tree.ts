@@ -45,6 +45,8 @@ export class TestNode {
   readonly id: string;
   /** The titles from the outermost group down, joined. */
   readonly name: string;
+  /** Whether it was registered by a running test. */
+  readonly isInTest: boolean;
   readonly children: TestNode[] = [];
   body: Action | undefined;
   hooks: Partial<Record<HookKind, Hook[]>> | undefined;
@@ -69,6 +71,7 @@ export class TestNode {
     readonly options: NodeOptions,
   ) {
     const position = parent ? parent.children.push(this) - 1 : '';
+    this.isInTest = !!parent && (parent.kind === 'test' || parent.isInTest);
     this.id = parent?.parent ? `${parent.id}.${position}` : `${position}`;
     this.name = parent?.parent ? `${parent.name} > ${title}` : title;
   }

@@ -1,9 +1,13 @@
 // One file for each compiled module. An entry holds the very bytes that it was compiled from and a checksum of
 // itself, so neither a timestamp nor a damaged entry can mislead.
+
 import { join } from 'node:path';
+import zlib from 'node:zlib';
 import { parse, readFileSync, stringify } from '../engine/originals.js';
 import { hashText } from '../hash.js';
 import { writeAtomically } from '../write-atomically.js';
+
+const { crc32 } = zlib;
 
 /** A checksum, and then the lengths of the parts. */
 const PREFIX_LENGTH = 24;
@@ -24,14 +28,9 @@ export interface CacheSlot {
   source: Buffer;
 }
 
-/** V8 trusts the bytecode that it is given, and crashes on a damaged one. Each step here is reversible. */
+/** V8 trusts the bytecode that it is given, and crashes on a damaged one. */
 function checksum(bytes: Buffer): number {
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-  let sum = bytes.length;
-  for (let index = 1; index < words.length; index++) {
-    sum = Math.imul((sum << 13) | (sum >>> 19), 0x9e3779b1) ^ (words[index] as number);
-  }
-  return sum;
+  return crc32(bytes.subarray(4));
 }
 
 function pathOf({ folder, name }: CacheSlot): string {
@@ -41,7 +40,7 @@ function pathOf({ folder, name }: CacheSlot): string {
 export function readCache<Facts>(slot: CacheSlot): CacheEntry<Facts> | undefined {
   try {
     const bytes = readFileSync(pathOf(slot));
-    if (bytes.length % 4 > 0 || bytes.readInt32LE(0) !== checksum(bytes)) return undefined;
+    if (bytes.readUInt32LE(0) !== checksum(bytes)) return undefined;
     let end = PREFIX_LENGTH;
     const part = (index: number): Buffer => {
       const start = end;
@@ -60,10 +59,9 @@ export function writeCache<Facts>(slot: CacheSlot, { facts, code, bytecode }: Ca
   const parts = [slot.key, slot.source, stringify(facts), code, bytecode ?? ''].map((part) =>
     typeof part === 'string' ? Buffer.from(part) : part,
   );
-  const length = parts.reduce((sum, part) => sum + part.length, PREFIX_LENGTH);
-  const bytes = Buffer.concat([Buffer.alloc(PREFIX_LENGTH), ...parts], Math.ceil(length / 4) * 4);
+  const bytes = Buffer.concat([Buffer.alloc(PREFIX_LENGTH), ...parts]);
   for (const [index, part] of parts.entries()) bytes.writeUInt32LE(part.length, 4 * (index + 1));
-  bytes.writeInt32LE(checksum(bytes), 0);
+  bytes.writeUInt32LE(checksum(bytes), 0);
   try {
     writeAtomically(pathOf(slot), bytes);
   } catch {

@@ -6,6 +6,7 @@ import { isTypeScript, resolveInProject, resolveModule } from '../../src/project
 import { IMPORT_KEY } from '../../src/transform/module-shape.js';
 import { session } from '../engine/session.js';
 import { isLoadingOwn } from '../lazy.js';
+import { expectRawOutput } from '../worker/channel.js';
 import { anticipate, watchBuiltin } from '../worker/isolation.js';
 import { evaluate, load } from './evaluate.js';
 import { followBuiltinSync } from './foreign.js';
@@ -26,8 +27,8 @@ async function importFrom(importer: string, specifier: unknown): Promise<object>
 }
 
 /** What `require` gives for an ES module. */
-function requiredValue({ namespace, exports, commonJs }: Instance): unknown {
-  if (commonJs && exports.size === 0) return commonJs.exports;
+function requiredValue({ namespace, commonJs }: Instance): unknown {
+  if (commonJs && Object.keys(namespace).length === 0) return commonJs.exports;
   if ('module.exports' in namespace) return namespace['module.exports'];
   if (!('default' in namespace) || '__esModule' in namespace) return namespace;
   return Object.create(null, { ...Object.getOwnPropertyDescriptors(namespace), __esModule: { value: true } });
@@ -73,6 +74,7 @@ export function installLoader(): void {
     const isFromProject = !parent?.filename || !isDependency(parent.filename);
     if (isServed(specifier) && (isFromProject || specifier !== 'mocha')) return servedModule(specifier);
     if (isFromProject) refuseOtherRunner(specifier);
+    if (!isLoadingOwn()) expectRawOutput();
     hasRequiredProjectFile ||= !isBuiltin(specifier);
     const exports = loadByNode.call(this, specifier, parent, ...rest);
     if (isBuiltin(specifier)) watchBuiltin(specifier, exports as object);

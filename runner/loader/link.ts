@@ -1,6 +1,6 @@
 // Builds the graph of a module's imports and connects its names, before any of it runs.
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ModuleRequest } from '../../src/transform/module-shape.js';
 import type { Entry } from '../engine/entry.js';
@@ -15,6 +15,8 @@ import { type Target, targetOf } from './target.js';
 const projectInstances = new Map<string, Instance>();
 const sharedInstances = new Map<string, Instance>();
 const targetsOfSource = new WeakMap<Source, Target[]>();
+/** The test files of one folder mostly import the same things. */
+const resolved = new Map<string, Target>();
 
 /** What a module's generator function is given. */
 class ModuleContext {
@@ -65,7 +67,10 @@ function targetsOf(source: Source, isFresh: boolean): Target[] {
   if (known) return known;
   const targets = (source.facts.shape?.requests ?? []).map((request) => {
     try {
-      return targetOf(request.specifier, source.file);
+      const key = `${dirname(source.file)}\0${extname(source.file)}\0${request.specifier}`;
+      const target = (!isFresh && resolved.get(key)) || targetOf(request.specifier, source.file);
+      resolved.set(key, target);
+      return target;
     } catch (error) {
       throw atRequest(error, source, request);
     }
@@ -76,6 +81,7 @@ function targetsOf(source: Source, isFresh: boolean): Target[] {
 
 /** Tells of the asserts that `--release` could not strip cleanly. */
 export function reportStripWarnings({ facts }: Source): void {
+  if (facts.warnings.length === 0) return;
   for (const { message, file, line, column } of facts.warnings) {
     (session.root.entry as Entry).fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
   }

@@ -7,15 +7,18 @@ interface Export {
   origin?: Instance;
 }
 
+const TAG = { value: 'Module' };
+
 /** One evaluation of a module. */
 export class Instance {
-  readonly namespace: Record<string, unknown> = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } });
+  readonly namespace: Record<string, unknown> = Object.defineProperty(Object.create(null), Symbol.toStringTag, TAG);
   /** Present for a project's ES module; Node loads the rest. */
   source: Source | undefined;
   body: Generator | AsyncGenerator | undefined;
   dependencies: Instance[] = [];
   getters: [name: string, get: () => unknown][] = [];
-  exports = new Map<string, Export>();
+  /** Made only for a module that does not declare all its exports itself. */
+  exports: Map<string, Export> | undefined;
   /** Whether all its names are known. Those of CommonJS are not, until it has run. */
   isComplete = false;
   isVerified = false;
@@ -29,6 +32,7 @@ export class Instance {
   constructor(readonly target: Target) {}
 
   define(name: string, entry: Export): void {
+    this.exports ??= new Map();
     this.exports.set(name, entry);
     if (!(name in this.namespace)) Object.defineProperty(this.namespace, name, { enumerable: true, get: entry.get });
   }
@@ -37,7 +41,7 @@ export class Instance {
 /** An instance's exports with those that it passes on, and whether that is all of them. */
 function gather(instance: Instance, visiting: Instance[]): [exports: Map<string, Export>, isComplete: boolean] {
   const shape = instance.source?.facts.shape;
-  if (instance.isComplete || !shape) return [instance.exports, instance.isComplete];
+  if (!shape || (instance.isComplete && instance.exports)) return [instance.exports ?? new Map(), instance.isComplete];
   const exports = new Map<string, Export>();
   if (visiting.includes(instance)) return [exports, true];
   for (const [name, get] of instance.getters) exports.set(name, { get, origin: instance });
@@ -69,6 +73,14 @@ function gather(instance: Instance, visiting: Instance[]): [exports: Map<string,
 
 /** Fills the namespace of a project's ES module, as far as its names are known. */
 export function publish(instance: Instance): void {
+  const { namespace, getters, source } = instance;
+  if (source?.facts.shape?.forwards.length === 0 && source.facts.shape.stars.length === 0) {
+    // The usual case, and one that a run meets thousands of times.
+    for (const getter of getters) Object.defineProperty(namespace, getter[0], { enumerable: true, get: getter[1] });
+    Object.preventExtensions(namespace);
+    instance.isComplete = true;
+    return;
+  }
   const [exports, isComplete] = gather(instance, []);
   for (const name of [...exports.keys()].sort()) instance.define(name, exports.get(name) as Export);
   instance.isComplete = isComplete;

@@ -18,15 +18,15 @@ import { readBuild } from '../installation.js';
 import { loadCompiler } from '../lazy.js';
 import { anticipate } from '../worker/isolation.js';
 import { withOriginals } from '../worker/snapshot.js';
+import { eagerly } from '../worker/tune.js';
 import { type CacheSlot, readCache, writeCache } from './cache.js';
 
 type Facts = Pick<Compiled, 'shape' | 'warnings' | 'mappings'>;
 
 /** CommonJS without these words means the same to Node as it would after compiling. */
 const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await)\b|<\/|\/>/;
-/** V8's bytecode is for one version and one set of flags. */
-const BUILD = `${readBuild().digest} ${process.version} ${process.execArgv} ${process.env.NODE_OPTIONS}`;
-
+/** V8 itself refuses bytecode that was made with other flags. */
+const BUILD = `${readBuild().digest} ${process.version}`;
 const TEMPORARY_FOLDER = tmpdir();
 
 const sources = new Map<string, Source>();
@@ -112,7 +112,10 @@ export class Source {
     // Bytecode that was made without coverage has no counters.
     const cachedData = session.options.coverageFolder ? undefined : this.bytecode;
     const importModuleDynamically = vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER;
-    this.script = new vm.Script(this.code, { filename: this.file, cachedData, importModuleDynamically });
+    const create = (): vm.Script =>
+      new vm.Script(this.code, { filename: this.file, cachedData, importModuleDynamically });
+    // Nearly every function of a test file is called.
+    this.script = this.options.inTestCode && !cachedData ? eagerly(create) : create();
     if (!session.options.coverageFolder && this.script.cachedDataRejected !== false) unsaved.add(this);
     this.evaluated = this.script.runInThisContext();
     return this.evaluated;

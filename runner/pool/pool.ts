@@ -9,8 +9,6 @@ import { WorkerProcess } from './worker-process.js';
 
 export interface PoolOptions {
   jobs: number;
-  /** Give each file a process of its own. */
-  isolatesProcess: boolean;
   bail: number | undefined;
   failsOnWarning: boolean;
 }
@@ -20,11 +18,20 @@ export interface Observer {
   onMessage?(file: string, message: Message): void;
 }
 
+/** Waking the parent costs about as much as a small file does, so quick files are handed out several at a time. */
+const LARGEST_BATCH = 10;
+
+/** One of the pool's places for a worker. */
+interface Lane {
+  worker: WorkerProcess | undefined;
+  /** How many of the coming files its worker already has. */
+  sentAhead: number;
+}
+
 export class Pool {
   /** The signal that stopped the run. */
   signal: NodeJS.Signals | undefined;
-  private readonly idle: WorkerProcess[] = [];
-  private readonly busy = new Set<WorkerProcess>();
+  private readonly lanes: Lane[] = [];
   private readonly leaving: Promise<void>[] = [];
   private failedTests = 0;
 
@@ -33,23 +40,46 @@ export class Pool {
     private readonly options: PoolOptions,
   ) {}
 
+  private lanesFor(files: number): Lane[] {
+    const count = Math.min(files, this.options.jobs);
+    while (this.lanes.length < count) this.lanes.push({ worker: undefined, sentAhead: 0 });
+    return this.lanes.slice(0, count);
+  }
+
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */
   warm(files: number): void {
-    while (this.idle.length < Math.min(files, this.options.jobs)) this.idle.push(new WorkerProcess(this.runOptions));
+    for (const lane of this.lanesFor(files)) lane.worker ??= new WorkerProcess(this.runOptions);
   }
 
   interrupt(signal: NodeJS.Signals): void {
     this.signal ??= signal;
-    for (const worker of [...this.busy, ...this.idle]) worker.kill();
+    for (const { worker } of this.lanes) worker?.kill();
   }
 
-  private takeWorker(): WorkerProcess {
-    const worker = this.idle.pop() ?? new WorkerProcess(this.runOptions);
-    return worker.hasEnded ? this.takeWorker() : worker;
+  /** The lane's worker, once it has been given the first of these files. */
+  private dispatch(lane: Lane, assignments: Assignment[]): WorkerProcess {
+    if (lane.worker && lane.sentAhead > 0) {
+      lane.sentAhead--;
+      return lane.worker;
+    }
+    if (!lane.worker || lane.worker.hasEnded) lane.worker = new WorkerProcess(this.runOptions);
+    lane.worker.send(...assignments);
+    lane.sentAhead = assignments.length - 1;
+    return lane.worker;
   }
 
-  private async runFile(assignment: Assignment, observer: Observer): Promise<FileOutcome> {
-    const { bail, isolatesProcess, failsOnWarning } = this.options;
+  private retire(lane: Lane): void {
+    if (lane.worker) this.leaving.push(lane.worker.dismiss());
+    Object.assign(lane, { worker: undefined, sentAhead: 0 });
+  }
+
+  private async runFile(
+    lane: Lane,
+    assignment: Assignment,
+    coming: Assignment[],
+    observer: Observer,
+  ): Promise<FileOutcome> {
+    const { bail, failsOnWarning } = this.options;
     const tally = new FileTally(this.runOptions.root, assignment.file);
     const onMessage = (message: Message): void => {
       observer.onMessage?.(assignment.file, message);
@@ -57,17 +87,12 @@ export class Pool {
       if (name) observer.emit({ type: 'test-start', file: tally.name, name });
     };
     const supervision = { onMessage, isPatient: !!this.runOptions.isDebugging };
-    for (let settled: string[] | undefined, crashes = 0; ; ) {
-      const worker = this.takeWorker();
-      this.busy.add(worker);
+    for (let settled: string[] | undefined, crashes = 0; ; crashes++) {
       const allowed = bail && bail - this.failedTests - crashes;
-      const ending = await supervise(worker, { ...assignment, settled, bail: allowed }, tally, supervision);
-      this.busy.delete(worker);
-      if ('isSpent' in ending) {
-        if (ending.isSpent || isolatesProcess) this.leaving.push(worker.dismiss());
-        else this.idle.push(worker);
-        break;
-      }
+      const worker = this.dispatch(lane, [{ ...assignment, settled, bail: allowed }, ...coming]);
+      const ending = await supervise(worker, tally, supervision);
+      if (!('isSpent' in ending) || ending.isSpent) this.retire(lane);
+      if ('isSpent' in ending) break;
       if (this.signal) {
         tally.abandon(createFailure('crash', `Interrupted by ${this.signal}.`), ending.output, now());
         tally.skipRest('not run: interrupted');
@@ -77,9 +102,16 @@ export class Pool {
       // Without progress another process would only end the same way.
       if (!hasMore || tally.settled.length <= (settled?.length ?? 0)) break;
       settled = tally.settled;
-      crashes++;
     }
     return tally.result(failsOnWarning);
+  }
+
+  private takeBatch(queue: Assignment[]): Assignment[] {
+    // Batches shrink towards the end, so that the lanes finish together.
+    const most = this.options.bail ? 1 : Math.min(LARGEST_BATCH, queue.length / (3 * this.options.jobs));
+    let size = 1;
+    while (size < most && queue[size - 1]?.isQuick && queue[size]?.isQuick) size++;
+    return queue.splice(0, size);
   }
 
   /** Runs the files in the order given. `unstarted` are those that `--bail` or a signal kept from running. */
@@ -88,24 +120,28 @@ export class Pool {
     observer: Observer,
   ): Promise<{ outcomes: FileOutcome[]; unstarted: Assignment[] }> {
     const outcomes: FileOutcome[] = [];
-    let next = 0;
+    const queue = [...assignments];
     const isStopped = (): boolean =>
       !!this.signal || this.failedTests >= (this.options.bail ?? Number.POSITIVE_INFINITY);
-    const lane = async (): Promise<void> => {
-      while (next < assignments.length && !isStopped()) {
-        const outcome = await this.runFile(assignments[next++] as Assignment, observer);
+    const work = async (lane: Lane): Promise<void> => {
+      let batch: Assignment[] = [];
+      while (lane.sentAhead > 0 || (batch.length + queue.length > 0 && !isStopped())) {
+        if (batch.length === 0) batch = this.takeBatch(queue);
+        const outcome = await this.runFile(lane, batch.shift() as Assignment, batch, observer);
         for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;
         outcomes.push(outcome);
         observer.emit({ type: 'file-end', ...outcome });
       }
+      queue.push(...batch);
+      this.retire(lane);
     };
-    await Promise.all(Array.from({ length: Math.min(this.options.jobs, assignments.length) }, lane));
-    return { outcomes, unstarted: assignments.slice(next) };
+    await Promise.all(this.lanesFor(assignments.length).map(work));
+    return { outcomes, unstarted: queue };
   }
 
   /** Sends the workers away, and resolves when none is left. */
   async close(): Promise<void> {
-    for (const worker of this.busy) worker.kill();
-    await Promise.all([...this.leaving, ...this.idle.splice(0).map((worker) => worker.dismiss())]);
+    for (const lane of this.lanes) this.retire(lane);
+    await Promise.all(this.leaving);
   }
 }

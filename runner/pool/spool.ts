@@ -41,10 +41,12 @@ export class Spool {
     return text ? text.slice(0, -1).split('\n') : [];
   }
 
-  /** The end of what lies beyond `start`. */
-  tail(start: number, most: number): string {
-    const from = Math.max(start, fstatSync(this.descriptor).size - most);
-    return chunk.toString('utf8', 0, readSync(this.descriptor, chunk, 0, most, from));
+  /** The last bytes, and the size of the whole. */
+  tail(most: number): { tail: Buffer; size: number } {
+    const { size } = fstatSync(this.descriptor);
+    const tail = Buffer.alloc(Math.min(size, most));
+    readSync(this.descriptor, tail, 0, tail.length, size - tail.length);
+    return { tail, size };
   }
 
   close(): void {

@@ -2,7 +2,7 @@
 import { now } from '../engine/originals.js';
 import type { Failure } from '../events.js';
 import { createFailure } from '../failure.js';
-import type { Assignment, Message } from '../protocol.js';
+import type { Message } from '../protocol.js';
 import type { FileTally } from '../tally.js';
 import type { WorkerProcess } from './worker-process.js';
 
@@ -34,22 +34,23 @@ function overdue(tally: FileTally, lastHeard: number): string | undefined {
 
 export function supervise(
   worker: WorkerProcess,
-  assignment: Assignment,
   tally: FileTally,
   { onMessage, isPatient }: { onMessage(message: Message): void; isPatient: boolean },
 ): Promise<Ending> {
   return new Promise((resolve) => {
     let lastHeard = now();
+    let isOver = false;
     let complaint: string | undefined;
     const timer = setInterval(() => {
       worker.read();
-      if (isPatient || complaint || worker.listener !== listener) return;
+      if (isPatient || complaint || isOver) return;
       complaint = overdue(tally, lastHeard);
       if (complaint) worker.kill();
     }, POLL_MS);
     const end = (ending: Ending): void => {
       clearInterval(timer);
-      worker.listener = undefined;
+      isOver = true;
+      worker.listen(undefined);
       resolve(ending);
     };
     const listener = {
@@ -66,7 +67,6 @@ export function supervise(
         end(complaint ? { failure: createFailure('timeout', message), output } : crashOf(cause, output));
       },
     };
-    worker.listener = listener;
-    worker.send(assignment);
+    worker.listen(listener);
   });
 }

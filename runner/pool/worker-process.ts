@@ -25,13 +25,17 @@ function parseMessage(line: string): Message | undefined {
 
 /** The parent's handle on one worker. */
 export class WorkerProcess {
-  listener: Listener | undefined;
   hasEnded = false;
   readonly ended: Promise<void>;
   private readonly journal = new Spool();
   private readonly output = new Spool();
   private readonly child: ChildProcess;
   private readonly commands: Socket | undefined;
+  private listener: Listener | undefined;
+  /** Lines that are read but not yet handed over: a worker may be several files ahead of the parent. */
+  private backlog: string[] = [];
+  private handed = 0;
+  private ending: { cause: string; tail: Buffer; size: number } | undefined;
   private claimedOutput = 0;
   private isGarbled = false;
 
@@ -58,22 +62,38 @@ export class WorkerProcess {
     });
   }
 
-  send(command: RunOptions | Assignment): void {
-    this.commands?.write(`${JSON.stringify(command)}\n`);
+  send(...commands: (RunOptions | Assignment)[]): void {
+    this.commands?.write(commands.map((command) => `${JSON.stringify(command)}\n`).join(''));
   }
 
-  /** Hands the listener what the worker has written since the last call. */
+  /** Without a listener, what the worker says is kept for the next one. */
+  listen(listener: Listener | undefined): void {
+    this.listener = listener;
+    this.handOver();
+  }
+
+  /** Takes in what the worker has written since the last call. */
   read(): void {
-    for (const line of this.hasEnded ? [] : this.journal.readLines()) {
-      const message = this.isGarbled ? undefined : parseMessage(line);
-      if (!message) {
+    if (this.hasEnded) return;
+    this.backlog = this.backlog.slice(this.handed).concat(this.journal.readLines());
+    this.handed = 0;
+    this.handOver();
+  }
+
+  private handOver(): void {
+    while (this.listener && !this.isGarbled && this.handed < this.backlog.length) {
+      const message = parseMessage(this.backlog[this.handed++] as string);
+      if (message?.type === 'output' && message.rawEnd) this.claimedOutput = message.rawEnd;
+      if (message) this.listener.onMessage(message);
+      else {
         this.isGarbled = true;
         this.kill();
-        return;
       }
-      if (message.type === 'output' && message.rawEnd) this.claimedOutput = message.rawEnd;
-      this.listener?.onMessage(message);
     }
+    if (!this.ending) return;
+    const { cause, tail, size } = this.ending;
+    const output = tail.toString('utf8', Math.max(0, tail.length - (size - this.claimedOutput)));
+    this.listener?.onExit(this.isGarbled ? 'wrote to a descriptor that belongs to the runner' : cause, output);
   }
 
   private finish(cause: string): void {
@@ -82,11 +102,11 @@ export class WorkerProcess {
     this.kill();
     this.hasEnded = true;
     if (this.child.pid) releaseProcess(this.child.pid);
-    const output = this.output.tail(this.claimedOutput, LONGEST_TAIL);
+    this.ending = { cause, ...this.output.tail(LONGEST_TAIL) };
     this.commands?.destroy();
     this.journal.close();
     this.output.close();
-    this.listener?.onExit(this.isGarbled ? 'wrote to a descriptor that belongs to the runner' : cause, output);
+    this.handOver();
   }
 
   /** Ends the worker at once, with any processes that it started. */

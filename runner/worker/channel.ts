@@ -2,17 +2,34 @@
 import type { Entry } from '../engine/entry.js';
 import { parse, readSync, stringify, writeSync } from '../engine/originals.js';
 import type { Channel } from '../engine/session.js';
-import { COMMAND_DESCRIPTOR, JOURNAL_DESCRIPTOR } from '../protocol.js';
+import { COMMAND_DESCRIPTOR, FILE_ID, JOURNAL_DESCRIPTOR, type Message } from '../protocol.js';
 
 const chunk = Buffer.allocUnsafeSlow(64 * 1024);
+const { round } = Math;
 const { prototype: arrayPrototype } = Array;
 let unsent = '';
 let received = Buffer.alloc(0);
 let rawEnd = 0;
+let mayWriteRaw = false;
 
 /** Undoes a `toJSON` that a test has put on a prototype. */
 function ownValue(this: Record<string, unknown>, key: string): unknown {
   return this[key];
+}
+
+function serialize(message: Message): string {
+  // Every test sends these two, and writing them out is several times faster. An id needs no escaping.
+  if (message.type === 'begin' && message.during === undefined)
+    return `{"type":"begin","id":"${message.id}","timeout":${message.timeout}}`;
+  if (message.type === 'end' && message.skip === undefined) {
+    return `{"type":"end","id":"${message.id}","ms":${round(message.ms * 1000)}e-3,"passed":${message.passed}}`;
+  }
+  return 'toJSON' in arrayPrototype ? stringify(message, ownValue) : stringify(message);
+}
+
+/** From now on raw output is looked for after each test, and not only after the file. */
+export function expectRawOutput(): void {
+  mayWriteRaw = true;
 }
 
 function readRaw(): number {
@@ -26,7 +43,7 @@ function readRaw(): number {
 
 export const channel: Channel = {
   send(message) {
-    unsent += `${'toJSON' in arrayPrototype ? stringify(message, ownValue) : stringify(message)}\n`;
+    unsent += `${serialize(message)}\n`;
   },
 
   flush() {
@@ -37,6 +54,7 @@ export const channel: Channel = {
 
   // The worker's stdout and stderr are one file, which child processes and native code write to.
   collectOutput(entry: Entry) {
+    if (!mayWriteRaw && entry.id !== FILE_ID) return;
     for (let length = readRaw(); length > 0; length = readRaw()) {
       rawEnd += length;
       entry.write(chunk.toString('utf8', 0, length), rawEnd);
@@ -44,10 +62,10 @@ export const channel: Channel = {
   },
 };
 
-/** Has the parent read the journal now. */
+/** Has the parent read the journal now, unless there is more to do first. A worker that ends wakes it too. */
 export function wakeParent(): void {
   channel.flush();
-  writeSync(COMMAND_DESCRIPTOR, '\n');
+  if (!received.includes(10)) writeSync(COMMAND_DESCRIPTOR, '\n');
 }
 
 /** Blocks until the next command, or gives nothing once the parent has no more. */

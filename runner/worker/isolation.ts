@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
 import { clearTimeout, setTimeout, stringify } from '../engine/originals.js';
-import { hasChanges, hiddenPrototypes, protect, watch, watchNamespace } from './snapshot.js';
+import { hasChanges, hiddenPrototypes, lookUpGetter, protect, watch, watchNamespace } from './snapshot.js';
 
 const { cwd, umask } = process;
 /**
@@ -89,9 +89,8 @@ export function rememberCleanState(): void {
   // Counts and functions that Node itself changes. Listeners and the directory are compared in their own right.
   watch(process, (key) => key === '_eventsCount' || key === 'chdir');
   const costly: string[] = [];
-  const hasGetter = (key: string): unknown => Reflect.get(globalThis, '__lookupGetter__').call(globalThis, key);
   const isCostly = (key: PropertyKey): boolean =>
-    typeof key === 'string' && COSTLY_GLOBALS.test(key) && !hasGetter(key) && costly.push(key) > 0;
+    typeof key === 'string' && COSTLY_GLOBALS.test(key) && !lookUpGetter.call(globalThis, key) && costly.push(key) > 0;
   const globals = watchNamespace(globalThis, watchGlobal, isCostly);
   if (costly.length > 0) {
     watchCostlyGlobals = () => {

@@ -1,10 +1,12 @@
 // A worker: it runs the files that the parent names, one after another, until one leaves it unfit for more.
+
 import { join } from 'node:path';
 import { addRootHooks } from '../adapters/mocha.js';
 import { API_KEY } from '../api/create-api.js';
 import { startCoverage, writeCoverage } from '../coverage/collect.js';
 import type { Entry } from '../engine/entry.js';
-import { writeSync } from '../engine/originals.js';
+import { assumeIdle } from '../engine/idle.js';
+import { now, writeSync } from '../engine/originals.js';
 import { installHost, recordThrown } from '../engine/record.js';
 import { beginFile, runFile } from '../engine/run-file.js';
 import { scopes } from '../engine/scope.js';
@@ -19,6 +21,7 @@ import { captureOutput } from './capture-output.js';
 import { channel, readCommand, wakeParent } from './channel.js';
 import { isDirty, rememberCleanState } from './isolation.js';
 import { chooseLines } from './lines.js';
+import { delayOptimizer } from './tune.js';
 import { warmUp } from './warm-up.js';
 
 /** A worker that has grown to this is replaced, which bounds what leaks can cost. */
@@ -51,6 +54,15 @@ function runExitListeners(entry: Entry): void {
   }
 }
 
+let memoryReadAt = 0;
+
+function isBloated(): boolean {
+  // Asking takes as long as a few tests do.
+  if (now() - memoryReadAt < 100) return false;
+  memoryReadAt = now();
+  return rss() > MOST_RESIDENT_BYTES;
+}
+
 /** Runs one file, and says whether this worker is fit for another. */
 async function serve(options: RunOptions, assignment: Assignment): Promise<boolean> {
   openSession(options, assignment, channel);
@@ -58,7 +70,7 @@ async function serve(options: RunOptions, assignment: Assignment): Promise<boole
   const entry = beginFile();
   const { isProgram, isBusy } = await runFile(entry, loadTestFile, runExitListeners);
   process.mainModule = mainModule;
-  const isSpent = isBusy || isDirty() || rss() > MOST_RESIDENT_BYTES;
+  const isSpent = !!options.isolatesProcess || isBusy || isDirty() || isBloated();
   if (options.coverageFolder) writeCoverage(options.coverageFolder);
   resetLoader();
   channel.send({ type: 'done', passed: session.takePassed(), isProgram, isSpent });
@@ -76,7 +88,10 @@ function prepare(options: RunOptions): void {
   installLoader();
   Object.defineProperty(globalThis, API_KEY, { value: servedModule('everycheck/test') });
   if (options.globals) Object.assign(globalThis, servedModule('mocha'));
-  rememberCleanState();
+  if (!options.isolatesProcess) rememberCleanState();
+  assumeIdle();
+  // Last, since Node's own modules lose their precompiled form once a flag has changed.
+  if (!options.isBenchmarking) delayOptimizer();
 }
 
 async function work(): Promise<void> {

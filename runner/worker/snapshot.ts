@@ -2,6 +2,8 @@
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, is, isExtensible } = Object;
 const { ownKeys, set } = Reflect;
+/** Unlike a descriptor, this allocates nothing and makes no lazy value. */
+export const lookUpGetter: (this: object, key: unknown) => unknown = Reflect.get(Object.prototype, '__lookupGetter__');
 
 type Fields = Record<PropertyKey, unknown>;
 
@@ -61,7 +63,7 @@ class Snapshot {
     }
     for (let index = 0; index < accessors.length; index++) {
       const getter = getters[index];
-      if (getter && getOwnPropertyDescriptor(object, accessors[index] as PropertyKey)?.get !== getter) return true;
+      if (getter && lookUpGetter.call(object, accessors[index]) !== getter) return true;
     }
     return false;
   }

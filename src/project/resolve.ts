@@ -25,7 +25,9 @@ export function isInNodeModules(path: string): boolean {
 
 /** A path as reports give it: relative, with forward slashes. */
 export function relativePath(root: string, file: string): string {
-  return relative(root, file).replaceAll(sep, '/');
+  // `relative` is slow enough to show in a run's time, and most files are plainly inside.
+  const isInside = file.startsWith(root) && file[root.length] === sep && !file.includes(`${sep}.`, root.length);
+  return (isInside ? file.slice(root.length + 1) : relative(root, file)).replaceAll(sep, '/');
 }
 
 /** The file that a path means: `sum.js` and `sum` may be `sum.ts`, which TypeScript prefers and JavaScript does not. */

@@ -112,6 +112,11 @@ export function gridOf(value: unknown, subject: string): Grid {
   return stridedGrid(view as Strided<unknown>, subject);
 }
 
+function hasOnlyNumbers(data: unknown[], start: number, end: number): boolean {
+  for (let index = start; index < end; index++) if (typeof data[index] !== 'number') return false;
+  return true;
+}
+
 /**
  * Hands `accept` each element that is not a plain number, or each element at all with `everything`,
  * and fails on the first that it refuses.
@@ -126,6 +131,7 @@ export function verifyElements(
   forEachLine(grid.shape, axis, (index) => {
     const { data, start, step } = grid.line(index, axis);
     if (!everything && ArrayBuffer.isView(data) && typeof data[0] === 'number') return;
+    if (!everything && step === 1 && Array.isArray(data) && hasOnlyNumbers(data, start, start + length)) return;
     for (let position = 0; position < length; position++) {
       const element = data[start + position * step];
       if ((typeof element === 'number' && !everything) || accept(element)) continue;

@@ -54,3 +54,30 @@ export function addSquares(values: Float64Array, start: number, end: number, { h
     total.add(deviation * deviation);
   }
 }
+
+/** Adds up deviations from `center`, and their squares. */
+export function addDeviations(
+  values: Float64Array,
+  start: number,
+  end: number,
+  center: number,
+  deviations: Sum,
+  squares: Sum,
+): void {
+  for (let index = start; index < end; ) {
+    let evens = 0;
+    let odds = 0;
+    let evenSquares = 0;
+    let oddSquares = 0;
+    for (const stop = Math.min(index + RUN_LENGTH, end); index < stop; index += 2) {
+      const even = (values[index] as number) - center;
+      const odd = index + 1 < end ? (values[index + 1] as number) - center : 0;
+      evens += even;
+      odds += odd;
+      evenSquares += even * even;
+      oddSquares += odd * odd;
+    }
+    deviations.add(evens + odds);
+    squares.add(evenSquares + oddSquares);
+  }
+}

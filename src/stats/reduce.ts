@@ -49,10 +49,18 @@ function store(block: Block, element: unknown, weight: number): void {
     block.remainder[at] = typeof element === 'bigint' && Number.isFinite(real) ? Number(element - BigInt(real)) : 0;
 }
 
+/** Apart from `copyNumbers`, so that V8 sees only plain arrays here. */
+function copyRun(data: number[], first: number, count: number, real: Float64Array, end: number): void {
+  for (let offset = 0; offset < count; offset++) real[end + offset] = data[first + offset] as number;
+}
+
 function copyNumbers({ data, start, step }: Line, from: number, count: number, block: Block): void {
   const { real, end } = block;
-  for (let offset = 0, at = start + from * step; offset < count; offset++, at += step)
-    real[end + offset] = data[at] as number;
+  if (step === 1 && Array.isArray(data)) copyRun(data, start + from, count, real, end);
+  else {
+    for (let offset = 0, at = start + from * step; offset < count; offset++, at += step)
+      real[end + offset] = data[at] as number;
+  }
   block.end += count;
 }
 

@@ -12,9 +12,14 @@ const VERBS = /^(check|ensure|assert)$/;
 const PREDICATES = /^(equal|close|throws|rejects|exits)$/;
 
 interface Wrap {
-  node: Node;
+  start: number;
+  end: number;
   before: string;
   after: string;
+}
+
+function wrap({ start, end }: Node, before: string, after: string): Wrap {
+  return { start, end, before, after };
 }
 
 /**
@@ -65,7 +70,7 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
   const callsOf = (names: RegExp): NodeOf<'CallExpression'>[] =>
-    uses.flatMap(({ name, node }) => (names.test(name) && callOf(node)) || []);
+    uses.map(({ name, node }) => (names.test(name) ? callOf(node) : undefined)).filter((call) => call !== undefined);
   const predicates = callsOf(PREDICATES);
   const awaited = predicates.flatMap(({ parent }) => (parent?.type === 'AwaitExpression' ? parent : []));
   const quiet = new Set<Node>([...predicates, ...awaited, ...modules]);
@@ -82,23 +87,23 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
     if (!condition || condition.type === 'SpreadElement') continue;
     const { captures, comparisons } = planCaptures(condition, unit, quiet);
     const { body, shared } = homeOf(call, calls);
-    const names = captures.map((_, index) => `${PREFIX}${shared ? `${call.start}_` : ''}${index}`);
-    const ranges = captures.map(({ node, listed }): [number, number] =>
-      listed ? [node.start - condition.start, node.end - condition.start] : [0, 0],
-    );
-    // A part that may be passed by is first set to a function, and functions are never shown.
-    const resets = names.filter((_, index) => captures[index]?.conditional).map((name) => `${name} = `);
+    const stem = shared ? `${PREFIX}${call.start}_` : PREFIX;
     const verb = unit.textOf(call.callee);
-    const site = siteText(call, condition, ranges, comparisons);
-    wraps.push({
-      node: condition,
-      before: `${PREFIX}explain(${resets.join('')}${verb}, ${site}, `,
-      after: `${names.map((name) => `, ${name}`).join('')})`,
-    });
-    captures.forEach(({ node }, index) => {
-      wraps.push({ node, before: `(${names[index]} = `, after: ')' });
-    });
-    if (names.length > 0) temporaries.set(body, new Set([...(temporaries.get(body) ?? []), ...names]));
+    const outer = wrap(condition, `${PREFIX}explain(`, '');
+    const ranges: Site[5] = [];
+    wraps.push(outer);
+    if (captures.length > 0 && !temporaries.has(body)) temporaries.set(body, new Set());
+    for (const { node, listed, conditional } of captures) {
+      const name = stem + ranges.length;
+      ranges.push(listed ? [node.start - condition.start, node.end - condition.start] : [0, 0]);
+      wraps.push(wrap(node, `(${name} = `, ')'));
+      temporaries.get(body)?.add(name);
+      // A part that may be passed by is first set to a function, and functions are never shown.
+      if (conditional) outer.before += `${name} = `;
+      outer.after += `, ${name}`;
+    }
+    outer.before += `${verb}, ${siteText(call, condition, ranges, comparisons)}, `;
+    outer.after += ')';
     needed.add('explain');
   }
 
@@ -109,7 +114,7 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
     for (const call of predicates) {
       const node = droppedAt(call, testCalls);
       if (!node) continue;
-      wraps.push({ node, before: `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, after: ')' });
+      wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, ')'));
       needed.add('reportBare');
     }
   }
@@ -117,11 +122,11 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
   for (const [body, names] of temporaries) {
     const declaration = `var ${[...names].join(', ')};`;
     if (/^(Program|BlockStatement|StaticBlock)$/.test(body.type)) insertStatement(unit, body, declaration);
-    else wraps.unshift({ node: body, before: `{${declaration} return `, after: '}' });
+    else wraps.unshift(wrap(body, `{${declaration} return `, '}'));
   }
 
   // Outermost first, so that wraps which share an edge nest properly.
-  wraps.sort((left, right) => left.node.start - right.node.start || right.node.end - left.node.end);
-  for (const { node, before, after } of wraps) unit.edits.appendRight(node.start, before).prependLeft(node.end, after);
+  wraps.sort((left, right) => left.start - right.start || right.end - left.end);
+  for (const { start, end, before, after } of wraps) unit.edits.appendRight(start, before).prependLeft(end, after);
   return needed;
 }

@@ -38,13 +38,14 @@ export function redirectLoading(unit: Unit, file: string): void {
  */
 export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper {
   const { shape, locals } = module;
+  const sorted = locals.toSorted(([left], [right]) => (left < right ? -1 : 1));
   const namespaces = shape.requests.map((_, index) => `${namespaceName(index)} = ${CONTEXT}.namespaces[${index}]`);
   const header = [
     `(${shape.isAsync ? 'async ' : ''}function* (${CONTEXT}) { "use strict";`,
     namespaces.length > 0 ? `const ${namespaces.join(', ')};` : '',
     variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
     prelude(module),
-    `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, () => ${local}]`).join(', ')}]; yield;`,
+    `${CONTEXT}.getters = [${sorted.map(([name, local]) => `[${quote(name)}, () => ${local}]`).join(', ')}]; yield;`,
   ];
   return { header: header.join(''), footer: '\n})' };
 }

@@ -103,9 +103,6 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
   function enter(node: Node, parent: Node, scope: Scope): Scope {
     let inner = scope;
     switch (node.type) {
-      case 'CallExpression':
-        if (node.callee.type === 'Identifier' && node.callee.name === 'require') analysis.loads.push(node);
-        break;
       case 'VariableDeclaration':
         declareVariables(node, scope);
         break;
@@ -169,11 +166,27 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
 
   function visit(node: Node, parent: Node, scope: Scope): void {
     (node as { parent?: Node }).parent = parent;
-    if (node.type === 'Identifier') {
-      if (isReference(node, parent) && !analysis.declared.has(node)) references.push([node, scope]);
-      if (!node.decorators?.length) return;
-    } else if (node.type === 'Literal' || isTypeOnly(node)) return;
-    else if (node.type === 'JSXIdentifier' && isComponentName(node, parent)) references.push([node, scope]);
+    // The commonest nodes come first, and declare nothing: this walk is much of a run without a cache.
+    switch (node.type) {
+      case 'Identifier':
+        if (isReference(node, parent) && !analysis.declared.has(node)) references.push([node, scope]);
+        if (node.decorators?.length) break;
+        return;
+      case 'Literal':
+        return;
+      case 'CallExpression':
+        if (node.callee.type === 'Identifier' && node.callee.name === 'require') analysis.loads.push(node);
+        visit(node.callee, node, scope);
+        for (const argument of node.arguments) visit(argument, node, scope);
+        return;
+      case 'ExpressionStatement':
+        visit(node.expression, node, scope);
+        return;
+      case 'JSXIdentifier':
+        if (isComponentName(node, parent)) references.push([node, scope]);
+        return;
+    }
+    if (isTypeOnly(node)) return;
     const depth = functionDepth;
     const inner = enter(node, parent, scope);
     if (isFunction(node)) functionDepth++;

@@ -28,7 +28,8 @@ export function parseUnit(text: string, file: string, language: Language = langu
   let locate: ReturnType<typeof createLocator> | undefined;
   const placeOf = ({ start }: { start: number }): Place => {
     locate ??= createLocator(text);
-    return { file, ...locate(start) };
+    const { line, column } = locate(start);
+    return { file, line, column };
   };
   const parse = (options: ParserOptions): ParseResult => parseSync(file, text, options);
   const sourceType = /\.m[jt]s$/.test(file) ? 'module' : 'unambiguous';

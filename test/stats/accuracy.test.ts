@@ -11,6 +11,7 @@ test.each([
   ['neighbouring doubles', [1, 1 + 2 ** -52, 1 + 2 ** -52]],
   ['large terms that cancel', [1e16, 1, -1e16, 1, 3]],
   ['many tenths', series((index) => (index % 10) / 10)],
+  ['a steady rise', series((index) => 1e9 + index / 3)],
   ['one outlier', series((index) => (index === 17 ? 1e12 : 1 + (index % 3) * 1e-3))],
   ['squares that would overflow', [1e154, -1e154, 1.2e154, 0]],
   ['squares that would underflow', [1e-153, 1.0001e-153, 3e-153]],

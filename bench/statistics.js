@@ -1,0 +1,52 @@
+// The statistics beside their peers, on 10 million doubles:  node bench/statistics.js
+import { Bench } from 'tinybench';
+import { mean, variance } from '../dist/src/stats/index.js';
+import { describeMachine, installPeers, versionOf } from './setting.js';
+
+installPeers();
+const { default: dvariancepn } = await import('@stdlib/stats-base-dvariancepn');
+const simple = await import('simple-statistics');
+
+const SIZE = 1e7;
+const data = Float64Array.from({ length: SIZE }, (_, index) => 1000 + Math.sin(index));
+const list = Array.from(data);
+
+async function time(...functions) {
+  const bench = new Bench({ time: 1500, iterations: 10, warmupIterations: 3, throws: true });
+  for (const [index, fn] of functions.entries()) bench.add(String(index), fn);
+  return (await bench.run()).map(({ result }) => result.latency.p50);
+}
+
+async function compare(title, ours, theirs) {
+  if (Math.abs(ours() / theirs() - 1) > 1e-9) throw new Error(`${title}: the results differ`);
+  const [own, peer] = await time(ours, theirs);
+  console.log(`| ${title} | ${own.toFixed(1)} ms | ${peer.toFixed(1)} ms | ${(own / peer).toFixed(2)} |`);
+}
+
+console.log(`${describeMachine()}\n\n| Work | everycheck | Peer | Ratio |\n|---|--:|--:|--:|`);
+const [stdlib, simpleName] = ['@stdlib/stats-base-dvariancepn', 'simple-statistics'].map(
+  (name) => `${name} ${versionOf(name)}`,
+);
+await compare(
+  `variance of a Float64Array; ${stdlib}`,
+  () => variance(data),
+  () => dvariancepn(SIZE, 1, data, 1),
+);
+await compare(
+  `mean of a Float64Array; ${simpleName}`,
+  () => mean(data),
+  () => simple.mean(data),
+);
+await compare(
+  `mean of a plain array; ${simpleName}`,
+  () => mean(list),
+  () => simple.mean(list),
+);
+
+console.log('\n| variance of an N × 1,000 view | N = 2,500 | N = 5,000 | N = 10,000 |\n|---|--:|--:|--:|');
+for (const dim of [1, 2]) {
+  const times = await time(
+    ...[2500, 5000, 10_000].map((rows) => () => variance({ data, shape: [rows, 1000] }, { dim })),
+  );
+  console.log(`| dim ${dim} | ${times.map((ms) => `${ms.toFixed(1)} ms`).join(' | ')} |`);
+}

@@ -1,0 +1,24 @@
+import v8 from 'node:v8';
+
+const { setFlagsFromString } = v8;
+const V8_VERSION = Number.parseInt(process.versions.v8, 10);
+
+/**
+ * Test code mostly runs once, so V8's optimizer takes a quarter of a run's time and gives little back. This has it
+ * wait some eight times longer, which a hot loop reaches within milliseconds. The flags go by V8's version.
+ */
+export function delayOptimizer(): void {
+  if (V8_VERSION === 11) setFlagsFromString('--interrupt-budget=500000');
+  else if (V8_VERSION <= 13)
+    setFlagsFromString('--invocation-count-for-maglev=3000 --invocation-count-for-turbofan=24000');
+}
+
+/** Compiles all the functions of a script at once, which spares V8 parsing each of them twice. */
+export function eagerly<Result>(compile: () => Result): Result {
+  setFlagsFromString('--no-lazy');
+  try {
+    return compile();
+  } finally {
+    setFlagsFromString('--lazy');
+  }
+}
