@@ -1,0 +1,1 @@
+exports.slug = (title) => (title.toLowerCase().match(/[a-z\d]+/g) ?? []).join('-');

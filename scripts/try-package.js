@@ -1,0 +1,54 @@
+// Installs the package as its users do, and runs each example with it:
+//   node scripts/try-package.js
+// npm and pnpm must be on the PATH. The git installs take what is committed.
+import { execSync } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const root = dirname(import.meta.dirname);
+const scratch = mkdtempSync(join(tmpdir(), 'everycheck-package-'));
+const EXAMPLES = ['library', 'existing-suite', 'runtime-checks'];
+
+function run(command, cwd) {
+  try {
+    return execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, NO_COLOR: '1' } });
+  } catch (error) {
+    throw new Error(`${command} failed in ${cwd}:\n${error.stdout}${error.stderr}`);
+  }
+}
+
+function copyExample(name, folder, source) {
+  cpSync(join(root, 'examples', name), folder, { recursive: true, filter: (path) => !path.endsWith('node_modules') });
+  const manifest = join(folder, 'package.json');
+  writeFileSync(manifest, readFileSync(manifest, 'utf8').replace('"file:../.."', JSON.stringify(source)));
+}
+
+function tryOut(manager, title, source, names) {
+  const top = mkdtempSync(join(scratch, 'try-'));
+  const isWorkspace = names.length > 1;
+  const folders = names.map((name) => (isWorkspace ? join(top, 'packages', name) : top));
+  for (const [index, name] of names.entries()) copyExample(name, folders[index], source);
+  if (isWorkspace) {
+    writeFileSync(join(top, 'package.json'), '{ "private": true, "workspaces": ["packages/*"] }');
+    writeFileSync(join(top, 'pnpm-workspace.yaml'), 'packages: ["packages/*"]\n');
+  }
+  run(manager === 'npm' ? 'npm install --no-audit --no-fund' : 'pnpm install --no-frozen-lockfile', top);
+  for (const [index, folder] of folders.entries()) {
+    const [, counts] = /^Tests: ([1-9]\d* passed, 0 failed)/m.exec(run(`${manager} test`, folder));
+    console.log(`${manager}, ${title}, ${names[index]}: ${counts}`);
+  }
+}
+
+try {
+  const [{ filename }] = JSON.parse(run(`npm pack --json --pack-destination "${scratch}"`, root));
+  const tarball = `file:${join(scratch, filename)}`;
+  for (const manager of ['npm', 'pnpm']) {
+    for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
+    tryOut(manager, 'workspace', tarball, EXAMPLES);
+    tryOut(manager, 'git', `git+${pathToFileURL(root)}`, ['library']);
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

@@ -1,0 +1,51 @@
+// Runs the manual. On each page, a block that starts with a comment naming a file is written to that file, and
+// each `$` command of a console block must print what follows it. There, … stands for any text, and times may differ.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { check, ensure, test } from 'everycheck/test';
+import { CLI, Project, REPOSITORY } from './support/project.js';
+
+const PAGES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
+const untimed = (text) => text.replace(/[\d.]+ [mµn]?s\b/g, 'TIME').trim();
+
+function fits(output, wanted) {
+  const parts = untimed(wanted)
+    .split(/\s*…\s*/)
+    .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  return new RegExp(`^${parts.join('[\\s\\S]*')}$`).test(untimed(output));
+}
+
+function runShell(project, command) {
+  const script = `npx() { shift; "$NODE" "$CLI" "$@"; }; node() { "$NODE" "$@"; }; exec 2>&1; ${command}`;
+  return project.start('sh', ['-c', script], { env: { NODE: process.execPath, CLI } }).ended;
+}
+
+test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (page) => {
+  const project = new Project({}, { links: ['esbuild'] });
+  const text = readFileSync(join(REPOSITORY, page), 'utf8');
+  for (const [, language, block] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
+    if (/^(ts|js|jsonc)$/.test(language)) {
+      const [heading, name] = /^\/\/ (\S+)\n/.exec(block) ?? [];
+      ensure(name, ['this block names no file:', block]);
+      project.write({ [name]: Buffer.from(language === 'jsonc' ? block.slice(heading.length) : block) });
+    }
+    for (const exchange of language === 'console' ? block.split(/^\$ /m).slice(1) : []) {
+      const [command, ...wanted] = exchange.split('\n');
+      const output = (await runShell(project, command)).stdout.replaceAll(`${project.root}/`, '');
+      check(fits(output, wanted.join('\n')), `${command} printed:\n${output}`);
+    }
+  }
+  for (const [, target] of text.matchAll(/\]\((?!http)([^)#]+)/g))
+    check(readFileSync(join(REPOSITORY, page, '..', target)).length > 0);
+});
+
+test("the example workflow's commands work", { skip: process.platform === 'win32' }, async () => {
+  const workflow = readFileSync(join(REPOSITORY, 'examples/sharded-workflow.yml'), 'utf8');
+  const [shard, merge] = workflow.match(/npx everycheck .*/g);
+  const project = new Project({ 'a.test.ts': 'check(true);', 'b.test.ts': 'check(true);' });
+  await Promise.all(
+    ['1', '2', '3', '4'].map((index) => runShell(project, shard.replaceAll('${{ matrix.shard }}', index))),
+  );
+  const { stdout, status } = await runShell(project, merge);
+  check(status === 0 && stdout.includes('Tests: 2 passed, 0 failed'));
+});
