@@ -3,9 +3,9 @@
 // With --no-bundle those entries load the compiled modules instead, so that coverage can be measured.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix, relative } from 'node:path';
 import { buildSync } from 'esbuild';
 
 const ENTRIES = { everycheck: 'cli/main.js', worker: 'worker/main.js', compiler: 'compiler.js' };
@@ -31,6 +31,25 @@ function bundle(entry) {
   return outputFiles[0].text;
 }
 
+/** Copies a declaration file, and those that it imports, to where TypeScript takes them for CommonJS. */
+function copyDeclarations(module) {
+  const file = module.replace(/\.js$/, '.d.ts');
+  const copy = join('dist/require', relative('dist', file));
+  if (existsSync(copy)) return;
+  cpSync(file, copy);
+  for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/["'](\.[^"']+\.js)["']/g))
+    copyDeclarations(join(dirname(file), specifier));
+}
+
+/** `require` gets the very same modules. These stubs exist for TypeScript's `node16`, which does not know that it can. */
+function writeRequireEntries(exports) {
+  for (const { import: module, require: stub } of Object.values(exports).filter((entry) => entry.require)) {
+    copyDeclarations(module);
+    writeFileSync(stub, `module.exports = require('${posix.relative(posix.dirname(stub), module)}');\n`);
+  }
+  writeFileSync('dist/require/package.json', '{ "type": "commonjs" }\n');
+}
+
 rmSync('dist', { recursive: true, force: true });
 node(join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc'));
 mkdirSync('dist/bin');
@@ -42,7 +61,8 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
 }
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+writeRequireEntries(exports);
 const digest = createHash('sha256').update(version).update(bundle(ENTRIES.compiler)).digest('hex').slice(0, 16);
 writeFileSync('dist/bin/build.json', JSON.stringify({ version, digest }));
 node('dist/bin/everycheck.cjs', 'build', 'dist/src/stats', '--in-place', '--release');

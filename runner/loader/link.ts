@@ -1,7 +1,9 @@
 // Builds the graph of a module's imports and connects its names, before any of it runs.
+
 import { createRequire } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { resolveModule } from '../../src/project/resolve.js';
 import type { ModuleRequest } from '../../src/transform/module-shape.js';
 import type { Entry } from '../engine/entry.js';
 import { session } from '../engine/session.js';
@@ -34,9 +36,9 @@ class ModuleContext {
     const resolve = (specifier: string): string => {
       if (/^(\.|\/|file:)/.test(specifier)) return new URL(specifier, url).href;
       const target = targetOf(specifier, path);
-      if (target.kind === 'served')
-        return specifier === 'node:test' ? specifier : pathToFileURL(createRequire(path).resolve(specifier)).href;
-      return target.kind === 'builtin' || target.kind === 'url' ? target.path : pathToFileURL(target.path).href;
+      const isFile = target.kind === 'project' || target.kind === 'dependency';
+      const file = isFile ? target.path : target.kind === 'served' && resolveModule(specifier, path, 'import');
+      return file ? pathToFileURL(file).href : target.path;
     };
     const main = path === session.assignment.file;
     this.importMeta ??= { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url };
