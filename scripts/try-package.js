@@ -34,6 +34,9 @@ function tryOut(manager, title, source, names) {
     writeFileSync(join(top, 'package.json'), '{ "private": true, "workspaces": ["packages/*"] }');
     writeFileSync(join(top, 'pnpm-workspace.yaml'), 'packages: ["packages/*"]\n');
   }
+  // pnpm builds a package from git only if the project allows it by name.
+  if (title === 'git')
+    writeFileSync(join(top, 'pnpm-workspace.yaml'), `allowBuilds:\n  "everycheck@${source}": true\n`);
   run(manager === 'npm' ? 'npm install --no-audit --no-fund' : 'pnpm install --no-frozen-lockfile', top);
   for (const [index, folder] of folders.entries()) {
     const [, counts] = /^Tests: ([1-9]\d* passed, 0 failed)/m.exec(run(`${manager} test`, folder));
@@ -47,7 +50,7 @@ try {
   for (const manager of ['npm', 'pnpm']) {
     for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
     tryOut(manager, 'workspace', tarball, EXAMPLES);
-    tryOut(manager, 'git', `git+${pathToFileURL(root)}`, ['library']);
+    tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).trim()}`, ['library']);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -35,7 +35,7 @@ test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (pa
       check(fits(output, wanted.join('\n')), `${command} printed:\n${output}`);
     }
   }
-  for (const [, target] of text.matchAll(/\]\((?!http)([^)#]+)/g))
+  for (const [, target] of text.replace(/^```[\s\S]*?^```/gm, '').matchAll(/\]\((?!http)([^)#]+)/g))
     check(readFileSync(join(REPOSITORY, page, '..', target)).length > 0);
 });
 
