@@ -52,7 +52,7 @@ export function createChecker({ name, onFailure }: CheckerOptions = {}): Checker
     const [first] = failures;
     if (!first) return;
     const heading = `${name ? `${name}: ` : ''}${failures.length} ${failures.length === 1 ? 'check' : 'checks'} failed`;
-    const list = failures.map((failure) => `\n- ${describeFailure(failure)}`).join('');
+    const list = failures.map((failure) => `\n- ${describeFailure(failure)}`.replaceAll('\n', '\n  ')).join('');
     throw buildError(done, false, { msg: heading + list, code: first.code });
   }
 

@@ -70,7 +70,7 @@ test('a checker keeps its failures, and throws them together', () => {
   check(equal([valid.passed, valid.failures.length, valid.warnings.length], [1, 2, 1]));
   check(
     throws(valid.done, CheckError) &&
-      throws(valid.done, { code: 12, message: /form: 2 checks failed\n- age[\s\S]*- name/ }),
+      throws(valid.done, { code: 12, message: /form: 2 checks failed\n {2}- age[\s\S]*- name/ }),
   );
 });
 
