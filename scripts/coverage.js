@@ -12,7 +12,13 @@ node(...everycheck, 'test/stats', '--coverage-min', '90', '--exclude', '{runner,
 // All else runs from dist/, in the processes and workers that the tests start. c8 sees every one of them.
 node('scripts/build.js', '--no-bundle');
 try {
-  const files = ['--include', 'dist/{src,runner}/**', '--exclude', 'dist/src/stats/**', '--exclude-after-remap=false'];
+  const files = [
+    '--include',
+    'dist/{src,runner}/**/*.js',
+    '--exclude',
+    'dist/src/stats/**',
+    '--exclude-after-remap=false',
+  ];
   const gate = ['--all', '--check-coverage', '--lines', '90', '--skip-full', '--reporter', 'text', '--merge-async'];
   node('node_modules/c8/bin/c8.js', ...files, ...gate, process.execPath, ...everycheck, '--exclude', 'test/stats');
 } finally {

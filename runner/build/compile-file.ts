@@ -1,10 +1,12 @@
 // What one script becomes in a build.
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import type { Place } from '../../src/failure/place.js';
+import { encodingWarnings } from '../../src/project/encoding.js';
 import { packageTypeOf } from '../../src/project/package.js';
-import { isFile, readText } from '../../src/project/read-text.js';
+import { decodeText, isFile, readText } from '../../src/project/read-text.js';
 import { isTypeScript, relativePath, resolveInProject } from '../../src/project/resolve.js';
 import { nearestTsconfig } from '../../src/project/tsconfig.js';
-import type { Compiled } from '../../src/transform/compile.js';
 import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
 import { loadCompiler, loadRemapping } from '../lazy.js';
 
@@ -17,7 +19,9 @@ export interface BuildContext {
   outputs: Map<string, string>;
 }
 
-export interface Built extends Pick<Compiled, 'removed' | 'warnings'> {
+export interface Built {
+  removed: number;
+  warnings: (Place & { message: string })[];
   /** The files to write, which is none for JavaScript that needs no change. */
   files: [path: string, contents: string][];
 }
@@ -55,11 +59,13 @@ function outputSpecifier(specifier: string, file: string, { outputs }: BuildCont
 export function compileFile(file: string, context: BuildContext): Built {
   const { root, release, outputs } = context;
   const output = outputs.get(file) as string;
-  const text = readText(file);
+  const bytes = readFileSync(file);
+  const text = decodeText(bytes);
+  const name = relativePath(root, file);
   const isJavaScript = /\.[cm]?js$/.test(file);
   const isInPlace = output === file;
-  const { code, mappings, removed, warnings } = loadCompiler().compile(text, {
-    name: relativePath(root, file),
+  const { code, mappings, removed, ...compiled } = loadCompiler().compile(text, {
+    name,
     packageType: packageTypeOf(dirname(file)),
     compilerOptions: nearestTsconfig(dirname(file))?.compilerOptions ?? {},
     strip: release,
@@ -68,6 +74,7 @@ export function compileFile(file: string, context: BuildContext): Built {
     sourceMap: true,
     mapSpecifier: isInPlace ? undefined : (specifier) => outputSpecifier(specifier, file, context),
   });
+  const warnings = [...encodingWarnings(bytes, name), ...compiled.warnings];
   if (isJavaScript && code === text) return { removed, warnings, files: [] };
 
   const own = sourceMapOf(mappings ?? '', file, text);

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { forgetSettingsFiles } from '../../src/project/nearest.js';
 import { ConfigurationError } from '../../src/project/read-json.js';
 import { isFile } from '../../src/project/read-text.js';
@@ -22,6 +21,9 @@ import { poolOptionsOf, runOptionsOf } from './run-options.js';
 import { wantsCoverage } from './test.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
+
+/** Stands for the Enter key, as a change to a file that bears on every test. */
+const EVERYTHING = '\0/package.json';
 
 /** The state of watch mode between rounds. */
 class Watch {
@@ -95,9 +97,10 @@ class Watch {
     const assignments = this.all.filter(({ file }) => isFile(file) && this.reach.reaches(file, changes));
     if (assignments.length === 0) return undefined;
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
-    this.say(
-      `${process.stdout.isTTY ? CLEAR_SCREEN : '\n'}Changed: ${relativePath(this.settings.root, files[0] as string)}${more}\n\n`,
-    );
+    const cause = changes.has(EVERYTHING)
+      ? 'Running all'
+      : `Changed: ${relativePath(this.settings.root, files[0] as string)}${more}`;
+    this.say(`${process.stdout.isTTY ? CLEAR_SCREEN : '\n'}${cause}\n\n`);
     return this.run({ assignments });
   }
 }
@@ -106,9 +109,7 @@ export async function watch(settings: Settings): Promise<never> {
   const state = new Watch(settings);
   const changes = await watchChanges(settings.root);
   if (process.stdin.isTTY) {
-    process.stdin.on('data', (line) =>
-      String(line).trim() === 'q' ? process.exit(0) : changes.touch(join(settings.root, 'package.json')),
-    );
+    process.stdin.on('data', (line) => (String(line).trim() === 'q' ? process.exit(0) : changes.touch(EVERYTHING)));
   }
   let status = await state.start();
   while (status === undefined) {

@@ -10,7 +10,7 @@ import { expectRawOutput } from '../worker/channel.js';
 import { anticipate, watchBuiltin } from '../worker/isolation.js';
 import { evaluate, load } from './evaluate.js';
 import { followBuiltinSync } from './foreign.js';
-import { forgetProjectInstances, link, reportStripWarnings } from './link.js';
+import { forgetProjectInstances, link, reportWarnings } from './link.js';
 import type { Instance } from './namespace.js';
 import { mapStackTraces, placeSyntaxError } from './positions.js';
 import { isServed, refuseOtherRunner, servedModule } from './served.js';
@@ -41,7 +41,7 @@ function requireProjectFile(module: CommonJsModule, file: string): boolean {
   }
   const source = sourceOf(file, true);
   if (!source.facts.shape) {
-    reportStripWarnings(source);
+    reportWarnings(source);
     try {
       module._compile(source.code, file, 'commonjs');
     } catch (error) {

@@ -81,8 +81,8 @@ function targetsOf(source: Source, isFresh: boolean): Target[] {
   return targets;
 }
 
-/** Tells of the asserts that `--release` could not strip cleanly. */
-export function reportStripWarnings({ facts }: Source): void {
+/** Tells of a doubtful encoding, and of asserts that `--release` could not strip cleanly. */
+export function reportWarnings({ facts }: Source): void {
   if (facts.warnings.length === 0) return;
   for (const { message, file, line, column } of facts.warnings) {
     (session.root.entry as Entry).fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
@@ -137,7 +137,7 @@ export function link(entry: Target, isFresh: boolean): Linked {
     }
     if (!source?.facts.shape) return instance;
     instance.source = source;
-    reportStripWarnings(source);
+    reportWarnings(source);
     instance.dependencies = targetsOf(source, isFresh).map(visit);
     const context = new ModuleContext(instance);
     try {

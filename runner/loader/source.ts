@@ -4,6 +4,8 @@ import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
+import type { Place } from '../../src/failure/place.js';
+import { encodingWarnings } from '../../src/project/encoding.js';
 import { packageTypeOf } from '../../src/project/package.js';
 import { decodeText } from '../../src/project/read-text.js';
 import { isTypeScript, relativePath } from '../../src/project/resolve.js';
@@ -21,7 +23,9 @@ import { withOriginals } from '../worker/snapshot.js';
 import { eagerly } from '../worker/tune.js';
 import { type CacheSlot, readCache, writeCache } from './cache.js';
 
-type Facts = Pick<Compiled, 'shape' | 'warnings' | 'mappings'>;
+interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
+  warnings: (Place & { message: string })[];
+}
 
 /** CommonJS without these words means the same to Node as it would after compiling. */
 const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await)\b|<\/|\/>/;
@@ -70,7 +74,7 @@ export class Source {
     };
     if (this.isVerbatim) {
       this.code = this.text;
-      this.facts = { shape: undefined, warnings: [], mappings: undefined };
+      this.facts = { shape: undefined, warnings: encodingWarnings(bytes, name), mappings: undefined };
       return;
     }
     // Entries for temporary files would pile up.
@@ -88,7 +92,7 @@ export class Source {
     const { code, shape, warnings, mappings } = compile(this.text, this.options);
     const map = isDebugging && sourceMapOf(mappings as string, pathToFileURL(file).href, this.text);
     this.code = map ? code + inlineMapComment(map) : code;
-    this.facts = { shape, warnings, mappings };
+    this.facts = { shape, warnings: [...encodingWarnings(bytes, name), ...warnings], mappings };
     unsaved.add(this);
   }
 

@@ -63,7 +63,7 @@ export function supervise(
         if (message.type === 'done') end({ isSpent: message.isSpent });
       },
       onExit(cause: string, output: string): void {
-        const message = `${complaint}: it blocked the event loop, so its process was ended.`;
+        const message = `${complaint}: it blocked, so its process was ended.`;
         end(complaint ? { failure: createFailure('timeout', message), output } : crashOf(cause, output));
       },
     };

@@ -41,7 +41,9 @@ export function parseUnit(text: string, file: string, language: Language = langu
     const alternatives: ParserOptions[] = sourceType === 'module' ? [] : [{ lang: language, sourceType: 'commonjs' }];
     if (language === 'js') alternatives.push({ lang: 'jsx', sourceType });
     const found = alternatives.find((options) => parse(options).errors.length === 0);
-    if (!found) throw new SourceError(error.message, placeOf(error.labels[0] ?? { start: 0 }));
+    const reason = /binary/.test(error.message) ? 'this is not UTF-8 text; save the file as UTF-8' : error.message;
+    const [label = { start: Math.max(0, text.indexOf('\ufffd')) }] = error.labels;
+    if (!found) throw new SourceError(reason, placeOf(label));
     language = found.lang as Language;
     result = parse(found);
   }

@@ -159,3 +159,11 @@ test.each(['my app (v2)/#1 100%', 'test/project', 'node_modules/project'])(
     }
   },
 );
+
+test('a file in an old code page gets a warning with the place', async () => {
+  const report = await new Project({
+    'a.test.js': Buffer.from("\nexport const name = 'caf\u00e9';", 'latin1'),
+  }).report();
+  const [{ message, line, column }] = report.tests[0].warnings;
+  check(message.includes('not UTF-8') && line === 2 && column === 25);
+});
