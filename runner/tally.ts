@@ -34,6 +34,7 @@ export class FileTally {
   /** The hooks and groups that were running when a process was lost. */
   private readonly broken: string[] = [];
   private passedChecks = 0;
+  private displaced = 0;
   private isProgram = false;
   private isResumed = false;
 
@@ -49,6 +50,20 @@ export class FileTally {
     if (this.rows.has(id)) return;
     const result: TestResult = { file: this.name, name, status: 'passed', durationMs: 0, failures: [], warnings: [] };
     this.rows.set(id, { result, isAside, isEnded: false });
+  }
+
+  private plan(id: string, name: string): void {
+    const known = this.rows.get(id);
+    // Loaded again, a file may not have the tests that it had. A result must never go to another's name.
+    if (known && known.result.name !== name) {
+      this.rows.delete(id);
+      this.rows.set(`displaced ${this.displaced++}`, known);
+    }
+    if (this.isResumed && !this.rows.has(id)) {
+      const [moved] = [...this.rows].find(([, { result, isEnded }]) => result.name === name && !isEnded) ?? [];
+      if (moved) this.rows.delete(moved);
+    }
+    this.add(id, name, false);
   }
 
   private rowOf(id: string): Row {
@@ -92,7 +107,7 @@ export class FileTally {
         if (message.skip !== undefined) result.skipReason = message.skip;
         break;
       case 'plan':
-        for (const [id, name] of message.tests) this.add(id, name, false);
+        for (const [id, name] of message.tests) this.plan(id, name);
         break;
       case 'aside':
         this.add(message.id, message.name, true);
@@ -189,6 +204,8 @@ export class FileTally {
       const { failures, warnings } = result;
       if (!isAside && !isEnded)
         failures.push(createFailure('not-run', 'Not run: the process that was to run it ended.'));
+      // A skip proves nothing, so it cannot make up for a failed attempt.
+      if (result.skipReason !== undefined) failures.unshift(...(result.earlierFailures?.splice(0) ?? []));
       if (failsOnWarning && warnings.length > 0) {
         failures.push(createFailure('policy', `${plural(countOf(warnings), 'warning')}, and --fail-on-warn is set.`));
       }

@@ -2,7 +2,7 @@
 import { assert } from './assert.js';
 import { check, ensure } from './check.js';
 import type { ShownValue } from './failure/check-error.js';
-import { Explanation, holds } from './failure/condition.js';
+import { Explanation, holds, isThenable } from './failure/condition.js';
 import { show } from './failure/show.js';
 import { parseSite } from './failure/site.js';
 import { state } from './failure/state.js';
@@ -60,9 +60,14 @@ export function explain(
   return explanationOf(site, condition, [a, b, c, d, e, f, g, h, i, j, k, l]);
 }
 
-/** Fails the test in which a predicate was called and its verdict dropped. */
+function adviceFor(source: string, verdict: unknown): string {
+  if (typeof verdict === 'function') return 'A function is always true. Call it, or pass it to throws.';
+  if (isThenable(verdict)) return `This promise checks nothing by itself. Write check(await ${source}).`;
+  return `This predicate checks nothing by itself. Write check(${source}).`;
+}
+
+/** Fails the test in which a verdict was dropped, or could only ever be true. */
 export function reportBare(site: string, verdict: unknown): unknown {
-  const source = parseSite(site)[4];
-  check(explanationOf(site, false, []), `This predicate checks nothing by itself. Write check(${source}).`);
+  check(explanationOf(site, false, []), adviceFor(parseSite(site)[4], verdict));
   return verdict;
 }

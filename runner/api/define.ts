@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { show } from '../../src/failure/show.js';
 import type { Entry } from '../engine/entry.js';
-import { addNode, collect, openGroup, registrationLine } from '../engine/register.js';
+import { addNode, collect, openGroup, registrationLines } from '../engine/register.js';
 import type { Dialect, HookKind, NodeOptions, TestNode } from '../engine/tree.js';
 import { readOptions, type TestOptions } from './options.js';
 import { nameForRow } from './row-name.js';
@@ -64,7 +64,9 @@ class Context implements TestContext {
   // A field, so that it works when taken out of its object.
   readonly cleanup = (fn: () => unknown): void => {
     requireFunction('cleanup', fn);
-    this.#entry.addCleanup({ label: 'cleanup', action: () => fn() });
+    // A test that has timed out may still be setting things up.
+    if (this.#entry.isOver) fn();
+    else this.#entry.addCleanup({ label: 'cleanup', action: () => fn() });
   };
 }
 
@@ -103,14 +105,14 @@ function createDefine(kind: 'test' | 'group', marks: NodeOptions): unknown {
     if (typeof table !== 'object' || !table?.[Symbol.iterator] || 'raw' in table) {
       throw new TypeError(`each: expected an array of rows, not ${show(table)}`);
     }
-    const line = registrationLine();
+    const lines = registrationLines();
     const rows = Array.from(table, (row) => (Array.isArray(row) ? row : [row]));
     const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
     return (name: string, ...rest: unknown[]): void => {
       // A table that came out empty would otherwise vanish without a word.
       if (rows.length === 0) define('test', { skip: 'its table has no rows' }, titleOf(name), []);
       rows.forEach((values, index) => {
-        define(kind, marks, nameForRow(titleOf(name), values, index), rest, { values, width }).line = line;
+        define(kind, marks, nameForRow(titleOf(name), values, index), rest, { values, width }).lines = lines;
       });
     };
   }

@@ -12,10 +12,11 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
   if (typeof fn !== 'function') throw new TypeError(`knownIssue: expected a reason and a function, not ${show(fn)}`);
   const outer = currentScope();
   const { entry } = outer;
-  const excused = { count: 0 };
+  const excused = { count: 0, isOver: false };
   const { file = null, line = null, column = null } = callerFrames()[0] ?? {};
 
   const judge = (): void => {
+    excused.isOver = true;
     if (excused.count > 0) entry.send({ type: 'known-issue', id: entry.id, reason: String(reason) });
     else if (outer.excused) outer.excused.count++;
     else {
@@ -26,6 +27,7 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
     }
   };
   const excuse = (thrown: unknown): void => {
+    excused.isOver = true;
     if (endsQuietly(entry, thrown)) throw thrown;
     excused.count++;
     judge();

@@ -1,8 +1,11 @@
 // `node x.test.js`: the same engine, tally and reporter, in the file's own process.
+
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { nearestPackage } from '../../src/project/package.js';
+import type { Entry } from '../engine/entry.js';
+import { runExitListeners } from '../engine/exit-listeners.js';
 import { nextTurn, writeSync } from '../engine/originals.js';
 import { installHost } from '../engine/record.js';
 import { beginFile, runFile } from '../engine/run-file.js';
@@ -70,7 +73,13 @@ export function runStandalone(): Api {
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
     report();
   });
-  void runFile(beginFile(), () => untilLoaded(main)).then(({ isProgram, isBusy }) => {
+  const earlier = process.listeners('exit');
+  const conclude = (entry: Entry): void => {
+    const added = process.listeners('exit').filter((listener) => !earlier.includes(listener));
+    runExitListeners(entry, added);
+    for (const listener of added) process.off('exit', listener);
+  };
+  void runFile(beginFile(), () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
     tally.take({ type: 'done', passed: session.takePassed(), isProgram, isSpent: isBusy });
     report();
     if (isBusy) exit();

@@ -85,7 +85,8 @@ export async function runRound(round: Round): Promise<{ status: number; report: 
   const report = createReport(outcomes, now() - start, {
     allowsEmpty: settings['allow-empty'] || round.mayBeEmpty,
     seed: pool.runOptions.seed,
-    shard,
+    // A list is no shard of a run, and must not be merged as one.
+    shard: list ? undefined : shard,
     stopped: reason && { reason, files: unstarted.map(nameOf).sort() },
   });
   if (unmatched.length > 0 && unmatched.length === report.tests.length) {

@@ -48,7 +48,8 @@ export function runOptionsOf(settings: Settings): RunOptions {
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
     isDebugging: isDebugging(settings),
-    breaksAtStart: settings['inspect-brk'] || process.execArgv.some((flag) => flag.startsWith('--inspect')),
+    breaksAtStart:
+      settings['inspect-brk'] || process.execArgv.some((flag) => /^--inspect(-brk|-wait)?(=|$)/.test(flag)),
     isBenchmarking: settings.command === 'bench',
     // What V8 has learnt from one file's benchmarks would tilt the next one's.
     isolatesProcess: settings.command === 'bench' || settings.isolate === 'process',

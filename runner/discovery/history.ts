@@ -1,7 +1,7 @@
 // What earlier runs found: how long each file took, and which tests failed. It is part of the disposable cache.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Report } from '../events.js';
+import type { Report, TestResult } from '../events.js';
 import { writeAtomically } from '../write-atomically.js';
 
 export type History = Map<string, { ms: number; failed: string[] }>;
@@ -21,22 +21,25 @@ export function readHistory(root: string): History {
   }
 }
 
-/** `isPartial` says that the run may have left out tests of its files, whose failures then still stand. */
+/** An earlier failure stands until its test passes, or a run that leaves nothing out no longer has it. */
 export function saveHistory(root: string, history: History, { files, tests }: Report, isPartial: boolean): void {
+  const before = new Map(history);
   for (const { file, durationMs } of files) {
     const known = isPartial ? history.get(file) : undefined;
     history.set(file, { ms: Math.max(durationMs, known?.ms ?? 0), failed: known?.failed ?? [] });
   }
-  for (const { file, name, status } of tests) {
+  const stillFails = ({ file, name, status, skipReason }: TestResult): boolean =>
+    status === 'failed' ||
+    (status === 'skipped' &&
+      /^(not run|needs --level|another test)/.test(skipReason ?? '') &&
+      !!before.get(file)?.failed.includes(name));
+  for (const { file, name, status } of isPartial ? tests : []) {
     const entry = history.get(file);
-    if (entry && status === 'failed') entry.failed = [...new Set([...entry.failed, name])];
-    else if (
-      entry?.failed.length &&
-      status === 'passed' &&
-      !tests.some((other) => other.status === 'failed' && other.name === name)
-    ) {
-      entry.failed = entry.failed.filter((other) => other !== name);
-    }
+    if (entry && status === 'passed') entry.failed = entry.failed.filter((other) => other !== name);
+  }
+  for (const { file, name } of tests.filter(stillFails)) {
+    const entry = history.get(file);
+    if (entry && !entry.failed.includes(name)) entry.failed = [...entry.failed, name];
   }
   try {
     writeAtomically(pathOf(root), JSON.stringify([...history]));

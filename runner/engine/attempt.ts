@@ -9,6 +9,7 @@ import { restoreTestMocks } from './mocks.js';
 import { nextTurn, now } from './originals.js';
 import { session } from './session.js';
 import { runStep } from './step.js';
+import { listenForStrays } from './strays.js';
 import type { Action, Hook, TestNode } from './tree.js';
 
 type FinishSubtests = (test: TestNode) => Promise<void>;
@@ -34,6 +35,8 @@ function chargeForSubtests(entry: Entry): void {
 export async function runTest(node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
   const outer = session.running;
   session.hasRunTest = true;
+  // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
+  if (!node.dialect.stopsOnRejection) listenForStrays();
   for (let attempt = 0; ; attempt++) {
     const start = now();
     const timersBefore = timersSet;

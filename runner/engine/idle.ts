@@ -11,6 +11,13 @@ let mayBeBusy = true;
 let usesWebAssembly = false;
 let onIdle: (() => void) | undefined;
 
+let observer: ((type: string, resource: object) => void) | undefined;
+
+/** Tells `observe` of each timer, handle and request as it is made. */
+export function observeResources(observe: NonNullable<typeof observer>): void {
+  observer = observe;
+}
+
 export function countTimers(): number {
   let count = 0;
   const types = getActiveResourcesInfo();
@@ -20,9 +27,11 @@ export function countTimers(): number {
 
 /** `rescue` is asked first when the event loop has nothing left, and returns whether it made new work. */
 export function watchActivity(rescue: () => boolean): void {
-  const init = (_: number, type: string): void => {
+  const init = (_: number, type: string, __: number, resource: object): void => {
+    if (type === 'PROMISE' || type === 'Immediate' || type === 'TickObject') return;
+    observer?.(type, resource);
     if (type === 'Timeout') timersSet++;
-    else if (type !== 'PROMISE' && type !== 'Immediate' && type !== 'TickObject') mayBeBusy = true;
+    else mayBeBusy = true;
   };
   // Newer versions of Node can leave promises out, which spares them the cost of the hook.
   createHook({ init, trackPromises: false } as never).enable();

@@ -16,10 +16,9 @@ export function openGroup(caller: string): TestNode {
   throw new Error(`${caller}() cannot be called inside ${where}. Call it at the top of the file or in a describe().`);
 }
 
-/** The line of the test file that led here, if the run chooses tests by line. */
-export function registrationLine(): number | undefined {
-  if (!session.assignment.lines) return undefined;
-  return callerFrames().find(({ file }) => file === session.name)?.line;
+/** The lines of the test file that led here, if the run chooses tests by line. */
+export function registrationLines(): number[] | undefined {
+  return session.assignment.lines && callerFrames().flatMap(({ file, line }) => (file === session.name ? line : []));
 }
 
 export function addNode(
@@ -32,7 +31,7 @@ export function addNode(
 ): TestNode {
   const node = new TestNode(kind, title, parent, dialect, options);
   node.body = body;
-  node.line = registrationLine();
+  node.lines = registrationLines();
   return node;
 }
 

@@ -82,7 +82,11 @@ export async function runFile(entry: Entry, load: () => unknown, conclude?: (ent
   entry.send({ type: 'end', id: FILE_ID, ms: 0, passed: session.takePassed() });
 
   await runChildren(root);
-  const needsTeardown = session.hasRunTest || root.blocker || root.dialect.isUntimed || root.children.length === 0;
+  const needsTeardown =
+    session.hasRunTest ||
+    root.blocker ||
+    root.dialect.isUntimed ||
+    (root.children.length === 0 && !root.hooks?.beforeAll);
   if (root.hooks && needsTeardown && !options.list) await tearDown(root);
   restoreFileMocks();
   const isIdle = await drain(entry);

@@ -6,17 +6,26 @@ import { session } from './session.js';
 export interface Scope {
   entry: Entry;
   /** Inside `knownIssue`: counts the failures that it excuses. */
-  excused?: { count: number };
+  excused?: { count: number; isOver: boolean };
   /** Inside `exits`: takes the code of `process.exit`, and returns whether it did. */
   takeExit?: (code: unknown) => boolean;
 }
 
 export const scopes: AsyncLocalStorage<Scope> = new AsyncLocalStorage();
 
+/** A timer or server that a failed attempt started may serve the retry, and later tests, so what it finds counts. */
+function standing(entry: Entry): Entry {
+  const { node } = entry;
+  return entry.isSuperseded
+    ? standing((node.entry === entry ? node.parent?.entry : node.entry) ?? (session.root.entry as Entry))
+    : entry;
+}
+
 export function currentScope(): Scope {
   const scope = scopes.getStore();
   // A dependency's queue or socket may still carry the context of an earlier file.
-  return scope?.entry.session === session ? scope : { entry: session.running ?? (session.root.entry as Entry) };
+  if (scope?.entry.session !== session) return { entry: session.running ?? (session.root.entry as Entry) };
+  return scope.entry.isSuperseded || scope.excused?.isOver ? { entry: standing(scope.entry) } : scope;
 }
 
 /** Like the scope's entry, but a server that a hook started speaks for the test which is calling it. */

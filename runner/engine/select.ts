@@ -26,12 +26,14 @@ function createFilter(all: TestNode[]): (test: TestNode) => boolean {
   const settled = new Set(assignment.settled);
   const names = new Set(assignment.names);
   // A name that is gone, or that was a hook's, says nothing of which tests to run.
-  const usesNames = names.size > 0 && all.some(({ name, kind }) => kind !== 'group' && names.has(name));
+  const isTest = (wanted: string): boolean =>
+    all.some(({ name, kind }) => kind !== 'group' && `${wanted} > `.startsWith(`${name} > `));
+  const usesNames = names.size > 0 && [...names].every(isTest);
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
     if (test.isInTest) return true;
     if (usesNames && !names.has(test.name)) return false;
-    if (chosenLines && !test.isWithin(({ line }) => line && chosenLines.includes(line))) return false;
+    if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
     return matchesGrep(test.name);
   };
 }

@@ -33,9 +33,17 @@ function exit(code?: unknown): never {
   throw new Unwind(`${call} was called.`);
 }
 
+const onException = (thrown: unknown): void => takeStray(thrown, true);
+const onRejection = (thrown: unknown): void => takeStray(thrown, false);
+
+/** Listens for stray errors, again if a test has taken the listeners off to try its own. */
+export function listenForStrays(): void {
+  if (!process.listeners('uncaughtException').includes(onException)) process.on('uncaughtException', onException);
+  if (!process.listeners('unhandledRejection').includes(onRejection)) process.on('unhandledRejection', onRejection);
+}
+
 export function catchStrays(): void {
-  process.on('uncaughtException', (thrown) => takeStray(thrown, true));
-  process.on('unhandledRejection', (thrown) => takeStray(thrown, false));
+  listenForStrays();
   watchActivity(failIdleStep);
   process.exit = exit;
   // The flag that tells a CheckError that uncaught errors are already being watched.

@@ -50,8 +50,8 @@ export class TestNode {
   readonly children: TestNode[] = [];
   body: Action | undefined;
   hooks: Partial<Record<HookKind, Hook[]>> | undefined;
-  /** Where it was registered, if the run chooses tests by line. */
-  line: number | undefined;
+  /** The lines of the calls that registered it, if the run chooses tests by line. */
+  lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */
   loading: Promise<unknown> | undefined;
   /** Whether children may still be added. */

@@ -12,13 +12,35 @@ function runBody(instance: Instance): Promise<unknown> | undefined {
   return instance.source?.facts.shape?.isAsync ? (result as Promise<unknown>) : undefined;
 }
 
+let depth = 0;
+
+function headOf(instance: Instance): Instance {
+  return instance.cycleHead && instance.depth === undefined ? headOf(instance.cycleHead) : instance;
+}
+
+function evaluateDependencies(instance: Instance): Promise<void>[] {
+  const waits: Promise<void>[] = [];
+  instance.depth = depth++;
+  try {
+    for (const dependency of instance.dependencies) {
+      const own = evaluate(dependency);
+      const head = headOf(dependency);
+      // From outside a cycle, all of it must be waited for.
+      const pending = head.depth === undefined && head !== dependency ? evaluate(head) : own;
+      if (pending) waits.push(pending);
+      if (head.depth !== undefined && head.depth < ((instance.cycleHead ?? instance).depth as number))
+        instance.cycleHead = head;
+    }
+  } finally {
+    depth--;
+    instance.depth = undefined;
+  }
+  return waits;
+}
+
 function start(instance: Instance): Promise<unknown> | undefined {
   if (!instance.source) return evaluateForeign(instance);
-  const waits: Promise<void>[] = [];
-  for (const dependency of instance.dependencies) {
-    const pending = evaluate(dependency);
-    if (pending) waits.push(pending);
-  }
+  const waits = evaluateDependencies(instance);
   return waits.length === 0 ? runBody(instance) : NativePromise.all(waits).then(() => runBody(instance));
 }
 

@@ -9,8 +9,8 @@ import { servedModule } from './served.js';
 
 type Exports = Record<string, unknown>;
 
-/** Each takes a built-in module's exports again. */
-const refreshers: (() => void)[] = [];
+/** Each takes the exports of a module that outlives a file again. */
+const refreshers: { refresh(): void; isBuiltin: boolean }[] = [];
 
 function adoptModule(instance: Instance, namespace: Exports): void {
   // `require` adds __esModule to what it returns.
@@ -24,17 +24,17 @@ function adoptCommonJs(instance: Instance, exports: unknown): void {
   const fields = Object(exports) as Exports;
   const isCompiled = (usesInterop || kind === 'served') && !!fields.__esModule;
   const names = Array.isArray(exports) || fields !== exports ? [] : Object.keys(fields);
-  const isLive = (name: string): boolean => usesInterop || !!Object.getOwnPropertyDescriptor(fields, name)?.get;
-  let values: Exports = {};
+  const live = new Set(names.filter((name) => usesInterop || Object.getOwnPropertyDescriptor(fields, name)?.get));
+  const values: Exports = Object.create(null);
   const refresh = (): void => {
-    values = Object.fromEntries(names.flatMap((name) => (isLive(name) ? [] : [[name, fields[name]]])));
+    for (const name of names) if (!live.has(name)) values[name] = fields[name];
   };
   refresh();
-  if (kind === 'builtin') refreshers.push(refresh);
+  if (kind === 'builtin' || kind === 'dependency') refreshers.push({ refresh, isBuiltin: kind === 'builtin' });
   instance.commonJs = { exports };
   for (const name of [...new Set(isCompiled ? names : [...names, 'default'])].sort()) {
     if (name === 'default' && !isCompiled) instance.define(name, { get: () => exports });
-    else instance.define(name, { get: isLive(name) ? () => fields[name] : () => values[name] });
+    else instance.define(name, { get: live.has(name) ? () => fields[name] : () => values[name] });
   }
 }
 
@@ -76,6 +76,11 @@ export function followBuiltinSync(): void {
   const sync = Module.syncBuiltinESMExports;
   Module.syncBuiltinESMExports = () => {
     sync();
-    for (const refresh of refreshers) refresh();
+    for (const { refresh, isBuiltin } of refreshers) if (isBuiltin) refresh();
   };
+}
+
+/** A module may have been imported while one of its functions was mocked. */
+export function refreshSharedExports(): void {
+  for (const { refresh } of refreshers) refresh();
 }

@@ -1,6 +1,6 @@
 // Connects the loader to `import()` and `require`.
 
-import { isBuiltin } from 'node:module';
+import Module, { isBuiltin } from 'node:module';
 import { type CommonJsModule, commonJsLoader, hookRequire } from '../../src/project/commonjs-hooks.js';
 import { isTypeScript, resolveInProject, resolveModule } from '../../src/project/resolve.js';
 import { IMPORT_KEY } from '../../src/transform/module-shape.js';
@@ -9,7 +9,7 @@ import { isLoadingOwn } from '../lazy.js';
 import { expectRawOutput } from '../worker/channel.js';
 import { anticipate, watchBuiltin } from '../worker/isolation.js';
 import { evaluate, load } from './evaluate.js';
-import { followBuiltinSync } from './foreign.js';
+import { followBuiltinSync, refreshSharedExports } from './foreign.js';
 import { forgetProjectInstances, link, reportWarnings } from './link.js';
 import type { Instance } from './namespace.js';
 import { mapStackTraces, placeSyntaxError } from './positions.js';
@@ -17,7 +17,7 @@ import { isServed, refuseOtherRunner, servedModule } from './served.js';
 import { finishSources, sourceOf } from './source.js';
 import { fileTarget, isDependency, targetOf } from './target.js';
 
-let hasRequiredProjectFile = false;
+let hasUsedRequire = false;
 
 async function importFrom(importer: string, specifier: unknown): Promise<object> {
   const text = `${specifier}`;
@@ -69,15 +69,22 @@ export function installLoader(): void {
   mapStackTraces();
   followBuiltinSync();
   hookRequire(requireProjectFile, resolveRequired);
+  const { getBuiltinModule } = process;
+  process.getBuiltinModule = (name: string): never => {
+    const exports = getBuiltinModule(name);
+    if (exports) watchBuiltin(exports);
+    expectRawOutput();
+    return exports as never;
+  };
   const loadByNode = commonJsLoader._load;
   commonJsLoader._load = function (specifier, parent, ...rest) {
     const isFromProject = !parent?.filename || !isDependency(parent.filename);
     if (isServed(specifier) && (isFromProject || specifier !== 'mocha')) return servedModule(specifier);
     if (isFromProject) refuseOtherRunner(specifier);
     if (!isLoadingOwn()) expectRawOutput();
-    hasRequiredProjectFile ||= !isBuiltin(specifier);
+    hasUsedRequire = true;
     const exports = loadByNode.call(this, specifier, parent, ...rest);
-    if (isBuiltin(specifier)) watchBuiltin(specifier, exports as object);
+    if (isBuiltin(specifier)) watchBuiltin(exports as object);
     return exports;
   };
 }
@@ -85,11 +92,13 @@ export function installLoader(): void {
 /** Forgets every project module, so that the next test file evaluates its own. */
 export function resetLoader(): void {
   forgetProjectInstances();
-  for (const file of hasRequiredProjectFile ? Object.keys(commonJsLoader._cache) : []) {
-    if (isDependency(file)) continue;
+  refreshSharedExports();
+  for (const file of hasUsedRequire ? Object.keys(commonJsLoader._cache) : []) {
+    // What is no Module is a test's stand-in.
+    if (isDependency(file) && commonJsLoader._cache[file] instanceof Module) continue;
     if (session.options.isWatching) session.channel.send({ type: 'loaded', file });
     delete commonJsLoader._cache[file];
   }
-  hasRequiredProjectFile = false;
+  hasUsedRequire = false;
   finishSources();
 }

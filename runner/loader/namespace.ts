@@ -26,6 +26,10 @@ export class Instance {
   /** Its evaluation, while that waits for a top-level await. */
   pending: Promise<void> | undefined;
   error: unknown;
+  /** Its place among the modules whose evaluation is being started, while it is one of them. */
+  depth: number | undefined;
+  /** A module that began before it and that it imports, so that the two are in one cycle. */
+  cycleHead: Instance | undefined;
   /** What CommonJS exported, or what a TypeScript file assigned to `module.exports`. */
   commonJs: { exports: unknown } | undefined;
 

@@ -40,7 +40,7 @@ export class WorkerProcess {
   private isGarbled = false;
 
   constructor(options: RunOptions) {
-    const flags = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
+    const flags = process.execArgv.filter((flag) => !/^--inspect(-brk|-wait)?(=|$)/.test(flag));
     if (options.breaksAtStart) flags.push('--inspect-brk');
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
@@ -114,7 +114,8 @@ export class WorkerProcess {
     const { pid } = this.child;
     if (this.hasEnded || !pid) return;
     try {
-      process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+      if (process.platform === 'win32') this.child.kill();
+      else process.kill(-pid, 'SIGKILL');
     } catch {
       // Nothing is left of its group.
     }

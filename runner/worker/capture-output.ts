@@ -18,8 +18,15 @@ function createCapturingStream(descriptor: number): NodeJS.WritableStream {
     if (typeof callback === 'function') nextTick(callback);
     return true;
   };
-  stream.end = (data?: unknown): typeof stream => {
+  // Like the real ones, it says that it has finished and stays open.
+  stream.end = (...given: unknown[]): typeof stream => {
+    const [data, callback] = [given[0], given.at(-1)];
     if (typeof data === 'string' || data instanceof Uint8Array) stream.write(data);
+    if (typeof callback === 'function') stream.once('finish', () => callback());
+    nextTick(() => {
+      stream.emit('finish');
+      stream.emit('close');
+    });
     return stream;
   };
   // The console listens for errors while it writes, which would look like a change.

@@ -1,12 +1,14 @@
 // Tells whether a file has left anything behind that the next one could see. Such a worker is replaced:
 // undoing a change could break a dependency that made it and is loaded only once.
+
 import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
-import { clearTimeout, setTimeout, stringify } from '../engine/originals.js';
+import { stringify } from '../engine/originals.js';
 import { hasChanges, hiddenPrototypes, lookUpGetter, protect, watch, watchNamespace } from './snapshot.js';
+import { hasUnreferenced, trackUnreferenced } from './unreferenced.js';
 
-const { cwd, umask } = process;
+const { chdir, cwd, umask } = process;
 /**
  * From Node 22 these look like plain values, but a mere look at one loads its code, which takes up to 50 ms.
  * They are watched from when code is loaded that could touch them.
@@ -15,27 +17,18 @@ const COSTLY_GLOBALS =
   /\b(\w*Stream\w*|\w+QueuingStrategy|File|FormData|Headers|Request|Response|(Message|Close)Event|WebSocket|EventSource|Performance\w*|\w*Crypto\w*|Navigator|Storage)\b/;
 let watchCostlyGlobals: (() => void) | undefined;
 
-/** Timers and servers that were told not to keep the process alive, so that waiting does not reveal them. */
-let unreferenced: { _destroyed?: boolean; listening?: boolean }[] = [];
-let isTrackingServers = false;
 let initialState = '';
 let initialListeners: unknown[] = [];
 
-function trackUnref(prototype: { unref(): unknown }): void {
-  const { unref } = prototype;
-  prototype.unref = function () {
-    if (unreferenced.length >= 1000) unreferenced = unreferenced.filter(isAlive);
-    unreferenced.push(this as object);
-    return unref.call(this);
-  };
-}
-
-function isAlive(handle: (typeof unreferenced)[number]): boolean {
-  return handle.listening ?? !handle._destroyed;
-}
-
 function processState(): string {
-  return stringify([cwd(), umask(), process.env, process.execArgv, process.argv.slice(2), process.getMaxListeners()]);
+  return stringify([
+    cwd(),
+    umask(),
+    process.env,
+    process.execArgv,
+    process.argv.with(1, ''),
+    process.getMaxListeners(),
+  ]);
 }
 
 function processListeners(): unknown[] {
@@ -43,11 +36,7 @@ function processListeners(): unknown[] {
 }
 
 /** Watches a built-in module from the moment that it is first handed out. */
-export function watchBuiltin(name: string, exports: object): void {
-  if (!isTrackingServers && /^(node:)?(net|tls|http[s2]?)$/.test(name)) {
-    isTrackingServers = true;
-    trackUnref(process.getBuiltinModule('node:net').Server.prototype);
-  }
+export function watchBuiltin(exports: object): void {
   watchNamespace(exports, (key, value) => {
     if (typeof key === 'string' && (key === 'promises' || (/^[A-Z]/.test(key) && typeof value === 'function')))
       watch(value);
@@ -63,13 +52,12 @@ function watchGlobal(key: PropertyKey, value: unknown): void {
   watch(value);
   // Their methods are on their prototypes.
   if (key === 'performance' || key === 'crypto') watch(Object.getPrototypeOf(value));
+  if (key === 'crypto') watch((value as typeof crypto).subtle);
 }
 
 /** Takes the state that every file is to begin with. */
 export function rememberCleanState(): void {
-  const timer = setTimeout(() => undefined);
-  clearTimeout(timer);
-  trackUnref(Object.getPrototypeOf(timer));
+  trackUnreferenced();
   protect([
     JSON,
     Object,
@@ -84,10 +72,12 @@ export function rememberCleanState(): void {
     fs,
     path,
   ]);
-  watchBuiltin('module', Module);
+  watchBuiltin(Module);
   watch((Module as unknown as { _extensions: object })._extensions);
   // Counts and functions that Node itself changes. Listeners and the directory are compared in their own right.
-  watch(process, (key) => key === '_eventsCount' || key === 'chdir');
+  const watchPart = (key: PropertyKey, value: unknown): unknown =>
+    /^(hrtime|memoryUsage|versions|stdin)$/.test(String(key)) && watch(value);
+  watchNamespace(process, watchPart, (key) => key === '_eventsCount' || key === 'chdir');
   const costly: string[] = [];
   const isCostly = (key: PropertyKey): boolean =>
     typeof key === 'string' && COSTLY_GLOBALS.test(key) && !lookUpGetter.call(globalThis, key) && costly.push(key) > 0;
@@ -106,8 +96,9 @@ export function rememberCleanState(): void {
 }
 
 export function isDirty(): boolean {
-  if (hasChanges() || unreferenced.some(isAlive)) return true;
-  unreferenced = [];
+  if (hasChanges() || hasUnreferenced()) return true;
+  // Node wraps it when worker threads are first loaded.
+  if (process.chdir !== chdir && !String(process.chdir).includes('cwdCounter')) return true;
   try {
     const listeners = processListeners();
     const hasOtherListeners =

@@ -4,7 +4,7 @@ import { loadCompiler } from '../lazy.js';
 
 /** For each `file:LINE`, finds the innermost test or group whose call covers that line. */
 export function chooseLines(lines: number[]): void {
-  const starts = new Set(session.root.flatten().map(({ line }) => line));
+  const starts = new Set(session.root.flatten().flatMap(({ lines: own }) => own ?? []));
   const spans = loadCompiler()
     .callSpans(readText(session.assignment.file), session.name)
     .filter(([first]) => starts.has(first));

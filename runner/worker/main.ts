@@ -4,12 +4,11 @@ import { join } from 'node:path';
 import { addRootHooks } from '../adapters/mocha.js';
 import { API_KEY } from '../api/create-api.js';
 import { startCoverage, writeCoverage } from '../coverage/collect.js';
-import type { Entry } from '../engine/entry.js';
+import { runExitListeners } from '../engine/exit-listeners.js';
 import { assumeIdle } from '../engine/idle.js';
 import { now, writeSync } from '../engine/originals.js';
-import { installHost, recordThrown } from '../engine/record.js';
+import { installHost } from '../engine/record.js';
 import { beginFile, runFile } from '../engine/run-file.js';
-import { scopes } from '../engine/scope.js';
 import { openSession, session } from '../engine/session.js';
 import { catchStrays } from '../engine/strays.js';
 import { load } from '../loader/evaluate.js';
@@ -41,17 +40,6 @@ async function loadTestFile(): Promise<void> {
   }
   await load(fileTarget(assignment.file), false);
   if (assignment.lines) chooseLines(assignment.lines);
-}
-
-/** Suites verify things in these, counting on a process of their own that ends with the file. */
-function runExitListeners(entry: Entry): void {
-  for (const listener of process.listeners('exit')) {
-    try {
-      scopes.run({ entry }, () => listener.call(process, 0));
-    } catch (thrown) {
-      recordThrown({ entry }, thrown);
-    }
-  }
 }
 
 let memoryReadAt = 0;

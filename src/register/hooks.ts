@@ -1,28 +1,37 @@
-// Node runs these on a thread of its own, for ES modules.
+// The hooks for ES modules. They serve as Node's asynchronous hooks, and as the synchronous ones that replace those.
 import { isBuiltin, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readText } from '../project/read-text.js';
 import { resolveInProject, resolveModule } from '../project/resolve.js';
 import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
+/** Synchronous hooks also see `require`, which has hooks of its own here. */
+function isRequired({ conditions }: { conditions?: Iterable<string> }): boolean {
+  return [...(conditions ?? [])].includes('require');
+}
+
+export const resolve: ResolveHook = (specifier, context, next) => {
   const importer = context.parentURL?.startsWith('file:') ? fileURLToPath(context.parentURL) : undefined;
-  if (!importer || isBuiltin(specifier) || isForeign(importer)) return next(specifier, context);
+  if (!importer || isRequired(context) || isBuiltin(specifier) || isForeign(importer)) return next(specifier, context);
   const resolved = (file: string) => ({ url: pathToFileURL(file).href, shortCircuit: true });
   const inProject = resolveInProject(specifier, importer);
   if (inProject) return resolved(inProject);
-  try {
-    return await next(specifier, context);
-  } catch (error) {
+  const findSource = (error: unknown) => {
     // `imports` and `exports` may name a .js file whose source is .ts.
     const source = resolveModule(specifier, importer, 'import');
-    if (source) return resolved(source);
-    throw error;
+    if (!source) throw error;
+    return resolved(source);
+  };
+  try {
+    const result = next(specifier, context);
+    return result instanceof Promise ? result.catch(findSource) : result;
+  } catch (error) {
+    return findSource(error);
   }
 };
 
-export const load: LoadHook = async (url, context, next) => {
-  if (!url.startsWith('file:')) return next(url, context);
+export const load: LoadHook = (url, context, next) => {
+  if (!url.startsWith('file:') || isRequired(context)) return next(url, context);
   const file = fileURLToPath(url);
   // TypeScript imports JSON without the attribute that Node asks for.
   if (file.endsWith('.json') && !context.importAttributes?.type) {

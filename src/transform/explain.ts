@@ -1,6 +1,6 @@
 import type { Site } from '../failure/site.js';
 import { planCaptures } from './capture.js';
-import { callOf, isFunction, type Node, type NodeOf, PREFIX, withWrappers } from './syntax.js';
+import { callOf, fixedName, isFunction, type Node, type NodeOf, PREFIX, withWrappers } from './syntax.js';
 import type { Unit } from './unit.js';
 import type { Use } from './uses.js';
 
@@ -43,15 +43,19 @@ export function insertStatement(unit: Unit, body: Node, statement: string): void
   if (first) unit.edits.appendLeft(first.start, statement);
 }
 
-/** The expression that a predicate's verdict is dropped at, if it is: a statement, or all that a test does. */
+/** The expression that a predicate's verdict is dropped at, if it is: a statement, or all that a test or a loop does. */
 function droppedAt(call: Node, testCalls: Set<Node>): Node | undefined {
   const node = withWrappers(call);
   const parent = node.parent as Node;
   if (parent.type === 'AwaitExpression' || (parent.type === 'UnaryExpression' && parent.operator === '!')) {
     return droppedAt(parent, testCalls);
   }
-  const isTestBody = parent.type === 'ArrowFunctionExpression' && testCalls.has(parent.parent as Node);
-  return parent.type === 'ExpressionStatement' || isTestBody ? node : undefined;
+  const taker = parent.type === 'ArrowFunctionExpression' ? parent.parent : undefined;
+  const isLoop =
+    taker?.type === 'CallExpression' &&
+    taker.callee.type === 'MemberExpression' &&
+    fixedName(taker.callee.property) === 'forEach';
+  return parent.type === 'ExpressionStatement' || isLoop || testCalls.has(taker as Node) ? node : undefined;
 }
 
 /** The call that takes a test's function: `test(...)`, `test.only(...)` or `test.each(rows)(...)`. */
@@ -107,12 +111,14 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
     needed.add('explain');
   }
 
-  if (inTestCode && predicates.length > 0) {
+  if (inTestCode) {
     const testCalls = new Set(
       uses.filter(({ name }) => /^(test|it)$/.test(name)).map(({ node }) => registrationOf(node)),
     );
-    for (const call of predicates) {
-      const node = droppedAt(call, testCalls);
+    // A promise is true whatever it settles to, and so is a function.
+    const promises = callsOf(/^rejects$/).filter((call) => withWrappers(call).parent?.type === 'LogicalExpression');
+    const functions = [...calls].flatMap(({ arguments: [first] }) => (first && isFunction(first) ? first : []));
+    for (const node of new Set([...predicates.map((call) => droppedAt(call, testCalls)), ...promises, ...functions])) {
       if (!node) continue;
       wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, ')'));
       needed.add('reportBare');

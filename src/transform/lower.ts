@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { type TransformOptions, transformSync } from 'oxc-transform';
 import type { CompilerOptions } from '../project/tsconfig.js';
+import { refuseUnfaithfulNamespaces } from './namespaces.js';
 import { SourceError } from './source-error.js';
 import type { Unit } from './unit.js';
 
@@ -37,6 +38,7 @@ export function lower(unit: Unit, text: string, options: CompilerOptions, source
     const reason = 'standard decorators are not supported; those of "experimentalDecorators" in tsconfig.json are';
     throw new SourceError(reason, unit.placeOf(decorator));
   }
+  refuseUnfaithfulNamespaces(unit);
   const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
   const { file } = unit.placeOf(unit.program);
   const result = transformSync(file, text, {

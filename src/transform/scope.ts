@@ -24,6 +24,7 @@ export interface Analysis {
   loads: (NodeOf<'CallExpression'> | NodeOf<'ImportExpression'>)[];
   importMetas: Node[];
   decorators: Node[];
+  namespaces: NodeOf<'TSModuleDeclaration'>[];
   awaitsAtTopLevel: boolean;
   /** Whether it has syntax for which the compiler writes code of its own, rather than only removing types. */
   needsLowering: boolean;
@@ -76,6 +77,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
     loads: [],
     importMetas: [],
     decorators: [],
+    namespaces: [],
     awaitsAtTopLevel: false,
     needsLowering: false,
   };
@@ -140,6 +142,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
       case 'TSModuleDeclaration':
       case 'TSImportEqualsDeclaration':
         declare(node.id, scope);
+        if (node.type === 'TSModuleDeclaration') analysis.namespaces.push(node);
         analysis.needsLowering = true;
         break;
       case 'Decorator':

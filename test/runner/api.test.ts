@@ -165,7 +165,7 @@ test('node runs a test file by itself', async () => {
       await new Promise((resolve) => setTimeout(resolve, 20));
       test('exits', () => { process.exit(0); }); test('passes', () => { console.log('last'); });`,
     'b.test.cjs': "const { test, check } = require('everycheck/test'); test('passes', () => { check(true); });",
-    'c.test.js': `${IMPORTS} test('passes', () => {}); throw new Error('at the top');`,
+    'c.test.js': `${IMPORTS} test('passes', () => {}); process.on('exit', () => check(false, 'on exit')); throw new Error('at the top');`,
   });
   const [failing, passing, throwing] = await Promise.all(
     ['a.test.js', 'b.test.cjs', 'c.test.js'].map((file) => project.node([file])),
@@ -177,5 +177,5 @@ test('node runs a test file by itself', async () => {
     ),
   );
   check(passing.status === 0 && passing.stdout.includes('Tests: 1 passed, 0 failed'));
-  check(throwing.status === 1 && throwing.stdout.includes('at the top'));
+  check(throwing.status === 1 && throwing.stdout.includes('at the top') && throwing.stdout.includes('  on exit'));
 });

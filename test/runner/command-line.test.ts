@@ -130,6 +130,14 @@ test('--failed runs what failed until it passes', async () => {
   check(after.tests.length === 3 && after.stderr.includes('no failures'));
 });
 
+test('--failed runs a whole file whose hook failed', async () => {
+  const project = new Project({
+    'a.test.ts': `${one('bad', 'check(!!process.env.MENDED);')} describe('g', () => { afterAll(() => check(false)); ${one('fine')} });`,
+  });
+  await project.run();
+  check((await project.run(['--failed'], { env: { MENDED: '1' } })).status === 1);
+});
+
 test('--shuffle is repeatable by its seed', async () => {
   const project = new Project({ 'a.test.ts': "for (let i = 0; i < 12; i++) test('t' + i, () => {});" });
   const first = await project.report(['--shuffle']);

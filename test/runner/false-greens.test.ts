@@ -164,3 +164,34 @@ test('a failed check counts even inside try and catch, and a skip hides nothing'
   check(report.test('77').skipReason === 'no database');
   check(/await/.test(report.messages('a promise')[0]));
 });
+
+test('a timer that outlives a retry or a known issue hides nothing', async () => {
+  const shared = `let timer; const jobs = []; afterAll(() => clearInterval(timer));
+    const later = (job) => new Promise((resolve) => { jobs.push(() => resolve(job())); timer ??= setInterval(() => jobs.shift()?.(), 1); });`;
+  const report = await new Project({
+    'a.test.ts': `${shared} test('retried', { retries: 1 }, () => later(() => check(false)));`,
+    'b.test.ts': `${shared} test('known', () => knownIssue('bug', () => later(() => check(false)))); test('next', () => later(() => check(false, 'real')));`,
+    'c.test.ts': `let tries = 0; test('skips on the retry', { retries: 1 }, () => { if (tries++) skip(); check(false); });
+      test('deafens', () => { process.removeAllListeners('unhandledRejection').on('unhandledRejection', () => {}); });
+      test('rejects', () => { Promise.reject(1); });
+      let slow = true; test('recovers', { retries: 1, timeout: 100 }, () => slow && new Promise((_, reject) => { slow = false; setTimeout(reject, 300); }));`,
+  }).report();
+  const passed = report.tests.filter(({ status }) => status !== 'failed').map(({ name }) => name);
+  check(equal(passed, ['next', 'deafens', 'recovers']) && equal(report.messages('known'), ['real']));
+});
+
+test('after a crash, no result goes to the name of another test', async () => {
+  const report = await new Project({
+    'a.test.ts': `import fs from 'node:fs';
+      const bodies = { a: () => fs.writeFileSync('gone', ''), b: () => process.abort(), c: () => check(false), d: () => {} };
+      for (const [name, body] of Object.entries(bodies).slice(fs.existsSync('gone') ? 1 : 0)) test(name, body);`,
+  }).report();
+  check(
+    equal(report.tests.map(({ name, status }) => `${name} ${status}`).sort(), [
+      'a passed',
+      'b failed',
+      'c failed',
+      'd passed',
+    ]),
+  );
+});

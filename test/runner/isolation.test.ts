@@ -27,6 +27,17 @@ const LEAKS = [
     'setInterval(() => { globalThis.tick = 1; }, 150).unref()',
     'await new Promise((resolve) => setTimeout(() => resolve(!globalThis.tick), 200))',
   ],
+  ['process.chdir = process.hrtime.bigint = 1', 'process.chdir !== 1 && process.hrtime.bigint !== 1'],
+  ['process.stdin.isTTY = true', '!process.stdin.isTTY'],
+  ["process.getBuiltinModule('os').type = 1", "process.getBuiltinModule('os').type !== 1"],
+  [
+    "fs.watch('.', () => { throw 1; }).unref()",
+    "!fs.writeFileSync('touched', '') && await new Promise((resolve) => setTimeout(resolve, 20, true))",
+  ],
+  [
+    "mock.method((await import('node:module')).createRequire(import.meta.url)('url'), 'format', () => 1); await import('node:url')",
+    "(await import('node:url')).format('a:b') === 'a:b'",
+  ],
   ['state.count++; shared.count++', 'state.count === 0 && shared.count === 0'],
 ];
 

@@ -51,10 +51,14 @@ test("TypeScript's own syntax runs, or is refused by name", async () => {
         check(Colour.Green === 1 && Space.size === 1 && Unit.Metre === 2 && new Box(3).size === 3);
         { using a = { [Symbol.dispose]: () => seen.push('sync') }; await using b = { [Symbol.asyncDispose]: async () => seen.push('async') }; }
         check(equal(seen, ['open', 'async', 'sync'])); check(equal(view, ['b', { id: 'x' }, 'text'])); });`,
+    'variable.test.ts': 'namespace Q { export let x = 1; export const bump = () => x++; }',
+    'merged.test.ts': 'namespace Q { export const x = 1; } namespace Q { export const y = x; }',
     'standard/tsconfig.json': {},
     'standard/b.test.ts': '\nclass A { @((method) => method) run() {} }',
   }).report();
   check(report.statuses.runs === 'passed', report.problems);
+  for (const name of ['variable', 'merged'])
+    check(report.messages(`${name}.test.ts`)[0].endsWith('not supported; write Q.x'));
   check(/standard decorators are not supported/.test(report.messages('standard/b.test.ts')[0]));
 });
 
@@ -74,6 +78,15 @@ const PROGRAMS = {
     main: "import { value } from './a.js'; import './b.js'; console.log('main', value);",
     a: "console.log('a starts'); export const value = await new Promise((r) => setTimeout(r, 5, 1)); console.log('a ends');",
     b: "console.log('b');",
+  },
+  'cycles that await': {
+    main: "import './a.js'; import './c.js';",
+    a: "import './b.js'; await new Promise((r) => setTimeout(r, 5)); export const value = 1;",
+    b: "import { value } from './a.js'; export const read = () => value;",
+    c: "import { read } from './b.js'; console.log(read());",
+  },
+  'writes to stdout': {
+    main: "import { Readable } from 'node:stream'; import { pipeline } from 'node:stream/promises'; console.log('first'); await pipeline(Readable.from(['piped']), process.stdout);",
   },
   namespaces: {
     main: "import * as all from './a.js'; console.log(Object.keys(all), all[Symbol.toStringTag], Object.getPrototypeOf(all), Object.isExtensible(all), all.inner.only, all['a b'], all.default.name, this);",

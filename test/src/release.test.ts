@@ -130,3 +130,15 @@ test('--release strips the code under test, and warns of a side effect', async (
     ),
   );
 });
+
+test('run loads JSON, #imports and CommonJS as the runner does', async () => {
+  const { stdout, stderr } = await new Project({
+    'package.json': { type: 'module', imports: { '#one': './one.js' } },
+    'one.ts': 'export const one: number = 1;',
+    'two.json': { two: 2 },
+    'three.cts': "export const three: number = require('./two.json').two + 1;",
+    'main.ts':
+      "import { one } from '#one'; import data from './two.json'; import { three } from './three.cjs'; console.log(one, data.two, three);",
+  }).run(['run', 'main.ts']);
+  check(stdout === '1 2 3\n' && stderr === '', stderr);
+});

@@ -80,12 +80,14 @@ test('a predicate that stands alone, or is all that a test does, is a failure', 
   const report = await new Project({
     'a.test.ts': `test('statement', () => { equal(1, 1); }); test('awaited', async () => { await rejects(Promise.reject()); });
       test('returned', () => throws(() => {})); test('unawaited', () => { check(rejects(Promise.reject())); });
+      test('looped', () => { [1].forEach((n) => equal(n, 1)); }); test('combined', () => { check(rejects(Promise.reject()) && true); });
+      test('function', () => { check(() => false); });
       test('used', () => { if (equal(1, 2)) throw 1; check([1].every((n) => equal(n, 1))); });`,
   }).report();
   check(
     equal(
       report.tests.map(({ status }) => status),
-      ['failed', 'failed', 'failed', 'failed', 'passed'],
+      [...Array(7).fill('failed'), 'passed'],
     ),
   );
   check(report.messages('statement')[0].includes('Write check(equal(1, 1))'));
