@@ -1,6 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import picomatch from 'picomatch';
-import { createUnplugin, type UnpluginInstance } from 'unplugin';
+import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import { formatPlace } from './failure/place.js';
 import { completePath, isInNodeModules, isScript, relativePath, resolveInProject } from './project/resolve.js';
 import { importRuntime, instrument } from './transform/instrument.js';
@@ -17,6 +17,8 @@ export interface PluginOptions {
   /** The project's own modules that re-export `assert`: as they are imported, or as paths from the root. */
   modules?: readonly string[] | undefined;
 }
+
+const EMBEDDED = /\.(vue|svelte|astro|mdx)(\?|$)|\.html\?html-proxy.*\.js$/;
 
 function matches(pattern: Pattern, file: string, root: string): boolean {
   const names = [file.replaceAll('\\', '/'), relativePath(root, file)];
@@ -37,7 +39,8 @@ function requireValid(options: PluginOptions): void {
   }
 }
 
-const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugin((options = {}) => {
+/** The early plugin takes scripts as they were written. The late one takes what Vite has made of other files. */
+function describePlugin(options: PluginOptions, isLate: boolean): UnpluginOptions {
   requireValid(options);
   const { include, exclude } = options;
   const modules = [options.modules ?? []].flat();
@@ -52,12 +55,14 @@ const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugi
   const fileOf = (id: string): string => id.replace(/\?[^/]*$/, '');
 
   return {
-    name: 'everycheck',
+    name: isLate ? 'everycheck:embedded' : 'everycheck',
     // Ahead of other compilers, so that places and source text are the author's.
-    enforce: 'pre',
+    enforce: isLate ? 'post' : 'pre',
     transformInclude(id) {
       const file = fileOf(id);
-      if (!isScript(file) || id.startsWith('\0') || /[?&](raw|url)\b/.test(id)) return false;
+      // Places in compiled components are not the author's, so these are only stripped.
+      const isTaken = isLate ? release && EMBEDDED.test(id) && !/[?&]type=style|\.css$/.test(id) : isScript(file);
+      if (!isTaken || id.startsWith('\0') || /[?&](raw|url)\b/.test(id)) return false;
       if (exclude && matches(exclude, file, root)) return false;
       return include ? matches(include, file, root) : !isInNodeModules(relativePath(root, file));
     },
@@ -84,13 +89,22 @@ const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugi
     webpack: (compiler) => adopt(compiler.options.context, (compiler.options.mode ?? 'production') === 'production'),
     esbuild: { config: (settings) => adopt(settings.absWorkingDir, false) },
   };
-});
+}
+
+const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugin((options = {}) =>
+  describePlugin(options, false),
+);
+const latePlugin: typeof plugin = createUnplugin((options = {}) => describePlugin(options, true));
 
 /**
  * The Vite plugin: explains failures in development, and strips `assert` in production mode.
  * @example export default { plugins: [vite()] };
  */
-export const vite: typeof plugin.vite = plugin.vite;
+export function vite(options?: PluginOptions): ReturnType<typeof plugin.vite>[] {
+  const both = () => [plugin.vite(options), latePlugin.vite(options)];
+  // Workers are bundled apart, with plugins of their own.
+  return [...both(), { name: 'everycheck:workers', config: () => ({ worker: { plugins: both } }) }];
+}
 /**
  * The Rollup plugin: explains failures, or with `release` strips `assert`.
  * @example export default { input: 'src/main.js', plugins: [rollup({ release: true })] };

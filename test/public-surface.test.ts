@@ -71,6 +71,7 @@ test('the types narrow, and follow from the arguments', async () => {
       is<[number, number]>()(moment([1], [1, 2])); is<boolean>()(exits(() => process.exit(1))); is<Promise<boolean>>()(exits(async () => {}));
       is<Promise<void>>()(knownIssue('', async () => {}));
       test.each([[1, 'a'], [2, 'b']])('%d', (n, s, { name }) => { is<number>()(n); is<string>()(s); is<string>()(name); });
+      test.each([true, false])('%s', (flag) => { is<boolean>()(flag); }); is<number[]>()(mean({ data: [1], shape: [1, 1] }, { dim: 1 }));
       describe.each([{ id: 1 }])('$id', ({ id }) => is<number>()(id));
       // @ts-expect-error
       mean(['a']);

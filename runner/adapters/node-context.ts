@@ -27,6 +27,19 @@ export function invoke(entry: Entry, body: Body, context: NodeContext): unknown 
   return callWithDone(entry, (done) => body.call(context, context, done));
 }
 
+async function within<Value>(
+  ms: number | undefined,
+  work: Value | Promise<Value>,
+  expired: () => Error,
+): Promise<Value> {
+  if (ms === undefined || ms === Number.POSITIVE_INFINITY) return work;
+  let timer: NodeJS.Timeout | undefined;
+  const limit = new NativePromise<never>((_, reject) => {
+    timer = setTimeout(() => reject(expired()), ms);
+  });
+  return NativePromise.race([work, limit]).finally(() => clearTimeout(timer));
+}
+
 export class NodeContext {
   readonly #entry: Entry;
   readonly #defineSubtest: DefineSubtest;
@@ -134,13 +147,17 @@ export class NodeContext {
   }
 
   /** Runs at once, as in Node, and subtests wait for it. */
-  before(body: Body): void {
+  before(body: Body, options?: { timeout?: number }): void {
     const entry = this.#entry;
     const { node } = entry;
     const run = async (earlier: Promise<unknown> | undefined): Promise<void> => {
       if (earlier) await earlier;
       try {
-        await invoke(entry, body, this);
+        await within(
+          options?.timeout,
+          invoke(entry, body, this),
+          () => new Error(`The before hook timed out after ${options?.timeout} ms.`),
+        );
       } catch (thrown) {
         recordThrown({ entry }, thrown);
         node.blocker = { isFault: true, reason: 'before hook failed' };
@@ -165,10 +182,7 @@ export class NodeContext {
   async waitFor<Value>(condition: () => Value, { interval = 50, timeout = 1000 } = {}): Promise<Value> {
     const deadline = now() + timeout;
     let cause: unknown;
-    let timer: NodeJS.Timeout | undefined;
-    const expired = new NativePromise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error('waitFor() timed out', { cause })), timeout);
-    });
+    const expired = (): Error => new Error('waitFor() timed out', { cause });
     const poll = async (): Promise<Value> => {
       for (; now() < deadline; await new NativePromise((resolve) => setTimeout(resolve, interval))) {
         try {
@@ -177,9 +191,9 @@ export class NodeContext {
           cause = error;
         }
       }
-      return expired;
+      throw expired();
     };
-    return NativePromise.race([poll(), expired]).finally(() => clearTimeout(timer));
+    return within(timeout, poll(), expired);
   }
 }
 

@@ -61,6 +61,8 @@ async function runBody(entry: Entry, body: Body | undefined, { plan, signal }: O
   if (signal) stopOnAbort(entry, signal);
   if (plan) context.plan(plan);
   if (body) await invoke(entry, body, context);
+  // Node's own steps take these turns before it counts, and suites have come to rely on them.
+  for (let turn = 0; turn < 3; turn++) await undefined;
   await NodeContext.verifyPlan(context);
   await node.loading;
   node.loading = undefined;
@@ -109,6 +111,11 @@ function defineTest(given: TestNode, parameters: unknown[], marks?: Options): Pr
 function defineSuite(given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
   const { title, options, body } = readParameters(parameters);
   const node = addNode('group', given.isOpen ? given : session.root, NODE, title, translate({ ...options, ...marks }));
+  const block = (): void => {
+    node.blocker ??= { isFault: true, reason: 'its suite was aborted' };
+  };
+  if (options.signal?.aborted) block();
+  options.signal?.addEventListener('abort', block, { once: true });
   if (body && node.options.skip === undefined) {
     collect(node, (entry) => body.call(contextOf(entry, defineTest), contextOf(entry, defineTest)));
   }

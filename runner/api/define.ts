@@ -17,7 +17,7 @@ export interface TestContext {
   cleanup(fn: () => unknown): void;
 }
 
-type Row<Item> = Item extends readonly unknown[] ? Item : [Item];
+type Row<Item> = [Item] extends [readonly unknown[]] ? Item : [Item];
 
 interface Define<Parameters extends readonly unknown[]> {
   (name: string, fn: (...parameters: Parameters) => unknown): void;

@@ -4,11 +4,11 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Place } from '../../src/failure/place.js';
 import { encodingWarnings } from '../../src/project/encoding.js';
 import { packageTypeOf } from '../../src/project/package.js';
-import { decodeText, isFile, readText } from '../../src/project/read-text.js';
-import { isTypeScript, relativePath, resolveInProject } from '../../src/project/resolve.js';
+import { decodeText, readText } from '../../src/project/read-text.js';
+import { isTypeScript, relativePath, resolveInProject, resolveModule } from '../../src/project/resolve.js';
 import { nearestTsconfig } from '../../src/project/tsconfig.js';
 import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
-import { loadCompiler, loadRemapping } from '../lazy.js';
+import { loadCompiler, loadRemapping, loadTraceMapping } from '../lazy.js';
 
 const MAP_COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*$(?![\s\S]*\S)/m;
 
@@ -42,16 +42,26 @@ function earlierMap(file: string, text: string): { sources: string[] } | undefin
   }
 }
 
+function createOriginFinder(map: object, root: string): (place: Place) => Place {
+  const { TraceMap, originalPositionFor } = loadTraceMapping();
+  const traced = new TraceMap(map as never);
+  return (place) => {
+    const found = originalPositionFor(traced, { line: place.line, column: place.column - 1 });
+    return found.source === null
+      ? place
+      : { file: relativePath(root, found.source), line: found.line, column: found.column + 1 };
+  };
+}
+
 /** Points an import at the file that the build makes, which Node finds only by its exact name. */
 function outputSpecifier(specifier: string, file: string, { outputs }: BuildContext): string {
-  const target = resolveInProject(specifier, file);
-  const isExact =
-    !isTypeScript(file) &&
-    isFile(resolve(dirname(file), specifier)) &&
-    !isTypeScript(specifier) &&
-    !specifier.endsWith('x');
-  const output = target && !isExact && outputs.get(target);
-  if (!output) return specifier;
+  const target = specifier.startsWith('#')
+    ? resolveModule(specifier, file, 'import')
+    : resolveInProject(specifier, file);
+  // What lies outside the build stays where it is, which may be another way from the output.
+  const output = target && (outputs.get(target) ?? (specifier.startsWith('.') && !isTypeScript(target) && target));
+  // `imports` may choose by conditions, so it is bypassed only where it leads to a source.
+  if (!output || (specifier.startsWith('#') && !isTypeScript(target))) return specifier;
   const path = relativePath(dirname(outputs.get(file) as string), output);
   return path.startsWith('../') ? path : `./${path}`;
 }
@@ -64,6 +74,7 @@ export function compileFile(file: string, context: BuildContext): Built {
   const name = relativePath(root, file);
   const isJavaScript = /\.[cm]?js$/.test(file);
   const isInPlace = output === file;
+  const earlier = isJavaScript && earlierMap(file, text);
   const { code, mappings, removed, ...compiled } = loadCompiler().compile(text, {
     name,
     packageType: packageTypeOf(dirname(file)),
@@ -72,13 +83,13 @@ export function compileFile(file: string, context: BuildContext): Built {
     // A file that an earlier build has explained is left as it is.
     explain: !release && !text.includes('everycheck/internal/explain'),
     sourceMap: true,
+    originOf: earlier ? createOriginFinder(earlier, root) : undefined,
     mapSpecifier: isInPlace ? undefined : (specifier) => outputSpecifier(specifier, file, context),
   });
   const warnings = [...encodingWarnings(bytes, name), ...compiled.warnings];
   if (isJavaScript && code === text) return { removed, warnings, files: [] };
 
   const own = sourceMapOf(mappings ?? '', file, text);
-  const earlier = isJavaScript && earlierMap(file, text);
   const {
     sources,
     sourcesContent,

@@ -23,7 +23,7 @@ function isFolder(path: string): boolean {
   return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
 }
 
-/** The test files in a folder. Where none has the usual name, those that Mocha or `node --test` would take. */
+/** The test files in a folder. In a suite for Mocha or `node --test`, also those that it would take. */
 function testsIn(folder: string, { command, globals, root }: Settings): string[] {
   const files = walk(folder);
   const named = files.filter((file) => (command === 'bench' ? BENCH_NAME : TEST_NAME).test(file));
@@ -33,10 +33,11 @@ function testsIn(folder: string, { command, globals, root }: Settings): string[]
   const mochaFolder = folder === root ? resolve(root, 'test') : folder;
   const usesMocha = (file: string): boolean =>
     dirname(file) === mochaFolder && /\b(describe|it)(\.\w+)?\s*\(/.test(readText(file));
-  const usesNodeTest = (file: string): boolean =>
-    NODE_TEST_NAME.test(relativePath(root, file)) && /["']node:test["']/.test(readText(file));
-  if (named.length > 0 && !globals) return named;
-  return scripts.filter((file) => TEST_NAME.test(file) || (globals ? usesMocha(file) : usesNodeTest(file)));
+  const usesNodeTest = (file: string): boolean => /["']node:test["']/.test(readText(file));
+  const others = scripts.filter((file) => !TEST_NAME.test(file));
+  const forNode = others.filter((file) => NODE_TEST_NAME.test(relativePath(root, file)) && usesNodeTest(file));
+  const isNodeSuite = forNode.length > 0 && (named.length === 0 || named.some(usesNodeTest));
+  return [...named, ...(isNodeSuite ? forNode : []), ...(globals ? others.filter(usesMocha) : [])];
 }
 
 function expandGlob(operand: string, settings: Settings): string[] {

@@ -37,7 +37,7 @@ export async function runTest(node: TestNode, finishSubtests: FinishSubtests): P
   session.hasRunTest = true;
   // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
   if (!node.dialect.stopsOnRejection) listenForStrays();
-  for (let attempt = 0; ; attempt++) {
+  for (; ; node.retry++) {
     const start = now();
     const timersBefore = timersSet;
     const timers = node.dialect.lingers ? countTimers() : 0;
@@ -54,7 +54,7 @@ export async function runTest(node: TestNode, finishSubtests: FinishSubtests): P
     if (node.dialect.lingers && timersSet > timersBefore && countTimers() > timers) await linger(entry, timers);
     if (node.children.length > 0) chargeForSubtests(entry);
     // A subtest is tried again along with its parent.
-    const mayRetry = !node.isInTest && attempt < (node.inherited('retries') ?? session.options.retries ?? 0);
+    const mayRetry = !node.isInTest && node.retry < (node.inherited('retries') ?? session.options.retries ?? 0);
     session.running = outer?.isOver ? undefined : outer;
     if (!mayRetry || !entry.hasFailed) {
       entry.end(ms);

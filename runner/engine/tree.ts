@@ -58,6 +58,8 @@ export class TestNode {
   isOpen = false;
   /** The attempt that is running, or ran last. */
   entry: Entry | undefined;
+  /** How many attempts came before that one. */
+  retry = 0;
   /** Why its remaining children cannot run. */
   blocker: { reason: string; isFault: boolean } | undefined;
   /** Called when it has its result, or is left out. */

@@ -1,8 +1,10 @@
 // The hooks for ES modules. They serve as Node's asynchronous hooks, and as the synchronous ones that replace those.
+
 import { isBuiltin, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readText } from '../project/read-text.js';
-import { resolveInProject, resolveModule } from '../project/resolve.js';
+import { isTypeScript, resolveInProject, resolveModule } from '../project/resolve.js';
+import { commonJsFacade } from './commonjs-facade.js';
 import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
 
 /** Synchronous hooks also see `require`, which has hooks of its own here. */
@@ -10,8 +12,12 @@ function isRequired({ conditions }: { conditions?: Iterable<string> }): boolean 
   return [...(conditions ?? [])].includes('require');
 }
 
+/** The specifiers that no module imported: the program, which must stay `require.main`. */
+const entries = new Set<string>();
+
 export const resolve: ResolveHook = (specifier, context, next) => {
   const importer = context.parentURL?.startsWith('file:') ? fileURLToPath(context.parentURL) : undefined;
+  if (!context.parentURL) entries.add(specifier);
   if (!importer || isRequired(context) || isBuiltin(specifier) || isForeign(importer)) return next(specifier, context);
   const resolved = (file: string) => ({ url: pathToFileURL(file).href, shortCircuit: true });
   const inProject = resolveInProject(specifier, importer);
@@ -43,6 +49,9 @@ export const load: LoadHook = (url, context, next) => {
   }
   const compiled = compileForNode(file);
   if (!compiled) return next(url, context);
+  if (compiled.format === 'commonjs' && isTypeScript(file) && !entries.has(url)) {
+    return { format: 'module', source: commonJsFacade(file), shortCircuit: true };
+  }
   // Without a source, Node hands CommonJS to `require`, with its full API, and the hook there compiles it.
   if (compiled.format === 'commonjs') return { format: 'commonjs', shortCircuit: true };
   reportWarnings(compiled);

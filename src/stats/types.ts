@@ -14,7 +14,8 @@ export interface Nested<Item> extends ArrayLike<Item | Nested<Item>> {
 /** A view of flat data, as the `ndarray` package makes it. Without `stride` it is row-major. */
 export interface Strided<Item> {
   data: ArrayLike<Item>;
-  shape: readonly number[];
+  /** The tuple has TypeScript keep the length of a literal, which is the rank. */
+  shape: readonly number[] | readonly [number];
   stride?: readonly number[] | undefined;
   offset?: number | undefined;
 }

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
+import type { Place } from '../failure/place.js';
 import type { CompilerOptions } from '../project/tsconfig.js';
 import { RUNTIME } from './explain.js';
-import { specifierOf } from './imports.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
+import { mapSpecifiers } from './map-specifiers.js';
 import type { ModuleShape } from './module-shape.js';
 import {
   commonJsVariables,
@@ -13,7 +14,7 @@ import {
   type Wrapper,
 } from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
-import { fixedName, type Node, PREFIX } from './syntax.js';
+import { PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
 
@@ -28,6 +29,8 @@ export interface CompileOptions extends InstrumentOptions {
   runnerPath?: string;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
+  /** Where a place in the input came from, if the input is another compiler's output. */
+  originOf?: (place: Place) => Place;
 }
 
 export interface Compiled extends Pick<Instrumented, 'removed' | 'warnings'> {
@@ -49,19 +52,6 @@ function formatOf(unit: Unit, { name, packageType, runnerPath }: CompileOptions)
   return packageType === 'commonjs' || commonJsVariables(unit).length > 0 ? 'commonjs' : 'module';
 }
 
-function mapSpecifiers(unit: Unit, map: (specifier: string) => string, isGone: (node: Node) => boolean): void {
-  const declared = unit.program.body.map((statement) => {
-    const { source, moduleReference } = statement as { source?: Node; moduleReference?: { expression?: Node } };
-    return source ?? moduleReference?.expression;
-  });
-  for (const literal of [...declared, ...unit.loads.map(specifierOf)]) {
-    if (!literal || isGone(literal)) continue;
-    const specifier = fixedName(literal) as string;
-    const mapped = map(specifier);
-    if (mapped !== specifier) unit.edits.update(literal.start, literal.end, JSON.stringify(mapped));
-  }
-}
-
 /** Joins the mappings of successive steps, given first to last, into those of the whole. */
 function chain(steps: string[]): string | undefined {
   if (steps.length < 2) return steps[0];
@@ -74,13 +64,15 @@ function chain(steps: string[]): string | undefined {
 
 /** Compiles one file to JavaScript: instrumented, without types, and in the module format that it runs as. */
 export function compile(text: string, options: CompileOptions): Compiled {
-  const { name, compilerOptions, sourceMap, runnerPath } = options;
+  const { name, compilerOptions, sourceMap, runnerPath, originOf } = options;
   const steps: string[] = [];
   const applyEdits = ({ edits }: Unit): string => {
     if (sourceMap) steps.push(edits.generateMap({ hires: 'boundary' }).mappings);
     return edits.toString();
   };
   const original = parseUnit(text, name);
+  const { placeOf } = original;
+  if (originOf) original.placeOf = (node) => originOf(placeOf(node));
   const format = formatOf(original, options);
   const isTypeScript = original.language.startsWith('ts');
   const { removed, warnings, runtime, isGone } = instrument(original, options);

@@ -3,7 +3,7 @@ import { foldDebug } from './fold-debug.js';
 import type { Imported } from './imports.js';
 import { pruneImports } from './prune-imports.js';
 import { Remover } from './remover.js';
-import { callOf, eagerNodes, fixedName, type Node, withWrappers } from './syntax.js';
+import { callOf, eagerNodes, fixedName, type Node, PREFIX, withWrappers } from './syntax.js';
 import type { Unit } from './unit.js';
 import type { Use } from './uses.js';
 
@@ -23,6 +23,8 @@ const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|add|set|dele
 
 function hasSideEffect(node: Node): boolean {
   if (node.type === 'UnaryExpression') return node.operator === 'delete';
+  // What a debug build added is no effect of the program's.
+  if (node.type === 'AssignmentExpression' && fixedName(node.left)?.startsWith(PREFIX)) return false;
   if (node.type !== 'CallExpression') return /^(Update|Assignment|Await|Yield)Expression$/.test(node.type);
   const { callee } = node;
   return (

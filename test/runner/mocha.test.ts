@@ -10,6 +10,7 @@ test("--globals gives Mocha's interface", async () => {
       describe('outer', function () {
         this.timeout('2s'); this.slow(1);
         before('named', function (done) { this.shared = 1; setTimeout(done, 1); });
+        this.beforeEach(function () { this.currentTest.mark = true; }); before(() => { describe('made late', () => it('dynamic', () => {})); });
         afterEach(function () { log.push(this.currentTest.title + ' ' + this.currentTest.state); });
         context('inner', function () {
           it('shares this', function () { assert(this.shared === 1 && this.root && this.timeout() === 2000); assert.equal(this.test.fullTitle(), 'outer inner shares this'); });
@@ -18,7 +19,7 @@ test("--globals gives Mocha's interface", async () => {
         it('saw states', () => assert.deepEqual(log, ['done passed', 'done with an error failed']));
         it('done twice', (done) => { done(); done(); });
         it('shortens', function (done) { this.timeout(5); }); it('chained', (done) => {}).timeout(5);
-        it('retries', function () { this.retries(2); assert(++tries === 3); });
+        it('retries', function () { this.retries(2); assert(this.test.currentRetry() === tries++ && tries === 3 && this.test.mark && this.test.parent.tests.length > 3); });
         it('skips', function () { this.skip(); throw 1; }); it('pending'); xit('crossed', () => {});
         specify('check', () => { check(false); check(false); });
       });
@@ -29,7 +30,7 @@ test("--globals gives Mocha's interface", async () => {
   }).report(['--globals', '--import', 'hooks.js']);
   const by = (wanted) =>
     report.tests.filter(({ status }) => status === wanted).map(({ name }) => name.split(' > ').pop());
-  check(equal(by('passed'), ['done', 'saw states', 'retries', 'shares this']), report.problems);
+  check(equal(by('passed'), ['done', 'saw states', 'retries', 'shares this', 'dynamic']), report.problems);
   check(
     equal(by('failed'), ['done with an error', 'done twice', 'shortens', 'chained', 'check', 'throws in a callback']),
   );

@@ -26,6 +26,7 @@ const SUITES = {
   plans: `
     test('met', async (t) => { t.plan(3); t.assert.ok(1); t.assert.deepStrictEqual([], []); await t.test('counted', () => {}); });
     test('short', (t) => { t.plan(2); t.assert.ok(1); }); test('over', { plan: 1 }, (t) => { t.assert.ok(1); t.assert.ok(1); });
+    test('a few turns on', (t) => { t.plan(1); Promise.resolve().then().then(() => t.assert.ok(1)); });
     test('fails', (t) => { t.assert.strictEqual(1, 2); }); test('async', async (t) => { t.plan(1); await t.assert.rejects(Promise.reject(1)); });`,
   subtests: `
     test('parent', async (t) => { await t.test('good', () => {}); await t.test('middle', async (t) => { await t.test('bad', () => { throw 1; }); }); });
@@ -42,6 +43,7 @@ const SUITES = {
       it('a', async (t) => { t.before(note('tb')); t.after(note('ta')); t.after(note('tz')); t.beforeEach(note('te')); await t.test('b', () => {}); }); });
     test('order', () => { assert.equal(log.join(' '), 'root up a tb b te 1 2 1 2 ta tz down'); });
     suite('broken', () => { beforeEach(() => { throw new Error(); }); it('c', () => {}); });
+    test('slow before', async (t) => { t.before(() => wait(50), { timeout: 5 }); await wait(20); });
     test('after throws', (t) => { t.after(() => { throw new Error(); }); });`,
   mocks: `
     const target = { get: () => 1 };

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -113,4 +114,20 @@ test('check and assert work in Chromium', async () => {
     [true, 'Assertion failed.', 1, 3, '2', null],
   ];
   check(equal(JSON.parse(/<body>(.*)/.exec(stdout)[1].replace('</body></html>', '')), wanted));
+});
+
+test("Vite's workers and inline scripts are stripped too", async () => {
+  const asserting = "import { assert } from 'everycheck'; assert(self.size > 1, 'secret'); console.log('kept');";
+  const project = new Project(
+    {
+      'index.html': `<script type="module">${asserting} new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });</script>`,
+      'worker.ts': asserting,
+      'vite.config.js': "import { vite } from 'everycheck/plugin'; export default { plugins: [vite()] };",
+    },
+    { links: ['vite'] },
+  );
+  const { status, stderr } = await project.node(['node_modules/vite/bin/vite.js', 'build']);
+  check(status === 0, stderr);
+  const outputs = readdirSync(project.path('dist/assets')).map((name) => project.read(`dist/assets/${name}`));
+  check(outputs.length === 2 && outputs.every((text) => text.includes('kept') && !text.includes('secret')));
 });

@@ -56,6 +56,8 @@ test.each(['module', 'commonjs'])('--in-place strips what tsc made for a package
   });
   await project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
   const untouched = project.read('out/main.js');
+  await project.run(['build', 'out', '--in-place']);
+  check((await project.node(['out/main.js', '3'])).stderr === EXPLAINED);
   check((await project.run(['build', 'out', '--in-place', '--release'])).stdout.includes('removed 1 assert'));
   check(!project.read('out/half.js').includes('secret') && project.read('out/main.js') === untouched);
   check(/src.half\.ts:9:25/.test((await project.node(['--enable-source-maps', 'out/main.js', '101'])).stderr));
@@ -131,14 +133,22 @@ test('--release strips the code under test, and warns of a side effect', async (
   );
 });
 
-test('run loads JSON, #imports and CommonJS as the runner does', async () => {
-  const { stdout, stderr } = await new Project({
+test('run and build load JSON, #imports and CommonJS as the runner does', async () => {
+  const project = new Project({
     'package.json': { type: 'module', imports: { '#one': './one.js' } },
     'one.ts': 'export const one: number = 1;',
     'two.json': { two: 2 },
     'three.cts': "export const three: number = require('./two.json').two + 1;",
     'main.ts':
       "import { one } from '#one'; import data from './two.json'; import { three } from './three.cjs'; console.log(one, data.two, three);",
-  }).run(['run', 'main.ts']);
-  check(stdout === '1 2 3\n' && stderr === '', stderr);
+    'main.cts': 'export const isMain: boolean = require.main === module; console.log(isMain);',
+  });
+  await project.run(['build', '.', '--out-dir', 'out']);
+  for (const { stdout, stderr } of await Promise.all([
+    project.run(['run', 'main.ts']),
+    project.node(['--no-warnings', 'out/main.js']),
+  ])) {
+    check(stdout === '1 2 3\n' && stderr === '', stderr);
+  }
+  check((await project.run(['run', 'main.cts'])).stdout === 'true\n');
 });
