@@ -14,7 +14,7 @@ const { chdir, cwd, umask } = process;
  * They are watched from when code is loaded that could touch them.
  */
 const COSTLY_GLOBALS =
-  /\b(\w*Stream\w*|\w+QueuingStrategy|File|FormData|Headers|Request|Response|(Message|Close)Event|WebSocket|EventSource|Performance\w*|\w*Crypto\w*|Navigator|Storage)\b/;
+  /\b(\w*Stream\w*|\w+QueuingStrategy|File|FormData|Headers|Request|Response|(Message|Close|Error)Event|WebSocket|EventSource|Performance\w*|\w*Crypto\w*|Navigator|Storage)\b/;
 let watchCostlyGlobals: (() => void) | undefined;
 
 let initialState = '';

@@ -9,7 +9,7 @@ type Fields = Record<PropertyKey, unknown>;
 
 /** Indexed loops and no methods: this runs after every file, on built-ins that may have been patched. */
 class Snapshot {
-  private keyCount = 0;
+  private keyCount: number;
   private readonly prototype: unknown;
   private readonly isOpen: boolean;
   /** Properties that can be read without effect, and their values. */
@@ -26,7 +26,6 @@ class Snapshot {
     this.prototype = getPrototypeOf(object);
     this.isOpen = isExtensible(object);
     const keys = ownKeys(object);
-    this.keyCount = keys.length;
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as PropertyKey;
       if (leavesOut?.(key)) continue;
@@ -36,6 +35,8 @@ class Snapshot {
         this.getters[this.getters.length] = get;
       } else if (configurable || writable) this.remember(key, value);
     }
+    // Counted last, since Node may add a property in making another.
+    this.keyCount = ownKeys(object).length;
   }
 
   /** Reads properties that were left out, and accepts any that Node adds in making them. */
