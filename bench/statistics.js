@@ -1,7 +1,7 @@
 // The statistics beside their peers, on 10 million doubles:  node bench/statistics.js
 import { Bench } from 'tinybench';
 import { mean, variance } from '../dist/src/stats/index.js';
-import { describeMachine, installPeers, versionOf } from './setting.js';
+import { describeMachine, installPeers, median, versionOf } from './setting.js';
 
 installPeers();
 const { default: dvariancepn } = await import('@stdlib/stats-base-dvariancepn');
@@ -9,12 +9,17 @@ const simple = await import('simple-statistics');
 
 const SIZE = 1e7;
 const data = Float64Array.from({ length: SIZE }, (_, index) => 1000 + Math.sin(index));
-const list = Array.from(data);
+const list = Array.from({ length: SIZE }, (_, index) => data[index]);
 
+/** Short turns, taken in rotation, so that a change in the machine's load falls on all alike. */
 async function time(...functions) {
-  const bench = new Bench({ time: 1500, iterations: 10, warmupIterations: 3, throws: true });
-  for (const [index, fn] of functions.entries()) bench.add(String(index), fn);
-  return (await bench.run()).map(({ result }) => result.latency.p50);
+  const rounds = [];
+  for (let round = 0; round < 15; round++) {
+    const bench = new Bench({ time: 0, iterations: 3, warmup: round === 0, warmupIterations: 3, throws: true });
+    for (const [index, fn] of functions.entries()) bench.add(String(index), fn, { async: false });
+    rounds.push((await bench.run()).map(({ result }) => result.latency.p50));
+  }
+  return functions.map((_, index) => median(rounds.map((times) => times[index])));
 }
 
 async function compare(title, ours, theirs) {

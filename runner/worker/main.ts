@@ -20,7 +20,7 @@ import { captureOutput } from './capture-output.js';
 import { channel, readCommand, wakeParent } from './channel.js';
 import { isDirty, rememberCleanState } from './isolation.js';
 import { chooseLines } from './lines.js';
-import { delayOptimizer } from './tune.js';
+import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
 
 /** A worker that has grown to this is replaced, which bounds what leaks can cost. */
@@ -79,7 +79,7 @@ function prepare(options: RunOptions): void {
   if (!options.isolatesProcess) rememberCleanState();
   assumeIdle();
   // Last, since Node's own modules lose their precompiled form once a flag has changed.
-  if (!options.isBenchmarking) delayOptimizer();
+  if (!options.isBenchmarking) tuneForTests();
 }
 
 async function work(): Promise<void> {
