@@ -34,11 +34,13 @@ export interface Outcome {
   isBusy: boolean;
 }
 
-function warnOfLeftovers(entry: Entry, ms: number): void {
+function reportLeftovers(entry: Entry, ms: number, isProgram: boolean): void {
   const names = new Set(process.getActiveResourcesInfo().map((type) => RESOURCE_NAMES[type]));
   const left = [...names].filter(Boolean).join(' and ') || 'work';
   const message = `${session.name} left ${left} running, which was stopped after ${ms} ms.`;
-  entry.fail(createFailure('leftover', message, { severity: 'warning', file: session.name }));
+  // A program that is stopped before its first check has shown nothing.
+  const severity = isProgram && !session.hasPassedCheck && session.passed === 0 ? 'error' : 'warning';
+  entry.fail(createFailure('leftover', message, { severity, file: session.name }));
 }
 
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
@@ -54,7 +56,7 @@ async function drain(entry: Entry): Promise<boolean> {
     channel.flush();
     const isIdle = await waitForIdle(matters ? ms : 20);
     if (root.children.length === known) {
-      if (!isIdle && matters) warnOfLeftovers(entry, ms);
+      if (!isIdle && matters) reportLeftovers(entry, ms, isProgram);
       return isIdle;
     }
     entry.send({ type: 'end', id: FILE_ID, ms: 0, passed: 0 });

@@ -22,6 +22,7 @@ export class Session {
   chosenLines: number[] | undefined;
   isLoaded = false;
   hasRunTest = false;
+  hasPassedCheck = false;
   failedTests = 0;
   /** Checks that passed since the last message which carried the count. */
   passed = 0;
@@ -43,6 +44,7 @@ export class Session {
 
   takePassed(): number {
     const { passed } = this;
+    this.hasPassedCheck ||= passed > 0;
     this.passed = 0;
     return passed;
   }

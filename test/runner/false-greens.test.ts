@@ -195,3 +195,12 @@ test('after a crash, no result goes to the name of another test', async () => {
     ]),
   );
 });
+
+test('a program that is stopped before its first check has not passed', async () => {
+  const late = 'setTimeout(() => check(false), 60_000);';
+  const report = await new Project({ 'a.test.ts': late, 'b.test.ts': `check(true); ${late}` }).report([
+    '--timeout',
+    '100',
+  ]);
+  check(equal(report.statuses, { 'a.test.ts': 'failed', 'b.test.ts': 'passed' }) && report.counts.warnings === 1);
+});
