@@ -55,8 +55,7 @@ test('the types narrow, and follow from the arguments', async () => {
         strict: true,
         noEmit: true,
         module: 'nodenext',
-        types: ['node'],
-        typeRoots: [join(REPOSITORY, 'node_modules/@types')],
+        types: [],
       },
     },
     'uses.ts': `import { assert, check } from 'everycheck'; import { describe, ensure, exits, knownIssue, skip, test } from 'everycheck/test';

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // `everycheck/test`. A worker serves that name itself; this module is what Node loads, and what editors read.
 import type { MockTracker } from 'node:test';
 import type { ensure as ensureVerb } from '../../src/index.js';
