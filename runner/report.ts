@@ -41,9 +41,12 @@ export function createReport(
   return { version: 1, ok, counts, durationMs: Math.round(durationMs), ...facts, tests, files };
 }
 
+/** The file that failures of a run itself are filed under. */
+export const RUN_FILE = 'package.json';
+
 /** A failure of the run itself, as a failed entry, so that every reporter shows it. */
 export function runFailure(name: string, failure: Failure): FileOutcome {
-  const file = 'package.json';
+  const file = RUN_FILE;
   return {
     file: { file, durationMs: 0, passedChecks: 0, warnings: [] },
     tests: [{ file, name, status: 'failed', durationMs: 0, failures: [failure], warnings: [] }],

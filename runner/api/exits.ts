@@ -3,6 +3,7 @@ import { isThenable } from '../../src/failure/condition.js';
 import { show } from '../../src/failure/show.js';
 import { exitStatusOf } from '../../src/failure/uncaught.js';
 import { refute } from '../../src/predicates/detail.js';
+import { summaryOf } from '../../src/predicates/throws.js';
 import { currentScope, scopes } from '../engine/scope.js';
 
 export function exits(fn: () => never, code?: number): boolean;
@@ -32,7 +33,7 @@ export function exits(fn: () => unknown, code?: number): boolean | Promise<boole
   const returned = (value: unknown): boolean => judge(() => `returned ${show(value)}`);
   const threw = (error: unknown): boolean => {
     if (error instanceof CheckError) status ??= error.code === code ? code : exitStatusOf(error.code);
-    return judge(() => `threw ${error instanceof Error ? `${error.name}: ${error.message}` : show(error)}`);
+    return judge(() => `threw ${summaryOf(error)}`);
   };
 
   let result: unknown;

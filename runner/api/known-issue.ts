@@ -1,6 +1,6 @@
 import { isThenable } from '../../src/failure/condition.js';
 import { show } from '../../src/failure/show.js';
-import { callerFrames } from '../engine/frames.js';
+import { callerFrames, placeOf } from '../engine/frames.js';
 import { endsQuietly } from '../engine/record.js';
 import { currentScope, scopes } from '../engine/scope.js';
 import { createFailure } from '../failure.js';
@@ -13,7 +13,7 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
   const outer = currentScope();
   const { entry } = outer;
   const excused = { count: 0, isOver: false };
-  const { file = null, line = null, column = null } = callerFrames()[0] ?? {};
+  const place = placeOf(callerFrames());
 
   const judge = (): void => {
     excused.isOver = true;
@@ -21,9 +21,7 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
     else if (outer.excused) outer.excused.count++;
     else {
       const message = `The known issue did not occur: ${reason}`;
-      entry.fail(
-        createFailure('policy', message, { file, line, column, detail: 'If it is mended, remove knownIssue.' }),
-      );
+      entry.fail(createFailure('policy', message, { ...place, detail: 'If it is mended, remove knownIssue.' }));
     }
   };
   const excuse = (thrown: unknown): void => {

@@ -11,7 +11,7 @@ export function isCompiled(file: string): boolean {
 }
 
 /** The real path of something that may not exist yet. */
-export function realPathOf(path: string): string {
+function realPathOf(path: string): string {
   return existsSync(path) ? realpathSync.native(path) : join(realPathOf(dirname(path)), basename(path));
 }
 

@@ -2,7 +2,7 @@ import { readJson } from '../../src/project/read-json.js';
 import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
 import type { Report, TestResult } from '../events.js';
-import { createReport } from '../report.js';
+import { createReport, RUN_FILE } from '../report.js';
 import { createReporters } from '../reporters/index.js';
 import type { FileOutcome } from '../tally.js';
 import { conclude } from './conclude.js';
@@ -54,8 +54,8 @@ function outcomesOf(parts: Part[]): FileOutcome[] {
   for (const part of parts) {
     for (const file of part.files) {
       const other = outcomes.get(file.file)?.part;
-      // Failures of a run itself are filed under package.json, in any number of reports.
-      if (other && file.file !== 'package.json')
+      // Any number of reports may have failures of their run itself.
+      if (other && file.file !== RUN_FILE)
         throw new UsageError(`${file.file} is doubled: it is in ${other.path} and ${part.path}`);
       if (!other) outcomes.set(file.file, { file, tests: [], part });
     }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { relativePath } from '../../src/project/resolve.js';
 import type { Settings } from '../cli/settings.js';
 import type { Report } from '../events.js';
+import { RUN_FILE } from '../report.js';
 
 const MOST_FILES = 4;
 /** The flags that can change a test's verdict. */
@@ -17,7 +18,7 @@ export function rerunCommand(
   { tests, seed }: Report,
   { command, flags, root, 'no-cache': noCache }: Settings,
 ): string | undefined {
-  const failed = tests.filter(({ status, file }) => status === 'failed' && file !== 'package.json');
+  const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
   const files = [...new Set(failed.map(({ file }) => relativePath(process.cwd(), resolve(root, file))))];
   const [first] = failed;
   if (!first) return undefined;

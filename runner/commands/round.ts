@@ -12,7 +12,7 @@ import type { Observer, Pool } from '../pool/pool.js';
 import { createReport, runFailure } from '../report.js';
 import { createReporters } from '../reporters/index.js';
 import { standardOutput } from '../reporters/outputs.js';
-import { oneLine } from '../reporters/terminal.js';
+import { titleOf } from '../reporters/terminal.js';
 import type { FileOutcome } from '../tally.js';
 import { conclude } from './conclude.js';
 import { runHookCommand } from './hook-command.js';
@@ -42,7 +42,7 @@ function noTestsMessage({ grep, command }: Settings, hasFiles: boolean): string 
 /** Prints the tests' names, unless something kept them from being known. */
 function printList(report: Report): boolean {
   if (!report.ok) return false;
-  const lines = report.tests.map(({ file, name }) => `${oneLine(name === file ? file : `${file} > ${name}`)}\n`);
+  const lines = report.tests.map((test) => `${titleOf(test)}\n`);
   standardOutput().write(lines.join(''));
   return true;
 }

@@ -1,4 +1,5 @@
 // What the settings mean for the workers and the pool.
+
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { resolveModule } from '../../src/project/resolve.js';
@@ -6,6 +7,7 @@ import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
 import { cacheFolderOf } from '../discovery/history.js';
 import type { PoolOptions } from '../pool/pool.js';
+import { startsInspector } from '../pool/worker-process.js';
 import type { RunOptions } from '../protocol.js';
 
 function resolveImports(specifiers: string[] | undefined, folder: string): string[] {
@@ -48,8 +50,7 @@ export function runOptionsOf(settings: Settings): RunOptions {
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
     isDebugging: isDebugging(settings),
-    breaksAtStart:
-      settings['inspect-brk'] || process.execArgv.some((flag) => /^--inspect(-brk|-wait)?(=|$)/.test(flag)),
+    breaksAtStart: settings['inspect-brk'] || process.execArgv.some(startsInspector),
     isBenchmarking: settings.command === 'bench',
     // What V8 has learnt from one file's benchmarks would tilt the next one's.
     isolatesProcess: settings.command === 'bench' || settings.isolate === 'process',

@@ -1,7 +1,7 @@
 // Takes V8's ranges in compiled code to the text that the user wrote. Whatever the compiler added has no
 // place there, and so counts as no function and no branch.
 import type { Profiler } from 'node:inspector';
-import { createLocator } from '../../src/transform/source-error.js';
+import { createLocator, lineStarts } from '../../src/transform/source-error.js';
 import { loadTraceMapping } from '../lazy.js';
 import { traceMapOf } from '../loader/positions.js';
 import type { Source } from '../loader/source.js';
@@ -10,10 +10,6 @@ type Range = Profiler.CoverageRange;
 
 /** A token's offset in the code and in the text. */
 type Anchor = [generated: number, original: number];
-
-function lineStarts(text: string): number[] {
-  return [0, ...Array.from(text.matchAll(/\r\n?|[\n\u2028\u2029]/g), (match) => match.index + match[0].length)];
-}
 
 const anchorsOfSource = new WeakMap<Source, Anchor[]>();
 

@@ -1,6 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
 import { isInNodeModules, relativePath } from '../../src/project/resolve.js';
+import type { Failure } from '../events.js';
 import { OWN_FOLDER } from '../installation.js';
 import { session } from './session.js';
 
@@ -32,6 +33,11 @@ export function userFrames({ stack, message }: { stack?: unknown; message?: unkn
 
 export function frameText(frame: Frame): string {
   return frame.callee ? `${frame.callee} (${formatPlace(frame)})` : formatPlace(frame);
+}
+
+/** The place of a failure with these frames. */
+export function placeOf([first]: Frame[]): Pick<Failure, 'file' | 'line' | 'column'> {
+  return { file: first?.file ?? null, line: first?.line ?? null, column: first?.column ?? null };
 }
 
 /** The user's frames that led here. */

@@ -1,6 +1,6 @@
 // What reaches the process rather than a step: uncaught errors, calls of exit, and an idle event loop.
 import { createFailure } from '../failure.js';
-import { callerFrames, frameText } from './frames.js';
+import { callerFrames, frameText, placeOf } from './frames.js';
 import { watchActivity } from './idle.js';
 import { recordThrown, Unwind } from './record.js';
 import { currentScope, nearestTestEntry } from './scope.js';
@@ -23,9 +23,8 @@ function exit(code?: unknown): never {
   const call = `process.exit(${code ?? ''})`;
   if (!takeExit?.(code)) {
     const frames = callerFrames();
-    const { file, line, column } = frames[0] ?? { file: null, line: null, column: null };
     const detail = 'To test that code exits, use check(exits(fn, code)).';
-    const known = { file, line, column, detail, stack: frames.map(frameText), code: Number(code ?? 0) };
+    const known = { ...placeOf(frames), detail, stack: frames.map(frameText), code: Number(code ?? 0) };
     entry.fail(createFailure('exit', `${call} was called.`, known));
     entry.isStopped = true;
     entry.step?.finish();

@@ -7,7 +7,7 @@ import { findDifferences } from '../../src/predicates/differences.js';
 import type { Failure } from '../events.js';
 import { createFailure } from '../failure.js';
 import { MIGRATION_PAGE } from '../installation.js';
-import { frameText, userFileName, userFrames } from './frames.js';
+import { frameText, placeOf, userFileName, userFrames } from './frames.js';
 
 const LONGEST_TEXT = 8000;
 const MOST_CAUSES = 10;
@@ -53,8 +53,7 @@ function messageOf(error: Thrown): string {
 
 function fromError(error: Thrown, chain: unknown[]): Failure {
   const frames = userFrames(error);
-  const { file = null, line = null, column = null } = frames[0] ?? {};
-  const known: Partial<Failure> = { file, line, column, stack: frames.map(frameText) };
+  const known: Partial<Failure> = { ...placeOf(frames), stack: frames.map(frameText) };
   const members = Array.isArray(error.errors) && error instanceof AggregateError ? error.errors : [];
   const { error: latest, suppressed } = error.name === 'SuppressedError' ? (error as never) : ({} as never);
   const causes = [error.cause, latest, suppressed, ...members.slice(0, MOST_CAUSES)].filter(

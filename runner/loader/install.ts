@@ -15,7 +15,7 @@ import type { Instance } from './namespace.js';
 import { mapStackTraces, placeSyntaxError } from './positions.js';
 import { isServed, refuseOtherRunner, servedModule } from './served.js';
 import { finishSources, sourceOf } from './source.js';
-import { fileTarget, isDependency, targetOf } from './target.js';
+import { codedError, fileTarget, isDependency, targetOf } from './target.js';
 
 let hasUsedRequire = false;
 
@@ -53,7 +53,7 @@ function requireProjectFile(module: CommonJsModule, file: string): boolean {
   module.exports = requiredValue(instance);
   if (starts.length > 0 || evaluate(instance)) {
     const message = `require() cannot load ${source.options.name}, which has a top-level await. Use import().`;
-    throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
+    throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
   }
   module.exports = requiredValue(instance);
   return true;

@@ -83,7 +83,6 @@ function targetsOf(source: Source, isFresh: boolean): Target[] {
 
 /** Tells of a doubtful encoding, and of asserts that `--release` could not strip cleanly. */
 export function reportWarnings({ facts }: Source): void {
-  if (facts.warnings.length === 0) return;
   for (const { message, file, line, column } of facts.warnings) {
     (session.root.entry as Entry).fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
   }

@@ -37,7 +37,7 @@ export function fileTarget(path: string, suffix = '', usesInterop = false): Targ
   return { kind: isDependency(path) ? 'dependency' : 'project', path, suffix, usesInterop };
 }
 
-function codedError(code: string, message: string): Error {
+export function codedError(code: string, message: string): Error {
   return Object.assign(new Error(message), { code });
 }
 

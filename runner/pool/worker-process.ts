@@ -14,6 +14,11 @@ export interface Listener {
   onExit(cause: string, output: string): void;
 }
 
+/** Whether one of Node's own flags starts its inspector. */
+export function startsInspector(flag: string): boolean {
+  return /^--inspect(-brk|-wait)?(=|$)/.test(flag);
+}
+
 function parseMessage(line: string): Message | undefined {
   try {
     const message = JSON.parse(line);
@@ -25,7 +30,6 @@ function parseMessage(line: string): Message | undefined {
 
 /** The parent's handle on one worker. */
 export class WorkerProcess {
-  hasEnded = false;
   readonly ended: Promise<void>;
   private readonly journal = new Spool();
   private readonly output = new Spool();
@@ -40,7 +44,7 @@ export class WorkerProcess {
   private isGarbled = false;
 
   constructor(options: RunOptions) {
-    const flags = process.execArgv.filter((flag) => !/^--inspect(-brk|-wait)?(=|$)/.test(flag));
+    const flags = process.execArgv.filter((flag) => !startsInspector(flag));
     if (options.breaksAtStart) flags.push('--inspect-brk');
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
@@ -60,6 +64,10 @@ export class WorkerProcess {
       this.child.on('error', (error) => end(`could not be started: ${error.message}`));
       this.child.on('exit', (code, signal) => end(signal ? `was killed by ${signal}` : `exited with code ${code}`));
     });
+  }
+
+  get hasEnded(): boolean {
+    return this.ending !== undefined;
   }
 
   send(...commands: (RunOptions | Assignment)[]): void {
@@ -100,7 +108,6 @@ export class WorkerProcess {
     if (this.hasEnded) return;
     this.read();
     this.kill();
-    this.hasEnded = true;
     if (this.child.pid) releaseProcess(this.child.pid);
     this.ending = { cause, ...this.output.tail(LONGEST_TAIL) };
     this.commands?.destroy();

@@ -5,7 +5,7 @@ import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
 import { createExcerpter } from './source-lines.js';
 import { durationText, summaryLines } from './summary.js';
-import { indent, type Output, oneLine, printable } from './terminal.js';
+import { indent, type Output, oneLine, printable, titleOf } from './terminal.js';
 import { timingLines } from './timings.js';
 
 export interface PrettyOptions {
@@ -14,10 +14,6 @@ export interface PrettyOptions {
   quiet?: boolean | undefined;
   /** The command that runs what failed again. */
   rerun?: ((report: Report) => string | undefined) | undefined;
-}
-
-function titleOf({ file, name }: { file: string; name?: string }): string {
-  return oneLine(name === undefined || name === file ? file : `${file} > ${name}`);
 }
 
 function failureBlocks(failures: readonly Failure[], label: (index: number) => string, look: Look): string[] {

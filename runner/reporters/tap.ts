@@ -1,6 +1,6 @@
 import type { Report, TestResult } from '../events.js';
 import { failuresText, placeText } from './failure-text.js';
-import { oneLine, printable } from './terminal.js';
+import { oneLine, printable, titleOf } from './terminal.js';
 
 /** A final brace would open a subtest. */
 const escapeText = (text: string): string =>
@@ -25,7 +25,7 @@ function diagnostics({ failures, warnings, output, flaky, durationMs }: TestResu
 /** TAP version 14, with one test point for each test. */
 export function formatTap({ tests, files, ok, counts }: Report): string {
   const points = tests.flatMap((test, index) => {
-    const title = escapeText(test.name === test.file ? test.file : `${test.file} > ${test.name}`);
+    const title = escapeText(titleOf(test));
     const directive = test.status === 'skipped' ? ` # SKIP ${escapeText(test.skipReason ?? '')}`.trimEnd() : '';
     return [`${test.status === 'failed' ? 'not ok' : 'ok'} ${index + 1} - ${title}${directive}`, ...diagnostics(test)];
   });

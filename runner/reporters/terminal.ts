@@ -30,3 +30,8 @@ export function oneLine(text: string): string {
 export function indent(lines: string[], margin: string): string[] {
   return lines.map((line) => (line === '' ? margin.trimEnd() : margin + line));
 }
+
+/** A test's file and name on one line, or the file alone where that is the test. */
+export function titleOf({ file, name }: { file: string; name?: string }): string {
+  return oneLine(name === undefined || name === file ? file : `${file} > ${name}`);
+}

@@ -49,10 +49,14 @@ function misfit(error: unknown, match: ErrorMatch | undefined): string | undefin
   return wrong.map((key) => `.${key} to be ${show(wanted[key])}, not ${show(fields[key])}`).join('; ') || undefined;
 }
 
+/** What was thrown, on one line if it is an error. */
+export function summaryOf(thrown: unknown): string {
+  return thrown instanceof Error ? `${thrown.name}: ${thrown.message}` : show(thrown);
+}
+
 function judge(verb: string, error: unknown, match: ErrorMatch | undefined, origin?: Error): boolean {
   const wanted = misfit(error, match);
-  const summary = (): string => (error instanceof Error ? `${error.name}: ${error.message}` : show(error));
-  return wanted === undefined || refute(() => `${verb} ${summary()}\nexpected ${wanted}`, origin);
+  return wanted === undefined || refute(() => `${verb} ${summaryOf(error)}\nexpected ${wanted}`, origin);
 }
 
 function requireMatch(name: string, match: unknown): void {

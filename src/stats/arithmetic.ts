@@ -42,6 +42,11 @@ export interface Split {
   low: number;
 }
 
+/** What a bigint lost in becoming the double `rounded`. Other values lose nothing. */
+export function remainderOf(value: unknown, rounded: number): number {
+  return typeof value === 'bigint' && Number.isFinite(rounded) ? Number(value - BigInt(rounded)) : 0;
+}
+
 export function quotient(numerator: Sum, denominator: Sum): Split {
   const divisor = denominator.value;
   const estimate = numerator.value / divisor;

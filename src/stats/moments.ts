@@ -1,7 +1,7 @@
 // Means and moments of one slice. Each is first tried as it stands, and taken again at another scale only if
 // it comes near the ends of the range of doubles.
 import type { Complex } from '../numeric.js';
-import { exponentOf, type Split } from './arithmetic.js';
+import { exponentOf, remainderOf, type Split } from './arithmetic.js';
 import type { Slice } from './reduce.js';
 import { type Center, Sample } from './sample.js';
 import type { Element } from './types.js';
@@ -25,7 +25,7 @@ export interface PowerSums {
 function centerAt(point: Element, scale: number): Center {
   const split = (part: number | bigint): Split => {
     const high = Number(part);
-    const low = typeof part === 'bigint' && Number.isFinite(high) ? Number(part - BigInt(high)) : 0;
+    const low = remainderOf(part, high);
     return { high: high * scale, low: low * scale };
   };
   return typeof point === 'object'

@@ -3,6 +3,7 @@
 import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
 import type { Input } from './arguments.js';
+import { remainderOf } from './arithmetic.js';
 import { elementAt, forEachLine, type Line } from './grid.js';
 import type { AnyRank } from './types.js';
 
@@ -45,8 +46,7 @@ function store(block: Block, element: unknown, weight: number): void {
   block.real[at] = real;
   if (block.imaginary) block.imaginary[at] = imaginary;
   if (block.weights) block.weights[at] = weight;
-  if (block.remainder)
-    block.remainder[at] = typeof element === 'bigint' && Number.isFinite(real) ? Number(element - BigInt(real)) : 0;
+  if (block.remainder) block.remainder[at] = remainderOf(element, real);
 }
 
 /** Apart from `copyNumbers`, so that V8 sees only plain arrays here. */

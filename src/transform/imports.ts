@@ -26,6 +26,12 @@ export function specifierOf(load: Unit['loads'][number]): Node | undefined {
   return argument?.type === 'Literal' && typeof argument.value === 'string' ? argument : undefined;
 }
 
+/** The literal that names the module in an import or export statement. */
+export function declaredSpecifierOf(statement: Node): Node | undefined {
+  const { source, moduleReference } = statement as { source?: Node; moduleReference?: { expression?: Node } };
+  return source ?? moduleReference?.expression;
+}
+
 export function importedName(specifier: Node): string {
   if (specifier.type === 'ImportSpecifier') return fixedName(specifier.imported) as string;
   return specifier.type === 'ImportDefaultSpecifier' ? 'default' : '*';

@@ -1,13 +1,10 @@
-import { specifierOf } from './imports.js';
+import { declaredSpecifierOf, specifierOf } from './imports.js';
 import { fixedName, type Node } from './syntax.js';
 import type { Unit } from './unit.js';
 
 /** Rewrites what a file imports, for output that Node is to load by itself. */
 export function mapSpecifiers(unit: Unit, map: (specifier: string) => string, isGone: (node: Node) => boolean): void {
-  const declared = unit.program.body.map((statement) => {
-    const { source, moduleReference } = statement as { source?: Node; moduleReference?: { expression?: Node } };
-    return source ?? moduleReference?.expression;
-  });
+  const declared = unit.program.body.map(declaredSpecifierOf);
   for (const literal of [...declared, ...unit.loads.map(specifierOf)]) {
     if (!literal || isGone(literal)) continue;
     const specifier = fixedName(literal) as string;

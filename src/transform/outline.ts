@@ -1,15 +1,12 @@
 // Facts about a file that the runner needs without running it.
-import { specifierOf } from './imports.js';
+import { declaredSpecifierOf, specifierOf } from './imports.js';
 import { fixedName, forEachChild, isTypeOnly, type Node } from './syntax.js';
 import { parseUnit } from './unit.js';
 
 /** The specifiers that a file loads, and whether it also loads some that only running it would show. */
 export function importsOf(text: string, name: string): { specifiers: string[]; isComplete: boolean } {
   const { program, loads, globals } = parseUnit(text, name);
-  const declared = program.body.flatMap((statement) => {
-    const { source, moduleReference } = statement as { source?: Node; moduleReference?: { expression?: Node } };
-    return (!isTypeOnly(statement) && (source ?? moduleReference?.expression)) || [];
-  });
+  const declared = program.body.filter((statement) => !isTypeOnly(statement)).map(declaredSpecifierOf);
   const literals = loads.map(specifierOf);
   const makesRequire = !globals.has('require') && text.includes('createRequire');
   return {
