@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { nearestPackage } from '../../src/project/package.js';
+import { isCi } from '../ci.js';
 import type { Entry } from '../engine/entry.js';
 import { runExitListeners } from '../engine/exit-listeners.js';
 import { nextTurn, writeSync } from '../engine/originals.js';
@@ -50,7 +51,7 @@ export function runStandalone(): Api {
   const main = mainFile();
   const file = main ?? resolve('[eval]');
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
-  const options = { root, forbidsOnly: !!process.env.CI && process.env.CI !== 'false' };
+  const options = { root, forbidsOnly: isCi() };
   const session = openSession(options, { file }, { send: (message) => tally.take(message), flush: () => undefined });
   const tally = new FileTally(root, file);
   const { exit } = process;

@@ -3,6 +3,7 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { resolveModule } from '../../src/project/resolve.js';
+import { isCi } from '../ci.js';
 import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
 import { cacheFolderOf } from '../discovery/history.js';
@@ -41,12 +42,11 @@ function isDebugging(settings: Settings): boolean {
 
 export function runOptionsOf(settings: Settings): RunOptions {
   const { root, timeout, retries, level, list, verbose, release, globals, shuffle, stored, flags } = settings;
-  const { CI } = process.env;
   return {
     ...{ root, timeout, retries, level, list, verbose, release, globals },
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
-    forbidsOnly: !!CI && CI !== 'false' && CI !== '0' && !settings['allow-only'],
+    forbidsOnly: isCi() && !settings['allow-only'],
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
     isDebugging: isDebugging(settings),

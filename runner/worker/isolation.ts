@@ -55,9 +55,8 @@ function watchGlobal(key: PropertyKey, value: unknown): void {
   if (key === 'crypto') watch((value as typeof crypto).subtle);
 }
 
-/** Takes the state that every file is to begin with. */
-export function rememberCleanState(): void {
-  trackUnreferenced();
+/** Takes the built-ins that compiling needs. A process for one file needs this too, since it writes to the cache. */
+export function protectCompiler(): void {
   protect([
     JSON,
     Object,
@@ -72,6 +71,11 @@ export function rememberCleanState(): void {
     fs,
     path,
   ]);
+}
+
+/** Takes the state that every file is to begin with. */
+export function rememberCleanState(): void {
+  trackUnreferenced();
   watchBuiltin(Module);
   watch((Module as unknown as { _extensions: object })._extensions);
   // Counts and functions that Node itself changes. Listeners and the directory are compared in their own right.

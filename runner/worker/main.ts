@@ -18,7 +18,7 @@ import { fileTarget, targetOf } from '../loader/target.js';
 import type { Assignment, RunOptions } from '../protocol.js';
 import { captureOutput } from './capture-output.js';
 import { channel, readCommand, wakeParent } from './channel.js';
-import { isDirty, rememberCleanState } from './isolation.js';
+import { isDirty, protectCompiler, rememberCleanState } from './isolation.js';
 import { chooseLines } from './lines.js';
 import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
@@ -76,6 +76,7 @@ function prepare(options: RunOptions): void {
   installLoader();
   Object.defineProperty(globalThis, API_KEY, { value: servedModule('everycheck/test') });
   if (options.globals) Object.assign(globalThis, servedModule('mocha'));
+  protectCompiler();
   if (!options.isolatesProcess) rememberCleanState();
   assumeIdle();
   // Last, since Node's own modules lose their precompiled form once a flag has changed.

@@ -69,10 +69,16 @@ test('runs share a cache at once, do without one that cannot be written, and use
   check(status === 0 && stderr === '');
 });
 
-test('a mock does not get into code that is compiled while it is in place', async () => {
-  const project = create().write({
-    'a.test.ts': `test('imports', async () => { mock.method(JSON, 'stringify', () => 'broken');
+test.each(['modules', 'process'])(
+  'a mock does not get into code compiled meanwhile, with --isolate %s',
+  async (mode) => {
+    const project = create().write({
+      'a.test.ts': `test('imports', async () => { mock.method(JSON, 'stringify', () => 'broken');
       check((await import('./value.js')).value === 1); check(JSON.stringify() === 'broken'); });`,
-  });
-  check(equal((await project.report()).problems, []));
-});
+      'other.ts': 'export const other: number = 2;',
+      'b.test.ts': `test('imports', async () => { mock.method(JSON, 'parse', () => 'broken');
+      check((await import('./other.js')).other === 2); check(JSON.parse() === 'broken'); });`,
+    });
+    check(equal((await project.report(['--isolate', mode])).problems, []));
+  },
+);
