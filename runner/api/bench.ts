@@ -1,6 +1,5 @@
-import { isThenable } from '../../src/failure/condition.js';
 import { show } from '../../src/failure/show.js';
-import type { Entry } from '../engine/entry.js';
+import { measure } from '../engine/measure.js';
 import { addNode, openGroup } from '../engine/register.js';
 import { NATIVE } from './define.js';
 
@@ -12,22 +11,6 @@ export interface BenchOptions {
 }
 
 const TIME_LIMIT_MS = 60_000;
-
-async function measure(entry: Entry, fn: () => unknown, { time = 500, iterations = 16 }: BenchOptions): Promise<void> {
-  const { Bench } = await import('tinybench');
-  // One call shows whether it works at all, and whether it must be awaited.
-  const first = fn();
-  const isAsync = isThenable(first);
-  await first;
-  if (entry.hasFailed) return;
-  const warmup = { warmupTime: time / 4, warmupIterations: Math.ceil(iterations / 4) };
-  const suite = new Bench({ time, iterations, ...warmup, throws: true });
-  suite.add('task', fn, { async: isAsync });
-  const result = (await suite.run())[0]?.result;
-  if (result?.state !== 'completed') throw new Error(`The benchmark did not complete: ${result?.state}`);
-  const { mean, moe, samplesCount } = result.latency;
-  entry.send({ type: 'timing', id: entry.id, timing: { meanMs: mean, marginMs: moe, samples: samplesCount } });
-}
 
 export function bench(name: string, fn: () => unknown): void;
 export function bench(name: string, options: BenchOptions, fn: () => unknown): void;
@@ -44,6 +27,9 @@ export function bench(name: string, ...rest: unknown[]): void {
   }
   const group = openGroup('bench');
   const timeout = group.inherited('timeout') ?? group.entry?.session.options.timeout;
-  const limit = timeout ?? TIME_LIMIT_MS + 2 * (options.time ?? 0);
-  addNode('benchmark', group, NATIVE, String(name), { timeout: limit }, (entry) => measure(entry, fn, options));
+  const { time = 500, iterations = 16 } = options;
+  const limit = timeout ?? TIME_LIMIT_MS + 2 * time;
+  addNode('benchmark', group, NATIVE, String(name), { timeout: limit }, (entry) =>
+    measure(entry, fn, time, iterations),
+  );
 }

@@ -54,3 +54,16 @@ test('a benchmark that throws or fails a check has failed, with no timing', asyn
   );
   check(report.status === 1 && !existsSync(project.path('base.json')));
 });
+
+test('a quick function is sampled in batches, on a clock that it cannot fake', async () => {
+  const report = await new Project({
+    'a.bench.ts': `let calls = 0; afterAll(() => console.log(calls));
+      beforeAll(() => { performance.now = () => 0; });
+      bench('quick', { time: 20 }, () => calls++);
+      bench('once', { time: 0, iterations: 0 }, () => ({ overriddenDuration: 1e6 }));`,
+  }).report(['bench']);
+  const [quick, once] = report.tests.map(({ timing }) => timing);
+  // Twice the most samples of 0.02 ms that 20 ms can hold.
+  check(quick.samples < 2000 && quick.samples < Number(report.files[0].output));
+  check(once.samples === 1 && once.meanMs < 1e6);
+});
