@@ -26,4 +26,4 @@ export const loadCompiler = lazily<typeof import('./compiler.js')>(bundlePath('c
 export const loadTraceMapping = lazily<typeof import('@jridgewell/trace-mapping')>('@jridgewell/trace-mapping');
 export const loadRemapping = lazily<typeof import('@jridgewell/remapping').default>('@jridgewell/remapping');
 export const loadPicomatch = lazily<typeof import('picomatch')>('picomatch');
-export const loadC8 = lazily<unknown>('c8');
+export const loadC8 = lazily<typeof import('c8')>('c8');

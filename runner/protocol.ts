@@ -28,6 +28,9 @@ export interface RunOptions {
   isolatesProcess?: boolean | undefined;
   imports?: string[] | undefined;
   cacheFolder?: string | undefined;
+  /** Coverage is being taken, for `--coverage` or for a tool around this run, such as c8. */
+  isMeasured?: boolean | undefined;
+  /** Where the counts for `--coverage` go. */
   coverageFolder?: string | undefined;
   /** A debugger may hold any step for as long as it likes. */
   isDebugging?: boolean | undefined;

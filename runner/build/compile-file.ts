@@ -1,16 +1,16 @@
 // What one script becomes in a build.
+
 import { readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Place } from '../../src/failure/place.js';
 import { encodingWarnings } from '../../src/project/encoding.js';
 import { packageTypeOf } from '../../src/project/package.js';
-import { decodeText, readText } from '../../src/project/read-text.js';
+import { decodeText } from '../../src/project/read-text.js';
 import { isTypeScript, relativePath, resolveInProject, resolveModule } from '../../src/project/resolve.js';
 import { nearestTsconfig } from '../../src/project/tsconfig.js';
 import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
+import { earlierMap, MAP_COMMENT } from '../earlier-map.js';
 import { loadCompiler, loadRemapping, loadTraceMapping } from '../lazy.js';
-
-const MAP_COMMENT = /^\/\/[#@] sourceMappingURL=(\S+)\s*$(?![\s\S]*\S)/m;
 
 export interface BuildContext {
   root: string;
@@ -24,22 +24,6 @@ export interface Built {
   warnings: (Place & { message: string })[];
   /** The files to write, which is none for JavaScript that needs no change. */
   files: [path: string, contents: string][];
-}
-
-/** The map that an earlier compiler left for a file, with its sources as absolute paths. */
-function earlierMap(file: string, text: string): { sources: string[] } | undefined {
-  const url = MAP_COMMENT.exec(text)?.[1];
-  if (!url) return undefined;
-  try {
-    const inline = /^data:.*?base64,(.*)/.exec(url)?.[1];
-    const path = inline ? file : resolve(dirname(file), decodeURIComponent(url));
-    const map = JSON.parse(inline ? Buffer.from(inline, 'base64').toString() : readText(path));
-    const sources = map.sources.map((source: string) => resolve(dirname(path), map.sourceRoot ?? '', source));
-    return { ...map, sourceRoot: undefined, sources };
-  } catch {
-    // Without it, positions go back as far as the JavaScript.
-    return undefined;
-  }
 }
 
 function createOriginFinder(map: object, root: string): (place: Place) => Place {

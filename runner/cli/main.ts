@@ -1,3 +1,4 @@
+import { nodeFlags, startsInspector } from '../../src/project/node-flags.js';
 import { ConfigurationError } from '../../src/project/read-json.js';
 import { runTests } from '../commands/test.js';
 import { readBuild } from '../installation.js';
@@ -13,6 +14,8 @@ async function main(): Promise<number> {
     standardOutput().write(given.flags.help ? helpText(given.command) : `${readBuild().version}\n`);
     return 0;
   }
+  // A debugger is wanted for the tests or the program, whose process needs the port that this one was given.
+  if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
   const settings = readSettings(given);

@@ -18,7 +18,8 @@ import { conclude } from './conclude.js';
 import { runHookCommand } from './hook-command.js';
 import { rerunCommand } from './rerun.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** SIGBREAK is Ctrl-Break on Windows. Elsewhere it can be listened for, and never comes. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 
 export interface Round extends Choice {
   settings: Settings;

@@ -2,13 +2,13 @@
 
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
+import { nodeFlags, startsInspector } from '../../src/project/node-flags.js';
 import { resolveModule } from '../../src/project/resolve.js';
 import { isCi } from '../ci.js';
 import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
 import { cacheFolderOf } from '../discovery/history.js';
 import type { PoolOptions } from '../pool/pool.js';
-import { startsInspector } from '../pool/worker-process.js';
 import type { RunOptions } from '../protocol.js';
 
 function resolveImports(specifiers: string[] | undefined, folder: string): string[] {
@@ -32,23 +32,30 @@ function verifyPattern(pattern: string | undefined): string | undefined {
 
 /** Whether a debugger is wanted, or is attached to every Node process, as editors do it. */
 function isDebugging(settings: Settings): boolean {
-  const { NODE_OPTIONS = '', VSCODE_INSPECTOR_OPTIONS } = process.env;
-  return (
-    !!settings['inspect-brk'] ||
-    !!VSCODE_INSPECTOR_OPTIONS ||
-    `${NODE_OPTIONS} ${process.execArgv}`.includes('--inspect')
-  );
+  return !!settings['inspect-brk'] || !!process.env.VSCODE_INSPECTOR_OPTIONS || nodeFlags().some(startsInspector);
+}
+
+export function wantsCoverage(settings: Settings): boolean {
+  return (settings.coverage ?? settings['coverage-min'] !== undefined) && !settings.list;
 }
 
 export function runOptionsOf(settings: Settings): RunOptions {
   const { root, timeout, retries, level, list, verbose, release, globals, shuffle, stored, flags } = settings;
   return {
-    ...{ root, timeout, retries, level, list, verbose, release, globals },
+    root,
+    timeout,
+    retries,
+    level,
+    list,
+    verbose,
+    release,
+    globals,
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
     forbidsOnly: isCi() && !settings['allow-only'],
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
+    isMeasured: wantsCoverage(settings) || !!process.env.NODE_V8_COVERAGE,
     isDebugging: isDebugging(settings),
     breaksAtStart: settings['inspect-brk'] || process.execArgv.some(startsInspector),
     isBenchmarking: settings.command === 'bench',

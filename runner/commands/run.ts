@@ -6,7 +6,14 @@ import type { Arguments } from '../cli/arguments.js';
 import { UsageError } from '../cli/usage-error.js';
 import { registerUrl } from '../installation.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGBREAK'] as const;
+
+/** Whether the program gets a signal without our help, and so must not be sent it again. */
+function reachesProgram(signal: NodeJS.Signals): boolean {
+  // Windows tells every process of a console, and there `kill` would end the program before its handlers ran.
+  if (process.platform === 'win32') return true;
+  return /INT|QUIT/.test(signal) && process.getBuiltinModule('node:tty').isatty(0);
+}
 
 /** Runs a program under `everycheck/register`, and ends as it ends. */
 export function runProgram({ operands: [name, ...rest], flags }: Arguments): Promise<number> {
@@ -19,9 +26,7 @@ export function runProgram({ operands: [name, ...rest], flags }: Arguments): Pro
     stdio: 'inherit',
     env,
   });
-  // A terminal sends its keys' signals to the program as well, which should not get them twice.
-  const isInteractive = process.getBuiltinModule('node:tty').isatty(0);
-  const forward = (signal: NodeJS.Signals): unknown => (isInteractive && /INT|QUIT/.test(signal)) || child.kill(signal);
+  const forward = (signal: NodeJS.Signals): unknown => reachesProgram(signal) || child.kill(signal);
   const signals = SIGNALS.filter((signal) => signal in constants.signals);
   for (const signal of signals) process.on(signal, forward);
   return new Promise((done, fail) => {

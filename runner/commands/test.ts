@@ -4,11 +4,7 @@ import { discover } from '../discovery/discover.js';
 import { readHistory } from '../discovery/history.js';
 import { Pool } from '../pool/pool.js';
 import { type Round, runRound } from './round.js';
-import { poolOptionsOf, runOptionsOf } from './run-options.js';
-
-export function wantsCoverage(settings: Settings): boolean {
-  return (settings.coverage ?? settings['coverage-min'] !== undefined) && !settings.list;
-}
+import { poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
 /** Runs a suite once, and gives the exit status. */
 export async function runTests(settings: Settings, review?: Round['review']): Promise<number> {

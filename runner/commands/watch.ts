@@ -17,8 +17,7 @@ import { standardOutput } from '../reporters/outputs.js';
 import { watchChanges } from '../watch/changes.js';
 import { type Change, Reach } from '../watch/reach.js';
 import { runRound } from './round.js';
-import { poolOptionsOf, runOptionsOf } from './run-options.js';
-import { wantsCoverage } from './test.js';
+import { poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
 

@@ -2,15 +2,20 @@
 import type { Profiler, Session } from 'node:inspector';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { stringify, writeFileSync } from '../engine/originals.js';
+import { now, stringify } from '../engine/originals.js';
 import { knownSource } from '../loader/source.js';
 import { withOriginals } from '../worker/snapshot.js';
+import { writeAtomically } from '../write-atomically.js';
 import { originalFunctions } from './original-ranges.js';
 
+/** Where a tool around this run has Node leave its counts. Node's own would have the offsets of compiled code. */
+const OUTER_FOLDER = process.env.NODE_V8_COVERAGE;
+
 let inspector: Session;
-let written = 0;
 
 export function startCoverage(): void {
+  // Starting resets the counters, so Node first writes what it has.
+  if (OUTER_FOLDER) process.getBuiltinModule('node:v8').takeCoverage();
   inspector = new (process.getBuiltinModule('node:inspector').Session)();
   inspector.connect();
   inspector.post('Profiler.enable');
@@ -36,13 +41,21 @@ function pathOf(url: string): string {
   }
 }
 
-export function writeCoverage(folder: string): void {
+export function writeCoverage(folder: string | undefined): void {
   withOriginals(() => {
-    const result = takeCounts().flatMap(({ scriptId, url, functions }) => {
-      const source = knownSource(pathOf(url));
-      if (!source || source.options.inTestCode) return [];
-      return { scriptId, url: pathToFileURL(source.file).href, functions: originalFunctions(source, functions) };
-    });
-    writeFileSync(join(folder, `${process.pid}-${written++}.json`), stringify({ result }));
+    const own: Profiler.ScriptCoverage[] = [];
+    const others: Profiler.ScriptCoverage[] = [];
+    for (const script of takeCounts()) {
+      const source = knownSource(pathOf(script.url));
+      if (!source) others.push(script);
+      else if (!source.options.inTestCode) {
+        const functions = originalFunctions(source, script.functions);
+        own.push({ ...script, url: pathToFileURL(source.file).href, functions });
+      }
+    }
+    const name = `coverage-${process.pid}-${now()}.json`;
+    if (folder) writeAtomically(join(folder, name), stringify({ result: own }));
+    // Taking resets the counters too, so what Node would have written goes along.
+    if (OUTER_FOLDER) writeAtomically(join(OUTER_FOLDER, name), stringify({ result: [...own, ...others] }));
   });
 }

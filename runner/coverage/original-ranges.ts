@@ -77,8 +77,7 @@ function nested([whole, ...blocks]: Range[]): Range[] {
 
 export function originalFunctions(source: Source, functions: Profiler.FunctionCoverage[]): Profiler.FunctionCoverage[] {
   const { text, code, facts, bytes } = source;
-  if (source.isVerbatim) return functions;
-  const mapRange = createRangeMapper(source, text);
+  const mapRange = source.isVerbatim ? (range: Range) => range : createRangeMapper(source, text);
   // An ES module's top level is the generator function, which starts after one parenthesis.
   const topStart = facts.shape ? 1 : 0;
   // c8 reads the file with its byte order mark.

@@ -6,7 +6,7 @@ import { scopes } from './scope.js';
 export function runExitListeners(entry: Entry, listeners: NodeJS.ExitListener[] = process.listeners('exit')): void {
   for (const listener of listeners) {
     try {
-      scopes.run({ entry }, () => listener.call(process, 0));
+      scopes.run({ entry }, () => listener.call(process, Number(process.exitCode ?? 0)));
     } catch (thrown) {
       recordThrown({ entry }, thrown);
     }

@@ -32,6 +32,8 @@ const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await)\b|<\/|\/>/;
 /** V8 itself refuses bytecode that was made with other flags. */
 const BUILD = `${readBuild().digest} ${process.version}`;
 const TEMPORARY_FOLDER = tmpdir();
+/** Node 20 forgets how a script imports when it comes from bytecode, so `import()` fails in text that it evaluates. */
+const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
 
 const sources = new Map<string, Source>();
 const unsaved = new Set<Source>();
@@ -55,7 +57,7 @@ export class Source {
     readonly file: string,
     readonly bytes: Buffer,
   ) {
-    const { root, release = false, cacheFolder, coverageFolder, isDebugging = false } = session.options;
+    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = session.options;
     const name = relativePath(root, file);
     const inTestCode = isTestCode(name);
     const packageType = packageTypeOf(dirname(file));
@@ -70,7 +72,7 @@ export class Source {
       explain: true,
       inTestCode,
       runnerPath: file,
-      sourceMap: isDebugging || (!!coverageFolder && !inTestCode),
+      sourceMap: isDebugging || (isMeasured && !inTestCode),
     };
     if (this.isVerbatim) {
       this.code = this.text;
@@ -114,21 +116,25 @@ export class Source {
   get factory(): unknown {
     if (this.script) return this.evaluated;
     // Bytecode that was made without coverage has no counters.
-    const cachedData = session.options.coverageFolder ? undefined : this.bytecode;
+    const cachedData = session.options.isMeasured ? undefined : this.bytecode;
     const importModuleDynamically = vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER;
     const create = (): vm.Script =>
       new vm.Script(this.code, { filename: this.file, cachedData, importModuleDynamically });
     // Nearly every function of a test file is called.
     this.script = this.options.inTestCode && !cachedData ? eagerly(create) : create();
-    if (!session.options.coverageFolder && this.script.cachedDataRejected !== false) unsaved.add(this);
+    if (this.script.cachedDataRejected !== false && this.keepsBytecode) unsaved.add(this);
     this.evaluated = this.script.runInThisContext();
     return this.evaluated;
+  }
+
+  private get keepsBytecode(): boolean {
+    return !session.options.isMeasured && !EVALUATES_TEXT.test(this.code);
   }
 
   save(): void {
     if (!this.slot) return;
     // Taken after the tests have run, the bytecode includes every function that they called.
-    const bytecode = session.options.coverageFolder ? this.bytecode : this.script?.createCachedData();
+    const bytecode = this.keepsBytecode ? this.script?.createCachedData() : this.bytecode;
     writeCache(this.slot, { facts: this.facts, code: this.code, bytecode });
   }
 }

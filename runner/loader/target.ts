@@ -70,6 +70,8 @@ export function targetOf(specifier: string, importer: string): Target {
     const from = relativePath(session.options.root, importer);
     throw codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
   }
+  // Newer versions of Node import these themselves, and older ones say that they cannot.
+  if (file.endsWith('.wasm')) return other('url', pathToFileURL(file).href + suffix);
   if (!isScript(file) && !/^(|\.json|\.node)$/.test(extname(file))) {
     throw codedError('ERR_UNKNOWN_FILE_EXTENSION', `Cannot import '${specifier}': ${extname(file)} files are not code`);
   }

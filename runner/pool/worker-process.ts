@@ -14,11 +14,6 @@ export interface Listener {
   onExit(cause: string, output: string): void;
 }
 
-/** Whether one of Node's own flags starts its inspector. */
-export function startsInspector(flag: string): boolean {
-  return /^--inspect(-brk|-wait)?(=|$)/.test(flag);
-}
-
 function parseMessage(line: string): Message | undefined {
   try {
     const message = JSON.parse(line);
@@ -44,14 +39,15 @@ export class WorkerProcess {
   private isGarbled = false;
 
   constructor(options: RunOptions) {
-    const flags = process.execArgv.filter((flag) => !startsInspector(flag));
-    if (options.breaksAtStart) flags.push('--inspect-brk');
+    const flags = options.breaksAtStart ? [...process.execArgv, '--inspect-brk'] : process.execArgv;
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
       stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
       // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
       detached: process.platform !== 'win32',
       windowsHide: true,
+      // Functions from Node's compile cache have no counters for their branches.
+      env: options.isMeasured ? { ...process.env, NODE_DISABLE_COMPILE_CACHE: '1' } : process.env,
     });
     const { pid } = this.child;
     if (pid) guardProcess(pid);

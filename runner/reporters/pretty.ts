@@ -1,5 +1,7 @@
 // The report for people.
+
 import picocolors from 'picocolors';
+import { isCi } from '../ci.js';
 import type { Failure, FileResult, Report, Reporter, TestResult } from '../events.js';
 import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
@@ -84,7 +86,7 @@ function reportLines(report: Report, { verbose, quiet, rerun }: PrettyOptions, l
 
 export function createPretty(output: Output, options: PrettyOptions): Reporter {
   const colors = picocolors.createColors(output.hasColor);
-  const isLive = output.columns && !options.quiet && !process.env.CI && process.env.TERM !== 'dumb';
+  const isLive = output.columns && !options.quiet && !isCi() && process.env.TERM !== 'dumb';
   const progress = isLive ? createProgress(output, { colors, excerptOf: () => undefined }) : undefined;
   return (event) => {
     progress?.(event);

@@ -59,7 +59,7 @@ async function serve(options: RunOptions, assignment: Assignment): Promise<boole
   const { isProgram, isBusy } = await runFile(entry, loadTestFile, runExitListeners);
   process.mainModule = mainModule;
   const isSpent = !!options.isolatesProcess || isBusy || isDirty() || isBloated();
-  if (options.coverageFolder) writeCoverage(options.coverageFolder);
+  if (options.isMeasured) writeCoverage(options.coverageFolder);
   resetLoader();
   channel.send({ type: 'done', passed: session.takePassed(), isProgram, isSpent });
   wakeParent();
@@ -68,7 +68,7 @@ async function serve(options: RunOptions, assignment: Assignment): Promise<boole
 
 function prepare(options: RunOptions): void {
   openSession(options, { file: options.root }, channel);
-  if (options.coverageFolder) startCoverage();
+  if (options.isMeasured) startCoverage();
   if (options.isWatching) warmUp();
   installHost();
   catchStrays();

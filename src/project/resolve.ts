@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { ResolverFactory } from 'oxc-resolver';
+import { customConditions } from './node-flags.js';
 import { isFile } from './read-text.js';
 import { aliasesOf, nearestTsconfig } from './tsconfig.js';
 
@@ -49,11 +50,8 @@ const resolvers: Partial<Record<ResolveKind, ResolverFactory>> = {};
 function resolvePackage(specifier: string, folder: string, kind: ResolveKind): string | undefined {
   if (!resolvers[kind]) {
     const oxc: typeof import('oxc-resolver') = createRequire(import.meta.url)('oxc-resolver');
-    const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`.matchAll(
-      /(?:--conditions|\B-C)[= ](\S+)/g,
-    );
     resolvers[kind] = new oxc.ResolverFactory({
-      conditionNames: ['node', kind, 'module-sync', 'node-addons', ...[...flags].map((match) => match[1] as string)],
+      conditionNames: ['node', kind, 'module-sync', 'node-addons', ...customConditions()],
       extensions: ['.js', '.json', '.node', ...EXTENSIONS],
       extensionAlias: { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
     });

@@ -65,6 +65,15 @@ test('.only skips the rest of its file, and fails where CI is set', async () => 
   check(allowed.status === 0);
 });
 
+test.each([
+  ['1', 1],
+  ['0', 0],
+  ['false', 0],
+])('with CI=%s, a file with .only that node runs exits with %d', async (CI, status) => {
+  const project = new Project({ 'a.test.js': `${IMPORTS} test.only('a', () => {});` });
+  check((await project.node(['a.test.js'], { env: { CI } })).status === status);
+});
+
 test('a known issue excuses failures, and fails when there is none', async () => {
   const report = await run(`
     test('check', () => { knownIssue('bug', () => { check(false); }); });

@@ -82,3 +82,12 @@ test.each(['modules', 'process'])(
     check(equal((await project.report(['--isolate', mode])).problems, []));
   },
 );
+
+test('import() in evaluated text works when the cache is warm too', async () => {
+  const project = new Project({
+    'a.test.ts': `test('Function', async () => { check((await new Function('return import("node:os")')()).EOL.length > 0); });`,
+    'b.test.ts': `test('eval', async () => { check((await eval('import("node:os")')).EOL.length > 0); });`,
+  });
+  for (const _ of ['cold', 'warm'])
+    check(equal((await project.report()).statuses, { Function: 'passed', eval: 'passed' }));
+});

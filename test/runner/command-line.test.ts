@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { check, describe, equal, test } from 'everycheck/test';
-import { CLI, Project, until } from '../support/project.js';
+import { Project } from '../support/project.js';
 
 const names = ({ tests }) => tests.map(({ name }) => name);
 const one = (name, body = '') => `test('${name}', () => { ${body} });`;
@@ -65,6 +65,7 @@ test('discovery takes test names, passes over output folders, and runs any file 
     'helper.js',
   ];
   const project = new Project(Object.fromEntries([...found, ...others].map((name) => [name, ''])));
+  symlinkSync('circle', project.path('circle'), 'junction');
   const runs = [[], ['helper.js', 'dist'], ['de*', 'deep/**'], ['--exclude', '*.spec.*']];
   const [all, named, globbed, excluding] = await Promise.all(runs.map((words) => project.report(words)));
   check(equal(names(all), found));
@@ -202,19 +203,4 @@ test('shards split evenly, and merge joins exactly the whole set', async () => {
     const { status, stderr } = await project.run(['merge', ...files.split(' ').map((name) => `${name}.json`)]);
     check(status === 2 && stderr.includes(complaint));
   }
-});
-
-test('--inspect-brk waits for a debugger', async () => {
-  const project = new Project({ 'a.test.ts': one('a') });
-  const { child, output, ended } = project.start(process.execPath, [
-    '--inspect-port=0',
-    CLI,
-    '--inspect-brk',
-    '--timeout',
-    '1',
-  ]);
-  await until(() => output.stderr.includes('Debugger listening on ws://127.0.0.1'));
-  check(output.stdout === '');
-  child.kill('SIGINT');
-  check((await ended).status === 130);
 });

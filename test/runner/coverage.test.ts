@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../support/project.js';
+import { CLI, Project, REPOSITORY } from '../support/project.js';
 
 const LIBRARY = `import { check } from 'everycheck';
 interface Gap {
@@ -78,4 +79,59 @@ test('explaining a check adds no branch, and --coverage-min fails below its mark
   check(equal(files['explained.js'], files['plain.js']));
   check(low.status === 1 && /57\.14% \(8 of 14\), below the 90%/.test(low.messages('--coverage-min')[0]));
   check((await project.run(['--coverage-min', '57'])).status === 0);
+});
+
+const BRANCHING = 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n';
+
+test('a source has the same coverage however it was saved', async () => {
+  const sources = {
+    'plain.cjs': BRANCHING,
+    'bom.cjs': `\ufeff${BRANCHING}`,
+    'crlf.cjs': BRANCHING.replaceAll('\n', '\r\n'),
+    'cr.cjs': BRANCHING.replaceAll('\n', '\r'),
+    'utf16.cjs': Buffer.from(`\ufeff${BRANCHING}`, 'utf16le'),
+    'utf16.cts': Buffer.from(`\ufeff${BRANCHING}`, 'utf16le').swap16(),
+    'lost-map.cjs': `${BRANCHING}//# sourceMappingURL=gone.js.map\n`,
+  };
+  const names = Object.keys(sources);
+  const project = new Project({
+    ...sources,
+    'ignored.cjs': BRANCHING.replace('if', '/* c8 ignore next 2 */ if'),
+    'a.test.cjs': [...names, 'ignored.cjs'].map((name) => `require('./${name}').f(0);`).join(''),
+  });
+  // Node's compile cache is filled first, since its functions have no counters for branches.
+  const env = { NODE_COMPILE_CACHE: project.path('.compiled') };
+  await project.run([], { env });
+  check((await project.run(['--coverage'], { env })).status === 0);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  for (const name of names) check(equal([files[name].missed, files[name].branches], [[3, 4], 3]), name);
+  check(equal(files['ignored.cjs'].missed, []));
+});
+
+test('compiled JavaScript is reported as its source', async () => {
+  const project = new Project({
+    'tsconfig.json': {
+      compilerOptions: { module: 'nodenext', outDir: 'lib', rootDir: 'src', sourceMap: true },
+      include: ['src'],
+    },
+    'src/used.ts': 'export function f(x: number) {\n  if (x) {\n    return 1;\n  }\n  return 2;\n}\n',
+    'src/unused.ts': 'export const a = 1;\n',
+    'a.test.ts': "import { f } from './lib/used.js'; check(f(0) === 2);",
+  });
+  await project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
+  await project.run(['--coverage']);
+  const { 'src/used.ts': used, 'src/unused.ts': unused, ...others } = readLcov(project.read('coverage/lcov.info'));
+  check(equal([used.missed, used.functions, unused.missed, others], [[3, 4], { f: 1 }, [1], {}]));
+});
+
+test('c8 around the command sees the original lines', async () => {
+  const project = new Project({
+    'src/sign.ts': LIBRARY,
+    'src/types.ts': '',
+    'a.test.ts': calling(1),
+    'b.test.ts': calling(-1),
+  });
+  const c8 = [join(REPOSITORY, 'node_modules/c8/bin/c8.js'), '--temp-directory', 'counts', '--reporter', 'lcovonly'];
+  check((await project.node([...c8, process.execPath, CLI])).status === 0);
+  check(equal(readLcov(project.read('coverage/lcov.info'))['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
 });

@@ -126,6 +126,21 @@ test.each(Object.entries(PROGRAMS))('%s mean what they mean in Node', async (_, 
   check(report.tests[0].output === plain.stdout);
 });
 
+test('a listener for exit gets the exit code', async () => {
+  const report = await new Project({ 'a.test.ts': "process.on('exit', console.log); process.exitCode = 3;" }).report();
+  check(report.tests[0].output === '3\n');
+});
+
+test('WebAssembly is imported wherever Node imports it', async () => {
+  const project = new Project({
+    // The magic number and the version, which make an empty module.
+    'empty.wasm': Buffer.from('\0asm\x01\0\0\0'),
+    'main.js': "import './empty.wasm';",
+  });
+  const [plain, report] = await Promise.all([project.node(['main.js']), project.report(['main.js'])]);
+  check(report.status === plain.status, report.problems);
+});
+
 test('TypeScript in a CommonJS package has the variables and the interop that tsc gives it', async () => {
   const report = await new Project({
     'package.json': {},
