@@ -10,7 +10,3 @@ export function createFailure(kind: FailureKind, message: string, known?: Partia
 export function countOf(failures: readonly Failure[]): number {
   return failures.reduce((sum, { omitted = 0 }) => sum + 1 + omitted, 0);
 }
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -1,9 +1,11 @@
 // Turns one file's messages into results. A pass has to be proven: a test that never said so has failed.
-import { readText } from '../src/project/read-text.js';
-import { relativePath } from '../src/project/resolve.js';
+
+import { relativePath } from '../src/project/paths.js';
 import type { Failure, FileResult, TestResult } from './events.js';
-import { countOf, createFailure, plural } from './failure.js';
+import { countOf, createFailure } from './failure.js';
+import { plural } from './plural.js';
 import { FILE_ID, type Message } from './protocol.js';
+import { titlePlace } from './title-place.js';
 
 export interface FileOutcome {
   file: FileResult;
@@ -174,22 +176,6 @@ export class FileTally {
       if (!isEnded) this.take({ type: 'end', id, ms: 0, passed: 0, skip: reason });
   }
 
-  /** A timeout or a crash has no stack, so it is placed where the test's title stands, if that is plain to see. */
-  private place(failure: Failure, name: string): void {
-    failure.file = this.name;
-    try {
-      const title = name.split(' > ').pop();
-      const lines = readText(this.path).split(/\r\n?|\n/);
-      const isTitled = (text: string): boolean =>
-        ["'", '"', '`'].some((mark) => text.includes(`(${mark}${title}${mark},`));
-      const index = lines.findIndex(isTitled);
-      if (index < 0 || index !== lines.findLastIndex(isTitled)) return;
-      Object.assign(failure, { line: index + 1, column: (lines[index] as string).search(/\S/) + 1 });
-    } catch {
-      // The file has gone, and its name is all there is.
-    }
-  }
-
   result(failsOnWarning = false): FileOutcome {
     const own = this.rowOf(FILE_ID);
     const file: FileResult = {
@@ -209,7 +195,8 @@ export class FileTally {
       if (failsOnWarning && warnings.length > 0) {
         failures.push(createFailure('policy', `${plural(countOf(warnings), 'warning')}, and --fail-on-warn is set.`));
       }
-      for (const failure of failures) if (failure.file === null) this.place(failure, result.name);
+      for (const failure of failures)
+        if (failure.file === null) Object.assign(failure, { file: this.name }, titlePlace(this.path, result.name));
       if (row === own && this.isProgram) for (const item of [...failures, ...warnings]) delete item.during;
       if (failures.length > 0) Object.assign(result, { status: 'failed', timing: undefined, skipReason: undefined });
       else if (result.skipReason !== undefined) result.status = 'skipped';

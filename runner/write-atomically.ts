@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from './engine/originals.js';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from './originals.js';
 
 /** Replaces a file whole, so that another run never reads half of it. */
 export function writeAtomically(file: string, contents: string | Uint8Array): void {

@@ -2,7 +2,8 @@ import { isAbsolute, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import { formatPlace } from './failure/place.js';
-import { completePath, isInNodeModules, isScript, relativePath, resolveInProject } from './project/resolve.js';
+import { isInNodeModules, isScript, relativePath } from './project/paths.js';
+import { completePath, resolveInProject } from './project/resolve.js';
 import { importRuntime, instrument } from './transform/instrument.js';
 import { parseUnit } from './transform/unit.js';
 

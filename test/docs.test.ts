@@ -1,18 +1,19 @@
 // Runs the manual. On each page, a block that starts with a comment naming a file is written to that file, and
 // each `$` command of a console block must print what follows it. There, … stands for any text, and times may differ.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, ensure, test } from 'everycheck/test';
 import { CLI, Project, REPOSITORY } from './support/project.js';
+import { untimed } from './support/untimed.js';
 
 const PAGES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
-const untimed = (text) => text.replace(/[\d.]+ [mµn]?s\b/g, 'TIME').trim();
 
 function fits(output, wanted) {
-  const parts = untimed(wanted)
+  const parts = untimed(wanted.trim())
     .split(/\s*…\s*/)
     .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
-  return new RegExp(`^${parts.join('[\\s\\S]*')}$`).test(untimed(output));
+  return new RegExp(`^${parts.join('[\\s\\S]*')}$`).test(untimed(output.trim()));
 }
 
 function runShell(project, command) {

@@ -1,7 +1,7 @@
 import { isThenable } from '../../src/failure/condition.js';
 import type { Entry } from '../engine/entry.js';
-import { NativePromise } from '../engine/originals.js';
 import { recordThrown } from '../engine/record.js';
+import { NativePromise } from '../originals.js';
 
 export type Done = (error?: unknown) => void;
 

@@ -2,10 +2,10 @@
 import type { MockTracker } from 'node:test';
 import type { Entry } from '../engine/entry.js';
 import { createTracker } from '../engine/mocks.js';
-import { clearTimeout, NativePromise, now, setTimeout } from '../engine/originals.js';
 import { recordThrown } from '../engine/record.js';
 import { session } from '../engine/session.js';
 import type { Hook, TestNode } from '../engine/tree.js';
+import { clearTimeout, NativePromise, now, setTimeout } from '../originals.js';
 import { unsupported } from '../unsupported.js';
 import { callWithDone, type Done } from './callback.js';
 

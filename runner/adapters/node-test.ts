@@ -3,12 +3,12 @@ import type { Entry } from '../engine/entry.js';
 import { admit, runChildren } from '../engine/execute.js';
 import { setUp } from '../engine/hooks.js';
 import { lazyTracker } from '../engine/mocks.js';
-import { NativePromise, setImmediate } from '../engine/originals.js';
 import { recordThrown } from '../engine/record.js';
 import { addNode, collect } from '../engine/register.js';
 import { currentScope } from '../engine/scope.js';
 import { session } from '../engine/session.js';
 import type { Dialect, HookKind, NodeOptions, TestNode } from '../engine/tree.js';
+import { NativePromise, setImmediate } from '../originals.js';
 import { unsupported, unsupportedError } from '../unsupported.js';
 import { type Body, contextOf, createHook, customAssertions, invoke, NodeContext } from './node-context.js';
 

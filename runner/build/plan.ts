@@ -1,11 +1,12 @@
 // Decides where each file of a build goes, and refuses a plan that would lose one.
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { isScript } from '../../src/project/paths.js';
 import { isFile } from '../../src/project/read-text.js';
-import { isScript } from '../../src/project/resolve.js';
 import { UsageError } from '../cli/usage-error.js';
 import { walk } from '../discovery/walk.js';
 
+/** Declarations are copied, and so are those of other kinds of file, such as `styles.d.css.ts`. */
 export function isCompiled(file: string): boolean {
   return isScript(file) && !/\.d\.([^./]+\.)?[cm]?ts$/.test(file);
 }

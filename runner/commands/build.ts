@@ -5,7 +5,7 @@ import { type Built, compileFile } from '../build/compile-file.js';
 import { isCompiled, planBuild } from '../build/plan.js';
 import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
-import { plural } from '../failure.js';
+import { plural } from '../plural.js';
 import { standardOutput } from '../reporters/outputs.js';
 import { writeAtomically } from '../write-atomically.js';
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import type { Settings } from '../cli/settings.js';
 import type { Report } from '../events.js';
 import { RUN_FILE } from '../report.js';

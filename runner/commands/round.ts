@@ -1,13 +1,13 @@
 // One run of some files, from the first hook to the exit status. Tests, benchmarks and watch mode all use it.
 import { constants } from 'node:os';
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import type { Settings } from '../cli/settings.js';
 import { UsageError } from '../cli/usage-error.js';
 import { type Choice, inStartingOrder } from '../discovery/choose.js';
 import { type History, saveHistory } from '../discovery/history.js';
-import { now } from '../engine/originals.js';
 import type { Report } from '../events.js';
 import { createFailure } from '../failure.js';
+import { now } from '../originals.js';
 import type { Observer, Pool } from '../pool/pool.js';
 import { createReport, runFailure } from '../report.js';
 import { createReporters } from '../reporters/index.js';

@@ -2,9 +2,9 @@
 import type { Profiler, Session } from 'node:inspector';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { now, stringify } from '../engine/originals.js';
 import { knownSource } from '../loader/source.js';
-import { withOriginals } from '../worker/snapshot.js';
+import { now, stringify } from '../originals.js';
+import { withOriginals } from '../worker/protect-compiler.js';
 import { writeAtomically } from '../write-atomically.js';
 import { originalFunctions } from './original-ranges.js';
 

@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isScript, relativePath } from '../../src/project/paths.js';
 import { isFile, readText } from '../../src/project/read-text.js';
-import { isScript, relativePath } from '../../src/project/resolve.js';
 import type { Settings } from '../cli/settings.js';
 import { createExclusion } from '../discovery/exclusion.js';
 import { walk } from '../discovery/walk.js';

@@ -1,7 +1,7 @@
 // Takes V8's ranges in compiled code to the text that the user wrote. Whatever the compiler added has no
 // place there, and so counts as no function and no branch.
 import type { Profiler } from 'node:inspector';
-import { createLocator, lineStarts } from '../../src/transform/source-error.js';
+import { createLocator, lineStarts } from '../../src/transform/lines.js';
 import { loadTraceMapping } from '../lazy.js';
 import { traceMapOf } from '../loader/positions.js';
 import type { Source } from '../loader/source.js';

@@ -3,8 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
+import { isInNodeModules, isScript, relativePath } from '../../src/project/paths.js';
 import { readText } from '../../src/project/read-text.js';
-import { isInNodeModules, isScript, relativePath, resolveModule } from '../../src/project/resolve.js';
+import { resolveModule } from '../../src/project/resolve.js';
 import { UsageError } from '../cli/usage-error.js';
 import { loadCompiler } from '../lazy.js';
 

@@ -1,5 +1,5 @@
 // Narrows the discovered files to those of this run, and puts them in the order to start in.
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import type { Settings } from '../cli/settings.js';
 import type { Shard } from '../events.js';
 import type { Assignment, RunOptions } from '../protocol.js';

@@ -1,8 +1,9 @@
 // Turns the command's paths and globs into files to run.
+
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { isDeclaration, isScript, relativePath } from '../../src/project/paths.js';
 import { isFile, readText } from '../../src/project/read-text.js';
-import { isScript, relativePath } from '../../src/project/resolve.js';
 import { SUBCOMMANDS } from '../cli/arguments.js';
 import type { Settings } from '../cli/settings.js';
 import { suggestion } from '../cli/suggest.js';
@@ -17,7 +18,7 @@ const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
 /** The further names that `node --test` looks for. */
 const NODE_TEST_NAME = /(^|\/)test\/|(^|\/)test(-[^/]*)?\.\w+$|[-_]test\.\w+$/;
 
-const isRunnable = (file: string): boolean => isScript(file) && !/\.d\.[cm]?ts$/.test(file);
+const isRunnable = (file: string): boolean => isScript(file) && !isDeclaration(file);
 
 function isFolder(path: string): boolean {
   return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import type { Settings } from '../cli/settings.js';
 import { loadPicomatch } from '../lazy.js';
 

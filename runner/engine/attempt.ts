@@ -1,12 +1,13 @@
 // Runs one test: its hooks, its function and its cleanups, again if it may be retried.
 
-import { createFailure, plural } from '../failure.js';
+import { createFailure } from '../failure.js';
+import { nextTurn, now } from '../originals.js';
+import { plural } from '../plural.js';
 import { Entry } from './entry.js';
 import { hooksAround } from './hooks.js';
 import { countTimers, timersSet } from './idle.js';
 import { linger } from './linger.js';
 import { restoreTestMocks } from './mocks.js';
-import { nextTurn, now } from './originals.js';
 import { session } from './session.js';
 import { runStep } from './step.js';
 import { listenForStrays } from './strays.js';

@@ -1,6 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
-import { isInNodeModules, relativePath } from '../../src/project/resolve.js';
+import { isInNodeModules, relativePath } from '../../src/project/paths.js';
 import type { Failure } from '../events.js';
 import { OWN_FOLDER } from '../installation.js';
 import { session } from './session.js';

@@ -1,5 +1,5 @@
+import { now } from '../originals.js';
 import { Entry } from './entry.js';
-import { now } from './originals.js';
 import { session } from './session.js';
 import { runStep } from './step.js';
 import type { Hook, HookKind, TestNode } from './tree.js';

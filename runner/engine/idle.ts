@@ -1,6 +1,6 @@
 // Knows whether a file has work pending, and waits for it only then.
 import { createHook } from 'node:async_hooks';
-import { clearTimeout, NativePromise, nextTurn, setImmediate, setTimeout } from './originals.js';
+import { clearTimeout, NativePromise, nextTurn, setImmediate, setTimeout } from '../originals.js';
 
 const { getActiveResourcesInfo } = process;
 

@@ -1,9 +1,9 @@
 // A test that returns with a short timer still set is given a moment before the next begins. If that next one
 // brought the process down, what the timer was to check would be lost.
 
+import { NativePromise, now, setTimeout } from '../originals.js';
 import type { Entry } from './entry.js';
 import { countTimers } from './idle.js';
-import { NativePromise, now, setTimeout } from './originals.js';
 import { runStep } from './step.js';
 
 const MOST_PER_TEST_MS = 100;

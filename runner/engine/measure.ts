@@ -1,7 +1,7 @@
 // Times a benchmark. tinybench runs the samples and gives their statistics.
 import { isThenable } from '../../src/failure/condition.js';
+import { now } from '../originals.js';
 import type { Entry } from './entry.js';
-import { now } from './originals.js';
 
 /**
  * A sample is a batch of calls that takes at least this long. With one for each call, a quick function would be

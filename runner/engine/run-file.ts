@@ -1,13 +1,13 @@
 // The life of one test file: load, run, tear down, and wait for what it left pending.
 import { warnedPlaces } from '../../src/failure/warn.js';
 import { createFailure } from '../failure.js';
+import { now } from '../originals.js';
 import { DEFAULT_TIMEOUT, FILE_ID } from '../protocol.js';
 import { Entry } from './entry.js';
 import { runChildren } from './execute.js';
 import { tearDown } from './hooks.js';
 import { waitForIdle } from './idle.js';
 import { restoreFileMocks } from './mocks.js';
-import { now } from './originals.js';
 import { matchesGrep } from './select.js';
 import { session } from './session.js';
 import { runStep } from './step.js';

@@ -1,4 +1,4 @@
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import { type Assignment, DEFAULT_TIMEOUT, type Message, type RunOptions } from '../protocol.js';
 import type { Entry } from './entry.js';
 import { TestNode } from './tree.js';

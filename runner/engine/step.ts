@@ -1,7 +1,7 @@
 import { isThenable } from '../../src/failure/condition.js';
 import { createFailure } from '../failure.js';
+import { clearTimeout, NativePromise, now, setTimeout } from '../originals.js';
 import type { Entry, StepControl } from './entry.js';
-import { clearTimeout, NativePromise, now, setTimeout } from './originals.js';
 import { recordThrown } from './record.js';
 import { scopes } from './scope.js';
 import { session } from './session.js';

@@ -3,8 +3,8 @@
 
 import { join } from 'node:path';
 import zlib from 'node:zlib';
-import { parse, readFileSync, stringify } from '../engine/originals.js';
 import { hashText } from '../hash.js';
+import { parse, readFileSync, stringify } from '../originals.js';
 import { writeAtomically } from '../write-atomically.js';
 
 const { crc32 } = zlib;

@@ -1,5 +1,5 @@
 // Runs linked modules in the order that the language lays down.
-import { NativePromise } from '../engine/originals.js';
+import { NativePromise } from '../originals.js';
 import { evaluateForeign } from './foreign.js';
 import { link, verifyImports } from './link.js';
 import { type Instance, publish } from './namespace.js';

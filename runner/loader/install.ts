@@ -2,7 +2,8 @@
 
 import Module, { isBuiltin } from 'node:module';
 import { type CommonJsModule, commonJsLoader, hookRequire } from '../../src/project/commonjs-hooks.js';
-import { isTypeScript, resolveInProject, resolveModule } from '../../src/project/resolve.js';
+import { isTypeScript } from '../../src/project/paths.js';
+import { resolveInProject, resolveModule } from '../../src/project/resolve.js';
 import { IMPORT_KEY } from '../../src/transform/module-shape.js';
 import { session } from '../engine/session.js';
 import { isLoadingOwn } from '../lazy.js';

@@ -2,7 +2,7 @@
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { sourceMapOf } from '../../src/transform/source-map.js';
 import { loadTraceMapping } from '../lazy.js';
-import { withOriginals } from '../worker/snapshot.js';
+import { withOriginals } from '../worker/protect-compiler.js';
 import { knownSource, type Source } from './source.js';
 
 const maps = new WeakMap<Source, TraceMap>();

@@ -3,14 +3,8 @@ import { isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packageTypeOf } from '../../src/project/package.js';
-import {
-  isInNodeModules,
-  isScript,
-  isTypeScript,
-  relativePath,
-  resolveInProject,
-  resolveModule,
-} from '../../src/project/resolve.js';
+import { isInNodeModules, isScript, isTypeScript, relativePath } from '../../src/project/paths.js';
+import { resolveInProject, resolveModule } from '../../src/project/resolve.js';
 import { session } from '../engine/session.js';
 import { OWN_FOLDER } from '../installation.js';
 import { isServed, refuseOtherRunner } from './served.js';

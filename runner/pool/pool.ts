@@ -1,7 +1,8 @@
 // Runs files on a number of workers, replacing each that is lost or left unfit.
-import { now } from '../engine/originals.js';
+
 import type { RunEvent } from '../events.js';
 import { createFailure } from '../failure.js';
+import { now } from '../originals.js';
 import type { Assignment, Message, RunOptions } from '../protocol.js';
 import { type FileOutcome, FileTally } from '../tally.js';
 import { supervise } from './watchdog.js';

@@ -1,7 +1,8 @@
 // Sees one worker through one file, and ends the worker if it stops answering.
-import { now } from '../engine/originals.js';
+
 import type { Failure } from '../events.js';
 import { createFailure } from '../failure.js';
+import { now } from '../originals.js';
 import type { Message } from '../protocol.js';
 import type { FileTally } from '../tally.js';
 import type { WorkerProcess } from './worker-process.js';

@@ -15,8 +15,15 @@ function cell(value: string | number): string {
 /** CSV by RFC 4180, with one row for each test. */
 export function formatCsv({ tests }: Report): string {
   const rows = tests.map(({ file, name, status, durationMs, failures, warnings, skipReason }) => [
-    ...[file, name, status, durationMs, countOf(failures), countOf(warnings)],
-    ...[failures[0]?.code ?? '', failures[0]?.message ?? skipReason ?? '', failuresText(failures)],
+    file,
+    name,
+    status,
+    durationMs,
+    countOf(failures),
+    countOf(warnings),
+    failures[0]?.code ?? '',
+    failures[0]?.message ?? skipReason ?? '',
+    failuresText(failures),
   ]);
   return [HEADING, ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('');
 }

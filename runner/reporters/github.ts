@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { relativePath } from '../../src/project/resolve.js';
+import { relativePath } from '../../src/project/paths.js';
 import type { Failure, Report } from '../events.js';
 import { groupBySite, PLAIN, siteLines } from './failure-text.js';
 import { summaryLines } from './summary.js';

@@ -1,12 +1,9 @@
 // Builds the reporters that a run asks for, and feeds them its events.
+
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { isTypeScript, resolveModule } from '../../src/project/resolve.js';
 import type { Settings } from '../cli/settings.js';
-import { suggestion } from '../cli/suggest.js';
 import { UsageError } from '../cli/usage-error.js';
 import type { Report, Reporter, RunEvent } from '../events.js';
-import { registerUrl } from '../installation.js';
 import { formatCsv } from './csv.js';
 import { formatGithub } from './github.js';
 import { formatJson } from './json.js';
@@ -15,6 +12,7 @@ import { fileOutput, standardOutput } from './outputs.js';
 import { createPretty, type PrettyOptions } from './pretty.js';
 import { formatTap } from './tap.js';
 import type { Output } from './terminal.js';
+import { importReporter } from './user-reporter.js';
 
 type Factory = (output: Output, options: PrettyOptions) => Reporter;
 
@@ -32,37 +30,6 @@ const BUILT_IN = new Map<string, Factory>([
   ['csv', atEnd(formatCsv)],
   ['github', atEnd(formatGithub)],
 ]);
-
-async function importFactory(name: string, folder: string): Promise<Factory> {
-  const importer = resolve(folder, 'package.json');
-  const file = resolveModule(resolve(folder, name), importer, 'import') ?? resolveModule(name, importer, 'import');
-  if (!file) {
-    const names = [...BUILT_IN.keys()];
-    throw new UsageError(
-      `no reporter is called ${name}${suggestion(name, names) || `; there are ${names.join(', ')}, or a module's path`}`,
-    );
-  }
-  let exported: unknown;
-  try {
-    if (isTypeScript(file)) await import(registerUrl());
-    exported = (await import(pathToFileURL(file).href)).default;
-  } catch (error) {
-    throw new UsageError(`the reporter ${name} could not be loaded: ${(error as Error)?.message}`);
-  }
-  // Compiled CommonJS keeps its default export one level down.
-  const factory = (exported as { default?: unknown } | undefined)?.default ?? exported;
-  const complaint = `the reporter ${name} must export by default a function (output) => (event) => { ... }`;
-  return (output) => {
-    let reporter: unknown;
-    try {
-      reporter = (factory as (output: Output) => unknown)(output);
-    } catch (error) {
-      throw new UsageError(`${complaint}: ${(error as Error)?.message}`);
-    }
-    if (typeof reporter !== 'function') throw new UsageError(complaint);
-    return reporter as Reporter;
-  };
-}
 
 export interface Reporters {
   emit(event: RunEvent): void;
@@ -85,7 +52,8 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
   if (wanted.every(({ file }) => file)) wanted.push({ name: 'pretty', file: undefined });
 
   const factories: Factory[] = [];
-  for (const { name } of wanted) factories.push(BUILT_IN.get(name) ?? (await importFactory(name, folder)));
+  for (const { name } of wanted)
+    factories.push(BUILT_IN.get(name) ?? (await importReporter(name, folder, [...BUILT_IN.keys()])));
   const reporters = wanted.map(({ file }, index) =>
     (factories[index] as Factory)(file ? fileOutput(file) : standardOutput(), { root, verbose, quiet, rerun }),
   );

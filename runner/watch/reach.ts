@@ -1,5 +1,5 @@
 // Remembers what each test file loaded, and so knows which of them a change reaches.
-import { isScript } from '../../src/project/resolve.js';
+import { isScript } from '../../src/project/paths.js';
 import { isSettingsFile } from '../discovery/changed.js';
 import type { Message } from '../protocol.js';
 

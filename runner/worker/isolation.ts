@@ -1,11 +1,9 @@
 // Tells whether a file has left anything behind that the next one could see. Such a worker is replaced:
 // undoing a change could break a dependency that made it and is loaded only once.
 
-import fs from 'node:fs';
 import Module from 'node:module';
-import path from 'node:path';
-import { stringify } from '../engine/originals.js';
-import { hasChanges, hiddenPrototypes, lookUpGetter, protect, watch, watchNamespace } from './snapshot.js';
+import { stringify } from '../originals.js';
+import { hasChanges, hiddenPrototypes, lookUpGetter, watch, watchNamespace } from './snapshot.js';
 import { hasUnreferenced, trackUnreferenced } from './unreferenced.js';
 
 const { chdir, cwd, umask } = process;
@@ -53,24 +51,6 @@ function watchGlobal(key: PropertyKey, value: unknown): void {
   // Their methods are on their prototypes.
   if (key === 'performance' || key === 'crypto') watch(Object.getPrototypeOf(value));
   if (key === 'crypto') watch((value as typeof crypto).subtle);
-}
-
-/** Takes the built-ins that compiling needs. A process for one file needs this too, since it writes to the cache. */
-export function protectCompiler(): void {
-  protect([
-    JSON,
-    Object,
-    Object.prototype,
-    Array,
-    Array.prototype,
-    String.prototype,
-    RegExp.prototype,
-    Map.prototype,
-    Set.prototype,
-    Math,
-    fs,
-    path,
-  ]);
 }
 
 /** Takes the state that every file is to begin with. */

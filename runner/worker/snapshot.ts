@@ -5,10 +5,10 @@ const { ownKeys, set } = Reflect;
 /** Unlike a descriptor, this allocates nothing and makes no lazy value. */
 export const lookUpGetter: (this: object, key: unknown) => unknown = Reflect.get(Object.prototype, '__lookupGetter__');
 
-type Fields = Record<PropertyKey, unknown>;
+export type Fields = Record<PropertyKey, unknown>;
 
 /** Indexed loops and no methods: this runs after every file, on built-ins that may have been patched. */
-class Snapshot {
+export class Snapshot {
   private keyCount: number;
   private readonly prototype: unknown;
   private readonly isOpen: boolean;
@@ -135,36 +135,6 @@ export function hasChanges(): boolean {
   } catch {
     // A property has become a getter that throws.
     return true;
-  }
-}
-
-let essentials: Snapshot[] = [];
-
-/** Names the built-ins that the compiler and the cache rely on. */
-export function protect(objects: object[]): void {
-  essentials = objects.map((object) => new Snapshot(object as Fields));
-}
-
-/** Runs `work` with those built-ins as they were, so that a test's mocks cannot end up in compiled code. */
-export function withOriginals<Result>(work: () => Result): Result {
-  const patches: [Fields, PropertyKey, unknown][] = [];
-  for (let outer = 0; outer < essentials.length; outer++) {
-    const { object, keys, values } = essentials[outer] as Snapshot;
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index] as PropertyKey;
-      if (is(object[key], values[index])) continue;
-      patches[patches.length] = [object, key, object[key]];
-      set(object, key, values[index]);
-    }
-  }
-  try {
-    return work();
-  } finally {
-    // Backwards, and without an iterator, which may be among the patches.
-    for (let index = patches.length - 1; index >= 0; index--) {
-      const patch = patches[index] as [Fields, PropertyKey, unknown];
-      set(patch[0], patch[1], patch[2]);
-    }
   }
 }
 

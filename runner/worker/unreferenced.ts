@@ -1,6 +1,6 @@
 // Timers and handles that were told not to keep the process alive, so that waiting does not reveal them.
 import { observeResources } from '../engine/idle.js';
-import { clearTimeout, setTimeout } from '../engine/originals.js';
+import { clearTimeout, setTimeout } from '../originals.js';
 
 const HANDLES = new Set([
   'TCPSERVERWRAP',

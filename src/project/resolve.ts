@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import type { ResolverFactory } from 'oxc-resolver';
 import { customConditions } from './node-flags.js';
+import { isDeclaration, isTypeScript } from './paths.js';
 import { isFile } from './read-text.js';
 import { aliasesOf, nearestTsconfig } from './tsconfig.js';
 
@@ -10,26 +11,6 @@ const realPath = fs.realpathSync.native;
 const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json'];
 
 export type ResolveKind = 'import' | 'require';
-
-export function isTypeScript(file: string): boolean {
-  return /\.([cm]?ts|tsx)$/.test(file);
-}
-
-/** Whether a file is one that the compiler reads. */
-export function isScript(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/.test(file);
-}
-
-export function isInNodeModules(path: string): boolean {
-  return /(^|[\\/])node_modules[\\/]/.test(path);
-}
-
-/** A path as reports give it: relative, with forward slashes. */
-export function relativePath(root: string, file: string): string {
-  // `relative` is slow enough to show in a run's time, and most files are plainly inside.
-  const isInside = file.startsWith(root) && file[root.length] === sep && !file.includes(`${sep}.`, root.length);
-  return (isInside ? file.slice(root.length + 1) : relative(root, file)).replaceAll(sep, '/');
-}
 
 /** The file that a path means: `sum.js` and `sum` may be `sum.ts`, which TypeScript prefers and JavaScript does not. */
 export function completePath(path: string, prefersSource: boolean): string | undefined {
@@ -72,7 +53,7 @@ export function resolveInProject(specifier: string, importer: string): string | 
   for (const alias of tsconfig ? aliasesOf(specifier, tsconfig) : []) {
     const found = completePath(alias, true);
     // An alias to declarations gives types only: the code is still the package's.
-    if (found && !/\.d\.[cm]?ts$/.test(found)) return found;
+    if (found && !isDeclaration(found)) return found;
   }
   return undefined;
 }

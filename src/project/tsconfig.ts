@@ -36,8 +36,6 @@ export interface Tsconfig {
   paths?: Record<string, string[]>;
   /** The folder of the file that set `paths`. */
   pathsFolder?: string;
-  outDir?: string;
-  rootDir?: string;
 }
 
 function locate(specifier: string, from: string): string {
@@ -68,9 +66,7 @@ function read(file: string, chain: string[] = []): Tsconfig {
       EMIT_OPTIONS.flatMap((key) => (options[key] == null ? [] : [[key, options[key]]])),
     ),
   };
-  for (const key of ['baseUrl', 'outDir', 'rootDir'] as const) {
-    if (typeof options[key] === 'string') own[key] = resolve(folder, expand(options[key]));
-  }
+  if (typeof options.baseUrl === 'string') own.baseUrl = resolve(folder, expand(options.baseUrl));
   if (options.paths) {
     own.paths = Object.fromEntries(
       Object.entries(options.paths).map(([key, targets]) => [key, [targets].flat().map(expand)]),

@@ -1,7 +1,8 @@
 // Node finds the names that CommonJS exports by reading the file on disk, which for TypeScript shows none.
 
+import { isScript } from '../project/paths.js';
 import { readText } from '../project/read-text.js';
-import { isScript, resolveModule } from '../project/resolve.js';
+import { resolveModule } from '../project/resolve.js';
 import { compileForNode } from './compile-for-node.js';
 
 const NAME = /\bdefineProperty\(exports, "([\w$]+)"|\bexports\.([\w$]+) =/g;

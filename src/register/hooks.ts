@@ -2,8 +2,9 @@
 
 import { isBuiltin, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isTypeScript } from '../project/paths.js';
 import { readText } from '../project/read-text.js';
-import { isTypeScript, resolveInProject, resolveModule } from '../project/resolve.js';
+import { resolveInProject, resolveModule } from '../project/resolve.js';
 import { commonJsFacade } from './commonjs-facade.js';
 import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
 

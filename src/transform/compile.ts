@@ -81,16 +81,16 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
   const inOnePass = !original.needsLowering && !options.strip && !options.mapSpecifier;
-  let module: Unwrapped | undefined;
+  let unwrapped: Unwrapped | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectLoading(unit, runnerPath);
-    if (unwraps) module = unwrapModule(unit, dropsUnused);
+    if (unwraps) unwrapped = unwrapModule(unit, dropsUnused);
   };
 
   if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);
-  if (module && runtime.length > 0) {
-    const index = module.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
-    module.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
+  if (unwrapped && runtime.length > 0) {
+    const index = unwrapped.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
+    unwrapped.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
   } else importRuntime(original, runtime);
 
   let code = applyEdits(original);
@@ -103,15 +103,15 @@ export function compile(text: string, options: CompileOptions): Compiled {
   if (!inOnePass && (unwraps || runnerPath)) {
     last = parseUnit(code, name, 'js');
     finishLoading(last, false);
-    if (module) keepOriginalRequests(module.shape, original, isTypeScript);
+    if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
     code = applyEdits(last);
   }
 
   let wrapper: Wrapper | undefined;
-  if (module && format === 'commonjs') wrapper = commonJsWrapper(module);
-  else if (module)
+  if (unwrapped && format === 'commonjs') wrapper = commonJsWrapper(unwrapped);
+  else if (unwrapped)
     wrapper = functionWrapper(
-      module,
+      unwrapped,
       isTypeScript && (options.packageType !== 'module' || original.needsLowering) ? commonJsVariables(last) : [],
     );
   let mappings = chain(steps);
@@ -120,5 +120,5 @@ export function compile(text: string, options: CompileOptions): Compiled {
     code = `${shebang}${wrapper.header}\n${code}${wrapper.footer}`;
     if (mappings !== undefined) mappings = (shebang ? ';;' : ';') + mappings;
   }
-  return { code, format, shape: format === 'module' ? module?.shape : undefined, mappings, removed, warnings };
+  return { code, format, shape: format === 'module' ? unwrapped?.shape : undefined, mappings, removed, warnings };
 }

@@ -1,15 +1,13 @@
 import type { Site } from '../failure/site.js';
 import { planCaptures } from './capture.js';
-import { callOf, fixedName, isFunction, type Node, type NodeOf, PREFIX, withWrappers } from './syntax.js';
-import type { Unit } from './unit.js';
-import type { Use } from './uses.js';
+import { findDroppedVerdicts } from './dropped-verdicts.js';
+import { isFunction, type Node, PREFIX } from './syntax.js';
+import { insertStatement, type Unit } from './unit.js';
+import { callsOf, PREDICATES, type Use, VERBS } from './uses.js';
 
 export const RUNTIME = 'everycheck/internal/explain';
 /** The names that explained code takes from `RUNTIME`, as `PREFIX` plus the name. */
 export type RuntimeName = 'explain' | 'reportBare';
-
-const VERBS = /^(check|ensure|assert)$/;
-const PREDICATES = /^(equal|close|throws|rejects|exits)$/;
 
 interface Wrap {
   start: number;
@@ -36,35 +34,6 @@ function homeOf(call: Node, calls: Set<Node>): { body: Node; shared: boolean } {
   }
 }
 
-/** Inserts a statement ahead of a body's own, leaving its directives and leading comments first. */
-export function insertStatement(unit: Unit, body: Node, statement: string): void {
-  const statements = (body as NodeOf<'BlockStatement'>).body;
-  const first = statements.find((node) => !(node as { directive?: string }).directive);
-  if (first) unit.edits.appendLeft(first.start, statement);
-}
-
-/** The expression that a predicate's verdict is dropped at, if it is: a statement, or all that a test or a loop does. */
-function droppedAt(call: Node, testCalls: Set<Node>): Node | undefined {
-  const node = withWrappers(call);
-  const parent = node.parent as Node;
-  if (parent.type === 'AwaitExpression' || (parent.type === 'UnaryExpression' && parent.operator === '!')) {
-    return droppedAt(parent, testCalls);
-  }
-  const taker = parent.type === 'ArrowFunctionExpression' ? parent.parent : undefined;
-  const isLoop =
-    taker?.type === 'CallExpression' &&
-    taker.callee.type === 'MemberExpression' &&
-    fixedName(taker.callee.property) === 'forEach';
-  return parent.type === 'ExpressionStatement' || isLoop || testCalls.has(taker as Node) ? node : undefined;
-}
-
-/** The call that takes a test's function: `test(...)`, `test.only(...)` or `test.each(rows)(...)`. */
-function registrationOf(node: Node): Node {
-  const parent = node.parent as Node;
-  const continues = parent.type === 'MemberExpression' || (parent.type === 'CallExpression' && parent.callee === node);
-  return continues ? registrationOf(parent) : node;
-}
-
 /**
  * Rewrites each condition so that its parts are kept in temporaries as they are evaluated:
  * `check(a < b)` becomes `check(explain(check, site, ($0 = a) < ($1 = b), $0, $1))`.
@@ -73,12 +42,10 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
   const needed = new Set<RuntimeName>();
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
-  const callsOf = (names: RegExp): NodeOf<'CallExpression'>[] =>
-    uses.map(({ name, node }) => (names.test(name) ? callOf(node) : undefined)).filter((call) => call !== undefined);
-  const predicates = callsOf(PREDICATES);
+  const predicates = callsOf(uses, PREDICATES);
   const awaited = predicates.flatMap(({ parent }) => (parent?.type === 'AwaitExpression' ? parent : []));
   const quiet = new Set<Node>([...predicates, ...awaited, ...modules]);
-  const calls = new Set(callsOf(VERBS));
+  const calls = new Set(callsOf(uses, VERBS));
 
   function siteText(call: Node, condition: Node, ranges: Site[5], comparisons: Site[6]): string {
     const { file, line, column } = unit.placeOf(call);
@@ -111,18 +78,9 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
     needed.add('explain');
   }
 
-  if (inTestCode) {
-    const testCalls = new Set(
-      uses.filter(({ name }) => /^(test|it)$/.test(name)).map(({ node }) => registrationOf(node)),
-    );
-    // A promise is true whatever it settles to, and so is a function.
-    const promises = callsOf(/^rejects$/).filter((call) => withWrappers(call).parent?.type === 'LogicalExpression');
-    const functions = [...calls].flatMap(({ arguments: [first] }) => (first && isFunction(first) ? first : []));
-    for (const node of new Set([...predicates.map((call) => droppedAt(call, testCalls)), ...promises, ...functions])) {
-      if (!node) continue;
-      wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, ')'));
-      needed.add('reportBare');
-    }
+  for (const node of inTestCode ? findDroppedVerdicts(uses) : []) {
+    wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, ')'));
+    needed.add('reportBare');
   }
 
   for (const [body, names] of temporaries) {

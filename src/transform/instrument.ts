@@ -1,8 +1,9 @@
-import { explainCalls, insertStatement, RUNTIME, type RuntimeName } from './explain.js';
+import { explainCalls, RUNTIME, type RuntimeName } from './explain.js';
 import { findImports } from './imports.js';
 import { type Stripped, stripAsserts } from './strip.js';
 import { PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
+import { insertStatement } from './unit.js';
 import { findUses } from './uses.js';
 
 export interface InstrumentOptions {

@@ -1,8 +1,9 @@
 import { MagicString } from 'magic-string';
 import { type ParseResult, type ParserOptions, parseSync } from 'oxc-parser';
 import type { Place } from '../failure/place.js';
+import { createLocator } from './lines.js';
 import { type Analysis, analyse } from './scope.js';
-import { createLocator, SourceError } from './source-error.js';
+import { SourceError } from './source-error.js';
 import type { Node, NodeOf } from './syntax.js';
 
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -18,7 +19,7 @@ export interface Unit extends Analysis {
   textOf(node: Node): string;
 }
 
-export function languageOf(file: string): Language {
+function languageOf(file: string): Language {
   if (/\.[cm]?ts$/.test(file)) return 'ts';
   return file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
 }
@@ -62,4 +63,11 @@ export function parseUnit(text: string, file: string, language: Language = langu
     placeOf,
     textOf: (node) => text.slice(node.start, node.end),
   };
+}
+
+/** Inserts a statement ahead of a body's own, leaving its directives and leading comments first. */
+export function insertStatement(unit: Unit, body: Node, statement: string): void {
+  const statements = (body as NodeOf<'BlockStatement'>).body;
+  const first = statements.find((node) => !(node as { directive?: string }).directive);
+  if (first) unit.edits.appendLeft(first.start, statement);
 }

@@ -63,7 +63,7 @@ export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
   const importsByLocal = new Map<Node, [request: number, name: string]>();
   const cut = (start: number, end: number, text = ';'): unknown => unit.edits.update(start, end, text);
   // TypeScript lets a type be passed on like a value, so a missing one is no error there.
-  const requiresForwards = !unit.language.startsWith('ts');
+  const verifiesForwards = !unit.language.startsWith('ts');
 
   function request(source: NodeOf<'ImportDeclaration'>['source']): number {
     const known = shape.requests.findIndex(({ specifier }) => specifier === source.value);
@@ -84,7 +84,7 @@ export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
       const [index, name] = [request(source), importedName(specifier)];
       importsByLocal.set(specifier.local, [index, name]);
       const reads = binding.references.filter(({ parent }) => parent?.type !== 'ExportSpecifier');
-      if (requiresForwards || reads.some(({ parent }) => parent?.type !== 'ExportDefaultDeclaration'))
+      if (verifiesForwards || reads.some(({ parent }) => parent?.type !== 'ExportDefaultDeclaration'))
         requireName(index, name);
       if (name === '*' || isConstantModule(source.value))
         result.constants.push(`${specifier.local.name} = ${accessText(index, name)}`);
@@ -99,7 +99,7 @@ export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
       const origin = source ? ([request(source), name] as const) : binding && importsByLocal.get(binding.identifier);
       if (origin) shape.forwards.push([exportedName, ...origin]);
       else if (binding) result.locals.push([exportedName, name]);
-      if (origin && requiresForwards) requireName(...origin);
+      if (origin && verifiesForwards) requireName(...origin);
     }
   }
 
@@ -133,7 +133,7 @@ export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
 
   const isType = (node: Node): boolean =>
     isTypeOnly(node) ||
-    (!requiresForwards &&
+    (!verifiesForwards &&
       unwrap(node).type === 'Identifier' &&
       !unit.resolved.has(unwrap(node)) &&
       unit.program.body.some((other) => {

@@ -1,5 +1,5 @@
 import type { Imported, Loaded } from './imports.js';
-import { fixedName, isTypeOnly, type Node, withWrappers } from './syntax.js';
+import { callOf, fixedName, isTypeOnly, type Node, type NodeOf, withWrappers } from './syntax.js';
 import type { Unit } from './unit.js';
 
 /** One place where a file uses an export of this package, whatever it is called there. */
@@ -8,6 +8,15 @@ export interface Use {
   name: string;
   node: Node;
   source: string;
+}
+
+export const VERBS: RegExp = /^(check|ensure|assert)$/;
+export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits)$/;
+
+export function callsOf(uses: Use[], names: RegExp): NodeOf<'CallExpression'>[] {
+  return uses
+    .map(({ name, node }) => (names.test(name) ? callOf(node) : undefined))
+    .filter((call) => call !== undefined);
 }
 
 function namespaceUses(namespace: Node, source: string): Use[] {

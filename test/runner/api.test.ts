@@ -29,21 +29,18 @@ test('modifiers, tables and levels choose and name tests', async () => {
     equal(
       shallow.tests.map(({ name, status, skipReason }) => `${name}: ${skipReason ?? status}`),
       [
-        ...[
-          'skipped: ',
-          'to do: todo',
-          'group to do: todo',
-          'because: a reason',
-          'not skipped: passed',
-          'deep: needs --level 2',
-        ],
-        ...[
-          'midway: no network',
-          '1 doubles to 2: passed',
-          '2.5 doubles to 5: passed',
-          'user 7, row 0, 100% > x %j: passed',
-          'no rows: its table has no rows',
-        ],
+        'skipped: ',
+        'to do: todo',
+        'group to do: todo',
+        'because: a reason',
+        'not skipped: passed',
+        'deep: needs --level 2',
+
+        'midway: no network',
+        '1 doubles to 2: passed',
+        '2.5 doubles to 5: passed',
+        'user 7, row 0, 100% > x %j: passed',
+        'no rows: its table has no rows',
       ],
     ),
   );
@@ -114,7 +111,8 @@ test('exits sees process.exit and a CheckError', async () => {
 test('a test that passes on a retry is flaky', async () => {
   const report = await run(
     `let tries = 0; test('flaky', () => { check(++tries > 2); }); test('broken', { retries: 1 }, () => { console.log('try'); check(false); });`,
-    ...['--retries', '2'],
+    '--retries',
+    '2',
   );
   const { status, flaky, earlierFailures, failures } = report.test('flaky');
   check(status === 'passed' && flaky && earlierFailures.length === 2 && failures.length === 0);

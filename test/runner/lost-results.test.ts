@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { CLI, Project, until } from '../support/project.js';
 
+// On Linux a dead process that nobody has reaped still takes signals, but has no descriptors.
 const isAlive = (id) => existsSync(`/proc/${id}/fd/0`) || (process.platform !== 'linux' && !throwsOnSignal(id));
 
 function throwsOnSignal(id) {
@@ -53,20 +54,16 @@ test('a hook or an import that brings the process down is named, and every test 
   }).report(['--timeout', '500']);
   check(
     equal(report.statuses, {
-      ...{
-        'up > beforeAll hook': 'failed',
-        'up > blocked': 'skipped',
-        'down > ran': 'passed',
-        'down > afterAll hook': 'failed',
-      },
-      ...{
-        'each > hit': 'failed',
-        last: 'passed',
-        'b.test.ts': 'failed',
-        'c.test.ts': 'failed',
-        crash: 'failed',
-        stranded: 'failed',
-      },
+      'up > beforeAll hook': 'failed',
+      'up > blocked': 'skipped',
+      'down > ran': 'passed',
+      'down > afterAll hook': 'failed',
+      'each > hit': 'failed',
+      last: 'passed',
+      'b.test.ts': 'failed',
+      'c.test.ts': 'failed',
+      crash: 'failed',
+      stranded: 'failed',
     }),
   );
   check(report.test('each > hit').failures[0].during === 'beforeEach hook');

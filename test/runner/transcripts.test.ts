@@ -1,7 +1,6 @@
 import { check, test } from 'everycheck/test';
 import { CLI, IMPORTS, Project } from '../support/project.js';
-
-const untimed = (text) => text.replace(/[\d.]+ [mµn]?s\b/g, 'TIME');
+import { untimed } from '../support/untimed.js';
 
 async function transcript(lines, flags = [], options = {}) {
   const project = new Project({ 'a.test.ts': [IMPORTS, ...lines].join('\n') }, { links: ['chai'] });

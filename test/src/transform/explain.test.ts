@@ -6,7 +6,7 @@ import { IMPORTS, Project } from '../../support/project.js';
 
 const shown = ({ values }) => values.map(({ source, value }) => `${source}: ${value}`).join('; ');
 
-// The code of a test, and the values of each failure. A check marked `true` must hold.
+// The code of a test, and the values of each failure. Its other checks must hold.
 const CASES = [
   ['let n = 0; check(++n === 5); check(n === 1);', ['++n: 1']],
   ['let reads = 0; const o = { get x() { return ++reads; } }; check(o.x === 0); check(reads === 1);', ['o.x: 1']],

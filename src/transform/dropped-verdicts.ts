@@ -1,0 +1,36 @@
+// Finds what looks like a check in test code, and can never fail.
+import { fixedName, isFunction, type Node, withWrappers } from './syntax.js';
+import { callsOf, PREDICATES, type Use, VERBS } from './uses.js';
+
+/** The expression that a predicate's verdict is dropped at, if it is: a statement, or all that a test or a loop does. */
+function droppedAt(call: Node, testCalls: Set<Node>): Node | undefined {
+  const node = withWrappers(call);
+  const parent = node.parent as Node;
+  if (parent.type === 'AwaitExpression' || (parent.type === 'UnaryExpression' && parent.operator === '!')) {
+    return droppedAt(parent, testCalls);
+  }
+  const taker = parent.type === 'ArrowFunctionExpression' ? parent.parent : undefined;
+  const isLoop =
+    taker?.type === 'CallExpression' &&
+    taker.callee.type === 'MemberExpression' &&
+    fixedName(taker.callee.property) === 'forEach';
+  return parent.type === 'ExpressionStatement' || isLoop || testCalls.has(taker as Node) ? node : undefined;
+}
+
+/** The call that takes a test's function: `test(...)`, `test.only(...)` or `test.each(rows)(...)`. */
+function registrationOf(node: Node): Node {
+  const parent = node.parent as Node;
+  const continues = parent.type === 'MemberExpression' || (parent.type === 'CallExpression' && parent.callee === node);
+  return continues ? registrationOf(parent) : node;
+}
+
+export function findDroppedVerdicts(uses: Use[]): Set<Node> {
+  const testCalls = new Set(
+    uses.filter(({ name }) => /^(test|it)$/.test(name)).map(({ node }) => registrationOf(node)),
+  );
+  const dropped = callsOf(uses, PREDICATES).flatMap((call) => droppedAt(call, testCalls) ?? []);
+  // A promise is true whatever it settles to, and so is a function.
+  const promises = callsOf(uses, /^rejects$/).filter((call) => withWrappers(call).parent?.type === 'LogicalExpression');
+  const functions = callsOf(uses, VERBS).flatMap(({ arguments: [first] }) => (first && isFunction(first) ? first : []));
+  return new Set([...dropped, ...promises, ...functions]);
+}
