@@ -8,7 +8,8 @@ import { packageTypeOf } from '../../src/project/package.js';
 import { isTypeScript, relativePath } from '../../src/project/paths.js';
 import { decodeText } from '../../src/project/read-text.js';
 import { resolveInProject, resolveModule } from '../../src/project/resolve.js';
-import { nearestTsconfig } from '../../src/project/tsconfig.js';
+import { tsconfigOf } from '../../src/project/tsconfig.js';
+import { createLocator } from '../../src/transform/lines.js';
 import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
 import { earlierMap, MAP_COMMENT } from '../earlier-map.js';
 import { loadCompiler, loadRemapping, loadTraceMapping } from '../lazy.js';
@@ -51,6 +52,21 @@ function outputSpecifier(specifier: string, file: string, { outputs }: BuildCont
   return path.startsWith('../') ? path : `./${path}`;
 }
 
+/** Warns of imports of TypeScript that the build leaves out, since the output cannot run without them. */
+function unbuiltImports(
+  specifiers: string[],
+  file: string,
+  text: string,
+  { root, outputs }: BuildContext,
+): Built['warnings'] {
+  return specifiers.flatMap((specifier) => {
+    const target = resolveInProject(specifier, file);
+    if (!target || outputs.has(target) || !isTypeScript(target)) return [];
+    const message = `${relativePath(root, target)} is imported, but lies outside what is built`;
+    return { message, file: relativePath(root, file), ...createLocator(text)(text.indexOf(specifier)) };
+  });
+}
+
 export function compileFile(file: string, context: BuildContext): Built {
   const { root, release, outputs } = context;
   const output = outputs.get(file) as string;
@@ -63,7 +79,7 @@ export function compileFile(file: string, context: BuildContext): Built {
   const { code, mappings, removed, ...compiled } = loadCompiler().compile(text, {
     name,
     packageType: packageTypeOf(dirname(file)),
-    compilerOptions: nearestTsconfig(dirname(file))?.compilerOptions ?? {},
+    compilerOptions: tsconfigOf(file).compilerOptions,
     strip: release,
     // A file that an earlier build has explained is left as it is.
     explain: !release && !text.includes('everycheck/internal/explain'),
@@ -71,7 +87,13 @@ export function compileFile(file: string, context: BuildContext): Built {
     originOf: earlier ? createOriginFinder(earlier, root) : undefined,
     mapSpecifier: isInPlace ? undefined : (specifier) => outputSpecifier(specifier, file, context),
   });
-  const warnings = [...encodingWarnings(bytes, name), ...compiled.warnings];
+  // Of the output, where imports of types are gone.
+  const imports = isInPlace ? [] : loadCompiler().importsOf(code, output).specifiers;
+  const warnings = [
+    ...encodingWarnings(bytes, name),
+    ...compiled.warnings,
+    ...unbuiltImports(imports, file, text, context),
+  ];
   if (isJavaScript && code === text) return { removed, warnings, files: [] };
 
   const own = sourceMapOf(mappings ?? '', file, text);

@@ -24,7 +24,7 @@ async function importFrom(importer: string, specifier: unknown): Promise<object>
   const text = `${specifier}`;
   // The importer runs on before anything is loaded, as it does in Node.
   await undefined;
-  return (await load(targetOf(text, importer), true)).namespace;
+  return (await load(targetOf(text, importer, true), true)).namespace;
 }
 
 /** What `require` gives for an ES module. */

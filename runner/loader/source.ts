@@ -9,7 +9,7 @@ import { encodingWarnings } from '../../src/project/encoding.js';
 import { packageTypeOf } from '../../src/project/package.js';
 import { isTypeScript, relativePath } from '../../src/project/paths.js';
 import { decodeText } from '../../src/project/read-text.js';
-import { nearestTsconfig } from '../../src/project/tsconfig.js';
+import { tsconfigOf } from '../../src/project/tsconfig.js';
 import type { Compiled, CompileOptions } from '../../src/transform/compile.js';
 import { inlineMapComment, sourceMapOf } from '../../src/transform/source-map.js';
 import { isTestCode } from '../engine/frames.js';
@@ -67,7 +67,7 @@ export class Source {
     this.options = {
       name,
       packageType,
-      compilerOptions: (!this.isVerbatim && nearestTsconfig(dirname(file))?.compilerOptions) || {},
+      compilerOptions: this.isVerbatim ? {} : tsconfigOf(file).compilerOptions,
       strip: release && !inTestCode,
       explain: true,
       inTestCode,

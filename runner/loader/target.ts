@@ -1,10 +1,12 @@
 // What a specifier refers to, and so who loads it.
+
 import { isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packageTypeOf } from '../../src/project/package.js';
 import { isInNodeModules, isScript, isTypeScript, relativePath } from '../../src/project/paths.js';
-import { resolveInProject, resolveModule } from '../../src/project/resolve.js';
+import { lookUpPackage, resolveInProject, resolveModule } from '../../src/project/resolve.js';
+import { tsconfigOf } from '../../src/project/tsconfig.js';
 import { session } from '../engine/session.js';
 import { OWN_FOLDER } from '../installation.js';
 import { isServed, refuseOtherRunner } from './served.js';
@@ -37,7 +39,10 @@ export function codedError(code: string, message: string): Error {
 
 /** A specifier is a URL, though TypeScript and most people take it for a path. */
 function resolveAsUrl(specifier: string, importer: string): [file: string | undefined, suffix: string] {
-  if (!/^(\.|\/|file:)/.test(specifier)) return [undefined, ''];
+  if (!/^(\.|\/|file:)/.test(specifier)) {
+    const [, name, suffix = ''] = /^(.+?)([?#].*)$/.exec(specifier) ?? [];
+    return [name && resolveModule(name, importer, 'import'), suffix];
+  }
   try {
     const url = new URL(specifier, pathToFileURL(importer));
     return [resolveModule(fileURLToPath(url), importer, 'import'), url.search + url.hash];
@@ -46,7 +51,15 @@ function resolveAsUrl(specifier: string, importer: string): [file: string | unde
   }
 }
 
-export function targetOf(specifier: string, importer: string): Target {
+function notFound(specifier: string, importer: string, cause: string | undefined): Error {
+  if (cause?.includes('is not exported')) return codedError('ERR_PACKAGE_PATH_NOT_EXPORTED', cause);
+  const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
+  const from = relativePath(session.options.root, importer);
+  return codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
+}
+
+/** `isDynamic` is for `import()`. */
+export function targetOf(specifier: string, importer: string, isDynamic = false): Target {
   const other = (kind: Target['kind'], path: string): Target => ({ kind, path, suffix: '', usesInterop: false });
   if (isServed(specifier)) return other('served', specifier);
   refuseOtherRunner(specifier);
@@ -54,15 +67,17 @@ export function targetOf(specifier: string, importer: string): Target {
   if (specifier.startsWith('data:')) return other('url', specifier);
 
   const usesInterop = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
-  const isUrl =
-    specifier.startsWith('file:') || (/^[./].*[?#]/.test(specifier) && !resolveInProject(specifier, importer));
-  const asRequired = usesInterop && !isUrl ? resolveModule(specifier, importer, 'require') : undefined;
+  const isUrl = specifier.startsWith('file:') || (/^.+[?#]/.test(specifier) && !resolveInProject(specifier, importer));
+  // In these modes `tsc` leaves `import()` as it is, and in the others makes `require` of it too.
+  const staysImport = isDynamic && /^(node|preserve)/.test(tsconfigOf(importer).compilerOptions.module ?? '');
+  const asRequired = usesInterop && !isUrl && !staysImport ? resolveModule(specifier, importer, 'require') : undefined;
   const asPath = isUrl ? undefined : (asRequired ?? resolveModule(specifier, importer, 'import'));
   const [file, suffix] = asPath ? [asPath, ''] : resolveAsUrl(specifier, importer);
   if (!file) {
-    const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
-    const from = relativePath(session.options.root, importer);
-    throw codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
+    const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
+    // `imports` may lead to one.
+    if (builtin) return other('builtin', builtin.resolved);
+    throw notFound(specifier, importer, error);
   }
   // Newer versions of Node import these themselves, and older ones say that they cannot.
   if (file.endsWith('.wasm')) return other('url', pathToFileURL(file).href + suffix);

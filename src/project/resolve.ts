@@ -1,11 +1,11 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
-import type { ResolverFactory } from 'oxc-resolver';
+import type { ResolveResult, ResolverFactory } from 'oxc-resolver';
+import { createResolver } from './native-resolver.js';
 import { customConditions } from './node-flags.js';
 import { isDeclaration, isTypeScript } from './paths.js';
 import { isFile } from './read-text.js';
-import { aliasesOf, nearestTsconfig } from './tsconfig.js';
+import { aliasesOf, tsconfigOf } from './tsconfig.js';
 
 const realPath = fs.realpathSync.native;
 const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json'];
@@ -15,9 +15,10 @@ export type ResolveKind = 'import' | 'require';
 /** The file that a path means: `sum.js` and `sum` may be `sum.ts`, which TypeScript prefers and JavaScript does not. */
 export function completePath(path: string, prefersSource: boolean): string | undefined {
   const sources = /\.[cm]?jsx?$/.test(path) ? [path.replace(/js(x?)$/, 'ts$1'), path.replace(/\.js$/, '.tsx')] : [];
+  const jsx = path.endsWith('.js') ? [`${path}x`] : [];
   const extensions = prefersSource ? EXTENSIONS : ['.js', ...EXTENSIONS];
   const found =
-    (prefersSource ? [...sources, path] : [path, ...sources]).find(isFile) ??
+    (prefersSource ? [...sources, path, ...jsx] : [path, ...sources, ...jsx]).find(isFile) ??
     extensions.map((extension) => path + extension).find(isFile) ??
     (isFile(join(path, 'package.json'))
       ? undefined
@@ -27,18 +28,28 @@ export function completePath(path: string, prefersSource: boolean): string | und
 
 const resolvers: Partial<Record<ResolveKind, ResolverFactory>> = {};
 
-/** Node's rules for packages. The native resolver takes time to load, so relative imports do without it. */
+/** Node's rules for packages: a file, a built-in module, or why there is neither. Relative imports do without them. */
+export function lookUpPackage(specifier: string, folder: string, kind: ResolveKind): ResolveResult {
+  resolvers[kind] ??= createResolver({
+    conditionNames: ['node', kind, 'module-sync', 'node-addons', ...customConditions()],
+    extensions: ['.js', '.json', '.node', ...EXTENSIONS],
+    extensionAlias: { '.js': ['.js', '.ts', '.tsx', '.jsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
+    builtinModules: true,
+  });
+  const result = resolvers[kind].sync(folder, specifier);
+  // It remembers what was missing, which a test may be about to write.
+  if (!result.path && !result.builtin) resolvers[kind].clearCache();
+  return result;
+}
+
 function resolvePackage(specifier: string, folder: string, kind: ResolveKind): string | undefined {
-  if (!resolvers[kind]) {
-    const oxc: typeof import('oxc-resolver') = createRequire(import.meta.url)('oxc-resolver');
-    resolvers[kind] = new oxc.ResolverFactory({
-      conditionNames: ['node', kind, 'module-sync', 'node-addons', ...customConditions()],
-      extensions: ['.js', '.json', '.node', ...EXTENSIONS],
-      extensionAlias: { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
-    });
-  }
   // The resolver escapes a # in a path with a NUL before it.
-  return resolvers[kind].sync(folder, specifier).path?.replaceAll('\0#', '#');
+  return lookUpPackage(specifier, folder, kind).path?.replaceAll('\0#', '#');
+}
+
+/** The main file of the package in a folder, if there is one. */
+function entryOf(folder: string): string | undefined {
+  return isFile(join(folder, 'package.json')) ? resolvePackage('./', folder, 'require') : undefined;
 }
 
 /** Resolves a relative path, or an alias of tsconfig.json, as `tsc` does. */
@@ -47,10 +58,9 @@ export function resolveInProject(specifier: string, importer: string): string | 
   const prefersSource = isTypeScript(importer);
   if (/^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
     const path = resolve(folder, specifier) + (/(^|\/)\.{0,2}$/.test(specifier) ? sep : '');
-    return completePath(path, prefersSource) ?? resolvePackage('./', path, 'require');
+    return completePath(path, prefersSource) ?? entryOf(path);
   }
-  const tsconfig = nearestTsconfig(folder);
-  for (const alias of tsconfig ? aliasesOf(specifier, tsconfig) : []) {
+  for (const alias of aliasesOf(specifier, tsconfigOf(importer))) {
     const found = completePath(alias, true);
     // An alias to declarations gives types only: the code is still the package's.
     if (found && !isDeclaration(found)) return found;
@@ -60,5 +70,10 @@ export function resolveInProject(specifier: string, importer: string): string | 
 
 /** The file that a specifier means, as `tsc` and Node find it, or nothing. */
 export function resolveModule(specifier: string, importer: string, kind: ResolveKind): string | undefined {
-  return resolveInProject(specifier, importer) ?? resolvePackage(specifier, dirname(importer), kind);
+  return (
+    resolveInProject(specifier, importer) ??
+    resolvePackage(specifier, dirname(importer), kind) ??
+    // Last, so that a package which is also installed keeps its `exports`.
+    aliasesOf(specifier, tsconfigOf(importer)).map(entryOf).find(Boolean)
+  );
 }

@@ -1,33 +1,25 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, resolve } from 'node:path';
+import { createResolver } from './native-resolver.js';
 import { createNearest } from './nearest.js';
 import { ConfigurationError, readJson } from './read-json.js';
 import { isFile } from './read-text.js';
 
-const EMIT_OPTIONS = [
-  'target',
-  'jsx',
-  'jsxFactory',
-  'jsxFragmentFactory',
-  'jsxImportSource',
+const WORDS = ['target', 'module', 'jsx'] as const;
+const NAMES = ['jsxFactory', 'jsxFragmentFactory', 'jsxImportSource'] as const;
+const SWITCHES = [
   'experimentalDecorators',
   'emitDecoratorMetadata',
   'useDefineForClassFields',
   'verbatimModuleSyntax',
+  'strict',
+  'strictNullChecks',
 ] as const;
 
-/** The options that change the code which is compiled. */
-export interface CompilerOptions {
-  target?: string;
-  jsx?: string;
-  jsxFactory?: string;
-  jsxFragmentFactory?: string;
-  jsxImportSource?: string;
-  experimentalDecorators?: boolean;
-  emitDecoratorMetadata?: boolean;
-  useDefineForClassFields?: boolean;
-  verbatimModuleSyntax?: boolean;
-}
+/** The options that change how code runs. Those that take a fixed word, in any case, have it in lower case. */
+export type CompilerOptions = Partial<
+  Record<(typeof WORDS | typeof NAMES)[number], string> & Record<(typeof SWITCHES)[number], boolean>
+>;
 
 /** A tsconfig.json with all that it extends. Folders are absolute. */
 export interface Tsconfig {
@@ -38,17 +30,44 @@ export interface Tsconfig {
   pathsFolder?: string;
 }
 
-function locate(specifier: string, from: string): string {
-  const isPath = specifier.startsWith('.') || isAbsolute(specifier);
-  for (const candidate of [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`]) {
-    try {
-      const file = isPath ? resolve(dirname(from), candidate) : createRequire(from).resolve(candidate);
-      if (isFile(file) && (isPath || file.endsWith('.json'))) return file;
-    } catch {
-      // The next spelling may exist.
-    }
+function resolveFrom(from: string, specifier: string): string | undefined {
+  try {
+    // With `paths`, the hooks on `require` stand aside. They would ask for the tsconfig that is being read.
+    return createRequire(from).resolve(specifier, { paths: [dirname(from)] });
+  } catch {
+    return undefined;
   }
-  throw new ConfigurationError(`${from} extends "${specifier}", which cannot be found`);
+}
+
+/** The file that a package names as its `tsconfig`. */
+function namedByPackage(from: string, name: string): string | undefined {
+  const manifest = resolveFrom(from, `${name}/package.json`);
+  const named = manifest && readJson(manifest).tsconfig;
+  return manifest && typeof named === 'string' ? resolve(dirname(manifest), named) : undefined;
+}
+
+function locate(specifier: string, from: string): string {
+  const spellings = [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`];
+  const candidates =
+    specifier.startsWith('.') || isAbsolute(specifier)
+      ? spellings.map((path) => resolve(dirname(from), path))
+      : [namedByPackage(from, specifier), ...spellings.map((name) => resolveFrom(from, name))].filter((file) =>
+          file?.endsWith('.json'),
+        );
+  const found = candidates.find((file) => file && isFile(file));
+  if (!found) throw new ConfigurationError(`${from} extends "${specifier}", which cannot be found`);
+  return found;
+}
+
+/** An option that is null is unset, whatever is inherited. */
+function compilerOptionsIn(options: Record<string, unknown>): CompilerOptions {
+  const entries = [...WORDS, ...NAMES, ...SWITCHES]
+    .filter((key) => key in options)
+    .map((key) => {
+      const value = options[key] ?? undefined;
+      return [key, typeof value === 'string' && WORDS.some((word) => word === key) ? value.toLowerCase() : value];
+    });
+  return Object.fromEntries(entries);
 }
 
 function merge(base: Tsconfig, over: Tsconfig): Tsconfig {
@@ -61,11 +80,7 @@ function read(file: string, chain: string[] = []): Tsconfig {
   const options = (contents.compilerOptions ?? {}) as Record<string, unknown>;
   const folder = dirname(file);
   const expand = (path: string): string => path.replace(/^\$\{configDir\}/, () => dirname(chain[0] ?? file));
-  const own: Tsconfig = {
-    compilerOptions: Object.fromEntries(
-      EMIT_OPTIONS.flatMap((key) => (options[key] == null ? [] : [[key, options[key]]])),
-    ),
-  };
+  const own: Tsconfig = { compilerOptions: compilerOptionsIn(options) };
   if (typeof options.baseUrl === 'string') own.baseUrl = resolve(folder, expand(options.baseUrl));
   if (options.paths) {
     own.paths = Object.fromEntries(
@@ -77,21 +92,45 @@ function read(file: string, chain: string[] = []): Tsconfig {
   return [...bases.map((base) => read(base, [...chain, file])), own].reduce(merge);
 }
 
-/** A file that only lists references beside it, as Vite's templates have, stands for those, the first foremost. */
-function readWithReferences(file: string): Tsconfig {
-  const { files, include, references } = readJson(file, true);
-  const isSolution = Array.isArray(files) && files.length === 0 && !include && Array.isArray(references);
-  const siblings = (isSolution ? (references as { path: string }[]) : [])
-    .map(({ path }) => resolve(dirname(file), path))
-    .filter((path) => isFile(path) && dirname(path) === dirname(file));
-  return [file, ...siblings.reverse()].map((path) => read(path)).reduce(merge);
+/** Makes the lookup for the files below one tsconfig.json. */
+function readLookup(path: string): (file: string) => Tsconfig {
+  const own = read(path);
+  const { files, include = [], references } = readJson(path, true);
+  const isEmpty = (list: unknown): boolean => Array.isArray(list) && list.length === 0;
+  if (!isEmpty(files) || !isEmpty(include) || !Array.isArray(references)) return () => own;
+
+  // It only lists other projects, as in Vite's templates. A file that none of them includes, as tests often are not,
+  // gets the options of those beside it, the first foremost.
+  const siblings = references
+    .map((reference: { path: string }) => resolve(dirname(path), reference.path))
+    .filter((other) => isFile(other) && dirname(other) === dirname(path));
+  const shared = [own, ...siblings.reverse().map((other) => read(other))].reduce(merge);
+  const finder = createResolver({ tsconfig: 'auto' });
+  const projects = new Map([[path, shared]]);
+  const projectOf = (file: string): string => {
+    try {
+      return finder.findTsconfigSync(file)?.tsconfigFilePaths[0] ?? path;
+    } catch {
+      // It cannot read all that `readJson` can.
+      return path;
+    }
+  };
+  return (file) => {
+    const project = projectOf(file);
+    if (!projects.has(project)) {
+      const listed = merge(own, read(project));
+      projects.set(project, listed.paths ? listed : { ...shared, ...listed });
+    }
+    return projects.get(project) as Tsconfig;
+  };
 }
 
-/** The nearest tsconfig.json at or above a folder. */
-export const nearestTsconfig: (folder: string) => Tsconfig | undefined = createNearest(
-  'tsconfig.json',
-  readWithReferences,
-);
+const nearestLookup = createNearest('tsconfig.json', readLookup);
+
+/** What the nearest tsconfig.json says for a file. */
+export function tsconfigOf(file: string): Tsconfig {
+  return nearestLookup(dirname(file))?.(file) ?? { compilerOptions: {} };
+}
 
 /** The paths that `paths` and `baseUrl` offer for a specifier, best first. */
 export function aliasesOf(specifier: string, { paths = {}, baseUrl, pathsFolder }: Tsconfig): string[] {

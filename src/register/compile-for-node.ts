@@ -5,7 +5,7 @@ import { formatPlace } from '../failure/place.js';
 import { packageTypeOf } from '../project/package.js';
 import { isInNodeModules, isScript, relativePath } from '../project/paths.js';
 import { readText } from '../project/read-text.js';
-import { nearestTsconfig } from '../project/tsconfig.js';
+import { tsconfigOf } from '../project/tsconfig.js';
 import { type Compiled, compile } from '../transform/compile.js';
 import { inlineMapComment, sourceMapOf } from '../transform/source-map.js';
 
@@ -30,7 +30,7 @@ export function compileForNode(file: string, assumedType?: string): Compiled | u
   const compiled = compile(text, {
     name,
     packageType: packageTypeOf(dirname(file)) ?? assumedType,
-    compilerOptions: nearestTsconfig(dirname(file))?.compilerOptions ?? {},
+    compilerOptions: tsconfigOf(file).compilerOptions,
     strip: release,
     explain: !release,
     sourceMap: true,

@@ -109,6 +109,16 @@ const PROGRAMS = {
     b: "console.log('b', typeof require); export default 7;",
     c: "export * from './a.cjs';",
   },
+  packages: {
+    'package.json': { type: 'module', imports: { '#path': { node: 'path' }, '#own/*': './*' } },
+    'node_modules/closed/package.json': { exports: { './open': './open.mjs' } },
+    'node_modules/closed/open.mjs': '',
+    a: 'export default import.meta.url.split("/").pop();',
+    main: `import fs from 'node:fs'; import { sep } from '#path'; import own from '#own/a.js?again';
+      const codeOf = (name) => import(name).then(() => 'found', (e) => e.code); const late = 'late' + process.pid;
+      console.log(sep, own, await codeOf('closed/open'), await codeOf('closed/other.js'), await codeOf(late));
+      fs.mkdirSync('node_modules/' + late); fs.writeFileSync('node_modules/' + late + '/index.js', ''); console.log(await codeOf(late));`,
+  },
   'built-in modules': {
     main: `import fs, { existsSync } from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';
       try { fs.readFileSync('absent'); } catch (e) { console.log(e instanceof Error, e.code); }
@@ -153,6 +163,32 @@ test('TypeScript in a CommonJS package has the variables and the interop that ts
       "const { test, check } = require('everycheck/test'); test('requires', () => { check(require('./lib.js').default === 5 && require.main === module); });",
   }).report();
   check(equal(report.statuses, { imports: 'passed', requires: 'passed' }), report.problems);
+});
+
+test.each([
+  ['nodenext', 'import'],
+  ['commonjs', 'require'],
+])('with module %s, import() in CommonJS TypeScript takes the condition %s', async (module, condition) => {
+  const report = await new Project({
+    'package.json': {},
+    'tsconfig.json': { compilerOptions: { module } },
+    'node_modules/dual/package.json': { exports: { import: './a.mjs', require: './b.cjs' } },
+    'node_modules/dual/a.mjs': "export const chosen = 'import';",
+    'node_modules/dual/b.cjs': "exports.chosen = 'require';",
+    'a.test.ts': `test('t', async () => { check((await import('dual')).chosen === '${condition}'); });`,
+  }).report();
+  check(equal(report.statuses, { t: 'passed' }));
+});
+
+test('an alias may name the folder of a package, and .js may mean .jsx', async () => {
+  const report = await new Project({
+    'tsconfig.json': { compilerOptions: { paths: { '@/shared': ['./libraries/shared'] } } },
+    'libraries/shared/package.json': {},
+    'libraries/shared/index.ts': "export { one } from './view.js';",
+    'libraries/shared/view.jsx': 'export const one = 1;',
+    'a.test.ts': "import { one } from '@/shared'; check(one === 1);",
+  }).report();
+  check(report.counts.checks === 1 && report.ok, report.problems);
 });
 
 test('a module that a test rewrites is read again', async () => {

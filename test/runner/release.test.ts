@@ -89,6 +89,18 @@ test('build never overwrites its input, and writes nothing when a file does not 
   check(equal(readdirSync(project.path('nest/out')), ['a.js', 'nest']));
 });
 
+test('build warns of TypeScript that is imported and not built', async () => {
+  const project = new Project({
+    ...PROGRAM,
+    'src/typed.ts': "import { Size } from './half.js'; export let size: Size;",
+  });
+  const [main, typed] = await Promise.all(
+    ['main', 'typed'].map((name) => project.run(['build', `src/${name}.ts`, '--out-dir', 'out'])),
+  );
+  check(main.stderr === 'src/main.ts:2:23: warning: src/half.ts is imported, but lies outside what is built\n');
+  check(typed.status === 0 && typed.stderr === '');
+});
+
 test.each(['module', 'commonjs'])('run and register serve a package of type %s', async (type) => {
   const project = new Project({ ...PROGRAM, 'package.json': { type } });
   const register = ['--import', 'everycheck/register', 'src/main.ts', '3'];
