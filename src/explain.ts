@@ -66,8 +66,10 @@ function adviceFor(source: string, verdict: unknown): string {
   return `This predicate checks nothing by itself. Write check(${source}).`;
 }
 
-/** Fails the test in which a verdict was dropped, or could only ever be true. */
-export function reportBare(site: string, verdict: unknown): unknown {
-  check(explanationOf(site, false, []), adviceFor(parseSite(site)[4], verdict));
+/** Fails the test in which a verdict was dropped, or could only ever be true. With `ifFalse`, a true one is let be. */
+export function reportBare(site: string, verdict: unknown, ifFalse = false): unknown {
+  const report = (): boolean => check(explanationOf(site, false, []), adviceFor(parseSite(site)[4], verdict));
+  if (ifFalse && isThenable(verdict)) return verdict.then((settled) => settled || report());
+  if (!ifFalse || !verdict) report();
   return verdict;
 }

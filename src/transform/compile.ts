@@ -14,6 +14,7 @@ import {
   type Wrapper,
 } from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
+import { supplyRequire } from './supply-require.js';
 import { PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
@@ -70,13 +71,17 @@ export function compile(text: string, options: CompileOptions): Compiled {
     if (sourceMap) steps.push(edits.generateMap({ hires: 'boundary' }).mappings);
     return edits.toString();
   };
-  const original = parseUnit(text, name);
+  const original = parseUnit(text, name, { packageType: options.packageType });
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
   const format = formatOf(original, options);
   const isTypeScript = original.language.startsWith('ts');
-  const { removed, warnings, runtime, isGone } = instrument(original, options);
+  const { removed, warnings, runtime, isGone } = instrument(original, {
+    ...options,
+    jsxFactories: [compilerOptions.jsxFactory, compilerOptions.jsxFragmentFactory],
+  });
   if (options.mapSpecifier) mapSpecifiers(original, options.mapSpecifier, isGone);
+  if (format === 'module' && !runnerPath) supplyRequire(original, isGone);
 
   const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
@@ -96,12 +101,12 @@ export function compile(text: string, options: CompileOptions): Compiled {
   let code = applyEdits(original);
   let last = original;
   if (original.language !== 'js' || original.needsLowering) {
-    const lowered = lower(original, code, compilerOptions, sourceMap);
+    const lowered = lower(original, code, format, compilerOptions, sourceMap);
     code = lowered.code;
     if (lowered.mappings !== undefined) steps.push(lowered.mappings);
   }
   if (!inOnePass && (unwraps || runnerPath)) {
-    last = parseUnit(code, name, 'js');
+    last = parseUnit(code, name, { language: 'js', packageType: format });
     finishLoading(last, false);
     if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
     code = applyEdits(last);

@@ -78,8 +78,10 @@ export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCod
     needed.add('explain');
   }
 
-  for (const node of inTestCode ? findDroppedVerdicts(uses) : []) {
-    wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, ')'));
+  const { dropped = [], returned = [] } = inTestCode ? findDroppedVerdicts(uses) : {};
+  for (const node of [...dropped, ...returned]) {
+    const after = returned.includes(node) ? ', true)' : ')';
+    wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, after));
     needed.add('reportBare');
   }
 

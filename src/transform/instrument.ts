@@ -15,6 +15,8 @@ export interface InstrumentOptions {
   inTestCode?: boolean;
   /** Accepts the specifiers of a project's own modules that re-export the verbs. */
   reexports?: (specifier: string) => boolean;
+  /** What tsconfig.json has JSX compiled to, such as `h` or `preact.h`. */
+  jsxFactories?: (string | undefined)[];
 }
 
 export interface Instrumented extends Stripped {
@@ -28,7 +30,7 @@ export function instrument(unit: Unit, options: InstrumentOptions): Instrumented
   const isOurs = (source: string): boolean => /^everycheck(\/test)?$/.test(source) || !!options.reexports?.(source);
   const uses = findUses(unit, imports, isOurs);
   const stripped: Stripped = options.strip
-    ? stripAsserts(unit, uses, imports.imported)
+    ? stripAsserts(unit, uses, imports.imported, options.jsxFactories ?? [])
     : { removed: 0, warnings: [], isGone: () => false };
   // A script that only ever calls `import()` may be an ES module or CommonJS, so it has no sure way to import.
   const canImport = unit.hasModuleSyntax || unit.needsLowering || unit.globals.has('require');

@@ -4,6 +4,7 @@ import { type TransformOptions, transformSync } from 'oxc-transform';
 import type { CompilerOptions } from '../project/tsconfig.js';
 import { refuseUnfaithfulNamespaces } from './namespaces.js';
 import { SourceError } from './source-error.js';
+import { PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 
 export interface Lowered {
@@ -12,7 +13,7 @@ export interface Lowered {
 }
 
 /** As long as the compiler's `babelHelpers`, which it replaces, so that the source map stays true. */
-const HELPERS = '__helpers_()';
+const HELPERS = `${PREFIX}tools()`;
 
 function jsxOptions(options: CompilerOptions): TransformOptions['jsx'] {
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
@@ -32,23 +33,34 @@ function helperSource(names: string[]): string {
 }
 
 /** Turns the edited text of a unit into JavaScript that Node 20 runs. */
-export function lower(unit: Unit, text: string, options: CompilerOptions, sourceMap: boolean): Lowered {
+export function lower(
+  unit: Unit,
+  text: string,
+  format: 'module' | 'commonjs',
+  options: CompilerOptions,
+  sourceMap: boolean,
+): Lowered {
   const [decorator] = unit.decorators;
   if (decorator && !options.experimentalDecorators) {
     const reason = 'standard decorators are not supported; those of "experimentalDecorators" in tsconfig.json are';
     throw new SourceError(reason, unit.placeOf(decorator));
   }
   refuseUnfaithfulNamespaces(unit);
-  const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(options.target ?? '');
+  const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/.test(options.target ?? '');
   const { file } = unit.placeOf(unit.program);
   const result = transformSync(file, text, {
     lang: unit.language,
-    sourceType: unit.hasModuleSyntax ? 'module' : 'commonjs',
+    sourceType: unit.hasModuleSyntax ? 'module' : format,
     target: 'node20.19',
     sourcemap: sourceMap,
     jsx: jsxOptions(options),
     helpers: { mode: 'External' as never },
-    decorator: { legacy: options.experimentalDecorators, emitDecoratorMetadata: options.emitDecoratorMetadata },
+    decorator: {
+      // Only this mode lowers `accessor`, and decorators of the other kind were refused above.
+      legacy: true,
+      emitDecoratorMetadata: options.emitDecoratorMetadata,
+      strictNullChecks: options.strictNullChecks ?? options.strict,
+    },
     assumptions: { setPublicClassFields: !definesFields },
     typescript: {
       onlyRemoveTypeImports: options.verbatimModuleSyntax,
@@ -66,10 +78,8 @@ export function lower(unit: Unit, text: string, options: CompilerOptions, source
       .split('\n').length;
     throw new SourceError(error.message, { file, line, column: 1 });
   }
-  let { code } = result;
-  if (Object.keys(result.helpersUsed).length > 0) {
-    const used = new Set([...code.matchAll(/\bbabelHelpers\.(\w+)/g)].map((match) => match[1] as string));
-    code = code.replaceAll('babelHelpers.', `${HELPERS}.`) + helperSource([...used]);
-  }
+  const helpers = Object.keys(result.helpersUsed);
+  const calls = new RegExp(`\\bbabelHelpers(?=\\.(?:${helpers.join('|')})\\()`, 'g');
+  const code = helpers.length > 0 ? result.code.replace(calls, HELPERS) + helperSource(helpers) : result.code;
   return { code, mappings: result.map?.mappings };
 }

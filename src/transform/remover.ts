@@ -7,7 +7,7 @@ export class Remover {
 
   constructor(private readonly unit: Unit) {}
 
-  isGone({ start }: Node): boolean {
+  isGone({ start }: { start: number }): boolean {
     return this.ranges.some((range) => range[0] <= start && start < range[1]);
   }
 

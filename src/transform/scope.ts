@@ -26,7 +26,8 @@ export interface Analysis {
   decorators: Node[];
   namespaces: NodeOf<'TSModuleDeclaration'>[];
   awaitsAtTopLevel: boolean;
-  /** Whether it has syntax for which the compiler writes code of its own, rather than only removing types. */
+  hasJsx: boolean;
+  /** Whether it has syntax for which the compiler declares, imports or uses names that this walk cannot see. */
   needsLowering: boolean;
 }
 
@@ -79,6 +80,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
     decorators: [],
     namespaces: [],
     awaitsAtTopLevel: false,
+    hasJsx: false,
     needsLowering: false,
   };
   const references: [node: Node & { name: string }, scope: Scope][] = [];
@@ -149,9 +151,13 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
         analysis.decorators.push(node);
         analysis.needsLowering = true;
         break;
-      case 'TSExportAssignment':
       case 'JSXElement':
       case 'JSXFragment':
+        analysis.hasJsx = true;
+        analysis.needsLowering = true;
+        break;
+      case 'TSExportAssignment':
+      case 'AccessorProperty':
         analysis.needsLowering = true;
         break;
       case 'ImportExpression':
@@ -189,7 +195,11 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
         if (isComponentName(node, parent)) references.push([node, scope]);
         return;
     }
-    if (isTypeOnly(node)) return;
+    if (isTypeOnly(node)) {
+      // A field that is only declared still has its decorators called.
+      if (node.type === 'PropertyDefinition' && node.decorators.length > 0) forEachChild(node, visit, scope);
+      return;
+    }
     const depth = functionDepth;
     const inner = enter(node, parent, scope);
     if (isFunction(node)) functionDepth++;

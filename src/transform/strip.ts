@@ -47,8 +47,30 @@ function isForwarded(node: Node): boolean {
   return /^(Export|Property)/.test(node.type) || node.parent?.type === 'ExportSpecifier';
 }
 
+/** Whether code that the compiler writes later may refer to an import: the metadata of decorators, or JSX. */
+function mayServeCompiler(
+  unit: Unit,
+  { source, binding, owner }: Imported,
+  jsxFactories: (string | undefined)[],
+  remover: Remover,
+): boolean {
+  const { name } = binding.identifier;
+  if (source === 'everycheck' || !(unit.hasJsx || unit.decorators.length > 0)) return false;
+  if (unit.hasJsx && ['React', ...jsxFactories].some((factory) => factory?.split('.')[0] === name)) return true;
+  // Types and `@jsx` comments are not among its references.
+  return [...unit.text.matchAll(/[\p{ID_Continue}$]+/gu)].some(
+    ({ 0: word, index: start }) =>
+      word === name && (start < owner.start || start >= owner.end) && !remover.isGone({ start }),
+  );
+}
+
 /** Removes calls of `assert`, code that depends on `DEBUG`, and the imports that only they used. */
-export function stripAsserts(unit: Unit, uses: Use[], imports: Imported[]): Stripped {
+export function stripAsserts(
+  unit: Unit,
+  uses: Use[],
+  imports: Imported[],
+  jsxFactories: (string | undefined)[],
+): Stripped {
   const remover = new Remover(unit);
   const warnings: StripWarning[] = [];
   const warn = (kind: StripWarning['kind'], node: Node, message: string): void => {
@@ -83,6 +105,10 @@ export function stripAsserts(unit: Unit, uses: Use[], imports: Imported[]): Stri
   const unused = imports.filter(({ source, name, binding: { references } }) =>
     references.length > 0 ? references.every(isGone) : source === 'everycheck' && /^(assert|DEBUG)$/.test(name),
   );
-  pruneImports(unit, unused, remover);
+  pruneImports(
+    unit,
+    unused.filter((entry) => !mayServeCompiler(unit, entry, jsxFactories, remover)),
+    remover,
+  );
   return { removed, warnings, isGone };
 }

@@ -24,8 +24,18 @@ function languageOf(file: string): Language {
   return file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
 }
 
+interface Reading {
+  language?: Language;
+  /** The `type` of the nearest package.json, without which `await (x)` at the top level would be a call. */
+  packageType?: string | undefined;
+}
+
 /** Parses and analyses `text`. `file` is the name that places are reported under. */
-export function parseUnit(text: string, file: string, language: Language = languageOf(file)): Unit {
+export function parseUnit(
+  text: string,
+  file: string,
+  { language = languageOf(file), packageType }: Reading = {},
+): Unit {
   let locate: ReturnType<typeof createLocator> | undefined;
   const placeOf = ({ start }: { start: number }): Place => {
     locate ??= createLocator(text);
@@ -33,13 +43,14 @@ export function parseUnit(text: string, file: string, language: Language = langu
     return { file, line, column };
   };
   const parse = (options: ParserOptions): ParseResult => parseSync(file, text, options);
-  const sourceType = /\.m[jt]s$/.test(file) ? 'module' : 'unambiguous';
+  const isOnlyModule = /\.m[jt]s$/.test(file);
+  const sourceType = isOnlyModule || (packageType === 'module' && !/\.c[jt]s$/.test(file)) ? 'module' : 'unambiguous';
 
   let result = parse({ lang: language, sourceType });
   const [error] = result.errors;
   if (error) {
     // CommonJS may return at the top level, and many projects keep JSX in .js files.
-    const alternatives: ParserOptions[] = sourceType === 'module' ? [] : [{ lang: language, sourceType: 'commonjs' }];
+    const alternatives: ParserOptions[] = isOnlyModule ? [] : [{ lang: language, sourceType: 'commonjs' }];
     if (language === 'js') alternatives.push({ lang: 'jsx', sourceType });
     const found = alternatives.find((options) => parse(options).errors.length === 0);
     const reason = /binary/.test(error.message) ? 'this is not UTF-8 text; save the file as UTF-8' : error.message;

@@ -93,6 +93,17 @@ test('a predicate that stands alone, or is all that a test does, is a failure', 
   check(report.messages('statement')[0].includes('Write check(equal(1, 1))'));
 });
 
+test('a verdict that a test returns fails it, if it is false', async () => {
+  const report = await new Project({
+    'a.test.ts': `test('false', () => { return equal(1, 2); }); test('resolved', () => { return rejects(Promise.resolve()); });
+      test('awaited', async () => { return await rejects(Promise.resolve()); });
+      test('true', () => { return equal(1, 1); }); test('rejected', () => { return rejects(Promise.reject()); });
+      test('helper', () => { check(![1].some((n) => { return equal(n, 2); })); });`,
+  }).report();
+  const failed = report.tests.filter(({ status }) => status === 'failed').map(({ name }) => name);
+  check(equal(failed, ['false', 'resolved', 'awaited']) && report.counts.passed === 3);
+});
+
 test('generated conditions have the same result and effects with and without the transform', () => {
   const { expression } = fc.letrec((tie) => {
     const forms = [
