@@ -2,25 +2,31 @@
 
 type Contents = Record<string, unknown>;
 
+function pick(value: object, ...keys: string[]): Contents {
+  return Object.fromEntries(keys.map((key) => [key, (value as Contents)[key]]));
+}
+
 /** The state that a built-in keeps out of sight, by the name that a difference is reported under. */
 export function hiddenContents(value: object, tag: string): Contents | undefined {
-  if (value instanceof Error || tag === 'Error') {
-    const { name, message, cause, errors } = value as AggregateError;
-    return { name, message, cause, errors };
-  }
+  if (value instanceof Error || tag === 'Error') return pick(value, 'name', 'message', 'cause', 'errors');
   switch (tag) {
     case 'RegExp':
-      return {
-        source: (value as RegExp).source,
-        flags: (value as RegExp).flags,
-        lastIndex: (value as RegExp).lastIndex,
-      };
+      return pick(value, 'source', 'flags', 'lastIndex');
     case 'URL':
-      return { href: (value as URL).href };
+      return pick(value, 'href');
     case 'URLSearchParams':
     case 'Headers':
     case 'FormData':
       return { entries: [...(value as Iterable<unknown>)] };
+    case 'Intl.Locale':
+      return { name: String(value) };
+    // Their bodies can be read only by waiting.
+    case 'Blob':
+    case 'File':
+      return pick(value, 'name', 'size', 'type');
+    case 'Request':
+    case 'Response':
+      return pick(value, 'method', 'url', 'status', 'statusText', 'headers');
     default:
       return undefined;
   }
