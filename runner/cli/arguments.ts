@@ -11,7 +11,15 @@ export interface Arguments {
   operands: string[];
 }
 
+/** What takes the place of flags that users bring along from Mocha. */
+const REPLACEMENTS = new Map([
+  ['require', '--import'],
+  ['recursive', "a glob such as 'test/**/*.js'"],
+]);
+
 function unknownFlag(rawName: string, name: string, command: Command): UsageError {
+  if (command === 'test' && REPLACEMENTS.has(name))
+    return new UsageError(`unknown flag ${rawName}; use ${REPLACEMENTS.get(name)}`);
   const { commands } = Object.hasOwn(FLAGS, name) ? (FLAGS[name as keyof typeof FLAGS] as Flag) : { commands: [] };
   const [owner] = commands;
   if (owner)

@@ -32,7 +32,7 @@ export const FLAGS = {
   changed: { commands: TEST, value: 'REF', isOptional: true, help: 'run what changes in git reach (default HEAD)' },
   shard: { commands: TEST, value: 'I/N', help: 'run one of N parts of the files' },
   shuffle: { commands: TEST, value: 'SEED', isOptional: true, range: from(0), help: 'run in a random order' },
-  list: { commands: SUITE, help: 'name the tests without running them' },
+  list: { commands: SUITE, help: 'load the files and name their tests' },
   'allow-only': { commands: SUITE, help: 'allow .only where CI is set' },
   'allow-empty': { commands: REPORT, help: 'pass when there are no tests' },
   jobs: { commands: TEST, value: 'N', range: from(1), short: 'j', help: 'worker processes (default: one for each core)' },

@@ -32,12 +32,13 @@ export interface Round extends Choice {
   review?(outcomes: FileOutcome[], note: (text: string) => void): Promise<void> | void;
 }
 
-function noTestsMessage({ grep, command }: Settings, hasFiles: boolean): string {
+function noTestsMessage({ grep, command, globals }: Settings, hasFiles: boolean): string {
   const noun = command === 'bench' ? 'benchmark' : 'test';
+  if (hasFiles && grep !== undefined) return `no ${noun} matches --grep ${grep}`;
   if (hasFiles)
-    return grep === undefined ? `no ${noun}s were found in the ${noun} files` : `no ${noun} matches --grep ${grep}`;
+    return `no ${noun}s were found in the ${noun} files${command === 'bench' ? '' : '; benchmarks need "everycheck bench"'}`;
   const names = command === 'bench' ? '*.bench.ts' : '*.test.ts or *.spec.js';
-  return `no ${noun} files were found; name them like ${names}, or give their paths`;
+  return `no ${noun} files were found; name them like ${names}, or give their paths${command === 'bench' || globals ? '' : '; a suite for Mocha needs --globals'}`;
 }
 
 /** Prints the tests' names, unless something kept them from being known. */

@@ -3,7 +3,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { isDeclaration, isScript, relativePath } from '../../src/project/paths.js';
-import { isFile, readText } from '../../src/project/read-text.js';
+import { isFile } from '../../src/project/read-text.js';
 import { SUBCOMMANDS } from '../cli/arguments.js';
 import type { Settings } from '../cli/settings.js';
 import { suggestion } from '../cli/suggest.js';
@@ -11,34 +11,26 @@ import { UsageError } from '../cli/usage-error.js';
 import { loadPicomatch } from '../lazy.js';
 import type { Assignment } from '../protocol.js';
 import { createExclusion } from './exclusion.js';
+import { leftOutMessage, sortForOtherRunners } from './other-runners.js';
 import { isPassedOver, walk } from './walk.js';
 
 const TEST_NAME = /\.(test|spec)\.([cm]?[jt]s|[jt]sx)$/;
 const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
-/** The further names that `node --test` looks for. */
-const NODE_TEST_NAME = /(^|\/)test\/|(^|\/)test(-[^/]*)?\.\w+$|[-_]test\.\w+$/;
-
 const isRunnable = (file: string): boolean => isScript(file) && !isDeclaration(file);
 
 function isFolder(path: string): boolean {
   return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
 }
 
-/** The test files in a folder. In a suite for Mocha or `node --test`, also those that it would take. */
-function testsIn(folder: string, { command, globals, root }: Settings): string[] {
+/** The test files in a folder, with those of a suite for Mocha or `node --test`. Doubtful ones go to `leftOut`. */
+function testsIn(folder: string, settings: Settings, leftOut = new Set<string>()): string[] {
   const files = walk(folder);
-  const named = files.filter((file) => (command === 'bench' ? BENCH_NAME : TEST_NAME).test(file));
-  if (command === 'bench') return named;
-  const scripts = files.filter(isRunnable);
-  // Mocha takes every script in the folder, whatever else is there.
-  const mochaFolder = folder === root ? resolve(root, 'test') : folder;
-  const usesMocha = (file: string): boolean =>
-    dirname(file) === mochaFolder && /\b(describe|it)(\.\w+)?\s*\(/.test(readText(file));
-  const usesNodeTest = (file: string): boolean => /["']node:test["']/.test(readText(file));
-  const others = scripts.filter((file) => !TEST_NAME.test(file));
-  const forNode = others.filter((file) => NODE_TEST_NAME.test(relativePath(root, file)) && usesNodeTest(file));
-  const isNodeSuite = forNode.length > 0 && (named.length === 0 || named.some(usesNodeTest));
-  return [...named, ...(isNodeSuite ? forNode : []), ...(globals ? others.filter(usesMocha) : [])];
+  if (settings.command === 'bench') return files.filter((file) => BENCH_NAME.test(file));
+  const named = files.filter((file) => TEST_NAME.test(file));
+  const others = files.filter((file) => isRunnable(file) && !TEST_NAME.test(file));
+  const { taken, doubtful } = sortForOtherRunners(folder, named, others, settings);
+  for (const file of doubtful) leftOut.add(file);
+  return [...named, ...taken];
 }
 
 function expandGlob(operand: string, settings: Settings): string[] {
@@ -68,8 +60,10 @@ function nothingMatches(operand: string, settings: Settings): UsageError {
   const files = walk(top).filter(isRunnable);
   const paths = [...testsIn(top, settings), ...new Set(files.flatMap((file) => foldersBetween(top, file))), ...files];
   const typed = relativePath(top, resolve(operand.replace(/(:\d+)+$/, '')));
-  const hint = /^\d+$/.test(operand)
-    ? '; a value for --bail or --shuffle is joined on with ='
+  const { bail, shuffle, changed } = settings.flags;
+  const mayBeValue = /^\d+$/.test(operand) ? bail === true || shuffle === true : changed === true;
+  const hint = mayBeValue
+    ? '; a value for --bail, --shuffle or --changed is joined on with ='
     : suggestion(typed, [...SUBCOMMANDS, ...paths.map((path) => relativePath(top, path))]);
   return new UsageError(
     `nothing matches ${operand}${SUBCOMMANDS.includes(operand) ? '; a command comes before its flags' : hint}`,
@@ -79,6 +73,7 @@ function nothingMatches(operand: string, settings: Settings): UsageError {
 export function discover(settings: Settings): Assignment[] {
   const isExcluded = createExclusion(settings);
   const found = new Map<string, Assignment>();
+  const leftOut = new Set<string>();
   const add = (path: string, line?: number): void => {
     const file = realpathSync.native(path);
     const known = found.get(file);
@@ -95,12 +90,16 @@ export function discover(settings: Settings): Assignment[] {
         add(beforeLine, line === undefined ? undefined : Number(line));
       continue;
     }
-    const files = isFolder(path) ? testsIn(path, settings) : expandGlob(operand as string, settings);
+    const files = isFolder(path) ? testsIn(path, settings, leftOut) : expandGlob(operand as string, settings);
     if (files.length === 0 && operand !== undefined && !isFolder(path)) throw nothingMatches(operand, settings);
     if (files.length === 0 && operand !== undefined && !settings['allow-empty']) {
-      throw new UsageError(`no ${settings.command} files in ${operand}; name them, as in '${basename(path)}/*.js'`);
+      throw new UsageError(
+        `no ${settings.command} files in ${operand}; name them, as in '${basename(path)}/*.{js,ts}'`,
+      );
     }
     for (const file of files) if (!isExcluded(file)) add(file);
   }
+  const missed = [...leftOut].filter((file) => !found.has(file) && !isExcluded(file));
+  if (missed.length > 0) process.stderr.write(`everycheck: ${leftOutMessage(missed, settings)}\n`);
   return [...found.values()].sort((left, right) => (left.file < right.file ? -1 : 1));
 }

@@ -27,6 +27,8 @@ describe('wrong usage', () => {
     ['--out-dir x', 'a flag of "everycheck build"'],
     ['--import absent.js', '--import cannot find absent.js'],
     ['--exclude test', 'no test files were found'],
+    ['--changed HEAD', 'is joined on with ='],
+    ['--require x', 'use --import'],
     ['--changed', 'could not ask git'],
     ['test/cart.test.ts:9', 'no test is at test/cart.test.ts:9'],
   ])('everycheck %s', async (words, complaint) => {
@@ -73,6 +75,27 @@ test('discovery takes test names, passes over output folders, and runs any file 
   check(equal(names(globbed), found.slice(2)));
   check(equal(names(excluding), ['a.test.cjs', 'deep/b.test.mts']));
   check(equal(names(await project.report([], { cwd: 'deep' })), found.slice(2)));
+});
+
+test.each([
+  ['node --test', [], "require('node:test')('t', () => {});", 'test/deep/plain.js, test/plain.js'],
+  ['Mocha', ['--globals'], "context('c', () => specify('t', () => {}));", 'test/deep/suite.js, test/plain.js'],
+])('scripts that %s may run are run or named', async (runner, flags, suite, named) => {
+  const project = new Project({
+    'package.json': {},
+    'test/suite.js': `require('./shared'); ${suite}`,
+    'test/deep/suite.js': suite,
+    'test/plain.js': '',
+    'test/deep/plain.js': '',
+    'test/shared.js': '',
+    'test/fixtures/input.js': '',
+  });
+  const [report, quiet] = await Promise.all([
+    project.report(flags),
+    project.report([...flags, 'test', 'test/plain.js', '--exclude', 'deep']),
+  ]);
+  check(report.ok && report.stderr.includes(`though ${runner} may run them: ${named}. `));
+  check(quiet.ok && quiet.stderr === '');
 });
 
 test('settings come from package.json, and flags win', async () => {
