@@ -32,7 +32,7 @@ test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (pa
     }
     for (const exchange of language === 'console' ? block.split(/^\$ /m).slice(1) : []) {
       const [command, ...wanted] = exchange.split('\n');
-      const output = (await runShell(project, command)).stdout.replaceAll(`${project.root}/`, '');
+      const { stdout: output } = await runShell(project, command);
       check(fits(output, wanted.join('\n')), `${command} printed:\n${output}`);
     }
   }
