@@ -26,31 +26,41 @@ function unmentioned(files: string[], scripts: string[]): string[] {
   return rest;
 }
 
-/** Sorts the scripts of a folder that are not `named` as tests. */
-export function sortForOtherRunners(
-  folder: string,
-  named: string[],
-  others: string[],
-  { globals, root, import: setUps = [] }: Settings,
-): { taken: string[]; doubtful: string[] } {
-  const placedForNode = others.filter((file) => NODE_TEST_NAME.test(relativePath(root, file)));
-  const isNodeSuite = placedForNode.length > 0 && (named.length > 0 ? named : placedForNode).some(usesNodeTest);
-  const forNode = isNodeSuite ? placedForNode : [];
-  const mochaFolder = folder === root ? resolve(root, 'test') : folder;
-  const forMocha = globals ? others.filter((file) => file.startsWith(mochaFolder + sep)) : [];
-  // Mocha enters folders only with --recursive.
-  const isDirect = (file: string): boolean => dirname(file) === mochaFolder;
+interface Sorted {
+  taken: string[];
+  doubtful: string[];
+}
 
-  const taken = new Set([...forNode.filter(usesNodeTest), ...forMocha.filter(isDirect).filter(usesMocha)]);
-  // Elsewhere, a name such as load-test.js is as likely a source's.
-  const isInTestFolder = (file: string): boolean => /(^|\/)test\//.test(relativePath(root, file));
-  const rest = [
-    ...new Set([...forNode.filter(isInTestFolder), ...forMocha.filter((file) => isDirect(file) || usesMocha(file))]),
-  ].filter(
-    (file) =>
-      !taken.has(file) && !SUPPORT.test(relativePath(root, file)) && !setUps.some((path) => file === resolve(path)),
+function sortForNode(named: string[], others: string[], root: string): Sorted {
+  const placed = others.filter((file) => NODE_TEST_NAME.test(relativePath(root, file)));
+  const isNodeSuite = placed.length > 0 && (named.length > 0 ? named : placed).some(usesNodeTest);
+  if (!isNodeSuite) return { taken: [], doubtful: [] };
+  // Outside a test folder, a name such as load-test.js is as likely a source's.
+  const doubtful = placed.filter((file) => /(^|\/)test\//.test(relativePath(root, file)));
+  return { taken: placed.filter(usesNodeTest), doubtful };
+}
+
+function sortForMocha(others: string[], folder: string): Sorted {
+  const direct = others.filter((file) => dirname(file) === folder);
+  // Mocha takes these only with --recursive.
+  const deeper = others.filter((file) => dirname(file).startsWith(folder + sep));
+  return { taken: direct.filter(usesMocha), doubtful: [...direct, ...deeper.filter(usesMocha)] };
+}
+
+/** Sorts the scripts of a folder that are not `named` as tests. */
+export function sortForOtherRunners(folder: string, named: string[], others: string[], settings: Settings): Sorted {
+  const { globals, root } = settings;
+  const forNode = sortForNode(named, others, root);
+  const forMocha = sortForMocha(globals ? others : [], folder === root ? resolve(root, 'test') : folder);
+  const taken = [...forNode.taken, ...forMocha.taken];
+  const known = new Set([
+    ...taken,
+    ...(settings.import ?? []).map((path) => resolve(settings.folderOf('import'), path)),
+  ]);
+  const rest = [...new Set([...forNode.doubtful, ...forMocha.doubtful])].filter(
+    (file) => !known.has(file) && !SUPPORT.test(relativePath(root, file)),
   );
-  return { taken: [...taken], doubtful: unmentioned(rest, [...named, ...new Set([...forNode, ...forMocha])]) };
+  return { taken, doubtful: unmentioned(rest.sort(), [...named, ...others]) };
 }
 
 export function leftOutMessage(files: string[], { globals, root }: Settings): string {
