@@ -9,17 +9,23 @@ import { writeAtomically } from '../write-atomically.js';
 import { runTests } from './test.js';
 
 const DEFAULT_THRESHOLD = 10;
+/** Below this, reading the clock for each call is a large part of a timing. */
+const QUICK_MS = 0.001;
 
 type Saved = Pick<TestResult, 'file' | 'name'> & Timing;
 
 function readBaseline(path: string): Saved[] {
-  const { version, benchmarks } = readJson(path);
+  const { version, benchmarks, batched } = readJson(path);
   const isSaved = (item: Saved): boolean => typeof item?.name === 'string' && item.meanMs > 0 && item.marginMs >= 0;
   if (typeof version === 'number' && version > 1) {
     throw new UsageError(`${path} is a baseline of version ${version}, which needs a newer everycheck`);
   }
   if (version !== 1 || !Array.isArray(benchmarks) || !benchmarks.every(isSaved)) {
     throw new UsageError(`${path} is not a baseline written by "everycheck bench --save"`);
+  }
+  if (!batched && benchmarks.some(({ meanMs }) => meanMs < QUICK_MS)) {
+    const cause = 'timed each call alone, so its times under 1 µs are too high and may hide a regression';
+    process.stderr.write(`everycheck: ${path} ${cause}; save it again\n`);
   }
   return benchmarks;
 }
@@ -64,7 +70,7 @@ export async function runBenchmarks(settings: Settings): Promise<number> {
   try {
     writeAtomically(
       resolve(settings.folderOf('save'), save),
-      `${JSON.stringify({ version: 1, benchmarks: measured }, undefined, 2)}\n`,
+      `${JSON.stringify({ version: 1, batched: true, benchmarks: measured }, undefined, 2)}\n`,
     );
   } catch (error) {
     throw new UsageError(`cannot write ${save}: ${(error as Error).message}`);

@@ -67,3 +67,14 @@ test('a quick function is sampled in batches, on a clock that it cannot fake', a
   check(quick.samples < 2000 && quick.samples < Number(report.files[0].output));
   check(once.samples === 1 && once.meanMs < 1e6);
 });
+
+test('a baseline that timed each call alone is compared, with a warning', async () => {
+  const saved = { file: 'a.bench.ts', name: 'quick', meanMs: 0.00008, marginMs: 1000, samples: 60_000 };
+  const project = new Project({
+    'a.bench.ts': `bench('quick', ${QUICK}, () => {});`,
+    'base.json': { version: 1, benchmarks: [saved] },
+  });
+  const before = await project.report(['bench', '--compare', 'base.json', '--save', 'base.json']);
+  check(before.tests[0].timing.baselineMs === saved.meanMs && before.stderr.includes('save it again'));
+  check((await project.run(['bench', '--compare', 'base.json', '--threshold', '1e9'])).stderr === '');
+});
