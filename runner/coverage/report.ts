@@ -1,9 +1,11 @@
 // In the parent: has c8 merge the workers' counts and write the reports.
+
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Settings } from '../cli/settings.js';
 import type { Round } from '../commands/round.js';
+import { createExclusion } from '../discovery/exclusion.js';
 import { createFailure } from '../failure.js';
 import { loadC8 } from '../lazy.js';
 import { runFailure } from '../report.js';
@@ -35,6 +37,7 @@ export function createCoverage(settings: Settings): { folder: string; review: No
   const scratch = mkdtempSync(join(tmpdir(), 'everycheck-coverage-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
   const folder = join(scratch, 'counts');
+  const isExcluded = createExclusion(settings);
   return {
     folder,
     async review(outcomes, note) {
@@ -57,6 +60,8 @@ export function createCoverage(settings: Settings): { folder: string; review: No
       });
       const map = await (report as unknown as WithMap).getCoverageMapFromAllCoverageFiles();
       standIns.restoreNames(map);
+      // A source map may have led to a file that is excluded.
+      map.filter((file) => !isExcluded(file));
       note(`${await captureStdout(() => report.run())}\n`);
       rmSync(folder, { recursive: true });
       const { total, covered } = map.getCoverageSummary().lines;

@@ -122,6 +122,8 @@ test('compiled JavaScript is reported as its source', async () => {
   await project.run(['--coverage']);
   const { 'src/used.ts': used, 'src/unused.ts': unused, ...others } = readLcov(project.read('coverage/lcov.info'));
   check(equal([used.missed, used.functions, unused.missed, others], [[3, 4], { f: 1 }, [1], {}]));
+  await project.run(['--coverage', '--exclude', 'src/used.ts']);
+  check(equal(Object.keys(readLcov(project.read('coverage/lcov.info'))), ['src/unused.ts']));
 });
 
 test('c8 around the command sees the original lines', async () => {
