@@ -47,7 +47,9 @@ class ModuleContext {
 
   commonJs(): object {
     const { path } = this.instance.target;
-    const module = { exports: {}, filename: path };
+    // Programs ask `module.parent` whether they were imported, or are to start.
+    const { file } = session.assignment;
+    const module = { exports: {}, filename: path, parent: path === file ? null : { filename: file } };
     this.instance.commonJs = module;
     return {
       require: createRequire(path),

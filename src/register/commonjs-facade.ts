@@ -5,7 +5,7 @@ import { readText } from '../project/read-text.js';
 import { resolveModule } from '../project/resolve.js';
 import { compileForNode } from './compile-for-node.js';
 
-const NAME = /\bdefineProperty\(exports, "([\w$]+)"|\bexports\.([\w$]+) =/g;
+const NAME = /\bdefineProperty\(exports, "([\w$]+)"|\bexports(?:\.|\[")([\w$]+)(?:"\])? =/g;
 const STAR = /\b__exportStar\(require\("([^"]+)"\)/g;
 
 function exportedNames(file: string, visited: Set<string>): string[] {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../failure/place.js';
-import type { CompilerOptions } from '../project/tsconfig.js';
 import { RUNTIME } from './explain.js';
+import { type Format, formatOf, isMeantAsCommonJs, type Surroundings } from './format.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
@@ -19,12 +19,7 @@ import { PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
 
-export interface CompileOptions extends InstrumentOptions {
-  /** The name that failures and errors are reported under. Its extension gives the language. */
-  name: string;
-  /** The `type` of the nearest package.json. */
-  packageType: string | undefined;
-  compilerOptions: CompilerOptions;
+export interface CompileOptions extends InstrumentOptions, Surroundings {
   sourceMap: boolean;
   /** The file's absolute path, to compile it for the runner's loader rather than for Node's. */
   runnerPath?: string;
@@ -36,21 +31,11 @@ export interface CompileOptions extends InstrumentOptions {
 
 export interface Compiled extends Pick<Instrumented, 'removed' | 'warnings'> {
   code: string;
-  format: 'module' | 'commonjs';
+  format: Format;
   /** Present where the code is a generator function for the runner's loader. */
   shape: ModuleShape | undefined;
   /** The `mappings` of a source map from `code` to the input. */
   mappings: string | undefined;
-}
-
-function formatOf(unit: Unit, { name, packageType, runnerPath }: CompileOptions): Compiled['format'] {
-  if (/\.m[jt]s$/.test(name)) return 'module';
-  if (/\.c[jt]s$/.test(name) || unit.program.body.some(({ type }) => type === 'TSExportAssignment')) return 'commonjs';
-  if (packageType === 'module') return 'module';
-  if (!unit.hasModuleSyntax) return 'commonjs';
-  // The runner's loader can give an ES module the variables of CommonJS, so it never needs to convert one.
-  if (runnerPath || unit.language === 'js' || unit.awaitsAtTopLevel || unit.importMetas.length > 0) return 'module';
-  return packageType === 'commonjs' || commonJsVariables(unit).length > 0 ? 'commonjs' : 'module';
 }
 
 /** Joins the mappings of successive steps, given first to last, into those of the whole. */
@@ -74,7 +59,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const original = parseUnit(text, name, { packageType: options.packageType });
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
-  const format = formatOf(original, options);
+  const format = formatOf(original, options, !!runnerPath);
+  const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options);
   const isTypeScript = original.language.startsWith('ts');
   const { removed, warnings, runtime, isGone } = instrument(original, {
     ...options,
@@ -89,7 +75,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   let unwrapped: Unwrapped | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectLoading(unit, runnerPath);
-    if (unwraps) unwrapped = unwrapModule(unit, dropsUnused);
+    if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
   };
 
   if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);

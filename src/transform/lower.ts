@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { type TransformOptions, transformSync } from 'oxc-transform';
 import type { CompilerOptions } from '../project/tsconfig.js';
+import type { Format } from './format.js';
 import { refuseUnfaithfulNamespaces } from './namespaces.js';
 import { SourceError } from './source-error.js';
 import { PREFIX } from './syntax.js';
@@ -33,13 +34,7 @@ function helperSource(names: string[]): string {
 }
 
 /** Turns the edited text of a unit into JavaScript that Node 20 runs. */
-export function lower(
-  unit: Unit,
-  text: string,
-  format: 'module' | 'commonjs',
-  options: CompilerOptions,
-  sourceMap: boolean,
-): Lowered {
+export function lower(unit: Unit, text: string, format: Format, options: CompilerOptions, sourceMap: boolean): Lowered {
   const [decorator] = unit.decorators;
   if (decorator && !options.experimentalDecorators) {
     const reason = 'standard decorators are not supported; those of "experimentalDecorators" in tsconfig.json are';

@@ -22,6 +22,11 @@ function prelude({ constants, namesDefault }: Unwrapped): string {
   return (constants.length > 0 ? `const ${constants.join(', ')};` : '') + naming;
 }
 
+/** In CommonJS an export that a cycle reads too early is undefined, which the metadata of decorators relies on. */
+function getter(value: string, { actsAsCommonJs }: Unwrapped): string {
+  return actsAsCommonJs ? `() => { try { return ${value}; } catch {} }` : `() => ${value}`;
+}
+
 /** Sends `import()` and `import.meta` to the runner's loader. */
 export function redirectLoading(unit: Unit, file: string): void {
   for (const load of unit.loads) {
@@ -45,7 +50,7 @@ export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper
     namespaces.length > 0 ? `const ${namespaces.join(', ')};` : '',
     variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
     prelude(module),
-    `${CONTEXT}.getters = [${sorted.map(([name, local]) => `[${quote(name)}, () => ${local}]`).join(', ')}]; yield;`,
+    `${CONTEXT}.getters = [${sorted.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}]; yield;`,
   ];
   return { header: header.join(''), footer: '\n})' };
 }
@@ -53,8 +58,9 @@ export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper
 /** CommonJS as `tsc` means it with `esModuleInterop`, in the forms that Node detects exports from. */
 export function commonJsWrapper(module: Unwrapped): Wrapper {
   const { shape, locals } = module;
+  // Node finds exports by their form, and takes no getter that catches, so each is also named in code that never runs.
   const define = (name: string, value: string): string =>
-    `Object.defineProperty(exports, ${quote(name)}, { enumerable: true, get: function () { return ${value}; } });`;
+    `0 && (exports[${quote(name)}] = 0); ${PREFIX}export(${quote(name)}, ${getter(value, module)});`;
   const forwards = shape.forwards.map(([name, request, imported]) => define(name, accessText(request, imported)));
   const requires = shape.requests.map(({ specifier }, index) => {
     const loaded = `require(${quote(specifier)})`;
@@ -78,6 +84,9 @@ export function commonJsWrapper(module: Unwrapped): Wrapper {
   const header = [
     '"use strict";',
     hasExports ? 'Object.defineProperty(exports, "__esModule", { value: true });' : '',
+    hasExports
+      ? `const ${PREFIX}export = (name, get) => Object.defineProperty(exports, name, { enumerable: true, get });`
+      : '',
     ...locals.map(([name, local]) => define(name, local)),
     ...forwards,
     ...requires,

@@ -23,6 +23,14 @@ export interface Unwrapped {
   constants: string[];
   /** Whether the default export is a function declaration that had no name. */
   namesDefault: boolean;
+  actsAsCommonJs: boolean;
+}
+
+interface Manner {
+  /** An import that no value refers to is dropped, as TypeScript does. */
+  dropsUnused: boolean;
+  /** It has the freedoms of the CommonJS that `tsc` would make of it. */
+  actsAsCommonJs: boolean;
 }
 
 export const DEFAULT = `${PREFIX}default`;
@@ -53,13 +61,17 @@ function redirect(unit: Unit, reference: Node, access: string): void {
   unit.edits.update(reference.start, reference.end + opening.length, text + opening);
 }
 
-/**
- * Removes a module's import and export syntax, so that it can run as the body of a function.
- * With `dropsUnused`, an import that no value refers to is dropped, as TypeScript does.
- */
-export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
+/** Without `esModuleInterop`, `import * as express` gives the very function that CommonJS exports. */
+function isUsedAsFunction(reference: Node): boolean {
+  const outer = withWrappers(reference);
+  const { callee, superClass } = outer.parent as { callee?: Node; superClass?: Node };
+  return callee === outer || superClass === outer;
+}
+
+/** Removes a module's import and export syntax, so that it can run as the body of a function. */
+export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner): Unwrapped {
   const shape: ModuleShape = { requests: [], forwards: [], stars: [], isAsync: unit.awaitsAtTopLevel };
-  const result: Unwrapped = { shape, locals: [], constants: [], namesDefault: false };
+  const result: Unwrapped = { shape, locals: [], constants: [], namesDefault: false, actsAsCommonJs };
   const importsByLocal = new Map<Node, [request: number, name: string]>();
   const cut = (start: number, end: number, text = ';'): unknown => unit.edits.update(start, end, text);
   // TypeScript lets a type be passed on like a value, so a missing one is no error there.
@@ -89,6 +101,9 @@ export function unwrapModule(unit: Unit, dropsUnused: boolean): Unwrapped {
       if (name === '*' || isConstantModule(source.value))
         result.constants.push(`${specifier.local.name} = ${accessText(index, name)}`);
       else for (const reference of reads) redirect(unit, reference, accessText(index, name));
+      for (const reference of name === '*' && actsAsCommonJs ? reads.filter(isUsedAsFunction) : []) {
+        redirect(unit, reference, accessText(index, 'default'));
+      }
     }
   }
 

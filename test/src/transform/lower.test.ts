@@ -40,15 +40,14 @@ const PROGRAMS = [
   ['import with require', {}, 'ts', "import path = require('node:path'); console.log(path.sep);"],
 ];
 
-test.each(PROGRAMS)('%s', async (_, options, extension, text) => {
-  const main = `src/main.${extension}`;
+async function checkAgainstTsc(main, options, files) {
   const compilerOptions = { module: 'nodenext', target: 'es2022', outDir: 'tsc', rootDir: 'src', noCheck: true };
   const project = new Project({
     'tsconfig.json': { compilerOptions: { ...compilerOptions, ...options }, include: ['src'] },
     'node_modules/views/package.json': { type: 'module', exports: { './jsx-runtime': './index.js' } },
     'node_modules/views/index.js': 'export const jsx = (tag) => tag;',
     'src/lib.ts': LIBRARY,
-    [main]: text,
+    ...files,
   });
   await Promise.all([
     project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]),
@@ -62,4 +61,44 @@ test.each(PROGRAMS)('%s', async (_, options, extension, text) => {
   check(wanted.status === 0 && wanted.stdout !== '', wanted.stderr);
   check(built.stdout === wanted.stdout, built.stderr);
   check(report.tests[0].output === wanted.stdout, report.problems);
+  return project;
+}
+
+test.each(PROGRAMS)('%s', async (_, options, extension, text) => {
+  await checkAgainstTsc(`src/main.${extension}`, options, { [`src/main.${extension}`]: text });
+});
+
+test('a package without a type is the CommonJS that its tsconfig asks for', async () => {
+  // The metadata itself is not printed: for a class that is not set yet it is Object here, and undefined from tsc.
+  const entity = (name, other) =>
+    `import { ${other} } from './${other}'; export class ${name} { @(() => console.log(typeof ${other})) link: ${other}; }`;
+  const project = await checkAgainstTsc(
+    'src/main.ts',
+    { ...DECORATING, module: 'commonjs' },
+    {
+      'package.json': {},
+      'node_modules/hidden/index.js': 'Object.assign(exports, { size: 1 });',
+      'src/User.ts': entity('User', 'Photo'),
+      'src/Photo.ts': entity('Photo', 'User'),
+      'src/mixed.ts': "import { sep } from 'node:path'; module.exports = { sep };",
+      'src/guarded.ts': 'export const isImported = !!module.parent;',
+      'src/main.ts': `import { size } from 'hidden'; import { User } from './User'; import { sep } from './mixed';
+      import { isImported } from './guarded'; console.log(size, User.name, sep, isImported);`,
+      'user.mjs': "import { User } from './out/User.js'; console.log(User.name);",
+    },
+  );
+  check((await project.run(['run', 'src/main.ts'])).stdout === (await project.node(['tsc/main.js'])).stdout);
+  check((await project.node(['user.mjs'])).stdout.endsWith('\nUser\n'));
+});
+
+// tsc 7 always has esModuleInterop, so it cannot judge this.
+test('in CommonJS, a function imported as a namespace can be called', async () => {
+  const project = new Project({
+    'package.json': { type: 'commonjs' },
+    'node_modules/twice/index.js': 'module.exports = Object.assign((n) => 2 * n, { unit: 1 });',
+    'main.ts': `import * as twice from 'twice'; import * as Emitter from 'node:events'; class Bus extends Emitter {}
+      console.log(twice(twice.unit), new Bus() instanceof require('node:events'), typeof new Emitter().on);`,
+  });
+  const [report, ran] = await Promise.all([project.report(['main.ts']), project.run(['run', 'main.ts'])]);
+  check(report.tests[0].output === '2 true function\n' && ran.stdout === '2 true function\n', report.problems);
 });

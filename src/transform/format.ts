@@ -1,0 +1,44 @@
+// Whether a file is an ES module or CommonJS.
+import type { CompilerOptions } from '../project/tsconfig.js';
+import { commonJsVariables } from './module-wrappers.js';
+import type { Unit } from './unit.js';
+
+export type Format = 'module' | 'commonjs';
+
+export interface Surroundings {
+  /** The name that failures and errors are reported under. Its extension gives the language. */
+  name: string;
+  /** The `type` of the nearest package.json. */
+  packageType: string | undefined;
+  compilerOptions: CompilerOptions;
+}
+
+/** Whether the project plainly has `tsc` make CommonJS of this file. */
+export function isMeantAsCommonJs({ name, packageType, compilerOptions }: Surroundings): boolean {
+  if (!/\.tsx?$/.test(name)) return name.endsWith('.cts');
+  return (
+    packageType === 'commonjs' || (packageType !== 'module' && /^(commonjs|node)/.test(compilerOptions.module ?? ''))
+  );
+}
+
+/** Whether TypeScript that imports in the new way exports in the old. */
+function assignsExports({ language, program, globals, text }: Unit): boolean {
+  if (!language.startsWith('ts') || !(globals.has('module') || globals.has('exports'))) return false;
+  return (
+    /\b(module\.exports|exports\.\w+)\s*=[^=]/.test(text) && !program.body.some(({ type }) => type.startsWith('Export'))
+  );
+}
+
+export function formatOf(unit: Unit, surroundings: Surroundings, isForRunner: boolean): Format {
+  const { name, packageType } = surroundings;
+  if (/\.m[jt]s$/.test(name)) return 'module';
+  if (/\.c[jt]s$/.test(name) || unit.program.body.some(({ type }) => type === 'TSExportAssignment')) return 'commonjs';
+  if (packageType === 'module') return 'module';
+  if (!unit.hasModuleSyntax) return 'commonjs';
+  if (unit.language === 'js' || unit.awaitsAtTopLevel || unit.importMetas.length > 0) return 'module';
+  // The runner's loader can give an ES module the variables of CommonJS, but must know its exports before it runs.
+  if (isForRunner) return assignsExports(unit) ? 'commonjs' : 'module';
+  const isCommonJs =
+    packageType === 'commonjs' || isMeantAsCommonJs(surroundings) || commonJsVariables(unit).length > 0;
+  return isCommonJs ? 'commonjs' : 'module';
+}
