@@ -3,6 +3,7 @@
 import { isBuiltin } from 'node:module';
 import { dirname, extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { describeBrokenPackage } from '../../src/project/broken-package.js';
 import { packageTypeOf } from '../../src/project/package.js';
 import { isInNodeModules, isScript, isTypeScript, relativePath } from '../../src/project/paths.js';
 import { lookUpPackage, resolveInProject, resolveModule } from '../../src/project/resolve.js';
@@ -53,6 +54,8 @@ function resolveAsUrl(specifier: string, importer: string): [file: string | unde
 
 function notFound(specifier: string, importer: string, cause: string | undefined): Error {
   if (cause?.includes('is not exported')) return codedError('ERR_PACKAGE_PATH_NOT_EXPORTED', cause);
+  const broken = describeBrokenPackage(cause);
+  if (broken) return codedError('ERR_INVALID_PACKAGE_CONFIG', `Cannot import '${specifier}': ${broken}`);
   const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
   const from = relativePath(session.options.root, importer);
   return codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, resolve } from 'node:path';
+import { describeBrokenPackage } from './broken-package.js';
 import { createResolver } from './native-resolver.js';
 import { createNearest } from './nearest.js';
 import { ConfigurationError, readJson } from './read-json.js';
@@ -55,8 +56,9 @@ function locate(specifier: string, from: string): string {
           file?.endsWith('.json'),
         );
   const found = candidates.find((file) => file && isFile(file));
-  if (!found) throw new ConfigurationError(`${from} extends "${specifier}", which cannot be found`);
-  return found;
+  if (found) return found;
+  const broken = describeBrokenPackage(createResolver({}).sync(dirname(from), specifier).error);
+  throw new ConfigurationError(broken ?? `${from} extends "${specifier}", which cannot be found`);
 }
 
 /** An option that is null is unset, whatever is inherited. */
