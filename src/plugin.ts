@@ -9,6 +9,10 @@ import { parseUnit } from './transform/unit.js';
 
 type Pattern = string | RegExp | readonly (string | RegExp)[];
 
+/**
+ * What each bundler's plugin takes.
+ * @example const options: PluginOptions = { release: true, include: 'src/**' };
+ */
 export interface PluginOptions {
   /** Strip `assert` and `DEBUG`. The default is production mode in Vite and webpack, and false elsewhere. */
   release?: boolean | undefined;
