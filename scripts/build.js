@@ -8,7 +8,11 @@ import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
 import { buildSync } from 'esbuild';
 
-const ENTRIES = { everycheck: 'cli/main.js', worker: 'worker/main.js', compiler: 'compiler.js' };
+const ENTRIES = {
+  everycheck: 'runner/parent/cli/main.js',
+  worker: 'runner/worker/main.js',
+  compiler: 'compiler/index.js',
+};
 const SHEBANG = '#!/usr/bin/env node\n';
 
 process.chdir(dirname(import.meta.dirname));
@@ -17,7 +21,7 @@ const node = (...words) => execFileSync(process.execPath, words, { stdio: ['igno
 
 function bundle(entry) {
   const { outputFiles } = buildSync({
-    entryPoints: [`dist/runner/${entry}`],
+    entryPoints: [`dist/${entry}`],
     bundle: true,
     write: false,
     format: 'cjs',
@@ -54,9 +58,7 @@ rmSync('dist', { recursive: true, force: true });
 node(join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc'));
 mkdirSync('dist/bin');
 for (const [name, entry] of Object.entries(ENTRIES)) {
-  const code = process.argv.includes('--no-bundle')
-    ? `module.exports = require('../runner/${entry}');\n`
-    : bundle(entry);
+  const code = process.argv.includes('--no-bundle') ? `module.exports = require('../${entry}');\n` : bundle(entry);
   writeFileSync(`dist/bin/${name}.cjs`, (name === 'everycheck' ? SHEBANG : '') + code);
 }
 chmodSync('dist/bin/everycheck.cjs', 0o755);

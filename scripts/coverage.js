@@ -7,14 +7,21 @@ const node = (...words) => execFileSync(process.execPath, words, { stdio: 'inher
 const everycheck = ['dist/bin/everycheck.cjs', '--quiet'];
 
 // The statistics are tested from their sources, in the runner's own loader, so its own coverage measures them.
-node(...everycheck, 'test/stats', '--coverage-min', '90', '--exclude', '{runner,scripts,src/!(stats),src/*.ts}');
+node(
+  ...everycheck,
+  'test/stats',
+  '--coverage-min',
+  '90',
+  '--exclude',
+  '{compiler,runner,scripts,src/!(stats),src/*.ts}',
+);
 
 // All else runs from dist/, in the processes and workers that the tests start. c8 sees every one of them.
 node('scripts/build.js', '--no-bundle');
 try {
   const files = [
     '--include',
-    'dist/{src,runner}/**/*.js',
+    'dist/{src,compiler,runner}/**/*.js',
     '--exclude',
     'dist/src/stats/**',
     '--exclude-after-remap=false',

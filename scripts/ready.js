@@ -10,7 +10,7 @@ const run = (command) => execSync(command, { stdio: 'inherit' });
 if (timeOf('node_modules/.package-lock.json') < timeOf('package-lock.json')) {
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
-const sources = ['src', 'runner'].flatMap((folder) =>
+const sources = ['src', 'compiler', 'runner'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
 const built = timeOf('dist/bin/build.json');

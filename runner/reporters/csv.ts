@@ -1,5 +1,5 @@
-import type { Report } from '../events.js';
-import { countOf } from '../failure.js';
+import type { Report } from '../protocol/events.js';
+import { countOf } from '../protocol/failure.js';
 import { failuresText } from './failure-text.js';
 import { printable } from './terminal.js';
 

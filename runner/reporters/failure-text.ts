@@ -1,7 +1,7 @@
 // A test's failures as lines of text, for every reporter that shows them to people.
 import picocolors from 'picocolors';
-import type { Failure } from '../events.js';
-import { countOf } from '../failure.js';
+import type { Failure } from '../protocol/events.js';
+import { countOf } from '../protocol/failure.js';
 import type { Excerpt } from './source-lines.js';
 import { indent, oneLine, printable } from './terminal.js';
 

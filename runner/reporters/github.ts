@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { relativePath } from '../../src/project/paths.js';
-import type { Failure, Report } from '../events.js';
+import { relativePath } from '../../compiler/project/paths.js';
+import type { Failure, Report } from '../protocol/events.js';
 import { groupBySite, PLAIN, siteLines } from './failure-text.js';
 import { summaryLines } from './summary.js';
 import { printable } from './terminal.js';

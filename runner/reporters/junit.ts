@@ -1,4 +1,4 @@
-import type { Report, TestResult } from '../events.js';
+import type { Report, TestResult } from '../protocol/events.js';
 import { failuresText, headline } from './failure-text.js';
 import { printable } from './terminal.js';
 

@@ -1,8 +1,8 @@
 // The report for people.
 
 import picocolors from 'picocolors';
-import { isCi } from '../ci.js';
-import type { Failure, FileResult, Report, Reporter, TestResult } from '../events.js';
+import { isCi } from '../platform/ci.js';
+import type { Failure, FileResult, Report, Reporter, TestResult } from '../protocol/events.js';
 import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
 import { createExcerpter } from './source-lines.js';

@@ -1,4 +1,4 @@
-import type { Reporter } from '../events.js';
+import type { Reporter } from '../protocol/events.js';
 import type { Look } from './failure-text.js';
 import { type Output, oneLine } from './terminal.js';
 

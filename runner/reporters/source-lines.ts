@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { readText } from '../../src/project/read-text.js';
-import type { Failure } from '../events.js';
+import { readText } from '../../compiler/project/read-text.js';
+import type { Failure } from '../protocol/events.js';
 
 const MOST_LINES = 8;
 const LONGEST_LINE = 200;

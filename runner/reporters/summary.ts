@@ -1,5 +1,5 @@
-import type { Report } from '../events.js';
-import { plural } from '../plural.js';
+import type { Report } from '../protocol/events.js';
+import { plural } from '../protocol/plural.js';
 import type { Look } from './failure-text.js';
 
 export function durationText(ms: number): string {

@@ -1,4 +1,4 @@
-import type { TestResult, Timing } from '../events.js';
+import type { TestResult, Timing } from '../protocol/events.js';
 import type { Look } from './failure-text.js';
 import { durationText } from './summary.js';
 import { oneLine } from './terminal.js';

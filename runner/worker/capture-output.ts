@@ -1,5 +1,5 @@
-import { nearestTestEntry } from '../engine/scope.js';
-import { watch } from './snapshot.js';
+import { nearestTestEntry } from './engine/scope.js';
+import { watch } from './isolation/properties.js';
 
 const { nextTick } = process;
 

@@ -1,8 +1,9 @@
 // The worker's side of the line to the parent. It is synchronous, so that no test can starve or fake it.
-import type { Entry } from '../engine/entry.js';
-import type { Channel } from '../engine/session.js';
-import { parse, readSync, stringify, writeSync } from '../originals.js';
-import { COMMAND_DESCRIPTOR, FILE_ID, JOURNAL_DESCRIPTOR, type Message } from '../protocol.js';
+
+import { parse, readSync, stringify, writeSync } from '../platform/originals.js';
+import { COMMAND_DESCRIPTOR, FILE_ID, JOURNAL_DESCRIPTOR, type Message } from '../protocol/messages.js';
+import type { Entry } from './engine/attempt.js';
+import type { Channel } from './engine/file-run.js';
 
 const chunk = Buffer.allocUnsafeSlow(64 * 1024);
 const { round } = Math;

@@ -1,6 +1,6 @@
-import { readText } from '../../src/project/read-text.js';
-import { session } from '../engine/session.js';
-import { loadCompiler } from '../lazy.js';
+import { loadCompiler } from '../../compiler/lazy.js';
+import { readText } from '../../compiler/project/read-text.js';
+import { session } from './engine/file-run.js';
 
 /** For each `file:LINE`, finds the innermost test or group whose call covers that line. */
 export function chooseLines(lines: number[]): void {

@@ -1,26 +1,26 @@
 // A worker: it runs the files that the parent names, one after another, until one leaves it unfit for more.
 
 import { join } from 'node:path';
-import { addRootHooks } from '../adapters/mocha.js';
-import { API_KEY } from '../api/create-api.js';
-import { startCoverage, writeCoverage } from '../coverage/collect.js';
-import { runExitListeners } from '../engine/exit-listeners.js';
-import { assumeIdle } from '../engine/idle.js';
-import { installHost } from '../engine/record.js';
-import { beginFile, runFile } from '../engine/run-file.js';
-import { openSession, session } from '../engine/session.js';
-import { catchStrays } from '../engine/strays.js';
-import { load } from '../loader/evaluate.js';
-import { installLoader, resetLoader } from '../loader/install.js';
-import { servedModule } from '../loader/served.js';
-import { fileTarget, targetOf } from '../loader/target.js';
-import { now, writeSync } from '../originals.js';
-import type { Assignment, RunOptions } from '../protocol.js';
+import { now, writeSync } from '../platform/originals.js';
+import type { Assignment, RunOptions } from '../protocol/messages.js';
+import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
 import { channel, readCommand, wakeParent } from './channel.js';
-import { isDirty, rememberCleanState } from './isolation.js';
+import { startCoverage, writeCoverage } from './coverage/collect.js';
+import { addRootHooks } from './dialects/mocha/interface.js';
+import { assumeIdle } from './engine/activity.js';
+import { runExitListeners } from './engine/exit-listeners.js';
+import { openSession, session } from './engine/file-run.js';
+import { installHost } from './engine/record.js';
+import { beginFile, runFile } from './engine/run-file.js';
+import { catchStrays } from './engine/strays.js';
+import { protectCompiler } from './isolation/essentials.js';
+import { isDirty, rememberCleanState } from './isolation/process-guard.js';
 import { chooseLines } from './lines.js';
-import { protectCompiler } from './protect-compiler.js';
+import { load } from './modules/evaluate.js';
+import { installLoader, resetLoader } from './modules/loader.js';
+import { fileTarget, targetOf } from './modules/target.js';
+import { servedModule } from './served.js';
 import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
 

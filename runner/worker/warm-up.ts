@@ -1,4 +1,4 @@
-import { loadCompiler, loadTraceMapping } from '../lazy.js';
+import { loadCompiler, loadTraceMapping } from '../../compiler/lazy.js';
 
 const SAMPLE = `import { check, test } from 'everycheck/test';
 import { total } from './cart.js';

@@ -1,0 +1,3 @@
+// All that needs the parser. It is bundled apart, and a run with a warm cache never loads it.
+export { compile } from './transform/compile.js';
+export { callSpans, hasCode, importsOf } from './transform/outline.js';

@@ -1,0 +1,115 @@
+import { createRequire } from 'node:module';
+import type { Place } from '../../src/failure/place.js';
+import { RUNTIME } from './explain.js';
+import { type Format, formatOf, isMeantAsCommonJs, type Surroundings } from './format.js';
+import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
+import { lower } from './lower.js';
+import { mapSpecifiers } from './map-specifiers.js';
+import type { ModuleShape } from './module-shape.js';
+import {
+  commonJsVariables,
+  commonJsWrapper,
+  functionWrapper,
+  redirectLoading,
+  type Wrapper,
+} from './module-wrappers.js';
+import { keepOriginalRequests } from './original-requests.js';
+import { supplyRequire } from './supply-require.js';
+import { PREFIX } from './syntax.js';
+import { parseUnit, type Unit } from './unit.js';
+import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
+
+export interface CompileOptions extends InstrumentOptions, Surroundings {
+  sourceMap: boolean;
+  /** The file's absolute path, to compile it for the runner's loader rather than for Node's. */
+  runnerPath?: string;
+  /** Gives the specifier that the output should use in place of one in the input. */
+  mapSpecifier?: (specifier: string) => string;
+  /** Where a place in the input came from, if the input is another compiler's output. */
+  originOf?: (place: Place) => Place;
+}
+
+export interface Compiled extends Pick<Instrumented, 'removed' | 'warnings'> {
+  code: string;
+  format: Format;
+  /** Present where the code is a generator function for the runner's loader. */
+  shape: ModuleShape | undefined;
+  /** The `mappings` of a source map from `code` to the input. */
+  mappings: string | undefined;
+}
+
+/** Joins the mappings of successive steps, given first to last, into those of the whole. */
+function chain(steps: string[]): string | undefined {
+  if (steps.length < 2) return steps[0];
+  const remapping: typeof import('@jridgewell/remapping').default = createRequire(import.meta.url)(
+    '@jridgewell/remapping',
+  );
+  const maps = steps.map((mappings) => ({ version: 3 as const, sources: ['source'], names: [], mappings })).reverse();
+  return remapping(maps, () => null).mappings as string;
+}
+
+/** Compiles one file to JavaScript: instrumented, without types, and in the module format that it runs as. */
+export function compile(text: string, options: CompileOptions): Compiled {
+  const { name, compilerOptions, sourceMap, runnerPath, originOf } = options;
+  const steps: string[] = [];
+  const applyEdits = ({ edits }: Unit): string => {
+    if (sourceMap) steps.push(edits.generateMap({ hires: 'boundary' }).mappings);
+    return edits.toString();
+  };
+  const original = parseUnit(text, name, { packageType: options.packageType });
+  const { placeOf } = original;
+  if (originOf) original.placeOf = (node) => originOf(placeOf(node));
+  const format = formatOf(original, options, !!runnerPath);
+  const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options);
+  const isTypeScript = original.language.startsWith('ts');
+  const { removed, warnings, runtime, isGone } = instrument(original, {
+    ...options,
+    jsxFactories: [compilerOptions.jsxFactory, compilerOptions.jsxFragmentFactory],
+  });
+  if (options.mapSpecifier) mapSpecifiers(original, options.mapSpecifier, isGone);
+  if (format === 'module' && !runnerPath) supplyRequire(original, isGone);
+
+  const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
+  // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
+  const inOnePass = !original.needsLowering && !options.strip && !options.mapSpecifier;
+  let unwrapped: Unwrapped | undefined;
+  const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
+    if (runnerPath) redirectLoading(unit, runnerPath);
+    if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
+  };
+
+  if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);
+  if (unwrapped && runtime.length > 0) {
+    const index = unwrapped.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
+    unwrapped.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
+  } else importRuntime(original, runtime);
+
+  let code = applyEdits(original);
+  let last = original;
+  if (original.language !== 'js' || original.needsLowering) {
+    const lowered = lower(original, code, format, compilerOptions, sourceMap);
+    code = lowered.code;
+    if (lowered.mappings !== undefined) steps.push(lowered.mappings);
+  }
+  if (!inOnePass && (unwraps || runnerPath)) {
+    last = parseUnit(code, name, { language: 'js', packageType: format });
+    finishLoading(last, false);
+    if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
+    code = applyEdits(last);
+  }
+
+  let wrapper: Wrapper | undefined;
+  if (unwrapped && format === 'commonjs') wrapper = commonJsWrapper(unwrapped);
+  else if (unwrapped)
+    wrapper = functionWrapper(
+      unwrapped,
+      isTypeScript && (options.packageType !== 'module' || original.needsLowering) ? commonJsVariables(last) : [],
+    );
+  let mappings = chain(steps);
+  if (wrapper) {
+    const shebang = runnerPath ? '' : (/^#!.*\n/.exec(text)?.[0] ?? '');
+    code = `${shebang}${wrapper.header}\n${code}${wrapper.footer}`;
+    if (mappings !== undefined) mappings = (shebang ? ';;' : ';') + mappings;
+  }
+  return { code, format, shape: format === 'module' ? unwrapped?.shape : undefined, mappings, removed, warnings };
+}

@@ -1,3 +1,0 @@
-// All that needs the parser. It is bundled apart, and a run with a warm cache never loads it.
-export { compile } from '../src/transform/compile.js';
-export { callSpans, hasCode, importsOf } from '../src/transform/outline.js';

@@ -1,0 +1,105 @@
+/// <reference types="node" preserve="true" />
+// `everycheck/test`. A worker serves that name itself; this module is what Node loads, and what editors read.
+import type { MockTracker } from 'node:test';
+import type { ensure as ensureVerb } from '../src/index.js';
+import { runStandalone } from './standalone.js';
+import { API_KEY, type Api } from './worker/api/create-api.js';
+
+const api: Api = Reflect.get(globalThis, API_KEY) ?? runStandalone();
+
+/**
+ * Defines a test. The tests of a file run in order, and anything thrown fails one.
+ * @example test('adds tax', () => { check(total(cart) === 120); });
+ * @example test.each([[1, 2], [2, 4]])('doubles %d', (given, wanted) => { check(double(given) === wanted); });
+ */
+export const test: Api['test'] = api.test;
+/**
+ * Another name for `test`.
+ * @example it('adds tax', () => { check(total(cart) === 120); });
+ */
+export const it: Api['test'] = api.it;
+/**
+ * Groups tests under a name. Its options and hooks apply to all of them.
+ * @example describe('totals', { timeout: 100 }, () => { test('of nothing', () => { check(total([]) === 0); }); });
+ */
+export const describe: Api['describe'] = api.describe;
+/**
+ * Runs once, before the first test of its group. If it throws, they are not run.
+ * @example beforeAll(async () => { server = await listen(); });
+ */
+export const beforeAll: Api['beforeAll'] = api.beforeAll;
+/**
+ * Runs once, after the last test of its group, whatever failed.
+ * @example afterAll(() => server.close());
+ */
+export const afterAll: Api['afterAll'] = api.afterAll;
+/**
+ * Runs before each test of its group.
+ * @example beforeEach(() => { cart = new Cart(); });
+ */
+export const beforeEach: Api['beforeEach'] = api.beforeEach;
+/**
+ * Runs after each test of its group, whatever failed.
+ * @example afterEach(() => database.rollBack());
+ */
+export const afterEach: Api['afterEach'] = api.afterEach;
+/**
+ * Ends the running test as skipped. A failure that came before it still counts.
+ * @example if (!process.env.DATABASE_URL) skip('no database');
+ */
+export const skip: (reason?: string) => never = api.skip;
+/**
+ * Excuses the failures inside `fn`, and fails if there are none. Await it if `fn` is async.
+ * @example knownIssue('rounds halves down', () => { check(round(0.5) === 1); });
+ */
+export const knownIssue: Api['knownIssue'] = api.knownIssue;
+/**
+ * Whether `fn` calls `process.exit`, or throws a `CheckError`, with that code. Await it if `fn` is async.
+ * @example check(exits(() => main(['--nonsense']), 2));
+ */
+export const exits: Api['exits'] = api.exits;
+/**
+ * The run's `--level`, 1 by default, by which a test can choose its depth.
+ * @example const rounds = level > 1 ? 10_000 : 100;
+ */
+export const level: number = api.level;
+/**
+ * Node's own mocks of functions, methods and timers, restored after each test.
+ * @example const log = mock.method(console, 'log', () => {});
+ */
+export const mock: MockTracker = api.mock;
+/**
+ * Defines a benchmark, which `everycheck bench` measures.
+ * @example bench('sort', () => items.toSorted());
+ */
+export const bench: Api['bench'] = api.bench;
+/**
+ * Checks a condition and returns the verdict. In test code a failure is recorded, and the test goes on.
+ * @example check(total(cart) === 120, 'tax is added once');
+ */
+export const check: Api['check'] = api.check;
+/**
+ * Ends the test unless the condition holds, and narrows its type.
+ * @example ensure(user !== undefined, 'no such user');
+ */
+export const ensure: typeof ensureVerb = api.ensure;
+/**
+ * Whether two values are deeply and strictly equal.
+ * @example check(equal(receipt, { lines: 1, paid: true }));
+ */
+export const equal: Api['equal'] = api.equal;
+/**
+ * Whether numbers, or arrays of them, are within a tolerance (by default a relative 1e-9).
+ * @example check(close(0.1 + 0.2, 0.3));
+ */
+export const close: Api['close'] = api.close;
+/**
+ * Whether a function throws, and the error fits `match`.
+ * @example check(throws(() => parse(''), { code: 3 }));
+ */
+export const throws: Api['throws'] = api.throws;
+/**
+ * Whether a promise, or the one that a function returns, rejects with an error that fits `match`.
+ * @example check(await rejects(load('missing.json'), /not found/));
+ */
+export const rejects: Api['rejects'] = api.rejects;

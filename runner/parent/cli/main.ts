@@ -1,0 +1,40 @@
+import { readBuild } from '../../../compiler/installation.js';
+import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
+import { ConfigurationError } from '../../../compiler/project/read-json.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { runTests } from '../commands/test.js';
+import { standardOutput } from '../results/outputs.js';
+import { parseArguments } from '../settings/arguments.js';
+import { readSettings } from '../settings/settings.js';
+import { helpText } from './help.js';
+
+async function main(): Promise<number> {
+  const given = parseArguments(process.argv.slice(2));
+  if (given.flags.help || given.flags.version) {
+    standardOutput().write(given.flags.help ? helpText(given.command) : `${readBuild().version}\n`);
+    return 0;
+  }
+  // A debugger is wanted for the tests or the program, whose process needs the port that this one was given.
+  if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
+  // `run` and `build` make programs, and a suite's `release` setting must not decide how.
+  if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
+  const settings = readSettings(given);
+  if (given.command === 'build')
+    return (await import('../commands/build.js')).build({ ...settings, release: given.flags.release });
+  if (given.command === 'merge') return (await import('../commands/merge.js')).merge(settings);
+  if (given.command === 'bench') return (await import('../commands/bench.js')).runBenchmarks(settings);
+  return settings.watch ? (await import('../commands/watch.js')).watch(settings) : runTests(settings);
+}
+
+// If the event loop runs dry before there is a verdict, that is no pass.
+process.exitCode = 1;
+main().then(
+  (status) => {
+    process.exitCode = status;
+  },
+  (error) => {
+    const isUsage = error instanceof UsageError || error instanceof ConfigurationError;
+    process.stderr.write(`everycheck: ${isUsage ? error.message : error?.stack}\n`);
+    process.exit(isUsage ? 2 : 1);
+  },
+);

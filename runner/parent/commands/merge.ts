@@ -1,0 +1,83 @@
+import { readJson } from '../../../compiler/project/read-json.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Report, TestResult } from '../../protocol/events.js';
+import { createReport, RUN_FILE } from '../results/report.js';
+import { createReporters } from '../results/reporters.js';
+import type { FileOutcome } from '../results/tally.js';
+import type { Settings } from '../settings/settings.js';
+import { conclude } from './conclude.js';
+
+type Part = Report & { path: string };
+
+function isTest(test: TestResult): boolean {
+  const hasLists = Array.isArray(test?.failures) && Array.isArray(test.warnings);
+  return hasLists && typeof test.name === 'string' && /^(passed|failed|skipped)$/.test(test.status);
+}
+
+function readReport(path: string): Part {
+  const report = readJson(path) as unknown as Report;
+  const { version, tests, files, counts } = report;
+  if (typeof version === 'number' && version > 1) {
+    throw new UsageError(`${path} is a report of version ${version}, which needs a newer everycheck`);
+  }
+  const names = new Set(Array.isArray(files) ? files.map((file) => file?.file) : []);
+  const isWhole =
+    Array.isArray(tests) &&
+    tests.length === counts?.tests &&
+    tests.every((test) => isTest(test) && names.has(test.file));
+  if (version !== 1 || !Array.isArray(files) || !isWhole)
+    throw new UsageError(`${path} is not a report written by --reporter json`);
+  return { ...report, path };
+}
+
+function verifyShards(parts: Part[]): void {
+  const first = parts.find(({ shard }) => shard);
+  if (!first?.shard) return;
+  const { total, suite } = first.shard;
+  const stranger = parts.find(({ shard }) => shard?.total !== total || shard.suite !== suite);
+  if (stranger)
+    throw new UsageError(
+      `${stranger.path} and ${first.path} are not shards of one run: they split different sets of files, or in different ways`,
+    );
+  const missing: string[] = [];
+  for (let index = 1; index <= total; index++) {
+    const paths = parts.filter(({ shard }) => shard?.index === index).map(({ path }) => path);
+    if (paths.length > 1) throw new UsageError(`shard ${index}/${total} is doubled: ${paths.join(' and ')}`);
+    if (paths.length === 0) missing.push(`${index}/${total}`);
+  }
+  if (missing.length > 0)
+    throw new UsageError(`shard ${missing.join(', ')} ${missing.length > 1 ? 'are' : 'is'} missing`);
+}
+
+function outcomesOf(parts: Part[]): FileOutcome[] {
+  const outcomes = new Map<string, FileOutcome & { part: Part }>();
+  for (const part of parts) {
+    for (const file of part.files) {
+      const other = outcomes.get(file.file)?.part;
+      // Any number of reports may have failures of their run itself.
+      if (other && file.file !== RUN_FILE)
+        throw new UsageError(`${file.file} is doubled: it is in ${other.path} and ${part.path}`);
+      if (!other) outcomes.set(file.file, { file, tests: [], part });
+    }
+    for (const test of part.tests) outcomes.get(test.file)?.tests.push(test);
+  }
+  return [...outcomes.values()];
+}
+
+export async function merge(settings: Settings): Promise<number> {
+  if (settings.operands.length === 0) throw new UsageError('merge needs the JSON reports to join');
+  const parts = settings.operands.map(readReport);
+  verifyShards(parts);
+  const stops = parts.flatMap(({ stopped }) => stopped ?? []);
+  const report = createReport(outcomesOf(parts), Math.max(...parts.map(({ durationMs }) => durationMs)), {
+    allowsEmpty: settings['allow-empty'],
+    stopped: stops[0] && { reason: stops[0].reason, files: stops.flatMap(({ files }) => files).sort() },
+  });
+  const reporters = await createReporters(settings);
+  reporters.emit({ type: 'run-start', files: report.files.map(({ file }) => file) });
+  for (const file of report.files)
+    reporters.emit({ type: 'file-end', file, tests: report.tests.filter((test) => test.file === file.file) });
+  const status = await conclude(report, reporters, settings);
+  if (status === 2) process.stderr.write('everycheck: these reports hold no tests\n');
+  return status;
+}

@@ -1,0 +1,41 @@
+import { resolve } from 'node:path';
+import { relativePath } from '../../../compiler/project/paths.js';
+import type { Report } from '../../protocol/events.js';
+import { RUN_FILE } from '../results/report.js';
+import type { Settings } from '../settings/settings.js';
+
+const MOST_FILES = 4;
+/** The flags that can change a test's verdict. */
+const KEPT = ['level', 'isolate', 'timeout', 'release', 'import', 'globals', 'fail-on-warn'] as const;
+
+function quote(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The command that runs a report's failed tests again. */
+export function rerunCommand(
+  { tests, seed }: Report,
+  { command, flags, root, 'no-cache': noCache }: Settings,
+): string | undefined {
+  const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
+  const files = [...new Set(failed.map(({ file }) => relativePath(process.cwd(), resolve(root, file))))];
+  const [first] = failed;
+  if (!first) return undefined;
+  const isOneTest =
+    failed.length === 1 &&
+    seed === undefined &&
+    first.name !== first.file &&
+    /^[ -~]*$/.test(first.name) &&
+    first.failures.every(({ during, kind }) => !during && kind !== 'policy');
+  const words = [
+    ...(command === 'bench' ? [command] : []),
+    ...(files.length > MOST_FILES && command === 'test' && !noCache ? ['--failed'] : files),
+    ...(isOneTest ? ['--grep', `^${first.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`] : []),
+    ...KEPT.flatMap((name) =>
+      [flags[name] ?? []].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
+    ),
+    ...(seed === undefined ? [] : [`--shuffle=${seed}`]),
+  ];
+  return `npx everycheck ${words.map(quote).join(' ')}`;
+}

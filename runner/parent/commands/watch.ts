@@ -1,0 +1,131 @@
+import { forgetSettingsFiles } from '../../../compiler/project/nearest.js';
+import { relativePath } from '../../../compiler/project/paths.js';
+import { ConfigurationError } from '../../../compiler/project/read-json.js';
+import { isFile } from '../../../compiler/project/read-text.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { now } from '../../platform/originals.js';
+import type { Assignment } from '../../protocol/messages.js';
+import { plural } from '../../protocol/plural.js';
+import { createCoverage } from '../coverage/report.js';
+import { isSettingsFile } from '../discovery/changed.js';
+import { type Choice, choose } from '../discovery/choose.js';
+import { discover } from '../discovery/discover.js';
+import { readHistory } from '../discovery/history.js';
+import { Pool } from '../pool/pool.js';
+import { standardOutput } from '../results/outputs.js';
+import { readSettings, type Settings } from '../settings/settings.js';
+import { watchChanges } from '../watch/changes.js';
+import { type Change, Reach } from '../watch/reach.js';
+import { runRound } from './round.js';
+import { poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
+
+const CLEAR_SCREEN = '\u001b[2J\u001b[H';
+
+/** Stands for the Enter key, as a change to a file that bears on every test. */
+const EVERYTHING = '\0/package.json';
+
+/** The state of watch mode between rounds. */
+class Watch {
+  readonly reach = new Reach();
+  private readonly failing = new Set<string>();
+  private readonly coverage: ReturnType<typeof createCoverage> | undefined;
+  private all: Assignment[];
+  private pool: Pool;
+
+  constructor(private settings: Settings) {
+    this.coverage = wantsCoverage(settings) ? createCoverage(settings) : undefined;
+    this.all = discover(settings);
+    this.pool = this.createPool();
+  }
+
+  /** Each round has new workers, so that nothing is stale. They are started while there is nothing else to do. */
+  private createPool(): Pool {
+    const pool = new Pool(
+      { ...runOptionsOf(this.settings), coverageFolder: this.coverage?.folder },
+      poolOptionsOf(this.settings),
+    );
+    if (!pool.runOptions.isDebugging) pool.warm(this.all.length);
+    return pool;
+  }
+
+  private say(text: string): void {
+    (this.settings.reporter ? process.stderr : standardOutput()).write(text);
+  }
+
+  /** Returns the exit status if the round was interrupted. */
+  private async run(choice: Choice): Promise<number | undefined> {
+    const { settings, pool, reach, coverage, failing } = this;
+    for (const { file } of choice.assignments) reach.forget(file);
+    const round = {
+      ...choice,
+      settings,
+      pool,
+      history: readHistory(settings.root),
+      start: now(),
+      review: coverage?.review,
+    };
+    const { status, report } = await runRound({ ...round, onMessage: (file, message) => reach.take(file, message) });
+    if (pool.signal) return status;
+    const names = new Set(this.all.map(({ file }) => relativePath(settings.root, file)));
+    for (const name of failing)
+      if (!names.has(name) || report.files.some(({ file }) => file === name)) failing.delete(name);
+    const still = failing.size > 0 ? `${plural(failing.size, 'other file')} still failing. ` : '';
+    for (const { file, status: verdict } of report.tests) if (verdict === 'failed') failing.add(file);
+    this.say(`\n${still}Watching for changes.${process.stdin.isTTY ? ' Enter runs all; q and Enter quits.' : ''}\n`);
+    this.pool = this.createPool();
+    return undefined;
+  }
+
+  start(): Promise<number | undefined> {
+    const choice = choose(this.all, this.settings, this.pool.runOptions, readHistory(this.settings.root));
+    if (choice.shard) throw new UsageError('--watch and --shard cannot be used together');
+    return this.run(choice);
+  }
+
+  async react(changes: Map<string, Change>): Promise<number | undefined> {
+    const files = [...changes.keys()];
+    if (files.some(isSettingsFile)) {
+      forgetSettingsFiles();
+      const { command, flags, operands } = this.settings;
+      this.settings = readSettings({ command, flags, operands });
+      await this.pool.close();
+      this.pool = this.createPool();
+    }
+    const isListSame = [...changes.values()].every((change) => change === 'change') && !files.some(isSettingsFile);
+    if (!isListSame) this.all = discover(this.settings);
+    const assignments = this.all.filter(({ file }) => isFile(file) && this.reach.reaches(file, changes));
+    if (assignments.length === 0) return undefined;
+    const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
+    const cause = changes.has(EVERYTHING)
+      ? 'Running all'
+      : `Changed: ${relativePath(this.settings.root, files[0] as string)}${more}`;
+    this.say(`${process.stdout.isTTY ? CLEAR_SCREEN : '\n'}${cause}\n\n`);
+    return this.run({ assignments });
+  }
+}
+
+export async function watch(settings: Settings): Promise<never> {
+  const state = new Watch(settings);
+  const changes = await watchChanges(settings.root);
+  if (process.stdin.isTTY) {
+    process.stdin.on('data', (line) => (String(line).trim() === 'q' ? process.exit(0) : changes.touch(EVERYTHING)));
+  }
+  let status = await state.start();
+  while (status === undefined) {
+    changes.include(state.reach.files);
+    // Between rounds the workers are idle, and go when their parent does.
+    const leave = (): never => process.exit(130);
+    process.once('SIGINT', leave);
+    const changed = await changes.next();
+    process.off('SIGINT', leave);
+    try {
+      status = await state.react(changed);
+    } catch (error) {
+      // A half-saved package.json, or a named file that is gone, may be mended by the next change.
+      if (!(error instanceof UsageError || error instanceof ConfigurationError)) throw error;
+      process.stderr.write(`everycheck: ${error.message}\n`);
+    }
+  }
+  await new Promise((resolve) => process.stdout.write('', resolve));
+  process.exit(status);
+}

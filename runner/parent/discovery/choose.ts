@@ -1,0 +1,63 @@
+// Narrows the discovered files to those of this run, and puts them in the order to start in.
+import { relativePath } from '../../../compiler/project/paths.js';
+import type { Shard } from '../../protocol/events.js';
+import type { Assignment, RunOptions } from '../../protocol/messages.js';
+import { shuffled } from '../../protocol/shuffle.js';
+import type { Settings } from '../settings/settings.js';
+import { reachedByChanges } from './changed.js';
+import type { History } from './history.js';
+import { takeShard } from './shard.js';
+
+export interface Choice {
+  assignments: Assignment[];
+  shard?: Shard | undefined;
+  /** There are test files, and this run rightly has none of them. */
+  mayBeEmpty?: boolean;
+}
+
+export function choose(all: Assignment[], settings: Settings, options: RunOptions, history: History): Choice {
+  const { root, changed, failed } = settings;
+  const nameOf = ({ file }: Assignment): string => relativePath(root, file);
+  let assignments = all;
+  if (changed) {
+    const files = all.map(({ file }) => file);
+    const reached = reachedByChanges(files, options.imports ?? [], root, changed === true ? 'HEAD' : changed);
+    assignments = assignments.filter(({ file }) => reached.has(file));
+    if (assignments.length === 0 && all.length > 0)
+      process.stderr.write('everycheck: no change reaches any test file\n');
+  }
+  if (failed) {
+    const failing = assignments.flatMap((assignment) => {
+      const names = history.get(nameOf(assignment))?.failed;
+      return names?.length ? { ...assignment, names } : [];
+    });
+    if (failing.length > 0) assignments = failing;
+    else process.stderr.write('everycheck: no failures are on record, so all tests run\n');
+  }
+  const part = settings.shard === undefined ? undefined : takeShard(settings.shard, assignments.map(nameOf));
+  if (part) assignments = assignments.filter((assignment) => part.names.has(nameOf(assignment)));
+  return { assignments, shard: part?.shard, mayBeEmpty: all.length > 0 && (!!part || assignments.length === 0) };
+}
+
+const QUICK_MS = 100;
+
+/** Slow files go first, so that none is left to run alone at the end. Without `isOrderFree` they keep their places. */
+export function inStartingOrder(
+  assignments: Assignment[],
+  { root, seed }: RunOptions,
+  history: History,
+  isOrderFree: boolean,
+): Assignment[] {
+  const timed = assignments.map((assignment) => {
+    const name = relativePath(root, assignment.file);
+    const ms = history.get(name)?.ms;
+    // Quick files all cost the same, so that the noise in their times does not change their order.
+    return {
+      name,
+      cost: Math.floor((ms ?? 0) / QUICK_MS),
+      assignment: { ...assignment, isQuick: ms !== undefined && ms < QUICK_MS },
+    };
+  });
+  if (isOrderFree) timed.sort((left, right) => right.cost - left.cost);
+  return (seed === undefined ? timed : shuffled(timed, seed, ({ name }) => name)).map(({ assignment }) => assignment);
+}

@@ -1,0 +1,134 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { bundlePath } from '../../../compiler/installation.js';
+import { type Assignment, COMMAND_DESCRIPTOR, type Message, type RunOptions } from '../../protocol/messages.js';
+import { guardProcess, releaseProcess } from './reaper.js';
+import { Spool } from './spool.js';
+
+const LEAVING_MS = 2000;
+const LONGEST_TAIL = 16 * 1024;
+
+export interface Listener {
+  onMessage(message: Message): void;
+  /** The process has ended. `output` is what it wrote that no test had claimed. */
+  onExit(cause: string, output: string): void;
+}
+
+function parseMessage(line: string): Message | undefined {
+  try {
+    const message = JSON.parse(line);
+    return typeof message.type === 'string' ? message : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The parent's handle on one worker. */
+export class WorkerProcess {
+  readonly ended: Promise<void>;
+  private readonly journal = new Spool();
+  private readonly output = new Spool();
+  private readonly child: ChildProcess;
+  private readonly commands: Socket | undefined;
+  private listener: Listener | undefined;
+  /** Lines that are read but not yet handed over: a worker may be several files ahead of the parent. */
+  private backlog: string[] = [];
+  private handed = 0;
+  private ending: { cause: string; tail: Buffer; size: number } | undefined;
+  private claimedOutput = 0;
+  private isGarbled = false;
+
+  constructor(options: RunOptions) {
+    const flags = options.breaksAtStart ? [...process.execArgv, '--inspect-brk'] : process.execArgv;
+    const { descriptor } = this.output;
+    this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
+      stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
+      // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
+      detached: process.platform !== 'win32',
+      windowsHide: true,
+      // Functions from Node's compile cache have no counters for their branches.
+      env: options.isMeasured ? { ...process.env, NODE_DISABLE_COMPILE_CACHE: '1' } : process.env,
+    });
+    const { pid } = this.child;
+    if (pid) guardProcess(pid);
+    this.commands = this.child.stdio?.[COMMAND_DESCRIPTOR] as Socket | undefined;
+    // A worker that has died is dealt with when its exit is seen.
+    this.commands?.on('data', () => this.read()).on('error', () => undefined);
+    this.send(options);
+    this.ended = new Promise((resolve) => {
+      const end = (cause: string): void => resolve(this.finish(cause));
+      this.child.on('error', (error) => end(`could not be started: ${error.message}`));
+      this.child.on('exit', (code, signal) => end(signal ? `was killed by ${signal}` : `exited with code ${code}`));
+    });
+  }
+
+  get hasEnded(): boolean {
+    return this.ending !== undefined;
+  }
+
+  send(...commands: (RunOptions | Assignment)[]): void {
+    this.commands?.write(commands.map((command) => `${JSON.stringify(command)}\n`).join(''));
+  }
+
+  /** Without a listener, what the worker says is kept for the next one. */
+  listen(listener: Listener | undefined): void {
+    this.listener = listener;
+    this.handOver();
+  }
+
+  /** Takes in what the worker has written since the last call. */
+  read(): void {
+    if (this.hasEnded) return;
+    this.backlog = this.backlog.slice(this.handed).concat(this.journal.readLines());
+    this.handed = 0;
+    this.handOver();
+  }
+
+  private handOver(): void {
+    while (this.listener && !this.isGarbled && this.handed < this.backlog.length) {
+      const message = parseMessage(this.backlog[this.handed++] as string);
+      if (message?.type === 'output' && message.rawEnd) this.claimedOutput = message.rawEnd;
+      if (message) this.listener.onMessage(message);
+      else {
+        this.isGarbled = true;
+        this.kill();
+      }
+    }
+    if (!this.ending) return;
+    const { cause, tail, size } = this.ending;
+    const output = tail.toString('utf8', Math.max(0, tail.length - (size - this.claimedOutput)));
+    this.listener?.onExit(this.isGarbled ? 'wrote to a descriptor that belongs to the runner' : cause, output);
+  }
+
+  private finish(cause: string): void {
+    if (this.hasEnded) return;
+    this.read();
+    this.kill();
+    if (this.child.pid) releaseProcess(this.child.pid);
+    this.ending = { cause, ...this.output.tail(LONGEST_TAIL) };
+    this.commands?.destroy();
+    this.journal.close();
+    this.output.close();
+    this.handOver();
+  }
+
+  /** Ends the worker at once, with any processes that it started. */
+  kill(): void {
+    const { pid } = this.child;
+    if (this.hasEnded || !pid) return;
+    try {
+      if (process.platform === 'win32') this.child.kill();
+      else process.kill(-pid, 'SIGKILL');
+    } catch {
+      // Nothing is left of its group.
+    }
+  }
+
+  /** Lets the worker end by itself, so that profiles and coverage of the process are written. */
+  dismiss(): Promise<void> {
+    this.listener = undefined;
+    this.commands?.end();
+    const timer = setTimeout(() => this.kill(), LEAVING_MS);
+    return this.ended.then(() => clearTimeout(timer));
+  }
+}

@@ -1,0 +1,38 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { type Output, usesColor } from '../../reporters/terminal.js';
+
+let stdout: Output | undefined;
+
+export function standardOutput(): Output {
+  if (stdout) return stdout;
+  const stream = process.stdout;
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may leave early, which changes no verdict.
+    if (error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED') return;
+    process.stderr.write(`everycheck: the report could not be written: ${error.message}\n`);
+    process.on('exit', () => {
+      process.exitCode ||= 1;
+    });
+  });
+  stdout = {
+    write: (text) => void stream.write(text),
+    hasColor: usesColor(!!stream.isTTY),
+    get columns() {
+      return stream.isTTY ? stream.columns || 80 : undefined;
+    },
+  };
+  return stdout;
+}
+
+/** Empties the file at once, so that a bad path is found before the run, and no old report outlives a new one. */
+export function fileOutput(path: string): Output {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '');
+  } catch (error) {
+    throw new UsageError(`cannot write a report to ${path}: ${(error as Error).message}`);
+  }
+  return { write: (text) => writeFileSync(path, text, { flag: 'a' }), hasColor: false };
+}

@@ -1,0 +1,212 @@
+// Turns one file's messages into results. A pass has to be proven: a test that never said so has failed.
+
+import { relativePath } from '../../../compiler/project/paths.js';
+import type { Failure, FileResult, TestResult } from '../../protocol/events.js';
+import { countOf, createFailure } from '../../protocol/failure.js';
+import { FILE_ID, type Message } from '../../protocol/messages.js';
+import { plural } from '../../protocol/plural.js';
+import { titlePlace } from './title-place.js';
+
+export interface FileOutcome {
+  file: FileResult;
+  tests: TestResult[];
+}
+
+export interface RunningStep {
+  id: string;
+  during: string | undefined;
+  /** 0 is none. */
+  timeout: number;
+  start: number;
+}
+
+interface Row {
+  result: TestResult;
+  /** A hook, a group or the file, which is shown only if it fails. */
+  isAside: boolean;
+  isEnded: boolean;
+}
+
+export class FileTally {
+  readonly name: string;
+  /** The steps that have begun and not ended, by entry. */
+  readonly steps = new Map<string, RunningStep>();
+  private readonly rows = new Map<string, Row>();
+  private readonly failuresBySerial = new Map<number, Failure>();
+  /** The hooks and groups that were running when a process was lost. */
+  private readonly broken: string[] = [];
+  private passedChecks = 0;
+  private displaced = 0;
+  private isProgram = false;
+  private isResumed = false;
+
+  constructor(
+    root: string,
+    private readonly path: string,
+  ) {
+    this.name = relativePath(root, path);
+    this.add(FILE_ID, this.name, true);
+  }
+
+  private add(id: string, name: string, isAside: boolean): void {
+    if (this.rows.has(id)) return;
+    const result: TestResult = { file: this.name, name, status: 'passed', durationMs: 0, failures: [], warnings: [] };
+    this.rows.set(id, { result, isAside, isEnded: false });
+  }
+
+  private plan(id: string, name: string): void {
+    const known = this.rows.get(id);
+    // Loaded again, a file may not have the tests that it had. A result must never go to another's name.
+    if (known && known.result.name !== name) {
+      this.rows.delete(id);
+      this.rows.set(`displaced ${this.displaced++}`, known);
+    }
+    if (this.isResumed && !this.rows.has(id)) {
+      const [moved] = [...this.rows].find(([, { result, isEnded }]) => result.name === name && !isEnded) ?? [];
+      if (moved) this.rows.delete(moved);
+    }
+    this.add(id, name, false);
+  }
+
+  private rowOf(id: string): Row {
+    return this.rows.get(id) ?? (this.rows.get(FILE_ID) as Row);
+  }
+
+  /** The name of the test with this id, unless it is no test. */
+  testName(id: string): string | undefined {
+    const { isAside, result } = this.rowOf(id);
+    return isAside ? undefined : result.name;
+  }
+
+  private record({ result, isAside }: Row, failure: Failure): void {
+    const list = failure.severity === 'error' ? result.failures : result.warnings;
+    // A file that is loaded again repeats what its top level and its hooks did.
+    const isSame = ({ message, line, column }: Failure): boolean =>
+      message === failure.message && line === failure.line && column === failure.column;
+    if (!(this.isResumed && isAside && list.some(isSame))) list.push(failure);
+  }
+
+  private retry(id: string): void {
+    const { result } = this.rowOf(id);
+    result.earlierFailures = [...(result.earlierFailures ?? []), ...result.failures];
+    Object.assign(result, { failures: [], warnings: [], knownIssues: undefined });
+    for (const other of this.rows.keys()) if (other.startsWith(`${id}.`)) this.rows.delete(other);
+  }
+
+  /** `time` is when the message was seen, on the clock that the watchdog uses. */
+  take(message: Message, time = 0): void {
+    if ('passed' in message) this.passedChecks += message.passed;
+    const row = this.rowOf('id' in message ? message.id : FILE_ID);
+    const { result } = row;
+    switch (message.type) {
+      case 'begin':
+        this.steps.set(message.id, { id: message.id, during: message.during, timeout: message.timeout, start: time });
+        break;
+      case 'end':
+        this.steps.delete(message.id);
+        row.isEnded = true;
+        result.durationMs += Math.round(message.ms * 1000) / 1000;
+        if (message.skip !== undefined) result.skipReason = message.skip;
+        break;
+      case 'plan':
+        for (const [id, name] of message.tests) this.plan(id, name);
+        break;
+      case 'aside':
+        this.add(message.id, message.name, true);
+        break;
+      case 'retry':
+        this.retry(message.id);
+        break;
+      case 'failure':
+        this.failuresBySerial.set(message.serial, message.failure);
+        this.record(row, message.failure);
+        break;
+      case 'omitted':
+        Object.assign(this.failuresBySerial.get(message.serial) ?? {}, { omitted: message.count });
+        break;
+      case 'output':
+        if (this.isResumed && row.isAside && result.output?.includes(message.text)) break;
+        result.output = (result.output ?? '') + message.text;
+        break;
+      case 'known-issue':
+        result.knownIssues = [...(result.knownIssues ?? []), message.reason];
+        break;
+      case 'passed-check':
+        result.passedChecks ??= [];
+        result.passedChecks.push(message.check);
+        break;
+      case 'timing':
+        result.timing = message.timing;
+        break;
+      case 'grant':
+        for (const step of this.steps.values()) step.start += message.ms;
+        break;
+      case 'done':
+        this.isProgram = message.isProgram;
+    }
+  }
+
+  /** What a new process must leave out. */
+  get settled(): string[] {
+    return [...[...this.rows].flatMap(([id, { isAside, isEnded }]) => (isEnded && !isAside ? id : [])), ...this.broken];
+  }
+
+  /** Charges the loss of the process to what was running. Returns whether tests may be left to run. */
+  abandon(failure: Failure, output = '', time = 0): boolean {
+    const inner = [...this.steps.values()].filter(({ id }) => id !== FILE_ID);
+    const own = this.steps.get(FILE_ID);
+    const blamed = inner.length > 0 ? inner : [own ?? { id: FILE_ID, during: undefined, start: time }];
+    for (const { id, during, start } of blamed) {
+      const row = this.rowOf(id);
+      this.record(row, { ...failure, during });
+      row.isEnded = true;
+      row.result.durationMs += Math.max(0, Math.round(time - start));
+      if (output) row.result.output = (row.result.output ?? '') + output;
+      if (row.isAside && id !== FILE_ID && !this.broken.includes(id)) this.broken.push(id);
+    }
+    this.steps.clear();
+    this.isResumed = true;
+    const mayRegisterMore = own?.during === 'loading' && inner.length > 0;
+    return mayRegisterMore || [...this.rows.values()].some(({ isAside, isEnded }) => !isAside && !isEnded);
+  }
+
+  /** Ends the tests that never began as skipped, for a run that was stopped on purpose. */
+  skipRest(reason: string): void {
+    for (const [id, { isEnded }] of this.rows)
+      if (!isEnded) this.take({ type: 'end', id, ms: 0, passed: 0, skip: reason });
+  }
+
+  result(failsOnWarning = false): FileOutcome {
+    const own = this.rowOf(FILE_ID);
+    const file: FileResult = {
+      file: this.name,
+      durationMs: own.result.durationMs,
+      passedChecks: this.passedChecks,
+      warnings: [],
+    };
+    const tests: TestResult[] = [];
+    for (const row of this.rows.values()) {
+      const { result, isAside, isEnded } = row;
+      const { failures, warnings } = result;
+      if (!isAside && !isEnded)
+        failures.push(createFailure('not-run', 'Not run: the process that was to run it ended.'));
+      // A skip proves nothing, so it cannot make up for a failed attempt.
+      if (result.skipReason !== undefined) failures.unshift(...(result.earlierFailures?.splice(0) ?? []));
+      if (failsOnWarning && warnings.length > 0) {
+        failures.push(createFailure('policy', `${plural(countOf(warnings), 'warning')}, and --fail-on-warn is set.`));
+      }
+      for (const failure of failures)
+        if (failure.file === null) Object.assign(failure, { file: this.name }, titlePlace(this.path, result.name));
+      if (row === own && this.isProgram) for (const item of [...failures, ...warnings]) delete item.during;
+      if (failures.length > 0) Object.assign(result, { status: 'failed', timing: undefined, skipReason: undefined });
+      else if (result.skipReason !== undefined) result.status = 'skipped';
+      else if (result.earlierFailures) result.flaky = true;
+      if (!isAside || failures.length > 0 || (row === own && this.isProgram)) tests.push(result);
+      else {
+        file.warnings.push(...warnings);
+        if (result.output) file.output = (file.output ?? '') + result.output;
+      }
+    }
+    return { file, tests };
+  }
+}

@@ -1,0 +1,46 @@
+// Remembers what each test file loaded, and so knows which of them a change reaches.
+import { isScript } from '../../../compiler/project/paths.js';
+import type { Message } from '../../protocol/messages.js';
+import { isSettingsFile } from '../discovery/changed.js';
+
+export type Change = 'add' | 'change' | 'unlink';
+
+const withoutExtension = (file: string): string => file.replace(/([\\/]index)?\.\w+$/, '');
+
+export class Reach {
+  private readonly loaded = new Map<string, Set<string>>();
+  /** Test files that could not find or parse something, and so have not shown all that they need. */
+  private readonly incomplete = new Set<string>();
+
+  /** Call before a file is run again. */
+  forget(test: string): void {
+    this.loaded.set(test, new Set([test]));
+    this.incomplete.delete(test);
+  }
+
+  take(test: string, message: Message): void {
+    if (message.type === 'loaded') this.loaded.get(test)?.add(message.file);
+    const failure = message.type === 'failure' ? message.failure : undefined;
+    if (failure && (failure.kind === 'load' || /Cannot find (module|package)/.test(failure.message)))
+      this.incomplete.add(test);
+  }
+
+  /** Every file that some test has loaded. */
+  get files(): Set<string> {
+    return new Set([...this.loaded.values()].flatMap((files) => [...files]));
+  }
+
+  reaches(test: string, changes: Map<string, Change>): boolean {
+    const loaded = this.loaded.get(test);
+    return [...changes].some(([file, change]) => {
+      if (file === test || loaded?.has(file) || isSettingsFile(file)) return true;
+      // What a file that has not run would load is unknown.
+      if (!loaded) return isScript(file);
+      if (change !== 'add') return false;
+      // A new file may be the one that was missing, or may take another's place, as sum.ts does that of sum.js.
+      return (
+        this.incomplete.has(test) || [...loaded].some((other) => withoutExtension(other) === withoutExtension(file))
+      );
+    });
+  }
+}

@@ -1,0 +1,114 @@
+// All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
+import type { ShownValue } from '../../src/failure/check-error.js';
+
+export type FailureKind =
+  'check' | 'error' | 'load' | 'timeout' | 'exit' | 'crash' | 'not-run' | 'subtests' | 'leftover' | 'policy';
+
+/** One record for checks, throws, timeouts and crashes. What is not known is null. */
+export interface Failure {
+  kind: FailureKind;
+  severity: 'error' | 'warning';
+  message: string;
+  code: number | null;
+  file: string | null;
+  line: number | null;
+  column: number | null;
+  source: string | null;
+  values: ShownValue[];
+  detail: string | null;
+  /** The class of a thrown error. */
+  name?: string;
+  /** The frames in the user's own files, innermost first. */
+  stack?: string[];
+  /** An error's `cause`, and the members of an `AggregateError`. */
+  causes?: Failure[];
+  /** The hook or other step that was running, where it was not the test itself. */
+  during?: string;
+  /** How many more like this one were counted but not kept. */
+  omitted?: number;
+}
+
+export interface PassedCheck {
+  file: string;
+  line: number;
+  column: number;
+  source: string | null;
+}
+
+/** The time of one call of a benchmark, in milliseconds. */
+export interface Timing {
+  meanMs: number;
+  /** Half the width of the 95% confidence interval of the mean. */
+  marginMs: number;
+  samples: number;
+  /** The mean in the baseline that it was compared with. */
+  baselineMs?: number;
+}
+
+export interface TestResult {
+  file: string;
+  name: string;
+  status: 'passed' | 'failed' | 'skipped';
+  durationMs: number;
+  failures: Failure[];
+  warnings: Failure[];
+  skipReason?: string;
+  output?: string;
+  /** It passed, but only on a retry. */
+  flaky?: true;
+  /** What the attempts before the last one failed with. */
+  earlierFailures?: Failure[];
+  knownIssues?: string[];
+  /** Present with `--verbose`. */
+  passedChecks?: PassedCheck[];
+  timing?: Timing;
+}
+
+/** What belongs to a file rather than to one of its tests. */
+export interface FileResult {
+  file: string;
+  durationMs: number;
+  passedChecks: number;
+  warnings: Failure[];
+  output?: string;
+}
+
+export interface Counts {
+  tests: number;
+  passed: number;
+  failed: number;
+  skipped: number;
+  flaky: number;
+  checks: number;
+  failedChecks: number;
+  warnings: number;
+}
+
+export interface Shard {
+  index: number;
+  total: number;
+  /** Stands for the list of all test files, which every shard of one run has in common. */
+  suite: string;
+}
+
+export interface Report {
+  version: 1;
+  ok: boolean;
+  counts: Counts;
+  durationMs: number;
+  tests: TestResult[];
+  files: FileResult[];
+  seed?: number;
+  shard?: Shard;
+  /** Why the run ended early, and the files that it never began. */
+  stopped?: { reason: 'bail' | 'signal'; files: string[] };
+}
+
+/** `test-start` and `file-end` come as things happen; the report of `run-end` is in the order of the files. */
+export type RunEvent =
+  | { type: 'run-start'; files: string[] }
+  | { type: 'test-start'; file: string; name: string }
+  | { type: 'file-end'; file: FileResult; tests: TestResult[] }
+  | { type: 'run-end'; report: Report };
+
+export type Reporter = (event: RunEvent) => unknown;

@@ -1,0 +1,91 @@
+// `node x.test.js`: the same engine, tally and reporter, in the file's own process.
+
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { nearestPackage } from '../compiler/project/package.js';
+import { createReport, exitStatusOf } from './parent/results/report.js';
+import { FileTally } from './parent/results/tally.js';
+import { isCi } from './platform/ci.js';
+import { nextTurn, writeSync } from './platform/originals.js';
+import { createFailure } from './protocol/failure.js';
+import { createPretty } from './reporters/pretty.js';
+import { usesColor } from './reporters/terminal.js';
+import { API_KEY, type Api, createApi } from './worker/api/create-api.js';
+import type { Entry } from './worker/engine/attempt.js';
+import { runExitListeners } from './worker/engine/exit-listeners.js';
+import { openSession } from './worker/engine/file-run.js';
+import { installHost } from './worker/engine/record.js';
+import { beginFile, runFile } from './worker/engine/run-file.js';
+import { catchStrays } from './worker/engine/strays.js';
+
+function mainFile(): string | undefined {
+  try {
+    return createRequire(import.meta.url).resolve(resolve(process.argv[1] as string));
+  } catch {
+    // The program came from -e or stdin.
+    return undefined;
+  }
+}
+
+/** Settles when the main module has been evaluated. */
+async function untilLoaded(file: string | undefined): Promise<void> {
+  await nextTurn();
+  if (!file || createRequire(import.meta.url).main || process.execArgv.includes('--preserve-symlinks-main')) return;
+  // This joins the evaluation that is under way. What it throws also comes as an uncaught error.
+  await import(pathToFileURL(file).href).catch(nextTurn);
+}
+
+/** The process may end at once after this, and a pipe may be full. */
+function print(text: string): void {
+  for (let rest = Buffer.from(text); rest.length > 0; ) {
+    try {
+      rest = rest.subarray(writeSync(1, rest));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
+    }
+  }
+}
+
+export function runStandalone(): Api {
+  const main = mainFile();
+  const file = main ?? resolve('[eval]');
+  const root = dirname(nearestPackage(dirname(file))?.file ?? file);
+  const options = { root, forbidsOnly: isCi() };
+  const session = openSession(options, { file }, { send: (message) => tally.take(message), flush: () => undefined });
+  const tally = new FileTally(root, file);
+  const { exit } = process;
+  let isReported = false;
+
+  function report(): void {
+    isReported = true;
+    const summary = createReport([tally.result()], process.uptime() * 1000);
+    createPretty(
+      { write: print, hasColor: usesColor(!!process.stdout.isTTY) },
+      { root },
+    )({ type: 'run-end', report: summary });
+    process.exitCode = exitStatusOf(summary);
+  }
+
+  installHost();
+  catchStrays();
+  process.on('exit', () => {
+    if (isReported) return;
+    tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
+    report();
+  });
+  const earlier = process.listeners('exit');
+  const conclude = (entry: Entry): void => {
+    const added = process.listeners('exit').filter((listener) => !earlier.includes(listener));
+    runExitListeners(entry, added);
+    for (const listener of added) process.off('exit', listener);
+  };
+  void runFile(beginFile(), () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
+    tally.take({ type: 'done', passed: session.takePassed(), isProgram, isSpent: isBusy });
+    report();
+    if (isBusy) exit();
+  });
+  const api = createApi(1);
+  Object.defineProperty(globalThis, API_KEY, { value: api });
+  return api;
+}

@@ -1,0 +1,39 @@
+import { check, close, ensure, equal, rejects, throws } from '../../../src/index.js';
+import { lazyTracker } from '../engine/mocks.js';
+import { skipEntry } from '../engine/record.js';
+import { currentScope } from '../engine/scope.js';
+import { bench } from './bench.js';
+import { createDefiner, createHook, type TestContext } from './define.js';
+import { exits } from './exits.js';
+import { knownIssue } from './known-issue.js';
+
+/** Where a worker leaves its API, for copies of `everycheck/test` that Node's own loader loads. */
+export const API_KEY: symbol = Symbol.for('everycheck.api');
+
+export type Api = ReturnType<typeof createApi>;
+
+/** The exports of `everycheck/test`. */
+export function createApi(level: number) {
+  const test = createDefiner<[context: TestContext]>('test');
+  return {
+    test,
+    it: test,
+    describe: createDefiner<[]>('group'),
+    beforeAll: createHook('beforeAll'),
+    afterAll: createHook('afterAll'),
+    beforeEach: createHook('beforeEach'),
+    afterEach: createHook('afterEach'),
+    skip: (reason = ''): never => skipEntry(currentScope().entry, String(reason)),
+    knownIssue,
+    exits,
+    level,
+    mock: lazyTracker('afterTest'),
+    bench,
+    check,
+    ensure,
+    equal,
+    close,
+    throws,
+    rejects,
+  };
+}

@@ -1,0 +1,41 @@
+import { isThenable } from '../../../src/failure/condition.js';
+import { show } from '../../../src/failure/show.js';
+import { createFailure } from '../../protocol/failure.js';
+import { callerFrames, placeOf } from '../engine/frames.js';
+import { endsQuietly } from '../engine/record.js';
+import { currentScope, scopes } from '../engine/scope.js';
+
+export function knownIssue(reason: string, fn: () => PromiseLike<unknown>): Promise<void>;
+export function knownIssue(reason: string, fn: () => unknown): void;
+export function knownIssue(reason: string, fn: () => unknown): Promise<void> | undefined {
+  // Calling a non-function would throw, and be excused.
+  if (typeof fn !== 'function') throw new TypeError(`knownIssue: expected a reason and a function, not ${show(fn)}`);
+  const outer = currentScope();
+  const { entry } = outer;
+  const excused = { count: 0, isOver: false };
+  const place = placeOf(callerFrames());
+
+  const judge = (): void => {
+    excused.isOver = true;
+    if (excused.count > 0) entry.send({ type: 'known-issue', id: entry.id, reason: String(reason) });
+    else if (outer.excused) outer.excused.count++;
+    else {
+      const message = `The known issue did not occur: ${reason}`;
+      entry.fail(createFailure('policy', message, { ...place, detail: 'If it is mended, remove knownIssue.' }));
+    }
+  };
+  const excuse = (thrown: unknown): void => {
+    excused.isOver = true;
+    if (endsQuietly(entry, thrown)) throw thrown;
+    excused.count++;
+    judge();
+  };
+
+  let result: unknown;
+  try {
+    result = scopes.run({ ...outer, excused }, fn);
+  } catch (thrown) {
+    return void excuse(thrown);
+  }
+  return isThenable(result) ? Promise.resolve(result).then(judge, excuse) : void judge();
+}

@@ -1,0 +1,102 @@
+import { session } from '../../engine/file-run.js';
+import { skipEntry } from '../../engine/record.js';
+import type { TestNode } from '../../engine/tree.js';
+import { unsupported } from '../../engine/unsupported.js';
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+export const DEFAULT_SLOW_MS = 75;
+
+/** Reads 2000, "2000" or "2s". */
+export function milliseconds(duration: number | string): number {
+  const [, amount, unit = 'ms'] = /^([\d.]+)\s*(ms|s|m|h)?/.exec(String(duration)) ?? [];
+  return amount === undefined ? Number(duration) : Number(amount) * (UNITS[unit] as number);
+}
+
+/** What Mocha calls a Suite or a Test: the value of `describe` and `it`, and of `this.test`. */
+export class Runnable {
+  readonly #node: TestNode;
+  readonly title: string;
+  readonly file = session.assignment.file;
+  /** The `this` of the tests and hooks here. */
+  ctx: object | undefined;
+  bail = unsupported('this.bail() of Mocha');
+  error = unsupported('this.test.error() of Mocha');
+
+  constructor(node: TestNode) {
+    this.#node = node;
+    this.title = node.parent ? node.title : '';
+  }
+
+  get parent(): Runnable | undefined {
+    return this.#node.parent && runnableOf(this.#node.parent);
+  }
+
+  get tests(): Runnable[] {
+    return this.#node.children.filter(({ kind }) => kind === 'test').map(runnableOf);
+  }
+
+  get suites(): Runnable[] {
+    return this.#node.children.filter(({ kind }) => kind === 'group').map(runnableOf);
+  }
+
+  get state(): string | undefined {
+    const { entry, isOpen } = this.#node;
+    if (!entry || isOpen || entry.step?.during?.startsWith('before')) return undefined;
+    return entry.hasFailed ? 'failed' : entry.skipReason === undefined ? 'passed' : 'pending';
+  }
+
+  isPassed(): boolean {
+    return this.state === 'passed';
+  }
+
+  isFailed(): boolean {
+    return this.state === 'failed';
+  }
+
+  isPending(): boolean {
+    return this.state === 'pending';
+  }
+
+  currentRetry(): number {
+    return this.#node.retry;
+  }
+
+  titlePath(): string[] {
+    return this.parent ? [...this.parent.titlePath(), this.title] : [];
+  }
+
+  fullTitle(): string {
+    return this.titlePath().join(' ');
+  }
+
+  skip(): void {
+    if (this.#node.entry) skipEntry(this.#node.entry, '');
+  }
+
+  timeout(duration?: number | string): number | this {
+    if (duration === undefined) return session.timeoutOf(this.#node);
+    this.#node.options.timeout = milliseconds(duration);
+    if (this.#node.kind === 'test') this.#node.entry?.step?.setTimeout(milliseconds(duration));
+    return this;
+  }
+
+  retries(count?: number): number | this {
+    if (count === undefined) return this.#node.inherited('retries') ?? -1;
+    this.#node.options.retries = count;
+    return this;
+  }
+
+  /** Only colours Mocha's report. */
+  slow(duration?: number | string): number | this {
+    return duration === undefined ? DEFAULT_SLOW_MS : this;
+  }
+}
+
+const runnables = new WeakMap<TestNode, Runnable>();
+
+/** Always the same object, since suites keep their own values on it. */
+export function runnableOf(node: TestNode): Runnable {
+  const runnable = runnables.get(node) ?? new Runnable(node);
+  runnables.set(node, runnable);
+  return runnable;
+}

@@ -1,0 +1,213 @@
+// The `t` that `node:test` hands to tests and hooks.
+import type { MockTracker } from 'node:test';
+import { clearTimeout, NativePromise, now, setTimeout } from '../../../platform/originals.js';
+import { callWithDone, type Done } from '../../api/callback.js';
+import type { Entry } from '../../engine/attempt.js';
+import { session } from '../../engine/file-run.js';
+import { createTracker } from '../../engine/mocks.js';
+import { recordThrown } from '../../engine/record.js';
+import type { Hook, TestNode } from '../../engine/tree.js';
+import { unsupported } from '../../engine/unsupported.js';
+
+export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
+export type DefineSubtest = (parent: TestNode, parameters: unknown[]) => Promise<void>;
+type Assertion = (...parameters: unknown[]) => unknown;
+
+interface Plan {
+  expected: number;
+  wait: boolean | number;
+  onReached?: () => void;
+}
+
+/** Assertions that `assert.register` has added for the file's tests. */
+export const customAssertions = new WeakMap<TestNode, Record<string, Assertion>>();
+
+export function invoke(entry: Entry, body: Body, context: NodeContext): unknown {
+  if (body.length !== 2) return body.call(context, context);
+  return callWithDone(entry, (done) => body.call(context, context, done));
+}
+
+async function within<Value>(
+  ms: number | undefined,
+  work: Value | Promise<Value>,
+  expired: () => Error,
+): Promise<Value> {
+  if (ms === undefined || ms === Number.POSITIVE_INFINITY) return work;
+  let timer: NodeJS.Timeout | undefined;
+  const limit = new NativePromise<never>((_, reject) => {
+    timer = setTimeout(() => reject(expired()), ms);
+  });
+  return NativePromise.race([work, limit]).finally(() => clearTimeout(timer));
+}
+
+export class NodeContext {
+  readonly #entry: Entry;
+  readonly #defineSubtest: DefineSubtest;
+  #plan: Plan | undefined;
+  #assertions = 0;
+  #assert: Record<string, Assertion> | undefined;
+  #mock: MockTracker | undefined;
+
+  constructor(entry: Entry, defineSubtest: DefineSubtest) {
+    this.#entry = entry;
+    this.#defineSubtest = defineSubtest;
+  }
+
+  /** Fails a test that made another number of assertions and subtests than it planned. */
+  static async verifyPlan(context: NodeContext): Promise<void> {
+    const plan = context.#plan;
+    if (!plan) return;
+    if (plan.wait !== false && context.#assertions < plan.expected) {
+      await new NativePromise<void>((resolve) => {
+        const timer = plan.wait === true ? undefined : setTimeout(resolve, plan.wait as number);
+        plan.onReached = () => resolve(clearTimeout(timer));
+      });
+    }
+    if (context.#assertions === plan.expected) return;
+    throw new Error(`plan expected ${plan.expected} assertions but received ${context.#assertions}`);
+  }
+
+  get name(): string {
+    return this.#entry.node.parent ? this.#entry.node.title : '<root>';
+  }
+
+  get fullName(): string {
+    return this.#entry.node.parent ? this.#entry.node.name : '<root>';
+  }
+
+  get filePath(): string {
+    return session.assignment.file;
+  }
+
+  get signal(): AbortSignal {
+    return this.#entry.signal;
+  }
+
+  get passed(): boolean {
+    return !this.#entry.hasFailed && !this.#entry.node.isOpen;
+  }
+
+  get error(): Error | null {
+    return this.#entry.hasFailed ? new Error('The test failed.') : null;
+  }
+
+  get mock(): MockTracker {
+    if (this.#mock) return this.#mock;
+    const tracker = createTracker();
+    this.#mock = tracker;
+    this.#entry.restoreMocks = () => tracker.reset();
+    return tracker;
+  }
+
+  get assert(): Record<string, Assertion> {
+    if (this.#assert) return this.#assert;
+    const builtin = process.getBuiltinModule('node:assert') as unknown as Record<string, Assertion>;
+    const all = Object.entries({ ...builtin, ...customAssertions.get(session.root) });
+    this.#assert = {
+      snapshot: unsupported('t.assert.snapshot() of node:test'),
+      fileSnapshot: unsupported('t.assert.fileSnapshot() of node:test'),
+    };
+    for (const [name, method] of all.filter(([key]) => /^[a-z]/.test(key) && key !== 'strict')) {
+      this.#assert[name] = (...parameters) => {
+        this.#count();
+        return method.apply(this, parameters);
+      };
+    }
+    return this.#assert;
+  }
+
+  #count(): void {
+    if (this.#plan && ++this.#assertions === this.#plan.expected) this.#plan.onReached?.();
+  }
+
+  plan(expected: number, { wait = false }: { wait?: boolean | number } = {}): void {
+    if (this.#plan) throw new Error('cannot set plan more than once');
+    if (!Number.isInteger(expected) || expected < 0) throw new TypeError(`plan: expected a count, not ${expected}`);
+    this.#plan = { expected, wait };
+  }
+
+  diagnostic(message: unknown): void {
+    this.#entry.write(`${message}\n`);
+  }
+
+  skip(reason = ''): void {
+    this.#entry.skipReason = String(reason);
+  }
+
+  todo(reason?: string): void {
+    this.#entry.todoReason = reason ? `todo: ${reason}` : 'todo';
+  }
+
+  /** Has an effect only under Node's `--test-only`. */
+  runOnly(): void {}
+
+  test(...parameters: unknown[]): Promise<void> {
+    this.#count();
+    return this.#defineSubtest(this.#entry.node, parameters);
+  }
+
+  /** Runs at once, as in Node, and subtests wait for it. */
+  before(body: Body, options?: { timeout?: number }): void {
+    const entry = this.#entry;
+    const { node } = entry;
+    const run = async (earlier: Promise<unknown> | undefined): Promise<void> => {
+      if (earlier) await earlier;
+      try {
+        await within(
+          options?.timeout,
+          invoke(entry, body, this),
+          () => new Error(`The before hook timed out after ${options?.timeout} ms.`),
+        );
+      } catch (thrown) {
+        recordThrown({ entry }, thrown);
+        node.blocker = { isFault: true, reason: 'before hook failed' };
+      }
+    };
+    node.loading = run(node.loading);
+  }
+
+  after(body: Body, options?: { timeout?: number }): void {
+    const action = (): unknown => invoke(this.#entry, body, this);
+    this.#entry.addCleanup({ label: 'after hook', timeout: options?.timeout, action }, true);
+  }
+
+  beforeEach(body: Body, options?: { timeout?: number }): void {
+    this.#entry.node.addHook('beforeEach', createHook('beforeEach', body, options, this.#defineSubtest));
+  }
+
+  afterEach(body: Body, options?: { timeout?: number }): void {
+    this.#entry.node.addHook('afterEach', createHook('afterEach', body, options, this.#defineSubtest));
+  }
+
+  async waitFor<Value>(condition: () => Value, { interval = 50, timeout = 1000 } = {}): Promise<Value> {
+    const deadline = now() + timeout;
+    let cause: unknown;
+    const expired = (): Error => new Error('waitFor() timed out', { cause });
+    const poll = async (): Promise<Value> => {
+      for (; now() < deadline; await new NativePromise((resolve) => setTimeout(resolve, interval))) {
+        try {
+          return await condition();
+        } catch (error) {
+          cause = error;
+        }
+      }
+      throw expired();
+    };
+    return within(timeout, poll(), expired);
+  }
+}
+
+export function contextOf(entry: Entry, defineSubtest: DefineSubtest): NodeContext {
+  if (!(entry.context instanceof NodeContext)) entry.context = new NodeContext(entry, defineSubtest);
+  return entry.context as NodeContext;
+}
+
+export function createHook(
+  name: string,
+  body: Body | undefined,
+  options: { timeout?: number } | undefined,
+  defineSubtest: DefineSubtest,
+): Hook {
+  const action = (entry: Entry): unknown => body && invoke(entry, body, contextOf(entry, defineSubtest));
+  return { label: `${name} hook`, timeout: options?.timeout, action };
+}

@@ -1,0 +1,166 @@
+// The module `node:test`, on the one test tree.
+
+import { NativePromise, setImmediate } from '../../../platform/originals.js';
+import type { Entry } from '../../engine/attempt.js';
+import { admit, runChildren } from '../../engine/execute.js';
+import { session } from '../../engine/file-run.js';
+import { setUp } from '../../engine/hooks.js';
+import { lazyTracker } from '../../engine/mocks.js';
+import { recordThrown } from '../../engine/record.js';
+import { addNode, collect } from '../../engine/register.js';
+import { currentScope } from '../../engine/scope.js';
+import type { Dialect, HookKind, NodeOptions, TestNode } from '../../engine/tree.js';
+import { unsupported, unsupportedError } from '../../engine/unsupported.js';
+import { type Body, contextOf, createHook, customAssertions, invoke, NodeContext } from './context.js';
+
+const NODE: Dialect = { isUntimed: true, stopsOnRejection: true, failsBlockedTests: true };
+
+interface Options {
+  skip?: unknown;
+  todo?: unknown;
+  timeout?: number;
+  concurrency?: number | boolean;
+  plan?: number;
+  signal?: AbortSignal;
+  expectFailure?: unknown;
+}
+
+/** Any of the name, the options and the function may be left out. */
+function readParameters(parameters: unknown[]): { title: string; options: Options; body: Body | undefined } {
+  const body = parameters.find((parameter) => typeof parameter === 'function') as Body | undefined;
+  const before = body ? parameters.slice(0, parameters.indexOf(body)) : parameters;
+  const options = before.find((parameter) => typeof parameter === 'object' && parameter !== null) as
+    | Options
+    | undefined;
+  const [name] = parameters;
+  return { title: (typeof name === 'string' && name) || body?.name || '<anonymous>', options: options ?? {}, body };
+}
+
+function translate({ skip, todo, timeout, concurrency, expectFailure }: Options): NodeOptions {
+  if (expectFailure) throw unsupportedError('The option expectFailure of node:test');
+  return {
+    timeout,
+    skip: skip ? (typeof skip === 'string' ? skip : '') : undefined,
+    todo: todo ? (typeof todo === 'string' ? `todo: ${todo}` : 'todo') : undefined,
+    concurrency: concurrency === true ? Number.POSITIVE_INFINITY : concurrency === false ? 1 : concurrency,
+  };
+}
+
+function stopOnAbort(entry: Entry, signal: AbortSignal): void {
+  signal.throwIfAborted();
+  const stop = (): void => {
+    if (!entry.node.isOpen) return;
+    recordThrown({ entry }, signal.reason);
+    entry.step?.finish();
+  };
+  signal.addEventListener('abort', stop, { once: true });
+}
+
+async function runBody(entry: Entry, body: Body | undefined, { plan, signal }: Options): Promise<void> {
+  const { node } = entry;
+  const context = contextOf(entry, defineTest);
+  if (signal) stopOnAbort(entry, signal);
+  if (plan) context.plan(plan);
+  if (body) await invoke(entry, body, context);
+  // Node's own steps take these turns before it counts, and suites have come to rely on them.
+  for (let turn = 0; turn < 3; turn++) await undefined;
+  await NodeContext.verifyPlan(context);
+  await node.loading;
+  node.loading = undefined;
+  await runChildren(node);
+}
+
+/** Starts a node when Node would, and resolves when it has its result. */
+function start(node: TestNode): Promise<void> {
+  const parent = node.parent as TestNode;
+  // Inside a suite, which runs only once it is complete, waiting would never end.
+  if (parent.kind === 'group' && parent.parent) return NativePromise.resolve();
+  const settled = new NativePromise<void>((resolve) => {
+    node.onSettled = resolve;
+  });
+  if (parent.parent) admit(parent);
+  // The file may be waiting for this very test, at its top level.
+  else setImmediate(admitWhileLoading, parent);
+  return settled;
+}
+
+function admitWhileLoading(root: TestNode): void {
+  if (root !== session.root) return;
+  if (!session.isLoaded && root.entry?.step?.timeout) root.entry.step.setTimeout(0);
+  admit(root);
+}
+
+/** What a call of `test` or `suite` adds to: the suite or test that it is made in, or else the file. */
+function ambientParent(): TestNode {
+  const { node, aside, id } = currentScope().entry;
+  if (session.root.dialect !== NODE) {
+    session.root.dialect = NODE;
+    if (session.options.timeout === undefined) session.root.entry?.step?.setTimeout(0);
+  }
+  return aside !== undefined && id !== node.id ? session.root : node;
+}
+
+function defineTest(given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
+  const { title, options, body } = readParameters(parameters);
+  const action = (entry: Entry): unknown => runBody(entry, body, options);
+  const parent = given.isOpen ? given : session.root;
+  const node = addNode('test', parent, NODE, title, translate({ ...options, ...marks }), action);
+  if (parent !== given) node.blocker = { isFault: true, reason: `its parent, ${given.name}, had already finished` };
+  return start(node);
+}
+
+function defineSuite(given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
+  const { title, options, body } = readParameters(parameters);
+  const node = addNode('group', given.isOpen ? given : session.root, NODE, title, translate({ ...options, ...marks }));
+  const block = (): void => {
+    node.blocker ??= { isFault: true, reason: 'its suite was aborted' };
+  };
+  if (options.signal?.aborted) block();
+  options.signal?.addEventListener('abort', block, { once: true });
+  if (body && node.options.skip === undefined) {
+    collect(node, (entry) => body.call(contextOf(entry, defineTest), contextOf(entry, defineTest)));
+  }
+  return start(node);
+}
+
+function withModifiers(define: typeof defineTest) {
+  const marked =
+    (marks?: Options) =>
+    (...parameters: unknown[]) =>
+      define(ambientParent(), parameters, marks);
+  // Node runs everything, whatever is marked `only`, unless it is given --test-only.
+  return Object.assign(marked(), { skip: marked({ skip: true }), todo: marked({ todo: true }), only: marked() });
+}
+
+function hookFunction(kind: HookKind, name: 'before' | 'after' | 'beforeEach' | 'afterEach') {
+  return (body: Body, options?: { timeout?: number }): void => {
+    const parent = ambientParent();
+    if (parent.kind === 'test') contextOf(parent.entry as Entry, defineTest)[name](body, options);
+    else parent.addHook(kind, createHook(name, body, options, defineTest));
+    // The file's own set-up starts at once.
+    if (kind === 'beforeAll' && !parent.parent && !session.options.list) void setUp(parent);
+  };
+}
+
+export function createNodeTest(): object {
+  const test = withModifiers(defineTest);
+  const suite = withModifiers(defineSuite);
+  const register = (name: string, assertion: () => unknown): void => {
+    customAssertions.set(session.root, { ...customAssertions.get(session.root), [name]: assertion });
+  };
+  const snapshots = unsupported('snapshot of node:test');
+  return Object.assign(test, {
+    test,
+    it: test,
+    suite,
+    describe: suite,
+    before: hookFunction('beforeAll', 'before'),
+    after: hookFunction('afterAll', 'after'),
+    beforeEach: hookFunction('beforeEach', 'beforeEach'),
+    afterEach: hookFunction('afterEach', 'afterEach'),
+    mock: lazyTracker('afterFile'),
+    assert: { register },
+    run: unsupported('run() of node:test'),
+    snapshot: { setDefaultSnapshotSerializers: snapshots, setResolveSnapshotPath: snapshots },
+  });
+}

@@ -1,0 +1,102 @@
+import type { Entry } from './attempt.js';
+
+/** Where the styles of writing tests differ in how they run. */
+export interface Dialect {
+  /** Whether a test without a timeout of its own, or of the run's, has none. */
+  isUntimed?: boolean;
+  /** A group's own tests run before the groups inside it. */
+  runsTestsFirst?: boolean;
+  /** Teardown hooks of one group run last first. */
+  reversesTeardown?: boolean;
+  /** A timer that a test leaves set is given a moment to fire. */
+  lingers?: boolean;
+  /** An unhandled rejection ends its test, as an uncaught exception does. */
+  stopsOnRejection?: boolean;
+  /** Tests that a failed hook keeps from running have failed, and are not merely skipped. */
+  failsBlockedTests?: boolean;
+  /** A stray error from what a hook set up belongs to the test that is running. */
+  chargesRunningTest?: boolean;
+}
+
+export type Action = (entry: Entry) => unknown;
+export type HookKind = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
+
+export interface Hook {
+  /** As the report calls it: "beforeEach hook". */
+  label: string;
+  action: Action;
+  timeout?: number | undefined;
+}
+
+export interface NodeOptions {
+  timeout?: number | undefined;
+  retries?: number | undefined;
+  level?: number | undefined;
+  concurrency?: number | undefined;
+  /** The reason not to run it, which may be empty. */
+  skip?: string | undefined;
+  /** The reason that its failures do not count. */
+  todo?: string | undefined;
+  only?: boolean | undefined;
+}
+
+/** A file, a group, a test or a benchmark. A test may have children too: its subtests. */
+export class TestNode {
+  readonly id: string;
+  /** The titles from the outermost group down, joined. */
+  readonly name: string;
+  /** Whether it was registered by a running test. */
+  readonly isInTest: boolean;
+  readonly children: TestNode[] = [];
+  body: Action | undefined;
+  hooks: Partial<Record<HookKind, Hook[]>> | undefined;
+  /** The lines of the calls that registered it, if the run chooses tests by line. */
+  lines: number[] | undefined;
+  /** Work that must end before its children are known, or may start. */
+  loading: Promise<unknown> | undefined;
+  /** Whether children may still be added. */
+  isOpen = false;
+  /** The attempt that is running, or ran last. */
+  entry: Entry | undefined;
+  /** How many attempts came before that one. */
+  retry = 0;
+  /** Why its remaining children cannot run. */
+  blocker: { reason: string; isFault: boolean } | undefined;
+  /** Called when it has its result, or is left out. */
+  onSettled: (() => void) | undefined;
+
+  constructor(
+    readonly kind: 'group' | 'test' | 'benchmark',
+    readonly title: string,
+    readonly parent: TestNode | undefined,
+    public dialect: Dialect,
+    readonly options: NodeOptions,
+  ) {
+    const position = parent ? parent.children.push(this) - 1 : '';
+    this.isInTest = !!parent && (parent.kind === 'test' || parent.isInTest);
+    this.id = parent?.parent ? `${parent.id}.${position}` : `${position}`;
+    this.name = parent?.parent ? `${parent.name} > ${title}` : title;
+  }
+
+  addHook(kind: HookKind, hook: Hook): void {
+    this.hooks ??= {};
+    this.hooks[kind] = [...(this.hooks[kind] ?? []), hook];
+  }
+
+  /** An option as set here, or by the nearest group that sets it. */
+  inherited<Key extends keyof NodeOptions>(key: Key): NodeOptions[Key] {
+    return this.options[key] ?? this.parent?.inherited(key);
+  }
+
+  /** Whether this node, or one that holds it, is accepted. */
+  isWithin(accept: (node: TestNode) => unknown): boolean {
+    return !!accept(this) || !!this.parent?.isWithin(accept);
+  }
+
+  /** This node and all below it, in the order of registration. */
+  flatten(nodes: TestNode[] = []): TestNode[] {
+    nodes.push(this);
+    for (const child of this.children) child.flatten(nodes);
+    return nodes;
+  }
+}

@@ -1,0 +1,203 @@
+import { createRequire } from 'node:module';
+import { check, equal, level, test } from 'everycheck/test';
+import fc from 'fast-check';
+import { compile } from '../../../compiler/transform/compile.js';
+import { IMPORTS, Project } from '../../support/project.js';
+
+const shown = ({ values }) => values.map(({ source, value }) => `${source}: ${value}`).join('; ');
+
+// The code of a test, and the values of each failure. Its other checks must hold.
+const CASES = [
+  ['let n = 0; check(++n === 5); check(n === 1);', ['++n: 1']],
+  ['let reads = 0; const o = { get x() { return ++reads; } }; check(o.x === 0); check(reads === 1);', ['o.x: 1']],
+  ['let v = 2; check(v !== (v = 2)); v = 1; check(v !== (v = 2));', ['v: 2; v = 2: 2']],
+  ['const a = 0; const b = () => { throw 1; }; check(a && b());', ['a: 0']],
+  [
+    'const box = { items: [1] }; check(box?.items?.includes?.(1)); check(box?.items?.includes?.(3));',
+    ['box?.items?.includes?.(3): false; box?.items: [ 1 ]'],
+  ],
+  ['const nil = null; check(nil?.a.b === undefined); check(nil?.a.b === 1);', ['nil?.a.b: undefined']],
+  [
+    'class A { m() { return this.k; } } class B extends A { k = 1; #x = 2; t() { check(super.m() === this.#x); } } new B().t();',
+    [/^super.m\(\): 1; this.#x: 2/],
+  ],
+  ["check(typeof missing === 'string');", ["typeof missing: 'undefined'"]],
+  [
+    'const f = async (n, ms) => check(n === (await new Promise((r) => setTimeout(r, ms, 2)))); await Promise.all([f(1, 1), f(2, 9)]);',
+    [/^n: 1; /],
+  ],
+  [
+    'function* g(n) { check(n === (yield)); } const [a, b] = [g(1), g(2)]; a.next(); b.next(); a.next(5); b.next(2);',
+    ['n: 1; yield: 5'],
+  ],
+  ['const f = (n) => { check(n !== 2 + (n > 0 ? f(n - 1) : 0)); return 0; }; f(3);', [/^n: 2; /]],
+  ['const list = [1]; check(list.length === 0); list.push(2);', ['list.length: 1; list: [ 1 ]']],
+  ['const b = 0; for (const a of [1, 0]) check(a && b);', ['a: 1; b: 0', 'a: 0']],
+  ['const x = 1; aliased(x === 2); all.check(x === 3); required.check(x === 4);', ['x: 1', 'x: 1', 'x: 1']],
+  [
+    'const check = (...given) => given; const x = 1; aliased(equal(check(x > 2), [false])); nodeAssert.throws(() => nodeAssert(x > 2));',
+    [],
+  ],
+  [
+    'const x = 1; try { assert(x > 1); } catch (error) { check(error.values[0].value === "1"); } ensure(x > 2);',
+    ['x: 1'],
+  ],
+  [
+    'const f = (n = check(Math.abs(-1) === 2)) => n; f(); class C { field = check([1].length === 2); } new C();',
+    [/Math.abs\(-1\): 1/, /length: 1/],
+  ],
+];
+
+test('a failure shows the values that were evaluated, and the code means what it did', async () => {
+  const head = `${IMPORTS} import { check as aliased, assert } from 'everycheck'; import * as all from 'everycheck/test';
+    import nodeAssert from 'node:assert'; const required = require('everycheck');`;
+  const body = CASES.map(([code], index) => `test('${index}', async () => { ${code} });`).join('\n');
+  const report = await new Project({ 'package.json': {}, 'a.test.ts': head + body }).report();
+  for (const [index, [code, wanted]] of CASES.entries()) {
+    const got = report.test(`${index}`).failures.map(shown);
+    const fits = (text, at) => (wanted[at] instanceof RegExp ? wanted[at].test(text) : text === wanted[at]);
+    check(got.length === wanted.length && got.every(fits), [code, got]);
+  }
+});
+
+test('the place and text are those of the original', async () => {
+  const lines = [
+    `\ufeff${IMPORTS}`,
+    'interface Gap {',
+    '  size: number;',
+    '}',
+    "const s = '😀é';\tcheck(",
+    '\t(s as string) ===',
+    "\t\t'😀');",
+    "/* 😀 */ throw new Error('é');",
+  ];
+  const [first, second] = (await new Project({ 'a.test.ts': lines.join('\r\n') }).report()).tests[0].failures;
+  check(equal([first.line, first.column, first.source], [5, 18, "(s as string) ===\r\n\t\t'😀'"]));
+  check(equal([second.line, second.column], [8, 16]));
+});
+
+test('a predicate that stands alone, or is all that a test does, is a failure', async () => {
+  const report = await new Project({
+    'a.test.ts': `test('statement', () => { equal(1, 1); }); test('awaited', async () => { await rejects(Promise.reject()); });
+      test('returned', () => throws(() => {})); test('unawaited', () => { check(rejects(Promise.reject())); });
+      test('looped', () => { [1].forEach((n) => equal(n, 1)); }); test('combined', () => { check(rejects(Promise.reject()) && true); });
+      test('function', () => { check(() => false); });
+      test('used', () => { if (equal(1, 2)) throw 1; check([1].every((n) => equal(n, 1))); });`,
+  }).report();
+  check(
+    equal(
+      report.tests.map(({ status }) => status),
+      [...Array(7).fill('failed'), 'passed'],
+    ),
+  );
+  check(report.messages('statement')[0].includes('Write check(equal(1, 1))'));
+});
+
+test('a verdict that a test returns fails it, if it is false', async () => {
+  const report = await new Project({
+    'a.test.ts': `test('false', () => { return equal(1, 2); }); test('resolved', () => { return rejects(Promise.resolve()); });
+      test('awaited', async () => { return await rejects(Promise.resolve()); });
+      test('true', () => { return equal(1, 1); }); test('rejected', () => { return rejects(Promise.reject()); });
+      test('helper', () => { check(![1].some((n) => { return equal(n, 2); })); });`,
+  }).report();
+  const failed = report.tests.filter(({ status }) => status === 'failed').map(({ name }) => name);
+  check(equal(failed, ['false', 'resolved', 'awaited']) && report.counts.passed === 3);
+});
+
+test('generated conditions have the same result and effects with and without the transform', () => {
+  const { expression } = fc.letrec((tie) => {
+    const forms = [
+      ...['===', '!=', '<', '+', '&&', '||', '??', ',', '**', 'in'].map((operator) => `(@ ${operator} @)`),
+      ...[
+        '@ === @',
+        '!@',
+        '(typeof @)',
+        '(void @)',
+        '(@ ? @ : @)',
+        '(v = @)',
+        '(v ||= @)',
+        '(o.p = @)',
+        '(delete o[@])',
+        'f(@, @)',
+        'f(...[@])',
+        'o.m(@)',
+        'o[@]',
+      ],
+      ...[
+        'o?.m?.(@)',
+        'nil?.a?.m(@).b',
+        'o?.p?.toFixed(@)',
+        'nil?.a.b(@)',
+        '(o?.m)(@)',
+        '(@)?.p',
+        '[@, , @]',
+        '({ v, [@]: @ })',
+        '`${@}x`',
+        'o.m`${@}`',
+        'new C(@)',
+        '(() => @)()',
+        '(yield @)',
+        '([v] = [@])',
+        'check(@)',
+      ],
+      '(function () {}).name',
+    ];
+    const filled = fc.tuple(fc.constantFrom(...forms), fc.array(tie('expression'), { minLength: 3, maxLength: 3 }));
+    const leaf = fc.constantFrom(
+      'v',
+      'v++',
+      '--v',
+      '0',
+      '1',
+      "'p'",
+      'null',
+      'o',
+      'o.p',
+      'o.g',
+      'nil',
+      'f(v)',
+      'this',
+      'typeof missing',
+    );
+    return {
+      expression: fc.oneof({ maxDepth: 4, withCrossShrink: true }, leaf, {
+        weight: 4,
+        arbitrary: filled.map(([form, parts]) =>
+          form.split('@').reduce((text, rest, at) => `${text}(${parts[at - 1]})${rest}`),
+        ),
+      }),
+    };
+  });
+  const require = createRequire(import.meta.url);
+  const run = (code) => {
+    const log = [];
+    const note = (...parts) =>
+      log.push(parts.map((part) => (Object(part) === part ? typeof part : String(part))).join()) % 2;
+    // A stand-in for `check`, so that nothing fails: the transform must hand it the plain value.
+    const load = (name) => (name === 'everycheck' ? { check: (value) => note('check', value) } : require(name));
+    try {
+      for (const value of new Function('require', 'note', code)(load, note)) note('yield', value);
+    } catch (error) {
+      note('throws', error.name);
+    }
+    return log;
+  };
+  let explained = 0;
+  const isSame = (condition) => {
+    const text = `const { check } = require('everycheck'); let v = 1; const nil = null; const f = (...a) => note('f', ...a);
+      class C { constructor(a) { note('new', a); } } const o = { p: 2, get g() { return note('g'); }, m(a) { return note('m', this === o, a); } };
+      return (function* () { check(${condition}); note(v, o.p); }).call(7);`;
+    const { code } = compile(text, {
+      name: 'a.cjs',
+      packageType: undefined,
+      compilerOptions: {},
+      sourceMap: false,
+      strip: false,
+      explain: true,
+    });
+    explained += code.includes('__ec_0') ? 1 : 0;
+    return equal(run(code), run(text));
+  };
+  fc.assert(fc.property(expression, isSame), { seed: 6, numRuns: 1500 * level ** 3 });
+  check(explained > 1000);
+});

@@ -1,0 +1,139 @@
+import { join } from 'node:path';
+import { check, equal, test } from 'everycheck/test';
+import { CLI, Project, REPOSITORY } from '../../support/project.js';
+
+const LIBRARY = `import { check } from 'everycheck';
+interface Gap {
+  size: number;
+}
+export function sign(value: number): number {
+  check(Number.isFinite(value) && value !== 0);
+  if (value < 0) {
+    return -1;
+  }
+  return 1;
+}
+export function unused(value: number): number {
+  const twice = value * 2;
+  return twice as number;
+}
+export const alsoUnused = (gap: Gap): number => {
+  return gap.size;
+};
+`;
+
+function readLcov(text) {
+  const records = text.split('end_of_record').slice(0, -1);
+  return Object.fromEntries(
+    records.map((record) => [
+      /SF:(.*)/.exec(record)[1],
+      {
+        missed: [...record.matchAll(/^DA:(\d+),0$/gm)].map((match) => Number(match[1])),
+        functions: Object.fromEntries(
+          [...record.matchAll(/^FNDA:(\d+),(.*)$/gm)].map(([, count, name]) => [name, Number(count)]),
+        ),
+        branches: Number(/BRF:(\d+)/.exec(record)[1]),
+      },
+    ]),
+  );
+}
+
+const calling = (value) =>
+  `import { sign } from './src/sign.js'; import './src/types.js'; test('t', () => { check(sign(${value}) === ${value}); });`;
+
+test.each(['1', '3'])('coverage is at the original lines, merged over files, at --jobs %s', async (jobs) => {
+  const project = new Project(
+    {
+      'src/sign.ts': LIBRARY,
+      'src/types.ts': 'export interface Only { types: true }',
+      'src/never.ts': 'export const a = 1;\nexport const b = 2;\n',
+      'src/old.cjs': 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n',
+      'a.test.ts': calling(1),
+      'b.test.ts': calling(-1),
+      'c.test.ts': `import old from './src/old.cjs'; old.f(0); ${calling(1)}`,
+    },
+    { folder: 'my app #1 100%' },
+  );
+  const report = await project.report(['--coverage', '--jobs', jobs]);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(report.status === 0 && /sign\.ts .*\| 12-1[58]/.test(report.stderr));
+  check(equal(Object.keys(files), ['src/never.ts', 'src/old.cjs', 'src/sign.ts']));
+  check(equal(files['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
+  check(equal(files['src/sign.ts'].functions, { sign: 3, unused: 0, alsoUnused: 0 }));
+  check(equal(files['src/old.cjs'].missed, [3, 4]));
+  check(equal(files['src/never.ts'].missed, [1, 2]));
+  check(project.read('coverage/sign.ts.html').includes('interface Gap'));
+});
+
+test('explaining a check adds no branch, and --coverage-min fails below its mark', async () => {
+  const body =
+    'export function f(a, b) {\n  check(a?.size > 0 || b.size > 0);\n}\nexport function g() {\n  return 1;\n}\n';
+  const project = new Project({
+    'explained.js': `import { check } from 'everycheck';\n${body}`,
+    'plain.js': `import check from 'node:assert';\n${body}`,
+    'a.test.ts':
+      "import { f } from './explained.js'; import { f as plain } from './plain.js'; f({ size: 1 }); plain({ size: 1 });",
+  });
+  const low = await project.report(['--coverage-min', '90']);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(equal(files['explained.js'], files['plain.js']));
+  check(low.status === 1 && /57\.14% \(8 of 14\), below the 90%/.test(low.messages('--coverage-min')[0]));
+  check((await project.run(['--coverage-min', '57'])).status === 0);
+});
+
+const BRANCHING = 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n';
+
+test('a source has the same coverage however it was saved', async () => {
+  const sources = {
+    'plain.cjs': BRANCHING,
+    'bom.cjs': `\ufeff${BRANCHING}`,
+    'crlf.cjs': BRANCHING.replaceAll('\n', '\r\n'),
+    'cr.cjs': BRANCHING.replaceAll('\n', '\r'),
+    'utf16.cjs': Buffer.from(`\ufeff${BRANCHING}`, 'utf16le'),
+    'utf16.cts': Buffer.from(`\ufeff${BRANCHING}`, 'utf16le').swap16(),
+    'lost-map.cjs': `${BRANCHING}//# sourceMappingURL=gone.js.map\n`,
+  };
+  const names = Object.keys(sources);
+  const project = new Project({
+    ...sources,
+    'ignored.cjs': BRANCHING.replace('if', '/* c8 ignore next 2 */ if'),
+    'a.test.cjs': [...names, 'ignored.cjs'].map((name) => `require('./${name}').f(0);`).join(''),
+  });
+  // Node's compile cache is filled first, since its functions have no counters for branches.
+  const env = { NODE_COMPILE_CACHE: project.path('.compiled') };
+  await project.run([], { env });
+  check((await project.run(['--coverage'], { env })).status === 0);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  for (const name of names) check(equal([files[name].missed, files[name].branches], [[3, 4], 3]), name);
+  check(equal(files['ignored.cjs'].missed, []));
+});
+
+test('compiled JavaScript is reported as its source', async () => {
+  const project = new Project({
+    'tsconfig.json': {
+      compilerOptions: { module: 'nodenext', outDir: 'lib', rootDir: 'src', sourceMap: true },
+      include: ['src'],
+    },
+    'src/used.ts': 'export function f(x: number) {\n  if (x) {\n    return 1;\n  }\n  return 2;\n}\n',
+    'src/unused.ts': 'export const a = 1;\n',
+    'a.test.ts': "import { f } from './lib/used.js'; check(f(0) === 2);",
+  });
+  await project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
+  await project.run(['--coverage']);
+  const { 'src/used.ts': used, 'src/unused.ts': unused, ...others } = readLcov(project.read('coverage/lcov.info'));
+  check(equal([used.missed, used.functions, unused.missed, others], [[3, 4], { f: 1 }, [1], {}]));
+  await project.run(['--coverage', '--exclude', 'src/used.ts']);
+  check(equal(Object.keys(readLcov(project.read('coverage/lcov.info'))), ['src/unused.ts']));
+});
+
+test('c8 around the command sees the original lines', async () => {
+  const project = new Project({
+    'src/sign.ts': LIBRARY,
+    'src/types.ts': '',
+    'a.test.ts': calling(1),
+    'b.test.ts': calling(-1),
+  });
+  const c8 = [join(REPOSITORY, 'node_modules/c8/bin/c8.js'), '--temp-directory', 'counts', '--reporter', 'lcovonly'];
+  check((await project.node([...c8, process.execPath, CLI])).status === 0);
+  check(equal(readLcov(project.read('coverage/lcov.info'))['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
+});
