@@ -12,11 +12,12 @@ import { createFailure } from './protocol/failure.js';
 import { createPretty } from './reporters/pretty.js';
 import { usesColor } from './reporters/terminal.js';
 import { API_KEY, type Api, createApi } from './worker/api/create-api.js';
-import type { Entry } from './worker/engine/attempt.js';
+import { Activity } from './worker/engine/activity.js';
 import { runExitListeners } from './worker/engine/exit-listeners.js';
-import { openSession } from './worker/engine/file-run.js';
-import { installHost } from './worker/engine/record.js';
-import { beginFile, runFile } from './worker/engine/run-file.js';
+import { FileRun } from './worker/engine/file-run.js';
+import { installHost } from './worker/engine/host.js';
+import type { Channel } from './worker/engine/journal.js';
+import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
 
 function mainFile(): string | undefined {
@@ -52,8 +53,9 @@ export function runStandalone(): Api {
   const file = main ?? resolve('[eval]');
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
   const options = { root, forbidsOnly: isCi() };
-  const session = openSession(options, { file }, { send: (message) => tally.take(message), flush: () => undefined });
   const tally = new FileTally(root, file);
+  const channel: Channel = { send: (message) => tally.take(message), flush: () => undefined };
+  const run = new FileRun({ options, channel, activity: new Activity() }, { file });
   const { exit } = process;
   let isReported = false;
 
@@ -68,20 +70,20 @@ export function runStandalone(): Api {
   }
 
   installHost();
-  catchStrays();
+  catchStrays(run.activity);
   process.on('exit', () => {
     if (isReported) return;
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
     report();
   });
   const earlier = process.listeners('exit');
-  const conclude = (entry: Entry): void => {
+  const conclude = (): void => {
     const added = process.listeners('exit').filter((listener) => !earlier.includes(listener));
-    runExitListeners(entry, added);
+    runExitListeners(run, added);
     for (const listener of added) process.off('exit', listener);
   };
-  void runFile(beginFile(), () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
-    tally.take({ type: 'done', passed: session.takePassed(), isProgram, isSpent: isBusy });
+  void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
+    tally.take({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
     report();
     if (isBusy) exit();
   });

@@ -1,15 +1,10 @@
 // Decides where each file of a build goes, and refuses a plan that would lose one.
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { isScript } from '../project/paths.js';
+import { isRunnable } from '../project/paths.js';
 import { isFile } from '../project/read-text.js';
 import { UsageError } from '../project/usage-error.js';
 import { walk } from '../project/walk.js';
-
-/** Declarations are copied, and so are those of other kinds of file, such as `styles.d.css.ts`. */
-export function isCompiled(file: string): boolean {
-  return isScript(file) && !/\.d\.([^./]+\.)?[cm]?ts$/.test(file);
-}
 
 /** The real path of something that may not exist yet. */
 function realPathOf(path: string): string {
@@ -41,7 +36,7 @@ export function planBuild(source: string, outDir: string | undefined): Map<strin
   const realInputs = new Set(own.map(realPathOf));
   for (const file of own) {
     const path = join(out, relative(folder, file));
-    const output = isCompiled(file) ? path.replace(/\.([cm]?)[jt]sx?$/, '.$1js') : path;
+    const output = isRunnable(file) ? path.replace(/\.([cm]?)[jt]sx?$/, '.$1js') : path;
     const rival = origins.get(output);
     if (rival)
       throw new UsageError(

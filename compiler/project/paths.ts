@@ -21,6 +21,12 @@ export function relativePath(root: string, file: string): string {
   return (isInside ? file.slice(root.length + 1) : relative(root, file)).replaceAll(sep, '/');
 }
 
+/** Whether a file holds only types. `styles.d.css.ts` declares those of another kind of file. */
 export function isDeclaration(file: string): boolean {
-  return /\.d\.[cm]?ts$/.test(file);
+  return /\.d\.((?!(test|spec|bench)\.)[^./\\]+\.)?[cm]?ts$/.test(file);
+}
+
+/** Whether a file has code to compile and run. */
+export function isRunnable(file: string): boolean {
+  return isScript(file) && !isDeclaration(file);
 }

@@ -1,4 +1,5 @@
 import { readText } from './read-text.js';
+import { UsageError } from './usage-error.js';
 
 const { parse } = JSON;
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
@@ -6,7 +7,7 @@ const COMMENTS = new RegExp(String.raw`(${STRING})|//.*|/\*[\s\S]*?\*/`, 'g');
 const TRAILING_COMMAS = new RegExp(String.raw`(${STRING})|,(?=\s*[}\]])`, 'g');
 
 /** A settings file that cannot be used. The message names it and the cause. */
-export class ConfigurationError extends Error {
+export class ConfigurationError extends UsageError {
   override name = 'ConfigurationError';
 }
 

@@ -1,4 +1,4 @@
-import { nearestTestEntry } from './engine/scope.js';
+import { nearestAttempt } from './engine/current.js';
 import { watch } from './isolation/properties.js';
 
 const { nextTick } = process;
@@ -13,7 +13,7 @@ function createCapturingStream(descriptor: number): NodeJS.WritableStream {
     const [encoding] = rest;
     const bytes =
       typeof data === 'string' && typeof encoding === 'string' ? Buffer.from(data, encoding as never) : data;
-    nearestTestEntry().write(typeof bytes === 'string' ? bytes : decoder.write(bytes));
+    nearestAttempt().write(typeof bytes === 'string' ? bytes : decoder.write(bytes));
     const callback = rest.at(-1);
     if (typeof callback === 'function') nextTick(callback);
     return true;

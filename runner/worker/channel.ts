@@ -2,8 +2,7 @@
 
 import { parse, readSync, stringify, writeSync } from '../platform/originals.js';
 import { COMMAND_DESCRIPTOR, FILE_ID, JOURNAL_DESCRIPTOR, type Message } from '../protocol/messages.js';
-import type { Entry } from './engine/attempt.js';
-import type { Channel } from './engine/file-run.js';
+import type { Channel } from './engine/journal.js';
 
 const chunk = Buffer.allocUnsafeSlow(64 * 1024);
 const { round } = Math;
@@ -54,11 +53,11 @@ export const channel: Channel = {
   },
 
   // The worker's stdout and stderr are one file, which child processes and native code write to.
-  collectOutput(entry: Entry) {
-    if (!mayWriteRaw && entry.id !== FILE_ID) return;
+  collectOutput(owner) {
+    if (!mayWriteRaw && owner.id !== FILE_ID) return;
     for (let length = readRaw(); length > 0; length = readRaw()) {
       rawEnd += length;
-      entry.write(chunk.toString('utf8', 0, length), rawEnd);
+      owner.write(chunk.toString('utf8', 0, length), rawEnd);
     }
   },
 };

@@ -8,11 +8,12 @@ import { captureOutput } from './capture-output.js';
 import { channel, readCommand, wakeParent } from './channel.js';
 import { startCoverage, writeCoverage } from './coverage/collect.js';
 import { addRootHooks } from './dialects/mocha/interface.js';
-import { assumeIdle } from './engine/activity.js';
+import { Activity } from './engine/activity.js';
+import { makeCurrent } from './engine/current.js';
 import { runExitListeners } from './engine/exit-listeners.js';
-import { openSession, session } from './engine/file-run.js';
-import { installHost } from './engine/record.js';
-import { beginFile, runFile } from './engine/run-file.js';
+import { FileRun } from './engine/file-run.js';
+import { installHost } from './engine/host.js';
+import { runFile } from './engine/run-file.js';
 import { catchStrays } from './engine/strays.js';
 import { protectCompiler } from './isolation/essentials.js';
 import { isDirty, rememberCleanState } from './isolation/process-guard.js';
@@ -27,20 +28,21 @@ import { warmUp } from './warm-up.js';
 /** A worker that has grown to this is replaced, which bounds what leaks can cost. */
 const MOST_RESIDENT_BYTES = 300 * 2 ** 20;
 
+const activity = new Activity();
 const { rss } = process.memoryUsage;
 const { mainModule } = process;
 /** Ends the process without the 'exit' event, whose listeners have already had their turn. */
 const leave = (process as unknown as { reallyExit(code: number): never }).reallyExit.bind(process);
 
-async function loadTestFile(): Promise<void> {
-  const { options, assignment } = session;
+async function loadTestFile(run: FileRun): Promise<void> {
+  const { options, assignment } = run;
   for (const specifier of options.imports ?? []) {
     const { namespace } = await load(targetOf(specifier, join(options.root, 'package.json')), false);
     const hooks = namespace.mochaHooks ?? (namespace.default as { mochaHooks?: unknown } | undefined)?.mochaHooks;
     if (hooks) await addRootHooks(hooks);
   }
   await load(fileTarget(assignment.file), false);
-  if (assignment.lines) chooseLines(assignment.lines);
+  if (assignment.lines) chooseLines(run, assignment.lines);
 }
 
 let memoryReadAt = 0;
@@ -54,32 +56,31 @@ function isBloated(): boolean {
 
 /** Runs one file, and says whether this worker is fit for another. */
 async function serve(options: RunOptions, assignment: Assignment): Promise<boolean> {
-  openSession(options, assignment, channel);
+  const run = new FileRun({ options, channel, activity }, assignment);
   process.argv[1] = assignment.file;
-  const entry = beginFile();
-  const { isProgram, isBusy } = await runFile(entry, loadTestFile, runExitListeners);
+  const { isProgram, isBusy } = await runFile(run, () => loadTestFile(run), runExitListeners);
   process.mainModule = mainModule;
   const isSpent = !!options.isolatesProcess || isBusy || isDirty() || isBloated();
   if (options.isMeasured) writeCoverage(options.coverageFolder);
   resetLoader();
-  channel.send({ type: 'done', passed: session.takePassed(), isProgram, isSpent });
+  channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent });
   wakeParent();
   return !isSpent;
 }
 
 function prepare(options: RunOptions): void {
-  openSession(options, { file: options.root }, channel);
+  makeCurrent(new FileRun({ options, channel, activity }, { file: options.root }));
   if (options.isMeasured) startCoverage();
   if (options.isWatching) warmUp();
   installHost();
-  catchStrays();
+  catchStrays(activity);
   captureOutput();
   installLoader();
   Object.defineProperty(globalThis, API_KEY, { value: servedModule('everycheck/test') });
   if (options.globals) Object.assign(globalThis, servedModule('mocha'));
   protectCompiler();
-  if (!options.isolatesProcess) rememberCleanState();
-  assumeIdle();
+  if (!options.isolatesProcess) rememberCleanState(activity);
+  activity.assumeIdle();
   // Last, since Node's own modules lose their precompiled form once a flag has changed.
   if (!options.isBenchmarking) tuneForTests();
 }

@@ -6,14 +6,14 @@ import * as core from '../../src/index.js';
 import { createApi } from './api/create-api.js';
 import { createMocha } from './dialects/mocha/interface.js';
 import { createNodeTest } from './dialects/node-test/interface.js';
-import { session } from './engine/file-run.js';
+import { currentRun } from './engine/current.js';
 
 const asModule = (exports: object): object =>
   Object.freeze(Object.defineProperty({ ...exports }, '__esModule', { value: true }));
 
 const FACTORIES = new Map<string, () => object>([
-  ['everycheck', () => asModule({ ...core, DEBUG: !session.options.release })],
-  ['everycheck/test', () => asModule(createApi(session.options.level ?? 1))],
+  ['everycheck', () => asModule({ ...core, DEBUG: !currentRun().options.release })],
+  ['everycheck/test', () => asModule(createApi(currentRun().options.level ?? 1))],
   ['everycheck/internal/explain', () => asModule(explain)],
   ['node:test', createNodeTest],
   ['mocha', createMocha],

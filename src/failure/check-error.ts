@@ -1,11 +1,7 @@
-import { describeFailure } from './describe.js';
+import { describeFailure, type ShownValue } from './describe.js';
 import { watchUncaught } from './uncaught.js';
 
-/** A part of a condition, and its value as text at the moment of the failure. */
-export interface ShownValue {
-  source: string;
-  value: string;
-}
+export type { ShownValue };
 
 const BRAND = 'everycheck.error';
 

@@ -1,8 +1,20 @@
-import type { CheckError } from './check-error.js';
-import { formatPlace } from './place.js';
+import { formatPlace, type Place } from './place.js';
+
+/** A part of a condition, and its value as text at the moment of the failure. */
+export interface ShownValue {
+  source: string;
+  value: string;
+}
+
+interface Described extends Partial<Place> {
+  message: string;
+  source?: string;
+  values: ShownValue[];
+  detail?: string;
+}
 
 /** A failure as plain text: message, place, condition, values and detail. */
-export function describeFailure(error: CheckError): string {
+export function describeFailure(error: Described): string {
   const lines = [
     error.file && `at ${formatPlace(error)}`,
     error.source,

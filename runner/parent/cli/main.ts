@@ -1,6 +1,5 @@
 import { readBuild } from '../../../compiler/installation.js';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
-import { ConfigurationError } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { runTests } from '../commands/test.js';
 import { standardOutput } from '../results/outputs.js';
@@ -33,7 +32,7 @@ main().then(
     process.exitCode = status;
   },
   (error) => {
-    const isUsage = error instanceof UsageError || error instanceof ConfigurationError;
+    const isUsage = error instanceof UsageError;
     process.stderr.write(`everycheck: ${isUsage ? error.message : error?.stack}\n`);
     process.exit(isUsage ? 2 : 1);
   },

@@ -1,7 +1,8 @@
 import { chmodSync, copyFileSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Built, compileFile } from '../../../compiler/build/compile-file.js';
-import { isCompiled, planBuild } from '../../../compiler/build/plan.js';
+import { planBuild } from '../../../compiler/build/plan.js';
+import { isRunnable } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { formatPlace } from '../../../src/failure/place.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
@@ -35,7 +36,7 @@ export function build(settings: Settings): number {
 
   const built = new Map<string, Built>();
   const errors: string[] = [];
-  for (const file of [...outputs.keys()].filter(isCompiled)) {
+  for (const file of [...outputs.keys()].filter(isRunnable)) {
     try {
       built.set(file, compileFile(file, { root, release, outputs }));
     } catch (error) {

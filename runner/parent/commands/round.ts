@@ -10,9 +10,8 @@ import { type Choice, inStartingOrder } from '../discovery/choose.js';
 import { type History, saveHistory } from '../discovery/history.js';
 import type { Observer, Pool } from '../pool/pool.js';
 import { standardOutput } from '../results/outputs.js';
-import { createReport, runFailure } from '../results/report.js';
+import { createReport, type Review, runFailure } from '../results/report.js';
 import { createReporters } from '../results/reporters.js';
-import type { FileOutcome } from '../results/tally.js';
 import type { Settings } from '../settings/settings.js';
 import { conclude } from './conclude.js';
 import { runHookCommand } from './hook-command.js';
@@ -28,8 +27,7 @@ export interface Round extends Choice {
   /** When it began, if that was not when the process did. */
   start?: number;
   onMessage?: Observer['onMessage'];
-  /** May add failures before the verdict is reached. `note` prints beside the report. */
-  review?(outcomes: FileOutcome[], note: (text: string) => void): Promise<void> | void;
+  review?: Review;
 }
 
 function noTestsMessage({ grep, command, globals }: Settings, hasFiles: boolean): string {

@@ -1,6 +1,5 @@
 import { forgetSettingsFiles } from '../../../compiler/project/nearest.js';
 import { relativePath } from '../../../compiler/project/paths.js';
-import { ConfigurationError } from '../../../compiler/project/read-json.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { now } from '../../platform/originals.js';
@@ -122,7 +121,7 @@ export async function watch(settings: Settings): Promise<never> {
       status = await state.react(changed);
     } catch (error) {
       // A half-saved package.json, or a named file that is gone, may be mended by the next change.
-      if (!(error instanceof UsageError || error instanceof ConfigurationError)) throw error;
+      if (!(error instanceof UsageError)) throw error;
       process.stderr.write(`everycheck: ${error.message}\n`);
     }
   }

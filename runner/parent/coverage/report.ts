@@ -5,9 +5,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadC8 } from '../../../compiler/lazy.js';
 import { createFailure } from '../../protocol/failure.js';
-import type { Round } from '../commands/round.js';
 import { createExclusion } from '../discovery/exclusion.js';
-import { runFailure } from '../results/report.js';
+import { type Review, runFailure } from '../results/report.js';
 import type { Settings } from '../settings/settings.js';
 import { completeCounts } from './complete-counts.js';
 import { type CoverageMap, StandIns } from './stand-ins.js';
@@ -33,7 +32,7 @@ async function captureStdout(work: () => Promise<void>): Promise<string> {
   return text;
 }
 
-export function createCoverage(settings: Settings): { folder: string; review: NonNullable<Round['review']> } {
+export function createCoverage(settings: Settings): { folder: string; review: Review } {
   const scratch = mkdtempSync(join(tmpdir(), 'everycheck-coverage-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
   const folder = join(scratch, 'counts');

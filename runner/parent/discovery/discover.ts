@@ -3,7 +3,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { loadPicomatch } from '../../../compiler/lazy.js';
-import { isDeclaration, isScript, relativePath } from '../../../compiler/project/paths.js';
+import { isRunnable, relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { isPassedOver, walk } from '../../../compiler/project/walk.js';
@@ -16,7 +16,6 @@ import { leftOutMessage, sortForOtherRunners } from './other-runners.js';
 
 const TEST_NAME = /\.(test|spec)\.([cm]?[jt]s|[jt]sx)$/;
 const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
-const isRunnable = (file: string): boolean => isScript(file) && !isDeclaration(file);
 
 function isFolder(path: string): boolean {
   return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();

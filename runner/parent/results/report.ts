@@ -56,3 +56,6 @@ export function runFailure(name: string, failure: Failure): FileOutcome {
 export function exitStatusOf({ ok, counts, stopped }: Report): number {
   return ok ? 0 : counts.failed > 0 || stopped ? 1 : 2;
 }
+
+/** May add failures before the verdict is reached. `note` prints beside the report. */
+export type Review = (outcomes: FileOutcome[], note: (text: string) => void) => Promise<void> | void;

@@ -1,4 +1,5 @@
 import { show } from '../../../src/failure/show.js';
+import { currentScope } from '../engine/current.js';
 import { measure } from '../engine/measure.js';
 import { addNode, openGroup } from '../engine/register.js';
 import { NATIVE } from './define.js';
@@ -25,11 +26,12 @@ export function bench(name: string, ...rest: unknown[]): void {
       throw new TypeError(`bench: unknown option ${key}; there are time and iterations`);
     if (value !== undefined && !(value >= 0)) throw new TypeError(`bench: ${key} must be a number, not ${show(value)}`);
   }
-  const group = openGroup('bench');
-  const timeout = group.inherited('timeout') ?? group.entry?.session.options.timeout;
+  const scope = currentScope();
+  const group = openGroup(scope, 'bench');
+  const timeout = group.inherited('timeout') ?? scope.run.options.timeout;
   const { time = 500, iterations = 16 } = options;
   const limit = timeout ?? TIME_LIMIT_MS + 2 * time;
-  addNode('benchmark', group, NATIVE, String(name), { timeout: limit }, (entry) =>
-    measure(entry, fn, time, iterations),
+  addNode(scope.run, 'benchmark', group, NATIVE, String(name), { timeout: limit }, (attempt) =>
+    measure(attempt, fn, time, iterations),
   );
 }

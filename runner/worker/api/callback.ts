@@ -1,21 +1,21 @@
 import { isThenable } from '../../../src/failure/condition.js';
 import { NativePromise } from '../../platform/originals.js';
-import type { Entry } from '../engine/attempt.js';
+import type { Scope } from '../engine/current.js';
 import { recordThrown } from '../engine/record.js';
 
 export type Done = (error?: unknown) => void;
 
 /** Calls a function that says by a callback when it is done, as both `node:test` and Mocha allow. */
-export function callWithDone(entry: Entry, call: (done: Done) => unknown): Promise<void> {
+export function callWithDone(scope: Scope, call: (done: Done) => unknown): Promise<void> {
   return new NativePromise((resolve, reject) => {
     let calls = 0;
     const result = call((error) => {
-      if (calls++ > 0) recordThrown({ entry }, new Error('done() was called more than once', { cause: error }));
+      if (calls++ > 0) recordThrown(scope, new Error('done() was called more than once', { cause: error }));
       // Settling waits until the function has returned, since it may yet throw or return a promise.
       else NativePromise.resolve().then(() => (error ? reject(error) : resolve()));
     });
     if (!isThenable(result)) return;
-    result.then(undefined, (thrown) => recordThrown({ entry }, thrown));
+    result.then(undefined, (thrown) => recordThrown(scope, thrown));
     reject(new Error('The function takes a done callback and also returns a promise. Use one or the other.'));
   });
 }

@@ -1,11 +1,11 @@
 import { check, close, ensure, equal, rejects, throws } from '../../../src/index.js';
-import { lazyTracker } from '../engine/mocks.js';
-import { skipEntry } from '../engine/record.js';
-import { currentScope } from '../engine/scope.js';
+import { currentScope } from '../engine/current.js';
+import { skipAttempt } from '../engine/record.js';
 import { bench } from './bench.js';
 import { createDefiner, createHook, type TestContext } from './define.js';
 import { exits } from './exits.js';
 import { knownIssue } from './known-issue.js';
+import { lazyTracker } from './mock.js';
 
 /** Where a worker leaves its API, for copies of `everycheck/test` that Node's own loader loads. */
 export const API_KEY: symbol = Symbol.for('everycheck.api');
@@ -23,11 +23,11 @@ export function createApi(level: number) {
     afterAll: createHook('afterAll'),
     beforeEach: createHook('beforeEach'),
     afterEach: createHook('afterEach'),
-    skip: (reason = ''): never => skipEntry(currentScope().entry, String(reason)),
+    skip: (reason = ''): never => skipAttempt(currentScope().attempt, String(reason)),
     knownIssue,
     exits,
     level,
-    mock: lazyTracker('afterTest'),
+    mock: lazyTracker('test'),
     bench,
     check,
     ensure,

@@ -1,9 +1,10 @@
 // `test`, `describe` and the hooks.
 import { types } from 'node:util';
 import { show } from '../../../src/failure/show.js';
-import type { Entry } from '../engine/attempt.js';
+import type { Attempt, TestNode } from '../engine/attempt.js';
+import { currentRun, currentScope } from '../engine/current.js';
 import { addNode, collect, openGroup, registrationLines } from '../engine/register.js';
-import type { Dialect, HookKind, NodeOptions, TestNode } from '../engine/tree.js';
+import type { Dialect, HookKind, NodeOptions } from '../engine/tree.js';
 import { readOptions, type TestOptions } from './options.js';
 import { nameForRow } from './row-name.js';
 
@@ -50,29 +51,29 @@ function requireFunction(caller: string, fn: unknown): asserts fn is Body {
 
 class Context implements TestContext {
   readonly name: string;
-  readonly #entry: Entry;
+  readonly #attempt: Attempt;
 
-  constructor(entry: Entry) {
-    this.name = entry.node.title;
-    this.#entry = entry;
+  constructor(attempt: Attempt) {
+    this.name = attempt.node.title;
+    this.#attempt = attempt;
   }
 
   get signal(): AbortSignal {
-    return this.#entry.signal;
+    return this.#attempt.signal;
   }
 
   // A field, so that it works when taken out of its object.
   readonly cleanup = (fn: () => unknown): void => {
     requireFunction('cleanup', fn);
     // A test that has timed out may still be setting things up.
-    if (this.#entry.isOver) fn();
-    else this.#entry.addCleanup({ label: 'cleanup', action: () => fn() });
+    if (this.#attempt.isOver) fn();
+    else this.#attempt.addCleanup({ label: 'cleanup', action: () => fn() });
   };
 }
 
-function contextOf(entry: Entry): TestContext {
-  entry.context ??= new Context(entry);
-  return entry.context as TestContext;
+function contextOf(attempt: Attempt): TestContext {
+  attempt.context ??= new Context(attempt);
+  return attempt.context as TestContext;
 }
 
 function define(kind: 'test' | 'group', marks: NodeOptions, title: string, rest: unknown[], row?: Bound): TestNode {
@@ -84,9 +85,11 @@ function define(kind: 'test' | 'group', marks: NodeOptions, title: string, rest:
   const values = row?.values ?? [];
   // A parameter that some rows leave out must not receive the context.
   const takesContext = !row || (body?.length ?? 0) > row.width;
-  const run = (entry: Entry): unknown => (takesContext ? body?.(...values, contextOf(entry)) : body?.(...values));
-  const node = addNode(kind, openGroup(caller), NATIVE, title, options, run);
-  if (kind === 'group' && body) collect(node, () => body(...values));
+  const action = (attempt: Attempt): unknown =>
+    takesContext ? body?.(...values, contextOf(attempt)) : body?.(...values);
+  const scope = currentScope();
+  const node = addNode(scope.run, kind, openGroup(scope, caller), NATIVE, title, options, action);
+  if (kind === 'group' && body) collect(scope.run, node, () => body(...values));
   return node;
 }
 
@@ -105,7 +108,7 @@ function createDefine(kind: 'test' | 'group', marks: NodeOptions): unknown {
     if (typeof table !== 'object' || !table?.[Symbol.iterator] || 'raw' in table) {
       throw new TypeError(`each: expected an array of rows, not ${show(table)}`);
     }
-    const lines = registrationLines();
+    const lines = registrationLines(currentRun());
     const rows = Array.from(table, (row) => (Array.isArray(row) ? row : [row]));
     const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
     return (name: string, ...rest: unknown[]): void => {
@@ -129,9 +132,9 @@ export function createDefiner<Context extends unknown[]>(kind: 'test' | 'group')
 export function createHook(kind: HookKind): DefineHook {
   return (fn, options) => {
     requireFunction(kind, fn);
-    const group = openGroup(kind);
+    const group = openGroup(currentScope(), kind);
     if (!group.parent && !group.hooks && !group.dialect.isUntimed) group.dialect = NATIVE;
     const { timeout } = readOptions(kind, options);
-    group.addHook(kind, { label: `${kind} hook`, timeout, action: (entry) => fn(contextOf(entry)) });
+    group.addHook(kind, { label: `${kind} hook`, timeout, action: (attempt) => fn(contextOf(attempt)) });
   };
 }

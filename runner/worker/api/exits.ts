@@ -4,7 +4,7 @@ import { show } from '../../../src/failure/show.js';
 import { exitStatusOf } from '../../../src/failure/uncaught.js';
 import { refute } from '../../../src/predicates/detail.js';
 import { summaryOf } from '../../../src/predicates/throws.js';
-import { currentScope, scopes } from '../engine/scope.js';
+import { currentScope, within } from '../engine/current.js';
 
 export function exits(fn: () => never, code?: number): boolean;
 export function exits(fn: () => PromiseLike<unknown>, code?: number): Promise<boolean>;
@@ -38,7 +38,7 @@ export function exits(fn: () => unknown, code?: number): boolean | Promise<boole
 
   let result: unknown;
   try {
-    result = scopes.run({ ...currentScope(), takeExit }, fn);
+    result = within({ ...currentScope(), takeExit }, () => fn());
   } catch (error) {
     return threw(error);
   }

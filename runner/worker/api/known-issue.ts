@@ -1,9 +1,9 @@
 import { isThenable } from '../../../src/failure/condition.js';
 import { show } from '../../../src/failure/show.js';
 import { createFailure } from '../../protocol/failure.js';
-import { callerFrames, placeOf } from '../engine/frames.js';
+import { currentScope, within } from '../engine/current.js';
+import { placeOf } from '../engine/frames.js';
 import { endsQuietly } from '../engine/record.js';
-import { currentScope, scopes } from '../engine/scope.js';
 
 export function knownIssue(reason: string, fn: () => PromiseLike<unknown>): Promise<void>;
 export function knownIssue(reason: string, fn: () => unknown): void;
@@ -11,29 +11,29 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
   // Calling a non-function would throw, and be excused.
   if (typeof fn !== 'function') throw new TypeError(`knownIssue: expected a reason and a function, not ${show(fn)}`);
   const outer = currentScope();
-  const { entry } = outer;
+  const { run, attempt } = outer;
   const excused = { count: 0, isOver: false };
-  const place = placeOf(callerFrames());
+  const place = placeOf(run.userCode.callerFrames());
 
   const judge = (): void => {
     excused.isOver = true;
-    if (excused.count > 0) entry.send({ type: 'known-issue', id: entry.id, reason: String(reason) });
+    if (excused.count > 0) attempt.send({ type: 'known-issue', id: attempt.id, reason: String(reason) });
     else if (outer.excused) outer.excused.count++;
     else {
       const message = `The known issue did not occur: ${reason}`;
-      entry.fail(createFailure('policy', message, { ...place, detail: 'If it is mended, remove knownIssue.' }));
+      attempt.fail(createFailure('policy', message, { ...place, detail: 'If it is mended, remove knownIssue.' }));
     }
   };
   const excuse = (thrown: unknown): void => {
     excused.isOver = true;
-    if (endsQuietly(entry, thrown)) throw thrown;
+    if (endsQuietly(outer, thrown)) throw thrown;
     excused.count++;
     judge();
   };
 
   let result: unknown;
   try {
-    result = scopes.run({ ...outer, excused }, fn);
+    result = within({ ...outer, excused }, () => fn());
   } catch (thrown) {
     return void excuse(thrown);
   }

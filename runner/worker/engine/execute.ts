@@ -1,11 +1,10 @@
 // Walks the tree. A file or a running test takes children at any time, so each has a queue.
 import { createFailure } from '../../protocol/failure.js';
-import { Entry } from './attempt.js';
-import { session } from './file-run.js';
+import { Attempt, type TestNode } from './attempt.js';
+import type { FileRun } from './file-run.js';
 import { setUp, tearDown } from './hooks.js';
 import { runTest } from './run-test.js';
 import { type Planned, plan } from './select.js';
-import type { TestNode } from './tree.js';
 
 interface Queue {
   /** How many of the parent's children have been planned. */
@@ -28,40 +27,40 @@ function blockerOf(node: TestNode | undefined): TestNode['blocker'] {
   return node && (node.blocker ?? blockerOf(node.parent));
 }
 
-function isBailing(): boolean {
-  return session.failedTests >= (session.assignment.bail ?? Number.POSITIVE_INFINITY);
+function isBailing(run: FileRun): boolean {
+  return run.failedTests >= (run.assignment.bail ?? Number.POSITIVE_INFINITY);
 }
 
 /** Gives a test that will not run its result. Returns false if it is to run. */
-function passOver({ node, skip }: Planned): boolean {
+function passOver(run: FileRun, { node, skip }: Planned): boolean {
   const blocker = skip === undefined ? blockerOf(node) : undefined;
   const reason = skip ?? (blocker?.isFault ? `not run: ${blocker.reason}` : blocker?.reason);
-  if (reason === undefined && !isBailing()) return false;
-  node.entry = new Entry(node);
+  if (reason === undefined && !isBailing(run)) return false;
+  node.attempt = new Attempt(run.journal, node);
   if (blocker?.isFault && node.dialect.failsBlockedTests) {
-    node.entry.fail(createFailure('not-run', `Not run: ${blocker.reason}.`));
-  } else node.entry.skipReason = reason ?? 'not run: --bail';
-  node.entry.end(0);
+    node.attempt.fail(createFailure('not-run', `Not run: ${blocker.reason}.`));
+  } else node.attempt.skipReason = reason ?? 'not run: --bail';
+  node.attempt.end(0);
   return true;
 }
 
-async function runGroup({ node, children, runs }: Planned): Promise<void> {
-  const hasHooks = runs && node.hooks && !blockerOf(node) && !isBailing();
+async function runGroup(run: FileRun, { node, children, runs }: Planned): Promise<void> {
+  const hasHooks = runs && node.hooks && !blockerOf(node) && !isBailing(run);
   const queue = queueOf(node);
   queue.items = children;
-  startLanes(node, queue);
+  startLanes(run, node, queue);
   await untilEmpty(queue);
-  if (hasHooks) await tearDown(node);
+  if (hasHooks) await tearDown(run, node);
 }
 
-async function runLane(parent: TestNode, queue: Queue): Promise<void> {
+async function runLane(run: FileRun, parent: TestNode, queue: Queue): Promise<void> {
   queue.lanes++;
   while (queue.taken < queue.items.length) {
     const item = queue.items[queue.taken++] as Planned;
     if (parent.loading) await parent.loading;
-    if (item.runs && parent.hooks && !blockerOf(parent) && !isBailing()) await setUp(parent);
-    if (item.node.kind === 'group') await runGroup(item);
-    else if (!passOver(item)) await runTest(item.node, cancelSubtests);
+    if (item.runs && parent.hooks && !blockerOf(parent) && !isBailing(run)) await setUp(run, parent);
+    if (item.node.kind === 'group') await runGroup(run, item);
+    else if (!passOver(run, item)) await runTest(run, item.node, cancelSubtests);
     item.node.onSettled?.();
   }
   queue.lanes--;
@@ -72,9 +71,9 @@ function track(queue: Queue, work: Promise<unknown>): void {
   queue.work.add(tracked);
 }
 
-function startLanes(parent: TestNode, queue: Queue): void {
+function startLanes(run: FileRun, parent: TestNode, queue: Queue): void {
   const limit = parent.inherited('concurrency') ?? 1;
-  while (queue.lanes < limit && queue.taken < queue.items.length) track(queue, runLane(parent, queue));
+  while (queue.lanes < limit && queue.taken < queue.items.length) track(queue, runLane(run, parent, queue));
 }
 
 async function untilEmpty({ work }: Queue): Promise<void> {
@@ -82,7 +81,7 @@ async function untilEmpty({ work }: Queue): Promise<void> {
 }
 
 /** Plans and starts the children that a file or a running test has gained. */
-export function admit(parent: TestNode): void {
+export function admit(run: FileRun, parent: TestNode): void {
   const queue = queueOf(parent);
   const fresh = parent.children.slice(queue.admitted);
   if (fresh.length === 0) return;
@@ -90,34 +89,34 @@ export function admit(parent: TestNode): void {
   if (loading) {
     track(
       queue,
-      loading.then(() => admit(parent)),
+      loading.then(() => admit(run, parent)),
     );
     return;
   }
   queue.admitted = parent.children.length;
-  queue.items = queue.items.concat(plan(fresh));
-  startLanes(parent, queue);
+  queue.items = queue.items.concat(plan(run, fresh));
+  startLanes(run, parent, queue);
 }
 
 /** Runs all the children that a file or a running test has, and any that it gains meanwhile. */
-export async function runChildren(parent: TestNode): Promise<void> {
+export async function runChildren(run: FileRun, parent: TestNode): Promise<void> {
   const queue = queueOf(parent);
   do {
-    admit(parent);
+    admit(run, parent);
     await untilEmpty(queue);
   } while (queue.admitted < parent.children.length);
 }
 
 /** Ends the subtests that are left when their parent has thrown or timed out. */
-async function cancelSubtests(parent: TestNode): Promise<void> {
+async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
   const reason = 'its parent test ended first';
   parent.blocker ??= { reason, isFault: true };
-  for (const { entry } of parent.flatten().slice(1)) {
-    if (!entry?.step) continue;
-    entry.fail(createFailure('not-run', `Cancelled: ${reason}.`));
-    entry.isStopped = true;
-    entry.step.finish();
+  for (const { attempt } of parent.flatten().slice(1)) {
+    if (!attempt?.step) continue;
+    attempt.fail(createFailure('not-run', `Cancelled: ${reason}.`));
+    attempt.isStopped = true;
+    attempt.step.finish();
   }
-  await runChildren(parent);
+  await runChildren(run, parent);
   queues.delete(parent);
 }

@@ -1,14 +1,15 @@
-import type { Entry } from './attempt.js';
+import { within } from './current.js';
+import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
-import { scopes } from './scope.js';
 
 /** Suites verify things in these, counting on a process of their own that ends with the file. */
-export function runExitListeners(entry: Entry, listeners: NodeJS.ExitListener[] = process.listeners('exit')): void {
+export function runExitListeners(run: FileRun, listeners: NodeJS.ExitListener[] = process.listeners('exit')): void {
+  const scope = { run, attempt: run.attempt };
   for (const listener of listeners) {
     try {
-      scopes.run({ entry }, () => listener.call(process, Number(process.exitCode ?? 0)));
+      within(scope, () => listener.call(process, Number(process.exitCode ?? 0)));
     } catch (thrown) {
-      recordThrown({ entry }, thrown);
+      recordThrown(scope, thrown);
     }
   }
 }

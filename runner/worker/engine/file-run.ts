@@ -1,52 +1,56 @@
-import { relativePath } from '../../../compiler/project/paths.js';
-import { type Assignment, DEFAULT_TIMEOUT, type Message, type RunOptions } from '../../protocol/messages.js';
-import type { Entry } from './attempt.js';
-import { TestNode } from './tree.js';
+import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type RunOptions } from '../../protocol/messages.js';
+import type { Activity } from './activity.js';
+import { Attempt, type StepControl, type TestNode } from './attempt.js';
+import { UserCode } from './frames.js';
+import { type Channel, Journal } from './journal.js';
+import { Mocks } from './mocks.js';
+import { TreeNode } from './tree.js';
 
-/** Where messages go. What has been flushed survives a crash. */
-export interface Channel {
-  send(message: Message): void;
-  flush(): void;
-  /** Gives a test what was written straight to the descriptors of stdout and stderr. */
-  collectOutput?(entry: Entry): void;
+/** What a file's run takes from the process that it is in. */
+export interface Surroundings {
+  readonly options: RunOptions;
+  readonly channel: Channel;
+  readonly activity: Activity;
 }
 
-/** The state of the one file that is being run. */
-export class Session {
+/** One run of one test file. */
+export class FileRun {
+  readonly options: RunOptions;
+  readonly activity: Activity;
+  readonly journal: Journal;
+  readonly userCode: UserCode;
+  readonly mocks = new Mocks();
   /** The file's path as the report gives it. */
   readonly name: string;
   readonly root: TestNode;
+  /** What the file's top level does is charged to this. */
+  readonly attempt: Attempt;
   /** The test that began last, while it runs. */
-  running: Entry | undefined;
+  running: Attempt | undefined;
+  /** The steps that are waiting for a promise, oldest first. */
+  readonly waiting = new Set<StepControl>();
   /** The lines of the tests that `file:LINE` chose. */
   chosenLines: number[] | undefined;
   isLoaded = false;
   hasRunTest = false;
-  hasPassedCheck = false;
   failedTests = 0;
-  /** Checks that passed since the last message which carried the count. */
-  passed = 0;
-  outputLength = 0;
   lingeredMs = 0;
-  serial = 0;
-  /** Entries that have counted failures which the parent has not heard of. */
-  readonly behind = new Set<Entry>();
+  /** Time spent on the runner's own work, which no step is charged for. */
+  unchargedMs = 0;
 
   constructor(
-    readonly options: RunOptions,
+    { options, channel, activity }: Surroundings,
     readonly assignment: Assignment,
-    readonly channel: Channel,
   ) {
-    this.name = relativePath(options.root, assignment.file);
-    this.root = new TestNode('group', this.name, undefined, {}, {});
+    this.options = options;
+    this.activity = activity;
+    this.journal = new Journal(channel);
+    this.userCode = new UserCode(options.root, assignment.file);
+    this.name = this.userCode.testName;
+    this.root = new TreeNode<Attempt>('group', this.name, undefined, {}, {});
     this.root.isOpen = true;
-  }
-
-  takePassed(): number {
-    const { passed } = this;
-    this.hasPassedCheck ||= passed > 0;
-    this.passed = 0;
-    return passed;
+    this.attempt = new Attempt(this.journal, this.root, FILE_ID, this.name);
+    this.root.attempt = this.attempt;
   }
 
   /** The time limit of a step in `node`, in milliseconds. 0 is none. */
@@ -54,11 +58,4 @@ export class Session {
     const fallback = node.dialect.isUntimed ? 0 : DEFAULT_TIMEOUT;
     return node.inherited('timeout') ?? this.options.timeout ?? fallback;
   }
-}
-
-export let session: Session;
-
-export function openSession(options: RunOptions, assignment: Assignment, channel: Channel): Session {
-  session = new Session(options, assignment, channel);
-  return session;
 }

@@ -3,32 +3,60 @@ import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { isInNodeModules, relativePath } from '../../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../../src/failure/place.js';
 import type { Failure } from '../../protocol/events.js';
-import { session } from './file-run.js';
 
 export interface Frame extends Place {
   /** The function's name, if it has one. */
   callee: string | undefined;
 }
 
-/** A file's name in the report, or nothing if it is Node's, a dependency's or ours. */
-export function userFileName(file: string): string | undefined {
-  if (file.startsWith('node:') || file.startsWith(OWN_FOLDER)) return undefined;
-  const name = isAbsolute(file) ? relativePath(session.options.root, file) : file;
-  return isInNodeModules(name) && name !== session.name ? undefined : name;
-}
+/** Tells the user's own files, and the test code among them, from the rest, while one test file runs. */
+export class UserCode {
+  /** The test file's path as the report gives it. */
+  readonly testName: string;
 
-/** The frames of a stack that lie in the user's own files. */
-export function userFrames({ stack, message }: { stack?: unknown; message?: unknown }): Frame[] {
-  if (typeof stack !== 'string') return [];
-  // A message may quote another stack.
-  const lines = (typeof message === 'string' ? stack.replace(`: ${message}`, '') : stack).split('\n');
-  return lines.flatMap((text) => {
-    const place = parseFrame(text);
-    const file = place && isAbsolute(place.file) && userFileName(place.file);
-    if (!file) return [];
-    const callee = text.endsWith(')') ? /^\s+at (?:async )?(?:Module\.|Object\.)?(.*?) \(/.exec(text)?.[1] : undefined;
-    return { ...place, file, callee: callee?.includes('<anonymous>') ? undefined : callee };
-  });
+  constructor(
+    private readonly root: string,
+    private readonly testFile: string,
+  ) {
+    this.testName = relativePath(root, testFile);
+  }
+
+  /** A file's name in the report, or nothing if it is Node's, a dependency's or ours. */
+  nameOf(file: string): string | undefined {
+    if (file.startsWith('node:') || file.startsWith(OWN_FOLDER)) return undefined;
+    const name = isAbsolute(file) ? relativePath(this.root, file) : file;
+    return isInNodeModules(name) && name !== this.testName ? undefined : name;
+  }
+
+  /** Whether a failed check in this file, named as the report does, is recorded rather than thrown. */
+  isTestCode(name: string): boolean {
+    const isInside = !name.startsWith('../') && !isAbsolute(name) && !isInNodeModules(name);
+    return (
+      (isInside && /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\.\w+$/.test(name)) ||
+      resolve(this.root, name) === this.testFile
+    );
+  }
+
+  /** The frames of a stack that lie in the user's own files. */
+  framesOf({ stack, message }: { stack?: unknown; message?: unknown }): Frame[] {
+    if (typeof stack !== 'string') return [];
+    // A message may quote another stack.
+    const lines = (typeof message === 'string' ? stack.replace(`: ${message}`, '') : stack).split('\n');
+    return lines.flatMap((text) => {
+      const place = parseFrame(text);
+      const file = place && isAbsolute(place.file) && this.nameOf(place.file);
+      if (!file) return [];
+      const callee = text.endsWith(')')
+        ? /^\s+at (?:async )?(?:Module\.|Object\.)?(.*?) \(/.exec(text)?.[1]
+        : undefined;
+      return { ...place, file, callee: callee?.includes('<anonymous>') ? undefined : callee };
+    });
+  }
+
+  /** The user's frames that led here. */
+  callerFrames(): Frame[] {
+    return this.framesOf(new Error());
+  }
 }
 
 export function frameText(frame: Frame): string {
@@ -38,18 +66,4 @@ export function frameText(frame: Frame): string {
 /** The place of a failure with these frames. */
 export function placeOf([first]: Frame[]): Pick<Failure, 'file' | 'line' | 'column'> {
   return { file: first?.file ?? null, line: first?.line ?? null, column: first?.column ?? null };
-}
-
-/** The user's frames that led here. */
-export function callerFrames(): Frame[] {
-  return userFrames(new Error());
-}
-
-/** Whether a failed check in this file, named as the report does, is recorded rather than thrown. */
-export function isTestCode(name: string): boolean {
-  const isInside = !name.startsWith('../') && !isAbsolute(name) && !isInNodeModules(name);
-  return (
-    (isInside && /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\.\w+$/.test(name)) ||
-    resolve(session.options.root, name) === session.assignment.file
-  );
 }

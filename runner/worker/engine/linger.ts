@@ -3,7 +3,7 @@
 
 import { NativePromise, now, setTimeout } from '../../platform/originals.js';
 import { countTimers } from './activity.js';
-import type { Entry } from './attempt.js';
+import type { Scope } from './current.js';
 import { runStep } from './step.js';
 
 const MOST_PER_TEST_MS = 100;
@@ -11,19 +11,15 @@ const MOST_PER_FILE_MS = 500;
 const POLL_MS = 2;
 
 /** Waits until no more than `before` timers are set, within the limits above. */
-export async function linger(entry: Entry, before: number): Promise<void> {
-  const { session } = entry;
+export async function linger(scope: Scope, before: number): Promise<void> {
+  const { run } = scope;
   const start = now();
-  const limit = Math.min(MOST_PER_TEST_MS, MOST_PER_FILE_MS - session.lingeredMs);
+  const limit = Math.min(MOST_PER_TEST_MS, MOST_PER_FILE_MS - run.lingeredMs);
   if (limit <= 0) return;
   // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
-  void runStep(
-    entry,
-    'work left pending',
-    session.timeoutOf(entry.node) && MOST_PER_FILE_MS + session.timeoutOf(entry.node),
-    () => undefined,
-  );
+  const timeout = run.timeoutOf(scope.attempt.node);
+  void runStep(scope, 'work left pending', timeout && MOST_PER_FILE_MS + timeout, () => undefined);
   while (countTimers() > before && now() - start < limit)
     await new NativePromise((resolve) => setTimeout(resolve, POLL_MS));
-  session.lingeredMs += now() - start;
+  run.lingeredMs += now() - start;
 }

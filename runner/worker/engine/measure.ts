@@ -1,7 +1,7 @@
 // Times a benchmark. tinybench runs the samples and gives their statistics.
 import { isThenable } from '../../../src/failure/condition.js';
 import { now } from '../../platform/originals.js';
-import type { Entry } from './attempt.js';
+import type { Attempt } from './attempt.js';
 
 /**
  * A sample is a batch of calls that takes at least this long. With one for each call, a quick function would be
@@ -36,18 +36,18 @@ function createSampler(fn: () => unknown, isAsync: boolean): () => unknown {
 }
 
 /** Measures `fn` for `time` milliseconds and at least `iterations` calls, and sends the timing. */
-export async function measure(entry: Entry, fn: () => unknown, time: number, iterations: number): Promise<void> {
+export async function measure(attempt: Attempt, fn: () => unknown, time: number, iterations: number): Promise<void> {
   const { Bench } = await import('tinybench');
   // One call shows whether it works at all, and whether it must be awaited.
   const first = fn();
   const isAsync = isThenable(first);
   await first;
-  if (entry.hasFailed) return;
+  if (attempt.hasFailed) return;
   const warmup = { warmupTime: time / 4, warmupIterations: Math.ceil(iterations / 4) };
   const suite = new Bench({ time, iterations: Math.max(1, iterations), ...warmup, throws: true });
   suite.add('task', createSampler(fn, isAsync), { async: isAsync });
   const result = (await suite.run())[0]?.result;
   if (result?.state !== 'completed') throw new Error(`The benchmark did not complete: ${result?.state}`);
   const { mean, moe, samplesCount } = result.latency;
-  entry.send({ type: 'timing', id: entry.id, timing: { meanMs: mean, marginMs: moe, samples: samplesCount } });
+  attempt.send({ type: 'timing', id: attempt.id, timing: { meanMs: mean, marginMs: moe, samples: samplesCount } });
 }

@@ -1,8 +1,6 @@
 import type { MockTracker } from 'node:test';
 import { unsupported } from './unsupported.js';
 
-let trackers: { afterTest?: MockTracker; afterFile?: MockTracker } = {};
-
 /** Node 20 calls its mock timers experimental, once, and would say so in some test's output. */
 function withoutWarnings(work: () => unknown): void {
   const { emitWarning } = process;
@@ -23,24 +21,24 @@ export function createTracker(): MockTracker {
   return Object.assign(tracker, { module: unsupported('mock.module()') });
 }
 
-/** Stands for a tracker whose mocks are restored at the end of each test, or of the file. */
-export function lazyTracker(lifetime: keyof typeof trackers): MockTracker {
-  return new Proxy({} as MockTracker, {
-    get(_, key) {
-      trackers[lifetime] ??= createTracker();
-      const tracker = trackers[lifetime];
-      const value: unknown = Reflect.get(tracker, key);
-      return typeof value === 'function' ? value.bind(tracker) : value;
-    },
-  });
-}
+export type MockLifetime = 'test' | 'file';
 
-export function restoreTestMocks(): void {
-  trackers.afterTest?.reset();
-}
+/** The trackers of one file, each made on first use. */
+export class Mocks {
+  private trackers: Partial<Record<MockLifetime, MockTracker>> = {};
 
-export function restoreFileMocks(): void {
-  restoreTestMocks();
-  trackers.afterFile?.reset();
-  trackers = {};
+  trackerFor(lifetime: MockLifetime): MockTracker {
+    this.trackers[lifetime] ??= createTracker();
+    return this.trackers[lifetime];
+  }
+
+  endTest(): void {
+    this.trackers.test?.reset();
+  }
+
+  endFile(): void {
+    this.endTest();
+    this.trackers.file?.reset();
+    this.trackers = {};
+  }
 }

@@ -1,9 +1,8 @@
 // Decides which of a file's tests belong to this run, and which of those are skipped.
 import { createFailure } from '../../protocol/failure.js';
 import { shuffled } from '../../protocol/shuffle.js';
-import { Entry } from './attempt.js';
-import { session } from './file-run.js';
-import type { TestNode } from './tree.js';
+import { Attempt, type TestNode } from './attempt.js';
+import type { FileRun } from './file-run.js';
 
 /** A node that is part of the run. */
 export interface Planned {
@@ -15,14 +14,13 @@ export interface Planned {
   runs: boolean;
 }
 
-export function matchesGrep(name: string): boolean {
-  const { grep } = session.options;
+export function matchesGrep({ options: { grep } }: FileRun, name: string): boolean {
   // Other runners join names with spaces, and their patterns should go on working.
   return grep === undefined || [name, name.replaceAll(' > ', ' ')].some((text) => new RegExp(grep).test(text));
 }
 
-function createFilter(all: TestNode[]): (test: TestNode) => boolean {
-  const { assignment, options, chosenLines } = session;
+function createFilter(run: FileRun, all: TestNode[]): (test: TestNode) => boolean {
+  const { assignment, options, chosenLines } = run;
   const settled = new Set(assignment.settled);
   const names = new Set(assignment.names);
   // A name that is gone, or that was a hook's, says nothing of which tests to run.
@@ -34,44 +32,44 @@ function createFilter(all: TestNode[]): (test: TestNode) => boolean {
     if (test.isInTest) return true;
     if (usesNames && !names.has(test.name)) return false;
     if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
-    return matchesGrep(test.name);
+    return matchesGrep(run, test.name);
   };
 }
 
-function skipReasonOf(test: TestNode, focused: TestNode[]): string | undefined {
+function skipReasonOf(run: FileRun, test: TestNode, focused: TestNode[]): string | undefined {
   const level = test.inherited('level') ?? 0;
   const skip = test.inherited('skip');
   if (skip !== undefined) return skip;
-  if (level > (session.options.level ?? 1)) return `needs --level ${level}`;
+  if (level > (run.options.level ?? 1)) return `needs --level ${level}`;
   if (focused.length > 0 && !test.isWithin((node) => focused.includes(node))) return 'another test has .only';
-  return session.options.list ? 'listed' : undefined;
+  return run.options.list ? 'listed' : undefined;
 }
 
-function inRunningOrder(siblings: TestNode[]): TestNode[] {
-  const { seed } = session.options;
-  if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => session.name + name);
+function inRunningOrder(run: FileRun, siblings: TestNode[]): TestNode[] {
+  const { seed } = run.options;
+  if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => run.name + name);
   const waits = ({ kind, dialect }: TestNode): boolean => kind === 'group' && !!dialect.runsTestsFirst;
   return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
 }
 
 /** Plans nodes that have just been registered, and tells the parent of their tests. */
-export function plan(nodes: TestNode[]): Planned[] {
+export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
   const marked = all.filter(({ options }) => options.only);
   // A group with .only gives way to a test inside it that has it too.
   const focused = marked.filter((node) => !marked.some((other) => other.parent?.isWithin((outer) => outer === node)));
-  const accepts = createFilter(all);
-  const { forbidsOnly } = session.options;
+  const accepts = createFilter(run, all);
+  const { forbidsOnly } = run.options;
   const tests: [string, string][] = [];
 
   function planAll(siblings: TestNode[]): Planned[] {
     const planned: Planned[] = [];
-    for (const node of inRunningOrder(siblings)) {
+    for (const node of inRunningOrder(run, siblings)) {
       if (node.kind === 'group') {
         const children = planAll(node.children);
         planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });
       } else if (accepts(node)) {
-        const skip = skipReasonOf(node, focused);
+        const skip = skipReasonOf(run, node, focused);
         tests.push([node.id, node.name]);
         planned.push({ node, skip, children: [], runs: skip === undefined });
       } else node.onSettled?.();
@@ -80,11 +78,11 @@ export function plan(nodes: TestNode[]): Planned[] {
   }
 
   const planned = planAll(nodes);
-  session.channel.send({ type: 'plan', tests });
-  for (const node of forbidsOnly && !session.assignment.settled ? marked : []) {
+  run.journal.channel.send({ type: 'plan', tests });
+  for (const node of forbidsOnly && !run.assignment.settled ? marked : []) {
     const message =
       '.only leaves out other tests, which is not allowed where CI is set. Remove it, or pass --allow-only.';
-    new Entry(node, node.id, node.name).fail(createFailure('policy', message));
+    new Attempt(run.journal, node, node.id, node.name).fail(createFailure('policy', message));
   }
   return planned;
 }

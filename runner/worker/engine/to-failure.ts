@@ -7,7 +7,7 @@ import { describeDifferences } from '../../../src/predicates/describe-difference
 import { findDifferences } from '../../../src/predicates/differences.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
-import { frameText, placeOf, userFileName, userFrames } from './frames.js';
+import { frameText, placeOf, type UserCode } from './frames.js';
 
 const LONGEST_TEXT = 8000;
 const MOST_CAUSES = 10;
@@ -51,18 +51,19 @@ function messageOf(error: Thrown): string {
   );
 }
 
-function fromError(error: Thrown, chain: unknown[]): Failure {
-  const frames = userFrames(error);
+function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure {
+  const frames = userCode.framesOf(error);
   const known: Partial<Failure> = { ...placeOf(frames), stack: frames.map(frameText) };
   const members = Array.isArray(error.errors) && error instanceof AggregateError ? error.errors : [];
   const { error: latest, suppressed } = error.name === 'SuppressedError' ? (error as never) : ({} as never);
   const causes = [error.cause, latest, suppressed, ...members.slice(0, MOST_CAUSES)].filter(
     (cause) => cause !== undefined && !chain.includes(cause),
   );
-  if (causes.length > 0 && chain.length <= DEEPEST_CAUSE) known.causes = causes.map((cause) => toFailure(cause, chain));
+  if (causes.length > 0 && chain.length <= DEEPEST_CAUSE)
+    known.causes = causes.map((cause) => toFailure(cause, userCode, chain));
 
   if (error instanceof CheckError) {
-    const ownFile = error.file && userFileName(error.file);
+    const ownFile = error.file && userCode.nameOf(error.file);
     return createFailure('check', clip(error.message, LONGEST_TEXT), {
       ...known,
       ...(ownFile && { file: ownFile, line: error.line, column: error.column }),
@@ -80,9 +81,9 @@ function fromError(error: Thrown, chain: unknown[]): Failure {
 }
 
 /** Turns whatever was thrown into bounded, plain data. It never throws. */
-export function toFailure(thrown: unknown, chain: unknown[] = []): Failure {
+export function toFailure(thrown: unknown, userCode: UserCode, chain: unknown[] = []): Failure {
   try {
-    if (types.isNativeError(thrown) || thrown instanceof Error) return fromError(thrown, [...chain, thrown]);
+    if (types.isNativeError(thrown) || thrown instanceof Error) return fromError(thrown, userCode, [...chain, thrown]);
   } catch {
     // Its getters throw, so it is shown like any other value.
   }

@@ -1,4 +1,4 @@
-import type { Entry } from './attempt.js';
+// The tree of a file's groups and tests. What runs them, `Attempt` here, is left open.
 
 /** Where the styles of writing tests differ in how they run. */
 export interface Dialect {
@@ -18,13 +18,12 @@ export interface Dialect {
   chargesRunningTest?: boolean;
 }
 
-export type Action = (entry: Entry) => unknown;
 export type HookKind = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
 
-export interface Hook {
+export interface HookOf<Attempt> {
   /** As the report calls it: "beforeEach hook". */
   label: string;
-  action: Action;
+  action: (attempt: Attempt) => unknown;
   timeout?: number | undefined;
 }
 
@@ -41,15 +40,15 @@ export interface NodeOptions {
 }
 
 /** A file, a group, a test or a benchmark. A test may have children too: its subtests. */
-export class TestNode {
+export class TreeNode<Attempt> {
   readonly id: string;
   /** The titles from the outermost group down, joined. */
   readonly name: string;
   /** Whether it was registered by a running test. */
   readonly isInTest: boolean;
-  readonly children: TestNode[] = [];
-  body: Action | undefined;
-  hooks: Partial<Record<HookKind, Hook[]>> | undefined;
+  readonly children: TreeNode<Attempt>[] = [];
+  body: ((attempt: Attempt) => unknown) | undefined;
+  hooks: Partial<Record<HookKind, HookOf<Attempt>[]>> | undefined;
   /** The lines of the calls that registered it, if the run chooses tests by line. */
   lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */
@@ -57,7 +56,7 @@ export class TestNode {
   /** Whether children may still be added. */
   isOpen = false;
   /** The attempt that is running, or ran last. */
-  entry: Entry | undefined;
+  attempt: Attempt | undefined;
   /** How many attempts came before that one. */
   retry = 0;
   /** Why its remaining children cannot run. */
@@ -68,7 +67,7 @@ export class TestNode {
   constructor(
     readonly kind: 'group' | 'test' | 'benchmark',
     readonly title: string,
-    readonly parent: TestNode | undefined,
+    readonly parent: TreeNode<Attempt> | undefined,
     public dialect: Dialect,
     readonly options: NodeOptions,
   ) {
@@ -78,7 +77,7 @@ export class TestNode {
     this.name = parent?.parent ? `${parent.name} > ${title}` : title;
   }
 
-  addHook(kind: HookKind, hook: Hook): void {
+  addHook(kind: HookKind, hook: HookOf<Attempt>): void {
     this.hooks ??= {};
     this.hooks[kind] = [...(this.hooks[kind] ?? []), hook];
   }
@@ -89,12 +88,12 @@ export class TestNode {
   }
 
   /** Whether this node, or one that holds it, is accepted. */
-  isWithin(accept: (node: TestNode) => unknown): boolean {
+  isWithin(accept: (node: TreeNode<Attempt>) => unknown): boolean {
     return !!accept(this) || !!this.parent?.isWithin(accept);
   }
 
   /** This node and all below it, in the order of registration. */
-  flatten(nodes: TestNode[] = []): TestNode[] {
+  flatten(nodes: TreeNode<Attempt>[] = []): TreeNode<Attempt>[] {
     nodes.push(this);
     for (const child of this.children) child.flatten(nodes);
     return nodes;

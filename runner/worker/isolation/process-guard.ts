@@ -3,6 +3,7 @@
 
 import Module from 'node:module';
 import { stringify } from '../../platform/originals.js';
+import type { Activity } from '../engine/activity.js';
 import { hasChanges, hiddenPrototypes, lookUpGetter, watch, watchNamespace } from './properties.js';
 import { hasUnreferenced, trackUnreferenced } from './unreferenced.js';
 
@@ -54,8 +55,8 @@ function watchGlobal(key: PropertyKey, value: unknown): void {
 }
 
 /** Takes the state that every file is to begin with. */
-export function rememberCleanState(): void {
-  trackUnreferenced();
+export function rememberCleanState(activity: Activity): void {
+  trackUnreferenced(activity);
   watchBuiltin(Module);
   watch((Module as unknown as { _extensions: object })._extensions);
   // Counts and functions that Node itself changes. Listeners and the directory are compared in their own right.

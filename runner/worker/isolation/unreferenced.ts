@@ -1,7 +1,7 @@
 // Timers and handles that were told not to keep the process alive, so that waiting does not reveal them.
 
 import { clearTimeout, setTimeout } from '../../platform/originals.js';
-import { observeResources } from '../engine/activity.js';
+import type { Activity } from '../engine/activity.js';
 
 const HANDLES = new Set([
   'TCPSERVERWRAP',
@@ -28,7 +28,7 @@ function addTimer(timer: Handle): void {
   timers.push(timer);
 }
 
-export function trackUnreferenced(): void {
+export function trackUnreferenced(activity: Activity): void {
   const sample = setTimeout(() => undefined);
   clearTimeout(sample);
   const prototype: { unref(): unknown } = Object.getPrototypeOf(sample);
@@ -37,11 +37,11 @@ export function trackUnreferenced(): void {
     addTimer(this as Handle);
     return unref.call(this);
   };
-  observeResources((type, resource: Handle) => {
+  activity.observer = (type, resource: Handle) => {
     if (HANDLES.has(type)) handles.push(resource);
     // Those of `timers/promises` are born unreferenced, as are Node's own, which have no arguments and do no harm.
     else if (type === 'Timeout' && resource._timerArgs && !resource.hasRef?.()) addTimer(resource);
-  });
+  };
 }
 
 function isOpen(handle: Handle): boolean {

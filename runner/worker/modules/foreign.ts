@@ -3,7 +3,7 @@ import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { commonJsLoader } from '../../../compiler/project/commonjs-hooks.js';
-import { session } from '../engine/file-run.js';
+import { currentRun } from '../engine/current.js';
 import { servedModule } from '../served.js';
 import type { Instance } from './instance.js';
 
@@ -51,7 +51,7 @@ export function evaluateForeign(instance: Instance): Promise<void> | undefined {
     adopt(instance, await import(kind === 'url' ? path : pathToFileURL(path).href + suffix));
   if (kind === 'url' || (kind === 'dependency' && suffix)) return importNatively();
   try {
-    const isMain = path === session.assignment.file;
+    const isMain = path === currentRun().assignment.file;
     adopt(instance, kind === 'served' ? servedModule(path) : commonJsLoader._load(path, undefined, isMain));
   } catch (error) {
     const needsImport = /^ERR_REQUIRE_(ASYNC_MODULE|ESM|CYCLE_MODULE)$/.test(

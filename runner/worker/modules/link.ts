@@ -6,8 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { resolveModule } from '../../../compiler/project/resolve.js';
 import type { ModuleRequest } from '../../../compiler/transform/module-shape.js';
 import { createFailure } from '../../protocol/failure.js';
-import type { Entry } from '../engine/attempt.js';
-import { session } from '../engine/file-run.js';
+import { currentRun } from '../engine/current.js';
 import { evaluateForeign, offerProperty } from './foreign.js';
 import { Instance, publish } from './instance.js';
 import { placeSyntaxError } from './positions.js';
@@ -40,7 +39,7 @@ class ModuleContext {
       const file = isFile ? target.path : target.kind === 'served' && resolveModule(specifier, path, 'import');
       return file ? pathToFileURL(file).href : target.path;
     };
-    const main = path === session.assignment.file;
+    const main = path === currentRun().assignment.file;
     this.importMeta ??= { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url };
     return this.importMeta;
   }
@@ -48,7 +47,7 @@ class ModuleContext {
   commonJs(): object {
     const { path } = this.instance.target;
     // Programs ask `module.parent` whether they were imported, or are to start.
-    const { file } = session.assignment;
+    const { file } = currentRun().assignment;
     const module = { exports: {}, filename: path, parent: path === file ? null : { filename: file } };
     this.instance.commonJs = module;
     return {
@@ -86,7 +85,7 @@ function targetsOf(source: Source, isFresh: boolean): Target[] {
 /** Tells of a doubtful encoding, and of asserts that `--release` could not strip cleanly. */
 export function reportWarnings({ facts }: Source): void {
   for (const { message, file, line, column } of facts.warnings) {
-    (session.root.entry as Entry).fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
+    currentRun().attempt.fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
   }
 }
 

@@ -7,7 +7,7 @@ import { isTypeScript } from '../../../compiler/project/paths.js';
 import { resolveInProject, resolveModule } from '../../../compiler/project/resolve.js';
 import { IMPORT_KEY } from '../../../compiler/transform/module-shape.js';
 import { expectRawOutput } from '../channel.js';
-import { session } from '../engine/file-run.js';
+import { currentRun } from '../engine/current.js';
 import { anticipate, watchBuiltin } from '../isolation/process-guard.js';
 import { isServed, refuseOtherRunner, servedModule } from '../served.js';
 import { evaluate, load } from './evaluate.js';
@@ -97,7 +97,7 @@ export function resetLoader(): void {
   for (const file of hasUsedRequire ? Object.keys(commonJsLoader._cache) : []) {
     // What is no Module is a test's stand-in.
     if (isDependency(file) && commonJsLoader._cache[file] instanceof Module) continue;
-    if (session.options.isWatching) session.channel.send({ type: 'loaded', file });
+    if (currentRun().options.isWatching) currentRun().journal.channel.send({ type: 'loaded', file });
     delete commonJsLoader._cache[file];
   }
   hasUsedRequire = false;

@@ -15,8 +15,7 @@ import type { Compiled, CompileOptions } from '../../../compiler/transform/compi
 import { inlineMapComment, sourceMapOf } from '../../../compiler/transform/source-map.js';
 import type { Place } from '../../../src/failure/place.js';
 import { readFileSync, stringify } from '../../platform/originals.js';
-import { session } from '../engine/file-run.js';
-import { isTestCode } from '../engine/frames.js';
+import { currentRun } from '../engine/current.js';
 import { offTheClock } from '../engine/step.js';
 import { withOriginals } from '../isolation/essentials.js';
 import { anticipate } from '../isolation/process-guard.js';
@@ -39,7 +38,7 @@ const sources = new Map<string, Source>();
 const unsaved = new Set<Source>();
 
 function compile(text: string, options: CompileOptions): Compiled {
-  return withOriginals(() => offTheClock(() => loadCompiler().compile(text, options)));
+  return withOriginals(() => offTheClock(currentRun(), () => loadCompiler().compile(text, options)));
 }
 
 export class Source {
@@ -57,9 +56,9 @@ export class Source {
     readonly file: string,
     readonly bytes: Buffer,
   ) {
-    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = session.options;
+    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = currentRun().options;
     const name = relativePath(root, file);
-    const inTestCode = isTestCode(name);
+    const inTestCode = currentRun().userCode.isTestCode(name);
     const packageType = packageTypeOf(dirname(file));
     const isPlain =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
@@ -116,7 +115,7 @@ export class Source {
   get factory(): unknown {
     if (this.script) return this.evaluated;
     // Bytecode that was made without coverage has no counters.
-    const cachedData = session.options.isMeasured ? undefined : this.bytecode;
+    const cachedData = currentRun().options.isMeasured ? undefined : this.bytecode;
     const importModuleDynamically = vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER;
     const create = (): vm.Script =>
       new vm.Script(this.code, { filename: this.file, cachedData, importModuleDynamically });
@@ -128,7 +127,7 @@ export class Source {
   }
 
   private get keepsBytecode(): boolean {
-    return !session.options.isMeasured && !EVALUATES_TEXT.test(this.code);
+    return !currentRun().options.isMeasured && !EVALUATES_TEXT.test(this.code);
   }
 
   save(): void {
@@ -141,9 +140,9 @@ export class Source {
 
 /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
 export function sourceOf(file: string, isFresh: boolean): Source {
-  if (session.options.isWatching) session.channel.send({ type: 'loaded', file });
+  if (currentRun().options.isWatching) currentRun().journal.channel.send({ type: 'loaded', file });
   let known = sources.get(file);
-  if (file === session.assignment.file && !known?.options.inTestCode) known = undefined;
+  if (file === currentRun().assignment.file && !known?.options.inTestCode) known = undefined;
   if (known && !isFresh) return known;
   const bytes = readFileSync(file);
   if (known?.bytes.equals(bytes)) return known;
@@ -165,5 +164,5 @@ export function finishSources(): void {
     });
   }
   unsaved.clear();
-  sources.delete(session.assignment.file);
+  sources.delete(currentRun().assignment.file);
 }

@@ -9,7 +9,7 @@ import { packageTypeOf } from '../../../compiler/project/package.js';
 import { isInNodeModules, isScript, isTypeScript, relativePath } from '../../../compiler/project/paths.js';
 import { lookUpPackage, resolveInProject, resolveModule } from '../../../compiler/project/resolve.js';
 import { tsconfigOf } from '../../../compiler/project/tsconfig.js';
-import { session } from '../engine/file-run.js';
+import { currentRun } from '../engine/current.js';
 import { isServed, refuseOtherRunner } from '../served.js';
 
 export interface Target {
@@ -26,8 +26,8 @@ export interface Target {
 /** Whether Node loads a file, and keeps it for the worker's life. */
 export function isDependency(file: string): boolean {
   if (file.startsWith(OWN_FOLDER) || file.endsWith('.node')) return true;
-  if (!isInNodeModules(file) || isTypeScript(file) || file === session.assignment.file) return false;
-  return isInNodeModules(relativePath(session.options.root, file));
+  if (!isInNodeModules(file) || isTypeScript(file) || file === currentRun().assignment.file) return false;
+  return isInNodeModules(relativePath(currentRun().options.root, file));
 }
 
 export function fileTarget(path: string, suffix = '', usesInterop = false): Target {
@@ -57,7 +57,7 @@ function notFound(specifier: string, importer: string, cause: string | undefined
   const broken = describeBrokenPackage(cause);
   if (broken) return codedError('ERR_INVALID_PACKAGE_CONFIG', `Cannot import '${specifier}': ${broken}`);
   const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
-  const from = relativePath(session.options.root, importer);
+  const from = relativePath(currentRun().options.root, importer);
   return codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
 }
 

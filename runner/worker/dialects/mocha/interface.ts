@@ -1,43 +1,46 @@
 // Mocha's BDD interface, on the one test tree.
 
 import { callWithDone, type Done } from '../../api/callback.js';
-import type { Entry } from '../../engine/attempt.js';
-import { session } from '../../engine/file-run.js';
-import { skipEntry } from '../../engine/record.js';
+import type { Action, TestNode } from '../../engine/attempt.js';
+import { currentRun, currentScope, nearestAttempt } from '../../engine/current.js';
+import type { FileRun } from '../../engine/file-run.js';
+import { skipAttempt } from '../../engine/record.js';
 import { addNode, collect, openGroup } from '../../engine/register.js';
-import { currentScope, nearestTestEntry } from '../../engine/scope.js';
-import type { Dialect, HookKind, NodeOptions, TestNode } from '../../engine/tree.js';
+import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
 import { DEFAULT_SLOW_MS, milliseconds, type Runnable, runnableOf } from './runnable.js';
 
 const MOCHA: Dialect = { runsTestsFirst: true, stopsOnRejection: true, chargesRunningTest: true };
 
 type Body = (this: unknown, done?: Done) => unknown;
 
+const nearestRunnable = (): Runnable => runnableOf(currentRun(), nearestAttempt().node);
+
 /** What `this` offers in tests and hooks, beside the fields that they share. */
 const baseContext = {
   get test(): Runnable {
-    return runnableOf(nearestTestEntry().node);
+    return nearestRunnable();
   },
   get currentTest(): Runnable | undefined {
-    return session.running && runnableOf(session.running.node);
+    const run = currentRun();
+    return run.running && runnableOf(run, run.running.node);
   },
   runnable(): Runnable {
-    return runnableOf(nearestTestEntry().node);
+    return nearestRunnable();
   },
   timeout(duration?: number | string): unknown {
-    const { step } = nearestTestEntry();
+    const { step } = nearestAttempt();
     if (duration === undefined) return step?.timeout;
     step?.setTimeout(milliseconds(duration));
     return this;
   },
   retries(count?: number): unknown {
-    const result = runnableOf(nearestTestEntry().node).retries(count);
+    const result = nearestRunnable().retries(count);
     return count === undefined ? result : this;
   },
   slow(duration?: number | string): unknown {
     return duration === undefined ? DEFAULT_SLOW_MS : this;
   },
-  skip: (): never => skipEntry(currentScope().entry, ''),
+  skip: (): never => skipAttempt(currentScope().attempt, ''),
 };
 
 // Suites store their own values under these names too.
@@ -50,22 +53,26 @@ for (const key of ['test', 'currentTest']) {
 }
 
 /** The `this` of a group's tests and hooks, which inherits what outer groups put on theirs. */
-function contextOf(group: TestNode): object {
-  const suite = runnableOf(group);
-  suite.ctx ??= Object.create(group.parent ? contextOf(group.parent) : baseContext);
+function contextOf(run: FileRun, group: TestNode): object {
+  const suite = runnableOf(run, group);
+  suite.ctx ??= Object.create(group.parent ? contextOf(run, group.parent) : baseContext);
   return suite.ctx as object;
 }
 
-function actionOf(group: TestNode, body: Body): (entry: Entry) => unknown {
-  return (entry) =>
-    body.length > 0 ? callWithDone(entry, (done) => body.call(contextOf(group), done)) : body.call(contextOf(group));
+function actionOf(run: FileRun, group: TestNode, body: Body): Action {
+  return (attempt) =>
+    body.length > 0
+      ? callWithDone({ run, attempt }, (done) => body.call(contextOf(run, group), done))
+      : body.call(contextOf(run, group));
 }
 
 function defineTest(options: NodeOptions, title: string, body?: Body): Runnable {
-  const group = openGroup('it');
+  const scope = currentScope();
+  const { run } = scope;
+  const group = openGroup(scope, 'it');
   const marks = typeof body === 'function' ? { ...options } : { ...options, skip: 'pending' };
-  const test = addNode('test', group, MOCHA, String(title), marks, body && actionOf(group, body));
-  return Object.assign(runnableOf(test), { ctx: contextOf(group) });
+  const test = addNode(run, 'test', group, MOCHA, String(title), marks, body && actionOf(run, group, body));
+  return Object.assign(runnableOf(run, test), { ctx: contextOf(run, group) });
 }
 
 function defineGroup(options: NodeOptions, title: string, body?: Body): Runnable {
@@ -73,11 +80,12 @@ function defineGroup(options: NodeOptions, title: string, body?: Body): Runnable
     throw new TypeError(`describe "${title}" has no function. Give it one, or use describe.skip.`);
   }
   // A group that a hook or a test defines goes to the end of the file, as in Mocha.
-  const { node } = currentScope().entry;
-  const parent = node.kind === 'group' && node.isOpen ? node : session.root;
-  const group = addNode('group', parent, MOCHA, String(title), { ...options });
-  const suite = Object.assign(runnableOf(group), HOOKS, { ctx: contextOf(group) });
-  collect(group, () => body?.call(suite));
+  const { run, attempt } = currentScope();
+  const { node } = attempt;
+  const parent = node.kind === 'group' && node.isOpen ? node : run.root;
+  const group = addNode(run, 'group', parent, MOCHA, String(title), { ...options });
+  const suite = Object.assign(runnableOf(run, group), HOOKS, { ctx: contextOf(run, group) });
+  collect(run, group, () => body?.call(suite));
   return suite;
 }
 
@@ -90,8 +98,12 @@ function createHook(kind: HookKind, name: string) {
   return (first: string | Body, second?: Body): void => {
     const [title, body] = typeof first === 'function' ? [first.name, first] : [first, second];
     if (typeof body !== 'function') throw new TypeError(`${name}: expected a function`);
-    const group = openGroup(name);
-    group.addHook(kind, { label: `${name}${title ? ` "${title}"` : ''} hook`, action: actionOf(group, body) });
+    const scope = currentScope();
+    const group = openGroup(scope, name);
+    group.addHook(kind, {
+      label: `${name}${title ? ` "${title}"` : ''} hook`,
+      action: actionOf(scope.run, group, body),
+    });
   };
 }
 

@@ -1,6 +1,6 @@
-import { session } from '../../engine/file-run.js';
-import { skipEntry } from '../../engine/record.js';
-import type { TestNode } from '../../engine/tree.js';
+import type { TestNode } from '../../engine/attempt.js';
+import type { FileRun } from '../../engine/file-run.js';
+import { skipAttempt } from '../../engine/record.js';
 import { unsupported } from '../../engine/unsupported.js';
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
@@ -14,35 +14,38 @@ export function milliseconds(duration: number | string): number {
 
 /** What Mocha calls a Suite or a Test: the value of `describe` and `it`, and of `this.test`. */
 export class Runnable {
+  readonly #run: FileRun;
   readonly #node: TestNode;
   readonly title: string;
-  readonly file = session.assignment.file;
+  readonly file: string;
   /** The `this` of the tests and hooks here. */
   ctx: object | undefined;
   bail = unsupported('this.bail() of Mocha');
   error = unsupported('this.test.error() of Mocha');
 
-  constructor(node: TestNode) {
+  constructor(run: FileRun, node: TestNode) {
+    this.#run = run;
+    this.file = run.assignment.file;
     this.#node = node;
     this.title = node.parent ? node.title : '';
   }
 
   get parent(): Runnable | undefined {
-    return this.#node.parent && runnableOf(this.#node.parent);
+    return this.#node.parent && runnableOf(this.#run, this.#node.parent);
   }
 
   get tests(): Runnable[] {
-    return this.#node.children.filter(({ kind }) => kind === 'test').map(runnableOf);
+    return this.#node.children.filter(({ kind }) => kind === 'test').map((child) => runnableOf(this.#run, child));
   }
 
   get suites(): Runnable[] {
-    return this.#node.children.filter(({ kind }) => kind === 'group').map(runnableOf);
+    return this.#node.children.filter(({ kind }) => kind === 'group').map((child) => runnableOf(this.#run, child));
   }
 
   get state(): string | undefined {
-    const { entry, isOpen } = this.#node;
-    if (!entry || isOpen || entry.step?.during?.startsWith('before')) return undefined;
-    return entry.hasFailed ? 'failed' : entry.skipReason === undefined ? 'passed' : 'pending';
+    const { attempt, isOpen } = this.#node;
+    if (!attempt || isOpen || attempt.step?.during?.startsWith('before')) return undefined;
+    return attempt.hasFailed ? 'failed' : attempt.skipReason === undefined ? 'passed' : 'pending';
   }
 
   isPassed(): boolean {
@@ -70,13 +73,13 @@ export class Runnable {
   }
 
   skip(): void {
-    if (this.#node.entry) skipEntry(this.#node.entry, '');
+    if (this.#node.attempt) skipAttempt(this.#node.attempt, '');
   }
 
   timeout(duration?: number | string): number | this {
-    if (duration === undefined) return session.timeoutOf(this.#node);
+    if (duration === undefined) return this.#run.timeoutOf(this.#node);
     this.#node.options.timeout = milliseconds(duration);
-    if (this.#node.kind === 'test') this.#node.entry?.step?.setTimeout(milliseconds(duration));
+    if (this.#node.kind === 'test') this.#node.attempt?.step?.setTimeout(milliseconds(duration));
     return this;
   }
 
@@ -95,8 +98,8 @@ export class Runnable {
 const runnables = new WeakMap<TestNode, Runnable>();
 
 /** Always the same object, since suites keep their own values on it. */
-export function runnableOf(node: TestNode): Runnable {
-  const runnable = runnables.get(node) ?? new Runnable(node);
+export function runnableOf(run: FileRun, node: TestNode): Runnable {
+  const runnable = runnables.get(node) ?? new Runnable(run, node);
   runnables.set(node, runnable);
   return runnable;
 }

@@ -2,15 +2,15 @@
 import type { MockTracker } from 'node:test';
 import { clearTimeout, NativePromise, now, setTimeout } from '../../../platform/originals.js';
 import { callWithDone, type Done } from '../../api/callback.js';
-import type { Entry } from '../../engine/attempt.js';
-import { session } from '../../engine/file-run.js';
+import type { Attempt, Hook, TestNode } from '../../engine/attempt.js';
+import type { Scope } from '../../engine/current.js';
+import type { FileRun } from '../../engine/file-run.js';
 import { createTracker } from '../../engine/mocks.js';
 import { recordThrown } from '../../engine/record.js';
-import type { Hook, TestNode } from '../../engine/tree.js';
 import { unsupported } from '../../engine/unsupported.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
-export type DefineSubtest = (parent: TestNode, parameters: unknown[]) => Promise<void>;
+export type DefineSubtest = (run: FileRun, parent: TestNode, parameters: unknown[]) => Promise<void>;
 type Assertion = (...parameters: unknown[]) => unknown;
 
 interface Plan {
@@ -20,11 +20,11 @@ interface Plan {
 }
 
 /** Assertions that `assert.register` has added for the file's tests. */
-export const customAssertions = new WeakMap<TestNode, Record<string, Assertion>>();
+export const customAssertions = new WeakMap<FileRun, Record<string, Assertion>>();
 
-export function invoke(entry: Entry, body: Body, context: NodeContext): unknown {
+export function invoke(scope: Scope, body: Body, context: NodeContext): unknown {
   if (body.length !== 2) return body.call(context, context);
-  return callWithDone(entry, (done) => body.call(context, context, done));
+  return callWithDone(scope, (done) => body.call(context, context, done));
 }
 
 async function within<Value>(
@@ -41,15 +41,17 @@ async function within<Value>(
 }
 
 export class NodeContext {
-  readonly #entry: Entry;
+  readonly #run: FileRun;
+  readonly #attempt: Attempt;
   readonly #defineSubtest: DefineSubtest;
   #plan: Plan | undefined;
   #assertions = 0;
   #assert: Record<string, Assertion> | undefined;
   #mock: MockTracker | undefined;
 
-  constructor(entry: Entry, defineSubtest: DefineSubtest) {
-    this.#entry = entry;
+  constructor({ run, attempt }: Scope, defineSubtest: DefineSubtest) {
+    this.#run = run;
+    this.#attempt = attempt;
     this.#defineSubtest = defineSubtest;
   }
 
@@ -68,41 +70,41 @@ export class NodeContext {
   }
 
   get name(): string {
-    return this.#entry.node.parent ? this.#entry.node.title : '<root>';
+    return this.#attempt.node.parent ? this.#attempt.node.title : '<root>';
   }
 
   get fullName(): string {
-    return this.#entry.node.parent ? this.#entry.node.name : '<root>';
+    return this.#attempt.node.parent ? this.#attempt.node.name : '<root>';
   }
 
   get filePath(): string {
-    return session.assignment.file;
+    return this.#run.assignment.file;
   }
 
   get signal(): AbortSignal {
-    return this.#entry.signal;
+    return this.#attempt.signal;
   }
 
   get passed(): boolean {
-    return !this.#entry.hasFailed && !this.#entry.node.isOpen;
+    return !this.#attempt.hasFailed && !this.#attempt.node.isOpen;
   }
 
   get error(): Error | null {
-    return this.#entry.hasFailed ? new Error('The test failed.') : null;
+    return this.#attempt.hasFailed ? new Error('The test failed.') : null;
   }
 
   get mock(): MockTracker {
     if (this.#mock) return this.#mock;
     const tracker = createTracker();
     this.#mock = tracker;
-    this.#entry.restoreMocks = () => tracker.reset();
+    this.#attempt.restoreMocks = () => tracker.reset();
     return tracker;
   }
 
   get assert(): Record<string, Assertion> {
     if (this.#assert) return this.#assert;
     const builtin = process.getBuiltinModule('node:assert') as unknown as Record<string, Assertion>;
-    const all = Object.entries({ ...builtin, ...customAssertions.get(session.root) });
+    const all = Object.entries({ ...builtin, ...customAssertions.get(this.#run) });
     this.#assert = {
       snapshot: unsupported('t.assert.snapshot() of node:test'),
       fileSnapshot: unsupported('t.assert.fileSnapshot() of node:test'),
@@ -127,15 +129,15 @@ export class NodeContext {
   }
 
   diagnostic(message: unknown): void {
-    this.#entry.write(`${message}\n`);
+    this.#attempt.write(`${message}\n`);
   }
 
   skip(reason = ''): void {
-    this.#entry.skipReason = String(reason);
+    this.#attempt.skipReason = String(reason);
   }
 
   todo(reason?: string): void {
-    this.#entry.todoReason = reason ? `todo: ${reason}` : 'todo';
+    this.#attempt.todoReason = reason ? `todo: ${reason}` : 'todo';
   }
 
   /** Has an effect only under Node's `--test-only`. */
@@ -143,40 +145,40 @@ export class NodeContext {
 
   test(...parameters: unknown[]): Promise<void> {
     this.#count();
-    return this.#defineSubtest(this.#entry.node, parameters);
+    return this.#defineSubtest(this.#run, this.#attempt.node, parameters);
   }
 
   /** Runs at once, as in Node, and subtests wait for it. */
   before(body: Body, options?: { timeout?: number }): void {
-    const entry = this.#entry;
-    const { node } = entry;
-    const run = async (earlier: Promise<unknown> | undefined): Promise<void> => {
+    const scope = { run: this.#run, attempt: this.#attempt };
+    const { node } = scope.attempt;
+    const runAfter = async (earlier: Promise<unknown> | undefined): Promise<void> => {
       if (earlier) await earlier;
       try {
         await within(
           options?.timeout,
-          invoke(entry, body, this),
+          invoke(scope, body, this),
           () => new Error(`The before hook timed out after ${options?.timeout} ms.`),
         );
       } catch (thrown) {
-        recordThrown({ entry }, thrown);
+        recordThrown(scope, thrown);
         node.blocker = { isFault: true, reason: 'before hook failed' };
       }
     };
-    node.loading = run(node.loading);
+    node.loading = runAfter(node.loading);
   }
 
   after(body: Body, options?: { timeout?: number }): void {
-    const action = (): unknown => invoke(this.#entry, body, this);
-    this.#entry.addCleanup({ label: 'after hook', timeout: options?.timeout, action }, true);
+    const action = (): unknown => invoke({ run: this.#run, attempt: this.#attempt }, body, this);
+    this.#attempt.addCleanup({ label: 'after hook', timeout: options?.timeout, action }, true);
   }
 
   beforeEach(body: Body, options?: { timeout?: number }): void {
-    this.#entry.node.addHook('beforeEach', createHook('beforeEach', body, options, this.#defineSubtest));
+    this.#attempt.node.addHook('beforeEach', createHook(this.#run, 'beforeEach', body, options, this.#defineSubtest));
   }
 
   afterEach(body: Body, options?: { timeout?: number }): void {
-    this.#entry.node.addHook('afterEach', createHook('afterEach', body, options, this.#defineSubtest));
+    this.#attempt.node.addHook('afterEach', createHook(this.#run, 'afterEach', body, options, this.#defineSubtest));
   }
 
   async waitFor<Value>(condition: () => Value, { interval = 50, timeout = 1000 } = {}): Promise<Value> {
@@ -197,17 +199,20 @@ export class NodeContext {
   }
 }
 
-export function contextOf(entry: Entry, defineSubtest: DefineSubtest): NodeContext {
-  if (!(entry.context instanceof NodeContext)) entry.context = new NodeContext(entry, defineSubtest);
-  return entry.context as NodeContext;
+export function contextOf(scope: Scope, defineSubtest: DefineSubtest): NodeContext {
+  const { attempt } = scope;
+  if (!(attempt.context instanceof NodeContext)) attempt.context = new NodeContext(scope, defineSubtest);
+  return attempt.context as NodeContext;
 }
 
 export function createHook(
+  run: FileRun,
   name: string,
   body: Body | undefined,
   options: { timeout?: number } | undefined,
   defineSubtest: DefineSubtest,
 ): Hook {
-  const action = (entry: Entry): unknown => body && invoke(entry, body, contextOf(entry, defineSubtest));
+  const action = (attempt: Attempt): unknown =>
+    body && invoke({ run, attempt }, body, contextOf({ run, attempt }, defineSubtest));
   return { label: `${name} hook`, timeout: options?.timeout, action };
 }

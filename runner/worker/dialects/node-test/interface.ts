@@ -1,15 +1,15 @@
 // The module `node:test`, on the one test tree.
 
 import { NativePromise, setImmediate } from '../../../platform/originals.js';
-import type { Entry } from '../../engine/attempt.js';
+import { lazyTracker } from '../../api/mock.js';
+import type { Attempt, TestNode } from '../../engine/attempt.js';
+import { currentRun, currentScope, type Scope } from '../../engine/current.js';
 import { admit, runChildren } from '../../engine/execute.js';
-import { session } from '../../engine/file-run.js';
+import type { FileRun } from '../../engine/file-run.js';
 import { setUp } from '../../engine/hooks.js';
-import { lazyTracker } from '../../engine/mocks.js';
 import { recordThrown } from '../../engine/record.js';
 import { addNode, collect } from '../../engine/register.js';
-import { currentScope } from '../../engine/scope.js';
-import type { Dialect, HookKind, NodeOptions, TestNode } from '../../engine/tree.js';
+import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
 import { unsupported, unsupportedError } from '../../engine/unsupported.js';
 import { type Body, contextOf, createHook, customAssertions, invoke, NodeContext } from './context.js';
 
@@ -46,99 +46,105 @@ function translate({ skip, todo, timeout, concurrency, expectFailure }: Options)
   };
 }
 
-function stopOnAbort(entry: Entry, signal: AbortSignal): void {
+function stopOnAbort(scope: Scope, signal: AbortSignal): void {
+  const { attempt } = scope;
   signal.throwIfAborted();
   const stop = (): void => {
-    if (!entry.node.isOpen) return;
-    recordThrown({ entry }, signal.reason);
-    entry.step?.finish();
+    if (!attempt.node.isOpen) return;
+    recordThrown(scope, signal.reason);
+    attempt.step?.finish();
   };
   signal.addEventListener('abort', stop, { once: true });
 }
 
-async function runBody(entry: Entry, body: Body | undefined, { plan, signal }: Options): Promise<void> {
-  const { node } = entry;
-  const context = contextOf(entry, defineTest);
-  if (signal) stopOnAbort(entry, signal);
+async function runBody(scope: Scope, body: Body | undefined, { plan, signal }: Options): Promise<void> {
+  const { node } = scope.attempt;
+  const context = contextOf(scope, defineTest);
+  if (signal) stopOnAbort(scope, signal);
   if (plan) context.plan(plan);
-  if (body) await invoke(entry, body, context);
+  if (body) await invoke(scope, body, context);
   // Node's own steps take these turns before it counts, and suites have come to rely on them.
   for (let turn = 0; turn < 3; turn++) await undefined;
   await NodeContext.verifyPlan(context);
   await node.loading;
   node.loading = undefined;
-  await runChildren(node);
+  await runChildren(scope.run, node);
 }
 
 /** Starts a node when Node would, and resolves when it has its result. */
-function start(node: TestNode): Promise<void> {
+function start(run: FileRun, node: TestNode): Promise<void> {
   const parent = node.parent as TestNode;
   // Inside a suite, which runs only once it is complete, waiting would never end.
   if (parent.kind === 'group' && parent.parent) return NativePromise.resolve();
   const settled = new NativePromise<void>((resolve) => {
     node.onSettled = resolve;
   });
-  if (parent.parent) admit(parent);
+  if (parent.parent) admit(run, parent);
   // The file may be waiting for this very test, at its top level.
-  else setImmediate(admitWhileLoading, parent);
+  else setImmediate(admitWhileLoading, run);
   return settled;
 }
 
-function admitWhileLoading(root: TestNode): void {
-  if (root !== session.root) return;
-  if (!session.isLoaded && root.entry?.step?.timeout) root.entry.step.setTimeout(0);
-  admit(root);
+function admitWhileLoading(run: FileRun): void {
+  const { attempt } = run;
+  if (run !== currentRun()) return;
+  if (!run.isLoaded && attempt.step?.timeout) attempt.step.setTimeout(0);
+  admit(run, run.root);
 }
 
 /** What a call of `test` or `suite` adds to: the suite or test that it is made in, or else the file. */
-function ambientParent(): TestNode {
-  const { node, aside, id } = currentScope().entry;
-  if (session.root.dialect !== NODE) {
-    session.root.dialect = NODE;
-    if (session.options.timeout === undefined) session.root.entry?.step?.setTimeout(0);
+function ambientParent({ run, attempt: { node, aside, id } }: Scope): TestNode {
+  if (run.root.dialect !== NODE) {
+    run.root.dialect = NODE;
+    if (run.options.timeout === undefined) run.attempt.step?.setTimeout(0);
   }
-  return aside !== undefined && id !== node.id ? session.root : node;
+  return aside !== undefined && id !== node.id ? run.root : node;
 }
 
-function defineTest(given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
+function defineTest(run: FileRun, given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
   const { title, options, body } = readParameters(parameters);
-  const action = (entry: Entry): unknown => runBody(entry, body, options);
-  const parent = given.isOpen ? given : session.root;
-  const node = addNode('test', parent, NODE, title, translate({ ...options, ...marks }), action);
+  const action = (attempt: Attempt): unknown => runBody({ run, attempt }, body, options);
+  const parent = given.isOpen ? given : run.root;
+  const node = addNode(run, 'test', parent, NODE, title, translate({ ...options, ...marks }), action);
   if (parent !== given) node.blocker = { isFault: true, reason: `its parent, ${given.name}, had already finished` };
-  return start(node);
+  return start(run, node);
 }
 
-function defineSuite(given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
+function defineSuite(run: FileRun, given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
   const { title, options, body } = readParameters(parameters);
-  const node = addNode('group', given.isOpen ? given : session.root, NODE, title, translate({ ...options, ...marks }));
+  const node = addNode(run, 'group', given.isOpen ? given : run.root, NODE, title, translate({ ...options, ...marks }));
   const block = (): void => {
     node.blocker ??= { isFault: true, reason: 'its suite was aborted' };
   };
   if (options.signal?.aborted) block();
   options.signal?.addEventListener('abort', block, { once: true });
   if (body && node.options.skip === undefined) {
-    collect(node, (entry) => body.call(contextOf(entry, defineTest), contextOf(entry, defineTest)));
+    collect(run, node, (attempt) => {
+      const context = contextOf({ run, attempt }, defineTest);
+      return body.call(context, context);
+    });
   }
-  return start(node);
+  return start(run, node);
 }
 
 function withModifiers(define: typeof defineTest) {
   const marked =
     (marks?: Options) =>
     (...parameters: unknown[]) =>
-      define(ambientParent(), parameters, marks);
+      define(currentRun(), ambientParent(currentScope()), parameters, marks);
   // Node runs everything, whatever is marked `only`, unless it is given --test-only.
   return Object.assign(marked(), { skip: marked({ skip: true }), todo: marked({ todo: true }), only: marked() });
 }
 
 function hookFunction(kind: HookKind, name: 'before' | 'after' | 'beforeEach' | 'afterEach') {
   return (body: Body, options?: { timeout?: number }): void => {
-    const parent = ambientParent();
-    if (parent.kind === 'test') contextOf(parent.entry as Entry, defineTest)[name](body, options);
-    else parent.addHook(kind, createHook(name, body, options, defineTest));
+    const scope = currentScope();
+    const { run } = scope;
+    const parent = ambientParent(scope);
+    if (parent.kind === 'test') contextOf({ run, attempt: parent.attempt as Attempt }, defineTest)[name](body, options);
+    else parent.addHook(kind, createHook(run, name, body, options, defineTest));
     // The file's own set-up starts at once.
-    if (kind === 'beforeAll' && !parent.parent && !session.options.list) void setUp(parent);
+    if (kind === 'beforeAll' && !parent.parent && !run.options.list) void setUp(run, parent);
   };
 }
 
@@ -146,7 +152,8 @@ export function createNodeTest(): object {
   const test = withModifiers(defineTest);
   const suite = withModifiers(defineSuite);
   const register = (name: string, assertion: () => unknown): void => {
-    customAssertions.set(session.root, { ...customAssertions.get(session.root), [name]: assertion });
+    const run = currentRun();
+    customAssertions.set(run, { ...customAssertions.get(run), [name]: assertion });
   };
   const snapshots = unsupported('snapshot of node:test');
   return Object.assign(test, {
@@ -158,7 +165,7 @@ export function createNodeTest(): object {
     after: hookFunction('afterAll', 'after'),
     beforeEach: hookFunction('beforeEach', 'beforeEach'),
     afterEach: hookFunction('afterEach', 'afterEach'),
-    mock: lazyTracker('afterFile'),
+    mock: lazyTracker('file'),
     assert: { register },
     run: unsupported('run() of node:test'),
     snapshot: { setDefaultSnapshotSerializers: snapshots, setResolveSnapshotPath: snapshots },

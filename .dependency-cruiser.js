@@ -1,0 +1,35 @@
+// Imports point one way. In each list, an entry may import only from those before it.
+const ORDERS = {
+  '': ['src/', 'compiler/', 'runner/'],
+  'src/': ['failure/', 'predicates/', 'stats/'],
+  'compiler/': ['installation.ts', 'project/', 'transform/', 'index.ts', 'lazy.ts', 'build/', 'register/', 'plugin.ts'],
+  'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
+  'runner/parent/': ['settings/', 'discovery/', 'results/', 'pool/', 'coverage/', 'watch/', 'commands/', 'cli/'],
+  'runner/worker/': ['engine/', 'api/', 'dialects/', 'isolation/', 'modules/', 'coverage/', '[^/]+$'],
+};
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+const anyOf = (folder, entries) => `^${folder}(${entries.join('|')})`;
+
+export default {
+  forbidden: [
+    ...Object.entries(ORDERS).flatMap(([folder, order]) =>
+      order
+        .slice(0, -1)
+        .map((entry, index) =>
+          forbid('wrong-way', { path: `^${folder}${entry}` }, { path: anyOf(folder, order.slice(index + 1)) }),
+        ),
+    ),
+    forbid('worker-imports-parent', { path: '^runner/worker/' }, { path: '^runner/(parent|reporters)/' }),
+    forbid('library-imports-package', { path: '^src/' }, { pathNot: '^src/' }),
+    forbid('circle-of-files', {}, { circular: true }),
+    { ...forbid('circle-of-folders', { path: '^(compiler|runner)/' }, { circular: true }), scope: 'folder' },
+    forbid('unresolved', {}, { couldNotResolve: true }),
+  ],
+  options: {
+    // TypeScript 7 has no interface for other tools to parse with. swc sees imports of types too.
+    parser: 'swc',
+    doNotFollow: { path: 'node_modules' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['node', 'import', 'require'] },
+  },
+};

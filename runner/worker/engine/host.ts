@@ -1,0 +1,53 @@
+// The runner as `check` and the other verbs see it.
+import { formatPlace } from '../../../src/failure/place.js';
+import { isTestSite, parseSite } from '../../../src/failure/site.js';
+import { type Host, state } from '../../../src/failure/state.js';
+import type { Attempt } from './attempt.js';
+import { currentRun, currentScope, nearestAttempt } from './current.js';
+import type { UserCode } from './frames.js';
+import { endsQuietly, isFromTestCode, skipAttempt } from './record.js';
+import { toFailure } from './to-failure.js';
+
+const MOST_PASSES_LOGGED = 1000;
+
+function logPass(attempt: Attempt, site: string | undefined, userCode: UserCode): void {
+  if (attempt.passesLogged++ >= MOST_PASSES_LOGGED) return;
+  const frame = site ? undefined : userCode.callerFrames()[0];
+  const [, file, line, column, source] = site ? parseSite(site) : [0, frame?.file, frame?.line, frame?.column, null];
+  if (file && line && column)
+    attempt.send({ type: 'passed-check', id: attempt.id, check: { file, line, column, source } });
+}
+
+const host: Host = {
+  passed(site) {
+    if (site !== undefined && !isTestSite(site)) return;
+    const run = currentRun();
+    run.journal.passed++;
+    if (run.options.verbose) logPass(nearestAttempt(), site, run.userCode);
+  },
+
+  failed(site, build) {
+    const scope = currentScope();
+    const { run, attempt, excused } = scope;
+    if (site === undefined ? !isFromTestCode(build(), run.userCode) : !isTestSite(site)) return false;
+    const buildFailure = () => {
+      if (endsQuietly(scope, build())) skipAttempt(attempt, build().message);
+      return toFailure(build(), run.userCode);
+    };
+    if (excused) {
+      if (excused.count === 0) buildFailure();
+      excused.count++;
+    } else attempt.add('error', site ?? formatPlace(build()), buildFailure);
+    return true;
+  },
+
+  warned(error) {
+    nearestAttempt().add('warning', `warning ${formatPlace(error)}`, () => toFailure(error, currentRun().userCode));
+  },
+};
+
+/** Makes the verbs report to the runner. */
+export function installHost(): void {
+  state.host = host;
+  state.busy = true;
+}
