@@ -10,6 +10,8 @@ export const DEFAULT_TIMEOUT = 5000;
 /** The entry that stands for a file as a whole. */
 export const FILE_ID = '';
 
+export const ENVIRONMENTS = ['node', 'jsdom', 'happy-dom'] as const;
+
 /** The first command, which holds for the whole run. */
 export interface RunOptions {
   root: string;
@@ -26,6 +28,10 @@ export interface RunOptions {
   globals?: boolean | undefined;
   /** Each file has a process of its own. */
   isolatesProcess?: boolean | undefined;
+  /** Names or globs of the packages that are loaded once for each worker. */
+  shared?: string[] | undefined;
+  /** For files that name none themselves. */
+  environment?: string | undefined;
   imports?: string[] | undefined;
   cacheFolder?: string | undefined;
   /** Coverage is being taken, for `--coverage` or for a tool around this run, such as c8. */
@@ -74,4 +80,5 @@ export type Message =
   | { type: 'grant'; ms: number }
   | { type: 'loaded'; file: string }
   | { type: 'unmatched-line'; line: number }
-  | { type: 'done'; passed: number; isProgram: boolean; isSpent: boolean };
+  /** `unfitFor` says what the file left that has its worker replaced. */
+  | { type: 'done'; passed: number; isProgram: boolean; isSpent: boolean; unfitFor?: string | undefined };

@@ -50,6 +50,8 @@ export function runOptionsOf(settings: Settings): RunOptions {
     verbose,
     release,
     globals,
+    shared: settings.share,
+    environment: settings.environment,
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
     forbidsOnly: isCi() && !settings['allow-only'],

@@ -1,5 +1,7 @@
 // Every flag, once: parsing, settings in package.json and the help text all read this table.
 
+import { ENVIRONMENTS } from '../../protocol/messages.js';
+
 export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build';
 
 export interface Flag {
@@ -37,6 +39,8 @@ export const FLAGS = {
   'allow-empty': { commands: REPORT, help: 'pass when there are no tests' },
   jobs: { commands: TEST, value: 'N', range: from(1), short: 'j', help: 'worker processes (default: one for each core)' },
   isolate: { commands: TEST, value: 'MODE', choices: ['modules', 'process'], help: 'modules (default), or a process for each file' },
+  share: { commands: SUITE, value: 'PACKAGE', isRepeatable: true, help: 'load this package once for each worker' },
+  environment: { commands: SUITE, value: 'NAME', choices: ENVIRONMENTS, help: 'node (default), jsdom or happy-dom' },
   timeout: { commands: SUITE, value: 'MS', range: from(0), help: 'for each test (default 5000; 0 is none)' },
   retries: { commands: TEST, value: 'N', range: from(0), help: 'try a failed test again' },
   bail: { commands: SUITE, value: 'N', isOptional: true, range: from(1), help: 'stop after N failed tests (default 1)' },
