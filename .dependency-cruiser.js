@@ -5,7 +5,7 @@ const ORDERS = {
   'compiler/': ['installation.ts', 'project/', 'transform/', 'index.ts', 'lazy.ts', 'build/', 'register/', 'plugin.ts'],
   'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
   'runner/parent/': ['settings/', 'discovery/', 'results/', 'pool/', 'coverage/', 'watch/', 'commands/', 'cli/'],
-  'runner/worker/': ['engine/', 'api/', 'dialects/', 'isolation/', 'modules/', 'coverage/', '[^/]+$'],
+  'runner/worker/': ['engine/', 'api/', 'dialects/', 'isolation/', 'modules/', 'environments/', 'coverage/', '[^/]+$'],
 };
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -29,6 +29,8 @@ export default {
   options: {
     // TypeScript 7 has no interface for other tools to parse with. swc sees imports of types too.
     parser: 'swc',
+    // The statistics import this package by its name, so that a release build strips their asserts.
+    exclude: { path: '^(everycheck$|dist/)' },
     doNotFollow: { path: 'node_modules' },
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['node', 'import', 'require'] },
   },

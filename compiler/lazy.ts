@@ -2,22 +2,18 @@
 import { createRequire } from 'node:module';
 import { bundlePath } from './installation.js';
 
-let depth = 0;
+let around = <Result>(load: () => Result): Result => load();
 
-/** Whether what `require` is loading now is for the runner, and not for a test. */
-export function isLoadingOwn(): boolean {
-  return depth > 0;
+/** Has these modules loaded inside `wrapper`, by which a worker keeps them apart from a test's. */
+export function loadOwnModulesThrough(wrapper: typeof around): void {
+  around = wrapper;
 }
 
-function lazily<Exports>(specifier: string): () => Exports {
+/** A function that loads a module the first time that it is called. */
+export function lazily<Exports>(specifier: string): () => Exports {
   let loaded: Exports | undefined;
   return () => {
-    depth++;
-    try {
-      loaded ??= createRequire(import.meta.url)(specifier) as Exports;
-    } finally {
-      depth--;
-    }
+    loaded ??= around(() => createRequire(import.meta.url)(specifier) as Exports);
     return loaded;
   };
 }

@@ -12,6 +12,9 @@ export const commonJsLoader = Module as unknown as {
   _cache: Record<string, NodeJS.Module | undefined>;
   _extensions: Record<string, Handler>;
   _load(specifier: string, parent: NodeJS.Module | undefined, isMain?: boolean): unknown;
+  _resolveLookupPaths(specifier: string, parent: NodeJS.Module): string[] | null;
+  wrap: unknown;
+  wrapper: string[];
   _resolveFilename(specifier: string, parent: NodeJS.Module | undefined, ...rest: unknown[]): string;
 };
 

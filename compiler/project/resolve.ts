@@ -42,7 +42,8 @@ export function lookUpPackage(specifier: string, folder: string, kind: ResolveKi
   return result;
 }
 
-function resolvePackage(specifier: string, folder: string, kind: ResolveKind): string | undefined {
+/** The file that a specifier means by Node's rules alone. */
+export function resolvePackage(specifier: string, folder: string, kind: ResolveKind): string | undefined {
   // The resolver escapes a # in a path with a NUL before it.
   return lookUpPackage(specifier, folder, kind).path?.replaceAll('\0#', '#');
 }

@@ -6,13 +6,7 @@ import { type Instrumented, type InstrumentOptions, importRuntime, instrument } 
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
 import type { ModuleShape } from './module-shape.js';
-import {
-  commonJsVariables,
-  commonJsWrapper,
-  functionWrapper,
-  redirectLoading,
-  type Wrapper,
-} from './module-wrappers.js';
+import { commonJsVariables, commonJsWrapper, functionWrapper, redirectMeta, type Wrapper } from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
 import { supplyRequire } from './supply-require.js';
 import { PREFIX } from './syntax.js';
@@ -74,7 +68,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const inOnePass = !original.needsLowering && !options.strip && !options.mapSpecifier;
   let unwrapped: Unwrapped | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
-    if (runnerPath) redirectLoading(unit, runnerPath);
+    if (runnerPath) redirectMeta(unit);
     if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
   };
 

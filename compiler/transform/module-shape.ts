@@ -20,8 +20,5 @@ export interface ModuleShape {
 
 /** Modules whose exports never change, so that importers may hold them in constants. */
 export function isConstantModule(specifier: string): boolean {
-  return /^everycheck(\/test|\/internal\/explain)?$/.test(specifier);
+  return /^everycheck(-core)?(\/test|\/internal\/explain)?$/.test(specifier);
 }
-
-/** The key on `globalThis` of the function that stands in for `import()` under the runner. */
-export const IMPORT_KEY = 'everycheck.import';

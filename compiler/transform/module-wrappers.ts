@@ -1,15 +1,13 @@
 // The code that goes around an unwrapped module. Each header is one line, so positions shift by just that.
-import { IMPORT_KEY } from './module-shape.js';
 import { PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
-import { accessText, DEFAULT, namespaceName, type Unwrapped } from './unwrap-module.js';
+import { accessText, CONTEXT, DEFAULT, namespaceName, type Unwrapped } from './unwrap-module.js';
 
 export interface Wrapper {
   header: string;
   footer: string;
 }
 
-const CONTEXT = `${PREFIX}module`;
 const quote = JSON.stringify;
 
 /** The variables of CommonJS that a file uses without declaring them. */
@@ -27,13 +25,8 @@ function getter(value: string, { actsAsCommonJs }: Unwrapped): string {
   return actsAsCommonJs ? `() => { try { return ${value}; } catch {} }` : `() => ${value}`;
 }
 
-/** Sends `import()` and `import.meta` to the runner's loader. */
-export function redirectLoading(unit: Unit, file: string): void {
-  for (const load of unit.loads) {
-    if (load.type !== 'ImportExpression') continue;
-    const loader = `globalThis[Symbol.for(${quote(IMPORT_KEY)})]`;
-    unit.edits.update(load.start, load.source.start, `${loader}(${quote(file)}, `);
-  }
+/** Sends `import.meta` to the runner's loader. */
+export function redirectMeta(unit: Unit): void {
   for (const { start, end } of unit.importMetas) unit.edits.update(start, end, `${CONTEXT}.meta()`);
 }
 
@@ -43,14 +36,13 @@ export function redirectLoading(unit: Unit, file: string): void {
  */
 export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper {
   const { shape, locals } = module;
-  const sorted = locals.toSorted(([left], [right]) => (left < right ? -1 : 1));
-  const namespaces = shape.requests.map((_, index) => `${namespaceName(index)} = ${CONTEXT}.namespaces[${index}]`);
+  const namespaces = shape.requests.map((_, index) => `${namespaceName(index)} = ${CONTEXT}.bindings(${index})`);
   const header = [
     `(${shape.isAsync ? 'async ' : ''}function* (${CONTEXT}) { "use strict";`,
     namespaces.length > 0 ? `const ${namespaces.join(', ')};` : '',
     variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
     prelude(module),
-    `${CONTEXT}.getters = [${sorted.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}]; yield;`,
+    `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}]; yield;`,
   ];
   return { header: header.join(''), footer: '\n})' };
 }
@@ -83,6 +75,7 @@ export function commonJsWrapper(module: Unwrapped): Wrapper {
   const hasExports = locals.length + forwards.length + shape.stars.length > 0;
   const header = [
     '"use strict";',
+    module.passesNamespace ? `const ${CONTEXT} = { namespace: (_, whole) => whole };` : '',
     hasExports ? 'Object.defineProperty(exports, "__esModule", { value: true });' : '',
     hasExports
       ? `const ${PREFIX}export = (name, get) => Object.defineProperty(exports, name, { enumerable: true, get });`

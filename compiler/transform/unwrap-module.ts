@@ -23,6 +23,8 @@ export interface Unwrapped {
   constants: string[];
   /** Whether the default export is a function declaration that had no name. */
   namesDefault: boolean;
+  /** Whether an `import * as` is used as a whole, and not only for its members. */
+  passesNamespace: boolean;
   actsAsCommonJs: boolean;
 }
 
@@ -34,6 +36,8 @@ interface Manner {
 }
 
 export const DEFAULT = `${PREFIX}default`;
+/** The variable that holds what the loader gives a module. */
+export const CONTEXT = `${PREFIX}module`;
 
 /** The variable that holds the namespace of a request. */
 export function namespaceName(request: number): string {
@@ -68,12 +72,35 @@ function isUsedAsFunction(reference: Node): boolean {
   return callee === outer || superClass === outer;
 }
 
+function isMemberRead(reference: Node): boolean {
+  const outer = withWrappers(reference);
+  const member = outer.parent as Node;
+  if (member.type !== 'MemberExpression' || member.object !== outer || member.computed)
+    return /^(JSX|TS)/.test(member.type);
+  return (withWrappers(member).parent as { operator?: string }).operator !== 'delete';
+}
+
+/** Assigning to an import throws, as it does to the constant. */
+function isAssigned(reference: Node): boolean {
+  const { type, left } = reference.parent as { type: string; left?: Node };
+  return type === 'UpdateExpression' || (left === reference && /^(Assignment|For)/.test(type));
+}
+
 /** Removes a module's import and export syntax, so that it can run as the body of a function. */
 export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner): Unwrapped {
   const shape: ModuleShape = { requests: [], forwards: [], stars: [], isAsync: unit.awaitsAtTopLevel };
-  const result: Unwrapped = { shape, locals: [], constants: [], namesDefault: false, actsAsCommonJs };
+  const result: Unwrapped = {
+    shape,
+    locals: [],
+    constants: [],
+    namesDefault: false,
+    passesNamespace: false,
+    actsAsCommonJs,
+  };
   const importsByLocal = new Map<Node, [request: number, name: string]>();
-  const cut = (start: number, end: number, text = ';'): unknown => unit.edits.update(start, end, text);
+  // The lines stay, so that a package's stack traces need no source map.
+  const cut = (start: number, end: number, text = ';'): unknown =>
+    unit.edits.update(start, end, text + unit.text.slice(start, end).replace(/[^\n]+/g, ''));
   // TypeScript lets a type be passed on like a value, so a missing one is no error there.
   const verifiesForwards = !unit.language.startsWith('ts');
 
@@ -86,6 +113,15 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
 
   function requireName(index: number, name: string): void {
     if (name !== '*') shape.requests[index]?.names.push(name);
+  }
+
+  /** The variable holds the module's getters, which are quick to read. Any other use needs a true namespace. */
+  function takeNamespaceUse(reference: Node, index: number): void {
+    if (actsAsCommonJs && isUsedAsFunction(reference)) redirect(unit, reference, accessText(index, 'default'));
+    else if (!isMemberRead(reference) && !isAssigned(reference)) {
+      redirect(unit, reference, `${CONTEXT}.namespace(${index}, ${namespaceName(index)})`);
+      result.passesNamespace = true;
+    }
   }
 
   function takeImport({ specifiers, source }: NodeOf<'ImportDeclaration'>): void {
@@ -101,9 +137,7 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
       if (name === '*' || isConstantModule(source.value))
         result.constants.push(`${specifier.local.name} = ${accessText(index, name)}`);
       else for (const reference of reads) redirect(unit, reference, accessText(index, name));
-      for (const reference of name === '*' && actsAsCommonJs ? reads.filter(isUsedAsFunction) : []) {
-        redirect(unit, reference, accessText(index, 'default'));
-      }
+      if (name === '*') for (const reference of reads) takeNamespaceUse(reference, index);
     }
   }
 

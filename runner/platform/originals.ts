@@ -3,7 +3,27 @@ import fs from 'node:fs';
 
 export const { setTimeout, clearTimeout, setImmediate, Promise: NativePromise } = globalThis;
 export const { parse, stringify } = JSON;
-export const { mkdirSync, readFileSync, readSync, renameSync, rmSync, writeFileSync, writeSync } = fs;
+const { apply } = Reflect;
+
+let shield: (<Result>(work: () => Result) => Result) | undefined;
+
+/** Has the file functions below run inside `around`, once what lies beneath them may be patched too. */
+export function shieldFiles(around: typeof shield): void {
+  shield = around;
+}
+
+function shielded<Work extends (...given: never[]) => unknown>(work: Work): Work {
+  return ((...given) => (shield ? shield(() => apply(work, fs, given)) : apply(work, fs, given))) as Work;
+}
+
+export const mkdirSync = shielded(fs.mkdirSync);
+export const readFileSync = shielded(fs.readFileSync);
+export const readSync = shielded(fs.readSync);
+export const renameSync = shielded(fs.renameSync);
+export const rmSync = shielded(fs.rmSync);
+export const statSync = shielded(fs.statSync);
+export const writeFileSync = shielded(fs.writeFileSync);
+export const writeSync = shielded(fs.writeSync);
 
 const { hrtime } = process;
 

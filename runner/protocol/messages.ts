@@ -6,6 +6,9 @@ export const COMMAND_DESCRIPTOR = 3;
 /** A file that the parent polls: writing to it wakes nobody, and what was written outlives a crash. */
 export const JOURNAL_DESCRIPTOR = 4;
 
+/** With this flag Node lets the worker answer `import()` in the code that it compiles. */
+export const WORKER_FLAG = '--experimental-vm-modules';
+
 export const DEFAULT_TIMEOUT = 5000;
 /** The entry that stands for a file as a whole. */
 export const FILE_ID = '';

@@ -1,5 +1,4 @@
 import { nearestAttempt } from './engine/current.js';
-import { watch } from './isolation/properties.js';
 
 const { nextTick } = process;
 
@@ -29,17 +28,17 @@ function createCapturingStream(descriptor: number): NodeJS.WritableStream {
     });
     return stream;
   };
-  // The console listens for errors while it writes, which would look like a change.
-  watch(Object.assign(stream, { fd: descriptor, _eventsCount: 0 }), (key) => key === '_eventsCount');
-  return stream;
+  return Object.assign(stream, { fd: descriptor });
 }
 
-/** Gives what is written to stdout and stderr to the test that wrote it. The streams are made on first use. */
-export function captureOutput(): void {
+/** Gives what is written to stdout and stderr to the test that wrote it. Each stream is made on first use, and shown to `onMade`. */
+export function captureOutput(onMade: (name: string, stream: object) => void): void {
   for (const [index, name] of ['stdout', 'stderr'].entries()) {
     let stream: NodeJS.WritableStream | undefined;
     const get = (): NodeJS.WritableStream => {
-      stream ??= createCapturingStream(index + 1);
+      if (stream) return stream;
+      stream = createCapturingStream(index + 1);
+      onMade(`process.${name}`, stream);
       return stream;
     };
     Object.defineProperty(process, name, { configurable: true, enumerable: true, get });

@@ -3,37 +3,43 @@
 import { MIGRATION_PAGE } from '../../compiler/installation.js';
 import * as explain from '../../src/explain.js';
 import * as core from '../../src/index.js';
+import type { RunOptions } from '../protocol/messages.js';
 import { createApi } from './api/create-api.js';
 import { createMocha } from './dialects/mocha/interface.js';
 import { createNodeTest } from './dialects/node-test/interface.js';
-import { currentRun } from './engine/current.js';
+import type { Served } from './modules/resolver.js';
 
 const asModule = (exports: object): object =>
   Object.freeze(Object.defineProperty({ ...exports }, '__esModule', { value: true }));
 
-const FACTORIES = new Map<string, () => object>([
-  ['everycheck', () => asModule({ ...core, DEBUG: !currentRun().options.release })],
-  ['everycheck/test', () => asModule(createApi(currentRun().options.level ?? 1))],
-  ['everycheck/internal/explain', () => asModule(explain)],
-  ['node:test', createNodeTest],
-  ['mocha', createMocha],
-]);
+/** The API of these runners would register tests that never run. */
+const OTHER_RUNNERS = /^(vitest|@jest\/globals|bun:test)$/;
 
-const made = new Map<string, object>();
+export function createServed({ release, level = 1 }: RunOptions): Served {
+  const made = new Map<string, object>();
+  const factories = new Map<string, () => object>([
+    ['everycheck', () => asModule({ ...core, DEBUG: !release })],
+    ['everycheck/test', () => asModule(createApi(level))],
+    ['everycheck/internal/explain', () => asModule(explain)],
+    ['everycheck-core', () => get('everycheck')],
+    ['everycheck-core/internal/explain', () => get('everycheck/internal/explain')],
+    ['node:test', createNodeTest],
+    ['mocha', createMocha],
+  ]);
 
-export function isServed(specifier: string): boolean {
-  return FACTORIES.has(specifier);
-}
+  function get(specifier: string): object {
+    const exports = made.get(specifier) ?? (factories.get(specifier) as () => object)();
+    made.set(specifier, exports);
+    return exports;
+  }
 
-export function servedModule(specifier: string): object {
-  const exports = made.get(specifier) ?? (FACTORIES.get(specifier) as () => object)();
-  made.set(specifier, exports);
-  return exports;
-}
+  function has(specifier: string, isForPackage: boolean): boolean {
+    // A package that asks for Mocha wants its classes.
+    if (isForPackage) return specifier !== 'mocha' && factories.has(specifier);
+    if (!OTHER_RUNNERS.test(specifier)) return factories.has(specifier);
+    const advice = `Import test and check from 'everycheck/test' instead: see ${MIGRATION_PAGE}`;
+    throw new Error(`This file imports ${specifier}, whose tests everycheck cannot run.\n${advice}`);
+  }
 
-/** Refuses the API of a runner whose tests would be registered and never run. */
-export function refuseOtherRunner(specifier: string): void {
-  if (!/^(vitest|@jest\/globals|bun:test)$/.test(specifier)) return;
-  const advice = `Import test and check from 'everycheck/test' instead: see ${MIGRATION_PAGE}`;
-  throw new Error(`This file imports ${specifier}, whose tests everycheck cannot run.\n${advice}`);
+  return { has, get };
 }

@@ -16,13 +16,3 @@ export function tuneForTests(): void {
       : '--invocation-count-for-maglev=3000 --invocation-count-for-turbofan=24000';
   setFlagsFromString(`${patience} --semi-space-growth-factor=16`);
 }
-
-/** Compiles all the functions of a script at once, which spares V8 parsing each of them twice. */
-export function eagerly<Result>(compile: () => Result): Result {
-  setFlagsFromString('--no-lazy');
-  try {
-    return compile();
-  } finally {
-    setFlagsFromString('--lazy');
-  }
-}

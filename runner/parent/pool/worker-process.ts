@@ -1,7 +1,13 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { bundlePath } from '../../../compiler/installation.js';
-import { type Assignment, COMMAND_DESCRIPTOR, type Message, type RunOptions } from '../../protocol/messages.js';
+import {
+  type Assignment,
+  COMMAND_DESCRIPTOR,
+  type Message,
+  type RunOptions,
+  WORKER_FLAG,
+} from '../../protocol/messages.js';
 import { guardProcess, releaseProcess } from './reaper.js';
 import { Spool } from './spool.js';
 
@@ -41,7 +47,7 @@ export class WorkerProcess {
   constructor(options: RunOptions) {
     const flags = options.breaksAtStart ? [...process.execArgv, '--inspect-brk'] : process.execArgv;
     const { descriptor } = this.output;
-    this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
+    this.child = spawn(process.execPath, [...flags, WORKER_FLAG, bundlePath('worker')], {
       stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
       // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
       detached: process.platform !== 'win32',

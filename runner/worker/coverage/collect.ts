@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { now, stringify } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import { withOriginals } from '../isolation/essentials.js';
-import { knownSource } from '../modules/source.js';
+import type { Sources } from '../modules/sources.js';
 import { originalFunctions } from './original-ranges.js';
 
 /** Where a tool around this run has Node leave its counts. Node's own would have the offsets of compiled code. */
@@ -41,14 +41,14 @@ function pathOf(url: string): string {
   }
 }
 
-export function writeCoverage(folder: string | undefined): void {
+export function writeCoverage(sources: Sources, folder: string | undefined): void {
   withOriginals(() => {
     const own: Profiler.ScriptCoverage[] = [];
     const others: Profiler.ScriptCoverage[] = [];
     for (const script of takeCounts()) {
-      const source = knownSource(pathOf(script.url));
+      const source = sources.find(pathOf(script.url));
       if (!source) others.push(script);
-      else if (!source.options.inTestCode) {
+      else if (source.role === 'project') {
         const functions = originalFunctions(source, script.functions);
         own.push({ ...script, url: pathToFileURL(source.file).href, functions });
       }

@@ -1,79 +1,129 @@
-// Runs linked modules in the order that the language lays down.
+// Runs linked modules in the order that the language lays down, cycles and top-level awaits included.
 import { NativePromise } from '../../platform/originals.js';
+import { publish } from './exports.js';
 import { evaluateForeign } from './foreign.js';
-import { type Instance, publish } from './instance.js';
+import type { Instance } from './instance.js';
 import { link, verifyImports } from './link.js';
+import type { Registry } from './registry.js';
 import type { Target } from './target.js';
 
-function runBody(instance: Instance): Promise<unknown> | undefined {
+function runBody(registry: Registry, instance: Instance): Promise<unknown> | undefined {
+  const { source, body } = instance;
+  if (!source) return evaluateForeign(registry, instance);
   if (!instance.isComplete) publish(instance);
-  if (!instance.isVerified) verifyImports(instance);
-  const result = instance.body?.next();
-  return instance.source?.facts.shape?.isAsync ? (result as Promise<unknown>) : undefined;
+  if (!instance.isVerified) verifyImports(registry, instance);
+  const result = body?.next();
+  return source.facts.shape?.isAsync ? (result as Promise<unknown>) : undefined;
 }
 
-let depth = 0;
-
-function headOf(instance: Instance): Instance {
-  return instance.cycleHead && instance.depth === undefined ? headOf(instance.cycleHead) : instance;
+/** Runs a module whose imports have all run. Returns whether it is done, or else goes on when it is. */
+function execute(registry: Registry, instance: Instance): boolean {
+  const pending = runBody(registry, instance);
+  pending?.then(
+    () => resume(registry, instance),
+    (error) => fail(instance, error),
+  );
+  return !pending;
 }
 
-function evaluateDependencies(instance: Instance): Promise<void>[] {
-  const waits: Promise<void>[] = [];
-  instance.depth = depth++;
-  try {
-    for (const dependency of instance.dependencies) {
-      const own = evaluate(dependency);
-      const head = headOf(dependency);
-      // From outside a cycle, all of it must be waited for.
-      const pending = head.depth === undefined && head !== dependency ? evaluate(head) : own;
-      if (pending) waits.push(pending);
-      if (head.depth !== undefined && head.depth < ((instance.cycleHead ?? instance).depth as number))
-        instance.cycleHead = head;
-    }
-  } finally {
-    depth--;
-    instance.depth = undefined;
+function succeed(instance: Instance): void {
+  instance.turn = undefined;
+  instance.state = 'evaluated';
+  instance.completion?.resolve();
+}
+
+function fail(instance: Instance, error: unknown): void {
+  if (instance.state === 'evaluated') return;
+  instance.failure = { error };
+  instance.turn = undefined;
+  instance.state = 'evaluated';
+  instance.completion?.reject(error);
+  for (const waiter of instance.waiters ?? []) fail(waiter, error);
+}
+
+/** Adds the modules that were waiting for this one alone, and those that wait only for them. */
+function gatherReady({ waiters = [] }: Instance, ready: Instance[]): Instance[] {
+  for (const waiter of waiters) {
+    if (waiter.cycleRoot.failure || --waiter.awaitedCount > 0) continue;
+    ready.push(waiter);
+    if (!waiter.source?.facts.shape?.isAsync) gatherReady(waiter, ready);
   }
-  return waits;
+  return ready;
 }
 
-function start(instance: Instance): Promise<unknown> | undefined {
-  if (!instance.source) return evaluateForeign(instance);
-  const waits = evaluateDependencies(instance);
-  return waits.length === 0 ? runBody(instance) : NativePromise.all(waits).then(() => runBody(instance));
+function resume(registry: Registry, instance: Instance): void {
+  if (instance.state === 'evaluated') return;
+  succeed(instance);
+  for (const ready of gatherReady(instance, []).sort((left, right) => (left.turn ?? 0) - (right.turn ?? 0))) {
+    try {
+      if (ready.state !== 'evaluated' && execute(registry, ready)) succeed(ready);
+    } catch (error) {
+      fail(ready, error);
+    }
+  }
+}
+
+function startWithImports(registry: Registry, instance: Instance): void {
+  for (const dependency of instance.dependencies) {
+    start(registry, dependency);
+    // In a cycle, the module that began first is passed over. From outside one, all of it must be waited for.
+    const isInCycle = dependency.state === 'evaluating';
+    const awaited = isInCycle ? dependency : dependency.cycleRoot;
+    if (isInCycle && dependency.earliestPlace < instance.earliestPlace)
+      instance.earliestPlace = dependency.earliestPlace;
+    if (awaited.failure) throw awaited.failure.error;
+    if (awaited.turn === undefined) continue;
+    instance.awaitedCount++;
+    awaited.waiters ??= [];
+    awaited.waiters.push(instance);
+  }
+  if (instance.awaitedCount > 0 || !execute(registry, instance)) instance.turn = registry.turns++;
+}
+
+function start(registry: Registry, instance: Instance): void {
+  if (instance.failure) throw instance.failure.error;
+  if (instance.state !== 'linked') return;
+  const { stack, stores } = registry;
+  instance.state = 'evaluating';
+  instance.place = stack.push(instance) - 1;
+  instance.earliestPlace = instance.place;
+  if (stores.sharing && instance.source)
+    stores.sharing.evaluate(instance.target.path, () => startWithImports(registry, instance));
+  else startWithImports(registry, instance);
+  if (instance.earliestPlace < instance.place) return;
+  while (stack.length > instance.place) {
+    const member = stack.pop() as Instance;
+    member.state = member.turn === undefined ? 'evaluated' : 'waiting';
+    member.cycleRoot = instance;
+  }
+}
+
+function createCompletion(): NonNullable<Instance['completion']> {
+  const settlers = { resolve: (): void => undefined, reject: (_: unknown): void => undefined };
+  const promise = new NativePromise<void>((resolve, reject) => Object.assign(settlers, { resolve, reject }));
+  return { ...settlers, promise };
 }
 
 /** Evaluates a module once. It returns a promise only if the module, or one that it imports, awaits. */
-export function evaluate(instance: Instance): Promise<void> | undefined {
-  if (instance.state === 'failed') throw instance.error;
-  // In a cycle, the module that began first is passed over.
-  if (instance.state !== 'linked') return instance.pending;
-  const succeed = (): void => {
-    instance.state = 'evaluated';
-    instance.pending = undefined;
-  };
-  const fail = (error: unknown): never => {
-    instance.state = 'failed';
-    instance.error = error;
-    throw error;
-  };
-  instance.state = 'evaluating';
+export function evaluate(registry: Registry, instance: Instance): Promise<void> | undefined {
+  const { length } = registry.stack;
   try {
-    instance.pending = start(instance)?.then(succeed, fail);
+    start(registry, instance);
   } catch (error) {
-    fail(error);
+    for (const member of registry.stack.splice(length)) fail(member, error);
+    throw error;
   }
-  // If a sibling throws first, nobody is left to wait for this one.
-  if (instance.pending) instance.pending.catch(() => undefined);
-  else succeed();
-  return instance.pending;
+  const root = instance.cycleRoot;
+  if (root.failure) throw root.failure.error;
+  if (root.turn === undefined) return undefined;
+  root.completion ??= createCompletion();
+  return root.completion.promise;
 }
 
 /** Links and evaluates a module. */
-export async function load(target: Target, isFresh: boolean): Promise<Instance> {
-  const { instance, starts } = link(target, isFresh);
+export async function load(registry: Registry, target: Target, isFresh: boolean): Promise<Instance> {
+  const { instance, starts } = link(registry, target, isFresh);
   if (starts.length > 0) await NativePromise.all(starts);
-  await evaluate(instance);
+  await evaluate(registry, instance);
   return instance;
 }

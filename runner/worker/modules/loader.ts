@@ -1,105 +1,144 @@
-// Connects the loader to `import()` and `require`.
+// Loads a worker's modules. What is compiled and resolved stays; what is evaluated belongs to one file.
 
-import Module, { isBuiltin } from 'node:module';
-import { isLoadingOwn } from '../../../compiler/lazy.js';
-import { type CommonJsModule, commonJsLoader, hookRequire } from '../../../compiler/project/commonjs-hooks.js';
-import { isTypeScript } from '../../../compiler/project/paths.js';
-import { resolveInProject, resolveModule } from '../../../compiler/project/resolve.js';
-import { IMPORT_KEY } from '../../../compiler/transform/module-shape.js';
-import { expectRawOutput } from '../channel.js';
-import { currentRun } from '../engine/current.js';
-import { anticipate, watchBuiltin } from '../isolation/process-guard.js';
-import { isServed, refuseOtherRunner, servedModule } from '../served.js';
-import { evaluate, load } from './evaluate.js';
-import { followBuiltinSync, refreshSharedExports } from './foreign.js';
-import type { Instance } from './instance.js';
-import { forgetProjectInstances, link, reportWarnings } from './link.js';
-import { mapStackTraces, placeSyntaxError } from './positions.js';
-import { finishSources, sourceOf } from './source.js';
-import { codedError, fileTarget, isDependency, targetOf } from './target.js';
+import Module from 'node:module';
+import { loadOwnModulesThrough } from '../../../compiler/lazy.js';
+import { commonJsLoader } from '../../../compiler/project/commonjs-hooks.js';
+import type { RunOptions } from '../../protocol/messages.js';
+import type { FileRun } from '../engine/file-run.js';
+import { offTheClock } from '../engine/step.js';
+import { withOriginals } from '../isolation/essentials.js';
+import { load } from './evaluate.js';
+import { syncBuiltins } from './foreign.js';
+import type { Bindings } from './instance.js';
+import { namespaceOf } from './namespace.js';
+import { mapStackTraces } from './positions.js';
+import { Registry, type Stores } from './registry.js';
+import { installRequire, type RequireHost } from './require.js';
+import { Resolver, type Served } from './resolver.js';
+import type { Sharing } from './sharing.js';
+import type { Source, Workshop } from './source.js';
+import { Sources } from './sources.js';
+import { createTarget } from './target.js';
 
-let hasUsedRequire = false;
-
-async function importFrom(importer: string, specifier: unknown): Promise<object> {
-  const text = `${specifier}`;
-  // The importer runs on before anything is loaded, as it does in Node.
-  await undefined;
-  return (await load(targetOf(text, importer, true), true)).namespace;
+/** Who wants to know what the loader does. */
+export interface Observer {
+  /** Is shown each of Node's modules, and each native addon, as it is handed out. */
+  handOut(name: string, exports: unknown): void;
+  /** Is shown the code of each file before it first runs. */
+  anticipate(code: string): void;
+  /** Whether a file is loaded once for the worker, whoever asks for it. */
+  isLasting(file: string): boolean;
+  /** Does the one load of such a file. */
+  keep(file: string, load: () => unknown): unknown;
 }
 
-/** What `require` gives for an ES module. */
-function requiredValue({ namespace, commonJs }: Instance): unknown {
-  if (commonJs && Object.keys(namespace).length === 0) return commonJs.exports;
-  if ('module.exports' in namespace) return namespace['module.exports'];
-  if (!('default' in namespace) || '__esModule' in namespace) return namespace;
-  return Object.create(null, { ...Object.getOwnPropertyDescriptors(namespace), __esModule: { value: true } });
-}
+export class Loader implements Stores, Workshop, RequireHost {
+  readonly sources: Sources;
+  readonly resolver: Resolver;
+  readonly unsaved = new Set<Source>();
+  readonly handOut: Observer['handOut'];
+  sharing: Sharing | undefined;
+  /** Set when the first file begins, before which nothing is loaded. */
+  registry!: Registry;
+  /** The modules of the environment, which is loaded once and is no part of any file. */
+  private lasting: Registry | undefined;
 
-function requireProjectFile(module: CommonJsModule, file: string): boolean {
-  if (isDependency(file)) {
-    if (!isLoadingOwn()) anticipate();
-    return false;
+  constructor(
+    readonly options: RunOptions,
+    served: Served,
+    private readonly observer: Observer,
+  ) {
+    this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
+    this.resolver = new Resolver(served);
+    this.handOut = observer.handOut;
+    loadOwnModulesThrough(withOriginals);
+    mapStackTraces(this.sources);
+    installRequire(this);
+    this.hookBuiltins();
+    this.hookAddons();
   }
-  const source = sourceOf(file, true);
-  if (!source.facts.shape) {
-    reportWarnings(source);
+
+  private hookBuiltins(): void {
+    const [{ getBuiltinModule }, { syncBuiltinESMExports }] = [process, Module];
+    process.getBuiltinModule = (name: string): never => {
+      const exports = getBuiltinModule(name);
+      if (exports) this.handOut(name.replace(/^(node:)?/, 'node:'), exports);
+      return exports as never;
+    };
+    Module.syncBuiltinESMExports = () => {
+      syncBuiltinESMExports();
+      syncBuiltins(this.registry);
+    };
+  }
+
+  /** Many native addons cannot be loaded twice in one process. */
+  private hookAddons(): void {
+    const { dlopen } = process;
+    const addons = new Map<string, unknown>();
+    process.dlopen = (module, file, ...flags) => {
+      const holder = module as { exports: unknown };
+      if (addons.has(file)) holder.exports = addons.get(file);
+      else dlopen(module, file, ...flags);
+      addons.set(file, holder.exports);
+      this.handOut(file, holder.exports);
+    };
+  }
+
+  aside<Result>(work: () => Result): Result {
+    return withOriginals(() => offTheClock(this.registry.run, work));
+  }
+
+  /** `import()`. */
+  readonly load = async (specifier: string, importer: string): Promise<object> => {
+    // The importer runs on before anything is loaded, as it does in Node.
+    await undefined;
+    const { registry } = this;
+    const target = this.resolver.resolve(registry.run, specifier, importer, 'dynamic');
+    this.sharing?.noteImport(importer, target.path);
+    return namespaceOf(await load(registry, target, true));
+  };
+
+  /** Loads a test file or a set-up file. */
+  async loadFile(file: string): Promise<Bindings> {
+    return (await load(this.registry, createTarget('file', file), false)).bindings;
+  }
+
+  private use(registry: Registry): void {
+    this.registry = registry;
+    commonJsLoader._cache = registry.required;
+  }
+
+  inside<Result>(registry: Registry, work: () => Result): Result {
+    const outer = this.registry;
+    if (registry !== this.lasting || registry === outer) return work();
+    registry.run = outer.run;
+    this.use(registry);
     try {
-      module._compile(source.code, file, 'commonjs');
-    } catch (error) {
-      throw placeSyntaxError(error, source);
+      return work();
+    } finally {
+      this.use(outer);
     }
-    return true;
   }
-  const { instance, starts } = link(fileTarget(file), true);
-  module.exports = requiredValue(instance);
-  if (starts.length > 0 || evaluate(instance)) {
-    const message = `require() cannot load ${source.options.name}, which has a top-level await. Use import().`;
-    throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
+
+  /** Requires a file once for the worker, apart from the modules of test files. */
+  requireLasting(file: string): unknown {
+    this.lasting ??= new Registry(
+      { sources: this.sources, resolver: this.resolver, sharing: undefined },
+      this.registry.run,
+    );
+    const { lasting } = this;
+    const require = (): unknown => this.inside(lasting, () => commonJsLoader._load(file, undefined));
+    return lasting.required[file] ? require() : this.observer.keep(file, require);
   }
-  module.exports = requiredValue(instance);
-  return true;
-}
 
-function resolveRequired(specifier: string, importer: string): string | undefined {
-  if (isDependency(importer)) return undefined;
-  return isTypeScript(importer) ? resolveModule(specifier, importer, 'require') : resolveInProject(specifier, importer);
-}
-
-export function installLoader(): void {
-  Object.defineProperty(globalThis, Symbol.for(IMPORT_KEY), { value: importFrom });
-  mapStackTraces();
-  followBuiltinSync();
-  hookRequire(requireProjectFile, resolveRequired);
-  const { getBuiltinModule } = process;
-  process.getBuiltinModule = (name: string): never => {
-    const exports = getBuiltinModule(name);
-    if (exports) watchBuiltin(exports);
-    expectRawOutput();
-    return exports as never;
-  };
-  const loadByNode = commonJsLoader._load;
-  commonJsLoader._load = function (specifier, parent, ...rest) {
-    const isFromProject = !parent?.filename || !isDependency(parent.filename);
-    if (isServed(specifier) && (isFromProject || specifier !== 'mocha')) return servedModule(specifier);
-    if (isFromProject) refuseOtherRunner(specifier);
-    if (!isLoadingOwn()) expectRawOutput();
-    hasUsedRequire = true;
-    const exports = loadByNode.call(this, specifier, parent, ...rest);
-    if (isBuiltin(specifier)) watchBuiltin(exports as object);
-    return exports;
-  };
-}
-
-/** Forgets every project module, so that the next test file evaluates its own. */
-export function resetLoader(): void {
-  forgetProjectInstances();
-  refreshSharedExports();
-  for (const file of hasUsedRequire ? Object.keys(commonJsLoader._cache) : []) {
-    // What is no Module is a test's stand-in.
-    if (isDependency(file) && commonJsLoader._cache[file] instanceof Module) continue;
-    if (currentRun().options.isWatching) currentRun().journal.channel.send({ type: 'loaded', file });
-    delete commonJsLoader._cache[file];
+  isLasting(file: string): boolean {
+    return this.registry !== this.lasting && this.observer.isLasting(file);
   }
-  hasUsedRequire = false;
-  finishSources();
+
+  /** Gives a file a registry in which nothing has been evaluated, but for what is shared. */
+  begin(run: FileRun): void {
+    const registry = new Registry(this, run);
+    if (this.registry) this.sharing?.handOver(this.registry, registry);
+    this.use(registry);
+  }
 }

@@ -3,7 +3,8 @@ import type { TraceMap } from '@jridgewell/trace-mapping';
 import { loadTraceMapping } from '../../../compiler/lazy.js';
 import { sourceMapOf } from '../../../compiler/transform/source-map.js';
 import { withOriginals } from '../isolation/essentials.js';
-import { knownSource, type Source } from './source.js';
+import type { Source } from './source.js';
+import type { Sources } from './sources.js';
 
 const maps = new WeakMap<Source, TraceMap>();
 
@@ -16,7 +17,7 @@ export function traceMapOf(source: Source): TraceMap {
 }
 
 function originalPosition(source: Source, line: number, column: number): { line: number; column: number } | undefined {
-  if (source.isVerbatim) return { line, column };
+  if (source.isVerbatim || source.role === 'package') return { line, column };
   const map = traceMapOf(source);
   const { originalPositionFor, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND } = loadTraceMapping();
   for (const bias of [GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND] as const) {
@@ -26,10 +27,10 @@ function originalPosition(source: Source, line: number, column: number): { line:
   return undefined;
 }
 
-function frameText(site: NodeJS.CallSite): string {
+function frameText(site: NodeJS.CallSite, sources: Sources): string {
   const text = String(site);
   const [file, line, column] = [site.getFileName(), site.getLineNumber(), site.getColumnNumber()];
-  const source = file && knownSource(file);
+  const source = file && sources.find(file);
   if (!source || !line || !column) return text;
   try {
     const position = originalPosition(source, line, column);
@@ -44,13 +45,13 @@ function frameText(site: NodeJS.CallSite): string {
 }
 
 /** Makes `error.stack` give original lines. V8 asks only when a stack is read. */
-export function mapStackTraces(): void {
+export function mapStackTraces(sources: Sources): void {
   const prepare = Error.prepareStackTrace as typeof Error.prepareStackTrace | undefined;
   const { toString: describe } = Error.prototype;
   Error.stackTraceLimit = 20;
   Error.prepareStackTrace = (error, sites) => {
     let stack = prepare ? String(prepare(error, [])) : describe.call(error);
-    for (const site of sites) stack += `\n    at ${frameText(site)}`;
+    for (const site of sites) stack += `\n    at ${frameText(site, sources)}`;
     return stack;
   };
 }

@@ -1,100 +1,150 @@
-// A project file, compiled. It is kept for the worker's life; what it evaluates to is not.
+// A file, compiled. It is kept for the worker's life; what it evaluates to is not.
 
+import { existsSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname } from 'node:path';
+import { dirname, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import vm from 'node:vm';
+import type { Script } from 'node:vm';
 import { readBuild } from '../../../compiler/installation.js';
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { encodingWarnings } from '../../../compiler/project/encoding.js';
-import { packageTypeOf } from '../../../compiler/project/package.js';
-import { isTypeScript, relativePath } from '../../../compiler/project/paths.js';
+import { nearestPackage } from '../../../compiler/project/package.js';
+import { isInNodeModules, isTypeScript, relativePath } from '../../../compiler/project/paths.js';
 import { decodeText } from '../../../compiler/project/read-text.js';
 import { tsconfigOf } from '../../../compiler/project/tsconfig.js';
 import type { Compiled, CompileOptions } from '../../../compiler/transform/compile.js';
 import { inlineMapComment, sourceMapOf } from '../../../compiler/transform/source-map.js';
 import type { Place } from '../../../src/failure/place.js';
-import { readFileSync, stringify } from '../../platform/originals.js';
-import { currentRun } from '../engine/current.js';
-import { offTheClock } from '../engine/step.js';
-import { withOriginals } from '../isolation/essentials.js';
-import { anticipate } from '../isolation/process-guard.js';
-import { eagerly } from '../tune.js';
+import { stringify } from '../../platform/originals.js';
+import type { RunOptions } from '../../protocol/messages.js';
 import { type CacheSlot, readCache, writeCache } from './cache.js';
+import {
+  BYTECODE_CAN_IMPORT,
+  createCommonJsFunction,
+  createScript,
+  eagerly,
+  type Import,
+  wrapCommonJs,
+} from './script.js';
 
 interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
   warnings: (Place & { message: string })[];
 }
 
+/** What a source needs of the worker that it is in. */
+export interface Workshop {
+  readonly options: RunOptions;
+  /** Does the runner's own work, which no test is charged for and no mock can reach. */
+  aside<Result>(work: () => Result): Result;
+  readonly load: Import;
+  /** The sources that have more to store than the cache has. */
+  readonly unsaved: Set<Source>;
+}
+
+/** Whose a file is. That of a package is neither explained nor stripped, and no tsconfig.json applies to it. */
+export type Role = 'test' | 'project' | 'package';
+
 /** CommonJS without these words means the same to Node as it would after compiling. */
 const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await)\b|<\/|\/>/;
+const CALLS_IMPORT = /\bimport\s*\(/;
+const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
 /** V8 itself refuses bytecode that was made with other flags. */
 const BUILD = `${readBuild().digest} ${process.version}`;
+const AS_WRITTEN: Facts = { shape: undefined, warnings: [], mappings: undefined };
 const TEMPORARY_FOLDER = tmpdir();
-/** Node 20 forgets how a script imports when it comes from bytecode, so `import()` fails in text that it evaluates. */
-const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
 
-const sources = new Map<string, Source>();
-const unsaved = new Set<Source>();
+let realTemporaryFolder: string | undefined;
 
-function compile(text: string, options: CompileOptions): Compiled {
-  return withOriginals(() => offTheClock(currentRun(), () => loadCompiler().compile(text, options)));
+/** Entries for such files would pile up in the cache. A project that is itself in that folder may have neighbours. */
+function isTemporary(file: string, root: string): boolean {
+  if (file.startsWith(root + sep)) return false;
+  realTemporaryFolder ??= (existsSync(TEMPORARY_FOLDER) ? realpathSync(TEMPORARY_FOLDER) : TEMPORARY_FOLDER) + sep;
+  const top = file.slice(0, file.indexOf(sep, realTemporaryFolder.length) + 1 || undefined);
+  return file.startsWith(realTemporaryFolder) && !(root + sep).startsWith(top);
+}
+
+/** As for Node, a package.json does not reach into node_modules. */
+function packageTypeOf(file: string): string | undefined {
+  const found = nearestPackage(dirname(file));
+  return found && !isInNodeModules(file.slice(dirname(found.file).length))
+    ? (found.contents.type as string)
+    : undefined;
 }
 
 export class Source {
-  readonly code: string;
-  readonly facts: Facts;
+  code = '';
+  facts: Facts = AS_WRITTEN;
   /** Whether it runs as it was written, so that positions need no mapping. */
-  readonly isVerbatim: boolean = false;
+  isVerbatim = false;
   readonly options: CompileOptions;
   private readonly slot: CacheSlot | undefined;
   private bytecode: Buffer | undefined;
-  private script: vm.Script | undefined;
+  private script: Script | undefined;
   private evaluated: unknown;
 
   constructor(
+    private readonly workshop: Workshop,
     readonly file: string,
     readonly bytes: Buffer,
+    readonly role: Role,
   ) {
-    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = currentRun().options;
+    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = workshop.options;
     const name = relativePath(root, file);
-    const inTestCode = currentRun().userCode.isTestCode(name);
-    const packageType = packageTypeOf(dirname(file));
-    const isPlain =
+    const isJson = file.endsWith('.json');
+    const packageType = isJson ? undefined : packageTypeOf(file);
+    const mayBeCommonJs =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
-    this.isVerbatim = isPlain && !NEEDS_COMPILING.test(this.text);
+    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !NEEDS_COMPILING.test(this.text));
     this.options = {
       name,
       packageType,
-      compilerOptions: this.isVerbatim ? {} : tsconfigOf(file).compilerOptions,
-      strip: release && !inTestCode,
-      explain: true,
-      inTestCode,
+      compilerOptions: isPlain || role === 'package' ? {} : tsconfigOf(file).compilerOptions,
+      strip: release && role === 'project',
+      explain: role !== 'package',
+      inTestCode: role === 'test',
       runnerPath: file,
-      sourceMap: isDebugging || (isMeasured && !inTestCode),
+      sourceMap: role !== 'package' && (isDebugging || (isMeasured && role === 'project')),
     };
-    if (this.isVerbatim) {
-      this.code = this.text;
-      this.facts = { shape: undefined, warnings: encodingWarnings(bytes, name), mappings: undefined };
+    if (isPlain) {
+      this.takeAsWritten();
+      this.facts = { ...AS_WRITTEN, warnings: encodingWarnings(bytes, name) };
       return;
     }
-    // Entries for temporary files would pile up.
-    if (cacheFolder && !isDebugging && (!name.startsWith('../') || !file.startsWith(TEMPORARY_FOLDER))) {
+    if (cacheFolder && !isDebugging && !isTemporary(file, root)) {
       const key = BUILD + stringify({ ...this.options, sourceMap: false });
-      this.slot = { folder: cacheFolder, name: `${name} ${this.options.strip} ${inTestCode}`, key, source: bytes };
+      this.slot = { folder: cacheFolder, name: `${name} ${this.options.strip} ${role}`, key, source: bytes };
     }
     const cached = this.slot && readCache<Facts>(this.slot);
     if (cached) {
-      this.code = cached.code;
-      this.facts = cached.facts;
-      this.bytecode = cached.bytecode;
-      return;
+      ({ code: this.code, facts: this.facts, bytecode: this.bytecode } = cached);
+      if (this.code === '') this.takeAsWritten();
+    } else if (!(role === 'package' && mayBeCommonJs && this.isCommonJs())) this.compile();
+  }
+
+  private takeAsWritten(): void {
+    this.code = this.text;
+    this.isVerbatim = true;
+  }
+
+  /** As in Node, a package's script is an ES module only if it cannot be anything else. */
+  private isCommonJs(): boolean {
+    this.takeAsWritten();
+    try {
+      return !!this.factory;
+    } catch {
+      this.isVerbatim = false;
+      return false;
     }
-    const { code, shape, warnings, mappings } = compile(this.text, this.options);
-    const map = isDebugging && sourceMapOf(mappings as string, pathToFileURL(file).href, this.text);
+  }
+
+  private compile(): void {
+    const { text, options, workshop } = this;
+    const { code, shape, warnings, mappings } = workshop.aside(() => loadCompiler().compile(text, options));
+    const map = workshop.options.isDebugging && mappings && sourceMapOf(mappings, pathToFileURL(this.file).href, text);
     this.code = map ? code + inlineMapComment(map) : code;
-    this.facts = { shape, warnings: [...encodingWarnings(bytes, name), ...warnings], mappings };
-    unsaved.add(this);
+    const all = this.role === 'package' ? [] : [...encodingWarnings(this.bytes, options.name), ...warnings];
+    this.facts = { shape, warnings: all, mappings };
+    workshop.unsaved.add(this);
   }
 
   get text(): string {
@@ -104,65 +154,50 @@ export class Source {
   /** From the code to the text. Most runs never ask, so it is made when first needed. */
   get mappings(): string {
     if (this.facts.mappings === undefined) {
-      const { mappings } = compile(this.text, { ...this.options, sourceMap: true });
+      const { mappings } = this.workshop.aside(() =>
+        loadCompiler().compile(this.text, { ...this.options, sourceMap: true }),
+      );
       this.facts.mappings = mappings ?? '';
-      unsaved.add(this);
+      this.workshop.unsaved.add(this);
     }
     return this.facts.mappings;
   }
 
-  /** The generator function that an ES module has become. */
+  /** The function that evaluates it: a generator function, for an ES module. */
   get factory(): unknown {
-    if (this.script) return this.evaluated;
-    // Bytecode that was made without coverage has no counters.
-    const cachedData = currentRun().options.isMeasured ? undefined : this.bytecode;
-    const importModuleDynamically = vm.constants.USE_MAIN_CONTEXT_DEFAULT_LOADER;
-    const create = (): vm.Script =>
-      new vm.Script(this.code, { filename: this.file, cachedData, importModuleDynamically });
-    // Nearly every function of a test file is called.
-    this.script = this.options.inTestCode && !cachedData ? eagerly(create) : create();
-    if (this.script.cachedDataRejected !== false && this.keepsBytecode) unsaved.add(this);
-    this.evaluated = this.script.runInThisContext();
+    this.evaluated ??=
+      this.facts.shape || this.role === 'package'
+        ? this.runScript()
+        : createCommonJsFunction(this.code, this.file, this.workshop.load);
     return this.evaluated;
   }
 
+  private runScript(): unknown {
+    const { workshop, role } = this;
+    // Bytecode that was made without coverage has no counters.
+    const cachedData = workshop.options.isMeasured ? undefined : this.bytecode;
+    const code = this.facts.shape ? this.code : wrapCommonJs(this.code);
+    // A package's lines stay as they were, after the one that comes first.
+    const lineOffset = role === 'package' ? -1 : 0;
+    const create = (): Script => createScript(code, this.file, workshop.load, { cachedData, lineOffset });
+    // Nearly every function of a test file is called.
+    this.script = role === 'test' && !cachedData ? eagerly(create) : create();
+    if (this.script.cachedDataRejected !== false && this.keepsBytecode) workshop.unsaved.add(this);
+    return this.script.runInThisContext();
+  }
+
   private get keepsBytecode(): boolean {
-    return !currentRun().options.isMeasured && !EVALUATES_TEXT.test(this.code);
+    if (!this.slot || this.workshop.options.isMeasured) return false;
+    return (
+      BYTECODE_CAN_IMPORT ||
+      !(CALLS_IMPORT.test(this.code) || (this.role !== 'package' && EVALUATES_TEXT.test(this.code)))
+    );
   }
 
   save(): void {
     if (!this.slot) return;
     // Taken after the tests have run, the bytecode includes every function that they called.
     const bytecode = this.keepsBytecode ? this.script?.createCachedData() : this.bytecode;
-    writeCache(this.slot, { facts: this.facts, code: this.code, bytecode });
+    writeCache(this.slot, { facts: this.facts, code: this.isVerbatim ? '' : this.code, bytecode });
   }
-}
-
-/** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
-export function sourceOf(file: string, isFresh: boolean): Source {
-  if (currentRun().options.isWatching) currentRun().journal.channel.send({ type: 'loaded', file });
-  let known = sources.get(file);
-  if (file === currentRun().assignment.file && !known?.options.inTestCode) known = undefined;
-  if (known && !isFresh) return known;
-  const bytes = readFileSync(file);
-  if (known?.bytes.equals(bytes)) return known;
-  const source = new Source(file, bytes);
-  sources.set(file, source);
-  anticipate(source.code);
-  return source;
-}
-
-export function knownSource(file: string): Source | undefined {
-  return sources.get(file);
-}
-
-/** Stores what this file's run compiled, and lets go of the test file, which no other is likely to need. */
-export function finishSources(): void {
-  if (unsaved.size > 0) {
-    withOriginals(() => {
-      for (const source of unsaved) source.save();
-    });
-  }
-  unsaved.clear();
-  sources.delete(currentRun().assignment.file);
 }

@@ -1,0 +1,43 @@
+// `--environment`: a new window for each file, from a package that is loaded once.
+import { dirname } from 'node:path';
+import { resolvePackage } from '../../../compiler/project/resolve.js';
+import { ENVIRONMENTS } from '../../protocol/messages.js';
+import type { FileRun } from '../engine/file-run.js';
+import { withOriginals } from '../isolation/essentials.js';
+import type { Guard } from '../isolation/guard.js';
+import type { Loader } from '../modules/loader.js';
+import { exposeWindow, raiseWindowErrors } from './globals.js';
+import { WINDOW_MAKERS } from './windows.js';
+
+const LEADING_COMMENTS = /^(?:#!.*|\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/;
+const DIRECTIVE = /@(?:(?:vitest|jest)-)?environment[ \t]+([^\s*]+)/;
+
+/** The environment that a comment at the top of the test file names, or else the run's. */
+function nameFor(run: FileRun, loader: Loader): string {
+  const { options, assignment } = run;
+  const source = loader.sources.get(run, assignment.file, false);
+  const comments =
+    source.bytes.includes('environment') || source.bytes[0] === 0xff ? LEADING_COMMENTS.exec(source.text)?.[0] : '';
+  return DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
+}
+
+function findPackage(name: string, { options, assignment }: FileRun): string {
+  const folders = [dirname(assignment.file), options.root];
+  const file = withOriginals(() => folders.map((folder) => resolvePackage(name, folder, 'require')).find(Boolean));
+  if (file) return file;
+  throw new Error(`The environment ${name} is not installed in this project. Run: npm install --save-dev ${name}`);
+}
+
+/** Opens a window for a file that wants one. It returns the function that closes it. */
+export function openEnvironment(run: FileRun, loader: Loader, guard: Guard | undefined): (() => unknown) | undefined {
+  const name = nameFor(run, loader);
+  if (name === 'node') return undefined;
+  const maker = Object.hasOwn(WINDOW_MAKERS, name) ? WINDOW_MAKERS[name] : undefined;
+  if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
+  const exports = loader.requireLasting(findPackage(name, run));
+  const window = maker.open(exports, {});
+  raiseWindowErrors(window);
+  guard?.expectWindow();
+  exposeWindow(window);
+  return () => maker.close(window);
+}

@@ -1,0 +1,62 @@
+// Makes the global object stand for a window. Tests stay in Node's realm, so there is one `Uint8Array` and one `Error`.
+import type { DomWindow } from './windows.js';
+
+/** What both have, and of which the DOM takes only its own. For the rest, such as `fetch` and `URL`, Node's stay. */
+const WINDOW_WINS =
+  /^((Custom|Message|Close|Error)?Event(Target)?|DOMException|Blob|File|FormData|[nN]avigator|(local|session)?Storage)$/;
+const SELVES = ['window', 'self', 'top', 'parent', 'frames'];
+
+function namesOf(window: DomWindow): Set<string> {
+  const names = new Set<string>();
+  for (let holder = window; Object.getPrototypeOf(holder); holder = Object.getPrototypeOf(holder)) {
+    for (const name of Object.getOwnPropertyNames(holder)) {
+      if (!name.startsWith('_') && (!(name in globalThis) || WINDOW_WINS.test(name))) names.add(name);
+    }
+  }
+  return names;
+}
+
+function defineGlobal(name: string, descriptor: PropertyDescriptor): void {
+  Object.defineProperty(globalThis, name, { configurable: true, ...descriptor });
+}
+
+/** Gives the global object the window's properties. */
+export function exposeWindow(window: DomWindow): void {
+  for (const name of namesOf(window)) {
+    let override: { value: unknown } | undefined;
+    const get = (): unknown => {
+      if (override) return override.value;
+      const value = window[name];
+      if (typeof value !== 'function' || name.startsWith('on')) return value;
+      override = { value: /^[A-Z]/.test(name) ? value : value.bind(window) };
+      return override.value;
+    };
+    const set = (value: unknown): void => {
+      // A test that assigns to `location` means to replace it, and no window here can navigate.
+      const isTaken = name !== 'location' && Reflect.set(window, name, value) && window[name] === value;
+      override = isTaken && !override ? undefined : { value };
+    };
+    defineGlobal(name, { get, set });
+  }
+  for (const name of SELVES) defineGlobal(name, { value: globalThis, writable: true });
+  Object.defineProperty(window.document, 'defaultView', { configurable: true, get: () => globalThis });
+}
+
+/** An error in a listener fails the test, unless the test listens for errors itself, as a page could. */
+export function raiseWindowErrors(window: DomWindow): void {
+  const { addEventListener: add, removeEventListener: remove } = window;
+  const listeners = new Set<unknown>();
+  add.call(window, 'error', (event: { error?: unknown; preventDefault(): void }) => {
+    if (event.error === undefined || event.error === null || listeners.size > 0 || window.onerror) return;
+    event.preventDefault();
+    process.emit('uncaughtException', event.error as Error);
+  });
+  window.addEventListener = (...given: unknown[]): unknown => {
+    if (given[0] === 'error') listeners.add(given[1]);
+    return add.apply(window, given);
+  };
+  window.removeEventListener = (...given: unknown[]): unknown => {
+    if (given[0] === 'error') listeners.delete(given[1]);
+    return remove.apply(window, given);
+  };
+}

@@ -1,0 +1,35 @@
+// A package that makes windows is loaded once for each worker. Like a native addon's, its exports are put back.
+import type { Guard } from '../isolation/guard.js';
+import { isClass } from '../isolation/watched-objects.js';
+import { WINDOW_MAKERS } from './windows.js';
+
+/**
+ * jsdom is loaded in that way whoever asks for it. It takes longer to evaluate than most files take to run, and
+ * keeps its state in its windows.
+ */
+export function isOfJsdom(file: string): boolean {
+  return /[\\/]node_modules[\\/]jsdom[\\/]/.test(file);
+}
+
+/** Most classes belong to one window. Those that two have in common would carry a file's patches to the next. */
+function watchSharedClasses(guard: Guard, exports: object): void {
+  const maker = Object.values(WINDOW_MAKERS).find(({ entry }) => entry in exports);
+  if (!maker) return;
+  const [first, second] = [maker.open(exports, {}), maker.open(exports, {})];
+  for (const name of Object.getOwnPropertyNames(first)) {
+    if (/^[A-Z]/.test(name) && isClass(name, first[name]) && first[name] === second[name])
+      guard.objects.watch(name, first[name]);
+  }
+  for (const window of [first, second]) maker.close(window);
+}
+
+/** Loads such a package's file, and keeps what that does to the process. */
+export function loadForGood(guard: Guard | undefined, file: string, load: () => unknown): unknown {
+  if (!guard) return load();
+  const exports = guard.record(load, (changes) => {
+    for (const change of changes) change.keep();
+  });
+  watchSharedClasses(guard, Object(exports));
+  guard.watchModule(file, exports);
+  return exports;
+}

@@ -1,0 +1,48 @@
+import v8 from 'node:v8';
+import vm from 'node:vm';
+import { now } from '../../platform/originals.js';
+
+const MEGABYTE = 2 ** 20;
+/** What an earlier file loaded is garbage, which V8 would let grow to gigabytes. It is collected past this. */
+const ALLOWANCE = 120 * MEGABYTE;
+/** A worker that holds more than these even then is replaced, which bounds what leaks can cost. */
+const MOST_LIVE = 250 * MEGABYTE;
+const MOST_RESIDENT = 550 * MEGABYTE;
+
+const { getHeapStatistics, setFlagsFromString } = v8;
+const { runInNewContext } = vm;
+const { rss } = process.memoryUsage;
+
+function heldBytes(): number {
+  const { used_heap_size: heap, external_memory: external } = getHeapStatistics();
+  return heap + external;
+}
+
+function findCollector(): () => void {
+  if (globalThis.gc) return globalThis.gc;
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  setFlagsFromString('--no-expose-gc');
+  return collect;
+}
+
+/** Keeps a worker's memory level from file to file. */
+export class Memory {
+  private readAt = 0;
+  private live = 0;
+  private collect: (() => void) | undefined;
+
+  /** Says how much is held, if that is too much. */
+  reclaim(): string | undefined {
+    // Asking takes as long as a few tests do.
+    if (now() - this.readAt < 50) return undefined;
+    this.readAt = now();
+    if (heldBytes() > this.live + ALLOWANCE) {
+      this.collect ??= findCollector();
+      this.collect();
+      this.live = heldBytes();
+    }
+    const excess = this.live > MOST_LIVE ? this.live : rss() > MOST_RESIDENT && rss();
+    return excess ? `left its worker holding ${Math.round(excess / MEGABYTE)} MB` : undefined;
+  }
+}

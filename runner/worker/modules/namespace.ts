@@ -1,0 +1,62 @@
+// The object that `import * as` and `import()` give. It behaves as the language's own does.
+import type { Instance } from './instance.js';
+
+const { defineProperty, is, keys, preventExtensions } = Object;
+const instances = new WeakMap<object, Instance>();
+
+/** The module behind a namespace, if the value is one. */
+export function instanceOf(value: unknown): Instance | undefined {
+  return instances.get(value as object);
+}
+
+function createNamespace(instance: Instance): object {
+  const { bindings } = instance;
+  // A proxy must agree with its target, which is also what `console.log` shows.
+  const target: Record<PropertyKey, unknown> = defineProperty(Object.create(null), Symbol.toStringTag, {
+    value: 'Module',
+  });
+  let isClosed = false;
+  const catchUp = (): typeof target => {
+    if (isClosed) return target;
+    for (const name of keys(bindings).sort()) {
+      if (!(name in target)) defineProperty(target, name, { value: undefined, writable: true, enumerable: true });
+      try {
+        // A getter of CommonJS may warn or load, and waits until it is asked.
+        if (instance.source) target[name] = bindings[name];
+      } catch {
+        // It has no value yet.
+      }
+    }
+    // That of a style sheet has any name, and so is never closed.
+    isClosed = instance.isComplete && !Object.getPrototypeOf(bindings);
+    return isClosed ? preventExtensions(target) : target;
+  };
+  const describe = (key: PropertyKey): PropertyDescriptor | undefined => {
+    if (typeof key === 'string' && key in catchUp()) target[key] = bindings[key];
+    return Reflect.getOwnPropertyDescriptor(target, key);
+  };
+  return new Proxy(catchUp(), {
+    get: (_, key) => (typeof key === 'string' ? bindings[key] : target[key]),
+    set: () => false,
+    has: (_, key) => key in catchUp(),
+    ownKeys: () => [...keys(catchUp()).sort(), Symbol.toStringTag],
+    getOwnPropertyDescriptor: (_, key) => describe(key),
+    defineProperty(_, key, wanted) {
+      const current = describe(key);
+      const fields = keys(wanted) as (keyof PropertyDescriptor)[];
+      return !!current && fields.every((field) => field in current && is(wanted[field], current[field]));
+    },
+    deleteProperty: (_, key) => !(key in catchUp()),
+    setPrototypeOf: (_, prototype) => prototype === null,
+    isExtensible: () => Reflect.isExtensible(catchUp()),
+    preventExtensions: () => !Reflect.isExtensible(catchUp()),
+  });
+}
+
+export function namespaceOf(instance: Instance): object {
+  if (!instance.namespace) {
+    instance.namespace = createNamespace(instance);
+    instances.set(instance.namespace, instance);
+  }
+  return instance.namespace;
+}

@@ -1,0 +1,66 @@
+import { readFileSync, statSync } from '../../platform/originals.js';
+import type { FileRun } from '../engine/file-run.js';
+import { withOriginals } from '../isolation/essentials.js';
+import { type Role, Source, type Workshop } from './source.js';
+import { isPackageFile } from './target.js';
+
+const START = Date.now() - process.uptime() * 1000;
+
+function roleOf(run: FileRun, file: string): Role {
+  if (isPackageFile(run, file)) return 'package';
+  return run.userCode.isTestCode(run.userCode.nameOf(file) ?? file) ? 'test' : 'project';
+}
+
+/** The files that a worker has compiled. */
+export class Sources {
+  private readonly known = new Map<string, Source>();
+  /** Those of packages that were installed before the worker began, which are taken never to change. */
+  private readonly settled = new WeakSet<Source>();
+
+  /** `onNew` sees each source before its code runs. */
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly onNew: (source: Source) => void,
+  ) {}
+
+  /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
+  get(run: FileRun, file: string, isFresh: boolean): Source {
+    let known = this.known.get(file);
+    if (file === run.assignment.file && known?.role !== 'test') known = undefined;
+    if (known && this.settled.has(known)) return known;
+    if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
+    if (known && !isFresh) return known;
+    const source = withOriginals(() => {
+      const bytes = readFileSync(file);
+      if (known?.bytes.equals(bytes)) return known;
+      const made = new Source(this.workshop, file, bytes, roleOf(run, file));
+      if (made.role === 'package' && statSync(file).ctimeMs < START) this.settled.add(made);
+      return made;
+    });
+    if (source === known) return known;
+    this.known.set(file, source);
+    this.onNew(source);
+    return source;
+  }
+
+  /** What was last compiled from a file, if anything. */
+  find(file: string): Source | undefined {
+    return this.known.get(file);
+  }
+
+  isSettled(file: string): boolean {
+    return this.settled.has(this.known.get(file) as Source);
+  }
+
+  /** Stores what a file's run compiled, and lets go of the test file, which no other is likely to need. */
+  finish({ assignment }: FileRun): void {
+    const { unsaved } = this.workshop;
+    if (unsaved.size > 0) {
+      withOriginals(() => {
+        for (const source of unsaved) source.save();
+      });
+    }
+    unsaved.clear();
+    this.known.delete(assignment.file);
+  }
+}

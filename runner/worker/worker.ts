@@ -1,0 +1,101 @@
+import type { Assignment, RunOptions } from '../protocol/messages.js';
+import { API_KEY } from './api/create-api.js';
+import { captureOutput } from './capture-output.js';
+import { channel, expectRawOutput } from './channel.js';
+import { startCoverage, writeCoverage } from './coverage/collect.js';
+import { addRootHooks } from './dialects/mocha/interface.js';
+import { Activity } from './engine/activity.js';
+import { runExitListeners } from './engine/exit-listeners.js';
+import { FileRun, type Surroundings } from './engine/file-run.js';
+import { installHost } from './engine/host.js';
+import { runFile } from './engine/run-file.js';
+import { catchStrays } from './engine/strays.js';
+import { openEnvironment } from './environments/environment.js';
+import { isOfJsdom, loadForGood } from './environments/lasting.js';
+import { protectEssentials, withOriginals } from './isolation/essentials.js';
+import { followBindings } from './isolation/file-system-binding.js';
+import { Guard } from './isolation/guard.js';
+import { chooseLines } from './lines.js';
+import { Loader } from './modules/loader.js';
+import { Sharing } from './modules/sharing.js';
+import { createServed } from './served.js';
+import { showNodesAsMarkup } from './show-nodes.js';
+import { tuneForTests } from './tune.js';
+import { warmUp } from './warm-up.js';
+
+const { mainModule } = process;
+
+/** The process, made ready to run one test file after another. */
+export class Worker implements Surroundings {
+  readonly channel = channel;
+  readonly activity = new Activity();
+  private readonly loader: Loader;
+  /** A process for one file needs none. */
+  private readonly guard: Guard | undefined;
+  private closeWindow: (() => unknown) | undefined;
+
+  constructor(readonly options: RunOptions) {
+    if (options.isMeasured) startCoverage();
+    if (options.isWatching) warmUp();
+    installHost();
+    showNodesAsMarkup();
+    catchStrays(this.activity);
+    captureOutput((name, stream) => this.guard?.watchStream(name, stream));
+    protectEssentials();
+    const handOut = (name: string, exports: unknown): void => {
+      expectRawOutput();
+      this.guard?.watchModule(name, exports);
+    };
+    followBindings(handOut);
+    const served = createServed(options);
+    this.loader = new Loader(options, served, {
+      handOut,
+      anticipate: (code) => this.guard?.builtIns.anticipate(code),
+      isLasting: isOfJsdom,
+      keep: (file, load) => loadForGood(this.guard, file, load),
+    });
+    Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
+    if (options.globals) Object.assign(globalThis, served.get('mocha'));
+    if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
+    if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
+    this.activity.assumeIdle();
+    // Last, since Node's own modules lose their precompiled form once a flag has changed.
+    if (!options.isBenchmarking) tuneForTests();
+  }
+
+  private async load(run: FileRun): Promise<void> {
+    const { loader, options } = this;
+    this.closeWindow = openEnvironment(run, loader, this.guard);
+    for (const file of options.imports ?? []) {
+      const bindings = await loader.loadFile(file);
+      const hooks = bindings.mochaHooks ?? (bindings.default as { mochaHooks?: unknown } | undefined)?.mochaHooks;
+      if (hooks) await addRootHooks(hooks);
+    }
+    await loader.loadFile(run.assignment.file);
+    if (run.assignment.lines) withOriginals(() => chooseLines(run, run.assignment.lines as number[]));
+  }
+
+  /** Puts the process back. Says what the file left that makes it unfit for another. */
+  private async restore(guard: Guard): Promise<string | undefined> {
+    process.mainModule = mainModule;
+    if (this.closeWindow) await this.closeWindow();
+    this.closeWindow = undefined;
+    if (this.loader.sharing) withOriginals(() => this.loader.sharing?.settle());
+    return guard.restoreObjects() ?? (await guard.restoreRest());
+  }
+
+  /** Runs one file, and says whether this worker is fit for another. */
+  async serve(assignment: Assignment): Promise<boolean> {
+    const { guard, loader, options } = this;
+    const run = new FileRun(this, assignment);
+    process.argv[1] = assignment.file;
+    loader.begin(run);
+    const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
+    const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
+    if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);
+    loader.sources.finish(run);
+    const isSpent = !guard || unfitFor !== undefined;
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent, unfitFor });
+    return !isSpent;
+  }
+}
