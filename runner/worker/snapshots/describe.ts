@@ -1,0 +1,7 @@
+import { diffText } from '../../../src/predicates/text-diff.js';
+import type { Mismatch } from './judge.js';
+
+/** A mismatch's message, with a diff if there is something to compare with. */
+export function describeMismatch({ message, actual, expected }: Mismatch): string {
+  return expected === undefined ? message : `${message}\n${diffText(actual, expected)}`;
+}

@@ -1,0 +1,26 @@
+// The way in. All else of snapshots is a bundle of its own, which a file without them never loads.
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
+import { isFile } from '../../../compiler/project/read-text.js';
+import type { FileRun } from '../engine/file-run.js';
+import { withOriginals } from '../isolation/essentials.js';
+import { finishers, snapPathOf } from './state.js';
+
+type Snapshots = typeof import('./index.js');
+
+const load = lazily<Snapshots>(bundlePath('snapshots'));
+let loaded: Snapshots | undefined;
+
+export function loadSnapshots(): Snapshots {
+  loaded ??= withOriginals(load);
+  return loaded;
+}
+
+/** Ends a file's snapshots. A file that took none may still have stored ones, which are now obsolete. */
+export function finishSnapshots(run: FileRun): void {
+  if (run.options.list || run.options.isBenchmarking) return;
+  withOriginals(() => {
+    if (!finishers.has(run) && isFile(snapPathOf(run.assignment.file))) loadSnapshots().storeOf(run);
+    finishers.get(run)?.();
+  });
+}
