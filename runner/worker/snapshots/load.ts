@@ -19,8 +19,7 @@ export function loadSnapshots(): Snapshots {
 /** Ends a file's snapshots. A file that took none may still have stored ones, which are now obsolete. */
 export function finishSnapshots(run: FileRun): void {
   if (run.options.list || run.options.isBenchmarking) return;
-  withOriginals(() => {
-    if (!finishers.has(run) && isFile(snapPathOf(run.assignment.file))) loadSnapshots().storeOf(run);
-    finishers.get(run)?.();
-  });
+  if (!finishers.has(run) && isFile(snapPathOf(run.assignment.file))) loadSnapshots().storeOf(run);
+  const finish = finishers.get(run);
+  if (finish) withOriginals(finish);
 }

@@ -1,6 +1,9 @@
 // What the code that is always loaded has in common with that which is loaded for the first snapshot.
-import { basename, dirname, join } from 'node:path';
+import path from 'node:path';
 import type { FileRun } from '../engine/file-run.js';
+
+// Held now, since every file's end needs them, and a test may have replaced them.
+const { basename, dirname, sep } = path;
 
 /** For each file's run that has used snapshots, what is left to do at its end. */
 export const finishers: WeakMap<FileRun, () => void> = new WeakMap();
@@ -10,5 +13,5 @@ export const loadedSources: { bytesOf?: (file: string) => Buffer | undefined } =
 
 /** Where a test file's named snapshots are kept. */
 export function snapPathOf(testFile: string): string {
-  return join(dirname(testFile), '__snapshots__', `${basename(testFile)}.snap`);
+  return `${dirname(testFile)}${sep}__snapshots__${sep}${basename(testFile)}.snap`;
 }
