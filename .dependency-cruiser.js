@@ -4,7 +4,7 @@ const ORDERS = {
   'src/': ['failure/', 'predicates/', 'stats/'],
   'compiler/': ['installation.ts', 'project/', 'transform/', 'index.ts', 'lazy.ts', 'build/', 'register/', 'plugin.ts'],
   'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
-  'runner/parent/': ['settings/', 'discovery/', 'results/', 'pool/', 'coverage/', 'watch/', 'commands/', 'cli/'],
+  'runner/parent/': ['settings/', 'discovery/', 'snapshots/', 'results/', 'pool/', 'coverage/', 'watch/', 'commands/', 'cli/'],
   'runner/worker/': ['engine/', 'api/', 'dialects/', 'isolation/', 'modules/', 'coverage/', '[^/]+$'],
 };
 

@@ -1,3 +1,4 @@
 // All that needs the parser. It is bundled apart, and a run with a warm cache never loads it.
+export { callSites } from './transform/call-sites.js';
 export { compile } from './transform/compile.js';
 export { callSpans, hasCode, importsOf } from './transform/outline.js';

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 export const OWN_FOLDER: string = dirname(import.meta.dirname);
 
 /** One of the bundles that the build makes, so that a run reads few files before its first test. */
-export function bundlePath(name: 'worker' | 'compiler'): string {
+export function bundlePath(name: string): string {
   return join(OWN_FOLDER, 'bin', `${name}.cjs`);
 }
 

@@ -89,6 +89,11 @@ export const ensure: typeof ensureVerb = api.ensure;
  */
 export const equal: Api['equal'] = api.equal;
 /**
+ * Whether a value prints as its stored snapshot does. A missing one is written, unless `CI` is set.
+ * @example check(snapshot(render(cart)));
+ */
+export const snapshot: Api['snapshot'] = api.snapshot;
+/**
  * Whether numbers, or arrays of them, are within a tolerance (by default a relative 1e-9).
  * @example check(close(0.1 + 0.2, 0.3));
  */

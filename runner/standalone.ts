@@ -19,6 +19,8 @@ import { installHost } from './worker/engine/host.js';
 import type { Channel } from './worker/engine/journal.js';
 import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
+import { protectCompiler, withOriginals } from './worker/isolation/essentials.js';
+import { finishSnapshots } from './worker/snapshots/load.js';
 
 function mainFile(): string | undefined {
   try {
@@ -52,7 +54,7 @@ export function runStandalone(): Api {
   const main = mainFile();
   const file = main ?? resolve('[eval]');
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
-  const options = { root, forbidsOnly: isCi() };
+  const options = { root, forbidsOnly: isCi(), isCi: isCi() };
   const tally = new FileTally(root, file);
   const channel: Channel = { send: (message) => tally.take(message), flush: () => undefined };
   const run = new FileRun({ options, channel, activity: new Activity() }, { file });
@@ -61,7 +63,7 @@ export function runStandalone(): Api {
 
   function report(): void {
     isReported = true;
-    const summary = createReport([tally.result()], process.uptime() * 1000);
+    const summary = createReport([withOriginals(() => tally.result())], process.uptime() * 1000);
     createPretty(
       { write: print, hasColor: usesColor(!!process.stdout.isTTY) },
       { root },
@@ -69,6 +71,7 @@ export function runStandalone(): Api {
     process.exitCode = exitStatusOf(summary);
   }
 
+  protectCompiler();
   installHost();
   catchStrays(run.activity);
   process.on('exit', () => {
@@ -83,6 +86,7 @@ export function runStandalone(): Api {
     for (const listener of added) process.off('exit', listener);
   };
   void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
+    finishSnapshots(run);
     tally.take({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
     report();
     if (isBusy) exit();

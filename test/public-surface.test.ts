@@ -8,7 +8,7 @@ import { Project, REPOSITORY } from './support/project.js';
 const EXPORTS = {
   everycheck: 'CheckError DEBUG assert check close createChecker ensure equal errorStop optval rejects throws',
   'everycheck/test':
-    'afterAll afterEach beforeAll beforeEach bench check close describe ensure equal exits it knownIssue level mock rejects skip test throws',
+    'afterAll afterEach beforeAll beforeEach bench check close describe ensure equal exits it knownIssue level mock rejects skip snapshot test throws',
   'everycheck/stats': 'kurtosis mean moment reshape skewness std var variance',
   'everycheck/plugin': 'esbuild rolldown rollup vite webpack',
   // Debug builds that users have shipped import these.

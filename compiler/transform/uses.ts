@@ -11,11 +11,17 @@ export interface Use {
 }
 
 export const VERBS: RegExp = /^(check|ensure|assert)$/;
-export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits)$/;
+export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits|snapshot)$/;
+
+/** The call in `snapshot.inline(...)`. */
+function inlineCallOf({ parent }: Node): NodeOf<'CallExpression'> | undefined {
+  const isInline = parent?.type === 'MemberExpression' && fixedName(parent.property, parent.computed) === 'inline';
+  return isInline ? callOf(parent) : undefined;
+}
 
 export function callsOf(uses: Use[], names: RegExp): NodeOf<'CallExpression'>[] {
   return uses
-    .map(({ name, node }) => (names.test(name) ? callOf(node) : undefined))
+    .map(({ name, node }) => (names.test(name) ? (callOf(node) ?? inlineCallOf(node)) : undefined))
     .filter((call) => call !== undefined);
 }
 

@@ -1,5 +1,6 @@
 // All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
 import type { ShownValue } from '../../src/failure/check-error.js';
+import type { SnapshotCounts } from './snapshot-edits.js';
 
 export type FailureKind =
   'check' | 'error' | 'load' | 'timeout' | 'exit' | 'crash' | 'not-run' | 'subtests' | 'leftover' | 'policy';
@@ -71,6 +72,8 @@ export interface FileResult {
   passedChecks: number;
   warnings: Failure[];
   output?: string;
+  /** Present if any were written, changed, obsolete or removed. */
+  snapshots?: SnapshotCounts;
 }
 
 export interface Counts {
@@ -98,6 +101,8 @@ export interface Report {
   durationMs: number;
   tests: TestResult[];
   files: FileResult[];
+  /** The sum of the files'. */
+  snapshots?: SnapshotCounts;
   seed?: number;
   shard?: Shard;
   /** Why the run ended early, and the files that it never began. */

@@ -1,5 +1,6 @@
 // What the parent and a worker say to each other, one JSON value to a line.
 import type { Failure, PassedCheck, Timing } from './events.js';
+import type { SnapshotEdit } from './snapshot-edits.js';
 
 /** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
 export const COMMAND_DESCRIPTOR = 3;
@@ -22,6 +23,8 @@ export interface RunOptions {
   grep?: string | undefined;
   seed?: number | undefined;
   forbidsOnly?: boolean | undefined;
+  isCi?: boolean | undefined;
+  updatesSnapshots?: boolean | undefined;
   list?: boolean | undefined;
   verbose?: boolean | undefined;
   release?: boolean | undefined;
@@ -75,6 +78,7 @@ export type Message =
   | { type: 'output'; id: string; text: string; rawEnd?: number }
   | { type: 'known-issue'; id: string; reason: string }
   | { type: 'passed-check'; id: string; check: PassedCheck }
+  | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
   /** Time spent compiling, which no step is charged for. */
   | { type: 'grant'; ms: number }

@@ -1,6 +1,7 @@
 import type { Report } from '../protocol/events.js';
 import { plural } from '../protocol/plural.js';
 import type { Look } from './failure-text.js';
+import { snapshotLine } from './snapshot-line.js';
 
 export function durationText(ms: number): string {
   const [unit, size] = ms >= 1000 ? ['s', 1000] : ms >= 1 ? ['ms', 1] : ms >= 1e-3 ? ['µs', 1e-3] : ['ns', 1e-6];
@@ -8,7 +9,10 @@ export function durationText(ms: number): string {
 }
 
 /** The closing counts. Programs read the `Tests:` line, so its form is fixed. */
-export function summaryLines({ counts, files, durationMs, seed, shard, stopped }: Report, { colors }: Look): string[] {
+export function summaryLines(
+  { counts, files, durationMs, seed, shard, stopped, snapshots }: Report,
+  { colors }: Look,
+): string[] {
   const tally = (count: number, word: string, color: (text: string) => string): string =>
     (count > 0 ? color : String)(`${count} ${word}`);
   const passedAndFailed = (passed: number, failed: number): string =>
@@ -23,6 +27,7 @@ export function summaryLines({ counts, files, durationMs, seed, shard, stopped }
     stopped && colors.yellow(`${cause}: ${plural(stopped.files.length, 'file')} not run`),
     counts.warnings > 0 && colors.yellow(`Warnings: ${counts.warnings}`),
     counts.flaky > 0 && colors.yellow(`Flaky: ${counts.flaky}`),
+    snapshots && colors.yellow(snapshotLine(snapshots)),
     `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
     `Tests: ${passedAndFailed(counts.passed, counts.failed)}, ${tally(counts.skipped, 'skipped', colors.yellow)}`,
     colors.dim(`Ran ${facts.filter(Boolean).join(', ')}`),

@@ -55,6 +55,8 @@ export function runOptionsOf(settings: Settings): RunOptions {
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
     forbidsOnly: isCi() && !settings['allow-only'],
+    isCi: isCi(),
+    updatesSnapshots: settings.update,
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
     isMeasured: wantsCoverage(settings) || !!process.env.NODE_V8_COVERAGE,

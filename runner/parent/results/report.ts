@@ -1,5 +1,6 @@
 import type { Counts, Failure, FileResult, Report, TestResult } from '../../protocol/events.js';
 import { countOf } from '../../protocol/failure.js';
+import { sumSnapshots } from '../snapshots/pending.js';
 import type { FileOutcome } from './tally.js';
 
 function countsOf(tests: TestResult[], files: FileResult[]): Counts {
@@ -38,7 +39,7 @@ export function createReport(
   const files = sorted.map((outcome) => outcome.file);
   const counts = countsOf(tests, files);
   const ok = counts.failed === 0 && (counts.tests > 0 || allowsEmpty) && !facts.stopped;
-  return { version: 1, ok, counts, durationMs: Math.round(durationMs), ...facts, tests, files };
+  return { version: 1, ok, counts, durationMs: Math.round(durationMs), ...facts, ...sumSnapshots(files), tests, files };
 }
 
 /** The file that failures of a run itself are filed under. */

@@ -5,6 +5,7 @@ import type { Failure, FileResult, TestResult } from '../../protocol/events.js';
 import { countOf, createFailure } from '../../protocol/failure.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
+import { PendingSnapshots } from '../snapshots/pending.js';
 import { titlePlace } from './title-place.js';
 
 export interface FileOutcome {
@@ -35,6 +36,7 @@ export class FileTally {
   private readonly failuresBySerial = new Map<number, Failure>();
   /** The hooks and groups that were running when a process was lost. */
   private readonly broken: string[] = [];
+  private readonly snapshots: PendingSnapshots;
   private passedChecks = 0;
   private displaced = 0;
   private isProgram = false;
@@ -45,6 +47,7 @@ export class FileTally {
     private readonly path: string,
   ) {
     this.name = relativePath(root, path);
+    this.snapshots = new PendingSnapshots(root);
     this.add(FILE_ID, this.name, true);
   }
 
@@ -96,6 +99,7 @@ export class FileTally {
   /** `time` is when the message was seen, on the clock that the watchdog uses. */
   take(message: Message, time = 0): void {
     if ('passed' in message) this.passedChecks += message.passed;
+    this.snapshots.take(message);
     const row = this.rowOf('id' in message ? message.id : FILE_ID);
     const { result } = row;
     switch (message.type) {
@@ -183,6 +187,7 @@ export class FileTally {
       durationMs: own.result.durationMs,
       passedChecks: this.passedChecks,
       warnings: [],
+      ...this.snapshots.save((id, failure) => this.record(this.rowOf(id), failure)),
     };
     const tests: TestResult[] = [];
     for (const row of this.rows.values()) {

@@ -47,6 +47,7 @@ export const FLAGS = {
   release: { commands: ['test', 'bench', 'run', 'build'], help: 'strip assert and DEBUG' },
   import: { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'load this before each file' },
   globals: { commands: TEST, help: "define Mocha's describe, it and hooks" },
+  update: { commands: TEST, short: 'u', help: 'rewrite snapshots that differ, and remove obsolete ones' },
   watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },
   'no-cache': { commands: SUITE, help: 'neither read nor write the cache' },
   'inspect-brk': { commands: SUITE, help: 'wait for a debugger, with no timeouts' },

@@ -1,6 +1,7 @@
 import { relative, sep } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
+import { isOwnWrite } from '../snapshots/own-writes.js';
 import type { Change } from './reach.js';
 
 /** An editor's one save is often several writes. */
@@ -31,6 +32,7 @@ export async function watchChanges(root: string): Promise<Changes> {
   let timer: NodeJS.Timeout | undefined;
   let wake: (() => void) | undefined;
   const note = (change: Change, file: string): void => {
+    if (isOwnWrite(file)) return;
     if (pending.get(file) !== 'add') pending.set(file, change);
     clearTimeout(timer);
     timer = setTimeout(() => wake?.(), SETTLE_MS);

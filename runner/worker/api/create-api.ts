@@ -1,6 +1,7 @@
 import { check, close, ensure, equal, rejects, throws } from '../../../src/index.js';
 import { currentScope } from '../engine/current.js';
 import { skipAttempt } from '../engine/record.js';
+import { snapshot } from '../snapshots/predicate.js';
 import { bench } from './bench.js';
 import { createDefiner, createHook, type TestContext } from './define.js';
 import { exits } from './exits.js';
@@ -35,5 +36,6 @@ export function createApi(level: number) {
     close,
     throws,
     rejects,
+    snapshot,
   };
 }

@@ -13,6 +13,7 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
   const outer = currentScope();
   const { run, attempt } = outer;
   const excused = { count: 0, isOver: false };
+  attempt.hasKnownIssue = true;
   const place = placeOf(run.userCode.callerFrames());
 
   const judge = (): void => {

@@ -39,6 +39,8 @@ export class Attempt {
   /** A retry has taken its place. */
   isSuperseded = false;
   isOver = false;
+  /** A part of it may have been cut short without failing it. */
+  hasKnownIssue = false;
   skipReason: string | undefined;
   todoReason: string | undefined;
   step: StepControl | undefined;

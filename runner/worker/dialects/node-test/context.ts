@@ -7,7 +7,7 @@ import type { Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { createTracker } from '../../engine/mocks.js';
 import { recordThrown } from '../../engine/record.js';
-import { unsupported } from '../../engine/unsupported.js';
+import { loadSnapshots } from '../../snapshots/load.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
 export type DefineSubtest = (run: FileRun, parent: TestNode, parameters: unknown[]) => Promise<void>;
@@ -104,11 +104,13 @@ export class NodeContext {
   get assert(): Record<string, Assertion> {
     if (this.#assert) return this.#assert;
     const builtin = process.getBuiltinModule('node:assert') as unknown as Record<string, Assertion>;
-    const all = Object.entries({ ...builtin, ...customAssertions.get(this.#run) });
-    this.#assert = {
-      snapshot: unsupported('t.assert.snapshot() of node:test'),
-      fileSnapshot: unsupported('t.assert.fileSnapshot() of node:test'),
+    const scope = { run: this.#run, attempt: this.#attempt };
+    const snapshots: Record<string, Assertion> = {
+      snapshot: (value, options) => loadSnapshots().assertSnapshot(scope, value, options),
+      fileSnapshot: (value, path, options) => loadSnapshots().assertFileSnapshot(scope, value, path, options),
     };
+    const all = Object.entries({ ...builtin, ...snapshots, ...customAssertions.get(this.#run) });
+    this.#assert = {};
     for (const [name, method] of all.filter(([key]) => /^[a-z]/.test(key) && key !== 'strict')) {
       this.#assert[name] = (...parameters) => {
         this.#count();

@@ -11,6 +11,7 @@ import { recordThrown } from '../../engine/record.js';
 import { addNode, collect } from '../../engine/register.js';
 import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
 import { unsupported, unsupportedError } from '../../engine/unsupported.js';
+import { loadSnapshots } from '../../snapshots/load.js';
 import { type Body, contextOf, createHook, customAssertions, invoke, NodeContext } from './context.js';
 
 const NODE: Dialect = { isUntimed: true, stopsOnRejection: true, failsBlockedTests: true };
@@ -155,7 +156,6 @@ export function createNodeTest(): object {
     const run = currentRun();
     customAssertions.set(run, { ...customAssertions.get(run), [name]: assertion });
   };
-  const snapshots = unsupported('snapshot of node:test');
   return Object.assign(test, {
     test,
     it: test,
@@ -168,6 +168,9 @@ export function createNodeTest(): object {
     mock: lazyTracker('file'),
     assert: { register },
     run: unsupported('run() of node:test'),
-    snapshot: { setDefaultSnapshotSerializers: snapshots, setResolveSnapshotPath: snapshots },
+    snapshot: {
+      setDefaultSnapshotSerializers: (list: unknown) => loadSnapshots().setSerializers(currentRun(), list),
+      setResolveSnapshotPath: (resolver: unknown) => loadSnapshots().setPathResolver(currentRun(), resolver),
+    },
   });
 }

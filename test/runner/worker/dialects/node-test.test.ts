@@ -75,7 +75,7 @@ test('what CommonJS suites do to the process works', async () => {
       test('fork', async () => { const [flags] = await once(require('node:child_process').fork('child.js'), 'message'); check(flags.length === 0 && !process.send); });
       test('warning', async () => { process.emitWarning('careful'); check((await once(process, 'warning'))[0].message === 'careful'); });
       test('check', () => { check(1 > 2); check(2 > 3); });
-      test('unsupported', (t) => { t.assert.snapshot(1); });
+      test('unsupported', (t) => { t.mock.module('x'); });
       test('newer API', async (t) => { t.plan(1, { wait: true }); let n = 0; await t.waitFor(() => { if (n++ < 1) throw n; }, { interval: 1 }); setTimeout(() => t.assert.ok(t.filePath), 1); });`,
   });
   const report = await project.report();
@@ -90,7 +90,7 @@ test('what CommonJS suites do to the process works', async () => {
     }),
   );
   check(report.test('check').failures.length === 2);
-  check(/t\.assert\.snapshot\(\) of node:test is not supported/.test(report.messages('unsupported')[0]));
+  check(/mock\.module\(\) is not supported/.test(report.messages('unsupported')[0]));
 });
 
 test('a crash in a file that awaits its tests loses none of the later ones', async () => {
