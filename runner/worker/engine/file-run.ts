@@ -4,6 +4,7 @@ import { Attempt, type StepControl, type TestNode } from './attempt.js';
 import { UserCode } from './frames.js';
 import { type Channel, Journal } from './journal.js';
 import { Mocks } from './mocks.js';
+import type { ModuleControl } from './module-control.js';
 import { TreeNode } from './tree.js';
 
 /** What a file's run takes from the process that it is in. */
@@ -11,12 +12,15 @@ export interface Surroundings {
   readonly options: RunOptions;
   readonly channel: Channel;
   readonly activity: Activity;
+  /** Present where our own loader is at work. */
+  readonly modules?: ModuleControl;
 }
 
 /** One run of one test file. */
 export class FileRun {
   readonly options: RunOptions;
   readonly activity: Activity;
+  readonly modules: ModuleControl | undefined;
   readonly journal: Journal;
   readonly userCode: UserCode;
   readonly mocks = new Mocks();
@@ -39,11 +43,12 @@ export class FileRun {
   unchargedMs = 0;
 
   constructor(
-    { options, channel, activity }: Surroundings,
+    { options, channel, activity, modules }: Surroundings,
     readonly assignment: Assignment,
   ) {
     this.options = options;
     this.activity = activity;
+    this.modules = modules;
     this.journal = new Journal(channel);
     this.userCode = new UserCode(options.root, assignment.file);
     this.name = this.userCode.testName;

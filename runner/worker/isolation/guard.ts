@@ -1,7 +1,7 @@
 import Module from 'node:module';
+import { isBundledWithNode } from '../../platform/caller.js';
 import type { Activity } from '../engine/activity.js';
 import { BuiltIns } from './built-ins.js';
-import { isBundledWithNode } from './caller.js';
 import type { Change } from './change.js';
 import { Leftovers } from './leftovers.js';
 import { Memory } from './memory.js';

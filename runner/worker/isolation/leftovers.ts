@@ -1,9 +1,9 @@
 // Timers and handles that were told not to keep the process alive, so that waiting does not reveal them.
 
 import type { Socket } from 'node:net';
+import { callerOf } from '../../platform/caller.js';
 import { clearTimeout, nextTurn, setTimeout } from '../../platform/originals.js';
 import type { Activity } from '../engine/activity.js';
-import { callerOf } from './caller.js';
 
 const HANDLES = new Map([
   ['TCPSERVERWRAP', 'a server'],

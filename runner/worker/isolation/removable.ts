@@ -1,7 +1,7 @@
 // Packages mark what they have patched with a symbol that cannot be deleted, counting on a process of their own.
 // Such a mark would cost a worker for each file, so it is kept removable, and refuses change as it was meant to.
 
-import { callerOf, isBundledWithNode } from './caller.js';
+import { callerOf, isBundledWithNode } from '../../platform/caller.js';
 import { descriptorOf, type ObjectBaseline } from './object-baseline.js';
 import type { WatchedObjects } from './watched-objects.js';
 

@@ -4,6 +4,7 @@ import { publish } from './exports.js';
 import { evaluateForeign } from './foreign.js';
 import type { Instance } from './instance.js';
 import { link, verifyImports } from './link.js';
+import type { ModuleMock } from './module-mocks.js';
 import type { Registry } from './registry.js';
 import type { Target } from './target.js';
 
@@ -72,7 +73,8 @@ function startWithImports(registry: Registry, instance: Instance): void {
     if (isInCycle && dependency.earliestPlace < instance.earliestPlace)
       instance.earliestPlace = dependency.earliestPlace;
     if (awaited.failure) throw awaited.failure.error;
-    if (awaited.turn === undefined) continue;
+    // A factory that loads this module is waiting for it.
+    if (awaited.turn === undefined || awaited.mock?.isLoadingActual) continue;
     instance.awaitedCount++;
     awaited.waiters ??= [];
     awaited.waiters.push(instance);
@@ -120,10 +122,16 @@ export function evaluate(registry: Registry, instance: Instance): Promise<void> 
   return root.completion.promise;
 }
 
-/** Links and evaluates a module. */
-export async function load(registry: Registry, target: Target, isFresh: boolean): Promise<Instance> {
-  const { instance, starts } = link(registry, target, isFresh);
-  if (starts.length > 0) await NativePromise.all(starts);
-  await evaluate(registry, instance);
-  return instance;
+/** Links and evaluates a module, or the mock that stands in for it. */
+export async function load(registry: Registry, target: Target, isFresh: boolean, mock?: ModuleMock): Promise<Instance> {
+  const linking = link(registry, target, isFresh, mock);
+  let step = linking.next();
+  while (!step.done) {
+    step = await step.value.then(
+      () => linking.next(),
+      (error) => linking.throw(error),
+    );
+  }
+  await evaluate(registry, step.value);
+  return step.value;
 }

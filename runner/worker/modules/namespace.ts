@@ -1,5 +1,5 @@
 // The object that `import * as` and `import()` give. It behaves as the language's own does.
-import type { Instance } from './instance.js';
+import type { Bindings, Instance } from './instance.js';
 
 const { defineProperty, is, keys, preventExtensions } = Object;
 const instances = new WeakMap<object, Instance>();
@@ -53,7 +53,15 @@ function createNamespace(instance: Instance): object {
   });
 }
 
+/** As a compiler would have it: the exports themselves. */
+function openNamespace({ bindings, commonJs, source }: Instance): object {
+  if (!source && (commonJs?.exports as Bindings | undefined)?.__esModule) return commonJs?.exports as object;
+  if (!('__esModule' in bindings)) defineProperty(bindings, '__esModule', { value: true, configurable: true });
+  return defineProperty(bindings, Symbol.toStringTag, { value: 'Module', configurable: true });
+}
+
 export function namespaceOf(instance: Instance): object {
+  if (instance.isOpen) return openNamespace(instance);
   if (!instance.namespace) {
     instance.namespace = createNamespace(instance);
     instances.set(instance.namespace, instance);

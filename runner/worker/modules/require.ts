@@ -4,7 +4,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { type CommonJsModule, commonJsLoader, hookRequire } from '../../../compiler/project/commonjs-hooks.js';
-import { isTypeScript } from '../../../compiler/project/paths.js';
+import { isTypeScript, relativePath } from '../../../compiler/project/paths.js';
 import { resolveInProject, resolveModule } from '../../../compiler/project/resolve.js';
 import { parse } from '../../platform/originals.js';
 import { withOriginals } from '../isolation/essentials.js';
@@ -12,11 +12,12 @@ import { assetValue, isAsset } from './assets.js';
 import { evaluate } from './evaluate.js';
 import type { Instance } from './instance.js';
 import { link, reportWarnings } from './link.js';
+import type { ModuleMock } from './module-mocks.js';
 import { namespaceOf } from './namespace.js';
 import { placeSyntaxError } from './positions.js';
 import type { Registry } from './registry.js';
 import { type CommonJsFunction, createCommonJsFunction, type Import } from './script.js';
-import { codedError, createTarget, isOwnFile, isPackageFile } from './target.js';
+import { builtinName, codedError, createTarget, isOwnFile, isPackageFile } from './target.js';
 
 /** What `require` needs of the loader. */
 export interface RequireHost {
@@ -39,25 +40,43 @@ function requiredValue(instance: Instance): unknown {
   const { bindings, commonJs } = instance;
   if (commonJs && Object.keys(bindings).length === 0) return commonJs.exports;
   if ('module.exports' in bindings) return bindings['module.exports'];
-  if (!('default' in bindings) || '__esModule' in bindings) return namespaceOf(instance);
+  if (instance.isOpen || !('default' in bindings) || '__esModule' in bindings) return namespaceOf(instance);
   const marks = { __esModule: { value: true }, [Symbol.toStringTag]: { value: 'Module' } };
   const getters = Object.keys(bindings).map((name) => [name, { enumerable: true, get: () => bindings[name] }]);
   return Object.create(null, { ...Object.fromEntries(getters), ...marks });
 }
 
 function requireModule(registry: Registry, module: CommonJsModule, file: string): void {
-  const { instance, starts } = link(registry, createTarget('file', file), true);
-  if (!('module.exports' in instance.bindings)) module.exports = requiredValue(instance);
-  if (starts.length > 0 || evaluate(registry, instance)) {
-    const message = `require() cannot load ${instance.source?.options.name}, which has a top-level await. Use import().`;
-    throw codedError('ERR_REQUIRE_ASYNC_MODULE', message);
+  const { done, value } = link(registry, createTarget('file', file), true).next();
+  // One that comes back to this module in a cycle gets its exports, as far as they have values.
+  if (done && !('module.exports' in value.bindings)) module.exports = requiredValue(value);
+  if (!done || evaluate(registry, value)) {
+    const name = relativePath(registry.run.options.root, file);
+    throw codedError(
+      'ERR_REQUIRE_ASYNC_MODULE',
+      `require() cannot load ${name}, which has a top-level await. Use import().`,
+    );
   }
-  module.exports = requiredValue(instance);
+  module.exports = requiredValue(value);
+}
+
+function requireMock(registry: Registry, mock: ModuleMock): unknown {
+  if (mock.isBeingMade) return mock.actual.require();
+  const value = registry.standInFor(mock);
+  if (!(value instanceof Promise)) return value;
+  throw codedError('ERR_REQUIRE_ASYNC_MODULE', `require() cannot wait for the async factory of '${mock.specifier}'.`);
+}
+
+function mockOf({ mocks }: Registry, specifier: string, parent: NodeJS.Module): ModuleMock | undefined {
+  const path = isBuiltin(specifier)
+    ? builtinName(specifier)
+    : (mocks.virtualPathOf(specifier, parent.filename) ?? commonJsLoader._resolveFilename(specifier, parent));
+  return mocks.byPath.get(path);
 }
 
 function requireFile(registry: Registry, module: CommonJsModule, file: string): void {
   const { stores, run } = registry;
-  if (isAsset(file)) {
+  if (isAsset(file) && !stores.style.claims?.(file)) {
     module.exports = assetValue(file);
     return;
   }
@@ -119,9 +138,10 @@ function hookCompiling(host: RequireHost): void {
 function hookResolving(host: RequireHost): void {
   const known = new Map<string, Map<string, string>>();
   const resolveByNode = commonJsLoader._resolveFilename;
-  commonJsLoader._resolveFilename = function (specifier, parent, ...rest) {
-    const { sources } = host.registry.stores;
+  commonJsLoader._resolveFilename = function (given, parent, ...rest) {
+    const { sources, style } = host.registry.stores;
     const importer = parent?.filename;
+    const specifier = (importer && style.redirect?.(given, importer)) || given;
     // What an installed package requires stays where it is.
     if (!importer || rest[1] || !sources.isSettled(importer))
       return resolveByNode.call(this, specifier, parent, ...rest);
@@ -147,8 +167,10 @@ function hookLoading(host: RequireHost): void {
       const { path, suffix } = stores.resolver.resolve(run, specifier, importer, 'fresh');
       return assetValue(path, suffix);
     }
+    const mock = parent?.filename && host.registry.mocks.byPath.size > 0 && mockOf(host.registry, specifier, parent);
+    if (mock) return requireMock(host.registry, mock);
     const exports = loadByNode.call(this, specifier, parent, ...rest);
-    if (isBuiltin(specifier)) host.handOut(specifier.replace(/^(node:)?/, 'node:'), exports);
+    if (isBuiltin(specifier)) host.handOut(builtinName(specifier), exports);
     else if (importer) stores.sharing?.noteImport(importer, commonJsLoader._resolveFilename(specifier, parent));
     return exports;
   };

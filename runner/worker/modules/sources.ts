@@ -1,5 +1,7 @@
+import { decodeText } from '../../../compiler/project/read-text.js';
 import { readFileSync, statSync } from '../../platform/originals.js';
 import type { FileRun } from '../engine/file-run.js';
+import { offTheClock } from '../engine/step.js';
 import { withOriginals } from '../isolation/essentials.js';
 import { type Role, Source, type Workshop } from './source.js';
 import { isPackageFile } from './target.js';
@@ -23,6 +25,13 @@ export class Sources {
     private readonly onNew: (source: Source) => void,
   ) {}
 
+  private read(run: FileRun, file: string): Buffer {
+    const bytes = withOriginals(() => readFileSync(file));
+    const { style } = this.workshop;
+    if (!style.claims?.(file)) return bytes;
+    return offTheClock(run, () => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes));
+  }
+
   /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
   get(run: FileRun, file: string, isFresh: boolean): Source {
     let known = this.known.get(file);
@@ -30,8 +39,8 @@ export class Sources {
     if (known && this.settled.has(known)) return known;
     if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (known && !isFresh) return known;
+    const bytes = this.read(run, file);
     const source = withOriginals(() => {
-      const bytes = readFileSync(file);
       if (known?.bytes.equals(bytes)) return known;
       const made = new Source(this.workshop, file, bytes, roleOf(run, file));
       if (made.role === 'package' && statSync(file).ctimeMs < START) this.settled.add(made);

@@ -1,0 +1,18 @@
+/** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
+export interface LoadingStyle {
+  /**
+   * The freedoms that compiling imports away gives: `__esModule` is honoured, imports of CommonJS are live and may be
+   * missing, ES modules have `require` and its kin, and a namespace can be spied on.
+   */
+  isLenient?: boolean;
+  /** Imports are resolved as `require` would. */
+  importsByRequire?: boolean;
+  /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
+  redirect?(specifier: string, importer: string): string | undefined;
+  /** Whether `transform` makes code of a file, whatever its extension. */
+  claims?(file: string): boolean;
+  /** The text to compile in place of a claimed file's own. */
+  transform?(file: string, text: string): string;
+  /** Adds to a module's `import.meta`. */
+  extendMeta?(meta: Record<string, unknown>, file: string): void;
+}
