@@ -59,6 +59,11 @@ export const knownIssue: Api['knownIssue'] = api.knownIssue;
  */
 export const exits: Api['exits'] = api.exits;
 /**
+ * Runs a property on the project's fast-check, and reports the smallest input that fails it.
+ * @example test('round trip', () => forAll(fc.string(), (text) => { check(decode(encode(text)) === text); }));
+ */
+export const forAll: Api['forAll'] = api.forAll;
+/**
  * The run's `--level`, 1 by default, by which a test can choose its depth.
  * @example const rounds = level > 1 ? 10_000 : 100;
  */

@@ -19,6 +19,7 @@ import { installHost } from './worker/engine/host.js';
 import type { Channel } from './worker/engine/journal.js';
 import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
+import { unpatched } from './worker/engine/unpatched.js';
 
 function mainFile(): string | undefined {
   try {
@@ -54,7 +55,7 @@ export function runStandalone(): Api {
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
   const options = { root, forbidsOnly: isCi() };
   const tally = new FileTally(root, file);
-  const channel: Channel = { send: (message) => tally.take(message), flush: () => undefined };
+  const channel: Channel = { send: (message) => unpatched(() => tally.take(message)), flush: () => undefined };
   const run = new FileRun({ options, channel, activity: new Activity() }, { file });
   const { exit } = process;
   let isReported = false;
@@ -74,7 +75,7 @@ export function runStandalone(): Api {
   process.on('exit', () => {
     if (isReported) return;
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
-    report();
+    unpatched(report);
   });
   const earlier = process.listeners('exit');
   const conclude = (): void => {
@@ -83,8 +84,8 @@ export function runStandalone(): Api {
     for (const listener of added) process.off('exit', listener);
   };
   void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
-    tally.take({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
-    report();
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
+    unpatched(report);
     if (isBusy) exit();
   });
   const api = createApi(1);

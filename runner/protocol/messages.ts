@@ -20,7 +20,10 @@ export interface RunOptions {
   retries?: number | undefined;
   level?: number | undefined;
   grep?: string | undefined;
+  /** Of the order of the tests. */
   seed?: number | undefined;
+  /** Of the inputs of properties. */
+  propertySeed?: number | undefined;
   forbidsOnly?: boolean | undefined;
   list?: boolean | undefined;
   verbose?: boolean | undefined;
@@ -56,6 +59,8 @@ export interface Assignment {
   names?: string[] | undefined;
   /** After a crash: the tests that have their result, and the hooks that must not run again. */
   settled?: string[] | undefined;
+  /** The tests and hooks that were running together when a process was lost. Each now runs alone. */
+  suspects?: string[] | undefined;
   /** It took next to no time when it last ran. */
   isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */
@@ -73,6 +78,8 @@ export type Message =
   | { type: 'failure'; id: string; serial: number; failure: Failure; passed: number }
   | { type: 'omitted'; serial: number; count: number }
   | { type: 'output'; id: string; text: string; rawEnd?: number }
+  /** What a property is about to try, or nothing when it has ended. */
+  | { type: 'input'; id: string; text?: string | undefined }
   | { type: 'known-issue'; id: string; reason: string }
   | { type: 'passed-check'; id: string; check: PassedCheck }
   | { type: 'timing'; id: string; timing: Timing }

@@ -2,8 +2,9 @@ import { check, close, ensure, equal, rejects, throws } from '../../../src/index
 import { currentScope } from '../engine/current.js';
 import { skipAttempt } from '../engine/record.js';
 import { bench } from './bench.js';
-import { createDefiner, createHook, type TestContext } from './define.js';
+import { createDescribe, createHook, createTest } from './define.js';
 import { exits } from './exits.js';
+import { forAll } from './for-all.js';
 import { knownIssue } from './known-issue.js';
 import { lazyTracker } from './mock.js';
 
@@ -14,11 +15,11 @@ export type Api = ReturnType<typeof createApi>;
 
 /** The exports of `everycheck/test`. */
 export function createApi(level: number) {
-  const test = createDefiner<[context: TestContext]>('test');
+  const test = createTest();
   return {
     test,
     it: test,
-    describe: createDefiner<[]>('group'),
+    describe: createDescribe(),
     beforeAll: createHook('beforeAll'),
     afterAll: createHook('afterAll'),
     beforeEach: createHook('beforeEach'),
@@ -26,6 +27,7 @@ export function createApi(level: number) {
     skip: (reason = ''): never => skipAttempt(currentScope().attempt, String(reason)),
     knownIssue,
     exits,
+    forAll,
     level,
     mock: lazyTracker('test'),
     bench,

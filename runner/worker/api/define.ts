@@ -1,24 +1,20 @@
 // `test`, `describe` and the hooks.
-import { types } from 'node:util';
 import { show } from '../../../src/failure/show.js';
 import type { Attempt, TestNode } from '../engine/attempt.js';
 import { currentRun, currentScope } from '../engine/current.js';
+import { FixtureSet } from '../engine/fixtures.js';
+import { namedFields } from '../engine/parameters.js';
 import { addNode, collect, openGroup, registrationLines } from '../engine/register.js';
 import type { Dialect, HookKind, NodeOptions } from '../engine/tree.js';
+import { append, unpatched } from '../engine/unpatched.js';
+import { type Body, contextOf, requireFunction, type TestContext } from './context.js';
+import { type Definitions, type Fixtures, type Merged, readFixtures, type ValuesOf } from './fixtures.js';
 import { readOptions, type TestOptions } from './options.js';
 import { nameForRow } from './row-name.js';
 
+const { apply } = Reflect;
+
 export const NATIVE: Dialect = { reversesTeardown: true, lingers: true };
-
-export interface TestContext {
-  name: string;
-  /** Aborted when the test ends or times out. */
-  readonly signal: AbortSignal;
-  /** Runs `fn` when the test has ended, however it ends; the last one added runs first. */
-  cleanup(fn: () => unknown): void;
-}
-
-type Row<Item> = [Item] extends [readonly unknown[]] ? Item : [Item];
 
 interface Define<Parameters extends readonly unknown[]> {
   (name: string, fn: (...parameters: Parameters) => unknown): void;
@@ -26,74 +22,62 @@ interface Define<Parameters extends readonly unknown[]> {
 }
 
 interface DefineEach<Context extends unknown[]> extends Define<Context> {
-  /** One for each row. An array's items are the arguments, and fill `%s` in the name; an object fills `$field`. */
+  /** One for each row. If all rows are arrays, their items are the arguments. They fill `%s` and `$field` in the name. */
   each<Item extends readonly unknown[] | [unknown]>(rows: Iterable<Item>): Define<[...Item, ...Context]>;
-  each<Item>(rows: Iterable<Item>): Define<[...Row<Item>, ...Context]>;
+  each<Item>(rows: Iterable<Item>): Define<[Item, ...Context]>;
 }
 
 export interface Definer<Context extends unknown[]> extends DefineEach<Context> {
-  skip: DefineEach<Context>;
+  skip: Definer<Context>;
   /** Skips the other tests of this file. */
-  only: DefineEach<Context>;
+  only: Definer<Context>;
+  /** Overlaps with the concurrent tests next to it, five at a time. */
+  concurrent: Definer<Context>;
   /** Notes a test that is still to be written. */
   todo(name: string, fn?: (...parameters: Context) => unknown): void;
 }
 
+export interface TestDefiner<Context> extends Definer<[context: Context]> {
+  /** A `test` with these fixtures too, each made only for the tests that name it. */
+  extend<Values extends object = never>(
+    fixtures: [Values] extends [never] ? never : NoInfer<Fixtures<Values, Context>>,
+  ): TestDefiner<Merged<Context, Values>>;
+  extend<Given extends Definitions<Context>>(fixtures: Given): TestDefiner<Merged<Context, ValuesOf<Given>>>;
+}
+
 export type DefineHook = (fn: (context: TestContext) => unknown, options?: Pick<TestOptions, 'timeout'>) => void;
 
-type Body = (...parameters: unknown[]) => unknown;
-
-function requireFunction(caller: string, fn: unknown): asserts fn is Body {
-  if (typeof fn !== 'function') throw new TypeError(`${caller}: expected a function, not ${show(fn)}`);
-  // Calling one runs none of its code, so it would always pass.
-  if (types.isGeneratorFunction(fn)) throw new TypeError(`${caller}: a generator function would never be run`);
+/** What `test` or `describe`, and the modifiers after it, have said. */
+interface Chain {
+  kind: 'test' | 'group';
+  marks: NodeOptions;
+  fixtures?: FixtureSet;
 }
 
-class Context implements TestContext {
-  readonly name: string;
-  readonly #attempt: Attempt;
-
-  constructor(attempt: Attempt) {
-    this.name = attempt.node.title;
-    this.#attempt = attempt;
-  }
-
-  get signal(): AbortSignal {
-    return this.#attempt.signal;
-  }
-
-  // A field, so that it works when taken out of its object.
-  readonly cleanup = (fn: () => unknown): void => {
-    requireFunction('cleanup', fn);
-    // A test that has timed out may still be setting things up.
-    if (this.#attempt.isOver) fn();
-    else this.#attempt.addCleanup({ label: 'cleanup', action: () => fn() });
-  };
-}
-
-function contextOf(attempt: Attempt): TestContext {
-  attempt.context ??= new Context(attempt);
-  return attempt.context as TestContext;
-}
-
-function define(kind: 'test' | 'group', marks: NodeOptions, title: string, rest: unknown[], row?: Bound): TestNode {
+function define({ kind, marks, fixtures }: Chain, title: string, rest: unknown[], row?: Row): TestNode {
   const caller = kind === 'test' ? 'test' : 'describe';
-  const [fn, given] = typeof rest[0] === 'function' || rest.length < 2 ? rest : [rest[1], rest[0]];
-  if (fn !== undefined || marks.skip === undefined) requireFunction(`${caller} '${title}'`, fn);
-  const options = Object.assign(readOptions(caller, given), marks);
-  const body = fn as Body | undefined;
-  const values = row?.values ?? [];
+  const comesFirst = typeof rest[0] === 'function' || rest.length < 2;
+  const body = rest[comesFirst ? 0 : 1] as Body | undefined;
+  if (body !== undefined || marks.skip === undefined) requireFunction(`${caller} '${title}'`, body);
+  const options = { ...readOptions(caller, rest[comesFirst ? 1 : 0]), ...marks };
+  const { values = [], width = 0 } = row ?? {};
+  const named = fixtures && body && unpatched(() => namedFields(body, width, `test '${title}'`));
   // A parameter that some rows leave out must not receive the context.
-  const takesContext = !row || (body?.length ?? 0) > row.width;
-  const action = (attempt: Attempt): unknown =>
-    takesContext ? body?.(...values, contextOf(attempt)) : body?.(...values);
+  const takesContext = kind === 'test' && (!row || (body?.length ?? 0) > width || !!named?.length);
+  const action = (attempt: Attempt): unknown => {
+    const parameters: unknown[] = [];
+    for (let index = 0; index < values.length; index++) append(parameters, values[index]);
+    if (takesContext) parameters[width] = contextOf(attempt);
+    return body && apply(body, undefined, parameters);
+  };
   const scope = currentScope();
   const node = addNode(scope.run, kind, openGroup(scope, caller), NATIVE, title, options, action);
-  if (kind === 'group' && body) collect(scope.run, node, () => body(...values));
+  if (fixtures && named) node.request = { fixtures, named, contextOf };
+  if (kind === 'group' && body) collect(scope.run, node, action);
   return node;
 }
 
-interface Bound {
+interface Row {
   values: readonly unknown[];
   /** The length of the longest row. */
   width: number;
@@ -103,30 +87,65 @@ function titleOf(name: unknown): string {
   return typeof name === 'function' ? name.name : String(name);
 }
 
-function createDefine(kind: 'test' | 'group', marks: NodeOptions): unknown {
-  function each(table: Iterable<unknown>) {
-    if (typeof table !== 'object' || !table?.[Symbol.iterator] || 'raw' in table) {
-      throw new TypeError(`each: expected an array of rows, not ${show(table)}`);
-    }
-    const lines = registrationLines(currentRun());
-    const rows = Array.from(table, (row) => (Array.isArray(row) ? row : [row]));
-    const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
-    return (name: string, ...rest: unknown[]): void => {
-      // A table that came out empty would otherwise vanish without a word.
-      if (rows.length === 0) define('test', { skip: 'its table has no rows' }, titleOf(name), []);
-      rows.forEach((values, index) => {
-        define(kind, marks, nameForRow(titleOf(name), values, index), rest, { values, width }).lines = lines;
-      });
-    };
+function readTable(table: Iterable<unknown>): Row[] {
+  if (typeof table !== 'object' || !table?.[Symbol.iterator] || 'raw' in table) {
+    throw new TypeError(`each: expected an array of rows, not ${show(table)}`);
   }
-  return Object.assign((name: unknown, ...rest: unknown[]) => void define(kind, marks, titleOf(name), rest), { each });
+  const items = [...table];
+  // In a table that has other values too, an array is one value like them.
+  const rows = items.every(Array.isArray) ? (items as unknown[][]) : items.map((item) => [item]);
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  return rows.map((values) => ({ values, width }));
 }
 
-export function createDefiner<Context extends unknown[]>(kind: 'test' | 'group'): Definer<Context> {
-  const todo = (name: string, ...rest: unknown[]): void =>
-    void define(rest.length > 0 ? kind : 'test', { skip: 'todo' }, titleOf(name), rest);
-  const modifiers = { skip: createDefine(kind, { skip: '' }), only: createDefine(kind, { only: true }), todo };
-  return Object.assign(createDefine(kind, {}) as object, modifiers) as Definer<Context>;
+function defineEach(chain: Chain, table: Iterable<unknown>) {
+  const lines = registrationLines(currentRun());
+  const rows = unpatched(() => readTable(table));
+  return (name: string, ...rest: unknown[]): void => {
+    // A table that came out empty would otherwise vanish without a word.
+    if (rows.length === 0) define({ kind: 'test', marks: { skip: 'its table has no rows' } }, titleOf(name), []);
+    const titles = unpatched(() => rows.map(({ values }, index) => nameForRow(titleOf(name), values, index)));
+    for (let index = 0; index < rows.length; index++)
+      define(chain, titles[index] as string, rest, rows[index]).lines = lines;
+  };
+}
+
+const MODIFIERS: Record<string, NodeOptions> = {
+  skip: { skip: '' },
+  only: { only: true },
+  concurrent: { concurrent: true },
+};
+
+function createChain(chain: Chain): unknown {
+  const { kind, marks, fixtures } = chain;
+  const definer = (name: unknown, ...rest: unknown[]): void => void define(chain, titleOf(name), rest);
+  definer.each = (table: Iterable<unknown>) => defineEach(chain, table);
+  definer.todo = (name: string, ...rest: unknown[]): void =>
+    void define({ kind: rest.length > 0 ? kind : 'test', marks: { skip: 'todo' } }, titleOf(name), rest);
+  if (kind === 'test') {
+    definer.extend = (given: unknown): unknown =>
+      unpatched(() => createChain({ ...chain, fixtures: (fixtures ?? new FixtureSet()).extend(readFixtures(given)) }));
+  }
+  for (const [name, mark] of Object.entries(MODIFIERS)) {
+    let modified: unknown;
+    const get = (): unknown => {
+      modified ??= unpatched(() => createChain({ ...chain, marks: { ...marks, ...mark } }));
+      return modified;
+    };
+    const set = (value: unknown): void => {
+      modified = value;
+    };
+    Object.defineProperty(definer, name, { get, set, configurable: true, enumerable: true });
+  }
+  return definer;
+}
+
+export function createTest(): TestDefiner<TestContext> {
+  return createChain({ kind: 'test', marks: {} }) as TestDefiner<TestContext>;
+}
+
+export function createDescribe(): Definer<[]> {
+  return createChain({ kind: 'group', marks: {} }) as Definer<[]>;
 }
 
 export function createHook(kind: HookKind): DefineHook {
@@ -135,6 +154,7 @@ export function createHook(kind: HookKind): DefineHook {
     const group = openGroup(currentScope(), kind);
     if (!group.parent && !group.hooks && !group.dialect.isUntimed) group.dialect = NATIVE;
     const { timeout } = readOptions(kind, options);
-    group.addHook(kind, { label: `${kind} hook`, timeout, action: (attempt) => fn(contextOf(attempt)) });
+    const named = (): string[] => namedFields(fn, 0, kind);
+    group.addHook(kind, { label: `${kind} hook`, timeout, named, action: (attempt) => fn(contextOf(attempt)) });
   };
 }

@@ -4,7 +4,9 @@ import { show } from '../../../src/failure/show.js';
 import { exitStatusOf } from '../../../src/failure/uncaught.js';
 import { refute } from '../../../src/predicates/detail.js';
 import { summaryOf } from '../../../src/predicates/throws.js';
+import { NativePromise } from '../../platform/originals.js';
 import { currentScope, within } from '../engine/current.js';
+import { follow } from './callback.js';
 
 export function exits(fn: () => never, code?: number): boolean;
 export function exits(fn: () => PromiseLike<unknown>, code?: number): Promise<boolean>;
@@ -44,9 +46,17 @@ export function exits(fn: () => unknown, code?: number): boolean | Promise<boole
   }
   if (!isThenable(result)) return returned(result);
   // An exit from a timer or a callback leaves the function's own promise pending.
-  const exited = new Promise<void>((resolve) => {
-    onExit = resolve;
-    if (status !== undefined) resolve();
+  const pending = result;
+  const ended = new NativePromise((resolve, reject) => {
+    onExit = () => resolve(undefined);
+    void follow(pending, resolve, reject);
+    if (status !== undefined) onExit();
   });
-  return Promise.race([result, exited]).then(returned, threw);
+  return (async () => {
+    try {
+      return returned(await ended);
+    } catch (error) {
+      return threw(error);
+    }
+  })();
 }

@@ -4,6 +4,7 @@ import { createFailure } from '../../protocol/failure.js';
 import { currentScope, within } from '../engine/current.js';
 import { placeOf } from '../engine/frames.js';
 import { endsQuietly } from '../engine/record.js';
+import { follow } from './callback.js';
 
 export function knownIssue(reason: string, fn: () => PromiseLike<unknown>): Promise<void>;
 export function knownIssue(reason: string, fn: () => unknown): void;
@@ -37,5 +38,5 @@ export function knownIssue(reason: string, fn: () => unknown): Promise<void> | u
   } catch (thrown) {
     return void excuse(thrown);
   }
-  return isThenable(result) ? Promise.resolve(result).then(judge, excuse) : void judge();
+  return isThenable(result) ? follow(result, judge, excuse) : void judge();
 }

@@ -1,5 +1,6 @@
 import { show } from '../../../src/failure/show.js';
 import type { NodeOptions } from '../engine/tree.js';
+import { unpatched } from '../engine/unpatched.js';
 
 export interface TestOptions {
   /** In milliseconds; 0 is none. */
@@ -15,7 +16,10 @@ export interface TestOptions {
 /** Verifies options, since one that is mistyped would otherwise do nothing. */
 export function readOptions(caller: string, options: unknown): NodeOptions {
   if (options === undefined) return {};
-  if (typeof options === 'number') return readOptions(caller, { timeout: options });
+  return unpatched(() => verified(caller, typeof options === 'number' ? { timeout: options } : options));
+}
+
+function verified(caller: string, options: unknown): NodeOptions {
   if (typeof options !== 'object' || options === null) {
     throw new TypeError(`${caller}: expected options or a function, not ${show(options)}`);
   }

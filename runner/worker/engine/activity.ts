@@ -2,6 +2,7 @@ import { createHook } from 'node:async_hooks';
 import { clearTimeout, NativePromise, nextTurn, setImmediate, setTimeout } from '../../platform/originals.js';
 
 const { getActiveResourcesInfo } = process;
+const listenerCount = process.listenerCount.bind(process);
 
 export function countTimers(): number {
   let count = 0;
@@ -60,7 +61,7 @@ export class Activity {
   async waitForIdle(ms: number): Promise<boolean> {
     await nextTurn();
     // Node's own verdict takes milliseconds, since it first waits for V8's background threads.
-    const needsNode = this.mayBeBusy || this.usesWebAssembly || process.listenerCount('beforeExit') > 1;
+    const needsNode = this.mayBeBusy || this.usesWebAssembly || listenerCount('beforeExit') > 1;
     if (!needsNode && getActiveResourcesInfo().length === 0) return true;
     return new NativePromise((resolve) => {
       const timer = setTimeout(() => {

@@ -1,11 +1,17 @@
 import type { Failure } from '../../protocol/events.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Journal } from './journal.js';
-import type { HookOf, TreeNode } from './tree.js';
+import { withNote } from './to-failure.js';
+import type { FixtureRequestOf, HookOf, TreeNode } from './tree.js';
+import { append, SafeMap, unpatched } from './unpatched.js';
 
 export type TestNode = TreeNode<Attempt>;
 export type Hook = HookOf<Attempt>;
 export type Action = Hook['action'];
+export type FixtureRequest = FixtureRequestOf<Attempt>;
+
+const { AbortController } = globalThis;
+const { min, max } = Math;
 
 const MOST_PER_SITE = 10;
 const MOST_PER_ATTEMPT = 1000;
@@ -23,12 +29,15 @@ interface Site {
 /** The part of a running step that its test can act on. */
 export interface StepControl {
   readonly during: string | undefined;
+  readonly isFinished: boolean;
   timeout: number;
   /** Stops waiting for the step. */
   finish(): void;
   /** Fails the step as timed out, and stops waiting for it. */
   giveUp(message: string): void;
   setTimeout(ms: number): void;
+  /** Makes the step last until `work` has settled, awaited or not. If it ends before that, it calls `cutShort`. */
+  include(work: Promise<unknown>, cutShort: () => void): void;
 }
 
 /** What failures and output are charged to: one attempt at a test, a hook, a group's body or the file. */
@@ -39,6 +48,14 @@ export class Attempt {
   /** A retry has taken its place. */
   isSuperseded = false;
   isOver = false;
+  /** Its cleanups have run, so one that comes now must run at once. */
+  isCleanedUp = false;
+  /** Other tests may run at the same time. */
+  overlaps = false;
+  /** Checks that passed and that the parent has not heard of, if it overlaps. Else the journal counts them. */
+  passed = 0;
+  /** How many properties it has begun. */
+  properties = 0;
   skipReason: string | undefined;
   todoReason: string | undefined;
   step: StepControl | undefined;
@@ -46,8 +63,6 @@ export class Attempt {
   cleanups: Hook[] | undefined;
   /** What the test's style hands to its functions. */
   context: unknown;
-  /** Undoes mocks that were made for this attempt alone. */
-  restoreMocks: (() => void) | undefined;
   passesLogged = 0;
   /** Made when its signal is first asked for. */
   controller: AbortController | undefined;
@@ -55,6 +70,7 @@ export class Attempt {
   private sites: Map<string, Site> | undefined;
   private omitted: Map<number, number> | undefined;
   private outputLength = 0;
+  private input: string | undefined;
 
   /** `aside` names an attempt that is no test, and so was not in the plan. */
   constructor(
@@ -86,7 +102,8 @@ export class Attempt {
 
   addCleanup(hook: Hook, runsLast = false): void {
     this.cleanups ??= [];
-    this.cleanups.splice(runsLast ? 0 : this.cleanups.length, 0, hook);
+    if (runsLast) unpatched(() => this.cleanups?.unshift(hook));
+    else append(this.cleanups, hook);
   }
 
   send(message: Message): void {
@@ -97,23 +114,36 @@ export class Attempt {
     channel.send(message);
   }
 
+  /** Says which input a property is trying, so that a hang or a crash can name it. */
+  announceInput(text: string | undefined): void {
+    this.input = text;
+    this.send({ type: 'input', id: this.id, text });
+    this.journal.channel.flush();
+  }
+
+  private takePassed(): number {
+    return this.journal.takePassed(this.overlaps ? this : undefined);
+  }
+
   /** Records a failure or a warning. Past the limits for its site it is counted, and never built. */
   add(severity: Failure['severity'], siteKey: string, build: () => Failure): void {
     if (severity === 'error' && this.todoReason !== undefined) return;
     this.hasFailed ||= severity === 'error';
-    this.sites ??= new Map();
+    this.sites ??= new SafeMap();
     const key = this.sites.has(siteKey) || this.sites.size < MOST_PER_ATTEMPT ? siteKey : severity;
     const site = this.sites.get(key) ?? { kept: 0, serial: 0 };
     if (site.kept === MOST_PER_SITE) {
       this.countOmitted(site.serial);
       return;
     }
-    const failure = { ...build(), severity };
+    const built = unpatched(build);
+    // A failed check of the input itself would not have come here.
+    const failure = { ...withNote(built, built.kind === 'check' ? undefined : this.input), severity };
     if (this.step?.during) failure.during = this.step.during;
     site.kept++;
     site.serial = ++this.journal.serial;
     this.sites.set(key, site);
-    this.send({ type: 'failure', id: this.id, serial: site.serial, failure, passed: this.journal.takePassed() });
+    this.send({ type: 'failure', id: this.id, serial: site.serial, failure, passed: this.takePassed() });
     this.journal.channel.flush();
   }
 
@@ -122,7 +152,7 @@ export class Attempt {
   }
 
   private countOmitted(serial: number): void {
-    this.omitted ??= new Map();
+    this.omitted ??= new SafeMap();
     const count = (this.omitted.get(serial) ?? 0) + 1;
     this.omitted.set(serial, count);
     this.journal.behind.add(this);
@@ -132,18 +162,17 @@ export class Attempt {
   }
 
   sendOmitted(): void {
-    for (const [serial, count] of this.omitted ?? []) this.send({ type: 'omitted', serial, count });
+    this.omitted?.forEach((count, serial) => {
+      this.send({ type: 'omitted', serial, count });
+    });
     this.journal.behind.delete(this);
   }
 
   write(text: string, rawEnd?: number): void {
-    const room = Math.min(
-      MOST_OUTPUT_PER_ATTEMPT - this.outputLength,
-      MOST_OUTPUT_PER_FILE - this.journal.outputLength,
-    );
+    const room = min(MOST_OUTPUT_PER_ATTEMPT - this.outputLength, MOST_OUTPUT_PER_FILE - this.journal.outputLength);
     if (this.outputLength > MOST_OUTPUT_PER_ATTEMPT || text === '') return;
     const fits = text.length <= room;
-    const kept = fits ? text : `${text.slice(0, Math.max(0, room))}\n… (further output is not kept)\n`;
+    const kept = fits ? text : `${unpatched(() => text.slice(0, max(0, room)))}\n… (further output is not kept)\n`;
     this.outputLength = fits ? this.outputLength + text.length : Number.POSITIVE_INFINITY;
     this.journal.outputLength += kept.length;
     this.send({ type: 'output', id: this.id, text: kept, rawEnd });
@@ -152,9 +181,10 @@ export class Attempt {
 
   end(ms: number): void {
     this.isOver = true;
-    this.journal.channel.collectOutput?.(this);
+    // Nothing tells which of several tests wrote straight to a descriptor.
+    this.journal.channel.collectOutput?.(this.overlaps ? (this.node.root.attempt ?? this) : this);
     if (this.omitted) this.sendOmitted();
     const skip = this.skipReason ?? this.todoReason;
-    this.send({ type: 'end', id: this.id, ms, passed: this.journal.takePassed(), skip });
+    this.send({ type: 'end', id: this.id, ms, passed: this.takePassed(), skip });
   }
 }

@@ -1,8 +1,15 @@
 // The one place where the running file and test are looked up. It is for the calls that users make, and for what
 // Node calls on their behalf. All else is handed what it needs.
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Failure } from '../../protocol/events.js';
 import type { Attempt } from './attempt.js';
 import type { FileRun } from './file-run.js';
+
+/** One input of a property. Its failures are held back, since a smaller input may take its place. */
+export interface Trial {
+  failures: Failure[];
+  isOver: boolean;
+}
 
 /** What the code that is running was started by. It follows timers, promises and callbacks. */
 export interface Scope {
@@ -10,6 +17,7 @@ export interface Scope {
   attempt: Attempt;
   /** Inside `knownIssue`: counts the failures that it excuses. */
   excused?: { count: number; isOver: boolean };
+  trial?: Trial;
   /** Inside `exits`: takes the code of `process.exit`, and returns whether it did. */
   takeExit?: (code: unknown) => boolean;
 }
@@ -46,8 +54,11 @@ export function currentScope(): Scope {
   return scope.attempt.isSuperseded || scope.excused?.isOver ? { run, attempt: standing(run, scope.attempt) } : scope;
 }
 
+const endsWith = Function.prototype.call.bind(String.prototype.endsWith);
+const isInHook = ({ step }: Attempt): boolean => endsWith(step?.during ?? '', 'hook');
+
 /** Like the scope's attempt, but a server that a hook started speaks for the test which is calling it. */
 export function nearestAttempt(): Attempt {
   const { run, attempt } = currentScope();
-  return attempt.aside === undefined || attempt.step?.during?.endsWith('hook') ? attempt : (run.running ?? attempt);
+  return attempt.aside === undefined || isInHook(attempt) ? attempt : (run.running ?? attempt);
 }

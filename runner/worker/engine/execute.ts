@@ -5,20 +5,38 @@ import type { FileRun } from './file-run.js';
 import { setUp, tearDown } from './hooks.js';
 import { runTest } from './run-test.js';
 import { type Planned, plan } from './select.js';
+import { append, SafeWeakMap, unpatched } from './unpatched.js';
 
-interface Queue {
+interface Work {
+  work: Promise<unknown>[];
+  /** How much of it is known to have ended. */
+  ended: number;
+}
+
+interface Queue extends Work {
   /** How many of the parent's children have been planned. */
   admitted: number;
+  /** How many are known to have all their own children. */
+  complete: number;
+  isWaitingToAdmit: boolean;
   items: Planned[];
   taken: number;
   lanes: number;
-  work: Set<Promise<unknown>>;
 }
 
-const queues = new WeakMap<TestNode, Queue>();
+const queues = new SafeWeakMap<TestNode, Queue>();
 
 function queueOf(parent: TestNode): Queue {
-  const queue = queues.get(parent) ?? { admitted: 0, items: [], taken: 0, lanes: 0, work: new Set() };
+  const queue = queues.get(parent) ?? {
+    admitted: 0,
+    complete: 0,
+    isWaitingToAdmit: false,
+    items: [],
+    taken: 0,
+    lanes: 0,
+    work: [],
+    ended: 0,
+  };
   queues.set(parent, queue);
   return queue;
 }
@@ -53,48 +71,74 @@ async function runGroup(run: FileRun, { node, children, runs }: Planned): Promis
   if (hasHooks) await tearDown(run, node);
 }
 
+async function runItem(run: FileRun, item: Planned): Promise<void> {
+  const { node } = item;
+  if (node.kind === 'group') await runGroup(run, item);
+  else {
+    const needsPlace = item.runs && run.overlap.needsPlace(node);
+    const place = needsPlace && run.overlap.enter(node);
+    if (place) await place;
+    if (!passOver(run, item)) await runTest(run, node, cancelSubtests);
+    if (needsPlace) run.overlap.leave();
+  }
+  node.onSettled?.();
+}
+
 async function runLane(run: FileRun, parent: TestNode, queue: Queue): Promise<void> {
+  const overlapping: Work = { work: [], ended: 0 };
   queue.lanes++;
   while (queue.taken < queue.items.length) {
     const item = queue.items[queue.taken++] as Planned;
+    const isConcurrent = run.overlap.isConcurrent(item.node);
+    if (!isConcurrent && overlapping.ended < overlapping.work.length) await untilEmpty(overlapping);
     if (parent.loading) await parent.loading;
     if (item.runs && parent.hooks && !blockerOf(parent) && !isBailing(run)) await setUp(run, parent);
-    if (item.node.kind === 'group') await runGroup(run, item);
-    else if (!passOver(run, item)) await runTest(run, item.node, cancelSubtests);
-    item.node.onSettled?.();
+    if (isConcurrent) append(overlapping.work, runItem(run, item));
+    else await runItem(run, item);
+    // More may be admitted meanwhile, and must wait their turn.
+    if (isConcurrent && queue.taken === queue.items.length) await untilEmpty(overlapping);
   }
   queue.lanes--;
 }
 
-function track(queue: Queue, work: Promise<unknown>): void {
-  const tracked = work.finally(() => queue.work.delete(tracked));
-  queue.work.add(tracked);
-}
-
 function startLanes(run: FileRun, parent: TestNode, queue: Queue): void {
-  const limit = parent.inherited('concurrency') ?? 1;
-  while (queue.lanes < limit && queue.taken < queue.items.length) track(queue, runLane(run, parent, queue));
+  const limit = run.overlap.lanesOf(parent);
+  while (queue.lanes < limit && queue.taken < queue.items.length) append(queue.work, runLane(run, parent, queue));
 }
 
-async function untilEmpty({ work }: Queue): Promise<void> {
-  for (const item of work) await item;
+async function untilEmpty(pending: Work): Promise<void> {
+  for (let index = pending.ended; index < pending.work.length; index++) {
+    await pending.work[index];
+    if (pending.ended === index) pending.ended++;
+  }
+}
+
+const isLoading = (node: TestNode): unknown => node.loading;
+
+async function admitOnceLoaded(run: FileRun, parent: TestNode, child: TestNode): Promise<void> {
+  const queue = queueOf(parent);
+  const nodes = child.flatten();
+  queue.isWaitingToAdmit = true;
+  for (let index = 0; index < nodes.length; index++) if (nodes[index]?.loading) await nodes[index]?.loading;
+  queue.isWaitingToAdmit = false;
+  admit(run, parent);
 }
 
 /** Plans and starts the children that a file or a running test has gained. */
 export function admit(run: FileRun, parent: TestNode): void {
   const queue = queueOf(parent);
-  const fresh = parent.children.slice(queue.admitted);
-  if (fresh.length === 0) return;
-  const loading = fresh.flatMap((node) => node.flatten()).find((node) => node.loading)?.loading;
-  if (loading) {
-    track(
-      queue,
-      loading.then(() => admit(run, parent)),
-    );
+  const { children } = parent;
+  if (queue.isWaitingToAdmit || queue.admitted === children.length) return;
+  for (; queue.complete < children.length; queue.complete++) {
+    const child = children[queue.complete] as TestNode;
+    if (!child.find(isLoading)) continue;
+    append(queue.work, admitOnceLoaded(run, parent, child));
     return;
   }
-  queue.admitted = parent.children.length;
-  queue.items = queue.items.concat(plan(run, fresh));
+  unpatched(() => {
+    for (const item of plan(run, children.slice(queue.admitted))) queue.items.push(item);
+  });
+  queue.admitted = children.length;
   startLanes(run, parent, queue);
 }
 
@@ -111,7 +155,9 @@ export async function runChildren(run: FileRun, parent: TestNode): Promise<void>
 async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
   const reason = 'its parent test ended first';
   parent.blocker ??= { reason, isFault: true };
-  for (const { attempt } of parent.flatten().slice(1)) {
+  const nodes = parent.flatten();
+  for (let index = 1; index < nodes.length; index++) {
+    const attempt = nodes[index]?.attempt;
     if (!attempt?.step) continue;
     attempt.fail(createFailure('not-run', `Cancelled: ${reason}.`));
     attempt.isStopped = true;

@@ -5,7 +5,8 @@ import { recordThrown } from './record.js';
 /** Suites verify things in these, counting on a process of their own that ends with the file. */
 export function runExitListeners(run: FileRun, listeners: NodeJS.ExitListener[] = process.listeners('exit')): void {
   const scope = { run, attempt: run.attempt };
-  for (const listener of listeners) {
+  for (let index = 0; index < listeners.length; index++) {
+    const listener = listeners[index] as NodeJS.ExitListener;
     try {
       within(scope, () => listener.call(process, Number(process.exitCode ?? 0)));
     } catch (thrown) {

@@ -4,7 +4,9 @@ import { Attempt, type StepControl, type TestNode } from './attempt.js';
 import { UserCode } from './frames.js';
 import { type Channel, Journal } from './journal.js';
 import { Mocks } from './mocks.js';
+import { Overlap } from './overlap.js';
 import { TreeNode } from './tree.js';
+import { SafeMap, SafeSet } from './unpatched.js';
 
 /** What a file's run takes from the process that it is in. */
 export interface Surroundings {
@@ -25,10 +27,19 @@ export class FileRun {
   readonly root: TestNode;
   /** What the file's top level does is charged to this. */
   readonly attempt: Attempt;
-  /** The test that began last, while it runs. */
+  readonly overlap: Overlap;
+  /** The tests and hooks that an earlier process has dealt with. */
+  readonly settled: ReadonlySet<string>;
+  /** The fixtures that last for the file, by the definitions that went into each. */
+  readonly sharedFixtures = new SafeMap<string, { owner: Attempt; made: Promise<{ value: unknown }> }>();
+  /** The attempts whose cleanups wait for the end of the file. */
+  readonly lasting: Attempt[] = [];
+  /** The innermost test that is running, and has no other beside it. */
   running: Attempt | undefined;
-  /** The steps that are waiting for a promise, oldest first. */
-  readonly waiting = new Set<StepControl>();
+  /** How many tests are running that may have others beside them. */
+  overlapping = 0;
+  /** The steps that are waiting for a promise, oldest first. Some before the last may have ended. */
+  readonly waiting: StepControl[] = [];
   /** The lines of the tests that `file:LINE` chose. */
   chosenLines: number[] | undefined;
   isLoaded = false;
@@ -44,6 +55,8 @@ export class FileRun {
   ) {
     this.options = options;
     this.activity = activity;
+    this.overlap = new Overlap(assignment.suspects);
+    this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);
     this.userCode = new UserCode(options.root, assignment.file);
     this.name = this.userCode.testName;

@@ -3,6 +3,7 @@ import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { isInNodeModules, relativePath } from '../../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../../src/failure/place.js';
 import type { Failure } from '../../protocol/events.js';
+import { unpatched } from './unpatched.js';
 
 export interface Frame extends Place {
   /** The function's name, if it has one. */
@@ -55,7 +56,8 @@ export class UserCode {
 
   /** The user's frames that led here. */
   callerFrames(): Frame[] {
-    return this.framesOf(new Error());
+    const origin = new Error();
+    return unpatched(() => this.framesOf(origin));
   }
 }
 
@@ -64,6 +66,6 @@ export function frameText(frame: Frame): string {
 }
 
 /** The place of a failure with these frames. */
-export function placeOf([first]: Frame[]): Pick<Failure, 'file' | 'line' | 'column'> {
+export function placeOf({ 0: first }: Frame[]): Pick<Failure, 'file' | 'line' | 'column'> {
   return { file: first?.file ?? null, line: first?.line ?? null, column: first?.column ?? null };
 }

@@ -1,9 +1,12 @@
 import { now } from '../../platform/originals.js';
 import { Attempt, type Hook, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
+import { recordAll } from './record.js';
 import { abortSignal, runStep } from './step.js';
 import type { HookKind } from './tree.js';
+import { append, SafeWeakMap, takeLast } from './unpatched.js';
 
+const { max } = Math;
 const NONE: readonly Hook[] = [];
 
 /** How far a group's set-up has come. */
@@ -14,22 +17,31 @@ interface Setup {
   work: Promise<void> | undefined;
 }
 
-const setups = new WeakMap<TestNode, Setup>();
+const setups = new SafeWeakMap<TestNode, Setup>();
 
 function ownHooks(group: TestNode, kind: HookKind): readonly Hook[] {
   const hooks = group.hooks?.[kind] ?? NONE;
-  return kind.startsWith('after') && group.dialect.reversesTeardown ? hooks.toReversed() : hooks;
+  if (!group.dialect.reversesTeardown || kind === 'beforeAll' || kind === 'beforeEach') return hooks;
+  const reversed: Hook[] = [];
+  for (let index = hooks.length - 1; index >= 0; index--) append(reversed, hooks[index] as Hook);
+  return reversed;
 }
 
-/** The hooks around a test, in the order that they run, each with the group whose time limit it has. */
+/** The hooks around a test, in the order that they run, each with the longer time limit of its group and the test. */
 export function hooksAround(run: FileRun, test: TestNode, kind: 'beforeEach' | 'afterEach'): Hook[] {
-  let hooks: Hook[] = [];
-  for (let group = test.parent; group; group = group.parent) {
-    if (!group.hooks) continue;
-    const limit = Math.max(...[group, test].map((node) => run.timeoutOf(node) || Number.POSITIVE_INFINITY));
-    const own = ownHooks(group, kind).map((hook) => ({ ...hook, timeout: hook.timeout ?? limit }));
-    hooks = kind === 'beforeEach' ? [...own, ...hooks] : [...hooks, ...own];
-  }
+  const hooks: Hook[] = [];
+  const limitOf = (node: TestNode): number => run.timeoutOf(node) || Number.POSITIVE_INFINITY;
+  const gather = (group: TestNode | undefined): void => {
+    if (!group) return;
+    if (kind === 'beforeEach') gather(group.parent);
+    const own = ownHooks(group, kind);
+    for (let index = 0; index < own.length; index++) {
+      const hook = own[index] as Hook;
+      append(hooks, { ...hook, timeout: hook.timeout ?? max(limitOf(group), limitOf(test)) });
+    }
+    if (kind === 'afterEach') gather(group.parent);
+  };
+  gather(test.parent);
   return hooks;
 }
 
@@ -41,7 +53,11 @@ async function runGroupHook(run: FileRun, group: TestNode, hook: Hook, key: stri
     group.parent ? `${group.name} > ${hook.label}` : hook.label,
   );
   // It has already brought one process down.
-  if (run.assignment.settled?.includes(attempt.id)) return Object.assign(attempt, { isStopped: true, hasFailed: true });
+  if (run.settled.has(attempt.id)) {
+    attempt.isStopped = true;
+    attempt.hasFailed = true;
+    return attempt;
+  }
   const start = now();
   await runStep({ run, attempt }, hook.label, hook.timeout ?? run.timeoutOf(group), hook.action);
   attempt.end(now() - start);
@@ -60,7 +76,7 @@ export function setUp(run: FileRun, group: TestNode): Promise<void> | undefined 
     if (before) await before;
     if (group.blocker) return;
     const attempt = await runGroupHook(run, group, hook, `before${index}`);
-    setup.attempts.push(attempt);
+    append(setup.attempts, attempt);
     const { isStopped, hasFailed: isFault, skipReason = '' } = attempt;
     if (isStopped) group.blocker = { isFault, reason: isFault ? `${hook.label} failed` : skipReason };
   };
@@ -74,14 +90,23 @@ export function setUp(run: FileRun, group: TestNode): Promise<void> | undefined 
 export async function tearDown(run: FileRun, group: TestNode): Promise<void> {
   await setups.get(group)?.work;
   const attempts = setups.get(group)?.attempts ?? [];
-  for (const [index, hook] of ownHooks(group, 'afterAll').entries()) {
-    attempts.push(await runGroupHook(run, group, hook, `after${index}`));
+  const hooks = ownHooks(group, 'afterAll');
+  for (let index = 0; index < hooks.length; index++) {
+    append(attempts, await runGroupHook(run, group, hooks[index] as Hook, `after${index}`));
   }
+  await cleanUp(run, group, attempts, 'cleanup');
+}
+
+/** Ends attempts that have lasted as long as their group, the last one first. `key` tells their steps from others. */
+export async function cleanUp(run: FileRun, group: TestNode, attempts: Attempt[], key: string): Promise<void> {
   let index = 0;
-  for (const attempt of attempts.reverse()) {
-    for (const hook of attempt.cleanups?.reverse() ?? NONE) await runGroupHook(run, group, hook, `cleanup${index++}`);
+  for (let attempt = takeLast(attempts); attempt; attempt = takeLast(attempts)) {
+    for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) {
+      await runGroupHook(run, group, hook, `${key}${index++}`);
+    }
+    attempt.isCleanedUp = true;
     attempt.isOver = true;
-    attempt.restoreMocks?.();
+    recordAll({ run, attempt }, run.mocks.endAttempt(attempt));
     abortSignal({ run, attempt });
   }
 }

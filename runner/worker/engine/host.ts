@@ -5,8 +5,9 @@ import { type Host, state } from '../../../src/failure/state.js';
 import type { Attempt } from './attempt.js';
 import { currentRun, currentScope, nearestAttempt } from './current.js';
 import type { UserCode } from './frames.js';
-import { endsQuietly, isFromTestCode, skipAttempt } from './record.js';
+import { charge, endsQuietly, isFromTestCode, skipAttempt } from './record.js';
 import { toFailure } from './to-failure.js';
+import { unpatched } from './unpatched.js';
 
 const MOST_PASSES_LOGGED = 1000;
 
@@ -22,22 +23,22 @@ const host: Host = {
   passed(site) {
     if (site !== undefined && !isTestSite(site)) return;
     const run = currentRun();
-    run.journal.passed++;
-    if (run.options.verbose) logPass(nearestAttempt(), site, run.userCode);
+    const own = run.overlapping > 0 ? currentScope().attempt : undefined;
+    (own?.overlaps && !own.isOver ? own : run.journal).passed++;
+    if (run.options.verbose) unpatched(() => logPass(nearestAttempt(), site, run.userCode));
   },
 
   failed(site, build) {
     const scope = currentScope();
     const { run, attempt, excused } = scope;
-    if (site === undefined ? !isFromTestCode(build(), run.userCode) : !isTestSite(site)) return false;
+    if (site === undefined ? !isFromTestCode(unpatched(build), run.userCode) : !isTestSite(site)) return false;
     const buildFailure = () => {
       if (endsQuietly(scope, build())) skipAttempt(attempt, build().message);
       return toFailure(build(), run.userCode);
     };
-    if (excused) {
-      if (excused.count === 0) buildFailure();
-      excused.count++;
-    } else attempt.add('error', site ?? formatPlace(build()), buildFailure);
+    // A check that skips its test is not excused.
+    if (excused?.count === 0) unpatched(buildFailure);
+    charge(scope, site ?? formatPlace(build()), buildFailure);
     return true;
   },
 

@@ -1,4 +1,5 @@
 import type { Message } from '../../protocol/messages.js';
+import { SafeSet } from './unpatched.js';
 
 /** Where messages go. What has been flushed survives a crash. */
 export interface Channel {
@@ -17,14 +18,15 @@ export class Journal {
   /** The number of the last failure that was sent. */
   serial = 0;
   /** Those that have counted failures which the parent has not heard of. */
-  readonly behind = new Set<{ sendOmitted(): void }>();
+  readonly behind = new SafeSet<{ sendOmitted(): void }>();
 
   constructor(readonly channel: Channel) {}
 
-  takePassed(): number {
-    const { passed } = this;
+  /** Empties the file's count, or that of a test which keeps its own. */
+  takePassed(counter: { passed: number } = this): number {
+    const { passed } = counter;
     this.hasPassedCheck ||= passed > 0;
-    this.passed = 0;
+    counter.passed = 0;
     return passed;
   }
 }

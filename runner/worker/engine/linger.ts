@@ -9,13 +9,19 @@ import { runStep } from './step.js';
 const MOST_PER_TEST_MS = 100;
 const MOST_PER_FILE_MS = 500;
 const POLL_MS = 2;
+const { min } = Math;
+
+/** Whether a test may still be given time. Counting timers takes longer the more there are, so it stops too. */
+export function mayLinger({ run, attempt }: Scope): boolean {
+  // Among overlapping tests nothing tells whose a timer is.
+  return !!attempt.node.dialect.lingers && !attempt.overlaps && run.lingeredMs < MOST_PER_FILE_MS;
+}
 
 /** Waits until no more than `before` timers are set, within the limits above. */
 export async function linger(scope: Scope, before: number): Promise<void> {
   const { run } = scope;
   const start = now();
-  const limit = Math.min(MOST_PER_TEST_MS, MOST_PER_FILE_MS - run.lingeredMs);
-  if (limit <= 0) return;
+  const limit = min(MOST_PER_TEST_MS, MOST_PER_FILE_MS - run.lingeredMs);
   // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
   const timeout = run.timeoutOf(scope.attempt.node);
   void runStep(scope, 'work left pending', timeout && MOST_PER_FILE_MS + timeout, () => undefined);

@@ -1,44 +1,117 @@
 import type { MockTracker } from 'node:test';
+import type { Attempt } from './attempt.js';
+import { addPatch, type Patch, release, rememberProperty } from './patches.js';
+import { append, SafeMap, takeLast, unpatched } from './unpatched.js';
 import { unsupported } from './unsupported.js';
 
+const { apply } = Reflect;
+const NO_ERRORS: readonly unknown[] = [];
+
 /** Node 20 calls its mock timers experimental, once, and would say so in some test's output. */
-function withoutWarnings(work: () => unknown): void {
+function withoutWarnings<Result>(work: () => Result): Result {
   const { emitWarning } = process;
   process.emitWarning = () => undefined;
   try {
-    work();
+    return work();
   } finally {
     process.emitWarning = emitWarning;
   }
 }
 
-/** A fresh tracker of Node's. Its module is slow to load, so that waits for the first mock. */
-export function createTracker(): MockTracker {
-  const { mock } = process.getBuiltinModule('node:test');
-  const tracker = new (mock.constructor as new () => MockTracker)();
-  withoutWarnings(() => tracker.timers);
-  // It would patch Node's loader, which is not the one that loads the project.
-  return Object.assign(tracker, { module: unsupported('mock.module()') });
+/**
+ * A tracker of Node's, whose module is slow to load and so waits for the first mock. Node would restore the oldest
+ * mock first, stop at one that throws and leave out symbols, so what it replaces is noted and put back here.
+ */
+class Tracker {
+  readonly api: MockTracker;
+  /** Oldest first. */
+  private patches: { patch: Patch; isOfTimers: boolean }[] = [];
+  private readonly resetFunctions: () => void;
+
+  constructor() {
+    const NodeTracker = process.getBuiltinModule('node:test').mock.constructor as new () => MockTracker;
+    const api = new NodeTracker();
+    const timers = withoutWarnings(() => new NodeTracker().timers);
+    const { enable } = timers;
+    timers.enable = (...parameters) => {
+      apply(enable, timers, parameters);
+      append(this.patches, { patch: addPatch(globalThis, 'mock timers', () => timers.reset()), isOfTimers: true });
+    };
+    // `getter` and `setter` call `method`. Only newer versions of Node have `property`.
+    for (const name of ['method', 'property']) {
+      const replace: unknown = Reflect.get(api, name);
+      if (typeof replace !== 'function') continue;
+      Reflect.set(api, name, (...parameters: [object, PropertyKey]): unknown => {
+        const { 0: object, 1: key } = parameters;
+        const undo = Object(object) === object ? rememberProperty(object, key) : undefined;
+        const mock: unknown = apply(replace, new NodeTracker(), parameters);
+        if (undo) append(this.patches, { patch: addPatch(object, key, undo), isOfTimers: false });
+        return mock;
+      });
+    }
+    const restoreFunctions = api.restoreAll.bind(api);
+    const throwFirst = (errors: unknown[]): void => {
+      if (errors.length > 0) throw errors[0];
+    };
+    this.resetFunctions = api.reset.bind(api);
+    this.api = Object.assign(Object.defineProperty(api, 'timers', { value: timers }), {
+      restoreAll: () => {
+        restoreFunctions();
+        throwFirst(this.undo(false));
+      },
+      reset: () => throwFirst(this.reset()),
+      // It would patch Node's loader, which is not the one that loads the project.
+      module: unsupported('mock.module()'),
+    });
+  }
+
+  private undo(withTimers: boolean): unknown[] {
+    const { patches } = this;
+    const errors: unknown[] = [];
+    this.patches = [];
+    for (let last = takeLast(patches); last; last = takeLast(patches)) {
+      if (last.isOfTimers && !withTimers) append(this.patches, last);
+      else release(last.patch, errors);
+    }
+    return errors;
+  }
+
+  /** Restores all that it can, and returns the errors of the rest. */
+  reset(): unknown[] {
+    const errors = this.undo(true);
+    this.resetFunctions();
+    return errors;
+  }
 }
 
 export type MockLifetime = 'test' | 'file';
 
-/** The trackers of one file, each made on first use. */
+/** The trackers of one file, each made on first use. Those that restore mocks return the errors of any that stay. */
 export class Mocks {
-  private trackers: Partial<Record<MockLifetime, MockTracker>> = {};
+  private readonly trackers = new SafeMap<MockLifetime | Attempt, Tracker>();
 
-  trackerFor(lifetime: MockLifetime): MockTracker {
-    this.trackers[lifetime] ??= createTracker();
-    return this.trackers[lifetime];
+  /** An attempt's own tracker is untouched by the end of any other test. */
+  trackerFor(owner: MockLifetime | Attempt): MockTracker {
+    const tracker = this.trackers.get(owner) ?? unpatched(() => new Tracker());
+    this.trackers.set(owner, tracker);
+    return tracker.api;
   }
 
-  endTest(): void {
-    this.trackers.test?.reset();
+  endAttempt(attempt: Attempt): readonly unknown[] {
+    return this.trackers.get(attempt)?.reset() ?? NO_ERRORS;
   }
 
-  endFile(): void {
-    this.endTest();
-    this.trackers.file?.reset();
-    this.trackers = {};
+  endTest(): readonly unknown[] {
+    return this.trackers.get('test')?.reset() ?? NO_ERRORS;
+  }
+
+  /** It takes in the mocks that tests made after they had ended. */
+  endFile(): readonly unknown[] {
+    const errors: unknown[] = [];
+    this.trackers.forEach((tracker) => {
+      const own = tracker.reset();
+      for (let index = 0; index < own.length; index++) append(errors, own[index]);
+    });
+    return errors;
   }
 }

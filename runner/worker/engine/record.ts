@@ -1,11 +1,14 @@
 // Decides what a thrown value means for the test that it belongs to.
 import { CheckError } from '../../../src/failure/check-error.js';
+import type { Failure } from '../../protocol/events.js';
 import type { Attempt } from './attempt.js';
 import type { Scope } from './current.js';
 import type { UserCode } from './frames.js';
-import { toFailure } from './to-failure.js';
+import { toFailure, withNote } from './to-failure.js';
+import { append, unpatched } from './unpatched.js';
 
 const SKIP_CODE = 77;
+const MOST_PER_TRIAL = 100;
 
 /** Unwinds a test whose outcome is already recorded, so catching it changes nothing. */
 export class Unwind extends Error {
@@ -19,8 +22,10 @@ export function skipAttempt(attempt: Attempt, reason: string): never {
 }
 
 export function isFromTestCode({ file }: CheckError, userCode: UserCode): boolean {
-  const name = file && userCode.nameOf(file);
-  return !!name && userCode.isTestCode(name);
+  return unpatched(() => {
+    const name = file && userCode.nameOf(file);
+    return !!name && userCode.isTestCode(name);
+  });
 }
 
 /** Whether a thrown value is a way of ending a test, and no failure in itself. */
@@ -39,10 +44,29 @@ export function endsQuietly({ run, attempt }: Scope, thrown: unknown): boolean {
   return true;
 }
 
-export function recordThrown(scope: Scope, thrown: unknown): void {
+/** Gives a failure to the known issue, the property's input or else the test that it happened in. */
+export function charge({ attempt, excused, trial }: Scope, siteKey: string, build: () => Failure): void {
+  if (excused && !excused.isOver) excused.count++;
+  else if (!trial || trial.isOver) attempt.add('error', siteKey, build);
+  else if (trial.failures.length < MOST_PER_TRIAL) append(trial.failures, unpatched(build));
+}
+
+/** Fails and stops a test for what it threw. `note` says how that came to light. */
+export function recordThrown(scope: Scope, thrown: unknown, note?: string): void {
   const { run, attempt, excused } = scope;
   attempt.isStopped = true;
   if (endsQuietly(scope, thrown)) return;
   if (excused) excused.count++;
-  else attempt.fail(toFailure(thrown, run.userCode));
+  else
+    attempt.fail(
+      withNote(
+        unpatched(() => toFailure(thrown, run.userCode)),
+        note,
+      ),
+    );
+}
+
+/** Fails a test for each of these errors. */
+export function recordAll(scope: Scope, errors: readonly unknown[]): void {
+  for (let index = 0; index < errors.length; index++) recordThrown(scope, errors[index]);
 }

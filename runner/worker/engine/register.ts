@@ -1,11 +1,12 @@
 // Adds tests and groups to the tree, for every style of writing them.
 import { isThenable } from '../../../src/failure/condition.js';
-import { type Action, Attempt, type TestNode } from './attempt.js';
+import { type Action, Attempt, type StepControl, type TestNode } from './attempt.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
 import { runStep } from './step.js';
 import { type Dialect, type NodeOptions, TreeNode } from './tree.js';
+import { unpatched } from './unpatched.js';
 
 /** The group whose body is running, or else the file. `caller` names the function in the error. */
 export function openGroup({ attempt: { node, aside } }: Scope, caller: string): TestNode {
@@ -16,7 +17,9 @@ export function openGroup({ attempt: { node, aside } }: Scope, caller: string): 
 
 /** The lines of the test file that led here, if the run chooses tests by line. */
 export function registrationLines({ assignment, userCode, name }: FileRun): number[] | undefined {
-  return assignment.lines && userCode.callerFrames().flatMap(({ file, line }) => (file === name ? line : []));
+  if (!assignment.lines) return undefined;
+  const frames = userCode.callerFrames();
+  return unpatched(() => frames.flatMap(({ file, line }) => (file === name ? line : [])));
 }
 
 export function addNode(
@@ -50,7 +53,10 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
   group.attempt = attempt;
   group.isOpen = true;
   // No step is announced for a body that returns at once: the file's own covers it.
-  attempt.step = { during, timeout: 0, finish: () => undefined, giveUp: () => undefined, setTimeout: () => undefined };
+  const ignore = (): void => undefined;
+  // The file's step also waits for what the body includes in its own.
+  const include: StepControl['include'] = (work, cutShort) => run.attempt.step?.include(work, cutShort);
+  attempt.step = { during, timeout: 0, isFinished: false, finish: ignore, giveUp: ignore, setTimeout: ignore, include };
   try {
     const result = within(scope, body);
     if (isThenable(result)) group.loading = runStep(scope, during, run.timeoutOf(group), () => result);
@@ -58,10 +64,11 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
     recordThrown(scope, thrown);
   }
   if (group.loading) {
-    group.loading = group.loading.then(() => {
+    group.loading = (async () => {
+      await group.loading;
       attempt.end(0);
       close();
-    });
+    })();
   } else {
     attempt.step = undefined;
     close();

@@ -6,14 +6,17 @@ import { DEFAULT_TIMEOUT, FILE_ID } from '../../protocol/messages.js';
 import { makeCurrent } from './current.js';
 import { runChildren } from './execute.js';
 import type { FileRun } from './file-run.js';
-import { tearDown } from './hooks.js';
+import { cleanUp, tearDown } from './hooks.js';
+import { recordAll } from './record.js';
 import { matchesGrep } from './select.js';
 import { runStep } from './step.js';
+import { unpatched } from './unpatched.js';
 
 /** How long work that outlives the last test may go on. */
 const PENDING_WORK_MS = 1000;
 /** Loading has twice a test's time, and at least this: dependencies are slow to load, whatever the tests need. */
 const LEAST_LOAD_MS = 3000;
+const { max } = Math;
 
 const RESOURCE_NAMES: Record<string, string> = {
   Timeout: 'a timer',
@@ -41,6 +44,13 @@ function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProg
   attempt.fail(createFailure('leftover', message, { severity, file: name }));
 }
 
+/** Ends the fixtures and mocks that last for the file. */
+async function release(run: FileRun): Promise<void> {
+  await cleanUp(run, run.root, run.lasting, 'teardown');
+  run.sharedFixtures.clear();
+  recordAll({ run, attempt: run.attempt }, run.mocks.endFile());
+}
+
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
 async function drain(run: FileRun): Promise<boolean> {
   const { root, options, attempt } = run;
@@ -48,17 +58,18 @@ async function drain(run: FileRun): Promise<boolean> {
     const known = root.children.length;
     // In a program without tests, the pending work is the test.
     const isProgram = known === 0 && !options.list && !attempt.isStopped;
-    const ms = isProgram ? Math.max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
+    const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
     const matters = isProgram || run.hasRunTest;
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
     run.journal.channel.flush();
     const isIdle = await run.activity.waitForIdle(matters ? ms : 20);
     if (root.children.length === known) {
-      if (!isIdle && matters) reportLeftovers(run, ms, isProgram);
+      if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));
       return isIdle;
     }
     attempt.send({ type: 'end', id: FILE_ID, ms: 0, passed: 0 });
     await runChildren(run, root);
+    await release(run);
   }
 }
 
@@ -69,7 +80,7 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   warnedPlaces.clear();
   const start = now();
   const timeout = options.timeout ?? DEFAULT_TIMEOUT;
-  await runStep({ run, attempt }, 'loading', timeout && Math.max(2 * timeout, LEAST_LOAD_MS), load);
+  await runStep({ run, attempt }, 'loading', timeout && max(2 * timeout, LEAST_LOAD_MS), load);
   run.isLoaded = true;
   // The checks at the top level were counted when the file was first loaded.
   if (assignment.settled) journal.takePassed();
@@ -80,11 +91,11 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   const needsTeardown =
     run.hasRunTest || root.blocker || root.dialect.isUntimed || (root.children.length === 0 && !root.hooks?.beforeAll);
   if (root.hooks && needsTeardown && !options.list) await tearDown(run, root);
-  run.mocks.endFile();
+  await release(run);
   const isIdle = await drain(run);
   conclude?.(run);
 
-  const hasTests = root.flatten().some(({ kind }) => kind !== 'group');
+  const hasTests = !!root.find(({ kind }) => kind !== 'group');
   // A program, or a library that knows nothing of this runner, may have no other way to say that it failed.
   if (process.exitCode && (!hasTests || root.dialect.isUntimed)) {
     attempt.fail(createFailure('exit', `process.exitCode was left at ${process.exitCode}.`));
@@ -94,6 +105,6 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   attempt.end(now() - start);
   // `node:test` counts a file of empty suites as no test at all.
   const isEmpty = root.dialect.isUntimed ? root.children.length === 0 : !hasTests;
-  const isProgram = isEmpty && !options.isBenchmarking && matchesGrep(run, run.name);
+  const isProgram = isEmpty && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
   return { isProgram, isBusy: !isIdle };
 }

@@ -8,64 +8,92 @@ import { type Action, Attempt, type Hook, type TestNode } from './attempt.js';
 import type { Scope } from './current.js';
 import type { FileRun } from './file-run.js';
 import { hooksAround } from './hooks.js';
-import { linger } from './linger.js';
+import { linger, mayLinger } from './linger.js';
+import { FixtureMaker } from './make-fixtures.js';
+import { recordAll } from './record.js';
 import { abortSignal, runStep } from './step.js';
 import { listenForStrays } from './strays.js';
+import { takeLast, unpatched } from './unpatched.js';
 
 type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
+
+/** What a test and its afterEach hooks take from the context. Nothing is made once the test has failed. */
+function namedFromBodyOn(run: FileRun, test: TestNode): string[] {
+  return [
+    ...(test.request?.named ?? []),
+    ...hooksAround(run, test, 'afterEach').flatMap(({ named }) => named?.() ?? []),
+  ];
+}
 
 function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Generator<Promise<void> | undefined> {
   const { run, attempt } = scope;
   const { node } = attempt;
   const runHook = ({ label, timeout, action }: Hook): Promise<void> | undefined =>
     runStep(scope, label, timeout ?? run.timeoutOf(node), action);
-  for (const hook of hooksAround(run, node, 'beforeEach')) if (!attempt.isStopped) yield runHook(hook);
+  const fixtures = node.request && new FixtureMaker(scope, node.request);
+  const before = hooksAround(run, node, 'beforeEach');
+  for (let index = 0; index < before.length; index++) {
+    if (fixtures) yield* fixtures.make(before[index]?.named);
+    if (!attempt.isStopped) yield runHook(before[index] as Hook);
+  }
+  if (fixtures) yield* fixtures.make(() => namedFromBodyOn(run, node));
   node.isOpen = true;
   if (!attempt.isStopped) yield runStep(scope, undefined, run.timeoutOf(node), node.body as Action);
   node.isOpen = false;
   if (node.children.length > 0) yield finishSubtests(run, node);
-  for (const hook of hooksAround(run, node, 'afterEach')) yield runHook(hook);
-  for (let hook = attempt.cleanups?.pop(); hook; hook = attempt.cleanups?.pop()) yield runHook(hook);
+  const after = hooksAround(run, node, 'afterEach');
+  for (let index = 0; index < after.length; index++) yield runHook(after[index] as Hook);
+  for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) yield runHook(hook);
+  attempt.isCleanedUp = true;
 }
 
 function chargeForSubtests(attempt: Attempt): void {
-  const failed = attempt.node.children.filter((child) => child.flatten().some((node) => node.attempt?.hasFailed));
+  const failed = unpatched(() =>
+    attempt.node.children.filter((child) => child.find((node) => node.attempt?.hasFailed)),
+  );
   if (failed.length > 0) attempt.fail(createFailure('subtests', `${plural(failed.length, 'subtest')} failed.`));
 }
 
 export async function runTest(run: FileRun, node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
   const outer = run.running;
+  const overlaps = run.overlap.mayOverlap(node);
   run.hasRunTest = true;
   // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
   if (!node.dialect.stopsOnRejection) listenForStrays();
   for (; ; node.retry++) {
     const start = now();
     const timersBefore = run.activity.timersSet;
-    const timers = node.dialect.lingers ? countTimers() : 0;
     const attempt = new Attempt(run.journal, node);
     const scope = { run, attempt };
+    attempt.overlaps = overlaps;
+    const timers = mayLinger(scope) ? countTimers() : undefined;
     node.attempt = attempt;
-    run.running = attempt;
+    if (overlaps) run.overlapping++;
+    else run.running = attempt;
     for (const work of stepsOf(scope, finishSubtests)) if (work) await work;
     abortSignal(scope);
-    attempt.restoreMocks?.();
-    run.mocks.endTest();
+    recordAll(scope, run.mocks.endAttempt(attempt));
+    if (overlaps) run.overlapping--;
+    if (run.overlapping === 0) recordAll(scope, run.mocks.endTest());
     const ms = now() - start;
     // Node reports unhandled rejections only between turns, and the next test might end the process first.
     await nextTurn();
-    if (node.dialect.lingers && run.activity.timersSet > timersBefore && countTimers() > timers)
+    if (timers !== undefined && run.activity.timersSet > timersBefore && countTimers() > timers)
       await linger(scope, timers);
     if (node.children.length > 0) chargeForSubtests(attempt);
     // A subtest is tried again along with its parent.
     const mayRetry = !node.isInTest && node.retry < (node.inherited('retries') ?? run.options.retries ?? 0);
-    run.running = outer?.isOver ? undefined : outer;
+    if (!overlaps) run.running = outer?.isOver ? undefined : outer;
     if (!mayRetry || !attempt.hasFailed) {
       attempt.end(ms);
       if (attempt.hasFailed) run.failedTests++;
       return;
     }
+    run.journal.passed += attempt.passed;
     attempt.send({ type: 'retry', id: attempt.id });
-    for (const { attempt: replaced } of node.flatten()) if (replaced) replaced.isSuperseded = true;
+    unpatched(() => {
+      for (const { attempt: replaced } of node.flatten()) if (replaced) replaced.isSuperseded = true;
+    });
     node.children.length = 0;
     node.hooks = undefined;
     node.blocker = undefined;

@@ -19,29 +19,34 @@ export function matchesGrep({ options: { grep } }: FileRun, name: string): boole
   return grep === undefined || [name, name.replaceAll(' > ', ' ')].some((text) => new RegExp(grep).test(text));
 }
 
-function createFilter(run: FileRun, all: TestNode[]): (test: TestNode) => boolean {
-  const { assignment, options, chosenLines } = run;
-  const settled = new Set(assignment.settled);
-  const names = new Set(assignment.names);
-  // A name that is gone, or that was a hook's, says nothing of which tests to run.
+/** The names that choose among these nodes. One that is gone, or that was a hook's, says nothing of which to run. */
+function chosenNames({ assignment: { names = [] } }: FileRun, all: TestNode[]): Set<string> | undefined {
+  if (names.length === 0) return undefined;
+  const tests = new Set(all.flatMap(({ name, kind }) => (kind === 'group' ? [] : name)));
+  // It may be that of a subtest, which is not there until its parent runs.
   const isTest = (wanted: string): boolean =>
-    all.some(({ name, kind }) => kind !== 'group' && `${wanted} > `.startsWith(`${name} > `));
-  const usesNames = names.size > 0 && [...names].every(isTest);
+    [...`${wanted} > `.matchAll(/(?= > )/g)].some(({ index }) => tests.has(wanted.slice(0, index)));
+  return names.every(isTest) ? new Set(names) : undefined;
+}
+
+function createFilter(run: FileRun, all: TestNode[]): (test: TestNode) => boolean {
+  const { settled, options, chosenLines } = run;
+  const names = all[0]?.isInTest ? undefined : chosenNames(run, all);
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
     if (test.isInTest) return true;
-    if (usesNames && !names.has(test.name)) return false;
+    if (names && !names.has(test.name)) return false;
     if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
     return matchesGrep(run, test.name);
   };
 }
 
-function skipReasonOf(run: FileRun, test: TestNode, focused: TestNode[]): string | undefined {
+function skipReasonOf(run: FileRun, test: TestNode, focused: Set<TestNode>): string | undefined {
   const level = test.inherited('level') ?? 0;
   const skip = test.inherited('skip');
   if (skip !== undefined) return skip;
   if (level > (run.options.level ?? 1)) return `needs --level ${level}`;
-  if (focused.length > 0 && !test.isWithin((node) => focused.includes(node))) return 'another test has .only';
+  if (focused.size > 0 && !test.isWithin((node) => focused.has(node))) return 'another test has .only';
   return run.options.list ? 'listed' : undefined;
 }
 
@@ -57,7 +62,8 @@ export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
   const marked = all.filter(({ options }) => options.only);
   // A group with .only gives way to a test inside it that has it too.
-  const focused = marked.filter((node) => !marked.some((other) => other.parent?.isWithin((outer) => outer === node)));
+  const focused = new Set(marked);
+  for (const node of marked) for (let outer = node.parent; outer; outer = outer.parent) focused.delete(outer);
   const accepts = createFilter(run, all);
   const { forbidsOnly } = run.options;
   const tests: [string, string][] = [];

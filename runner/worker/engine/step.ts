@@ -5,6 +5,9 @@ import type { Action, StepControl } from './attempt.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
+import { append, takeLast } from './unpatched.js';
+
+const { ceil, max } = Math;
 
 /** Beyond this, Node's timers fire at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -43,10 +46,11 @@ export function abortSignal(scope: Scope, reason?: Error): void {
 /** One call of the user's code, under a time limit: a test's function, a hook, or the loading of a file. */
 class Step implements StepControl {
   timeout = 0;
+  isFinished = false;
   private start = 0;
   private timer: NodeJS.Timeout | undefined;
   private resolve: (() => void) | undefined;
-  private isFinished = false;
+  private included: { work: Promise<unknown>; cutShort(): void }[] | undefined;
 
   constructor(
     private readonly scope: Scope,
@@ -69,7 +73,7 @@ class Step implements StepControl {
     const remaining = (): number => this.start + this.timeout - chargedTime(this.scope.run);
     const expire = (): void =>
       remaining() > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
-    this.timer = setTimeout(expire, Math.max(1, Math.ceil(remaining())));
+    this.timer = setTimeout(expire, max(1, ceil(remaining())));
   }
 
   giveUp(message: string): void {
@@ -80,34 +84,64 @@ class Step implements StepControl {
     abortSignal(this.scope, new DOMException(message, 'TimeoutError'));
   }
 
+  include(work: Promise<unknown>, cutShort: () => void): void {
+    this.included ??= [];
+    append(this.included, { work, cutShort });
+  }
+
+  /** Calls the code, and ends the step when it and what it included have. */
+  run(action: Action): Promise<void> | undefined {
+    try {
+      const result = within(this.scope, action);
+      if (isThenable(result) || this.included) return this.waitFor(result);
+      this.complete();
+    } catch (thrown) {
+      this.fail(thrown);
+    }
+    return undefined;
+  }
+
+  private fail(thrown: unknown): void {
+    recordThrown(this.scope, thrown);
+    this.finish();
+  }
+
   /** The code has returned, though perhaps too late for a timer to have said so. */
-  complete(): void {
+  private complete(): void {
     if (this.isFinished) return;
     const elapsed = this.timeout > 0 ? chargedTime(this.scope.run) - this.start : 0;
-    if (elapsed > this.timeout) this.giveUp(`Timed out after ${this.timeout} ms: it took ${Math.ceil(elapsed)} ms.`);
+    if (elapsed > this.timeout) this.giveUp(`Timed out after ${this.timeout} ms: it took ${ceil(elapsed)} ms.`);
     else this.finish();
   }
 
   finish(): void {
     if (this.isFinished) return;
     this.isFinished = true;
+    for (let index = 0; index < (this.included?.length ?? 0); index++) this.included?.[index]?.cutShort();
     this.scope.attempt.step = undefined;
     if (!this.resolve) return;
     clearTimeout(this.timer);
-    this.scope.run.waiting.delete(this);
+    const { waiting } = this.scope.run;
+    while (waiting[waiting.length - 1]?.isFinished) takeLast(waiting);
     this.resolve();
   }
 
-  waitFor(result: PromiseLike<unknown>): Promise<void> | undefined {
-    const fail = (thrown: unknown): void => {
-      recordThrown(this.scope, thrown);
-      this.finish();
-    };
-    NativePromise.resolve(result).then(() => this.complete(), fail);
+  private async follow(result: unknown): Promise<void> {
+    try {
+      await result;
+      for (let index = 0; index < (this.included?.length ?? 0); index++) await this.included?.[index]?.work;
+      this.complete();
+    } catch (thrown) {
+      this.fail(thrown);
+    }
+  }
+
+  private waitFor(result: unknown): Promise<void> | undefined {
+    void this.follow(result);
     if (this.isFinished) return undefined;
     return new NativePromise((resolve) => {
       this.resolve = resolve;
-      this.scope.run.waiting.add(this);
+      append(this.scope.run.waiting, this);
       this.arm();
     });
   }
@@ -123,20 +157,12 @@ export function runStep(
   const step = new Step(scope, during);
   scope.attempt.step = step;
   step.setTimeout(timeout);
-  try {
-    const result = within(scope, action);
-    if (isThenable(result)) return step.waitFor(result);
-    step.complete();
-  } catch (thrown) {
-    recordThrown(scope, thrown);
-    step.finish();
-  }
-  return undefined;
+  return step.run(action);
 }
 
 /** With nothing left for the event loop to do, fails the innermost waiting step. Returns whether there was one. */
 export function failIdleStep({ running, waiting }: FileRun): boolean {
-  const step = running?.step && waiting.has(running.step) ? running.step : [...waiting].pop();
+  const step = running?.step ?? waiting[waiting.length - 1];
   step?.giveUp('It never settled, and nothing is left that could settle it.');
   return !!step;
 }

@@ -5,17 +5,22 @@ import { currentRun, currentScope, nearestAttempt } from './current.js';
 import { frameText, placeOf } from './frames.js';
 import { recordThrown, Unwind } from './record.js';
 import { failIdleStep } from './step.js';
+import { unpatched } from './unpatched.js';
 
-function takeStray(thrown: unknown, endsStep: boolean): void {
+const REJECTION_NOTE = 'Unhandled rejection: nothing awaited this promise, or caught its error.';
+const listenerCount = process.listenerCount.bind(process);
+const listen = process.on.bind(process);
+
+function takeStray(thrown: unknown, isRejection: boolean): void {
   let scope = currentScope();
   const { run } = scope;
   if (scope.attempt.aside !== undefined && run.running?.node.dialect.chargesRunningTest) {
     scope = { run, attempt: nearestAttempt() };
   }
-  recordThrown(scope, thrown);
+  recordThrown(scope, thrown, isRejection ? REJECTION_NOTE : undefined);
   // The callback that threw was most likely the one that would have ended the step.
-  const isLoading = scope.attempt === run.attempt && run.running;
-  if ((endsStep || scope.attempt.node.dialect.stopsOnRejection) && !isLoading) scope.attempt.step?.finish();
+  const isLoading = scope.attempt === run.attempt && (run.running || run.overlapping > 0);
+  if ((!isRejection || scope.attempt.node.dialect.stopsOnRejection) && !isLoading) scope.attempt.step?.finish();
 }
 
 function exit(code?: unknown): never {
@@ -24,7 +29,12 @@ function exit(code?: unknown): never {
   if (!takeExit?.(code)) {
     const frames = run.userCode.callerFrames();
     const detail = 'To test that code exits, use check(exits(fn, code)).';
-    const known = { ...placeOf(frames), detail, stack: frames.map(frameText), code: Number(code ?? 0) };
+    const known = {
+      ...placeOf(frames),
+      detail,
+      stack: unpatched(() => frames.map(frameText)),
+      code: Number(code ?? 0),
+    };
     attempt.fail(createFailure('exit', `${call} was called.`, known));
     attempt.isStopped = true;
     attempt.step?.finish();
@@ -32,13 +42,13 @@ function exit(code?: unknown): never {
   throw new Unwind(`${call} was called.`);
 }
 
-const onException = (thrown: unknown): void => takeStray(thrown, true);
-const onRejection = (thrown: unknown): void => takeStray(thrown, false);
+const onException = (thrown: unknown): void => takeStray(thrown, false);
+const onRejection = (thrown: unknown): void => takeStray(thrown, true);
 
 /** Listens for stray errors, again if a test has taken the listeners off to try its own. */
 export function listenForStrays(): void {
-  if (!process.listeners('uncaughtException').includes(onException)) process.on('uncaughtException', onException);
-  if (!process.listeners('unhandledRejection').includes(onRejection)) process.on('unhandledRejection', onRejection);
+  if (listenerCount('uncaughtException', onException) === 0) listen('uncaughtException', onException);
+  if (listenerCount('unhandledRejection', onRejection) === 0) listen('unhandledRejection', onRejection);
 }
 
 export function catchStrays(activity: Activity): void {

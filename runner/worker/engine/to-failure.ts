@@ -80,6 +80,11 @@ function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure
   return createFailure('error', clip(messageOf(error), LONGEST_TEXT), { ...known, name, detail });
 }
 
+/** The failure with a note, if there is one, at the head of its detail. */
+export function withNote(failure: Failure, note: string | undefined): Failure {
+  return note ? { ...failure, detail: failure.detail ? `${note}\n${failure.detail}` : note } : failure;
+}
+
 /** Turns whatever was thrown into bounded, plain data. It never throws. */
 export function toFailure(thrown: unknown, userCode: UserCode, chain: unknown[] = []): Failure {
   try {

@@ -1,5 +1,8 @@
 // The tree of a file's groups and tests. What runs them, `Attempt` here, is left open.
 
+import type { FixtureSet } from './fixtures.js';
+import { append } from './unpatched.js';
+
 /** Where the styles of writing tests differ in how they run. */
 export interface Dialect {
   /** Whether a test without a timeout of its own, or of the run's, has none. */
@@ -16,6 +19,8 @@ export interface Dialect {
   failsBlockedTests?: boolean;
   /** A stray error from what a hook set up belongs to the test that is running. */
   chargesRunningTest?: boolean;
+  /** How many tests that are marked `concurrent` run at once, if not five. */
+  mostAtOnce?: number;
 }
 
 export type HookKind = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
@@ -25,13 +30,27 @@ export interface HookOf<Attempt> {
   label: string;
   action: (attempt: Attempt) => unknown;
   timeout?: number | undefined;
+  /** The fields that it takes from the context. It is asked only around a test with fixtures. */
+  named?: () => string[];
+}
+
+/** What a test takes from `test.extend`. */
+export interface FixtureRequestOf<Attempt> {
+  fixtures: FixtureSet;
+  /** The fields that its function takes from the context. */
+  named: string[];
+  /** The object that the style hands to functions, which gets the fixtures as fields. */
+  contextOf(attempt: Attempt): object;
 }
 
 export interface NodeOptions {
   timeout?: number | undefined;
   retries?: number | undefined;
   level?: number | undefined;
+  /** How many of its children run at once. */
   concurrency?: number | undefined;
+  /** It overlaps with the siblings next to it that have this too. False overrides what a group says. */
+  concurrent?: boolean | undefined;
   /** The reason not to run it, which may be empty. */
   skip?: string | undefined;
   /** The reason that its failures do not count. */
@@ -49,6 +68,7 @@ export class TreeNode<Attempt> {
   readonly children: TreeNode<Attempt>[] = [];
   body: ((attempt: Attempt) => unknown) | undefined;
   hooks: Partial<Record<HookKind, HookOf<Attempt>[]>> | undefined;
+  request: FixtureRequestOf<Attempt> | undefined;
   /** The lines of the calls that registered it, if the run chooses tests by line. */
   lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */
@@ -71,15 +91,21 @@ export class TreeNode<Attempt> {
     public dialect: Dialect,
     readonly options: NodeOptions,
   ) {
-    const position = parent ? parent.children.push(this) - 1 : '';
+    const position = parent ? parent.children.length : '';
+    if (parent) append(parent.children, this);
     this.isInTest = !!parent && (parent.kind === 'test' || parent.isInTest);
     this.id = parent?.parent ? `${parent.id}.${position}` : `${position}`;
     this.name = parent?.parent ? `${parent.name} > ${title}` : title;
   }
 
+  get root(): TreeNode<Attempt> {
+    return this.parent?.root ?? this;
+  }
+
   addHook(kind: HookKind, hook: HookOf<Attempt>): void {
     this.hooks ??= {};
-    this.hooks[kind] = [...(this.hooks[kind] ?? []), hook];
+    this.hooks[kind] ??= [];
+    append(this.hooks[kind], hook);
   }
 
   /** An option as set here, or by the nearest group that sets it. */
@@ -92,10 +118,17 @@ export class TreeNode<Attempt> {
     return !!accept(this) || !!this.parent?.isWithin(accept);
   }
 
+  /** This node or the first below it that is accepted. */
+  find(accept: (node: TreeNode<Attempt>) => unknown): TreeNode<Attempt> | undefined {
+    let found = accept(this) ? (this as TreeNode<Attempt>) : undefined;
+    for (let index = 0; !found && index < this.children.length; index++) found = this.children[index]?.find(accept);
+    return found;
+  }
+
   /** This node and all below it, in the order of registration. */
   flatten(nodes: TreeNode<Attempt>[] = []): TreeNode<Attempt>[] {
-    nodes.push(this);
-    for (const child of this.children) child.flatten(nodes);
+    append(nodes, this);
+    for (let index = 0; index < this.children.length; index++) this.children[index]?.flatten(nodes);
     return nodes;
   }
 }

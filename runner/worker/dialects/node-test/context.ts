@@ -1,12 +1,12 @@
 // The `t` that `node:test` hands to tests and hooks.
 import type { MockTracker } from 'node:test';
 import { clearTimeout, NativePromise, now, setTimeout } from '../../../platform/originals.js';
-import { callWithDone, type Done } from '../../api/callback.js';
+import { callWithDone, type Done, follow } from '../../api/callback.js';
 import type { Attempt, Hook, TestNode } from '../../engine/attempt.js';
 import type { Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
-import { createTracker } from '../../engine/mocks.js';
 import { recordThrown } from '../../engine/record.js';
+import { SafeWeakMap, unpatched } from '../../engine/unpatched.js';
 import { unsupported } from '../../engine/unsupported.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
@@ -20,7 +20,7 @@ interface Plan {
 }
 
 /** Assertions that `assert.register` has added for the file's tests. */
-export const customAssertions = new WeakMap<FileRun, Record<string, Assertion>>();
+export const customAssertions = new SafeWeakMap<FileRun, Record<string, Assertion>>();
 
 export function invoke(scope: Scope, body: Body, context: NodeContext): unknown {
   if (body.length !== 2) return body.call(context, context);
@@ -32,12 +32,16 @@ async function within<Value>(
   work: Value | Promise<Value>,
   expired: () => Error,
 ): Promise<Value> {
-  if (ms === undefined || ms === Number.POSITIVE_INFINITY) return work;
+  if (ms === undefined || ms === Number.POSITIVE_INFINITY) return await work;
   let timer: NodeJS.Timeout | undefined;
-  const limit = new NativePromise<never>((_, reject) => {
-    timer = setTimeout(() => reject(expired()), ms);
-  });
-  return NativePromise.race([work, limit]).finally(() => clearTimeout(timer));
+  try {
+    return await new NativePromise<Value>((resolve, reject) => {
+      timer = setTimeout(() => reject(expired()), ms);
+      void follow(work, resolve, reject);
+    });
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 export class NodeContext {
@@ -47,7 +51,6 @@ export class NodeContext {
   #plan: Plan | undefined;
   #assertions = 0;
   #assert: Record<string, Assertion> | undefined;
-  #mock: MockTracker | undefined;
 
   constructor({ run, attempt }: Scope, defineSubtest: DefineSubtest) {
     this.#run = run;
@@ -94,15 +97,14 @@ export class NodeContext {
   }
 
   get mock(): MockTracker {
-    if (this.#mock) return this.#mock;
-    const tracker = createTracker();
-    this.#mock = tracker;
-    this.#attempt.restoreMocks = () => tracker.reset();
-    return tracker;
+    return this.#run.mocks.trackerFor(this.#attempt);
   }
 
   get assert(): Record<string, Assertion> {
-    if (this.#assert) return this.#assert;
+    return this.#assert ?? unpatched(() => this.#createAssert());
+  }
+
+  #createAssert(): Record<string, Assertion> {
     const builtin = process.getBuiltinModule('node:assert') as unknown as Record<string, Assertion>;
     const all = Object.entries({ ...builtin, ...customAssertions.get(this.#run) });
     this.#assert = {
@@ -195,7 +197,7 @@ export class NodeContext {
       }
       throw expired();
     };
-    return within(timeout, poll(), expired);
+    return await within(timeout, poll(), expired);
   }
 }
 

@@ -27,12 +27,14 @@ interface Options {
 
 /** Any of the name, the options and the function may be left out. */
 function readParameters(parameters: unknown[]): { title: string; options: Options; body: Body | undefined } {
-  const body = parameters.find((parameter) => typeof parameter === 'function') as Body | undefined;
-  const before = body ? parameters.slice(0, parameters.indexOf(body)) : parameters;
-  const options = before.find((parameter) => typeof parameter === 'object' && parameter !== null) as
-    | Options
-    | undefined;
-  const [name] = parameters;
+  let body: Body | undefined;
+  let options: Options | undefined;
+  for (let index = 0; index < parameters.length && !body; index++) {
+    const parameter = parameters[index];
+    if (typeof parameter === 'function') body = parameter as Body;
+    else if (typeof parameter === 'object' && parameter !== null) options ??= parameter;
+  }
+  const name = parameters[0];
   return { title: (typeof name === 'string' && name) || body?.name || '<anonymous>', options: options ?? {}, body };
 }
 
@@ -75,7 +77,7 @@ async function runBody(scope: Scope, body: Body | undefined, { plan, signal }: O
 function start(run: FileRun, node: TestNode): Promise<void> {
   const parent = node.parent as TestNode;
   // Inside a suite, which runs only once it is complete, waiting would never end.
-  if (parent.kind === 'group' && parent.parent) return NativePromise.resolve();
+  if (parent.kind === 'group' && parent.parent) return new NativePromise((resolve) => resolve());
   const settled = new NativePromise<void>((resolve) => {
     node.onSettled = resolve;
   });

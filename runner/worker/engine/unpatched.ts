@@ -1,0 +1,84 @@
+// Tests replace built-in methods, and the engine works while those stubs are in place. What runs for every test
+// uses only syntax and the collections here. All else goes through `unpatched`.
+import fs from 'node:fs';
+import path from 'node:path';
+import util from 'node:util';
+
+type Fields = Record<PropertyKey, unknown>;
+
+interface Method {
+  object: Fields;
+  key: PropertyKey;
+  value: unknown;
+}
+
+const { defineProperty, getOwnPropertyDescriptor, ownKeys, deleteProperty } = Reflect;
+
+function withOwnMethods<Class extends { prototype: object }>(Base: Class): Class {
+  const Safe = class extends (Base as unknown as ObjectConstructor) {
+    // The implicit one would spread its arguments, by the arrays' iterator.
+    constructor(items?: unknown) {
+      super(items);
+    }
+  };
+  Object.defineProperties(Safe.prototype, Object.getOwnPropertyDescriptors(Base.prototype));
+  return Safe as unknown as Class;
+}
+
+/** A Map that a stub on `Map.prototype` does not reach. */
+export const SafeMap: MapConstructor = withOwnMethods(Map);
+/** A Set that a stub on `Set.prototype` does not reach. */
+export const SafeSet: SetConstructor = withOwnMethods(Set);
+/** A WeakMap that a stub on `WeakMap.prototype` does not reach. */
+export const SafeWeakMap: WeakMapConstructor = withOwnMethods(WeakMap);
+
+/** Adds an item to the end of a list. */
+export function append<Item>(list: Item[], item: Item): void {
+  list[list.length] = item;
+}
+
+/** Takes the last item off a list. */
+export function takeLast<Item>(list: Item[] | undefined): Item | undefined {
+  if (!list?.length) return undefined;
+  const item = list[list.length - 1];
+  list.length--;
+  return item;
+}
+
+const methods: Method[] = [];
+
+function remember(object: object, keys: PropertyKey[] = ownKeys(object)): void {
+  for (let index = 0; index < keys.length; index++) {
+    const key = keys[index] as PropertyKey;
+    const value: unknown = getOwnPropertyDescriptor(object, key)?.value;
+    if (typeof value === 'function') append(methods, { object: object as Fields, key, value });
+  }
+}
+
+for (const { prototype } of [Array, String, RegExp, Map, Set, Function]) remember(prototype);
+for (const object of [Object, Array, Number, Math, JSON, path]) remember(object);
+remember(globalThis, ['Array', 'Error', 'Map', 'Number', 'Object', 'RegExp', 'Set', 'String', 'decodeURIComponent']);
+remember(fs, ['readFileSync', 'realpathSync', 'openSync', 'readSync', 'writeSync', 'closeSync']);
+remember(util, ['format', 'inspect', 'stripVTControlCharacters']);
+remember(process, ['cwd', 'getBuiltinModule', 'getActiveResourcesInfo']);
+remember(Error, ['captureStackTrace']);
+
+/** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */
+export function unpatched<Result>(work: () => Result): Result {
+  const stubs: { method: Method; stub: PropertyDescriptor | undefined }[] = [];
+  for (let index = 0; index < methods.length; index++) {
+    const method = methods[index] as Method;
+    const { object, key, value } = method;
+    if (object[key] === value) continue;
+    append(stubs, { method, stub: getOwnPropertyDescriptor(object, key) });
+    defineProperty(object, key, { value, configurable: true });
+  }
+  try {
+    return work();
+  } finally {
+    for (let last = takeLast(stubs); last; last = takeLast(stubs)) {
+      if (last.stub) defineProperty(last.method.object, last.method.key, last.stub);
+      else deleteProperty(last.method.object, last.method.key);
+    }
+  }
+}
