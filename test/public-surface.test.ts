@@ -8,7 +8,7 @@ import { Project, REPOSITORY } from './support/project.js';
 const EXPORTS = {
   everycheck: 'CheckError DEBUG assert check close createChecker ensure equal errorStop optval rejects throws',
   'everycheck/test':
-    'afterAll afterEach beforeAll beforeEach bench check close describe ensure equal exits it knownIssue level mock rejects skip test throws',
+    'afterAll afterEach beforeAll beforeEach bench check close describe ensure equal exits forAll it knownIssue level mock rejects skip test throws',
   'everycheck/stats': 'kurtosis mean moment reshape skewness std var variance',
   'everycheck/plugin': 'esbuild rolldown rollup vite webpack',
   // Debug builds that users have shipped import these.
@@ -16,9 +16,9 @@ const EXPORTS = {
 };
 
 const FLAGS = {
-  '': 'grep exclude level failed changed shard shuffle list allow-only allow-empty jobs isolate timeout retries bail release import globals watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-min on-start on-done',
+  '': 'grep exclude level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import globals watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-min on-start on-done',
   bench:
-    'grep exclude level list allow-only allow-empty timeout bail release import no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
+    'grep exclude level list allow-only allow-empty share environment timeout bail release import no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
   merge: 'allow-empty reporter verbose quiet on-done',
   run: 'release',
   build: 'release out-dir in-place',
@@ -49,16 +49,18 @@ test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual ha
 });
 
 test('the types narrow, and follow from the arguments', async () => {
-  const typed = new Project({
-    'tsconfig.json': {
-      compilerOptions: {
-        strict: true,
-        noEmit: true,
-        module: 'nodenext',
-        types: [],
+  const typed = new Project(
+    {
+      'tsconfig.json': {
+        compilerOptions: {
+          strict: true,
+          noEmit: true,
+          module: 'nodenext',
+          types: [],
+        },
       },
-    },
-    'uses.ts': `import { assert, check } from 'everycheck'; import { describe, ensure, exits, knownIssue, skip, test } from 'everycheck/test';
+      'uses.ts': `import { assert, check } from 'everycheck'; import { describe, ensure, exits, forAll, knownIssue, skip, test } from 'everycheck/test';
+      import fc from 'fast-check';
       import { mean, moment, reshape, variance } from 'everycheck/stats';
       type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? false : true) : false;
       const is = <Wanted>() => <Got>(_: Got, ..._fault: Same<Got, Wanted> extends true ? [] : [never]) => {};
@@ -72,11 +74,36 @@ test('the types narrow, and follow from the arguments', async () => {
       test.each([[1, 'a'], [2, 'b']])('%d', (n, s, { name }) => { is<number>()(n); is<string>()(s); is<string>()(name); });
       test.each([true, false])('%s', (flag) => { is<boolean>()(flag); }); is<number[]>()(mean({ data: [1], shape: [1, 1] }, { dim: 1 }));
       describe.each([{ id: 1 }])('$id', ({ id }) => is<number>()(id));
+      test.each([7, 'a', ['x']])('%j', (value) => { is<number | string | string[]>()(value); });
+      class Store { constructor(readonly folder: string) {} save(key: string) { return !!key; } }
+      const stored = test.extend({
+        port: 80,
+        folder: async ({}, use) => { await use('/'); },
+        store: async ({ folder }, use) => use(new Store(folder)),
+        count: [async ({ signal }, use) => { is<AbortSignal>()(signal); return use(1); }, { scope: 'file', auto: true }],
+        flag: async ({}, use: (value: boolean) => Promise<void>) => { await use(true); },
+        list: ['a', 'b'],
+      });
+      stored('t', ({ port, folder, store, count, flag, name, list }) => {
+        is<number>()(port); is<Store>()(store); is<number>()(count); is<boolean>()(flag); is<string>()(name); is<string[]>()(list); folder.length; });
+      stored.extend<{ port: string; url: URL }>({ port: '80', url: async ({ port, store }, use) => { is<string>()(port); is<Store>()(store); await use(new URL(port)); } })
+        .concurrent.only.each([1])('t', (row, { port, url }) => { is<number>()(row); is<string>()(port); is<URL>()(url); });
+      // @ts-expect-error
+      stored('t', ({ missing }) => {});
+      // @ts-expect-error
+      test.extend<{ port: number }>({ port: async ({}, use) => use('80') });
+      is<undefined>()(forAll(fc.string(), fc.integer(), (text, shift) => { is<string>()(text); is<number>()(shift); }));
+      is<Promise<void>>()(forAll(fc.array(fc.boolean()), async (flags) => { is<boolean[]>()(flags); }, { runs: 5, seed: 1 }));
+      forAll(fc.string(), fc.integer(), (text) => is<string>()(text));
+      // @ts-expect-error
+      forAll(fc.string(), (text: number) => {});
       // @ts-expect-error
       mean(['a']);
       // @ts-expect-error
       test('t', { timout: 1 }, () => {});`,
-  });
+    },
+    { links: ['fast-check'] },
+  );
   const { stdout, status } = await typed.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
   check(status === 0, stdout);
 });

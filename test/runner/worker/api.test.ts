@@ -186,3 +186,27 @@ test('node runs a test file by itself', async () => {
   check(passing.status === 0 && passing.stdout.includes('Tests: 1 passed, 0 failed'));
   check(throwing.status === 1 && throwing.stdout.includes('at the top') && throwing.stdout.includes('  on exit'));
 });
+
+test('a table is spread only if all its rows are arrays, and no value can spoil a title', async () => {
+  const report =
+    await run(`const ring = {}; ring.ring = ring; const { proxy, revoke } = Proxy.revocable({}, {}); revoke();
+    const table = [null, [], [1, 2]]; let index = 0;
+    test.each(table)('mixed %j', (value, { name }) => { check(value === table[index++] && name.startsWith('mixed')); });
+    test.each([[1], [1, 2]])('ragged %d', (a, b, { name }) => { check(typeof b !== 'object' && name === 'ragged 1'); });
+    test.each([[ring, undefined, 1n, { toJSON() { throw 1; } }]])('%j %j %j %j', () => {});
+    test.each([['7', '2.5', '1.5x', -0, 3]])('%S %F %d %i %f %s %O', () => {});
+    test.each([[new URL('a:b'), proxy]])('%s %s', () => {});
+    test.each([{ Big: 1, get bad() { throw 1; } }])('$Big $bad', () => {});`);
+  check(equal(report.problems, []));
+  check(
+    equal(
+      report.tests.slice(5).map(({ name }) => name),
+      [
+        '[Circular] undefined "1" { toJSON: [Function: toJSON] }',
+        '%S %F 7 2 1.5 -0 3',
+        'a:b <Revoked Proxy>',
+        '1 { Big: 1, bad: [Getter] }',
+      ],
+    ),
+  );
+});
