@@ -22,7 +22,10 @@ interface Used<Value> {
 
 type WithOptions<Definition> = Definition | readonly [Definition, FixtureOptions];
 
-export type Merged<Context, Values> = Omit<Context, keyof Values> & Values;
+/** Has editors and declaration files show the fields, and not how they were worked out. */
+type Flat<Fields> = { [Name in keyof Fields]: Fields[Name] } & NonNullable<unknown>;
+
+export type Merged<Context, Values> = Flat<Omit<Context, keyof Values> & Values>;
 
 /** The definitions of fixtures whose types are given. */
 export type Fixtures<Values, Context> = {

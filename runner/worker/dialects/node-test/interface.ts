@@ -83,7 +83,7 @@ function start(run: FileRun, node: TestNode): Promise<void> {
   });
   if (parent.parent) admit(run, parent);
   // The file may be waiting for this very test, at its top level.
-  else setImmediate(admitWhileLoading, run);
+  else setImmediate(() => admitWhileLoading(run));
   return settled;
 }
 

@@ -68,6 +68,7 @@ test.concurrent('stubs of built-in methods change no result', async () => {
   const files = { 'plain.test.ts': file('') };
   for (const [object, keys] of Object.entries(STUBBED))
     files[`${object}.test.ts`] = file(keys.replace(/\w+/g, `stub(${object}, '$&');`));
+  files['iterator.test.ts'] = file('stub(Array.prototype, Symbol.iterator);');
   const report = await new Project(files).report(['-j1']);
   const resultsOf = (name) =>
     report.tests
