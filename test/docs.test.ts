@@ -22,7 +22,7 @@ function runShell(project, command) {
 }
 
 test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (page) => {
-  const project = new Project({}, { links: ['esbuild'] });
+  const project = new Project({}, { links: ['esbuild', 'fast-check'] });
   const text = readFileSync(join(REPOSITORY, page), 'utf8');
   for (const [, language, block] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
     if (/^(ts|js|jsonc)$/.test(language)) {

@@ -6,7 +6,7 @@ import type { Settings } from '../settings/settings.js';
 
 const MOST_FILES = 4;
 /** The flags that can change a test's verdict. */
-const KEPT = ['level', 'isolate', 'timeout', 'release', 'import', 'globals', 'fail-on-warn'] as const;
+const KEPT = ['level', 'seed', 'isolate', 'timeout', 'release', 'import', 'globals', 'fail-on-warn'] as const;
 
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;

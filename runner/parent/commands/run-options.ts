@@ -54,6 +54,7 @@ export function runOptionsOf(settings: Settings): RunOptions {
     environment: settings.environment,
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
+    propertySeed: settings.seed,
     forbidsOnly: isCi() && !settings['allow-only'],
     imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),

@@ -90,7 +90,10 @@ export class Pool {
     const supervision = { onMessage, isPatient: !!this.runOptions.isDebugging };
     for (let settled: string[] | undefined, crashes = 0; ; crashes++) {
       const allowed = bail && bail - this.failedTests - crashes;
-      const worker = this.dispatch(lane, [{ ...assignment, settled, bail: allowed }, ...coming]);
+      const worker = this.dispatch(lane, [
+        { ...assignment, settled, suspects: tally.suspects.ids, bail: allowed },
+        ...coming,
+      ]);
       const ending = await supervise(worker, tally, supervision);
       if (!('isSpent' in ending) || ending.isSpent) this.retire(lane);
       if ('isSpent' in ending) break;
@@ -98,6 +101,12 @@ export class Pool {
         tally.abandon(createFailure('crash', `Interrupted by ${this.signal}.`), ending.output, now());
         tally.skipRest('not run: interrupted');
         break;
+      }
+      if (tally.suspect(ending.failure)) {
+        settled = tally.settled;
+        // No test has failed yet.
+        crashes--;
+        continue;
       }
       const hasMore = tally.abandon(ending.failure, ending.output, now());
       // Without progress another process would only end the same way.

@@ -5,6 +5,7 @@ import type { Failure, FileResult, TestResult } from '../../protocol/events.js';
 import { countOf, createFailure } from '../../protocol/failure.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
+import { Suspects } from './suspects.js';
 import { titlePlace } from './title-place.js';
 
 export interface FileOutcome {
@@ -25,12 +26,16 @@ interface Row {
   /** A hook, a group or the file, which is shown only if it fails. */
   isAside: boolean;
   isEnded: boolean;
+  /** What its property is trying. */
+  input?: string | undefined;
+  passedChecks?: number;
 }
 
 export class FileTally {
   readonly name: string;
   /** The steps that have begun and not ended, by entry. */
   readonly steps = new Map<string, RunningStep>();
+  readonly suspects = new Suspects();
   private readonly rows = new Map<string, Row>();
   private readonly failuresBySerial = new Map<number, Failure>();
   /** The hooks and groups that were running when a process was lost. */
@@ -97,6 +102,7 @@ export class FileTally {
   take(message: Message, time = 0): void {
     if ('passed' in message) this.passedChecks += message.passed;
     const row = this.rowOf('id' in message ? message.id : FILE_ID);
+    if ('passed' in message) row.passedChecks = (row.passedChecks ?? 0) + message.passed;
     const { result } = row;
     switch (message.type) {
       case 'begin':
@@ -128,6 +134,9 @@ export class FileTally {
         if (this.isResumed && row.isAside && result.output?.includes(message.text)) break;
         result.output = (result.output ?? '') + message.text;
         break;
+      case 'input':
+        row.input = message.text;
+        break;
       case 'known-issue':
         result.knownIssues = [...(result.knownIssues ?? []), message.reason];
         break;
@@ -151,6 +160,22 @@ export class FileTally {
     return [...[...this.rows].flatMap(([id, { isAside, isEnded }]) => (isEnded && !isAside ? id : [])), ...this.broken];
   }
 
+  /** Sets overlapping steps aside to be run again, if one of them lost the process. Returns whether it did. */
+  suspect(failure: Failure): boolean {
+    const ids = this.suspects.add([...this.steps.keys()], failure);
+    if (ids.length === 0) return false;
+    for (const row of ids.map((id) => this.rowOf(id)).filter(({ isAside }) => !isAside)) {
+      const { result } = row;
+      if (result.failures.length > 0) result.earlierFailures = [...(result.earlierFailures ?? []), ...result.failures];
+      Object.assign(result, { failures: [], warnings: [], output: undefined, knownIssues: undefined });
+      this.passedChecks -= row.passedChecks ?? 0;
+      Object.assign(row, { passedChecks: 0, input: undefined });
+    }
+    this.steps.clear();
+    this.isResumed = true;
+    return true;
+  }
+
   /** Charges the loss of the process to what was running. Returns whether tests may be left to run. */
   abandon(failure: Failure, output = '', time = 0): boolean {
     const inner = [...this.steps.values()].filter(({ id }) => id !== FILE_ID);
@@ -158,7 +183,8 @@ export class FileTally {
     const blamed = inner.length > 0 ? inner : [own ?? { id: FILE_ID, during: undefined, start: time }];
     for (const { id, during, start } of blamed) {
       const row = this.rowOf(id);
-      this.record(row, { ...failure, during });
+      const detail = [row.input, failure.detail].filter(Boolean).join('\n') || null;
+      this.record(row, { ...failure, detail, during });
       row.isEnded = true;
       row.result.durationMs += Math.max(0, Math.round(time - start));
       if (output) row.result.output = (row.result.output ?? '') + output;
@@ -178,6 +204,7 @@ export class FileTally {
 
   result(failsOnWarning = false): FileOutcome {
     const own = this.rowOf(FILE_ID);
+    own.result.failures.push(...this.suspects.unexplained((id) => this.rowOf(id).result));
     const file: FileResult = {
       file: this.name,
       durationMs: own.result.durationMs,

@@ -34,6 +34,7 @@ export const FLAGS = {
   changed: { commands: TEST, value: 'REF', isOptional: true, help: 'run what changes in git reach (default HEAD)' },
   shard: { commands: TEST, value: 'I/N', help: 'run one of N parts of the files' },
   shuffle: { commands: TEST, value: 'SEED', isOptional: true, range: from(0), help: 'run in a random order' },
+  seed: { commands: TEST, value: 'N', range: from(Number.MIN_SAFE_INTEGER), help: 'fix the inputs of forAll' },
   list: { commands: SUITE, help: 'load the files and name their tests' },
   'allow-only': { commands: SUITE, help: 'allow .only where CI is set' },
   'allow-empty': { commands: REPORT, help: 'pass when there are no tests' },
