@@ -21,6 +21,7 @@ import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
 import { protectEssentials, withOriginals } from './worker/isolation/essentials.js';
 import { finishSnapshots } from './worker/snapshots/load.js';
+import { unpatched } from './worker/engine/unpatched.js';
 
 function mainFile(): string | undefined {
   try {
@@ -56,7 +57,7 @@ export function runStandalone(): Api {
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
   const options = { root, forbidsOnly: isCi(), isCi: isCi() };
   const tally = new FileTally(root, file);
-  const channel: Channel = { send: (message) => tally.take(message), flush: () => undefined };
+  const channel: Channel = { send: (message) => unpatched(() => tally.take(message)), flush: () => undefined };
   const run = new FileRun({ options, channel, activity: new Activity() }, { file });
   const { exit } = process;
   let isReported = false;
@@ -77,7 +78,7 @@ export function runStandalone(): Api {
   process.on('exit', () => {
     if (isReported) return;
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
-    report();
+    unpatched(report);
   });
   const earlier = process.listeners('exit');
   const conclude = (): void => {
@@ -87,8 +88,8 @@ export function runStandalone(): Api {
   };
   void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
     finishSnapshots(run);
-    tally.take({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
-    report();
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
+    unpatched(report);
     if (isBusy) exit();
   });
   const api = createApi(1);
