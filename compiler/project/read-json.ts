@@ -3,7 +3,8 @@ import { UsageError } from './usage-error.js';
 
 const { parse } = JSON;
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"`;
-const COMMENTS = new RegExp(String.raw`(${STRING})|//.*|/\*[\s\S]*?\*/`, 'g');
+/** Comments, and what `tsc` takes for a space and JSON does not. */
+const BLANKS = new RegExp(String.raw`(${STRING})|//.*|/\*[\s\S]*?\*/|[^\S\r\n]+|[\x85\u200b]`, 'g');
 const TRAILING_COMMAS = new RegExp(String.raw`(${STRING})|,(?=\s*[}\]])`, 'g');
 
 /** A settings file that cannot be used. The message names it and the cause. */
@@ -11,13 +12,13 @@ export class ConfigurationError extends UsageError {
   override name = 'ConfigurationError';
 }
 
-/** Reads a file that holds a JSON object. `relaxed` allows comments and trailing commas, as tsconfig does. */
+/** Reads a file that holds a JSON object. `relaxed` allows comments, odd spaces and trailing commas, as tsconfig does. */
 export function readJson(file: string, relaxed = false): Record<string, unknown> {
   let value: unknown;
   try {
     let text = readText(file);
     const keepStrings = (match: string, string?: string): string => string ?? ' '.repeat(match.length);
-    if (relaxed) text = text.replace(COMMENTS, keepStrings).replace(TRAILING_COMMAS, keepStrings).trimEnd() || '{}';
+    if (relaxed) text = text.replace(BLANKS, keepStrings).replace(TRAILING_COMMAS, keepStrings).trimEnd() || '{}';
     value = parse(text);
   } catch (error) {
     const cause = (error as Error).message.replace(/\s+/g, ' ');

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
-import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { ResolveResult, ResolverFactory } from 'oxc-resolver';
 import { createResolver } from './native-resolver.js';
 import { customConditions } from './node-flags.js';
+import { nearestPackage } from './package.js';
+import { splitSpecifier, targetsOf } from './package-targets.js';
 import { isDeclaration, isTypeScript } from './paths.js';
 import { isFile } from './read-text.js';
 import { aliasesOf, tsconfigOf } from './tsconfig.js';
@@ -26,25 +28,36 @@ export function completePath(path: string, prefersSource: boolean): string | und
   return found && realPath(found);
 }
 
-const resolvers: Partial<Record<ResolveKind, ResolverFactory>> = {};
+/** The conditions that hold for `exports` and `imports`. */
+export function conditionsOf(kind: ResolveKind, added: string[] = []): string[] {
+  return ['node', kind, 'module-sync', 'node-addons', ...customConditions(), ...added];
+}
+
+const resolvers: Record<string, ResolverFactory> = {};
 
 /** Node's rules for packages: a file, a built-in module, or why there is neither. Relative imports do without them. */
-export function lookUpPackage(specifier: string, folder: string, kind: ResolveKind): ResolveResult {
-  resolvers[kind] ??= createResolver({
-    conditionNames: ['node', kind, 'module-sync', 'node-addons', ...customConditions()],
+export function lookUpPackage(
+  specifier: string,
+  folder: string,
+  kind: ResolveKind,
+  added: string[] = [],
+): ResolveResult {
+  const key = `${kind} ${added}`;
+  resolvers[key] ??= createResolver({
+    conditionNames: conditionsOf(kind, added),
     extensions: ['.js', '.json', '.node', ...EXTENSIONS],
     extensionAlias: { '.js': ['.js', '.ts', '.tsx', '.jsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] },
     builtinModules: true,
   });
-  const result = resolvers[kind].sync(folder, specifier);
+  const result = resolvers[key].sync(folder, specifier);
   // It remembers what was missing, which a test may be about to write.
-  if (!result.path && !result.builtin) resolvers[kind].clearCache();
+  if (!result.path && !result.builtin) resolvers[key].clearCache();
   return result;
 }
 
-function resolvePackage(specifier: string, folder: string, kind: ResolveKind): string | undefined {
+function resolvePackage(specifier: string, folder: string, kind: ResolveKind, added?: string[]): string | undefined {
   // The resolver escapes a # in a path with a NUL before it.
-  return lookUpPackage(specifier, folder, kind).path?.replaceAll('\0#', '#');
+  return lookUpPackage(specifier, folder, kind, added).path?.replaceAll('\0#', '#');
 }
 
 /** The main file of the package in a folder, if there is one. */
@@ -68,11 +81,34 @@ export function resolveInProject(specifier: string, importer: string): string | 
   return undefined;
 }
 
+/** What the `customConditions` of tsconfig.json make of a package, unless they lead to no code. */
+export function resolveByCustomConditions(specifier: string, importer: string, kind: ResolveKind): string | undefined {
+  const { customConditions: added } = tsconfigOf(importer);
+  const found = added?.length ? resolvePackage(specifier, dirname(importer), kind, added) : undefined;
+  return found && !isDeclaration(found) ? found : undefined;
+}
+
+/** The source of a file in `outDir` that the importer's own package names, by `imports` or `exports`. */
+function sourceOfOutput(specifier: string, importer: string, kind: ResolveKind): string | undefined {
+  const { outDir, rootDir, customConditions: added } = tsconfigOf(importer);
+  const own = outDir && nearestPackage(dirname(importer));
+  const [name, subpath] = specifier.startsWith('#') ? [undefined, specifier] : splitSpecifier(specifier);
+  if (!own || (name && name !== own.contents.name)) return undefined;
+  const output = targetsOf(own, subpath, conditionsOf(kind, added)).find((path) => path.startsWith(outDir + sep));
+  // Without `rootDir`, the root is a folder between the package's and the importer's, or the usual one.
+  const between = relative(dirname(own.file), dirname(importer)).split(sep);
+  const guesses = [[], ...between.map((_, at) => between.slice(0, at + 1)), ['src']];
+  const roots = rootDir ? [rootDir] : guesses.map((steps) => join(dirname(own.file), ...steps));
+  return output && roots.map((root) => completePath(join(root, relative(outDir, output)), true)).find(Boolean);
+}
+
 /** The file that a specifier means, as `tsc` and Node find it, or nothing. */
 export function resolveModule(specifier: string, importer: string, kind: ResolveKind): string | undefined {
   return (
     resolveInProject(specifier, importer) ??
+    resolveByCustomConditions(specifier, importer, kind) ??
     resolvePackage(specifier, dirname(importer), kind) ??
+    sourceOfOutput(specifier, importer, kind) ??
     // Last, so that a package which is also installed keeps its `exports`.
     aliasesOf(specifier, tsconfigOf(importer)).map(entryOf).find(Boolean)
   );
