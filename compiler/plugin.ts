@@ -1,11 +1,14 @@
 import { isAbsolute, resolve } from 'node:path';
+import { inspect } from 'node:util';
 import picomatch from 'picomatch';
 import { createUnplugin, type UnpluginInstance, type UnpluginOptions } from 'unplugin';
 import { formatPlace } from '../src/failure/place.js';
-import { isInNodeModules, isScript, relativePath } from './project/paths.js';
+import { isInNodeModules, isScript, isTypeScript, relativePath } from './project/paths.js';
+import { isFile, readText } from './project/read-text.js';
 import { completePath, resolveInProject } from './project/resolve.js';
-import { importRuntime, instrument } from './transform/instrument.js';
-import { parseUnit } from './transform/unit.js';
+import { type InstrumentOptions, importRuntime, instrument, verbCalls } from './transform/instrument.js';
+import type { Library } from './transform/runtime.js';
+import { parseUnit, type Unit } from './transform/unit.js';
 
 type Pattern = string | RegExp | readonly (string | RegExp)[];
 
@@ -44,8 +47,26 @@ function requireValid(options: PluginOptions): void {
   }
 }
 
-/** The early plugin takes scripts as they were written. The late one takes what Vite has made of other files. */
-function describePlugin(options: PluginOptions, isLate: boolean): UnpluginOptions {
+/** Where another compiler has had a file first, gives its calls the places that they have in the file as written. */
+function restorePlaces(unit: Unit, file: string, options: InstrumentOptions): void {
+  const text = isTypeScript(file) && isFile(file) ? readText(file) : unit.text;
+  if (text === unit.text) return;
+  const written = parseUnit(text, unit.placeOf(unit.program).file);
+  const [calls, originals] = [verbCalls(unit, options), verbCalls(written, options)];
+  if (calls.length !== originals.length) return;
+  const origins = new Map(calls.map(({ start }, index) => [start, originals[index]]));
+  const { placeOf } = unit;
+  unit.placeOf = (node) => {
+    const origin = origins.get(node.start);
+    return origin ? written.placeOf(origin) : placeOf(node);
+  };
+}
+
+/** What a plugin takes: scripts as they were written, scripts once compiled, or what Vite has made of other files. */
+type Stage = 'written' | 'compiled' | 'embedded';
+
+function describePlugin(options: PluginOptions, stage: Stage): UnpluginOptions {
+  const isEmbedded = stage === 'embedded';
   requireValid(options);
   const { include, exclude } = options;
   const modules = [options.modules ?? []].flat();
@@ -60,13 +81,13 @@ function describePlugin(options: PluginOptions, isLate: boolean): UnpluginOption
   const fileOf = (id: string): string => id.replace(/\?[^/]*$/, '');
 
   return {
-    name: isLate ? 'everycheck:embedded' : 'everycheck',
+    name: isEmbedded ? 'everycheck:embedded' : 'everycheck',
     // Ahead of other compilers, so that places and source text are the author's.
-    enforce: isLate ? 'post' : 'pre',
+    enforce: stage === 'written' ? 'pre' : 'post',
     transformInclude(id) {
       const file = fileOf(id);
       // Places in compiled components are not the author's, so these are only stripped.
-      const isTaken = isLate ? release && EMBEDDED.test(id) && !/[?&]type=style|\.css$/.test(id) : isScript(file);
+      const isTaken = isEmbedded ? release && EMBEDDED.test(id) && !/[?&]type=style|\.css$/.test(id) : isScript(file);
       if (!isTaken || id.startsWith('\0') || /[?&](raw|url)\b/.test(id)) return false;
       if (exclude && matches(exclude, file, root)) return false;
       return include ? matches(include, file, root) : !isInNodeModules(relativePath(root, file));
@@ -75,16 +96,19 @@ function describePlugin(options: PluginOptions, isLate: boolean): UnpluginOption
       if (modules.length === 0 && !input.includes('everycheck')) return undefined;
       const file = fileOf(id);
       const unit = parseUnit(input.replace(/^\ufeff/, ''), isAbsolute(file) ? relativePath(root, file) : file);
-      const reexports = (specifier: string): boolean =>
-        modules.includes(specifier) || (modules.length > 0 && isListed(resolveInProject(specifier, file)));
-      const { warnings, runtime } = instrument(unit, { strip: release, explain: !release, reexports });
+      const reexports = (specifier: string): Library | undefined => {
+        const target = modules.length > 0 ? resolveInProject(specifier, file) : undefined;
+        if (!modules.includes(specifier) && !isListed(target)) return undefined;
+        return target && /['"]everycheck-core['"]/.test(readText(target)) ? 'everycheck-core' : 'everycheck';
+      };
+      const manner = { strip: release, explain: !release, reexports };
+      restorePlaces(unit, file, manner);
+      const { warnings, runtime } = instrument(unit, manner);
       for (const warning of warnings) {
         if (warning.kind !== 'kept' || !isListed(file)) this.warn(`${formatPlace(warning)}: ${warning.message}`);
       }
       importRuntime(unit, runtime);
       if (!unit.edits.hasChanged()) return undefined;
-      // The edits undo narrowing, which a loader that checks types would then complain of.
-      if (unit.language.startsWith('ts') && !unit.program.hashbang) unit.edits.prepend('// @ts-nocheck\n');
       return {
         code: unit.edits.toString(),
         map: unit.edits.generateMap({ source: file, hires: 'boundary', includeContent: true }),
@@ -97,16 +121,17 @@ function describePlugin(options: PluginOptions, isLate: boolean): UnpluginOption
 }
 
 const plugin: UnpluginInstance<PluginOptions | undefined, false> = createUnplugin((options = {}) =>
-  describePlugin(options, false),
+  describePlugin(options, 'written'),
 );
-const latePlugin: typeof plugin = createUnplugin((options = {}) => describePlugin(options, true));
+const compiledPlugin: typeof plugin = createUnplugin((options = {}) => describePlugin(options, 'compiled'));
+const embeddedPlugin: typeof plugin = createUnplugin((options = {}) => describePlugin(options, 'embedded'));
 
 /**
  * The Vite plugin: explains failures in development, and strips `assert` in production mode.
  * @example export default { plugins: [vite()] };
  */
 export function vite(options?: PluginOptions): ReturnType<typeof plugin.vite>[] {
-  const both = () => [plugin.vite(options), latePlugin.vite(options)];
+  const both = () => [plugin.vite(options), embeddedPlugin.vite(options)];
   // Workers are bundled apart, with plugins of their own.
   return [...both(), { name: 'everycheck:workers', config: () => ({ worker: { plugins: both } }) }];
 }
@@ -129,4 +154,10 @@ export const esbuild: typeof plugin.esbuild = plugin.esbuild;
  * The webpack plugin: explains failures in development, and strips `assert` in production mode.
  * @example export default { mode: 'production', plugins: [webpack()] };
  */
-export const webpack: typeof plugin.webpack = plugin.webpack;
+export const webpack: typeof plugin.webpack = (options) => ({
+  apply(compiler) {
+    // The edits undo narrowing, so a loader that checks types must see the file before they are made.
+    const checksTypes = /\b(ts|awesome-typescript)-loader\b/.test(inspect(compiler.options.module.rules, { depth: 8 }));
+    (checksTypes ? compiledPlugin : plugin).webpack(options).apply(compiler);
+  },
+});

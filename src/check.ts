@@ -1,6 +1,6 @@
 import { buildError, type CheckOptions, type Message, readOptions } from './failure/build.js';
 import { type Explanation, holds } from './failure/condition.js';
-import { state, takeDetails } from './failure/state.js';
+import { sharedState, state, takeDetails } from './failure/state.js';
 import { reportWarning } from './failure/warn.js';
 
 /** V8 treats a module's own constant as fixed, but reads an import anew on every call. */
@@ -8,8 +8,9 @@ const flags = state;
 
 function pass(): true {
   takeDetails();
-  state.host?.passed(state.site);
-  state.site = undefined;
+  const shared = sharedState();
+  shared.host?.passed(shared.site);
+  shared.site = undefined;
   return true;
 }
 
@@ -18,7 +19,7 @@ function fail(condition: unknown, options: CheckOptions): false {
   let error: ReturnType<typeof buildError> | undefined;
   const build = () => (error ??= buildError(check, condition, options, details));
   if (options.warn) reportWarning(build(), options.warn);
-  else if (!state.host?.failed((condition as Explanation | undefined)?.site, build)) throw build();
+  else if (!sharedState().host?.failed((condition as Explanation | undefined)?.site, build)) throw build();
   return false;
 }
 

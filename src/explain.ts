@@ -5,7 +5,7 @@ import type { ShownValue } from './failure/check-error.js';
 import { Explanation, holds, isThenable } from './failure/condition.js';
 import { show } from './failure/show.js';
 import { parseSite } from './failure/site.js';
-import { state } from './failure/state.js';
+import { sharedState, state } from './failure/state.js';
 import { findDifferences } from './predicates/differences.js';
 import { diffText, wantsDiff } from './predicates/text-diff.js';
 
@@ -23,13 +23,31 @@ function compareOperands(left: unknown, right: unknown): string | undefined {
   }
 }
 
+const ARRAY_EVERY = Array.prototype.every;
+/** By the callback that `follow` made, the element for which it was false. */
+const failedElements = new WeakMap<object, { source: string; element: unknown }>();
+
+/** Stands between an array's own `every` and its callback. Any other `every` gets the callback as it is. */
+export function follow(list: unknown, source: string, callback: unknown): unknown {
+  const isPlain = Array.isArray(list) ? Object.getPrototypeOf(list)?.every === ARRAY_EVERY : ArrayBuffer.isView(list);
+  if (typeof callback !== 'function' || !isPlain || Object.hasOwn(list as object, 'every')) return callback;
+  function follower(this: unknown, element: unknown, index: number, whole: unknown): unknown {
+    const verdict = Reflect.apply(callback as () => unknown, this, [element, index, whole]);
+    if (!verdict) failedElements.set(follower, { source: `${source}[${index}]`, element });
+    return verdict;
+  }
+  return follower;
+}
+
 function describe(site: string, captured: unknown[]): ReturnType<Explanation['describe']> {
   const [, file, line, column, source, ranges, comparisons] = parseSite(site);
   const values: ShownValue[] = [];
   ranges.forEach(([start, end], index) => {
+    const failed = failedElements.get(captured[index] as object);
     // Functions are noise, and the transform marks a part that was never evaluated with one.
-    if (start === end || typeof captured[index] === 'function') return;
-    const shown = { source: source.slice(start, end).replace(/\s*\n\s*/g, ' '), value: show(captured[index]) };
+    if (!failed && (start === end || typeof captured[index] === 'function')) return;
+    const text = (failed?.source ?? source.slice(start, end)).replace(/\s*\n\s*/g, ' ');
+    const shown = { source: text, value: show(failed ? failed.element : captured[index]) };
     const repeated = values.some((other) => other.source === shown.source && other.value === shown.value);
     if (!repeated && shown.source !== shown.value) values.push(shown);
   });
@@ -52,7 +70,7 @@ export function explain(
   g?: unknown, h?: unknown, i?: unknown, j?: unknown, k?: unknown, l?: unknown,
 ): unknown {
   if (condition === true || holds(condition)) {
-    if (state.busy && verb !== assert) state.site = site;
+    if (state.busy && verb !== assert) sharedState().site = site;
     return condition;
   }
   // Any other function would take the wrapper for a true value.
@@ -63,12 +81,12 @@ export function explain(
 function adviceFor(source: string, verdict: unknown): string {
   if (typeof verdict === 'function') return 'A function is always true. Call it, or pass it to throws.';
   if (isThenable(verdict)) return `This promise checks nothing by itself. Write check(await ${source}).`;
-  return `This predicate checks nothing by itself. Write check(${source}).`;
+  return `This condition checks nothing by itself. Write check(${source}).`;
 }
 
 /** Fails the test in which a verdict was dropped, or could only ever be true. With `ifFalse`, a true one is let be. */
-export function reportBare(site: string, verdict: unknown, ifFalse = false): unknown {
-  const report = (): boolean => check(explanationOf(site, false, []), adviceFor(parseSite(site)[4], verdict));
+export function reportBare(site: string, verdict: unknown, ifFalse = false, ...captured: unknown[]): unknown {
+  const report = (): boolean => check(explanationOf(site, false, captured), adviceFor(parseSite(site)[4], verdict));
   if (ifFalse && isThenable(verdict)) return verdict.then((settled) => settled || report());
   if (!ifFalse || !verdict) report();
   return verdict;

@@ -59,11 +59,12 @@ function unbuiltImports(
   text: string,
   { root, outputs }: BuildContext,
 ): Built['warnings'] {
+  const locate = createLocator(text);
   return specifiers.flatMap((specifier) => {
     const target = resolveInProject(specifier, file);
     if (!target || outputs.has(target) || !isTypeScript(target)) return [];
     const message = `${relativePath(root, target)} is imported, but lies outside what is built`;
-    return { message, file: relativePath(root, file), ...createLocator(text)(text.indexOf(specifier)) };
+    return { message, file: relativePath(root, file), ...locate(text.indexOf(specifier)) };
   });
 }
 
@@ -82,7 +83,7 @@ export function compileFile(file: string, context: BuildContext): Built {
     compilerOptions: tsconfigOf(file).compilerOptions,
     strip: release,
     // A file that an earlier build has explained is left as it is.
-    explain: !release && !text.includes('everycheck/internal/explain'),
+    explain: !release && !/everycheck(-core)?\/internal\/explain/.test(text),
     sourceMap: true,
     originOf: earlier ? createOriginFinder(earlier, root) : undefined,
     mapSpecifier: isInPlace ? undefined : (specifier) => outputSpecifier(specifier, file, context),

@@ -1,11 +1,14 @@
 // Node finds the names that CommonJS exports by reading the file on disk, which for TypeScript shows none.
 
+import { MAP_COMMENT } from '../project/earlier-map.js';
 import { isScript } from '../project/paths.js';
 import { readText } from '../project/read-text.js';
 import { resolveModule } from '../project/resolve.js';
 import { compileForNode } from './compile-for-node.js';
 
 const NAME = /\bdefineProperty\(exports, "([\w$]+)"|\bexports(?:\.|\[")([\w$]+)(?:"\])? =/g;
+/** Every word in the object is taken for a name, since one too many does no harm. */
+const LITERAL = /\bmodule\.exports = \{([\s\S]*)/;
 const STAR = /\b__exportStar\(require\("([^"]+)"\)/g;
 
 function exportedNames(file: string, visited: Set<string>): string[] {
@@ -17,6 +20,7 @@ function exportedNames(file: string, visited: Set<string>): string[] {
   );
   return [
     ...[...code.matchAll(NAME)].map((match) => (match[1] ?? match[2]) as string),
+    ...(LITERAL.exec(code.replace(MAP_COMMENT, ''))?.[1]?.match(/\b[a-z_][\w$]*/gi) ?? []),
     ...starred.flatMap((other) => exportedNames(other, visited)),
   ];
 }

@@ -17,6 +17,12 @@ export function isForeign(file: string): boolean {
   return file.startsWith(OWN_FOLDER) || isInNodeModules(relativePath(process.cwd(), file));
 }
 
+/** Whether JavaScript looks as if it had both `import` and `require`, which Babel allows and Node does not. */
+export function mayMixModules(file: string, text: string): boolean {
+  if (!file.endsWith('.js') || !/(^|;)[ \t]*(import[\s{*'"]|export[\s{*])/m.test(text)) return false;
+  return /\b(require|exports|__dirname|__filename)\b/.test(text) && packageTypeOf(dirname(file)) !== 'module';
+}
+
 /**
  * Compiles a program's file for Node's own loaders, or gives nothing if they can take it as it is.
  * `assumedType` is for a package.json that has none: what `require` loads cannot use the hooks for ES modules.
@@ -26,7 +32,7 @@ export function compileForNode(file: string, assumedType?: string): Compiled | u
   const isJavaScript = /\.[cm]?js$/.test(file);
   if (!isScript(file) || (isJavaScript && isForeign(file))) return undefined;
   const text = readText(file);
-  if (isJavaScript && !text.includes('everycheck')) return undefined;
+  if (isJavaScript && !text.includes('everycheck') && !mayMixModules(file, text)) return undefined;
   const compiled = compile(text, {
     name,
     packageType: packageTypeOf(dirname(file)) ?? assumedType,

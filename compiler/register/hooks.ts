@@ -4,9 +4,10 @@ import { isBuiltin, type LoadHook, type ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isTypeScript } from '../project/paths.js';
 import { readText } from '../project/read-text.js';
-import { resolveInProject, resolveModule } from '../project/resolve.js';
+import { resolveByCustomConditions, resolveInProject, resolveModule } from '../project/resolve.js';
+import { describeUnbuiltPackage } from '../project/unbuilt-package.js';
 import { commonJsFacade } from './commonjs-facade.js';
-import { compileForNode, isForeign, reportWarnings } from './compile-for-node.js';
+import { compileForNode, isForeign, mayMixModules, reportWarnings } from './compile-for-node.js';
 
 /** Synchronous hooks also see `require`, which has hooks of its own here. */
 function isRequired({ conditions }: { conditions?: Iterable<string> }): boolean {
@@ -21,13 +22,15 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   if (!context.parentURL) entries.add(specifier);
   if (!importer || isRequired(context) || isBuiltin(specifier) || isForeign(importer)) return next(specifier, context);
   const resolved = (file: string) => ({ url: pathToFileURL(file).href, shortCircuit: true });
-  const inProject = resolveInProject(specifier, importer);
+  const inProject = resolveInProject(specifier, importer) ?? resolveByCustomConditions(specifier, importer, 'import');
   if (inProject) return resolved(inProject);
   const findSource = (error: unknown) => {
     // `imports` and `exports` may name a .js file whose source is .ts.
     const source = resolveModule(specifier, importer, 'import');
-    if (!source) throw error;
-    return resolved(source);
+    if (source) return resolved(source);
+    const unbuilt = describeUnbuiltPackage(specifier, importer);
+    if (!unbuilt) throw error;
+    throw Object.assign(new Error(`Cannot import '${specifier}': ${unbuilt}`), { code: 'ERR_MODULE_NOT_FOUND' });
   };
   try {
     const result = next(specifier, context);
@@ -50,7 +53,11 @@ export const load: LoadHook = (url, context, next) => {
   }
   const compiled = compileForNode(file);
   if (!compiled) return next(url, context);
-  if (compiled.format === 'commonjs' && isTypeScript(file) && !entries.has(url)) {
+  if (
+    compiled.format === 'commonjs' &&
+    (isTypeScript(file) || mayMixModules(file, readText(file))) &&
+    !entries.has(url)
+  ) {
     return { format: 'module', source: commonJsFacade(file), shortCircuit: true };
   }
   // Without a source, Node hands CommonJS to `require`, with its full API, and the hook there compiles it.

@@ -1,5 +1,5 @@
 import { MOST_VALUES } from '../../src/failure/site.js';
-import { fixedName, type Node, type NodeOf, unwrap } from './syntax.js';
+import { fixedName, isComparison, type Node, type NodeOf, unwrap } from './syntax.js';
 import type { Unit } from './unit.js';
 
 /** A part of a condition whose value is kept. */
@@ -9,6 +9,8 @@ export interface Capture {
   listed: boolean;
   /** Whether a short circuit can pass it by. */
   conditional: boolean;
+  /** For the callback of `every`, the list and the index of its capture. */
+  list?: { node: Node; capture: number };
 }
 
 export interface Plan {
@@ -17,11 +19,17 @@ export interface Plan {
   comparisons: [number, number][];
 }
 
+/** How far into a condition its parts are looked for. */
+const DEEPEST = 100;
+
 /** Whether an optional link stands at or to the left of this one. Parentheses there would end the chain. */
-function isInChain(node: Node): boolean {
-  if (node.type === 'TSNonNullExpression') return isInChain(node.expression);
-  if (node.type === 'MemberExpression') return node.optional || isInChain(node.object);
-  return node.type === 'CallExpression' && (node.optional || isInChain(node.callee));
+function isInChain(link: Node): boolean {
+  for (let node = link; ; ) {
+    if (node.type === 'TSNonNullExpression') node = node.expression;
+    else if (node.type !== 'MemberExpression' && node.type !== 'CallExpression') return false;
+    else if (node.optional) return true;
+    else node = node.type === 'MemberExpression' ? node.object : node.callee;
+  }
 }
 
 function isTelling(node: Node): boolean {
@@ -61,6 +69,7 @@ function isText(node: Node): boolean {
 export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Plan {
   const captures: Capture[] = [];
   const comparisons: Plan['comparisons'] = [];
+  let depth = 0;
   const isGlobal = (node: Node): boolean => node.type === 'Identifier' && !unit.resolved.has(node);
 
   function keep(node: Node, listed: boolean, conditional: boolean): number | undefined {
@@ -88,6 +97,16 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
     if (node.computed) value(node.property, conditional || isInChain(node));
   }
 
+  /** Captures the callback of `list.every(callback)`, so that the element which fails it can be named. */
+  function followEvery({ object, optional }: NodeOf<'MemberExpression'>, callback: Node, conditional: boolean): void {
+    const list = unwrap(object);
+    if (list.type === 'Super' || callback.type === 'SpreadElement' || (isInChain(list) && !optional)) return;
+    const known = captures.findIndex(({ node }) => node === list);
+    const capture = known >= 0 ? known : keep(list, false, conditional);
+    if (capture !== undefined && captures.length < MOST_VALUES)
+      captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture } });
+  }
+
   function binary(node: NodeOf<'BinaryExpression'>, conditional: boolean): void {
     const sides = [unwrap(node.left), unwrap(node.right)];
     const indices = sides.map((side) => value(side, conditional));
@@ -101,6 +120,8 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
 
   /** Captures what a node is made of, but not the node. */
   function parts(node: Node, conditional: boolean): void {
+    if (captures.length === MOST_VALUES || depth === DEEPEST) return;
+    depth++;
     const each = (nodes: (Node | null)[], maybe = conditional): void => {
       for (const item of nodes) if (item) value(item.type === 'SpreadElement' ? item.argument : item, maybe);
     };
@@ -112,6 +133,9 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
         // The callee itself is never wrapped: that would lose its receiver.
         const callee = unwrap(node.callee);
         if (callee.type === 'MemberExpression') member(callee, conditional, true);
+        const [callback] = node.arguments;
+        if (callback && callee.type === 'MemberExpression' && fixedName(callee.property, callee.computed) === 'every')
+          followEvery(callee, callback, conditional);
         each(node.arguments, conditional || isInChain(node));
         break;
       }
@@ -155,13 +179,12 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
         each(node.expressions);
         break;
     }
+    depth--;
   }
 
   const root = unwrap(condition);
   // That a comparison was false is what the failure already says.
-  const isVerdict =
-    root.type === 'LogicalExpression' ||
-    (root.type === 'BinaryExpression' && /^([=!]==?|[<>]=?|in|instanceof)$/.test(root.operator));
+  const isVerdict = root.type === 'LogicalExpression' || isComparison(root);
   (isVerdict ? parts : value)(root, false);
   return { captures, comparisons };
 }

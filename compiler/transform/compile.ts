@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
-import { RUNTIME } from './explain.js';
-import { type Format, formatOf, isMeantAsCommonJs, type Surroundings } from './format.js';
+import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
@@ -15,7 +14,6 @@ import {
 } from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
 import { supplyRequire } from './supply-require.js';
-import { PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
 
@@ -79,10 +77,12 @@ export function compile(text: string, options: CompileOptions): Compiled {
   };
 
   if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);
-  if (unwrapped && runtime.length > 0) {
-    const index = unwrapped.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
-    unwrapped.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
-  } else importRuntime(original, runtime);
+  if (unwrapped) {
+    for (const { specifier, name: imported, local } of runtime) {
+      const index = unwrapped.shape.requests.push({ specifier, names: [], line: 1, column: 1 }) - 1;
+      unwrapped.constants.push(`${local} = ${accessText(index, imported)}`);
+    }
+  } else importRuntime(original, runtime, format);
 
   let code = applyEdits(original);
   let last = original;
@@ -92,7 +92,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
     if (lowered.mappings !== undefined) steps.push(lowered.mappings);
   }
   if (!inOnePass && (unwraps || runnerPath)) {
-    last = parseUnit(code, name, { language: 'js', packageType: format });
+    last = parseUnit(code, name, { language: 'js', packageType: format, isOutput: true });
     finishLoading(last, false);
     if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
     code = applyEdits(last);
@@ -101,10 +101,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   let wrapper: Wrapper | undefined;
   if (unwrapped && format === 'commonjs') wrapper = commonJsWrapper(unwrapped);
   else if (unwrapped)
-    wrapper = functionWrapper(
-      unwrapped,
-      isTypeScript && (options.packageType !== 'module' || original.needsLowering) ? commonJsVariables(last) : [],
-    );
+    wrapper = functionWrapper(unwrapped, mayUseCommonJs(original, options) ? commonJsVariables(last) : []);
   let mappings = chain(steps);
   if (wrapper) {
     const shebang = runnerPath ? '' : (/^#!.*\n/.exec(text)?.[0] ?? '');

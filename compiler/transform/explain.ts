@@ -1,13 +1,11 @@
 import type { Site } from '../../src/failure/site.js';
-import { planCaptures } from './capture.js';
+import { type Plan, planCaptures } from './capture.js';
 import { findDroppedVerdicts } from './dropped-verdicts.js';
-import { isFunction, type Node, PREFIX } from './syntax.js';
+import type { Imports } from './imports.js';
+import { type Library, type RuntimeImport, runtimeImport } from './runtime.js';
+import { callOf, isFunction, type Node, PREFIX } from './syntax.js';
 import { insertStatement, type Unit } from './unit.js';
 import { callsOf, PREDICATES, type Use, VERBS } from './uses.js';
-
-export const RUNTIME = 'everycheck/internal/explain';
-/** The names that explained code takes from `RUNTIME`, as `PREFIX` plus the name. */
-export type RuntimeName = 'explain' | 'reportBare';
 
 interface Wrap {
   start: number;
@@ -16,21 +14,31 @@ interface Wrap {
   after: string;
 }
 
+interface Context {
+  imports: Imports;
+  libraryOf(source: string): Library | undefined;
+  inTestCode: boolean;
+}
+
+const NO_CAPTURES: Plan = { captures: [], comparisons: [] };
+
 function wrap({ start, end }: Node, before: string, after: string): Wrap {
   return { start, end, before, after };
 }
 
 /**
- * The body whose every run can have its own temporaries. Parameter defaults and class fields have no such
- * body: they borrow the one outside, and `shared` then says that other checks may be using it meanwhile.
+ * The body whose every run has its own temporaries. Parameter defaults and class fields have none.
+ * `shared` says that the condition lies inside another, which is using that body meanwhile.
  */
-function homeOf(call: Node, calls: Set<Node>): { body: Node; shared: boolean } {
+function homeOf(condition: Node, conditions: Set<Node>): { body: Node | undefined; shared: boolean } {
   let shared = false;
-  for (let node = call; ; node = node.parent as Node) {
+  for (let node = condition; ; node = node.parent as Node) {
     const parent = node.parent as Node;
     if (parent.type === 'Program' || parent.type === 'StaticBlock') return { body: parent, shared };
-    if (isFunction(parent) && parent.body === node) return { body: node, shared };
-    shared ||= isFunction(parent) || parent.type === 'ClassBody' || calls.has(parent);
+    if (isFunction(parent)) return { body: parent.body === node ? node : undefined, shared };
+    if (parent.parent?.type === 'ClassBody' && 'value' in parent && parent.value === node)
+      return { body: undefined, shared };
+    shared ||= conditions.has(parent);
   }
 }
 
@@ -38,61 +46,87 @@ function homeOf(call: Node, calls: Set<Node>): { body: Node; shared: boolean } {
  * Rewrites each condition so that its parts are kept in temporaries as they are evaluated:
  * `check(a < b)` becomes `check(explain(check, site, ($0 = a) < ($1 = b), $0, $1))`.
  */
-export function explainCalls(unit: Unit, uses: Use[], modules: Node[], inTestCode: boolean): Set<RuntimeName> {
-  const needed = new Set<RuntimeName>();
+export function explainCalls(unit: Unit, uses: Use[], { imports, libraryOf, inTestCode }: Context): RuntimeImport[] {
+  const needed = new Map<string, RuntimeImport>();
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
   const predicates = callsOf(uses, PREDICATES);
   const awaited = predicates.flatMap(({ parent }) => (parent?.type === 'AwaitExpression' ? parent : []));
+  const modules = imports.imported.flatMap(({ name, binding }) => (name === '*' ? binding.references : []));
   const quiet = new Set<Node>([...predicates, ...awaited, ...modules]);
-  const calls = new Set(callsOf(uses, VERBS));
+  const verdicts = inTestCode ? findDroppedVerdicts(unit, uses, imports) : undefined;
+  const conditions = new Set<Node>([...callsOf(uses, VERBS), ...(verdicts?.compared ?? [])]);
 
-  function siteText(call: Node, condition: Node, ranges: Site[5], comparisons: Site[6]): string {
-    const { file, line, column } = unit.placeOf(call);
+  function need(...wanted: Parameters<typeof runtimeImport>): string {
+    const entry = runtimeImport(...wanted);
+    needed.set(entry.local, entry);
+    return entry.local;
+  }
+
+  function siteText(at: Node, condition: Node, { captures, comparisons }: Plan): string {
+    const { file, line, column } = unit.placeOf(at);
+    const ranges = captures.map(({ node, listed }): [number, number] =>
+      listed ? [node.start - condition.start, node.end - condition.start] : [0, 0],
+    );
     const site: Site = [inTestCode ? 1 : 0, file, line, column, unit.textOf(condition), ranges, comparisons];
     return JSON.stringify(JSON.stringify(site));
   }
 
-  for (const call of calls) {
-    const [condition] = call.arguments;
-    if (!condition || condition.type === 'SpreadElement') continue;
-    const { captures, comparisons } = planCaptures(condition, unit, quiet);
-    const { body, shared } = homeOf(call, calls);
-    const stem = shared ? `${PREFIX}${call.start}_` : PREFIX;
-    const verb = unit.textOf(call.callee);
-    const outer = wrap(condition, `${PREFIX}explain(`, '');
-    const ranges: Site[5] = [];
-    wraps.push(outer);
-    if (captures.length > 0 && !temporaries.has(body)) temporaries.set(body, new Set());
-    for (const { node, listed, conditional } of captures) {
-      const name = stem + ranges.length;
-      ranges.push(listed ? [node.start - condition.start, node.end - condition.start] : [0, 0]);
-      wraps.push(wrap(node, `(${name} = `, ')'));
-      temporaries.get(body)?.add(name);
-      // A part that may be passed by is first set to a function, and functions are never shown.
-      if (conditional) outer.before += `${name} = `;
-      outer.after += `, ${name}`;
+  /** Keeps the parts of a condition. `call` gives what goes before and after it, given its site. */
+  function capture(
+    at: Node,
+    condition: Node,
+    library: Library,
+    call: (site: string, resets: string) => [before: string, after: string],
+  ): void {
+    const plan = planCaptures(condition, unit, quiet);
+    const { body, shared } = homeOf(at, conditions);
+    const names = plan.captures.map((_, index) => (shared ? `${PREFIX}${at.start}_` : PREFIX) + index);
+    if (!body && names.length > 0) wraps.push(wrap(condition, `((${names.join(', ')}) => `, ')()'));
+    if (body) for (const name of names) temporaries.set(body, (temporaries.get(body) ?? new Set<string>()).add(name));
+    // A part that may be passed by is first set to a function, and functions are never shown.
+    const resets = plan.captures.map(({ conditional }, index) => (conditional ? `${names[index]} = ` : '')).join('');
+    const [before, after] = call(siteText(at, condition, plan), resets);
+    wraps.push(wrap(condition, before, `${after}${names.map((name) => `, ${name}`).join('')})`));
+    for (const [index, { node, list }] of plan.captures.entries()) {
+      wraps.push(wrap(node, `(${names[index]} = `, ')'));
+      if (!list) continue;
+      const subject = `${names[list.capture]}, ${JSON.stringify(unit.textOf(list.node))}`;
+      wraps.push(wrap(node, `${need(library, 'follow')}(${subject}, `, ')'));
     }
-    outer.before += `${verb}, ${siteText(call, condition, ranges, comparisons)}, `;
-    outer.after += ')';
-    needed.add('explain');
   }
 
-  const { dropped = [], returned = [] } = inTestCode ? findDroppedVerdicts(uses) : {};
-  for (const node of [...dropped, ...returned]) {
-    const after = returned.includes(node) ? ', true)' : ')';
-    wraps.push(wrap(node, `${PREFIX}reportBare(${siteText(node, node, [], [])}, `, after));
-    needed.add('reportBare');
+  for (const { name, node, source } of uses) {
+    const call = VERBS.test(name) ? callOf(node) : undefined;
+    const condition = call?.arguments[0];
+    if (!call || !condition || condition.type === 'SpreadElement') continue;
+    const library = libraryOf(source) as Library;
+    capture(call, condition, library, (site, resets) => [
+      `${need(library, 'explain')}(${resets}${unit.textOf(call.callee)}, ${site}, `,
+      '',
+    ]);
   }
 
+  const reportBare = (site: string): string => `${need('everycheck', 'reportBare')}(${site}, `;
+  const reportWhole = (node: Node, after: string): number =>
+    wraps.push(wrap(node, reportBare(siteText(node, node, NO_CAPTURES)), after));
+  for (const node of verdicts?.dropped ?? []) reportWhole(node, ')');
+  for (const node of verdicts?.returned ?? []) reportWhole(node, ', true)');
+  for (const node of verdicts?.compared ?? [])
+    capture(node, node, 'everycheck', (site, resets) => [
+      reportBare(`(${resets}${need('everycheck', 'reportBare')}, ${site})`),
+      ', true',
+    ]);
+
+  const bodies: Wrap[] = [];
   for (const [body, names] of temporaries) {
     const declaration = `var ${[...names].join(', ')};`;
     if (/^(Program|BlockStatement|StaticBlock)$/.test(body.type)) insertStatement(unit, body, declaration);
-    else wraps.unshift(wrap(body, `{${declaration} return `, '}'));
+    else bodies.push(wrap(body, `{${declaration} return `, '}'));
   }
 
   // Outermost first, so that wraps which share an edge nest properly.
-  wraps.sort((left, right) => left.start - right.start || right.end - left.end);
-  for (const { start, end, before, after } of wraps) unit.edits.appendRight(start, before).prependLeft(end, after);
-  return needed;
+  const ordered = [...bodies, ...wraps].sort((left, right) => left.start - right.start || right.end - left.end);
+  for (const { start, end, before, after } of ordered) unit.edits.appendRight(start, before).prependLeft(end, after);
+  return [...needed.values()];
 }

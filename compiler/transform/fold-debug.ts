@@ -19,9 +19,18 @@ function constantTruth(test: Node, flags: Set<Node>): boolean | undefined {
   }
   if (node.type !== 'LogicalExpression' || node.operator === '??') return undefined;
   const decisive = node.operator === '||';
-  const left = constantTruth(node.left, flags);
-  if (left !== undefined) return left === decisive ? left : constantTruth(node.right, flags);
-  return isPlainRead(node.left) && constantTruth(node.right, flags) === decisive ? decisive : undefined;
+  const operands: Node[] = [];
+  let rest: Node = node;
+  for (; rest.type === 'LogicalExpression' && rest.operator === node.operator; rest = rest.left)
+    operands.push(rest.right);
+  let isKnown = true;
+  for (const operand of [rest, ...operands.reverse()]) {
+    const truth = constantTruth(operand, flags);
+    if (truth === decisive) return decisive;
+    if (truth === undefined && !isPlainRead(operand)) return undefined;
+    isKnown &&= truth !== undefined;
+  }
+  return isKnown ? !decisive : undefined;
 }
 
 function foldIf(statement: NodeOf<'IfStatement'>, truth: boolean, remover: Remover): void {
@@ -38,14 +47,17 @@ function foldIf(statement: NodeOf<'IfStatement'>, truth: boolean, remover: Remov
   else remover.removeStatement(statement);
 }
 
-/** The expressions and the `if` that a flag may decide, outermost first. */
+/** The expressions and the `if` that a flag may decide, outermost first. A long chain is tried only at its two ends. */
 function decidedBy(flag: Node): Node[] {
-  const parent = flag.parent as Node;
-  if (parent.type === 'IfStatement' || parent.type === 'ConditionalExpression')
-    return parent.test === flag ? [parent] : [];
-  const passesOn =
-    unwrap(parent) !== parent || parent.type === 'LogicalExpression' || parent.type === 'UnaryExpression';
-  return passesOn ? [...decidedBy(parent), parent] : [];
+  const nodes: Node[] = [];
+  for (let node = flag; ; node = node.parent as Node) {
+    const parent = node.parent as Node;
+    if ((parent.type === 'IfStatement' || parent.type === 'ConditionalExpression') && parent.test === node)
+      nodes.push(parent);
+    if (unwrap(parent) === parent && parent.type !== 'LogicalExpression' && parent.type !== 'UnaryExpression') break;
+    nodes.push(parent);
+  }
+  return nodes.filter((_, at) => at < 8 || at >= nodes.length - 8).reverse();
 }
 
 /** Replaces one use of `DEBUG` with false, and removes the code that can then never run. */

@@ -21,12 +21,22 @@ export function isMeantAsCommonJs({ name, packageType, compilerOptions }: Surrou
   );
 }
 
-/** Whether TypeScript that imports in the new way exports in the old. */
+/** Whether a file with `import` or `export` may use `require` and its kin too, as `tsc` and Babel allow. */
+export function mayUseCommonJs(unit: Unit, { name, packageType }: Surroundings): boolean {
+  if (unit.language.startsWith('ts')) return packageType !== 'module' || unit.needsLowering;
+  // JavaScript that asks `typeof require` is written for both, and is told what Node would tell it.
+  const asks = (variable: string): boolean =>
+    !!unit.globals
+      .get(variable)
+      ?.some(({ parent }) => parent?.type === 'UnaryExpression' && parent.operator === 'typeof');
+  return packageType !== 'module' && !name.endsWith('.mjs') && !commonJsVariables(unit).some(asks);
+}
+
+/** Whether a file that imports in the new way exports in the old. */
 function assignsExports({ language, program, globals, text }: Unit): boolean {
-  if (!language.startsWith('ts') || !(globals.has('module') || globals.has('exports'))) return false;
-  return (
-    /\b(module\.exports|exports\.\w+)\s*=[^=]/.test(text) && !program.body.some(({ type }) => type.startsWith('Export'))
-  );
+  if (!(globals.has('module') || globals.has('exports'))) return false;
+  const prefersExport = language.startsWith('ts') && program.body.some(({ type }) => type.startsWith('Export'));
+  return !prefersExport && /\b(module\.exports|exports(\.\w+|\[.*?\]))\s*=[^=]|\(\s*(module\.)?exports\s*,/.test(text);
 }
 
 export function formatOf(unit: Unit, surroundings: Surroundings, isForRunner: boolean): Format {
@@ -35,10 +45,12 @@ export function formatOf(unit: Unit, surroundings: Surroundings, isForRunner: bo
   if (/\.c[jt]s$/.test(name) || unit.program.body.some(({ type }) => type === 'TSExportAssignment')) return 'commonjs';
   if (packageType === 'module') return 'module';
   if (!unit.hasModuleSyntax) return 'commonjs';
-  if (unit.language === 'js' || unit.awaitsAtTopLevel || unit.importMetas.length > 0) return 'module';
+  if (unit.awaitsAtTopLevel || unit.importMetas.length > 0 || !mayUseCommonJs(unit, surroundings)) return 'module';
   // The runner's loader can give an ES module the variables of CommonJS, but must know its exports before it runs.
   if (isForRunner) return assignsExports(unit) ? 'commonjs' : 'module';
   const isCommonJs =
-    packageType === 'commonjs' || isMeantAsCommonJs(surroundings) || commonJsVariables(unit).length > 0;
+    (packageType === 'commonjs' && unit.language !== 'js') ||
+    isMeantAsCommonJs(surroundings) ||
+    commonJsVariables(unit).length > 0;
   return isCommonJs ? 'commonjs' : 'module';
 }

@@ -20,6 +20,12 @@ export interface Loaded {
   node: Node;
 }
 
+/** All that a file takes from other modules. */
+export interface Imports {
+  imported: Imported[];
+  loaded: Loaded[];
+}
+
 /** The literal that names the module in `require(...)` or `import(...)`. */
 export function specifierOf(load: Unit['loads'][number]): Node | undefined {
   const argument = load.type === 'ImportExpression' ? load.source : load.arguments[0];
@@ -53,7 +59,7 @@ function isReassigned({ references }: Binding): boolean {
 }
 
 /** Finds all that a file takes from other modules. */
-export function findImports(unit: Unit): { imported: Imported[]; loaded: Loaded[] } {
+export function findImports(unit: Unit): Imports {
   const imported: Imported[] = [];
   const loaded: Loaded[] = [];
   const add = (source: string, name: string | undefined, local: Node, item: Node, owner: Node): boolean => {

@@ -1,10 +1,11 @@
-import { explainCalls, RUNTIME, type RuntimeName } from './explain.js';
+import { explainCalls } from './explain.js';
+import type { Format } from './format.js';
 import { findImports } from './imports.js';
+import { isLibrary, type Library, type RuntimeImport } from './runtime.js';
 import { type Stripped, stripAsserts } from './strip.js';
-import { PREFIX } from './syntax.js';
-import type { Unit } from './unit.js';
-import { insertStatement } from './unit.js';
-import { findUses } from './uses.js';
+import type { Node } from './syntax.js';
+import { insertStatement, type Unit } from './unit.js';
+import { callsOf, findUses, VERBS } from './uses.js';
 
 export interface InstrumentOptions {
   /** Remove `assert` and what depends on `DEBUG`. */
@@ -13,39 +14,49 @@ export interface InstrumentOptions {
   explain: boolean;
   /** Whether a failed check here is recorded, and a bare predicate is a fault. */
   inTestCode?: boolean;
-  /** Accepts the specifiers of a project's own modules that re-export the verbs. */
-  reexports?: (specifier: string) => boolean;
+  /** For the specifier of a project's own module that re-exports the verbs, the package that it has them from. */
+  reexports?: (specifier: string) => Library | undefined;
   /** What tsconfig.json has JSX compiled to, such as `h` or `preact.h`. */
   jsxFactories?: (string | undefined)[];
 }
 
 export interface Instrumented extends Stripped {
-  /** What the edited code needs from the run-time module. */
-  runtime: RuntimeName[];
+  /** What the edited code needs at run time. */
+  runtime: RuntimeImport[];
+}
+
+function libraryFinder({ reexports }: InstrumentOptions): (source: string) => Library | undefined {
+  return (source) => (isLibrary(source) ? source : source === 'everycheck/test' ? 'everycheck' : reexports?.(source));
+}
+
+/** The calls of `check`, `ensure` and `assert` in a unit, in order. */
+export function verbCalls(unit: Unit, options: InstrumentOptions): Node[] {
+  return callsOf(findUses(unit, findImports(unit), libraryFinder(options)), VERBS);
 }
 
 /** The one transform: edits a unit so that its checks explain themselves, or its asserts are gone, or both. */
 export function instrument(unit: Unit, options: InstrumentOptions): Instrumented {
+  const { inTestCode = false } = options;
   const imports = findImports(unit);
-  const isOurs = (source: string): boolean => /^everycheck(\/test)?$/.test(source) || !!options.reexports?.(source);
-  const uses = findUses(unit, imports, isOurs);
+  const libraryOf = libraryFinder(options);
+  const uses = findUses(unit, imports, libraryOf);
   const stripped: Stripped = options.strip
     ? stripAsserts(unit, uses, imports.imported, options.jsxFactories ?? [])
     : { removed: 0, warnings: [], isGone: () => false };
-  // A script that only ever calls `import()` may be an ES module or CommonJS, so it has no sure way to import.
-  const canImport = unit.hasModuleSyntax || unit.needsLowering || unit.globals.has('require');
-  const remaining = options.explain && canImport ? uses.filter(({ node }) => !stripped.isGone(node)) : [];
-  const modules = imports.imported.flatMap(({ name, binding }) => (name === '*' ? binding.references : []));
-  const runtime = [...explainCalls(unit, remaining, modules, options.inTestCode ?? false)];
-  return { ...stripped, runtime };
+  // A script that only ever calls `import()` may be an ES module or CommonJS. Only the runner is sure which.
+  const canImport = inTestCode || unit.hasModuleSyntax || unit.needsLowering || unit.globals.has('require');
+  if (!options.explain || !canImport) return { ...stripped, runtime: [] };
+  const remaining = uses.filter(({ node }) => !stripped.isGone(node));
+  return { ...stripped, runtime: explainCalls(unit, remaining, { imports, libraryOf, inTestCode }) };
 }
 
-/** Adds the import that explained code needs, in the file's own module syntax. */
-export function importRuntime(unit: Unit, names: RuntimeName[]): void {
-  if (names.length === 0) return;
-  const list = (link: string): string => names.map((name) => `${name}${link}${PREFIX}${name}`).join(', ');
-  const statement = unit.hasModuleSyntax
-    ? `import { ${list(' as ')} } from "${RUNTIME}";`
-    : `const { ${list(': ')} } = require("${RUNTIME}");`;
-  insertStatement(unit, unit.program, statement);
+/** Adds the imports that explained code needs, in the file's own module syntax. */
+export function importRuntime(unit: Unit, runtime: RuntimeImport[], format?: Format): void {
+  const isModule = unit.hasModuleSyntax || format === 'module';
+  for (const { specifier, name, local } of runtime) {
+    const statement = isModule
+      ? `import { ${name} as ${local} } from "${specifier}";`
+      : `const { ${name}: ${local} } = require("${specifier}");`;
+    insertStatement(unit, unit.program, statement);
+  }
 }

@@ -5,6 +5,7 @@ import type { CompilerOptions } from '../project/tsconfig.js';
 import type { Format } from './format.js';
 import { refuseUnfaithfulNamespaces } from './namespaces.js';
 import { SourceError } from './source-error.js';
+import { lowerWithDecorators } from './standard-decorators.js';
 import { PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 
@@ -16,9 +17,13 @@ export interface Lowered {
 /** As long as the compiler's `babelHelpers`, which it replaces, so that the source map stays true. */
 const HELPERS = `${PREFIX}tools()`;
 
+function hasClassicJsx({ jsx, jsxFactory }: CompilerOptions): boolean {
+  return jsx === 'react' || (!!jsxFactory && !jsx?.startsWith('react-jsx'));
+}
+
 function jsxOptions(options: CompilerOptions): TransformOptions['jsx'] {
-  const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
-  return jsx === 'react' || (jsxFactory && !jsx?.startsWith('react-jsx'))
+  const { jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
+  return hasClassicJsx(options)
     ? { runtime: 'classic', pragma: jsxFactory, pragmaFrag: jsxFragmentFactory }
     : { runtime: 'automatic', importSource: jsxImportSource };
 }
@@ -35,13 +40,12 @@ function helperSource(names: string[]): string {
 
 /** Turns the edited text of a unit into JavaScript that Node 20 runs. */
 export function lower(unit: Unit, text: string, format: Format, options: CompilerOptions, sourceMap: boolean): Lowered {
-  const [decorator] = unit.decorators;
-  if (decorator && !options.experimentalDecorators) {
-    const reason = 'standard decorators are not supported; those of "experimentalDecorators" in tsconfig.json are';
-    throw new SourceError(reason, unit.placeOf(decorator));
+  const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/.test(options.target ?? '');
+  if (unit.decorators.length > 0 && !options.experimentalDecorators) {
+    const jsx = hasClassicJsx(options) ? 'react' : 'react-jsx';
+    return lowerWithDecorators(unit, text, { ...options, jsx, useDefineForClassFields: definesFields }, sourceMap);
   }
   refuseUnfaithfulNamespaces(unit);
-  const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/.test(options.target ?? '');
   const { file } = unit.placeOf(unit.program);
   const result = transformSync(file, text, {
     lang: unit.language,
@@ -51,7 +55,7 @@ export function lower(unit: Unit, text: string, format: Format, options: Compile
     jsx: jsxOptions(options),
     helpers: { mode: 'External' as never },
     decorator: {
-      // Only this mode lowers `accessor`, and decorators of the other kind were refused above.
+      // Only this mode lowers `accessor`, and decorators of the other kind are dealt with above.
       legacy: true,
       emitDecoratorMetadata: options.emitDecoratorMetadata,
       strictNullChecks: options.strictNullChecks ?? options.strict,

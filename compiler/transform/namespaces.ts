@@ -18,10 +18,10 @@ function exportsOf({
 }
 
 export function refuseUnfaithfulNamespaces(unit: Unit): void {
+  const blocks = new Map<string | undefined, number>();
+  for (const { id } of unit.namespaces) blocks.set(fixedName(id), (blocks.get(fixedName(id)) ?? 0) + 1);
   for (const namespace of unit.namespaces) {
-    const isMerged = unit.namespaces.some(
-      (other) => other !== namespace && fixedName(other.id) === fixedName(namespace.id),
-    );
+    const isMerged = blocks.get(fixedName(namespace.id)) !== 1;
     for (const { identifier, isVariable } of exportsOf(namespace)) {
       const isRead = isVariable && !!unit.declared.get(identifier)?.references.length;
       if (!isRead && !(isMerged && unit.globals.has(identifier.name))) continue;

@@ -1,6 +1,6 @@
 // Facts about a file that the runner needs without running it.
 import { declaredSpecifierOf, specifierOf } from './imports.js';
-import { fixedName, forEachChild, isTypeOnly, type Node } from './syntax.js';
+import { fixedName, isTypeOnly, type Node, walk } from './syntax.js';
 import { parseUnit } from './unit.js';
 
 /** The specifiers that a file loads, and whether it also loads some that only running it would show. */
@@ -29,10 +29,9 @@ export function hasCode(text: string, name: string): boolean {
 export function callSpans(text: string, name: string): [first: number, last: number][] {
   const unit = parseUnit(text, name);
   const spans: [number, number][] = [];
-  const visit = (node: Node): void => {
+  walk(unit.program, true, (node) => {
     if (node.type === 'CallExpression') spans.push([unit.placeOf(node).line, unit.placeOf({ start: node.end }).line]);
-    forEachChild(node, visit, undefined);
-  };
-  visit(unit.program);
+    return true;
+  });
   return spans;
 }

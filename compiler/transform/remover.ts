@@ -3,17 +3,21 @@ import type { Unit } from './unit.js';
 
 /** Takes code out of a file, keeps it valid, and remembers what has gone. */
 export class Remover {
-  private readonly ranges: [start: number, end: number][] = [];
+  /** 1 at each offset that has gone. */
+  private readonly gone: Uint8Array;
+  private readonly positions = new Map<Node, number>();
 
-  constructor(private readonly unit: Unit) {}
+  constructor(private readonly unit: Unit) {
+    this.gone = new Uint8Array(unit.text.length);
+  }
 
   isGone({ start }: { start: number }): boolean {
-    return this.ranges.some((range) => range[0] <= start && start < range[1]);
+    return this.gone[start] === 1;
   }
 
   replace(start: number, end: number, text: string): void {
     if (start === end) return;
-    this.ranges.push([start, end]);
+    this.gone.fill(1, start, end);
     this.unit.edits.update(start, end, text);
   }
 
@@ -30,7 +34,9 @@ export class Remover {
 
   removeStatement(statement: Node): void {
     const siblings = siblingsOf(statement);
-    const position = siblings?.indexOf(statement) ?? 0;
+    if (!this.positions.has(statement))
+      for (const [at, node] of siblings?.entries() ?? []) this.positions.set(node, at);
+    const position = this.positions.get(statement) ?? 0;
     const [previous, next] = [siblings?.[position - 1], siblings?.[position + 1]];
     // Without a semicolon, the statement before could run on into the one after, or a string become a directive.
     const needsSemicolon =

@@ -1,4 +1,4 @@
-import { declaredIn, forEachChild, isFunction, isTypeOnly, type Node, type NodeOf } from './syntax.js';
+import { declaredIn, isFunction, isTypeOnly, type Node, type NodeOf, walk } from './syntax.js';
 
 export interface Binding {
   /** The identifier that declares it. */
@@ -11,6 +11,8 @@ interface Scope {
   bindings: Map<string, Binding> | undefined;
   /** Whether `var` stops here. */
   isFunction: boolean;
+  /** Whether it lies outside every function. */
+  isTopLevel: boolean;
 }
 
 /** What one walk of a file finds. The walk also gives each node its `parent`. */
@@ -19,7 +21,10 @@ export interface Analysis {
   declared: Map<Node, Binding>;
   /** By referring identifier. A name that is absent is a global. */
   resolved: Map<Node, Binding>;
-  globals: Set<string>;
+  /** The uses of each name that the file does not declare. */
+  globals: Map<string, Node[]>;
+  /** What functions return, by `return` or as the body of an arrow. */
+  results: Node[];
   /** `require(...)` calls and `import(...)` expressions. */
   loads: (NodeOf<'CallExpression'> | NodeOf<'ImportExpression'>)[];
   importMetas: Node[];
@@ -66,7 +71,7 @@ function isComponentName(node: NodeOf<'JSXIdentifier'>, parent: Node): boolean {
 }
 
 function childScope(parent: Scope | undefined, isFunction: boolean): Scope {
-  return { parent, bindings: undefined, isFunction };
+  return { parent, bindings: undefined, isFunction, isTopLevel: parent?.isTopLevel ?? true };
 }
 
 /** Resolves every name in a program to its declaration. */
@@ -74,7 +79,8 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
   const analysis: Analysis = {
     declared: new Map(),
     resolved: new Map(),
-    globals: new Set(),
+    globals: new Map(),
+    results: [],
     loads: [],
     importMetas: [],
     decorators: [],
@@ -84,7 +90,6 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
     needsLowering: false,
   };
   const references: [node: Node & { name: string }, scope: Scope][] = [];
-  let functionDepth = 0;
 
   function declare(pattern: Node | null, scope: Scope): void {
     for (const identifier of declaredIn(pattern)) {
@@ -100,7 +105,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
     while (node.kind === 'var' && !target.isFunction && target.parent) target = target.parent;
     for (const { id } of node.declarations) declare(id, target);
     if (node.kind.endsWith('using')) analysis.needsLowering = true;
-    if (node.kind === 'await using' && functionDepth === 0) analysis.awaitsAtTopLevel = true;
+    if (node.kind === 'await using' && scope.isTopLevel) analysis.awaitsAtTopLevel = true;
   }
 
   /** Notes what a node declares, and gives the scope of its children. */
@@ -117,7 +122,13 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
       case 'ClassExpression':
         inner = childScope(scope, false);
         declare(node.id, node.type.endsWith('Declaration') ? scope : inner);
-        if ('params' in node) for (const parameter of node.params) declare(parameter, inner);
+        if (!isFunction(node)) break;
+        inner.isTopLevel = false;
+        for (const parameter of node.params) declare(parameter, inner);
+        if (node.expression) analysis.results.push(node.body as Node);
+        break;
+      case 'ReturnStatement':
+        if (node.argument) analysis.results.push(node.argument);
         break;
       case 'CatchClause':
         inner = childScope(scope, false);
@@ -129,7 +140,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
       case 'TSModuleBlock':
         return childScope(scope, true);
       case 'ForOfStatement':
-        if (node.await && functionDepth === 0) analysis.awaitsAtTopLevel = true;
+        if (node.await && scope.isTopLevel) analysis.awaitsAtTopLevel = true;
         return childScope(scope, false);
       case 'ForStatement':
       case 'ForInStatement':
@@ -167,51 +178,38 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
         if (node.meta.name === 'import') analysis.importMetas.push(node);
         break;
       case 'AwaitExpression':
-        if (functionDepth === 0) analysis.awaitsAtTopLevel = true;
+        if (scope.isTopLevel) analysis.awaitsAtTopLevel = true;
         break;
     }
     return inner;
   }
 
-  function visit(node: Node, parent: Node, scope: Scope): void {
+  function visit(node: Node, parent: Node, around: Scope): Scope | undefined {
     (node as { parent?: Node }).parent = parent;
+    // The value that a switch examines is outside the scope of its cases.
+    const scope = parent.type === 'SwitchStatement' && parent.discriminant === node ? (around.parent as Scope) : around;
     // The commonest nodes come first, and declare nothing: this walk is much of a run without a cache.
     switch (node.type) {
       case 'Identifier':
         if (isReference(node, parent) && !analysis.declared.has(node)) references.push([node, scope]);
-        if (node.decorators?.length) break;
-        return;
+        return node.decorators?.length ? scope : undefined;
       case 'Literal':
-        return;
+        return undefined;
       case 'CallExpression':
         if (node.callee.type === 'Identifier' && node.callee.name === 'require') analysis.loads.push(node);
-        visit(node.callee, node, scope);
-        for (const argument of node.arguments) visit(argument, node, scope);
-        return;
+        return scope;
       case 'ExpressionStatement':
-        visit(node.expression, node, scope);
-        return;
+        return scope;
       case 'JSXIdentifier':
         if (isComponentName(node, parent)) references.push([node, scope]);
-        return;
+        return undefined;
     }
-    if (isTypeOnly(node)) {
-      // A field that is only declared still has its decorators called.
-      if (node.type === 'PropertyDefinition' && node.decorators.length > 0) forEachChild(node, visit, scope);
-      return;
-    }
-    const depth = functionDepth;
-    const inner = enter(node, parent, scope);
-    if (isFunction(node)) functionDepth++;
-    // The value that a switch examines is outside the scope of its cases.
-    if (node.type === 'SwitchStatement') {
-      visit(node.discriminant, node, scope);
-      for (const branch of node.cases) visit(branch, node, inner);
-    } else forEachChild(node, visit, inner);
-    functionDepth = depth;
+    if (!isTypeOnly(node)) return enter(node, parent, scope);
+    // A field that is only declared still has its decorators called.
+    return node.type === 'PropertyDefinition' && node.decorators.length > 0 ? scope : undefined;
   }
 
-  forEachChild(program, visit, childScope(undefined, true));
+  walk(program, childScope(undefined, true), visit);
   for (const [node, from] of references) {
     let binding: Binding | undefined;
     for (let scope: Scope | undefined = from; scope && !binding; scope = scope.parent) {
@@ -220,7 +218,7 @@ export function analyse(program: NodeOf<'Program'>): Analysis {
     if (binding) {
       binding.references.push(node);
       analysis.resolved.set(node, binding);
-    } else analysis.globals.add(node.name);
+    } else if (!analysis.globals.get(node.name)?.push(node)) analysis.globals.set(node.name, [node]);
   }
   return analysis;
 }

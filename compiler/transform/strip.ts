@@ -3,6 +3,7 @@ import { foldDebug } from './fold-debug.js';
 import type { Imported } from './imports.js';
 import { pruneImports } from './prune-imports.js';
 import { Remover } from './remover.js';
+import { isLibrary } from './runtime.js';
 import { callOf, eagerNodes, fixedName, type Node, PREFIX, withWrappers } from './syntax.js';
 import type { Unit } from './unit.js';
 import type { Use } from './uses.js';
@@ -47,21 +48,22 @@ function isForwarded(node: Node): boolean {
   return /^(Export|Property)/.test(node.type) || node.parent?.type === 'ExportSpecifier';
 }
 
-/** Whether code that the compiler writes later may refer to an import: the metadata of decorators, or JSX. */
-function mayServeCompiler(
+/** Leaves out the imports that code which the compiler writes later may refer to: the metadata of decorators, or JSX. */
+function withoutCompilersOwn(
   unit: Unit,
-  { source, binding, owner }: Imported,
+  imports: Imported[],
   jsxFactories: (string | undefined)[],
   remover: Remover,
-): boolean {
-  const { name } = binding.identifier;
-  if (source === 'everycheck' || !(unit.hasJsx || unit.decorators.length > 0)) return false;
-  if (unit.hasJsx && ['React', ...jsxFactories].some((factory) => factory?.split('.')[0] === name)) return true;
-  // Types and `@jsx` comments are not among its references.
-  return [...unit.text.matchAll(/[\p{ID_Continue}$]+/gu)].some(
-    ({ 0: word, index: start }) =>
-      word === name && (start < owner.start || start >= owner.end) && !remover.isGone({ start }),
-  );
+): Imported[] {
+  if (imports.length === 0 || !(unit.hasJsx || unit.decorators.length > 0)) return imports;
+  const owners = new Map(imports.map(({ binding, owner }) => [binding.identifier.name, owner]));
+  const wanted = new Set(unit.hasJsx ? ['React', ...jsxFactories].map((factory) => factory?.split('.')[0]) : []);
+  // Types and `@jsx` comments are not among an import's references.
+  for (const { 0: word, index: start } of unit.text.matchAll(/[\p{ID_Continue}$]+/gu)) {
+    const owner = owners.get(word);
+    if (owner && (start < owner.start || start >= owner.end) && !remover.isGone({ start })) wanted.add(word);
+  }
+  return imports.filter(({ source, binding }) => isLibrary(source) || !wanted.has(binding.identifier.name));
 }
 
 /** Removes calls of `assert`, code that depends on `DEBUG`, and the imports that only they used. */
@@ -91,8 +93,8 @@ export function stripAsserts(
       if (effect)
         warn('side-effect', call, `this assert is removed, and with it the side effect of ${unit.textOf(effect)}`);
       removeCall(call, remover);
-    } else if (name === 'assert' || name === 'DEBUG' || (name === '*' && source === 'everycheck')) {
-      const subject = name === '*' ? 'everycheck, with its assert,' : name;
+    } else if (name === 'assert' || name === 'DEBUG' || (name === '*' && isLibrary(source))) {
+      const subject = name === '*' ? `${source}, with its assert,` : name;
       warn(
         'kept',
         node,
@@ -103,12 +105,8 @@ export function stripAsserts(
 
   const isGone = (node: Node): boolean => remover.isGone(node);
   const unused = imports.filter(({ source, name, binding: { references } }) =>
-    references.length > 0 ? references.every(isGone) : source === 'everycheck' && /^(assert|DEBUG)$/.test(name),
+    references.length > 0 ? references.every(isGone) : isLibrary(source) && /^(assert|DEBUG)$/.test(name),
   );
-  pruneImports(
-    unit,
-    unused.filter((entry) => !mayServeCompiler(unit, entry, jsxFactories, remover)),
-    remover,
-  );
+  pruneImports(unit, withoutCompilersOwn(unit, unused, jsxFactories, remover), remover);
   return { removed, warnings, isGone };
 }

@@ -12,35 +12,54 @@ const VALUE_KEYS = new Map(
   Object.entries(visitorKeys).map(([type, keys]) => [type, keys.filter((key) => !TYPE_KEYS.test(key))]),
 );
 
-/** Calls `visit` for each child that is not a type. */
-export function forEachChild<Context>(
-  node: Node,
-  visit: (child: Node, parent: Node, context: Context) => void,
-  context: Context,
-): void {
-  for (const key of VALUE_KEYS.get(node.type) ?? []) {
-    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key];
-    if (Array.isArray(child)) {
-      for (const item of child) if (item) visit(item, node, context);
-    } else if (child) visit(child, node, context);
-  }
-}
-
 export function isFunction(node: Node): node is NodeOf<'ArrowFunctionExpression'> | import('oxc-parser').Function {
   return (
     node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression' || node.type === 'FunctionDeclaration'
   );
 }
 
+/**
+ * Visits the nodes under `root` in source order, without recursion, since a long sum is as deep as it is long.
+ * `visit` gives the context of a node's children, or nothing to pass them over.
+ */
+export function walk<Context>(
+  root: Node,
+  context: Context,
+  visit: (node: Node, parent: Node, context: Context) => Context | undefined,
+): void {
+  const waiting: unknown[] = [];
+  const addChildren = (node: Node, inner: Context): void => {
+    const keys = VALUE_KEYS.get(node.type) ?? [];
+    for (let at = keys.length - 1; at >= 0; at--) {
+      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[keys[at] as string];
+      if (Array.isArray(child)) {
+        for (let index = child.length - 1; index >= 0; index--)
+          if (child[index]) waiting.push(inner, node, child[index]);
+      } else if (child) waiting.push(inner, node, child);
+    }
+  };
+  addChildren(root, context);
+  while (waiting.length > 0) {
+    const node = waiting.pop() as Node;
+    const inner = visit(node, waiting.pop() as Node, waiting.pop() as Context);
+    if (inner !== undefined) addChildren(node, inner);
+  }
+}
+
 /** The nodes under `root`, itself included, that run when it does: those outside nested functions. */
 export function eagerNodes(root: Node): Node[] {
-  const nodes: Node[] = [];
-  const visit = (node: Node): void => {
+  const nodes = [root];
+  if (isFunction(root)) return nodes;
+  walk(root, true, (node) => {
     nodes.push(node);
-    if (!isFunction(node)) forEachChild(node, visit, undefined);
-  };
-  visit(root);
+    return isFunction(node) ? undefined : true;
+  });
   return nodes;
+}
+
+/** Whether a node is an operator whose value is always a verdict. */
+export function isComparison(node: Node): boolean {
+  return node.type === 'BinaryExpression' && /^([=!]==?|[<>]=?|in|instanceof)$/.test(node.operator);
 }
 
 /** Parentheses and type syntax, which leave the value inside them as it is. */
@@ -91,9 +110,9 @@ export function siblingsOf(statement: Node): Node[] | undefined {
 
 /** The statement that begins with this expression, if one does. */
 export function startsStatement(node: Node): Node | undefined {
-  const { parent } = node;
-  if (parent?.start !== node.start) return undefined;
-  return parent.type === 'ExpressionStatement' ? parent : startsStatement(parent);
+  let { parent } = node;
+  while (parent?.start === node.start && parent.type !== 'ExpressionStatement') parent = parent.parent;
+  return parent?.start === node.start ? parent : undefined;
 }
 
 /** The identifiers that a binding pattern declares. */

@@ -2,6 +2,7 @@ import { MagicString } from 'magic-string';
 import { type ParseResult, type ParserOptions, parseSync } from 'oxc-parser';
 import type { Place } from '../../src/failure/place.js';
 import { createLocator } from './lines.js';
+import { DEEPEST_NESTING, findExcessNesting, LINKS_TO_A_LEVEL } from './nesting.js';
 import { type Analysis, analyse } from './scope.js';
 import { SourceError } from './source-error.js';
 import type { Node, NodeOf } from './syntax.js';
@@ -28,13 +29,15 @@ interface Reading {
   language?: Language;
   /** The `type` of the nearest package.json, without which `await (x)` at the top level would be a call. */
   packageType?: string | undefined;
+  /** Whether the compiler made the text, from one whose nesting it has already allowed. */
+  isOutput?: boolean;
 }
 
 /** Parses and analyses `text`. `file` is the name that places are reported under. */
 export function parseUnit(
   text: string,
   file: string,
-  { language = languageOf(file), packageType }: Reading = {},
+  { language = languageOf(file), packageType, isOutput }: Reading = {},
 ): Unit {
   let locate: ReturnType<typeof createLocator> | undefined;
   const placeOf = ({ start }: { start: number }): Place => {
@@ -42,6 +45,11 @@ export function parseUnit(
     const { line, column } = locate(start);
     return { file, line, column };
   };
+  const excess = isOutput ? undefined : findExcessNesting(text, language);
+  if (excess !== undefined) {
+    const limit = `${DEEPEST_NESTING} levels, or ${DEEPEST_NESTING * LINKS_TO_A_LEVEL} links of a chain`;
+    throw new SourceError(`this is nested too deeply to compile: the limit is ${limit}`, placeOf({ start: excess }));
+  }
   const parse = (options: ParserOptions): ParseResult => parseSync(file, text, options);
   const isOnlyModule = /\.m[jt]s$/.test(file);
   const sourceType = isOnlyModule || (packageType === 'module' && !/\.c[jt]s$/.test(file)) ? 'module' : 'unambiguous';

@@ -1,4 +1,4 @@
-import type { Imported, Loaded } from './imports.js';
+import type { Imports } from './imports.js';
 import { callOf, fixedName, isTypeOnly, type Node, type NodeOf, withWrappers } from './syntax.js';
 import type { Unit } from './unit.js';
 
@@ -37,11 +37,7 @@ function namespaceUses(namespace: Node, source: string): Use[] {
 }
 
 /** Finds the uses of the modules that `isOurs` accepts, by binding and never by name. */
-export function findUses(
-  unit: Unit,
-  { imported, loaded }: { imported: Imported[]; loaded: Loaded[] },
-  isOurs: (source: string) => boolean,
-): Use[] {
+export function findUses(unit: Unit, { imported, loaded }: Imports, isOurs: (source: string) => unknown): Use[] {
   const uses: Use[] = [];
   for (const { source, name, binding } of imported) {
     if (!isOurs(source)) continue;

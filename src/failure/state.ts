@@ -21,12 +21,35 @@ interface State {
   details: Detail[] | undefined;
 }
 
-export const state: State = { busy: false, host: undefined, site: undefined, details: undefined };
+const KEY = /* @__PURE__ */ Symbol.for('everycheck.state');
+
+function published(): State | undefined {
+  return (globalThis as Record<symbol, State | undefined>)[KEY];
+}
+
+/** Enough to tell whether a passing check has anything to do. All else is read from `sharedState`. */
+export const state: State = /* @__PURE__ */ published() ?? {
+  busy: false,
+  host: undefined,
+  site: undefined,
+  details: undefined,
+};
+
+/**
+ * The one state of all copies of the library, such as `everycheck` and `everycheck-core`. The first that needs it
+ * publishes its own, so that loading has no effect.
+ */
+export function sharedState(): State {
+  const shared = published();
+  if (!shared) Reflect.defineProperty(globalThis, KEY, { value: state });
+  return shared ?? state;
+}
 
 /** Hands over the details gathered since the last check, and forgets them. */
 export function takeDetails(): Detail[] | undefined {
-  const { details } = state;
-  state.details = undefined;
-  state.busy = !!state.host;
+  const shared = sharedState();
+  const { details } = shared;
+  shared.details = undefined;
+  shared.busy = !!shared.host;
   return details;
 }

@@ -1,7 +1,7 @@
 import type { CheckError } from './check-error.js';
 import { describeFailure } from './describe.js';
 import { formatPlace } from './place.js';
-import { state } from './state.js';
+import { sharedState } from './state.js';
 
 /** The call sites of `warn: 'once'` that have had their turn. */
 export const warnedPlaces: Set<string> = /* @__PURE__ */ new Set();
@@ -15,6 +15,7 @@ export function isDue(error: CheckError, warn: true | 'once', seen: Set<string>)
 /** Reports a warning: to the runner if there is one, or else to stderr. */
 export function reportWarning(error: CheckError, warn: true | 'once'): void {
   if (!isDue(error, warn, warnedPlaces)) return;
-  if (state.host) state.host.warned(error);
+  const { host } = sharedState();
+  if (host) host.warned(error);
   else console.error(`Warning: ${describeFailure(error)}`);
 }

@@ -1,5 +1,5 @@
 import { placesOf } from '../failure/place.js';
-import { state } from '../failure/state.js';
+import { sharedState } from '../failure/state.js';
 
 const MOST_DETAILS = 3;
 /** How far below its check a predicate may stand, where no transform gave the condition's extent. */
@@ -11,6 +11,7 @@ const ASSUMED_LINES = 20;
  * arguments, so a predicate used in an earlier `if` never explains an unrelated failure.
  */
 export function refute(describe: () => string, origin: Error = new Error()): false {
+  const state = sharedState();
   state.busy = true;
   state.details = (state.details ?? []).slice(1 - MOST_DETAILS);
   state.details.push((check, lines = ASSUMED_LINES) => {

@@ -40,6 +40,26 @@ test.each(Object.entries(BUNDLERS))(
   },
 );
 
+test('a loader that checks types gets the file as it was written', async () => {
+  const main =
+    "import { ensure } from 'everycheck';\ninterface Gap {\n}\nconst size: number = 1;\nensure(size > 1, 'small');\n";
+  const project = new Project(
+    {
+      'main.ts': main,
+      'node_modules/ts-loader/index.js': `module.exports = (text) => {
+        process.stdout.write(text); return require('esbuild').transformSync(text, { loader: 'ts' }).code; };`,
+      'bundle.js': `import { webpack as plugin } from 'everycheck/plugin'; import webpack from 'webpack';
+        webpack({ mode: 'development', devtool: false, entry: './main.ts', plugins: [plugin()],
+          module: { rules: [{ test: /\\.ts$/, use: [{ loader: 'ts-loader' }] }] } }, () => {});`,
+    },
+    { links: ['webpack', 'esbuild'] },
+  );
+  check((await project.node(['bundle.js'])).stdout === main);
+  check(
+    (await project.node(['dist/main.js'])).stderr === 'CheckError: small\n  at main.ts:5:1\n  size > 1\n    size  1\n',
+  );
+});
+
 async function bundle(files, options) {
   const project = new Project(files);
   const settings = {

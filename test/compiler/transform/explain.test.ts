@@ -46,6 +46,20 @@ const CASES = [
     'const f = (n = check(Math.abs(-1) === 2)) => n; f(); class C { field = check([1].length === 2); } new C();',
     [/Math.abs\(-1\): 1/, /length: 1/],
   ],
+  ['const f = (n, _ = check(n !== 2 + (n > 0 ? f(n - 1) : 0))) => 0; f(3);', [/^n: 2; /]],
+  [
+    'let n = 3; class C { k = n--; _ = check(this.k !== 2 + (this.k > 0 ? +!new C() : 0)); } new C();',
+    [/^this.k: 2; /],
+  ],
+  ['const list = [1, -2, -3]; check(list.every((n) => n > 0));', [/; list\[1\]: -2$/]],
+  ['const box = { list: Int8Array.of(1, 0) }; check(box?.list?.every(Boolean) && true);', [/box\?.list\[1\]: 0/]],
+  ['check([[1], [2, 0]].every((row) => row.every(Boolean)));', [/\[1\]: \[ 2, 0 \]$/]],
+  [
+    `const given = () => 1; const own = { every: (fn) => fn === given }; class List extends Array { every(fn) { return fn === given; } }
+    check(own.every(given) && new List().every(given) && Object.assign([], own).every(given));
+    const list = [7]; check(list.every(function (...all) { return this === own && equal(all, [7, 0, list]); }, own));`,
+    [],
+  ],
 ];
 
 test('a failure shows the values that were evaluated, and the code means what it did', async () => {
@@ -122,6 +136,8 @@ test('generated conditions have the same result and effects with and without the
         'f(...[@])',
         'o.m(@)',
         'o[@]',
+        '[@, @].every(f)',
+        'o?.list?.every(f, @)',
       ],
       ...[
         'o?.m?.(@)',

@@ -34,6 +34,27 @@ const PROGRAMS = [
     'ts',
     "import { noted } from './lib.js'; class A { @noted name: string | null; } console.log('babelHelpers.name'); // babelHelpers.other",
   ],
+  [
+    'standard decorators of every kind',
+    {},
+    'ts',
+    `import { Service } from './lib.js'; type Unused = Service; Object.assign(Symbol, { metadata: Symbol() });
+    const seen = (value: unknown, { kind, name, metadata, addInitializer }: any): any => {
+      metadata[name] = kind; addInitializer(() => console.log('ready', name));
+      if (kind === 'field') return (n: number) => n + 1;
+    };
+    function make() {
+      @seen class Unused { @seen static s() {} @seen #n = 1; @seen accessor a = 2; @seen get n() { return this.#n; } constructor(public p = 3) {} }
+      return Unused;
+    }
+    const made = new (make())(); console.log(made.n, made.a, made.p, made.constructor.name, { ...made.constructor[Symbol.metadata] });`,
+  ],
+  [
+    'a standard decorator among assigned fields and JSX',
+    { useDefineForClassFields: false, jsx: 'react', jsxFactory: 'h' },
+    'tsx',
+    "import { h } from './lib.js'; class A { gone?: 1; @((_: unknown) => (tag: string) => tag + '!') tag = <b />; } console.log({ ...new A() });",
+  ],
   ['an accessor', {}, 'ts', 'class A { accessor size = 1; } console.log(new A().size);'],
   ['await before a parenthesis', {}, 'ts', 'console.log(await (async () => 1)());'],
   ['JSX without imports', { jsx: 'react-jsx', jsxImportSource: 'views' }, 'tsx', 'console.log(<b />);'],

@@ -1,0 +1,22 @@
+// The two packages that hold the verbs, and what explained code imports from them.
+import { PREFIX } from './syntax.js';
+
+export type Library = 'everycheck' | 'everycheck-core';
+
+/** Whether a specifier names the entry that has `assert` and `DEBUG`. */
+export function isLibrary(specifier: string): specifier is Library {
+  return specifier === 'everycheck' || specifier === 'everycheck-core';
+}
+
+/** A function that explained code calls: its module, its name there, and its name in the code. */
+export interface RuntimeImport {
+  specifier: string;
+  name: string;
+  local: string;
+}
+
+/** A function of a library's run-time half. Each copy explains only its own verbs. */
+export function runtimeImport(library: Library, name: 'explain' | 'follow' | 'reportBare'): RuntimeImport {
+  const local = PREFIX + name + (library === 'everycheck' ? '' : 'Core');
+  return { specifier: `${library}/internal/explain`, name, local };
+}
