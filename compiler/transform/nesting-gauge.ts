@@ -1,5 +1,6 @@
 // A program that parses its input, and prints an offset at which it is nested too deeply. It may crash instead.
 import { text } from 'node:stream/consumers';
+import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { type Node, type ParserOptions, parseSync, visitorKeys } from 'oxc-parser';
 import { DEEPEST_NESTING, LINKS_TO_A_LEVEL } from './nesting.js';
 
@@ -8,14 +9,20 @@ function findExcess(program: Node): number | undefined {
   for (const [node, links] of waiting) {
     if (links > DEEPEST_NESTING * LINKS_TO_A_LEVEL) return node.start;
     for (const key of visitorKeys[node.type] ?? []) {
-      const weight = /^(left|object|callee)$/.test(key) ? 1 : LINKS_TO_A_LEVEL;
+      const weight = /^(left|object|callee)$/.test(key) ? 1 : LINKS_TO_A_LEVEL / (key === 'alternate' ? 2 : 1);
       for (const child of [Reflect.get(node, key)].flat()) if (child) waiting.push([child, links + weight]);
     }
   }
   return undefined;
 }
 
-// Many projects keep JSX in .js files.
-const lang = process.argv[2]?.replace(/^js$/, 'jsx') as ParserOptions['lang'];
-const { program } = parseSync('input', await text(process.stdin), { lang, sourceType: 'unambiguous' });
-process.stdout.write(String(findExcess(program) ?? ''));
+if (isMainThread) {
+  // The compiler may run in a thread, with 4 MB of stack. What parses in less here cannot crash there.
+  const job = { input: await text(process.stdin), language: process.argv[2] };
+  new Worker(new URL(import.meta.url), { workerData: job, resourceLimits: { stackSizeMb: 3.5 } });
+} else {
+  // Many projects keep JSX in .js files.
+  const lang: ParserOptions['lang'] = workerData.language.replace(/^js$/, 'jsx');
+  const { program } = parseSync('input', workerData.input, { lang, sourceType: 'unambiguous' });
+  process.stdout.write(String(findExcess(program) ?? ''));
+}

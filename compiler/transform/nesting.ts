@@ -4,30 +4,46 @@ import { join } from 'node:path';
 import { OWN_FOLDER } from '../installation.js';
 
 /** How many levels of syntax may lie inside one another. */
-export const DEEPEST_NESTING = 2000;
+export const DEEPEST_NESTING = 1000;
 /** How many links of a chain, such as a sum, count as one level. They take less of the stack. */
-export const LINKS_TO_A_LEVEL = 5;
+export const LINKS_TO_A_LEVEL = 10;
 
-const SKIPPED = String.raw`//.*|/\*[\s\S]*?(?:\*/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
-const WORDS = String.raw`\b(?:new|await|yield|typeof|void|delete|keyof|as|satisfies|in|instanceof|do|else|extends)\b`;
-/** A comma, or a semicolon or line end that closes a statement. */
-const SEPARATOR = String.raw`,|(?:;|(?<=[\w}\]'"])\r?\n(?=[ \t]*[a-z]))(?!\s*else\b)`;
-const TOKEN = new RegExp(`(${SKIPPED})|(${SEPARATOR})|${WORDS}|[^\\w\\s$]`, 'g');
+/** No shorter text can fill the stack. */
+const SHORTEST_DANGER = 1500;
+
+const STRINGS_AND_COMMENTS = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/g;
+/** A semicolon before `else` ends nothing. */
+const WORD_OPERATORS =
+  /(?:;\s*)?\belse\b|\b(?:new|await|yield|typeof|void|delete|keyof|as|satisfies|in|instanceof|do|extends)\b/g;
+const UNMARKED_ENDS = /[\w)}\]]\r?\n(?=[ \t]*[a-z])/g;
+
+/** The brackets, operators and separators of a text, a character each. */
+function skeletonOf(text: string): string {
+  return text
+    .replace(STRINGS_AND_COMMENTS, '')
+    .replace(WORD_OPERATORS, '+')
+    .replace(UNMARKED_ENDS, '$&;')
+    .replace(/[\w\s$]+/g, '');
+}
 
 /** Errs high, since any operator may begin a level. It is quick, and clears nearly every file. */
 function mayBeDeep(text: string): boolean {
-  if (text.length < DEEPEST_NESTING) return false;
+  if (text.length < SHORTEST_DANGER) return false;
   const opened: number[] = [];
-  let [depth, angles] = [0, 0];
-  for (const [token, skipped, separator] of text.matchAll(TOKEN)) {
-    if (skipped) continue;
-    // A comma may stand between angle brackets, which cannot be told from comparisons.
-    angles = Math.max(0, separator && token !== ',' ? 0 : angles + Number(token === '<') - Number(token === '>'));
-    if (separator) depth = opened.at(-1) ?? 0;
-    else if (')]}'.includes(token)) depth = opened.pop() ?? depth;
-    else if ('([{'.includes(token)) opened.push(++depth);
+  let depth = 0;
+  // A comma may stand between angle brackets, which cannot be told from comparisons.
+  let angles = 0;
+  const skeleton = skeletonOf(text);
+  for (let at = 0; at < skeleton.length; at++) {
+    const mark = skeleton[at];
+    if (mark === ',' || mark === ';') depth = opened[opened.length - 1] ?? 0;
+    else if (mark === ')' || mark === ']' || mark === '}') depth = opened.pop() ?? depth;
+    else if (mark === '(' || mark === '[' || mark === '{') opened.push(++depth);
     else depth++;
-    if (depth + angles > DEEPEST_NESTING / 4) return true;
+    if (mark === '<') angles++;
+    else if (mark === '>' && angles > 0) angles--;
+    else if (mark === ';') angles = 0;
+    if (depth + angles > DEEPEST_NESTING / 2) return true;
   }
   return false;
 }

@@ -7,7 +7,7 @@ test('long chains compile, also as conditions', async () => {
     'main.ts': `import { check, DEBUG } from 'everycheck'; const one: number = 1;
       check(${sum} === 9000); check(${Array(3000).fill('one').join(' && ')});
       if (DEBUG${' || one'.repeat(6000)}) console.log('a'${'.trim()'.repeat(1000)});
-      ${'if (!one) {} else '.repeat(1900)}; console.log(${'['.repeat(1000)}${']'.repeat(1000)}.length);`,
+      ${'if (!one) {} else '.repeat(1900)}; console.log(${'['.repeat(900)}${']'.repeat(900)}.length);`,
   });
   const [report, ran] = await Promise.all([project.report(['main.ts']), project.run(['run', '--release', 'main.ts'])]);
   check(report.tests[0].output === 'a\n1\n', report.problems);
@@ -25,4 +25,9 @@ test('what is nested beyond the limit is refused by name, and the rest runs', as
   }).report();
   const refused = report.problems.map((problem) => problem.includes('nested too deeply'));
   check(equal(refused, Array(5).fill(true)) && report.counts.passed === 1, report.problems);
+});
+
+test('the smaller stack of the thread that compiles for run does not overflow either', async () => {
+  const { status, stderr } = await new Project({ 'main.ts': '['.repeat(3000) }).run(['run', 'main.ts']);
+  check(status === 1 && stderr.includes('SyntaxError'), stderr.slice(0, 500));
 });
