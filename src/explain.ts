@@ -9,6 +9,8 @@ import { sharedState, state } from './failure/state.js';
 import { findDifferences } from './predicates/differences.js';
 import { diffText, wantsDiff } from './predicates/text-diff.js';
 
+export { state };
+
 function compareOperands(left: unknown, right: unknown): string | undefined {
   if (left === right) return undefined;
   if (typeof left === 'string' && typeof right === 'string') {

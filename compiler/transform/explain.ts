@@ -2,6 +2,7 @@ import type { Site } from '../../src/failure/site.js';
 import { type Plan, planCaptures } from './capture.js';
 import { findDroppedVerdicts } from './dropped-verdicts.js';
 import type { Imports } from './imports.js';
+import { conditionOf } from './inline.js';
 import { type Library, type RuntimeImport, runtimeImport } from './runtime.js';
 import { callOf, isFunction, type Node, PREFIX } from './syntax.js';
 import { insertStatement, type Unit } from './unit.js';
@@ -98,7 +99,7 @@ export function explainCalls(unit: Unit, uses: Use[], { imports, libraryOf, inTe
 
   for (const { name, node, source } of uses) {
     const call = VERBS.test(name) ? callOf(node) : undefined;
-    const condition = call?.arguments[0];
+    const condition = call && conditionOf(call, unit);
     if (!call || !condition || condition.type === 'SpreadElement') continue;
     const library = libraryOf(source) as Library;
     capture(call, condition, library, (site, resets) => [

@@ -1,6 +1,7 @@
 import { explainCalls } from './explain.js';
 import type { Format } from './format.js';
 import { findImports } from './imports.js';
+import { inlineChecks } from './inline.js';
 import { isLibrary, type Library, type RuntimeImport } from './runtime.js';
 import { type Stripped, stripAsserts } from './strip.js';
 import type { Node } from './syntax.js';
@@ -10,7 +11,7 @@ import { callsOf, findUses, VERBS } from './uses.js';
 export interface InstrumentOptions {
   /** Remove `assert` and what depends on `DEBUG`. */
   strip: boolean;
-  /** Make failures show their values. */
+  /** Make failures show their values. Stripping without it also inlines checks in loops. */
   explain: boolean;
   /** Whether a failed check here is recorded, and a bare predicate is a fault. */
   inTestCode?: boolean;
@@ -45,8 +46,9 @@ export function instrument(unit: Unit, options: InstrumentOptions): Instrumented
     : { removed: 0, warnings: [], isGone: () => false };
   // A script that only ever calls `import()` may be an ES module or CommonJS. Only the runner is sure which.
   const canImport = inTestCode || unit.hasModuleSyntax || unit.needsLowering || unit.globals.has('require');
-  if (!options.explain || !canImport) return { ...stripped, runtime: [] };
+  if (!canImport) return { ...stripped, runtime: [] };
   const remaining = uses.filter(({ node }) => !stripped.isGone(node));
+  if (!options.explain) return { ...stripped, runtime: options.strip ? inlineChecks(unit, remaining) : [] };
   return { ...stripped, runtime: explainCalls(unit, remaining, { imports, libraryOf, inTestCode }) };
 }
 
@@ -54,8 +56,10 @@ export function instrument(unit: Unit, options: InstrumentOptions): Instrumented
 export function importRuntime(unit: Unit, runtime: RuntimeImport[], format?: Format): void {
   const isModule = unit.hasModuleSyntax || format === 'module';
   for (const { specifier, name, local } of runtime) {
+    // V8 treats a module's own constant as fixed, but reads an import anew each time.
+    const [alias, copy] = name === 'state' ? [`${local}Import`, `const ${local} = ${local}Import;`] : [local, ''];
     const statement = isModule
-      ? `import { ${name} as ${local} } from "${specifier}";`
+      ? `import { ${name} as ${alias} } from "${specifier}";${copy}`
       : `const { ${name}: ${local} } = require("${specifier}");`;
     insertStatement(unit, unit.program, statement);
   }

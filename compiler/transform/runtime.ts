@@ -8,15 +8,15 @@ export function isLibrary(specifier: string): specifier is Library {
   return specifier === 'everycheck' || specifier === 'everycheck-core';
 }
 
-/** A function that explained code calls: its module, its name there, and its name in the code. */
+/** What edited code takes from a library: its module, its name there, and its name in the code. */
 export interface RuntimeImport {
   specifier: string;
   name: string;
   local: string;
 }
 
-/** A function of a library's run-time half. Each copy explains only its own verbs. */
-export function runtimeImport(library: Library, name: 'explain' | 'follow' | 'reportBare'): RuntimeImport {
+/** An export of a library's run-time half. Each copy explains only its own verbs. */
+export function runtimeImport(library: Library, name: 'explain' | 'follow' | 'reportBare' | 'state'): RuntimeImport {
   const local = PREFIX + name + (library === 'everycheck' ? '' : 'Core');
   return { specifier: `${library}/internal/explain`, name, local };
 }
