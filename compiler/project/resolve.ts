@@ -55,7 +55,13 @@ export function lookUpPackage(
   return result;
 }
 
-function resolvePackage(specifier: string, folder: string, kind: ResolveKind, added?: string[]): string | undefined {
+/** The file that a specifier means by Node's rules alone. */
+export function resolvePackage(
+  specifier: string,
+  folder: string,
+  kind: ResolveKind,
+  added?: string[],
+): string | undefined {
   // The resolver escapes a # in a path with a NUL before it.
   return lookUpPackage(specifier, folder, kind, added).path?.replaceAll('\0#', '#');
 }
