@@ -46,7 +46,8 @@ function apply(fork: Fork, receiver: unknown, given: unknown[]): unknown {
 }
 
 /** Call with each of Node's modules before a test gets it: it adapts `Worker` and `fork`, once, and leaves the rest. */
-export function letChildrenRunTypeScript(builtin: { Worker?: typeof Worker; fork?: Fork }): void {
+export function letChildrenRunTypeScript(exports: unknown): void {
+  const builtin: { Worker?: typeof Worker; fork?: Fork } = Object(exports);
   if (adapted.has(builtin)) return;
   adapted.add(builtin);
   if ('isMainThread' in builtin && builtin.Worker) builtin.Worker = new Proxy(builtin.Worker, { construct });

@@ -1,4 +1,5 @@
 // Whether a file is an ES module or CommonJS.
+import { isInNodeModules } from '../project/paths.js';
 import type { CompilerOptions } from '../project/tsconfig.js';
 import { commonJsVariables } from './module-wrappers.js';
 import type { Unit } from './unit.js';
@@ -24,12 +25,13 @@ export function isMeantAsCommonJs({ name, packageType, compilerOptions }: Surrou
 /** Whether a file with `import` or `export` may use `require` and its kin too, as `tsc` and Babel allow. */
 export function mayUseCommonJs(unit: Unit, { name, packageType }: Surroundings): boolean {
   if (unit.language.startsWith('ts')) return packageType !== 'module' || unit.needsLowering;
+  if (packageType === 'module' || name.endsWith('.mjs') || isInNodeModules(name)) return false;
   // JavaScript that asks `typeof require` is written for both, and is told what Node would tell it.
   const asks = (variable: string): boolean =>
     !!unit.globals
       .get(variable)
       ?.some(({ parent }) => parent?.type === 'UnaryExpression' && parent.operator === 'typeof');
-  return packageType !== 'module' && !name.endsWith('.mjs') && !commonJsVariables(unit).some(asks);
+  return !commonJsVariables(unit).some(asks);
 }
 
 /** Whether a file that imports in the new way exports in the old. */
