@@ -1,3 +1,4 @@
+import { letChildrenRunTypeScript } from '../../compiler/project/children.js';
 import type { Assignment, RunOptions } from '../protocol/messages.js';
 import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
@@ -44,6 +45,7 @@ export class Worker implements Surroundings {
     protectEssentials();
     const handOut = (name: string, exports: unknown): void => {
       expectRawOutput();
+      letChildrenRunTypeScript(exports);
       this.guard?.watchModule(name, exports);
     };
     followBindings(handOut);

@@ -1,7 +1,7 @@
 // The runner as `check` and the other verbs see it.
 import { formatPlace } from '../../../src/failure/place.js';
 import { isTestSite, parseSite } from '../../../src/failure/site.js';
-import { type Host, state } from '../../../src/failure/state.js';
+import { type Host, sharedState } from '../../../src/failure/state.js';
 import type { Attempt } from './attempt.js';
 import { currentRun, currentScope, nearestAttempt } from './current.js';
 import type { UserCode } from './frames.js';
@@ -48,6 +48,7 @@ const host: Host = {
 
 /** Makes the verbs report to the runner. */
 export function installHost(): void {
+  const state = sharedState();
   state.host = host;
   state.busy = true;
 }

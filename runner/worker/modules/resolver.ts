@@ -8,6 +8,7 @@ import { packageTypeOf } from '../../../compiler/project/package.js';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { lookUpPackage, resolveInProject, resolveModule, resolvePackage } from '../../../compiler/project/resolve.js';
 import { tsconfigOf } from '../../../compiler/project/tsconfig.js';
+import { describeUnbuiltPackage } from '../../../compiler/project/unbuilt-package.js';
 import type { FileRun } from '../engine/file-run.js';
 import { withOriginals } from '../isolation/essentials.js';
 import { isAsset } from './assets.js';
@@ -73,6 +74,8 @@ function findFile(run: FileRun, specifier: string, importer: string, isDynamic: 
   const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
   // `imports` may lead to one.
   if (builtin) return createTarget('builtin', builtin.resolved);
+  const unbuilt = describeUnbuiltPackage(specifier, importer);
+  if (unbuilt) throw codedError('ERR_MODULE_NOT_FOUND', `Cannot import '${specifier}': ${unbuilt}`);
   throw notFound(specifier, relativePath(run.options.root, importer), error);
 }
 
@@ -84,7 +87,9 @@ export class Resolver {
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
   resolve(run: FileRun, specifier: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
-    const key = `${dirname(importer)}\0${extname(importer)}\0${specifier}`;
+    // The files of one folder may belong to several projects, each with its own aliases.
+    const project = specifier.startsWith('.') || isPackageFile(run, importer) ? '' : tsconfigOf(importer).file;
+    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
     let target: Target;

@@ -46,6 +46,8 @@ export type Role = 'test' | 'project' | 'package';
 
 /** CommonJS without these words means the same to Node as it would after compiling. */
 const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await)\b|<\/|\/>/;
+/** A test may return a comparison. */
+const COMPARES = /[=!]=|<|[^=]>|\bin(?:stanceof)?\b/;
 const CALLS_IMPORT = /\bimport\s*\(/;
 const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
 /** V8 itself refuses bytecode that was made with other flags. */
@@ -94,7 +96,9 @@ export class Source {
     const packageType = isJson ? undefined : packageTypeOf(file);
     const mayBeCommonJs =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
-    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !NEEDS_COMPILING.test(this.text));
+    const needsCompiling = (text: string): boolean =>
+      NEEDS_COMPILING.test(text) || (role === 'test' && COMPARES.test(text));
+    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !needsCompiling(this.text));
     this.options = {
       name,
       packageType,

@@ -59,7 +59,7 @@ test("TypeScript's own syntax runs, or is refused by name", async () => {
   check(report.statuses.runs === 'passed', report.problems);
   for (const name of ['variable', 'merged'])
     check(report.messages(`${name}.test.ts`)[0].endsWith('not supported; write Q.x'));
-  check(/standard decorators are not supported/.test(report.messages('standard/b.test.ts')[0]));
+  check(report.statuses['standard/b.test.ts'] === 'passed');
 });
 
 // Each prints what it sees, and plain Node says what that should be.
