@@ -74,6 +74,12 @@ export const level: number = api.level;
  */
 export const mock: MockTracker = api.mock;
 /**
+ * Replaces a module for this file, before its imports. Without a factory, each of its functions becomes a mock.
+ * @example mockModule('./mailer.js', () => ({ send: mock.fn() }));
+ * @example mockModule('node:os', (actual) => ({ ...actual(), hostname: () => 'box' }));
+ */
+export const mockModule: Api['mockModule'] = api.mockModule;
+/**
  * Defines a benchmark, which `everycheck bench` measures.
  * @example bench('sort', () => items.toSorted());
  */

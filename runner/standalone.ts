@@ -19,9 +19,8 @@ import { installHost } from './worker/engine/host.js';
 import type { Channel } from './worker/engine/journal.js';
 import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
-import { protectEssentials, withOriginals } from './worker/isolation/essentials.js';
-import { finishSnapshots } from './worker/snapshots/load.js';
 import { unpatched } from './worker/engine/unpatched.js';
+import { finishSnapshots } from './worker/snapshots/load.js';
 
 function mainFile(): string | undefined {
   try {
@@ -64,7 +63,7 @@ export function runStandalone(): Api {
 
   function report(): void {
     isReported = true;
-    const summary = createReport([withOriginals(() => tally.result())], process.uptime() * 1000);
+    const summary = createReport([unpatched(() => tally.result())], process.uptime() * 1000);
     createPretty(
       { write: print, hasColor: usesColor(!!process.stdout.isTTY) },
       { root },
@@ -72,7 +71,6 @@ export function runStandalone(): Api {
     process.exitCode = exitStatusOf(summary);
   }
 
-  protectEssentials();
   installHost();
   catchStrays(run.activity);
   process.on('exit', () => {

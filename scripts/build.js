@@ -19,7 +19,7 @@ function copyDeclarations(module) {
   const copy = join('dist/require', relative('dist', file));
   if (existsSync(copy)) return;
   cpSync(file, copy);
-  for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/["'](\.[^"']+\.js)["']/g))
+  for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/(?:from |import\(?\s*)["'](\.[^"']+\.js)["']/g))
     copyDeclarations(join(dirname(file), specifier));
 }
 

@@ -1,5 +1,5 @@
 // Where a file's calls and their arguments stand, for writing an inline snapshot into one.
-import { forEachChild, type Node, unwrap } from './syntax.js';
+import { type Node, unwrap, walk } from './syntax.js';
 import { parseUnit } from './unit.js';
 
 export interface CallSite {
@@ -22,7 +22,6 @@ export function callSites(text: string, name: string): Map<string, CallSite> {
   const unit = parseUnit(text, name);
   const sites = new Map<string, CallSite>();
   const visit = (node: Node): void => {
-    forEachChild(node, visit, undefined);
     if (node.type !== 'CallExpression') return;
     const callee = unwrap(node.callee);
     const called = callee.type === 'MemberExpression' ? callee.property : callee;
@@ -39,6 +38,9 @@ export function callSites(text: string, name: string): Map<string, CallSite> {
       })),
     });
   };
-  visit(unit.program);
+  walk(unit.program, true, (node) => {
+    visit(node);
+    return true;
+  });
   return sites;
 }

@@ -1,15 +1,21 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
-import { RUNTIME } from './explain.js';
-import { type Format, formatOf, isMeantAsCommonJs, type Surroundings } from './format.js';
+import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
+import { mayHoist } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
 import type { ModuleShape } from './module-shape.js';
-import { commonJsVariables, commonJsWrapper, functionWrapper, redirectMeta, type Wrapper } from './module-wrappers.js';
+import {
+  commonJsVariables,
+  commonJsWrapper,
+  functionWrapper,
+  hoistAboveImports,
+  redirectMeta,
+  type Wrapper,
+} from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
 import { supplyRequire } from './supply-require.js';
-import { PREFIX } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
 
@@ -17,6 +23,8 @@ export interface CompileOptions extends InstrumentOptions, Surroundings {
   sourceMap: boolean;
   /** The file's absolute path, to compile it for the runner's loader rather than for Node's. */
   runnerPath?: string;
+  /** Whether an ES module has the variables and the freedoms of CommonJS, as under other runners. */
+  isLenient?: boolean | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -54,7 +62,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
   const format = formatOf(original, options, !!runnerPath);
-  const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options);
+  const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options) || !!options.isLenient;
   const isTypeScript = original.language.startsWith('ts');
   const { removed, warnings, runtime, isGone } = instrument(original, {
     ...options,
@@ -65,7 +73,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
 
   const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
-  const inOnePass = !original.needsLowering && !options.strip && !options.mapSpecifier;
+  const hoists = !!runnerPath && options.explain && mayHoist(text);
+  const inOnePass = !hoists && !original.needsLowering && !options.strip && !options.mapSpecifier;
   let unwrapped: Unwrapped | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectMeta(unit);
@@ -73,10 +82,12 @@ export function compile(text: string, options: CompileOptions): Compiled {
   };
 
   if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);
-  if (unwrapped && runtime.length > 0) {
-    const index = unwrapped.shape.requests.push({ specifier: RUNTIME, names: [], line: 1, column: 1 }) - 1;
-    unwrapped.constants.push(...runtime.map((entry) => `${PREFIX}${entry} = ${accessText(index, entry)}`));
-  } else importRuntime(original, runtime);
+  if (unwrapped) {
+    for (const { specifier, name: imported, local } of runtime) {
+      const index = unwrapped.shape.requests.push({ specifier, names: [], line: 1, column: 1 }) - 1;
+      unwrapped.constants.push([index, `${local} = ${accessText(index, imported)}`]);
+    }
+  } else importRuntime(original, runtime, format);
 
   let code = applyEdits(original);
   let last = original;
@@ -86,8 +97,9 @@ export function compile(text: string, options: CompileOptions): Compiled {
     if (lowered.mappings !== undefined) steps.push(lowered.mappings);
   }
   if (!inOnePass && (unwraps || runnerPath)) {
-    last = parseUnit(code, name, { language: 'js', packageType: format });
+    last = parseUnit(code, name, { language: 'js', packageType: format, isOutput: true });
     finishLoading(last, false);
+    if (hoists) hoistAboveImports(last, unwrapped, format);
     if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
     code = applyEdits(last);
   }
@@ -97,7 +109,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   else if (unwrapped)
     wrapper = functionWrapper(
       unwrapped,
-      isTypeScript && (options.packageType !== 'module' || original.needsLowering) ? commonJsVariables(last) : [],
+      options.isLenient || mayUseCommonJs(original, options) ? commonJsVariables(last) : [],
     );
   let mappings = chain(steps);
   if (wrapper) {

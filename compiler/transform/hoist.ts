@@ -48,15 +48,15 @@ function requiresRunner(unit: Unit, statement: Node): boolean {
   );
 }
 
-/** Moves them to the top of a JavaScript unit, and has `marker` follow them. Returns whether there were any. */
-export function hoistMocks(unit: Unit, marker: string): boolean {
+/** Moves them to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
+export function hoistMocks(unit: Unit, sequel: () => string): void {
   const isHoisted = createRecogniser(unit);
   const statements = unit.program.body.filter((node) => !(node as { directive?: string }).directive);
   const isCall = (statement: Node): boolean =>
     statement.type === 'ExpressionStatement'
       ? isHoisted(statement.expression)
       : statement.type === 'VariableDeclaration' && statement.declarations.some(({ init }) => isHoisted(init));
-  if (!statements.some(isCall)) return false;
+  if (!statements.some(isCall)) return;
   const hoisted = statements.filter((statement) => isCall(statement) || requiresRunner(unit, statement));
   const first = statements.find((statement) => !hoisted.includes(statement));
   for (const statement of hoisted) {
@@ -70,7 +70,6 @@ export function hoistMocks(unit: Unit, marker: string): boolean {
     unit.edits.appendLeft(statement.start, ';');
     unit.edits.move(statement.start, statement.end, first.start);
   }
-  if (first) unit.edits.prependRight(first.start, marker);
-  else unit.edits.append(`\n${marker}`);
-  return true;
+  if (first) unit.edits.prependRight(first.start, sequel());
+  else unit.edits.append(`\n${sequel()}`);
 }

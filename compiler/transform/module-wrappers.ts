@@ -1,4 +1,6 @@
 // The code that goes around an unwrapped module. Each header is one line, so positions shift by just that.
+import { hoistMocks } from './hoist.js';
+import { isConstantModule } from './module-shape.js';
 import { PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 import { accessText, CONTEXT, DEFAULT, namespaceName, type Unwrapped } from './unwrap-module.js';
@@ -15,9 +17,39 @@ export function commonJsVariables(unit: Unit): string[] {
   return ['require', 'module', 'exports', '__filename', '__dirname'].filter((name) => unit.globals.has(name));
 }
 
-function prelude({ constants, namesDefault }: Unwrapped): string {
-  const naming = namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '';
-  return (constants.length > 0 ? `const ${constants.join(', ')};` : '') + naming;
+/** The declarations of a module's imports: all of them or, if it hoists, those that come early or late. */
+function importsOf({ shape, constants }: Unwrapped, load: (index: number) => string, when: 'early' | 'late'): string {
+  const isDue = (index: number): boolean =>
+    (!shape.hoists || isConstantModule(shape.requests[index]?.specifier ?? '')) === (when === 'early');
+  const loads = shape.requests.map((_, index) => (isDue(index) ? load(index) : ''));
+  return [...loads, ...constants.map(([index, text]) => (isDue(index) ? `const ${text};` : ''))].join('');
+}
+
+function bind(index: number): string {
+  return `const ${namespaceName(index)} = ${CONTEXT}.bindings(${index});`;
+}
+
+function requireFor({ shape }: Unwrapped): (index: number) => string {
+  return (index) => {
+    const loaded = `require(${quote(shape.requests[index]?.specifier)})`;
+    const star = shape.stars.includes(index) ? `__exportStar(${loaded}, exports);` : '';
+    return `const ${namespaceName(index)} = ${PREFIX}interop(${loaded});${star}`;
+  };
+}
+
+function naming({ namesDefault }: Unwrapped): string {
+  return namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '';
+}
+
+/** Has the calls that mock modules run first. A generator then rests, for its other imports to be linked. */
+export function hoistAboveImports(unit: Unit, module: Unwrapped | undefined, format: 'module' | 'commonjs'): void {
+  hoistMocks(unit, () => {
+    if (!module) return '';
+    module.shape.hoists = true;
+    return format === 'module'
+      ? `yield; ${importsOf(module, bind, 'late')} yield;`
+      : importsOf(module, requireFor(module), 'late');
+  });
 }
 
 /** In CommonJS an export that a cycle reads too early is undefined, which the metadata of decorators relies on. */
@@ -36,13 +68,13 @@ export function redirectMeta(unit: Unit): void {
  */
 export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper {
   const { shape, locals } = module;
-  const namespaces = shape.requests.map((_, index) => `${namespaceName(index)} = ${CONTEXT}.bindings(${index})`);
   const header = [
     `(${shape.isAsync ? 'async ' : ''}function* (${CONTEXT}) { "use strict";`,
-    namespaces.length > 0 ? `const ${namespaces.join(', ')};` : '',
+    importsOf(module, bind, 'early'),
     variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
-    prelude(module),
-    `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}]; yield;`,
+    naming(module),
+    `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}];`,
+    shape.hoists ? '' : 'yield;',
   ];
   return { header: header.join(''), footer: '\n})' };
 }
@@ -54,11 +86,6 @@ export function commonJsWrapper(module: Unwrapped): Wrapper {
   const define = (name: string, value: string): string =>
     `0 && (exports[${quote(name)}] = 0); ${PREFIX}export(${quote(name)}, ${getter(value, module)});`;
   const forwards = shape.forwards.map(([name, request, imported]) => define(name, accessText(request, imported)));
-  const requires = shape.requests.map(({ specifier }, index) => {
-    const loaded = `require(${quote(specifier)})`;
-    const star = shape.stars.includes(index) ? `__exportStar(${loaded}, exports);` : '';
-    return `const ${namespaceName(index)} = ${PREFIX}interop(${loaded});${star}`;
-  });
   const interop = `function ${PREFIX}interop(loaded) {
   if (loaded?.__esModule || loaded?.[Symbol.toStringTag] === "Module") return loaded;
   const namespace = { default: loaded };
@@ -82,9 +109,9 @@ export function commonJsWrapper(module: Unwrapped): Wrapper {
       : '',
     ...locals.map(([name, local]) => define(name, local)),
     ...forwards,
-    ...requires,
-    prelude(module),
+    importsOf(module, requireFor(module), 'early'),
+    naming(module),
   ];
-  const footer = ['', requires.length > 0 ? interop : '', shape.stars.length > 0 ? exportStar : ''];
+  const footer = ['', shape.requests.length > 0 ? interop : '', shape.stars.length > 0 ? exportStar : ''];
   return { header: header.join(''), footer: footer.join('\n') };
 }

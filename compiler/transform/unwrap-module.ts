@@ -20,7 +20,7 @@ export interface Unwrapped {
   /** Exported name, and the variable behind it. */
   locals: [exported: string, local: string][];
   /** Declarations for imports that are held in constants. */
-  constants: string[];
+  constants: [request: number, declaration: string][];
   /** Whether the default export is a function declaration that had no name. */
   namesDefault: boolean;
   /** Whether an `import * as` is used as a whole, and not only for its members. */
@@ -97,6 +97,7 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
     passesNamespace: false,
     actsAsCommonJs,
   };
+  const indexes = new Map<string, number>();
   const importsByLocal = new Map<Node, [request: number, name: string]>();
   // The lines stay, so that a package's stack traces need no source map.
   const cut = (start: number, end: number, text = ';'): unknown =>
@@ -105,8 +106,9 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
   const verifiesForwards = !unit.language.startsWith('ts');
 
   function request(source: NodeOf<'ImportDeclaration'>['source']): number {
-    const known = shape.requests.findIndex(({ specifier }) => specifier === source.value);
-    if (known >= 0) return known;
+    const known = indexes.get(source.value);
+    if (known !== undefined) return known;
+    indexes.set(source.value, shape.requests.length);
     const { line, column } = unit.placeOf(source);
     return shape.requests.push({ specifier: source.value, names: [], line, column }) - 1;
   }
@@ -135,7 +137,7 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
       if (verifiesForwards || reads.some(({ parent }) => parent?.type !== 'ExportDefaultDeclaration'))
         requireName(index, name);
       if (name === '*' || isConstantModule(source.value))
-        result.constants.push(`${specifier.local.name} = ${accessText(index, name)}`);
+        result.constants.push([index, `${specifier.local.name} = ${accessText(index, name)}`]);
       else for (const reference of reads) redirect(unit, reference, accessText(index, name));
       if (name === '*') for (const reference of reads) takeNamespaceUse(reference, index);
     }

@@ -1,3 +1,4 @@
+import { letChildrenRunTypeScript } from '../../compiler/project/children.js';
 import type { Assignment, RunOptions } from '../protocol/messages.js';
 import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
@@ -11,9 +12,9 @@ import { installHost } from './engine/host.js';
 import type { ModuleControl } from './engine/module-control.js';
 import { runFile } from './engine/run-file.js';
 import { catchStrays } from './engine/strays.js';
+import { unpatched } from './engine/unpatched.js';
 import { openEnvironment } from './environments/environment.js';
 import { isOfJsdom, loadForGood } from './environments/lasting.js';
-import { protectEssentials, withOriginals } from './isolation/essentials.js';
 import { followBindings } from './isolation/file-system-binding.js';
 import { Guard } from './isolation/guard.js';
 import { chooseLines } from './lines.js';
@@ -45,9 +46,9 @@ export class Worker implements Surroundings {
     showNodesAsMarkup();
     catchStrays(this.activity);
     captureOutput((name, stream) => this.guard?.watchStream(name, stream));
-    protectEssentials();
     const handOut = (name: string, exports: unknown): void => {
       expectRawOutput();
+      letChildrenRunTypeScript(exports);
       this.guard?.watchModule(name, exports);
     };
     followBindings(handOut);
@@ -82,7 +83,7 @@ export class Worker implements Surroundings {
       if (hooks) await addRootHooks(hooks);
     }
     await loader.loadFile(run.assignment.file);
-    if (run.assignment.lines) withOriginals(() => chooseLines(run, run.assignment.lines as number[]));
+    if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
   }
 
   /** Puts the process back. Says what the file left that makes it unfit for another. */
@@ -90,7 +91,7 @@ export class Worker implements Surroundings {
     process.mainModule = mainModule;
     if (this.closeWindow) await this.closeWindow();
     this.closeWindow = undefined;
-    if (this.loader.sharing) withOriginals(() => this.loader.sharing?.settle());
+    if (this.loader.sharing) unpatched(() => this.loader.sharing?.settle());
     return guard.restoreObjects() ?? (await guard.restoreRest());
   }
 

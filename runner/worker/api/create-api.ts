@@ -8,6 +8,7 @@ import { exits } from './exits.js';
 import { forAll } from './for-all.js';
 import { knownIssue } from './known-issue.js';
 import { lazyTracker } from './mock.js';
+import { mockModule } from './mock-module.js';
 
 /** Where a worker leaves its API, for copies of `everycheck/test` that Node's own loader loads. */
 export const API_KEY: symbol = Symbol.for('everycheck.api');
@@ -31,6 +32,7 @@ export function createApi(level: number) {
     forAll,
     level,
     mock: lazyTracker('test'),
+    mockModule,
     bench,
     check,
     ensure,

@@ -4,7 +4,7 @@ import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { now, stringify } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import type { Sources } from '../modules/sources.js';
 import { originalFunctions } from './original-ranges.js';
 
@@ -42,7 +42,7 @@ function pathOf(url: string): string {
 }
 
 export function writeCoverage(sources: Sources, folder: string | undefined): void {
-  withOriginals(() => {
+  unpatched(() => {
     const own: Profiler.ScriptCoverage[] = [];
     const others: Profiler.ScriptCoverage[] = [];
     for (const script of takeCounts()) {

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { FileRun } from './file-run.js';
-import { SafeWeakMap, unpatched } from './unpatched.js';
+import { SafeWeakMap } from './unpatched.js';
 
 export interface RunParameters {
   seed: number;
@@ -52,7 +52,7 @@ function load({ assignment, name }: FileRun, arbitrary: unknown): FastCheck {
 /** The instance of fast-check that made this arbitrary. */
 export function fastCheckOf(run: FileRun, arbitrary: unknown): FastCheck {
   const known = latest.get(run);
-  const library = known && arbitrary instanceof known.Arbitrary ? known : unpatched(() => load(run, arbitrary));
+  const library = known && arbitrary instanceof known.Arbitrary ? known : load(run, arbitrary);
   latest.set(run, library);
   return library;
 }

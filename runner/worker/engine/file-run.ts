@@ -25,7 +25,7 @@ export class FileRun {
   readonly modules: ModuleControl | undefined;
   readonly journal: Journal;
   readonly userCode: UserCode;
-  readonly mocks = new Mocks();
+  readonly mocks: Mocks;
   /** The file's path as the report gives it. */
   readonly name: string;
   readonly root: TestNode;
@@ -60,6 +60,7 @@ export class FileRun {
     this.options = options;
     this.activity = activity;
     this.modules = modules;
+    this.mocks = new Mocks(modules, assignment.file);
     this.overlap = new Overlap(assignment.suspects);
     this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);

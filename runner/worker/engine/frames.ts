@@ -2,6 +2,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { isInNodeModules, relativePath } from '../../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../../src/failure/place.js';
+import { filesOnStack } from '../../platform/caller.js';
 import type { Failure } from '../../protocol/events.js';
 import { unpatched } from './unpatched.js';
 
@@ -68,4 +69,10 @@ export function frameText(frame: Frame): string {
 /** The place of a failure with these frames. */
 export function placeOf({ 0: first }: Frame[]): Pick<Failure, 'file' | 'line' | 'column'> {
   return { file: first?.file ?? null, line: first?.line ?? null, column: first?.column ?? null };
+}
+
+/** The innermost file on the stack that is neither Node's nor ours, from which a specifier in its call counts. */
+export function importerOf(fallback: string): string {
+  const files = filesOnStack(importerOf, 10);
+  return unpatched(() => files.find((file) => isAbsolute(file) && !file.startsWith(OWN_FOLDER))) ?? fallback;
 }

@@ -1,8 +1,9 @@
 import type { MockTracker } from 'node:test';
 import type { Attempt } from './attempt.js';
+import { mockModuleAsNode } from './mock-module.js';
+import { type ModuleControl, needing } from './module-control.js';
 import { addPatch, type Patch, release, rememberProperty } from './patches.js';
 import { append, SafeMap, takeLast, unpatched } from './unpatched.js';
-import { unsupported } from './unsupported.js';
 
 const { apply } = Reflect;
 const NO_ERRORS: readonly unknown[] = [];
@@ -28,7 +29,7 @@ class Tracker {
   private patches: { patch: Patch; isOfTimers: boolean }[] = [];
   private readonly resetFunctions: () => void;
 
-  constructor() {
+  constructor(modules: ModuleControl | undefined, testFile: string) {
     const NodeTracker = process.getBuiltinModule('node:test').mock.constructor as new () => MockTracker;
     const api = new NodeTracker();
     const timers = withoutWarnings(() => new NodeTracker().timers);
@@ -42,6 +43,7 @@ class Tracker {
       const replace: unknown = Reflect.get(api, name);
       if (typeof replace !== 'function') continue;
       Reflect.set(api, name, (...parameters: [object, PropertyKey]): unknown => {
+        parameters[0] = modules?.patchable(parameters[0], parameters[1]) ?? parameters[0];
         const { 0: object, 1: key } = parameters;
         const undo = Object(object) === object ? rememberProperty(object, key) : undefined;
         const mock: unknown = apply(replace, new NodeTracker(), parameters);
@@ -60,8 +62,12 @@ class Tracker {
         throwFirst(this.undo(false));
       },
       reset: () => throwFirst(this.reset()),
-      // It would patch Node's loader, which is not the one that loads the project.
-      module: unsupported('mock.module()'),
+      // Node's own would patch Node's loader, which is not the one that loads the project.
+      module: (specifier: unknown, options: unknown) => {
+        const restore = mockModuleAsNode(needing(modules, 'mock.module()'), testFile, specifier, options);
+        append(this.patches, { patch: addPatch(restore, 'module', restore), isOfTimers: false });
+        return { restore };
+      },
     });
   }
 
@@ -90,9 +96,14 @@ export type MockLifetime = 'test' | 'file';
 export class Mocks {
   private readonly trackers = new SafeMap<MockLifetime | Attempt, Tracker>();
 
+  constructor(
+    private readonly modules: ModuleControl | undefined,
+    private readonly testFile: string,
+  ) {}
+
   /** An attempt's own tracker is untouched by the end of any other test. */
   trackerFor(owner: MockLifetime | Attempt): MockTracker {
-    const tracker = this.trackers.get(owner) ?? unpatched(() => new Tracker());
+    const tracker = this.trackers.get(owner) ?? unpatched(() => new Tracker(this.modules, this.testFile));
     this.trackers.set(owner, tracker);
     return tracker.api;
   }

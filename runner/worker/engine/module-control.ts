@@ -24,3 +24,17 @@ export interface ModuleControl {
   /** The bytes of a file that are running. */
   bytesOf(file: string): Buffer | undefined;
 }
+
+/** The loader, for a call that cannot do without it. */
+export function needing(modules: ModuleControl | undefined, caller: string): ModuleControl {
+  if (modules) return modules;
+  throw new Error(`${caller} needs everycheck's loader. Run this file with: npx everycheck`);
+}
+
+/** Lets CommonJS that was compiled from `import` find the default export of a mock. */
+export function markAsModule(exports: unknown): unknown {
+  if (exports instanceof Promise) return exports.then(markAsModule);
+  const fields = Object(exports) as object;
+  if ('default' in fields && !('__esModule' in fields)) Reflect.defineProperty(fields, '__esModule', { value: true });
+  return exports;
+}

@@ -47,20 +47,21 @@ export function takeLast<Item>(list: Item[] | undefined): Item | undefined {
 
 const methods: Method[] = [];
 
-function remember(object: object, keys: PropertyKey[] = ownKeys(object)): void {
+/** Has `unpatched` cover an object's methods as they are now, or else the properties that are named. */
+export function remember(object: object, names?: string[]): void {
+  const keys = names ?? ownKeys(object);
   for (let index = 0; index < keys.length; index++) {
     const key = keys[index] as PropertyKey;
     const value: unknown = getOwnPropertyDescriptor(object, key)?.value;
-    if (typeof value === 'function') append(methods, { object: object as Fields, key, value });
+    if (names || typeof value === 'function') append(methods, { object: object as Fields, key, value });
   }
 }
 
-for (const { prototype } of [Array, String, RegExp, Map, Set, Function]) remember(prototype);
-for (const object of [Object, Array, Number, Math, JSON, path]) remember(object);
+for (const { prototype } of [Object, Array, String, RegExp, Map, Set, Function]) remember(prototype);
+for (const object of [Object, Array, Number, Math, JSON, fs, path]) remember(object);
 remember(globalThis, ['Array', 'Error', 'Map', 'Number', 'Object', 'RegExp', 'Set', 'String', 'decodeURIComponent']);
-remember(fs, ['readFileSync', 'realpathSync', 'openSync', 'readSync', 'writeSync', 'closeSync']);
 remember(util, ['format', 'inspect', 'stripVTControlCharacters']);
-remember(process, ['cwd', 'getBuiltinModule', 'getActiveResourcesInfo']);
+remember(process, ['cwd', 'platform', 'arch', 'getBuiltinModule', 'getActiveResourcesInfo']);
 remember(Error, ['captureStackTrace']);
 
 /** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { resolvePackage } from '../../../compiler/project/resolve.js';
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 import type { FileRun } from '../engine/file-run.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import type { Guard } from '../isolation/guard.js';
 import type { Loader } from '../modules/loader.js';
 import { exposeWindow, raiseWindowErrors } from './globals.js';
@@ -23,7 +23,7 @@ function nameFor(run: FileRun, loader: Loader): string {
 
 function findPackage(name: string, { options, assignment }: FileRun): string {
   const folders = [dirname(assignment.file), options.root];
-  const file = withOriginals(() => folders.map((folder) => resolvePackage(name, folder, 'require')).find(Boolean));
+  const file = unpatched(() => folders.map((folder) => resolvePackage(name, folder, 'require')).find(Boolean));
   if (file) return file;
   throw new Error(`The environment ${name} is not installed in this project. Run: npm install --save-dev ${name}`);
 }

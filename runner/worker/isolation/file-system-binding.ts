@@ -1,6 +1,6 @@
 // Packages that fake the file system go beneath `fs`, to the native functions that `process.binding` hands out.
 import { shieldFiles } from '../../platform/originals.js';
-import { protect, withOriginals } from './essentials.js';
+import { remember, unpatched } from '../engine/unpatched.js';
 
 /** From when a test first asks for those, the runner's reads and writes go round its patches. `onExposed` is told too. */
 export function followBindings(onExposed: (name: string, binding: object) => void): void {
@@ -11,8 +11,8 @@ export function followBindings(onExposed: (name: string, binding: object) => voi
     const found = binding(name);
     if (name === 'fs' && !isExposed) {
       isExposed = true;
-      protect(found);
-      shieldFiles(withOriginals);
+      remember(found);
+      shieldFiles(unpatched);
       onExposed("process.binding('fs')", found);
     }
     return found;

@@ -1,6 +1,6 @@
 // What an import of a file that is not code gives. A bundler would have dealt with these.
 import { readText } from '../../../compiler/project/read-text.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 
 const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)$/i;
 const MEDIA =
@@ -23,7 +23,7 @@ function isClassName(key: PropertyKey): boolean {
 }
 
 export function assetValue(file: string, suffix = ''): unknown {
-  if (/^\?raw\b/.test(suffix)) return withOriginals(() => readText(file));
+  if (/^\?raw\b/.test(suffix)) return unpatched(() => readText(file));
   if (/^\?url\b/.test(suffix) || !STYLE_SHEET.test(file)) return file;
   return /\.module\.\w+$/.test(file) && !/^\?inline\b/.test(suffix) ? CLASS_NAMES : '';
 }

@@ -1,5 +1,6 @@
 // Runs linked modules in the order that the language lays down, cycles and top-level awaits included.
 import { NativePromise } from '../../platform/originals.js';
+import { append, takeLast } from '../engine/unpatched.js';
 import { publish } from './exports.js';
 import { evaluateForeign } from './foreign.js';
 import type { Instance } from './instance.js';
@@ -65,7 +66,9 @@ function resume(registry: Registry, instance: Instance): void {
 }
 
 function startWithImports(registry: Registry, instance: Instance): void {
-  for (const dependency of instance.dependencies) {
+  // A module may have stubbed the methods of arrays by now.
+  for (let index = 0; index < instance.dependencies.length; index++) {
+    const dependency = instance.dependencies[index] as Instance;
     start(registry, dependency);
     // In a cycle, the module that began first is passed over. From outside one, all of it must be waited for.
     const isInCycle = dependency.state === 'evaluating';
@@ -77,7 +80,7 @@ function startWithImports(registry: Registry, instance: Instance): void {
     if (awaited.turn === undefined || awaited.mock?.isLoadingActual) continue;
     instance.awaitedCount++;
     awaited.waiters ??= [];
-    awaited.waiters.push(instance);
+    append(awaited.waiters, instance);
   }
   if (instance.awaitedCount > 0 || !execute(registry, instance)) instance.turn = registry.turns++;
 }
@@ -87,14 +90,15 @@ function start(registry: Registry, instance: Instance): void {
   if (instance.state !== 'linked') return;
   const { stack, stores } = registry;
   instance.state = 'evaluating';
-  instance.place = stack.push(instance) - 1;
+  instance.place = stack.length;
+  append(stack, instance);
   instance.earliestPlace = instance.place;
   if (stores.sharing && instance.source)
     stores.sharing.evaluate(instance.target.path, () => startWithImports(registry, instance));
   else startWithImports(registry, instance);
   if (instance.earliestPlace < instance.place) return;
   while (stack.length > instance.place) {
-    const member = stack.pop() as Instance;
+    const member = takeLast(stack) as Instance;
     member.state = member.turn === undefined ? 'evaluated' : 'waiting';
     member.cycleRoot = instance;
   }
@@ -112,7 +116,7 @@ export function evaluate(registry: Registry, instance: Instance): Promise<void> 
   try {
     start(registry, instance);
   } catch (error) {
-    for (const member of registry.stack.splice(length)) fail(member, error);
+    while (registry.stack.length > length) fail(takeLast(registry.stack) as Instance, error);
     throw error;
   }
   const root = instance.cycleRoot;

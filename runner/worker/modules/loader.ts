@@ -6,7 +6,7 @@ import { commonJsLoader } from '../../../compiler/project/commonjs-hooks.js';
 import type { RunOptions } from '../../protocol/messages.js';
 import type { FileRun } from '../engine/file-run.js';
 import { offTheClock } from '../engine/step.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { remember, unpatched } from '../engine/unpatched.js';
 import { load } from './evaluate.js';
 import { requireActual, syncBuiltins } from './foreign.js';
 import type { Bindings } from './instance.js';
@@ -53,7 +53,12 @@ export class Loader implements Stores, Workshop, RequireHost {
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
     this.resolver = new Resolver(served, style);
     this.handOut = observer.handOut;
-    loadOwnModulesThrough(withOriginals);
+    // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
+    remember(Module, ['_cache', '_load', '_resolveFilename']);
+    remember(Module.prototype);
+    remember(commonJsLoader._extensions);
+    remember(process, ['dlopen']);
+    loadOwnModulesThrough(unpatched);
     mapStackTraces(this.sources);
     installRequire(this);
     this.hookBuiltins();
@@ -87,7 +92,7 @@ export class Loader implements Stores, Workshop, RequireHost {
   }
 
   aside<Result>(work: () => Result): Result {
-    return withOriginals(() => offTheClock(this.registry.run, work));
+    return unpatched(() => offTheClock(this.registry.run, work));
   }
 
   /** `import()`. */

@@ -2,16 +2,16 @@
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { loadTraceMapping } from '../../../compiler/lazy.js';
 import { sourceMapOf } from '../../../compiler/transform/source-map.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import type { Source } from './source.js';
 import type { Sources } from './sources.js';
 
+const { apply } = Reflect;
 const maps = new WeakMap<Source, TraceMap>();
 
 export function traceMapOf(source: Source): TraceMap {
   const map =
-    maps.get(source) ??
-    withOriginals(() => new (loadTraceMapping().TraceMap)(sourceMapOf(source.mappings, 'source', '')));
+    maps.get(source) ?? unpatched(() => new (loadTraceMapping().TraceMap)(sourceMapOf(source.mappings, 'source', '')));
   maps.set(source, map);
   return map;
 }
@@ -50,9 +50,8 @@ export function mapStackTraces(sources: Sources): void {
   const { toString: describe } = Error.prototype;
   Error.stackTraceLimit = 20;
   Error.prepareStackTrace = (error, sites) => {
-    let stack = prepare ? String(prepare(error, [])) : describe.call(error);
-    for (const site of sites) stack += `\n    at ${frameText(site, sources)}`;
-    return stack;
+    const heading = prepare ? `${prepare(error, [])}` : apply(describe, error, []);
+    return heading + unpatched(() => sites.map((site) => `\n    at ${frameText(site, sources)}`).join(''));
   };
 }
 

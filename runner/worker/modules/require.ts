@@ -7,7 +7,7 @@ import { type CommonJsModule, commonJsLoader, hookRequire } from '../../../compi
 import { isTypeScript, relativePath } from '../../../compiler/project/paths.js';
 import { resolveInProject, resolveModule } from '../../../compiler/project/resolve.js';
 import { parse } from '../../platform/originals.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { assetValue, isAsset } from './assets.js';
 import { evaluate } from './evaluate.js';
 import type { Instance } from './instance.js';
@@ -186,7 +186,7 @@ export function installRequire(host: RequireHost): void {
   };
   hookRequire(load, (specifier, importer) => {
     if (isPackageFile(host.registry.run, importer)) return undefined;
-    return withOriginals(() =>
+    return unpatched(() =>
       isTypeScript(importer) ? resolveModule(specifier, importer, 'require') : resolveInProject(specifier, importer),
     );
   });

@@ -8,8 +8,9 @@ import { packageTypeOf } from '../../../compiler/project/package.js';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { lookUpPackage, resolveInProject, resolveModule, resolvePackage } from '../../../compiler/project/resolve.js';
 import { tsconfigOf } from '../../../compiler/project/tsconfig.js';
+import { describeUnbuiltPackage } from '../../../compiler/project/unbuilt-package.js';
 import type { FileRun } from '../engine/file-run.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { isAsset } from './assets.js';
 import type { LoadingStyle } from './style.js';
 import { builtinName, codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
@@ -77,6 +78,8 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
   const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
   // `imports` may lead to one.
   if (builtin) return createTarget('builtin', builtin.resolved);
+  const unbuilt = describeUnbuiltPackage(specifier, importer);
+  if (unbuilt) throw codedError('ERR_MODULE_NOT_FOUND', `Cannot import '${specifier}': ${unbuilt}`);
   throw notFound(specifier, relativePath(run.options.root, importer), error);
 }
 
@@ -91,21 +94,19 @@ export class Resolver {
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
   resolve(run: FileRun, given: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
-    const key = `${dirname(importer)}\0${extname(importer)}\0${given}`;
+    const isPackage = isPackageFile(run, importer);
+    // The files of one folder may belong to several projects, each with its own aliases.
+    const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
+    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${given}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
     const specifier = this.style.redirect?.(given, importer) ?? given;
     let target: Target;
-    if (this.served.has(specifier, isPackageFile(run, importer))) target = createTarget('served', specifier);
+    if (this.served.has(specifier, isPackage)) target = createTarget('served', specifier);
     else if (isBuiltin(specifier))
-      target = createTarget(
-        'builtin',
-        builtinName(specifier),
-        '',
-        !!this.style.isLenient && !isPackageFile(run, importer),
-      );
+      target = createTarget('builtin', builtinName(specifier), '', !!this.style.isLenient && !isPackage);
     else if (specifier.startsWith('data:')) target = createTarget('url', specifier);
-    else target = withOriginals(() => findFile(run, this.style, specifier, importer, manner === 'dynamic'));
+    else target = unpatched(() => findFile(run, this.style, specifier, importer, manner === 'dynamic'));
     if (manner !== 'dynamic') this.known.set(key, target);
     return target;
   }

@@ -2,7 +2,7 @@ import { decodeText } from '../../../compiler/project/read-text.js';
 import { readFileSync, statSync } from '../../platform/originals.js';
 import type { FileRun } from '../engine/file-run.js';
 import { offTheClock } from '../engine/step.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { type Role, Source, type Workshop } from './source.js';
 import { isPackageFile } from './target.js';
 
@@ -26,7 +26,7 @@ export class Sources {
   ) {}
 
   private read(run: FileRun, file: string): Buffer {
-    const bytes = withOriginals(() => readFileSync(file));
+    const bytes = unpatched(() => readFileSync(file));
     const { style } = this.workshop;
     if (!style.claims?.(file)) return bytes;
     return offTheClock(run, () => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes));
@@ -40,7 +40,7 @@ export class Sources {
     if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (known && !isFresh) return known;
     const bytes = this.read(run, file);
-    const source = withOriginals(() => {
+    const source = unpatched(() => {
       if (known?.bytes.equals(bytes)) return known;
       const made = new Source(this.workshop, file, bytes, roleOf(run, file));
       if (made.role === 'package' && statSync(file).ctimeMs < START) this.settled.add(made);
@@ -65,7 +65,7 @@ export class Sources {
   finish({ assignment }: FileRun): void {
     const { unsaved } = this.workshop;
     if (unsaved.size > 0) {
-      withOriginals(() => {
+      unpatched(() => {
         for (const source of unsaved) source.save();
       });
     }

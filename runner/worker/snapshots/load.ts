@@ -3,7 +3,7 @@ import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import type { FileRun } from '../engine/file-run.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { finishers, snapPathOf } from './state.js';
 
 type Snapshots = typeof import('./index.js');
@@ -15,5 +15,5 @@ export function finishSnapshots(run: FileRun): void {
   if (run.options.list || run.options.isBenchmarking) return;
   if (!finishers.has(run) && isFile(snapPathOf(run.assignment.file))) loadSnapshots().storeOf(run);
   const finish = finishers.get(run);
-  if (finish) withOriginals(finish);
+  if (finish) unpatched(finish);
 }

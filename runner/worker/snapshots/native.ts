@@ -4,13 +4,13 @@ import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { show } from '../../../src/failure/show.js';
 import { currentScope, nearestAttempt, type Scope } from '../engine/current.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { HIDES_ASYNC_CONTEXT } from './async-context.js';
 import { describeMismatch } from './describe.js';
 import { storeOf } from './store.js';
 
 /** Jest's `pretty-format` prints some values in another way than Vitest does. */
-const { format, plugins } = withOriginals(lazily<typeof import('@vitest/pretty-format')>(bundlePath('vitest-format')));
+const { format, plugins } = unpatched(lazily<typeof import('@vitest/pretty-format')>(bundlePath('vitest-format')));
 const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins;
 
 const FORMAT = {
@@ -57,7 +57,7 @@ export function explainSnapshot(value: unknown, options: unknown): string | unde
     ? store.matchFile(
         scope,
         text,
-        withOriginals(() => resolve(dirname(scope.run.assignment.file), file)),
+        unpatched(() => resolve(dirname(scope.run.assignment.file), file)),
         { name },
       )
     : store.match(scope, text, { name });

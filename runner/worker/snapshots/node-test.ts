@@ -4,7 +4,7 @@ import { show } from '../../../src/failure/show.js';
 import { stringify } from '../../platform/originals.js';
 import type { Scope } from '../engine/current.js';
 import type { FileRun } from '../engine/file-run.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { describeMismatch } from './describe.js';
 import type { Mismatch } from './judge.js';
 import { storeOf } from './store.js';
@@ -61,7 +61,7 @@ export function assertFileSnapshot(scope: Scope, value: unknown, path: unknown, 
     storeOf(scope.run).matchFile(
       scope,
       print(scope.run, value, options),
-      withOriginals(() => resolve(path)),
+      unpatched(() => resolve(path)),
       { style: NODE },
     ),
   );

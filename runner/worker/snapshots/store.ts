@@ -7,7 +7,7 @@ import type { InlineTarget } from '../../protocol/snapshot-edits.js';
 import { readIfPresent } from '../../protocol/snapshot-file.js';
 import type { Scope } from '../engine/current.js';
 import type { FileRun } from '../engine/file-run.js';
-import { withOriginals } from '../isolation/essentials.js';
+import { unpatched } from '../engine/unpatched.js';
 import { Book } from './book.js';
 import { judge, type Mismatch } from './judge.js';
 import { readFor } from './read.js';
@@ -50,7 +50,7 @@ export class Store {
   constructor(private readonly run: FileRun) {}
 
   private bookOf(style: Style): Book {
-    const file = this.paths.get(style) ?? withOriginals(() => style.pathOf(this.run.assignment.file));
+    const file = this.paths.get(style) ?? unpatched(() => style.pathOf(this.run.assignment.file));
     const book = this.books.get(file) ?? new Book(this.run, file, style);
     this.paths.set(style, file);
     this.books.set(file, book);
@@ -96,7 +96,7 @@ export class Store {
     const isSame = stored !== undefined && comparable(stored, style) === comparable(wrap(actual, style), style);
     const comparison = { title: 'The inline snapshot', isSame, actual, expected: stored && unwrap(stored) };
     return judge(scope, style, comparison, comparable(actual, style), () =>
-      withOriginals(() => this.inlineTargetOf(call, style)),
+      unpatched(() => this.inlineTargetOf(call, style)),
     );
   }
 
@@ -112,7 +112,7 @@ export class Store {
     const actual = Buffer.from(text).toString();
     const stored = readFor(this.run, file, () => readIfPresent(file)?.toString());
     const expected = style.isLenient && !actual.includes('\r\n') ? stored?.replaceAll('\r\n', '\n') : stored;
-    const title = `The snapshot ${withOriginals(() => relativePath(this.run.options.root, file))}`;
+    const title = `The snapshot ${unpatched(() => relativePath(this.run.options.root, file))}`;
     return judge(scope, style, { title, isSame: actual === expected, actual, expected }, actual, () => ({
       kind: 'file',
       file,

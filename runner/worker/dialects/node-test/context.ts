@@ -6,8 +6,8 @@ import type { Attempt, Hook, TestNode } from '../../engine/attempt.js';
 import type { Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { recordThrown } from '../../engine/record.js';
-import { loadSnapshots } from '../../snapshots/load.js';
 import { SafeWeakMap, unpatched } from '../../engine/unpatched.js';
+import { loadSnapshots } from '../../snapshots/load.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
 export type DefineSubtest = (run: FileRun, parent: TestNode, parameters: unknown[]) => Promise<void>;

@@ -27,8 +27,8 @@ test('specifiers resolve as tsc and Node resolve them', async () => {
         check((await import('data:text/javascript,export default 4')).default === 4);
         check(import.meta.resolve('#sum').endsWith('/src/sum.ts') && import.meta.resolve('fs') === 'node:fs');
         check(await rejects(import('absent'), { code: 'ERR_MODULE_NOT_FOUND' }));
-        check(await rejects(import('./style.css'), /\\.css files are not code/)); });`,
-    'style.css': 'a {}',
+        check(await rejects(import('./notes.yaml'), /\\.yaml files are not code/)); });`,
+    'notes.yaml': 'a: 1',
   });
   symlinkSync(project.path('packages/linked'), project.path('node_modules/linked'), 'junction');
   const report = await project.report();
@@ -59,7 +59,7 @@ test("TypeScript's own syntax runs, or is refused by name", async () => {
   check(report.statuses.runs === 'passed', report.problems);
   for (const name of ['variable', 'merged'])
     check(report.messages(`${name}.test.ts`)[0].endsWith('not supported; write Q.x'));
-  check(/standard decorators are not supported/.test(report.messages('standard/b.test.ts')[0]));
+  check(report.statuses['standard/b.test.ts'] === 'passed');
 });
 
 // Each prints what it sees, and plain Node says what that should be.
