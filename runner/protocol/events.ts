@@ -71,6 +71,8 @@ export interface FileResult {
   passedChecks: number;
   warnings: Failure[];
   output?: string;
+  /** For each worker that the file left unfit, what it did: "froze Array.prototype". */
+  replacedWorkers?: string[];
 }
 
 export interface Counts {
@@ -101,7 +103,7 @@ export interface Report {
   seed?: number;
   shard?: Shard;
   /** Why the run ended early, and the files that it never began. */
-  stopped?: { reason: 'bail' | 'signal'; files: string[] };
+  stopped?: { reason: 'bail' | 'signal' | 'set-up'; files: string[] };
 }
 
 /** `test-start` and `file-end` come as things happen; the report of `run-end` is in the order of the files. */

@@ -2,6 +2,7 @@
 import picocolors from 'picocolors';
 import type { Failure } from '../protocol/events.js';
 import { countOf } from '../protocol/failure.js';
+import { groupBy } from '../protocol/group-by.js';
 import type { Excerpt } from './source-lines.js';
 import { indent, oneLine, printable } from './terminal.js';
 
@@ -99,11 +100,9 @@ function failureLines(failure: Failure, look: Look): string[] {
 
 /** Failures in order of first appearance, with repeats from one place kept together. */
 export function groupBySite(failures: readonly Failure[]): Failure[][] {
-  const sites = new Map<unknown, Failure[]>();
-  for (const failure of failures) {
-    const key = failure.line === null ? failure : `${failure.kind} ${placeText(failure)}`;
-    sites.set(key, [...(sites.get(key) ?? []), failure]);
-  }
+  const sites = groupBy(failures, (failure) =>
+    failure.line === null ? failure : `${failure.kind} ${placeText(failure)}`,
+  );
   return [...sites.values()];
 }
 

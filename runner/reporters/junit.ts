@@ -1,4 +1,5 @@
 import type { Report, TestResult } from '../protocol/events.js';
+import { groupBy } from '../protocol/group-by.js';
 import { failuresText, headline } from './failure-text.js';
 import { printable } from './terminal.js';
 
@@ -47,12 +48,25 @@ function testCase({ file, name, status, durationMs, failures, warnings, output, 
     : [`${start}/>`];
 }
 
+/** Readers of JUnit keep one result for each name, so a repeated one is numbered. */
+function withDistinctNames(tests: TestResult[]): TestResult[] {
+  const taken = new Set(tests.map(({ name }) => printable(name)));
+  const lastNumbers = new Map<string, number>();
+  return tests.map((test) => {
+    const name = printable(test.name);
+    let number = (lastNumbers.get(name) ?? 0) + 1;
+    while (number > 1 && taken.has(`${name} (${number})`)) number++;
+    lastNumbers.set(name, number);
+    return number === 1 ? test : { ...test, name: `${name} (${number})` };
+  });
+}
+
 /** JUnit XML: a suite for each file, and one `<failure>` for each failed test, holding all its failures. */
 export function formatJunit(report: Report): string {
-  const testsByFile = new Map<string, TestResult[]>(report.files.map(({ file }) => [file, []]));
-  for (const test of report.tests) testsByFile.get(test.file)?.push(test);
-  const suites = [...testsByFile].flatMap(([name, tests]) => {
-    const { durationMs = 0, output, warnings = [] } = report.files.find(({ file }) => file === name) ?? {};
+  const testsByFile = groupBy(report.tests, ({ file }) => file);
+  const suites = [...groupBy(report.files, ({ file }) => file)].flatMap(([name, [file]]) => {
+    const { durationMs = 0, output, warnings = [] } = file ?? {};
+    const tests = withDistinctNames(testsByFile.get(name) ?? []);
     return [
       `  ${open('testsuite', { name, ...totals(tests, durationMs) })}>`,
       ...tests.flatMap(testCase),

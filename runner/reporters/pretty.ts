@@ -10,6 +10,8 @@ import { durationText, summaryLines } from './summary.js';
 import { indent, type Output, oneLine, printable, titleOf } from './terminal.js';
 import { timingLines } from './timings.js';
 
+const MOST_REPLACEMENTS = 20;
+
 export interface PrettyOptions {
   root: string;
   verbose?: boolean | undefined;
@@ -69,12 +71,23 @@ function failed(test: TestResult, look: Look): string[] {
   ];
 }
 
+function replacementLines(files: FileResult[], { colors }: Look): string[] {
+  const causes = files.flatMap(({ file, replacedWorkers = [] }) => replacedWorkers.map((cause) => `${file} ${cause}`));
+  const rest = causes.length - MOST_REPLACEMENTS;
+  return [
+    `Workers replaced: ${causes.length}`,
+    ...causes.slice(0, MOST_REPLACEMENTS).map((cause) => `  ${oneLine(cause)}`),
+    ...(rest > 0 ? [colors.dim(`  … and ${rest} more`)] : []),
+  ];
+}
+
 function reportLines(report: Report, { verbose, quiet, rerun }: PrettyOptions, look: Look): string[] {
   const failures = report.tests.filter(({ status }) => status === 'failed');
   const others = quiet ? [] : [...report.files, ...report.tests.filter(({ status }) => status !== 'failed')];
   const command = failures.length > 0 && rerun?.(report);
   return [
     ...(verbose ? [...report.tests.flatMap((test) => listing(test, look)), ''] : []),
+    ...(verbose ? [...replacementLines(report.files, look), ''] : []),
     ...others.flatMap((subject) => remarks(subject, look)),
     ...timingLines(report.tests, look),
     // Last, so that they are on the screen when the run ends.

@@ -2,6 +2,8 @@ import type { Report } from '../protocol/events.js';
 import { plural } from '../protocol/plural.js';
 import type { Look } from './failure-text.js';
 
+const STOPS = { bail: 'Stopped by --bail', signal: 'Interrupted', 'set-up': 'The global set-up failed' };
+
 export function durationText(ms: number): string {
   const [unit, size] = ms >= 1000 ? ['s', 1000] : ms >= 1 ? ['ms', 1] : ms >= 1e-3 ? ['µs', 1e-3] : ['ns', 1e-6];
   return `${Number((ms / size).toPrecision(3))} ${unit}`;
@@ -18,12 +20,11 @@ export function summaryLines({ counts, files, durationMs, seed, shard, stopped }
     shard && `shard ${shard.index}/${shard.total}`,
     seed !== undefined && `--shuffle=${seed}`,
   ];
-  const cause = stopped?.reason === 'bail' ? 'Stopped by --bail' : 'Interrupted';
   return [
-    stopped && colors.yellow(`${cause}: ${plural(stopped.files.length, 'file')} not run`),
+    stopped && colors.yellow(`${STOPS[stopped.reason]}: ${plural(stopped.files.length, 'file')} not run`),
     counts.warnings > 0 && colors.yellow(`Warnings: ${counts.warnings}`),
     counts.flaky > 0 && colors.yellow(`Flaky: ${counts.flaky}`),
-    `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
+    counts.checks > 0 && `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
     `Tests: ${passedAndFailed(counts.passed, counts.failed)}, ${tally(counts.skipped, 'skipped', colors.yellow)}`,
     colors.dim(`Ran ${facts.filter(Boolean).join(', ')}`),
   ].filter((line) => typeof line === 'string');

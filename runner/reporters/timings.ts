@@ -1,4 +1,5 @@
 import type { TestResult, Timing } from '../protocol/events.js';
+import { groupBy } from '../protocol/group-by.js';
 import type { Look } from './failure-text.js';
 import { durationText } from './summary.js';
 import { oneLine } from './terminal.js';
@@ -9,13 +10,13 @@ const groupOf = ({ name }: TestResult): string => name.split(' > ').slice(0, -1)
 export function timingLines(tests: TestResult[], { colors }: Look): string[] {
   const timed = tests.filter((test): test is TestResult & { timing: Timing } => !!test.timing);
   const hasBaseline = timed.some(({ timing }) => timing.baselineMs !== undefined);
-  return [...new Set(timed.map(({ file }) => file))].flatMap((file) => {
-    const own = timed.filter((test) => test.file === file);
+  return [...groupBy(timed, ({ file }) => file)].flatMap(([file, own]) => {
+    const leastMs = new Map<string, number>();
+    for (const [group, members] of groupBy(own, groupOf))
+      leastMs.set(group, Math.min(...members.map(({ timing }) => timing.meanMs)));
     const rows = own.map((test) => {
       const { meanMs, marginMs, samples, baselineMs } = test.timing;
-      const fastest = Math.min(
-        ...own.filter((other) => groupOf(other) === groupOf(test)).map(({ timing }) => timing.meanMs),
-      );
+      const fastest = leastMs.get(groupOf(test)) as number;
       const change = baselineMs === undefined ? 'new' : `${(meanMs / baselineMs).toFixed(2)}x`;
       const margin = `±${((100 * marginMs) / meanMs).toFixed(1)}%`;
       return [

@@ -4,6 +4,7 @@ import { UsageError } from '../../../compiler/project/usage-error.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import type { TestResult, Timing } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
+import { groupBy } from '../../protocol/group-by.js';
 import { durationText } from '../../reporters/summary.js';
 import type { Settings } from '../settings/settings.js';
 import { runTests } from './test.js';
@@ -13,6 +14,8 @@ const DEFAULT_THRESHOLD = 10;
 const QUICK_MS = 0.001;
 
 type Saved = Pick<TestResult, 'file' | 'name'> & Timing;
+
+const keyOf = ({ file, name }: Pick<Saved, 'file' | 'name'>): string => `${file}\0${name}`;
 
 function readBaseline(path: string): Saved[] {
   const { version, benchmarks, batched } = readJson(path);
@@ -52,12 +55,13 @@ export async function runBenchmarks(settings: Settings): Promise<number> {
   const status = await runTests(settings, (outcomes, note) => {
     const tests = outcomes.flatMap((outcome) => outcome.tests);
     measured = tests.flatMap(({ file, name, timing }) => (timing ? { file, name, ...timing } : []));
+    const unused = groupBy(baseline, keyOf);
     let compared = 0;
     for (const test of tests) {
       // Each entry is used once, so that benchmarks with one name pair up in order.
-      const index = baseline.findIndex(({ file, name }) => file === test.file && name === test.name);
-      if (!test.timing || index < 0) continue;
-      compare(test, test.timing, baseline.splice(index, 1)[0] as Saved, threshold);
+      const saved = test.timing && unused.get(keyOf(test))?.shift();
+      if (!test.timing || !saved) continue;
+      compare(test, test.timing, saved, threshold);
       compared++;
     }
     if (settings.compare && compared === 0) note(`None of these benchmarks is in ${settings.compare}.\n`);

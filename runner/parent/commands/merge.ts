@@ -1,6 +1,7 @@
 import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Report, TestResult } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
 import { createReport, RUN_FILE } from '../results/report.js';
 import { createReporters } from '../results/reporters.js';
 import type { FileOutcome } from '../results/tally.js';
@@ -70,13 +71,14 @@ export async function merge(settings: Settings): Promise<number> {
   verifyShards(parts);
   const stops = parts.flatMap(({ stopped }) => stopped ?? []);
   const report = createReport(outcomesOf(parts), Math.max(...parts.map(({ durationMs }) => durationMs)), {
-    allowsEmpty: settings['allow-empty'],
+    // Runs that rightly had no file, as under --changed, have none together.
+    allowsEmpty: settings['allow-empty'] || parts.every(({ ok, files }) => ok && files.length === 0),
     stopped: stops[0] && { reason: stops[0].reason, files: stops.flatMap(({ files }) => files).sort() },
   });
   const reporters = await createReporters(settings);
   reporters.emit({ type: 'run-start', files: report.files.map(({ file }) => file) });
-  for (const file of report.files)
-    reporters.emit({ type: 'file-end', file, tests: report.tests.filter((test) => test.file === file.file) });
+  const testsByFile = groupBy(report.tests, ({ file }) => file);
+  for (const file of report.files) reporters.emit({ type: 'file-end', file, tests: testsByFile.get(file.file) ?? [] });
   const status = await conclude(report, reporters, settings);
   if (status === 2) process.stderr.write('everycheck: these reports hold no tests\n');
   return status;

@@ -5,9 +5,11 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { earlierMap } from '../../../compiler/project/earlier-map.js';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
-import { isFile, readText } from '../../../compiler/project/read-text.js';
-import { walk } from '../../../compiler/project/walk.js';
+import { isFile } from '../../../compiler/project/read-text.js';
 import { createExclusion } from '../discovery/exclusion.js';
+import { filesIn } from '../discovery/folders.js';
+import { textOf } from '../discovery/mentions.js';
+import { setUpFilesOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 import type { StandIns } from './stand-ins.js';
 
@@ -15,7 +17,7 @@ const NOT_SOURCE = /(^|\/)(test|tests|__tests__)\/|\.(test|spec|bench|config|d)\
 
 function hasCode(file: string): boolean {
   try {
-    return loadCompiler().hasCode(readText(file), file);
+    return loadCompiler().hasCode(textOf(file), file);
   } catch {
     // It does not parse, and so has not been covered.
     return true;
@@ -24,7 +26,7 @@ function hasCode(file: string): boolean {
 
 /** The files that a compiled file is reported as: those of its source map, if all are there. */
 function mappedSources(file: string): string[] {
-  const sources = earlierMap(file, readText(file))?.sources ?? [];
+  const sources = earlierMap(file, textOf(file))?.sources ?? [];
   return sources.every(isFile) ? sources : [];
 }
 
@@ -36,9 +38,11 @@ function neverLoaded(file: string, url: string): object {
 
 export function completeCounts(folder: string, settings: Settings, tests: Set<string>, standIns: StandIns): void {
   const isExcluded = createExclusion(settings);
+  const setUps = new Set(setUpFilesOf(settings));
   const isMeasured = (file: string): boolean => {
     const name = relativePath(settings.root, file);
     const isSource = isScript(file) && !NOT_SOURCE.test(name) && !tests.has(name) && !isExcluded(file);
+    if (setUps.has(file) || settings.reading?.measures?.(file) === false) return false;
     // A test may have removed a file that it wrote.
     return isSource && isFile(file) && hasCode(file);
   };
@@ -62,7 +66,7 @@ export function completeCounts(folder: string, settings: Settings, tests: Set<st
     writeFileSync(join(folder, name), JSON.stringify({ result: scripts.filter(({ url }) => url) }));
   }
   // The output of a build that nothing loaded adds nothing to what its sources say.
-  const rest = walk(settings.root).filter(
+  const rest = filesIn(settings.root, { root: settings.root, isExcluded }).filter(
     (file) => !reported.has(file) && isScript(file) && mappedSources(file).length === 0,
   );
   const result = rest.flatMap((file) => {

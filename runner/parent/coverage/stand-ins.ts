@@ -1,6 +1,6 @@
 // c8 reads each file from disk, as UTF-8 with LF or CRLF, and drops without a word one whose source map it cannot
 // follow. In place of a file that it would misread, it is given a copy with the same offsets.
-import { readFileSync, writeFileSync } from 'node:fs';
+import fs, { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeText } from '../../../compiler/project/read-text.js';
 
@@ -30,6 +30,18 @@ export class StandIns {
     writeFileSync(copy, text);
     this.originals.set(copy, file);
     return copy;
+  }
+
+  /** Has the pages of the report show the copies' text. c8 gives no say in how Istanbul reads a source. */
+  async whileDecoding(work: () => Promise<void>): Promise<void> {
+    const copies = new Map<unknown, string>([...this.originals].map(([copy, file]) => [file, copy]));
+    const read = fs.readFileSync;
+    fs.readFileSync = ((path, options) => read(copies.get(path) ?? path, options)) as typeof read;
+    try {
+      await work();
+    } finally {
+      fs.readFileSync = read;
+    }
   }
 
   restoreNames(map: CoverageMap): void {

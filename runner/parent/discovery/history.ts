@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import type { Report, TestResult } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
 
 export type History = Map<string, { ms: number; failed: string[] }>;
 
@@ -23,23 +24,17 @@ export function readHistory(root: string): History {
 
 /** An earlier failure stands until its test passes, or a run that leaves nothing out no longer has it. */
 export function saveHistory(root: string, history: History, { files, tests }: Report, isPartial: boolean): void {
-  const before = new Map(history);
+  const testsByFile = groupBy(tests, ({ file }) => file);
   for (const { file, durationMs } of files) {
-    const known = isPartial ? history.get(file) : undefined;
-    history.set(file, { ms: Math.max(durationMs, known?.ms ?? 0), failed: known?.failed ?? [] });
-  }
-  const stillFails = ({ file, name, status, skipReason }: TestResult): boolean =>
-    status === 'failed' ||
-    (status === 'skipped' &&
-      /^(not run|needs --level|another test)/.test(skipReason ?? '') &&
-      !!before.get(file)?.failed.includes(name));
-  for (const { file, name, status } of isPartial ? tests : []) {
-    const entry = history.get(file);
-    if (entry && status === 'passed') entry.failed = entry.failed.filter((other) => other !== name);
-  }
-  for (const { file, name } of tests.filter(stillFails)) {
-    const entry = history.get(file);
-    if (entry && !entry.failed.includes(name)) entry.failed = [...entry.failed, name];
+    const known = history.get(file);
+    const before = new Set(known?.failed);
+    const stillFails = ({ name, status, skipReason = '' }: TestResult): boolean =>
+      status === 'failed' || (/^(not run|needs --level|another test)/.test(skipReason) && before.has(name));
+    const own = testsByFile.get(file) ?? [];
+    const failed = new Set(isPartial ? before : []);
+    for (const { name, status } of own) if (status === 'passed') failed.delete(name);
+    for (const { name } of own.filter(stillFails)) failed.add(name);
+    history.set(file, { ms: Math.max(durationMs, (isPartial && known?.ms) || 0), failed: [...failed] });
   }
   try {
     writeAtomically(pathOf(root), JSON.stringify([...history]));

@@ -6,12 +6,13 @@ import { createFailure } from '../../protocol/failure.js';
 import type { Assignment, Message, RunOptions } from '../../protocol/messages.js';
 import { type FileOutcome, FileTally } from '../results/tally.js';
 import { supervise } from './watchdog.js';
-import { WorkerProcess } from './worker-process.js';
+import { type Launch, WorkerProcess } from './worker-process.js';
 
 export interface PoolOptions {
   jobs: number;
   bail: number | undefined;
   failsOnWarning: boolean;
+  launch: Launch;
 }
 
 export interface Observer {
@@ -32,6 +33,8 @@ interface Lane {
 export class Pool {
   /** The signal that stopped the run. */
   signal: NodeJS.Signals | undefined;
+  /** What workers are started with from now on. */
+  launch: Launch;
   private readonly lanes: Lane[] = [];
   private readonly leaving: Promise<void>[] = [];
   private failedTests = 0;
@@ -39,7 +42,9 @@ export class Pool {
   constructor(
     readonly runOptions: RunOptions,
     private readonly options: PoolOptions,
-  ) {}
+  ) {
+    this.launch = options.launch;
+  }
 
   private lanesFor(files: number): Lane[] {
     const count = Math.min(files, this.options.jobs);
@@ -49,7 +54,7 @@ export class Pool {
 
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */
   warm(files: number): void {
-    for (const lane of this.lanesFor(files)) lane.worker ??= new WorkerProcess(this.runOptions);
+    for (const lane of this.lanesFor(files)) lane.worker ??= new WorkerProcess(this.runOptions, this.launch);
   }
 
   interrupt(signal: NodeJS.Signals): void {
@@ -63,7 +68,7 @@ export class Pool {
       lane.sentAhead--;
       return lane.worker;
     }
-    if (!lane.worker || lane.worker.hasEnded) lane.worker = new WorkerProcess(this.runOptions);
+    if (!lane.worker || lane.worker.hasEnded) lane.worker = new WorkerProcess(this.runOptions, this.launch);
     lane.worker.send(...assignments);
     lane.sentAhead = assignments.length - 1;
     return lane.worker;
@@ -88,23 +93,31 @@ export class Pool {
       if (name) observer.emit({ type: 'test-start', file: tally.name, name });
     };
     const supervision = { onMessage, isPatient: !!this.runOptions.isDebugging };
+    const replacedWorkers: string[] = [];
     for (let settled: string[] | undefined, crashes = 0; ; crashes++) {
       const allowed = bail && bail - this.failedTests - crashes;
       const worker = this.dispatch(lane, [{ ...assignment, settled, bail: allowed }, ...coming]);
       const ending = await supervise(worker, tally, supervision);
       if (!('isSpent' in ending) || ending.isSpent) this.retire(lane);
-      if ('isSpent' in ending) break;
+      if ('isSpent' in ending) {
+        if (ending.isSpent && !this.runOptions.isolatesProcess)
+          replacedWorkers.push(ending.unfitFor ?? 'left it unfit');
+        break;
+      }
       if (this.signal) {
         tally.abandon(createFailure('crash', `Interrupted by ${this.signal}.`), ending.output, now());
         tally.skipRest('not run: interrupted');
         break;
       }
+      replacedWorkers.push(ending.failure.kind === 'timeout' ? 'blocked its process' : 'crashed its process');
       const hasMore = tally.abandon(ending.failure, ending.output, now());
       // Without progress another process would only end the same way.
       if (!hasMore || tally.settled.length <= (settled?.length ?? 0)) break;
       settled = tally.settled;
     }
-    return tally.result(failsOnWarning);
+    const outcome = tally.result(failsOnWarning);
+    if (replacedWorkers.length > 0) outcome.file.replacedWorkers = replacedWorkers;
+    return outcome;
   }
 
   private takeBatch(queue: Assignment[]): Assignment[] {

@@ -1,6 +1,6 @@
 // A worker that spins cannot notice that the parent has been killed, so a small shell waits to end it.
-// Windows needs none: there a process takes its children with it.
-import { type ChildProcess, spawn } from 'node:child_process';
+// Windows needs none: there Node takes its own children with it.
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import type { Socket } from 'node:net';
 
 const SCRIPT = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
@@ -23,6 +23,25 @@ export function guardProcess(id: number): void {
   living.add(id);
   // After the other workers of this turn have been started.
   queueMicrotask(update);
+}
+
+/** Ends a process that leads a group at once, with all that it started. */
+export function killTree(child: ChildProcess): void {
+  const { pid } = child;
+  if (!pid) return;
+  if (process.platform === 'win32') {
+    // The tree can be found only while its root lives, and afterwards the id may be another's.
+    if (child.exitCode !== null || child.signalCode !== null) return;
+    const program = `${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\taskkill.exe`;
+    spawnSync(program, ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true });
+    child.kill();
+    return;
+  }
+  try {
+    process.kill(-pid, 'SIGKILL');
+  } catch {
+    // Nothing is left of its group.
+  }
 }
 
 export function releaseProcess(id: number): void {

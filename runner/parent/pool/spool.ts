@@ -1,31 +1,56 @@
-import { closeSync, fstatSync, openSync, readSync, unlinkSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 
 const chunk = Buffer.allocUnsafeSlow(256 * 1024);
-let opened = 0;
+/** More than what may be left of a block that is already the file's. */
+const PROBE_BYTES = 8192;
+const ADVICE = 'set TMPDIR to a writable folder with room';
 
-function openNameless(): number {
+let opened = 0;
+let usableFolder: string | undefined;
+
+function openNameless(folder: string, flags: string): number {
+  const path = join(folder, `.everycheck-${process.pid}-${opened++}-${Math.random().toString(36).slice(2)}`);
+  const descriptor = openSync(path, flags, 0o600);
+  unlinkSync(path);
+  return descriptor;
+}
+
+const probe = (descriptor: number): void => writeFileSync(descriptor, Buffer.alloc(PROBE_BYTES));
+
+/** Opens a file in the first folder that takes data: a full disk still lets an empty file be made. */
+function openTemporary(flags: string): number {
   let cause: unknown;
-  for (const folder of [tmpdir(), '/dev/shm', process.cwd()]) {
-    const path = join(folder, `.everycheck-${process.pid}-${opened++}-${Math.random().toString(36).slice(2)}`);
+  for (const folder of [usableFolder ?? tmpdir(), '/dev/shm', process.cwd()]) {
+    let trial: number | undefined;
     try {
-      const descriptor = openSync(path, 'ax+', 0o600);
-      unlinkSync(path);
-      return descriptor;
+      if (folder !== usableFolder) {
+        trial = openNameless(folder, flags);
+        probe(trial);
+      }
+      usableFolder = folder;
+      return openNameless(folder, flags);
     } catch (error) {
       cause ??= error;
+    } finally {
+      if (trial !== undefined) closeSync(trial);
     }
   }
-  throw new UsageError(`no temporary file can be made (${(cause as Error).message}); set TMPDIR to a writable folder`);
+  throw new UsageError(`no temporary file can be made (${(cause as Error).message}); ${ADVICE}`);
 }
 
 /** A file without a name that a worker appends to. It goes with its last descriptor, however the run ends. */
 export class Spool {
-  readonly descriptor: number = openNameless();
+  readonly descriptor: number;
   private position = 0;
-  private partial: Buffer | undefined;
+  private partial: Buffer[] = [];
+
+  /** `isForPrograms`: any program may inherit it. On Windows some cannot write to a handle that may only append. */
+  constructor(isForPrograms = false) {
+    this.descriptor = openTemporary(isForPrograms && process.platform === 'win32' ? 'wx+' : 'ax+');
+  }
 
   /** The whole lines that have been added since the last call. */
   readLines(): string[] {
@@ -33,10 +58,9 @@ export class Spool {
     for (let length = chunk.length; length === chunk.length; ) {
       length = readSync(this.descriptor, chunk, 0, chunk.length, this.position);
       this.position += length;
-      const bytes = this.partial ? Buffer.concat([this.partial, chunk.subarray(0, length)]) : chunk.subarray(0, length);
-      const end = bytes.lastIndexOf(10) + 1;
-      text += bytes.toString('utf8', 0, end);
-      this.partial = end < bytes.length ? Buffer.from(bytes.subarray(end)) : undefined;
+      const end = chunk.subarray(0, length).lastIndexOf(10) + 1;
+      if (end > 0) text += Buffer.concat([...this.partial.splice(0), chunk.subarray(0, end)]).toString();
+      if (end < length) this.partial.push(Buffer.from(chunk.subarray(end, length)));
     }
     return text ? text.slice(0, -1).split('\n') : [];
   }
@@ -47,6 +71,16 @@ export class Spool {
     const tail = Buffer.alloc(Math.min(size, most));
     readSync(this.descriptor, tail, 0, tail.length, size - tail.length);
     return { tail, size };
+  }
+
+  /** Why nothing more can be written, if that is so. This spoils the file for reading. */
+  obstacle(): string | undefined {
+    try {
+      probe(this.descriptor);
+      return undefined;
+    } catch (error) {
+      return `could not write to a temporary file in ${usableFolder} (${(error as Error).message}); ${ADVICE}`;
+    }
   }
 
   close(): void {

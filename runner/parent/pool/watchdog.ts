@@ -14,7 +14,7 @@ const GRACE_MS = 750;
 const LONGEST_SILENCE_MS = 30_000;
 
 /** How a worker's turn ended: with the file done, or with the process lost. */
-export type Ending = { isSpent: boolean } | { failure: Failure; output: string };
+export type Ending = { isSpent: boolean; unfitFor: string | undefined } | { failure: Failure; output: string };
 
 function crashOf(cause: string, output: string): Ending {
   const fatal = /^FATAL ERROR: .*/m.exec(output)?.[0];
@@ -61,7 +61,7 @@ export function supervise(
         lastHeard = now();
         tally.take(message, lastHeard);
         onMessage(message);
-        if (message.type === 'done') end({ isSpent: message.isSpent });
+        if (message.type === 'done') end({ isSpent: message.isSpent, unfitFor: message.unfitFor });
       },
       onExit(cause: string, output: string): void {
         const message = `${complaint}: it blocked, so its process was ended.`;

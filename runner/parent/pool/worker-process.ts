@@ -2,11 +2,17 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { bundlePath } from '../../../compiler/installation.js';
 import { type Assignment, COMMAND_DESCRIPTOR, type Message, type RunOptions } from '../../protocol/messages.js';
-import { guardProcess, releaseProcess } from './reaper.js';
+import { guardProcess, killTree, releaseProcess } from './reaper.js';
 import { Spool } from './spool.js';
 
 const LEAVING_MS = 2000;
 const LONGEST_TAIL = 16 * 1024;
+
+/** What a process that runs the project's code is started with. */
+export interface Launch {
+  env: NodeJS.ProcessEnv;
+  nodeFlags: string[];
+}
 
 export interface Listener {
   onMessage(message: Message): void;
@@ -27,7 +33,7 @@ function parseMessage(line: string): Message | undefined {
 export class WorkerProcess {
   readonly ended: Promise<void>;
   private readonly journal = new Spool();
-  private readonly output = new Spool();
+  private readonly output = new Spool(true);
   private readonly child: ChildProcess;
   private readonly commands: Socket | undefined;
   private listener: Listener | undefined;
@@ -38,8 +44,8 @@ export class WorkerProcess {
   private claimedOutput = 0;
   private isGarbled = false;
 
-  constructor(options: RunOptions) {
-    const flags = options.breaksAtStart ? [...process.execArgv, '--inspect-brk'] : process.execArgv;
+  constructor(options: RunOptions, { env, nodeFlags }: Launch) {
+    const flags = [...process.execArgv, ...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, bundlePath('worker')], {
       stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
@@ -47,7 +53,7 @@ export class WorkerProcess {
       detached: process.platform !== 'win32',
       windowsHide: true,
       // Functions from Node's compile cache have no counters for their branches.
-      env: options.isMeasured ? { ...process.env, NODE_DISABLE_COMPILE_CACHE: '1' } : process.env,
+      env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,
     });
     const { pid } = this.child;
     if (pid) guardProcess(pid);
@@ -79,8 +85,8 @@ export class WorkerProcess {
   /** Takes in what the worker has written since the last call. */
   read(): void {
     if (this.hasEnded) return;
-    this.backlog = this.backlog.slice(this.handed).concat(this.journal.readLines());
-    this.handed = 0;
+    if (this.handed === this.backlog.length) [this.backlog, this.handed] = [[], 0];
+    for (const line of this.journal.readLines()) this.backlog.push(line);
     this.handOver();
   }
 
@@ -105,7 +111,10 @@ export class WorkerProcess {
     this.read();
     this.kill();
     if (this.child.pid) releaseProcess(this.child.pid);
-    this.ending = { cause, ...this.output.tail(LONGEST_TAIL) };
+    this.ending = {
+      cause: (this.child.exitCode !== 0 && this.journal.obstacle()) || cause,
+      ...this.output.tail(LONGEST_TAIL),
+    };
     this.commands?.destroy();
     this.journal.close();
     this.output.close();
@@ -114,14 +123,7 @@ export class WorkerProcess {
 
   /** Ends the worker at once, with any processes that it started. */
   kill(): void {
-    const { pid } = this.child;
-    if (this.hasEnded || !pid) return;
-    try {
-      if (process.platform === 'win32') this.child.kill();
-      else process.kill(-pid, 'SIGKILL');
-    } catch {
-      // Nothing is left of its group.
-    }
+    if (!this.hasEnded) killTree(this.child);
   }
 
   /** Lets the worker end by itself, so that profiles and coverage of the process are written. */

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { type Output, usesColor } from '../../reporters/terminal.js';
@@ -26,13 +26,30 @@ export function standardOutput(): Output {
   return stdout;
 }
 
-/** Empties the file at once, so that a bad path is found before the run, and no old report outlives a new one. */
-export function fileOutput(path: string): Output {
+function openEmpty(path: string): number {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, '');
+    return openSync(path, 'w');
   } catch (error) {
     throw new UsageError(`cannot write a report to ${path}: ${(error as Error).message}`);
   }
-  return { write: (text) => writeFileSync(path, text, { flag: 'a' }), hasColor: false };
+}
+
+/** Empties the file at once, so that a bad path is found before the run, and no old report outlives a new one. */
+export function fileOutput(path: string): Output & { close?(): void } {
+  // Opening these again would empty a log that they lead to, and fails for a socket.
+  if (path === '/dev/stdout') return { write: standardOutput().write, hasColor: false };
+  if (path === '/dev/stderr') return { write: (text) => void process.stderr.write(text), hasColor: false };
+  const descriptor = openEmpty(path);
+  const close = (): void => closeSync(descriptor);
+  // A pipe stays open, since its reader leaves when it is closed.
+  if (!fstatSync(descriptor).isFile())
+    return { write: (text) => writeFileSync(descriptor, text), hasColor: false, close };
+  close();
+  const write = (text: string): void => {
+    // A test may have cleared the folder.
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text, { flag: 'a' });
+  };
+  return { write, hasColor: false };
 }

@@ -45,11 +45,11 @@ export function createReport(
 export const RUN_FILE = 'package.json';
 
 /** A failure of the run itself, as a failed entry, so that every reporter shows it. */
-export function runFailure(name: string, failure: Failure): FileOutcome {
+export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
   const file = RUN_FILE;
   return {
     file: { file, durationMs: 0, passedChecks: 0, warnings: [] },
-    tests: [{ file, name, status: 'failed', durationMs: 0, failures: [failure], warnings: [] }],
+    tests: [{ file, name, status: 'failed', durationMs: 0, failures, warnings: [] }],
   };
 }
 

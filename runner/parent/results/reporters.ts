@@ -54,8 +54,9 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
   const factories: Factory[] = [];
   for (const { name } of wanted)
     factories.push(BUILT_IN.get(name) ?? (await importReporter(name, folder, [...BUILT_IN.keys()])));
-  const reporters = wanted.map(({ file }, index) =>
-    (factories[index] as Factory)(file ? fileOutput(file) : standardOutput(), { root, verbose, quiet, rerun }),
+  const files = wanted.map(({ file }) => (file ? fileOutput(file) : undefined));
+  const reporters = factories.map((create, index) =>
+    create(files[index] ?? standardOutput(), { root, verbose, quiet, rerun }),
   );
   const broken = new Set<number>();
   const pending = new Map<number, Promise<unknown>>();
@@ -85,6 +86,7 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
     },
     async finish() {
       await Promise.all(pending.values());
+      for (const file of files) file?.close?.();
       return broken.size === 0;
     },
   };

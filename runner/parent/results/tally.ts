@@ -3,9 +3,10 @@
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Failure, FileResult, TestResult } from '../../protocol/events.js';
 import { countOf, createFailure } from '../../protocol/failure.js';
+import { groupBy } from '../../protocol/group-by.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
-import { titlePlace } from './title-place.js';
+import { createTitleFinder } from './title-place.js';
 
 export interface FileOutcome {
   file: FileResult;
@@ -21,10 +22,13 @@ export interface RunningStep {
 }
 
 interface Row {
+  id: string;
   result: TestResult;
   /** A hook, a group or the file, which is shown only if it fails. */
   isAside: boolean;
   isEnded: boolean;
+  /** The failures of an aside, which a file that is loaded again repeats. */
+  reported?: Set<string>;
 }
 
 export class FileTally {
@@ -35,6 +39,10 @@ export class FileTally {
   private readonly failuresBySerial = new Map<number, Failure>();
   /** The hooks and groups that were running when a process was lost. */
   private readonly broken: string[] = [];
+  /** The ids directly below each id, for a retry to forget. */
+  private readonly below = new Map<string, Set<string>>();
+  /** After a process was lost: the tests that were still to run, by name. */
+  private waiting = new Map<string, Row[]>();
   private passedChecks = 0;
   private displaced = 0;
   private isProgram = false;
@@ -51,7 +59,12 @@ export class FileTally {
   private add(id: string, name: string, isAside: boolean): void {
     if (this.rows.has(id)) return;
     const result: TestResult = { file: this.name, name, status: 'passed', durationMs: 0, failures: [], warnings: [] };
-    this.rows.set(id, { result, isAside, isEnded: false });
+    this.rows.set(id, { id, result, isAside, isEnded: false });
+    for (let own = id, end = id.lastIndexOf('.'); end > 0; end = own.lastIndexOf('.')) {
+      const parent = own.slice(0, end);
+      this.below.set(parent, (this.below.get(parent) ?? new Set<string>()).add(own));
+      own = parent;
+    }
   }
 
   private plan(id: string, name: string): void {
@@ -59,13 +72,19 @@ export class FileTally {
     // Loaded again, a file may not have the tests that it had. A result must never go to another's name.
     if (known && known.result.name !== name) {
       this.rows.delete(id);
-      this.rows.set(`displaced ${this.displaced++}`, known);
+      known.id = `displaced ${this.displaced++}`;
+      this.rows.set(known.id, known);
     }
-    if (this.isResumed && !this.rows.has(id)) {
-      const [moved] = [...this.rows].find(([, { result, isEnded }]) => result.name === name && !isEnded) ?? [];
-      if (moved) this.rows.delete(moved);
-    }
+    if (!this.rows.has(id)) this.forgetMoved(name);
     this.add(id, name, false);
+  }
+
+  /** Drops the row of a test that has come back under another id. */
+  private forgetMoved(name: string): void {
+    const namesakes = this.waiting.get(name) ?? [];
+    while (namesakes.at(-1)?.isEnded) namesakes.pop();
+    const moved = namesakes.pop();
+    if (moved) this.rows.delete(moved.id);
   }
 
   private rowOf(id: string): Row {
@@ -78,19 +97,27 @@ export class FileTally {
     return isAside ? undefined : result.name;
   }
 
-  private record({ result, isAside }: Row, failure: Failure): void {
+  private record(row: Row, failure: Failure): void {
+    const { result, isAside } = row;
     const list = failure.severity === 'error' ? result.failures : result.warnings;
-    // A file that is loaded again repeats what its top level and its hooks did.
-    const isSame = ({ message, line, column }: Failure): boolean =>
-      message === failure.message && line === failure.line && column === failure.column;
-    if (!(this.isResumed && isAside && list.some(isSame))) list.push(failure);
+    const key = [failure.severity, failure.line, failure.column, failure.message].join(' ');
+    if (!(this.isResumed && row.reported?.has(key))) list.push(failure);
+    if (isAside) row.reported = (row.reported ?? new Set<string>()).add(key);
   }
 
   private retry(id: string): void {
     const { result } = this.rowOf(id);
     result.earlierFailures = [...(result.earlierFailures ?? []), ...result.failures];
     Object.assign(result, { failures: [], warnings: [], knownIssues: undefined });
-    for (const other of this.rows.keys()) if (other.startsWith(`${id}.`)) this.rows.delete(other);
+    this.forgetBelow(id);
+  }
+
+  private forgetBelow(id: string): void {
+    for (const child of this.below.get(id) ?? []) {
+      this.rows.delete(child);
+      this.forgetBelow(child);
+    }
+    this.below.delete(id);
   }
 
   /** `time` is when the message was seen, on the clock that the watchdog uses. */
@@ -129,7 +156,8 @@ export class FileTally {
         result.output = (result.output ?? '') + message.text;
         break;
       case 'known-issue':
-        result.knownIssues = [...(result.knownIssues ?? []), message.reason];
+        result.knownIssues ??= [];
+        result.knownIssues.push(message.reason);
         break;
       case 'passed-check':
         result.passedChecks ??= [];
@@ -167,7 +195,9 @@ export class FileTally {
     this.steps.clear();
     this.isResumed = true;
     const mayRegisterMore = own?.during === 'loading' && inner.length > 0;
-    return mayRegisterMore || [...this.rows.values()].some(({ isAside, isEnded }) => !isAside && !isEnded);
+    const unended = [...this.rows.values()].filter(({ isAside, isEnded }) => !isAside && !isEnded);
+    this.waiting = groupBy(unended.reverse(), ({ result }) => result.name);
+    return mayRegisterMore || unended.length > 0;
   }
 
   /** Ends the tests that never began as skipped, for a run that was stopped on purpose. */
@@ -185,6 +215,7 @@ export class FileTally {
       warnings: [],
     };
     const tests: TestResult[] = [];
+    const placeOfTitle = createTitleFinder(this.path);
     for (const row of this.rows.values()) {
       const { result, isAside, isEnded } = row;
       const { failures, warnings } = result;
@@ -196,14 +227,14 @@ export class FileTally {
         failures.push(createFailure('policy', `${plural(countOf(warnings), 'warning')}, and --fail-on-warn is set.`));
       }
       for (const failure of failures)
-        if (failure.file === null) Object.assign(failure, { file: this.name }, titlePlace(this.path, result.name));
+        if (failure.file === null) Object.assign(failure, { file: this.name }, placeOfTitle(result.name));
       if (row === own && this.isProgram) for (const item of [...failures, ...warnings]) delete item.during;
       if (failures.length > 0) Object.assign(result, { status: 'failed', timing: undefined, skipReason: undefined });
       else if (result.skipReason !== undefined) result.status = 'skipped';
       else if (result.earlierFailures) result.flaky = true;
       if (!isAside || failures.length > 0 || (row === own && this.isProgram)) tests.push(result);
       else {
-        file.warnings.push(...warnings);
+        for (const warning of warnings) file.warnings.push(warning);
         if (result.output) file.output = (file.output ?? '') + result.output;
       }
     }

@@ -1,16 +1,33 @@
 import { readText } from '../../../compiler/project/read-text.js';
 
-/** Where a test's title stands in its file, if that is plain to see. A timeout or a crash has no stack to go by. */
-export function titlePlace(path: string, name: string): { line: number; column: number } | undefined {
-  const title = name.split(' > ').pop();
-  const isTitled = (text: string): boolean => ["'", '"', '`'].some((mark) => text.includes(`(${mark}${title}${mark},`));
+interface Position {
+  line: number;
+  column: number;
+}
+
+const TITLE = /\((?=(['"`])((?:(?!\1).)*)\1,)/g;
+
+/** Each title in a file, with no position if it stands on several lines. */
+function readTitles(path: string): Map<string, Position | undefined> {
+  const titles = new Map<string, Position | undefined>();
   try {
     const lines = readText(path).split(/\r\n?|\n/);
-    const index = lines.findIndex(isTitled);
-    if (index < 0 || index !== lines.findLastIndex(isTitled)) return undefined;
-    return { line: index + 1, column: (lines[index] as string).search(/\S/) + 1 };
+    for (const [index, text] of lines.entries()) {
+      const position = { line: index + 1, column: text.search(/\S/) + 1 };
+      for (const [, , title = ''] of text.matchAll(TITLE))
+        titles.set(title, titles.has(title) && titles.get(title) !== position ? undefined : position);
+    }
   } catch {
     // The file has gone.
-    return undefined;
   }
+  return titles;
+}
+
+/** Makes a lookup of where a test's title stands, if that is plain to see. A timeout or a crash has no stack to go by. */
+export function createTitleFinder(path: string): (name: string) => Position | undefined {
+  let titles: Map<string, Position | undefined> | undefined;
+  return (name) => {
+    titles ??= readTitles(path);
+    return titles.get(name.split(' > ').pop() as string);
+  };
 }

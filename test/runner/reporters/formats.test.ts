@@ -185,3 +185,18 @@ test('--on-start and --on-done run commands, and no text of a test reaches a she
   check(start.status === 1 && /exited with code 3/.test(start.messages('--on-start')[0]) && start.counts.passed === 1);
   check(done.status === 1 && /--on-done command exited with code 4/.test(done.stderr));
 });
+
+test('JUnit tells tests of one name apart, and --verbose says why workers were replaced', async () => {
+  const project = new Project({
+    'a.test.ts': "for (const name of ['same', 'same', 'same (2)']) test(name, () => {});",
+    'b.test.ts': "test('dies', () => process.kill(process.pid, 'SIGKILL'));",
+  });
+  const [shared, apart] = await Promise.all([
+    project.run(['--verbose', '--reporter', 'junit=report.xml']),
+    project.run(['a.test.ts', '--verbose', '--isolate', 'process']),
+  ]);
+  const names = project.read('report.xml').match(/(?<=<testcase name=")[^"]*/g);
+  check(equal(names, ['same', 'same (3)', 'same (2)', 'dies']));
+  check(shared.stdout.includes('Workers replaced: 1\n  b.test.ts crashed its process\n'));
+  check(apart.stdout.includes('Workers replaced: 0\n') && !apart.stdout.includes('Checks:'));
+});

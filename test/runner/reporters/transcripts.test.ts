@@ -138,6 +138,8 @@ test('--verbose and --quiet', async () => {
 pass a.test.ts > warns  TIME
 skip a.test.ts > waits  no network
 
+Workers replaced: 0
+
 OUTPUT a.test.ts > passes
   │ said
 
@@ -178,5 +180,5 @@ test('a terminal shows progress, and it is gone from the report', async () => {
     env: { NO_COLOR: '1', TERM: 'xterm' },
   });
   check(stdout.includes('0/1 files, 0 passed, 0 failed  a.test.ts > slow'));
-  check(stdout.split('\r\u001b[2K').at(-1).startsWith('Checks: '));
+  check(stdout.split('\r\u001b[2K').at(-1).startsWith('Tests: '));
 });
