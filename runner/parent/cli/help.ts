@@ -16,7 +16,8 @@ Other commands, each with its own --help:
   everycheck merge REPORT.json...           join the reports of shards`,
   run: `Usage: everycheck run [--release] FILE [ARGS]
 
-Runs a TypeScript or JavaScript program, with its failed checks explained.`,
+Runs a TypeScript or JavaScript program, with its failed checks explained.
+Test files are run as "everycheck FILE..." runs them.`,
   build: `Usage: everycheck build SRC --out-dir OUT [--release]
        everycheck build SRC --in-place [--release]
 

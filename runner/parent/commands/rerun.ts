@@ -3,10 +3,23 @@ import { relativePath } from '../../../compiler/project/paths.js';
 import type { Report } from '../../protocol/events.js';
 import { RUN_FILE } from '../results/report.js';
 import type { Settings } from '../settings/settings.js';
+import { workingFolder } from '../settings/working-folder.js';
 
 const MOST_FILES = 4;
 /** The flags that can change a test's verdict. */
-const KEPT = ['level', 'isolate', 'timeout', 'release', 'import', 'globals', 'fail-on-warn'] as const;
+const KEPT = [
+  'level',
+  'isolate',
+  'timeout',
+  'release',
+  'import',
+  'global-setup',
+  'dialect',
+  'globals',
+  'share',
+  'environment',
+  'fail-on-warn',
+] as const;
 
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
@@ -19,7 +32,7 @@ export function rerunCommand(
   { command, flags, root, 'no-cache': noCache }: Settings,
 ): string | undefined {
   const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
-  const files = [...new Set(failed.map(({ file }) => relativePath(process.cwd(), resolve(root, file))))];
+  const files = [...new Set(failed.map(({ file }) => relativePath(workingFolder(), resolve(root, file))))];
   const [first] = failed;
   if (!first) return undefined;
   const isOneTest =

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { registerUrl } from '../../../compiler/installation.js';
 import { completePath } from '../../../compiler/project/resolve.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { isFolder } from '../discovery/folders.js';
 import type { Arguments } from '../settings/arguments.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGBREAK'] as const;
@@ -17,9 +18,10 @@ function reachesProgram(signal: NodeJS.Signals): boolean {
 
 /** Runs a program under `everycheck/register`, and ends as it ends. */
 export function runProgram({ operands: [name, ...rest], flags }: Arguments): Promise<number> {
-  if (name === undefined) throw new UsageError('run needs a file: everycheck run [--release] FILE [ARGS]');
+  const hint = 'for tests, leave out "run"';
+  if (name === undefined) throw new UsageError(`run needs a file: everycheck run [--release] FILE [ARGS]; ${hint}`);
   const file = completePath(resolve(name), false);
-  if (!file) throw new UsageError(`there is no file ${name}`);
+  if (!file) throw new UsageError(`there is no file ${name}${isFolder(name) ? `; ${hint}` : ''}`);
   const env =
     flags.release === undefined ? process.env : { ...process.env, EVERYCHECK_RELEASE: flags.release ? '1' : '0' };
   const child = spawn(process.execPath, [...process.execArgv, '--import', registerUrl(), file, ...rest], {

@@ -1,65 +1,98 @@
-// `--changed`: the test files that a change in git reaches through imports.
-import { execFileSync } from 'node:child_process';
-import { realpathSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
-import { resolve } from 'node:path';
-import { loadCompiler } from '../../../compiler/lazy.js';
+// `--changed`: the test files that a change in git may reach. In doubt a test runs, and the reason is given.
+import { basename } from 'node:path';
 import { isInNodeModules, isScript, relativePath } from '../../../compiler/project/paths.js';
-import { readText } from '../../../compiler/project/read-text.js';
-import { resolveModule } from '../../../compiler/project/resolve.js';
-import { UsageError } from '../../../compiler/project/usage-error.js';
+import { plural } from '../../protocol/plural.js';
+import { stemOf } from './folders.js';
+import { askGit, type GitChange } from './git.js';
+import { type GraphNode, ImportGraph } from './import-graph.js';
+
+const SETTINGS =
+  /[\\/](package(-lock)?\.json|npm-shrinkwrap\.json|[jt]sconfig[^\\/]*\.json|pnpm-(lock|workspace)\.yaml|(yarn|bun|deno)\.lockb?|\.mocharc\.\w+|\.pnp\.\w+)$/;
+/** Files for people and for git, which a test can reach only by reading them. */
+const PROSE =
+  /\.(md|markdown|rst|adoc)$|[\\/](LICEN[CS]E|NOTICE|AUTHORS|CODEOWNERS|\.gitignore|\.editorconfig)[^\\/]*$/;
+const READS_FILES = /^(node:)?(fs(\/promises|-extra)?|graceful-fs|(fast-|tiny)?glob(by)?)$/;
+const RUNS_PROGRAMS =
+  /^(node:)?(child_process|worker_threads|cluster|execa|tinyexec|cross-spawn|nano-spawn|shelljs|zx|piscina|tinypool)$/;
 
 /** Files that bear on every test. */
 export function isSettingsFile(file: string): boolean {
-  return /[\\/](package(-lock)?\.json|tsconfig[^\\/]*\.json|pnpm-lock\.yaml|yarn\.lock)$/.test(file);
+  return SETTINGS.test(file);
 }
 
-function changedFiles(root: string, reference: string): Set<string> {
-  const git = (cwd: string, ...words: string[]): string => {
-    try {
-      return execFileSync('git', words, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
-    } catch (error) {
-      const { stderr, message } = error as { stderr?: string; message: string };
-      throw new UsageError(`--changed could not ask git: ${(stderr || message).trim().split('\n')[0]}`);
-    }
+/** Why a change may reach any test, if it may. */
+function reasonForAll({ file, kind }: GitChange, isImported: boolean): string | undefined {
+  if (kind === 'link' || kind === 'submodule') return `is a ${kind} that has changed`;
+  if (isSettingsFile(file)) return 'has changed, and bears on them all';
+  return isImported || isScript(file) || PROSE.test(file)
+    ? undefined
+    : 'has changed, and imports do not show what uses it';
+}
+
+/** Makes a function that says why the changes may reach a file, though they are not among its imports. */
+function createDoubt(changes: GitChange[], visible: Set<string>, graph: ImportGraph) {
+  const hasStray = changes.some(({ file }) => !graph.nodes.has(file));
+  const nameOf = (path: string): string => basename(stemOf(path));
+  const deleted = new Set(
+    changes.filter(({ kind, file }) => kind === 'deleted' && isScript(file)).map(({ file }) => nameOf(file)),
+  );
+  const mayHaveMoved = ({ specifier, file }: GraphNode['imports'][number]): boolean =>
+    deleted.has(nameOf(file ?? specifier)) || (deleted.size > 0 && !!file && !specifier.startsWith('.'));
+  return (file: string, { imports, isComplete }: GraphNode): string | undefined => {
+    const uses = (pattern: RegExp): boolean => imports.some(({ specifier }) => pattern.test(specifier));
+    if (!visible.has(file)) return 'is not in git, which cannot say whether it has changed';
+    if (changes.length === 0) return undefined;
+    if (!isComplete) return 'has imports that cannot be followed';
+    if (imports.some(mayHaveMoved)) return 'may have imported a file that was deleted';
+    if (uses(RUNS_PROGRAMS)) return 'may run a program that has changed';
+    return hasStray && uses(READS_FILES) ? 'may read a file that has changed' : undefined;
   };
-  if (reference.startsWith('-')) throw new UsageError(`--changed needs a git reference, not "${reference}"`);
-  const top = realpathSync.native(git(root, 'rev-parse', '--show-toplevel').trim());
-  // From where this branch left the reference, so that what has happened there since does not count.
-  const base = git(top, 'merge-base', reference, 'HEAD').trim();
-  const listed =
-    git(top, 'diff', '--name-only', '--no-renames', '-z', base, '--') +
-    git(top, 'ls-files', '--others', '--exclude-standard', '-z');
-  return new Set(listed.split('\0').flatMap((name) => (name && !isInNodeModules(name) ? resolve(top, name) : [])));
 }
 
-/** A file's imports, or nothing where they cannot all be known, in which case any change may reach it. */
-function dependenciesOf(file: string, root: string): string[] | undefined {
-  if (!isScript(file)) return [];
-  try {
-    const { specifiers, isComplete } = loadCompiler().importsOf(readText(file), file);
-    const files = specifiers
-      .filter((specifier) => !isBuiltin(specifier) && !/^everycheck(\/|$)/.test(specifier))
-      .map((specifier) => resolveModule(specifier, file, 'import') ?? resolveModule(specifier, file, 'require'));
-    if (!isComplete || files.includes(undefined)) return undefined;
-    return (files as string[]).filter((other) => !isInNodeModules(relativePath(root, other)));
-  } catch {
-    return undefined;
-  }
+export interface Question {
+  tests: string[];
+  /** The modules that all tests depend on. */
+  setUps: string[];
+  root: string;
+  reference: string;
+  /** Whether a file that git does not track is one that a run writes. */
+  isOwnOutput(file: string): boolean;
 }
 
-export function reachedByChanges(tests: string[], setUps: string[], root: string, reference: string): Set<string> {
-  const changed = changedFiles(root, reference);
-  if (changed.size === 0) return changed;
-  const importers = new Map<string, string[]>([...tests, ...setUps].map((file) => [file, []]));
-  const reached = new Set(changed);
-  for (const [file] of importers) {
-    const dependencies = dependenciesOf(file, root);
-    if (!dependencies) reached.add(file);
-    for (const dependency of dependencies ?? [])
-      importers.set(dependency, [...(importers.get(dependency) ?? []), file]);
+/** The tests to run, and why more than the imports call for. */
+export function reachedByChanges(question: Question): { reached: Set<string>; note?: string } {
+  const { tests, setUps, root, reference, isOwnOutput } = question;
+  const { changes: listed, visible } = askGit(root, reference);
+  const graph = new ImportGraph([...tests, ...setUps], root);
+  const isNoise = ({ file, kind }: GitChange): boolean =>
+    kind !== 'edited' &&
+    !graph.nodes.has(file) &&
+    (isInNodeModules(`${relativePath(root, file)}/`) || isOwnOutput(file));
+  const changes = listed.filter((change) => !isNoise(change));
+  const all = (file: string, reason: string) => ({
+    reached: new Set(tests),
+    note: `all tests run, since ${relativePath(root, file)} ${reason}`,
+  });
+  for (const change of changes) {
+    const reason = reasonForAll(change, graph.nodes.has(change.file));
+    if (reason) return all(change.file, reason);
   }
-  for (const file of reached) for (const importer of importers.get(file) ?? []) reached.add(importer);
-  const reachesAll = [...changed].some(isSettingsFile) || setUps.some((file) => reached.has(file));
-  return reachesAll ? new Set(tests) : reached;
+  const certain = graph.reachedFrom(changes.map(({ file }) => file));
+  const doubtOf = createDoubt(changes, visible, graph);
+  const doubts = new Map<string, string>();
+  for (const [file, node] of graph.nodes) {
+    const doubt = !certain.has(file) && doubtOf(file, node);
+    if (doubt) doubts.set(file, doubt);
+  }
+  const reached = graph.reachedFrom([...certain, ...doubts.keys()]);
+  const setUp = setUps.find((file) => reached.has(file));
+  if (setUp) return all(setUp, 'prepares them all, and a change may reach it');
+  const added = tests.filter((file) => reached.has(file) && !certain.has(file)).length;
+  const [[file, reason] = []] = doubts;
+  if (!file || added === 0) return { reached };
+  const others = doubts.size > 1 ? `, and ${plural(doubts.size - 1, 'other file')} left a doubt` : '';
+  return {
+    reached,
+    note: `running ${plural(added, 'more test file')}, since ${relativePath(root, file)} ${reason}${others}`,
+  };
 }

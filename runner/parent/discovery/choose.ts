@@ -1,10 +1,13 @@
 // Narrows the discovered files to those of this run, and puts them in the order to start in.
+import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Shard } from '../../protocol/events.js';
 import type { Assignment, RunOptions } from '../../protocol/messages.js';
 import { shuffled } from '../../protocol/shuffle.js';
+import { setUpFilesOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 import { reachedByChanges } from './changed.js';
+import { isWithin } from './folders.js';
 import type { History } from './history.js';
 import { takeShard } from './shard.js';
 
@@ -15,13 +18,27 @@ export interface Choice {
   mayBeEmpty?: boolean;
 }
 
-export function choose(all: Assignment[], settings: Settings, options: RunOptions, history: History): Choice {
+/** Knows the reports of coverage, and those beside this run's own, which other shards write. */
+function createOutputTest({ root, reporter = [], folderOf }: Settings): (file: string) => boolean {
+  const kindOf = (file: string): string => file.replace(/\d+/g, '#');
+  const reports = reporter.flatMap((text) => /=(.+)/s.exec(text)?.[1] ?? []);
+  const kinds = new Set(reports.map((path) => kindOf(resolve(folderOf('reporter'), path))));
+  return (file) => kinds.has(kindOf(file)) || isWithin(file, resolve(root, 'coverage'));
+}
+
+export function choose(all: Assignment[], settings: Settings, history: History): Choice {
   const { root, changed, failed } = settings;
   const nameOf = ({ file }: Assignment): string => relativePath(root, file);
   let assignments = all;
   if (changed) {
-    const files = all.map(({ file }) => file);
-    const reached = reachedByChanges(files, options.imports ?? [], root, changed === true ? 'HEAD' : changed);
+    const { reached, note } = reachedByChanges({
+      tests: all.map(({ file }) => file),
+      setUps: [...setUpFilesOf(settings), ...(settings.reading?.sources ?? [])],
+      root,
+      reference: changed === true ? 'HEAD' : changed,
+      isOwnOutput: createOutputTest(settings),
+    });
+    if (note) process.stderr.write(`everycheck: ${note}\n`);
     assignments = assignments.filter(({ file }) => reached.has(file));
     if (assignments.length === 0 && all.length > 0)
       process.stderr.write('everycheck: no change reaches any test file\n');

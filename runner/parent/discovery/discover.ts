@@ -1,78 +1,94 @@
 // Turns the command's paths and globs into files to run.
 
-import { realpathSync, statSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
-import { loadPicomatch } from '../../../compiler/lazy.js';
+import { realpathSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { isRunnable, relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { isPassedOver, walk } from '../../../compiler/project/walk.js';
+import { isOutputFolder } from '../../../compiler/project/walk.js';
 import type { Assignment } from '../../protocol/messages.js';
-import { SUBCOMMANDS } from '../settings/arguments.js';
 import type { Settings } from '../settings/settings.js';
-import { suggestion } from '../settings/suggest.js';
+import { workingFolder } from '../settings/working-folder.js';
+import { unexplained, withoutCopies } from './copies.js';
 import { createExclusion } from './exclusion.js';
-import { leftOutMessage, sortForOtherRunners } from './other-runners.js';
+import { filesIn, foldersBetween, isFolder, isTestName, type Terrain } from './folders.js';
+import { search } from './globs.js';
+import { nothingMatches } from './no-match.js';
+import { sortForOtherRunners } from './other-runners.js';
 
-const TEST_NAME = /\.(test|spec)\.([cm]?[jt]s|[jt]sx)$/;
 const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
+const MOST_NAMED = 3;
 
-function isFolder(path: string): boolean {
-  return !isFile(path) && !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
+interface Discovery extends Terrain {
+  settings: Settings;
+  /** Files that may hold tests and are not taken, each with the reason to think so. */
+  leftOut: Map<string, string>;
 }
 
-/** The test files in a folder, with those of a suite for Mocha or `node --test`. Doubtful ones go to `leftOut`. */
-function testsIn(folder: string, settings: Settings, leftOut = new Set<string>()): string[] {
-  const files = walk(folder);
-  if (settings.command === 'bench') return files.filter((file) => BENCH_NAME.test(file));
-  const named = files.filter((file) => TEST_NAME.test(file));
-  const others = files.filter((file) => isRunnable(file) && !TEST_NAME.test(file));
+/** The scripts in a folder, and those in its folders for output. `dist` is too large and too plain a case to search. */
+function scriptsIn(top: string, discovery: Discovery): { scripts: string[]; outputs: string[] } {
+  const outputFolders: string[] = [];
+  const scripts = filesIn(top, discovery, (name, folder) => {
+    if (name !== 'dist' && isOutputFolder(folder, discovery.root)) outputFolders.push(folder);
+    return false;
+  });
+  return {
+    scripts: scripts.filter(isRunnable),
+    outputs: outputFolders.flatMap((folder) => filesIn(folder, discovery)),
+  };
+}
+
+/** The test files in a folder, with those of a suite for another runner. */
+function testsIn(folder: string, discovery: Discovery): string[] {
+  const { settings, leftOut } = discovery;
+  const leaveOut = (files: string[], reason: string): void => {
+    for (const file of files) leftOut.set(file, reason);
+  };
+  const hasName = settings.command === 'bench' ? (file: string) => BENCH_NAME.test(file) : isTestName;
+  const { scripts, outputs } = scriptsIn(folder, discovery);
+  const named = withoutCopies(scripts.filter(hasName));
+  leaveOut(unexplained(outputs.filter(hasName), named), 'since they lie in a folder for output');
+  if (settings.command === 'bench') return named;
+  const others = scripts.filter((file) => !isTestName(file));
   const { taken, doubtful } = sortForOtherRunners(folder, named, others, settings);
-  for (const file of doubtful) leftOut.add(file);
-  return [...named, ...taken];
+  leaveOut(doubtful, `though ${settings.globals ? 'Mocha' : 'node --test'} may run them`);
+  const ours = [...named, ...taken];
+  if (!settings.reading?.testsIn) return ours;
+  const isIgnored = settings.reading.ignores;
+  leaveOut(
+    ours.filter((file) => !isIgnored?.(file)),
+    `since ${settings.reading.dialect} would not run them`,
+  );
+  return settings.reading.testsIn(folder, ours);
 }
 
-function expandGlob(operand: string, settings: Settings): string[] {
-  const picomatch = loadPicomatch();
-  const { base, glob, isGlob } = picomatch.scan(process.platform === 'win32' ? operand.replaceAll('\\', '/') : operand);
-  const top = resolve(base);
-  if (!isGlob || !isFolder(top)) return [];
-  const isMatch = picomatch(glob);
-  const files = walk(top, (name) => isPassedOver(name) && !glob.split('/').includes(name));
-  const matched = files.filter((file) => isRunnable(file) && isMatch(relativePath(top, file)));
+function expandGlob(operand: string, discovery: Discovery): string[] {
+  const { top, files, isMatch } = search(operand, workingFolder(), discovery);
+  const isIgnored = discovery.settings.reading?.ignores;
+  const matched = withoutCopies(files.filter((file) => isRunnable(file) && isMatch(file) && !isIgnored?.(file)));
   // `test/**` says where to look, and not that the helpers there are tests.
-  const named = glob.endsWith('**') ? matched.filter((file) => TEST_NAME.test(file)) : [];
+  const named = operand.endsWith('**') ? matched.filter(isTestName) : [];
   if (matched.length > 0) return named.length > 0 ? named : matched;
-  const folders = new Set(
-    files.flatMap((file) => foldersBetween(top, file)).filter((folder) => isMatch(relativePath(top, folder) || '.')),
-  );
-  return [...folders].flatMap((folder) => testsIn(folder, settings));
+  const folders = [...new Set(files.flatMap((file) => foldersBetween(top, file)))].filter(isMatch);
+  return folders.flatMap((folder) => testsIn(folder, discovery));
 }
 
-function foldersBetween(top: string, path: string): string[] {
-  const folder = dirname(path);
-  return folder.length > top.length ? [folder, ...foldersBetween(top, folder)] : [];
+function announceLeftOut({ leftOut, root, isExcluded }: Discovery, found: Map<string, Assignment>): void {
+  const missed = [...leftOut.keys()].filter((file) => !found.has(file) && !isExcluded(file));
+  for (const reason of new Set(missed.map((file) => leftOut.get(file)))) {
+    const names = missed.filter((file) => leftOut.get(file) === reason).map((file) => relativePath(root, file));
+    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
+    const list = names.slice(0, MOST_NAMED).join(', ') + more;
+    process.stderr.write(`everycheck: not run, ${reason}: ${list}. Name them to run them, or --exclude them.\n`);
+  }
 }
 
-function nothingMatches(operand: string, settings: Settings): UsageError {
-  const top = process.cwd();
-  const files = walk(top).filter(isRunnable);
-  const paths = [...testsIn(top, settings), ...new Set(files.flatMap((file) => foldersBetween(top, file))), ...files];
-  const typed = relativePath(top, resolve(operand.replace(/(:\d+)+$/, '')));
-  const { bail, shuffle, changed } = settings.flags;
-  const mayBeValue = /^\d+$/.test(operand) ? bail === true || shuffle === true : changed === true;
-  const hint = mayBeValue
-    ? '; a value for --bail, --shuffle or --changed is joined on with ='
-    : suggestion(typed, [...SUBCOMMANDS, ...paths.map((path) => relativePath(top, path))]);
-  return new UsageError(
-    `nothing matches ${operand}${SUBCOMMANDS.includes(operand) ? '; a command comes before its flags' : hint}`,
-  );
-}
-
+/** The files that the command's operands stand for, in order. */
 export function discover(settings: Settings): Assignment[] {
+  const { root, operands, globals } = settings;
   const isExcluded = createExclusion(settings);
+  const discovery: Discovery = { settings, root, isExcluded, leftOut: new Map() };
   const found = new Map<string, Assignment>();
-  const leftOut = new Set<string>();
   const add = (path: string, line?: number): void => {
     const file = realpathSync.native(path);
     const known = found.get(file);
@@ -80,8 +96,8 @@ export function discover(settings: Settings): Assignment[] {
     found.set(file, { file, lines });
   };
 
-  for (const operand of settings.operands.length > 0 ? settings.operands : [undefined]) {
-    const path = resolve(operand ?? '.');
+  for (const operand of operands.length > 0 ? operands : [undefined]) {
+    const path = resolve(workingFolder(), operand ?? '.');
     const [, beforeLine = path, line] = isFile(path) ? [] : (/^(.+?):(\d+)(?::\d+)?$/.exec(path) ?? []);
     if (isFile(beforeLine)) {
       // The shell may have put it there, from a glob.
@@ -89,8 +105,9 @@ export function discover(settings: Settings): Assignment[] {
         add(beforeLine, line === undefined ? undefined : Number(line));
       continue;
     }
-    const files = isFolder(path) ? testsIn(path, settings, leftOut) : expandGlob(operand as string, settings);
-    if (files.length === 0 && operand !== undefined && !isFolder(path)) throw nothingMatches(operand, settings);
+    const files = isFolder(path) ? testsIn(path, discovery) : expandGlob(operand as string, discovery);
+    if (files.length === 0 && operand !== undefined && !isFolder(path))
+      throw nothingMatches(operand, settings, filesIn(workingFolder(), discovery).filter(isRunnable));
     if (files.length === 0 && operand !== undefined && !settings['allow-empty']) {
       throw new UsageError(
         `no ${settings.command} files in ${operand}; name them, as in '${basename(path)}/*.{js,ts}'`,
@@ -98,7 +115,12 @@ export function discover(settings: Settings): Assignment[] {
     }
     for (const file of files) if (!isExcluded(file)) add(file);
   }
-  const missed = [...leftOut].filter((file) => !found.has(file) && !isExcluded(file));
-  if (missed.length > 0) process.stderr.write(`everycheck: ${leftOutMessage(missed, settings)}\n`);
-  return [...found.values()].sort((left, right) => (left.file < right.file ? -1 : 1));
+  announceLeftOut(discovery, found);
+  // Mocha's globs take in the helpers too.
+  const hasHelpers = globals && found.size > 1;
+  return [...found.values()]
+    .map((assignment) =>
+      hasHelpers && !isTestName(assignment.file) ? { ...assignment, mayBeHelper: true } : assignment,
+    )
+    .sort((left, right) => (left.file < right.file ? -1 : 1));
 }

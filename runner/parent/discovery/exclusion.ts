@@ -2,6 +2,8 @@ import { resolve } from 'node:path';
 import { loadPicomatch } from '../../../compiler/lazy.js';
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Settings } from '../settings/settings.js';
+import { workingFolder } from '../settings/working-folder.js';
+import { escapeNames } from './globs.js';
 
 function matcherOf(patterns: string[] | undefined, folder: string): (file: string) => boolean {
   if (!patterns?.length) return () => false;
@@ -11,7 +13,8 @@ function matcherOf(patterns: string[] | undefined, folder: string): (file: strin
       : pattern.replace(/\/$/, '');
     // As in .gitignore, a folder stands for all in it, and a bare name is matched at any depth.
     const anywhere = pattern.includes('/') ? glob : `**/${glob}`;
-    return [anywhere, `${anywhere}/**`];
+    const escaped = escapeNames(anywhere, folder);
+    return [escaped, `${escaped}/**`];
   });
   const isMatch = loadPicomatch()(globs, { dot: true });
   return (file) => isMatch(relativePath(folder, file));
@@ -19,6 +22,6 @@ function matcherOf(patterns: string[] | undefined, folder: string): (file: strin
 
 /** Whether `--exclude`, typed or stored, leaves a file out. */
 export function createExclusion({ flags, stored, root }: Settings): (file: string) => boolean {
-  const matchers = [matcherOf(flags.exclude, process.cwd()), matcherOf(stored.exclude, root)];
+  const matchers = [matcherOf(flags.exclude, workingFolder()), matcherOf(stored.exclude, root)];
   return (file) => matchers.some((matches) => matches(file));
 }

@@ -12,9 +12,11 @@ export interface Arguments {
 }
 
 /** What takes the place of flags that users bring along from Mocha. */
-const REPLACEMENTS = new Map([
+const REPLACEMENTS = new Map<string, string>([
   ['require', '--import'],
-  ['recursive', "a glob such as 'test/**/*.js'"],
+  ['recursive', "a glob such as 'test/**/*.js', or the key in .mocharc.json"],
+  ...['ui', 'spec', 'extension', 'file', 'fgrep', 'invert'].map((key) => [key, 'that key in .mocharc.json'] as const),
+  ['ignore', '--exclude'],
 ]);
 
 function unknownFlag(rawName: string, name: string, command: Command): UsageError {

@@ -2,6 +2,9 @@
 
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 
+/** The other runners whose projects are read. */
+export const DIALECT_NAMES = ['mocha'] as const;
+
 export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build';
 
 export interface Flag {
@@ -46,6 +49,8 @@ export const FLAGS = {
   bail: { commands: SUITE, value: 'N', isOptional: true, range: from(1), help: 'stop after N failed tests (default 1)' },
   release: { commands: ['test', 'bench', 'run', 'build'], help: 'strip assert and DEBUG' },
   import: { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'load this before each file' },
+  'global-setup': { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'run this once before all files' },
+  dialect: { commands: TEST, value: 'NAME', choices: [...DIALECT_NAMES, 'none'], help: 'whose configuration to read: mocha or none' },
   globals: { commands: TEST, help: "define Mocha's describe, it and hooks" },
   watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },
   'no-cache': { commands: SUITE, help: 'neither read nor write the cache' },

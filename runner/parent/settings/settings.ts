@@ -4,13 +4,17 @@ import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Arguments } from './arguments.js';
 import { FLAGS, type Flag, type FlagName, type FlagValues, misfitOf } from './flags.js';
+import type { Reading } from './reading.js';
 import { suggestion } from './suggest.js';
+import { workingFolder } from './working-folder.js';
 
 export interface Settings extends FlagValues, Arguments {
   /** The folder of the nearest package.json, or else the working directory. */
   root: string;
   /** What package.json alone says. */
   stored: FlagValues;
+  /** What another runner's configuration says, in a project of that runner. */
+  reading?: Reading & { dialect: string };
   /** The folder that the paths in a setting count from: where it was typed, or where it is stored. */
   folderOf(name: FlagName): string;
 }
@@ -40,8 +44,8 @@ function readStored(stored: unknown, file: string): FlagValues {
 
 export function readSettings(given: Arguments): Settings {
   const { command, flags } = given;
-  const found = nearestPackage(process.cwd());
-  const root = found ? dirname(found.file) : process.cwd();
+  const found = nearestPackage(workingFolder());
+  const root = found ? dirname(found.file) : workingFolder();
   const stored = Object.fromEntries(
     Object.entries(found ? readStored(found.contents.everycheck, found.file) : {}).filter(([name]) =>
       (FLAGS[name as FlagName] as Flag).commands.includes(command),
@@ -56,6 +60,6 @@ export function readSettings(given: Arguments): Settings {
     ...given,
     root,
     stored,
-    folderOf: (name) => (name in flags ? process.cwd() : root),
+    folderOf: (name) => (name in flags ? workingFolder() : root),
   };
 }

@@ -1,6 +1,7 @@
-import { relative, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
+import { isWithin } from '../discovery/folders.js';
 import type { Change } from './reach.js';
 
 /** An editor's one save is often several writes. */
@@ -18,8 +19,9 @@ export interface Changes {
 export async function watchChanges(root: string): Promise<Changes> {
   const included = new Set<string>();
   const isOutside = (path: string, isFolder: boolean): boolean => {
-    const parts = relative(root, path).split(sep);
-    return (isFolder ? parts : parts.slice(0, -1)).some(isPassedOver);
+    const folder = isFolder ? path : dirname(path);
+    if (path === root || folder === root) return false;
+    return !isWithin(folder, root) || isPassedOver(folder, root) || isOutside(folder, false);
   };
   const watcher = watch(root, {
     ignoreInitial: true,

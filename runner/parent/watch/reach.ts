@@ -1,11 +1,9 @@
 // Remembers what each test file loaded, and so knows which of them a change reaches.
 import { isScript } from '../../../compiler/project/paths.js';
 import type { Message } from '../../protocol/messages.js';
-import { isSettingsFile } from '../discovery/changed.js';
+import { stemOf } from '../discovery/folders.js';
 
 export type Change = 'add' | 'change' | 'unlink';
-
-const withoutExtension = (file: string): string => file.replace(/([\\/]index)?\.\w+$/, '');
 
 export class Reach {
   private readonly loaded = new Map<string, Set<string>>();
@@ -30,17 +28,19 @@ export class Reach {
     return new Set([...this.loaded.values()].flatMap((files) => [...files]));
   }
 
-  reaches(test: string, changes: Map<string, Change>): boolean {
-    const loaded = this.loaded.get(test);
-    return [...changes].some(([file, change]) => {
-      if (file === test || loaded?.has(file) || isSettingsFile(file)) return true;
+  /** Makes a function that says whether these changes reach a test file. */
+  reachedBy(changes: Map<string, Change>): (test: string) => boolean {
+    const files = [...changes.keys()];
+    const hasScript = files.some(isScript);
+    const added = new Set(files.filter((file) => changes.get(file) === 'add').map(stemOf));
+    return (test) => {
+      if (changes.has(test)) return true;
+      const loaded = this.loaded.get(test);
       // What a file that has not run would load is unknown.
-      if (!loaded) return isScript(file);
-      if (change !== 'add') return false;
+      if (!loaded) return hasScript;
       // A new file may be the one that was missing, or may take another's place, as sum.ts does that of sum.js.
-      return (
-        this.incomplete.has(test) || [...loaded].some((other) => withoutExtension(other) === withoutExtension(file))
-      );
-    });
+      if (added.size > 0 && this.incomplete.has(test)) return true;
+      return [...loaded].some((file) => changes.has(file) || added.has(stemOf(file)));
+    };
   }
 }

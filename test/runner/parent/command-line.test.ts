@@ -12,6 +12,8 @@ describe('wrong usage', () => {
   test.each([
     ['--greb x', 'unknown flag --greb; did you mean --grep?'],
     ['test/cart.test.ts test/crat.test.ts', 'nothing matches test/crat.test.ts; did you mean test/cart.test.ts?'],
+    ['coverage', 'did you mean --coverage?'],
+    ['--global-setup absent.js', '--global-setup cannot find absent.js'],
     ['biuld', 'did you mean build?'],
     ['**/*.nothing.ts', 'nothing matches **/*.nothing.ts'],
     ['empty', 'no test files in empty'],

@@ -1,0 +1,41 @@
+// What another runner's configuration means, in our terms. Its paths are absolute.
+import type { FlagValues } from './flags.js';
+
+/** Modules that are loaded into one process, to prepare a run and to clear up after it. */
+export interface GlobalSetup {
+  /** As the report calls it. */
+  name: string;
+  steps: SetupStep[];
+}
+
+/** The exports of one module that run before and after the tests. Teardowns run last first. */
+export interface SetupStep {
+  file: string;
+  setup?: string;
+  teardown?: string;
+  /** A function that `setup` returns is a teardown. */
+  returnsTeardown?: boolean;
+  /** The module may lack those exports. */
+  isOptional?: boolean;
+}
+
+export interface Reading {
+  /** The files that were read. A change to one bears on every test. */
+  sources: string[];
+  /** What the user is to know, such as a key that has no effect. */
+  notes?: string[];
+  /** Timeouts, set-up files, the environment and whatever else has a flag. Our own flags and keys win. */
+  flags: FlagValues;
+  /** The test files in a folder. `ours` are those that would run without this configuration. */
+  testsIn?(folder: string, ours: string[]): string[];
+  /** Whether a file that a glob matches is left out. */
+  ignores?(file: string): boolean;
+  /** Whether coverage counts a source file. */
+  measures?(file: string): boolean;
+  globalSetups?: GlobalSetup[];
+  /** For the processes that run the tests. */
+  env?: Record<string, string>;
+  nodeFlags?: string[];
+  /** Plain data for the dialect's layer in the worker. */
+  options?: unknown;
+}

@@ -1,0 +1,111 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync, symlinkSync } from 'node:fs';
+import { check, describe, equal, test } from 'everycheck/test';
+import { Project } from '../../support/project.js';
+
+const filesOf = ({ files }) => files.map(({ file }) => file);
+const empty = (...names) => Object.fromEntries(names.map((name) => [name, '']));
+
+function git({ root }, ...words) {
+  const identity = ['-c', 'user.name=t', '-c', 'user.email=t@example.invalid', '-c', 'commit.gpgsign=false'];
+  execFileSync('git', [...identity, ...words], { cwd: root, stdio: 'pipe' });
+}
+
+function committed(files) {
+  const project = new Project({ '.gitignore': 'node_modules\ngenerated', ...files });
+  for (const words of [
+    ['init', '-b', 'main'],
+    ['add', '.'],
+    ['commit', '-m', 'first'],
+  ])
+    git(project, ...words);
+  return project;
+}
+
+describe('--changed', () => {
+  const files = {
+    ...empty('plain.test.js', 'sum.ts', 'sum/index.ts', 'tool.js', 'README.md', 'rates.csv'),
+    'sum.test.js': "import './sum';",
+    'reads.test.js': "import 'node:fs';",
+    'spawns.test.js': "import 'node:child_process';",
+  };
+  const ALL = ['plain', 'reads', 'spawns', 'sum'];
+
+  test.each([
+    ['an imported file', (project) => project.write({ 'sum.ts': ';' }), ['spawns', 'sum'], 'may run a program'],
+    ['a script that nothing imports', (project) => project.write({ 'tool.js': ';' }), ['reads', 'spawns'], 'may read'],
+    ['data', (project) => project.write({ 'rates.csv': '1' }), ALL, 'all tests run, since rates.csv'],
+    ['a lockfile', (project) => project.write({ 'bun.lock': '' }), ALL, 'since bun.lock'],
+    ['a link', (project) => symlinkSync(project.path('sum'), project.path('to.js'), 'junction'), ALL, 'is a link'],
+    ['a repository inside', (project) => git(project, 'init', 'vendor'), ALL, 'vendor is a submodule'],
+    ['a deletion that uncovers a file', (project) => rmSync(project.path('sum.ts')), ['reads', 'spawns', 'sum'], ''],
+  ])('with %s', async (_, change, wanted, reason) => {
+    const project = committed(files);
+    change(project);
+    const report = await project.report(['--changed']);
+    check(
+      equal(
+        filesOf(report),
+        wanted.map((name) => `${name}.test.js`),
+      ),
+    );
+    check(report.stderr.includes(reason));
+  });
+
+  test('runs what imports a file that git ignores', async () => {
+    const project = committed({
+      ...empty('generated/api.js', 'b.test.js'),
+      'a.test.js': "import './generated/api.js';",
+    });
+    const report = await project.report(['--changed']);
+    check(equal(filesOf(report), ['a.test.js']) && report.stderr.includes('generated/api.js is not in git'));
+  });
+
+  test('may leave all shards empty, and names a shallow clone', async () => {
+    const project = committed(empty('a.test.js', 'README.md')).write({ 'README.md': 'more' });
+    for (const index of [1, 2]) await project.run(['--changed', `--shard=${index}/2`, `--reporter=json=${index}.json`]);
+    const merged = await project.report(['merge', '1.json', '2.json']);
+    check(merged.status === 0 && merged.tests.length === 0);
+    git(project, 'commit', '-am', 'second');
+    git(project, 'clone', '--no-local', '--depth=1', '.', 'copy');
+    const { status, stderr } = await project.run(['--changed=HEAD~1'], { cwd: 'copy' });
+    check(status === 2 && stderr.includes('shallow clone'));
+  });
+});
+
+test('a folder is for output by its place, and a test there is a copy or is named', async () => {
+  const found = ['lib/own.test.js', 'src/coverage/a.test.ts', 'src/dist/b.test.js', 'test/build/a.test.js'];
+  const report = await new Project({
+    'tsconfig.json': { compilerOptions: { outDir: 'lib' } },
+    'part/package.json': {},
+    ...empty(...found, 'lib/coverage/a.test.js', 'part/build/b.test.js', 'build/plan.test.ts', 'src/._c.test.js'),
+  }).report();
+  check(equal(filesOf(report), found));
+  check(report.stderr.includes('for output: build/plan.test.ts. '));
+});
+
+test('brackets in a glob are the name that exists', async () => {
+  const folders = ['(shop)', '[id]', 'i', 'shop', '{i,shop}'];
+  const paths = folders.map((folder) => `app/${folder}/a.test.js`);
+  const project = new Project(empty(...paths));
+  const [direct, deep, glob, excluding] = await Promise.all([
+    project.report(['app/(shop)/*.js', 'app/[id]/**', 'app/{i,shop}/*.js']),
+    project.report(['**/(shop)/*.js', '*/[id]/*.js', '**/{i,shop}/*.js']),
+    project.report(['app/{shop,[h-j]}/*.js']),
+    project.report(['--exclude', '(shop)', '--exclude', 'app/[id]', '--exclude', '**/{i,shop}/**']),
+  ]);
+  for (const report of [direct, deep]) check(equal(filesOf(report), [paths[0], paths[1], paths[4]]));
+  for (const report of [glob, excluding]) check(equal(filesOf(report), [paths[2], paths[3]]));
+});
+
+test('`run` with test files runs them all as tests', async () => {
+  const project = new Project({
+    'a.test.ts': '',
+    'sub/b.test.ts': "test('b', () => { check(false); check(false); });",
+  });
+  const [both, mistyped] = await Promise.all([
+    project.report(['run', 'a.test.ts', 'sub']),
+    project.run(['run', 'a.test.ts', 'c.test.ts']),
+  ]);
+  check(both.status === 1 && both.counts.failedChecks === 2 && mistyped.status === 2);
+});
