@@ -2,13 +2,16 @@ import { readBuild } from '../../../compiler/installation.js';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { runTests } from '../commands/test.js';
+import { withDialect } from '../dialects/apply.js';
 import { standardOutput } from '../results/outputs.js';
 import { parseArguments } from '../settings/arguments.js';
 import { readSettings } from '../settings/settings.js';
+import { asSuite } from './as-suite.js';
 import { helpText } from './help.js';
 
 async function main(): Promise<number> {
-  const given = parseArguments(process.argv.slice(2));
+  const words = process.argv.slice(2);
+  const given = asSuite(words) ?? parseArguments(words);
   if (given.flags.help || given.flags.version) {
     standardOutput().write(given.flags.help ? helpText(given.command) : `${readBuild().version}\n`);
     return 0;
@@ -17,7 +20,7 @@ async function main(): Promise<number> {
   if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
-  const settings = readSettings(given);
+  const settings = await withDialect(readSettings(given));
   if (given.command === 'build')
     return (await import('../commands/build.js')).build({ ...settings, release: given.flags.release });
   if (given.command === 'merge') return (await import('../commands/merge.js')).merge(settings);

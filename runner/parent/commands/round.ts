@@ -16,9 +16,7 @@ import type { Settings } from '../settings/settings.js';
 import { conclude } from './conclude.js';
 import { runHookCommand } from './hook-command.js';
 import { rerunCommand } from './rerun.js';
-
-/** SIGBREAK is Ctrl-Break on Windows. Elsewhere it can be listened for, and never comes. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
+import { runFiles } from './run-files.js';
 
 export interface Round extends Choice {
   settings: Settings;
@@ -30,9 +28,11 @@ export interface Round extends Choice {
   review?: Review;
 }
 
-function noTestsMessage({ grep, command, globals }: Settings, hasFiles: boolean): string {
+function noTestsMessage({ grep, flags, stored, command, globals }: Settings, hasFiles: boolean): string {
   const noun = command === 'bench' ? 'benchmark' : 'test';
-  if (hasFiles && grep !== undefined) return `no ${noun} matches --grep ${grep}`;
+  const isOwnGrep = (flags.grep ?? stored.grep) !== undefined;
+  if (hasFiles && grep !== undefined)
+    return `no ${noun} matches ${isOwnGrep ? `--grep ${grep}` : "the configuration's grep"}`;
   if (hasFiles)
     return `no ${noun}s were found in the ${noun} files${command === 'bench' ? '' : '; benchmarks need "everycheck bench"'}`;
   const names = command === 'bench' ? '*.bench.ts' : '*.test.ts or *.spec.js';
@@ -65,23 +65,19 @@ export async function runRound(round: Round): Promise<{ status: number; report: 
       round.onMessage?.(file, message);
     },
   };
-  const interrupt = (signal: NodeJS.Signals): void => pool.interrupt(signal);
-  for (const signal of SIGNALS) process.on(signal, interrupt);
   reporters.emit({ type: 'run-start', files: assignments.map(nameOf) });
   // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
   const isOrderFree = settings.jobs !== 1 && !settings.bail;
-  const { outcomes, unstarted } = await pool.run(
-    inStartingOrder(assignments, pool.runOptions, history, isOrderFree),
-    observer,
-  );
+  const ordered = inStartingOrder(assignments, pool.runOptions, history, isOrderFree);
+  const { outcomes, unstarted } = await runFiles(ordered, round, observer, reporters.ownsStdout);
   const closing = pool.close();
-  for (const signal of SIGNALS) process.off(signal, interrupt);
+  const isUnprepared = unstarted.length > 0 && unstarted.length === assignments.length;
 
   if (complaint) outcomes.push(runFailure('--on-start', createFailure('policy', complaint)));
   for (const place of unmatched) outcomes.push(runFailure(place, createFailure('policy', `no test is at ${place}`)));
   const note = (text: string): unknown => (reporters.ownsStdout ? process.stderr : standardOutput()).write(text);
-  if (!pool.signal && !list) await round.review?.(outcomes, note);
-  const reason = pool.signal ? 'signal' : unstarted.length > 0 ? 'bail' : undefined;
+  if (!pool.signal && !list && !isUnprepared) await round.review?.(outcomes, note);
+  const reason = pool.signal ? 'signal' : isUnprepared ? 'set-up' : unstarted.length > 0 ? 'bail' : undefined;
   const report = createReport(outcomes, now() - start, {
     allowsEmpty: settings['allow-empty'] || round.mayBeEmpty,
     seed: pool.runOptions.seed,

@@ -1,26 +1,14 @@
 // What the settings mean for the workers and the pool.
 
 import { availableParallelism } from 'node:os';
-import { join, resolve } from 'node:path';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
-import { resolveModule } from '../../../compiler/project/resolve.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { isCi } from '../../platform/ci.js';
 import type { RunOptions } from '../../protocol/messages.js';
 import { cacheFolderOf } from '../discovery/history.js';
 import type { PoolOptions } from '../pool/pool.js';
+import { globalSetupsOf, importsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
-
-function resolveImports(specifiers: string[] | undefined, folder: string): string[] {
-  const importer = join(folder, 'package.json');
-  return (specifiers ?? []).map((specifier) => {
-    const file =
-      (specifier.startsWith('.') ? undefined : resolveModule(specifier, importer, 'import')) ??
-      resolveModule(resolve(folder, specifier), importer, 'import');
-    if (!file) throw new UsageError(`--import cannot find ${specifier}`);
-    return file;
-  });
-}
 
 function verifyPattern(pattern: string | undefined): string | undefined {
   try {
@@ -35,12 +23,17 @@ function isDebugging(settings: Settings): boolean {
   return !!settings['inspect-brk'] || !!process.env.VSCODE_INSPECTOR_OPTIONS || nodeFlags().some(startsInspector);
 }
 
+/** Whether workers may start ahead of the run. What is prepared for the tests must be there before any worker is. */
+export function mayStartEarly(settings: Settings): boolean {
+  return globalSetupsOf(settings).length === 0 && !settings['on-start'] && !isDebugging(settings);
+}
+
 export function wantsCoverage(settings: Settings): boolean {
   return (settings.coverage ?? settings['coverage-min'] !== undefined) && !settings.list;
 }
 
 export function runOptionsOf(settings: Settings): RunOptions {
-  const { root, timeout, retries, level, list, verbose, release, globals, shuffle, stored, flags } = settings;
+  const { root, timeout, retries, level, list, verbose, release, globals, shuffle, reading } = settings;
   return {
     root,
     timeout,
@@ -55,7 +48,8 @@ export function runOptionsOf(settings: Settings): RunOptions {
     grep: verifyPattern(settings.grep),
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
     forbidsOnly: isCi() && !settings['allow-only'],
-    imports: [...resolveImports(stored.import, root), ...resolveImports(flags.import, process.cwd())],
+    imports: importsOf(settings),
+    dialect: reading && { name: reading.dialect, options: reading.options },
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
     isMeasured: wantsCoverage(settings) || !!process.env.NODE_V8_COVERAGE,
     isDebugging: isDebugging(settings),
@@ -73,5 +67,9 @@ export function poolOptionsOf(settings: Settings): PoolOptions {
     jobs: isBenchmarking || isDebugging(settings) ? 1 : (settings.jobs ?? availableParallelism()),
     bail: Number(settings.bail) || undefined,
     failsOnWarning: !!settings['fail-on-warn'],
+    launch: {
+      env: settings.reading?.env ? { ...process.env, ...settings.reading.env } : process.env,
+      nodeFlags: settings.reading?.nodeFlags ?? [],
+    },
   };
 }

@@ -4,7 +4,7 @@ import { readHistory } from '../discovery/history.js';
 import { Pool } from '../pool/pool.js';
 import type { Settings } from '../settings/settings.js';
 import { type Round, runRound } from './round.js';
-import { poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
+import { mayStartEarly, poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
 /** Runs a suite once, and gives the exit status. */
 export async function runTests(settings: Settings, review?: Round['review']): Promise<number> {
@@ -14,9 +14,8 @@ export async function runTests(settings: Settings, review?: Round['review']): Pr
     ? (await import('../coverage/report.js')).createCoverage(settings)
     : undefined;
   const pool = new Pool({ ...options, coverageFolder: coverage?.folder }, poolOptionsOf(settings));
-  // What --on-start prepares must be there before any worker is.
-  if (!settings['on-start'] && !options.isDebugging) pool.warm(all.length);
+  if (mayStartEarly(settings)) pool.warm(all.length);
   const history = readHistory(settings.root);
-  const choice = choose(all, settings, options, history);
+  const choice = choose(all, settings, history);
   return (await runRound({ ...choice, settings, pool, history, review: coverage?.review ?? review })).status;
 }

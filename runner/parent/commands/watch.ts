@@ -6,17 +6,19 @@ import { now } from '../../platform/originals.js';
 import type { Assignment } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
 import { createCoverage } from '../coverage/report.js';
+import { withDialect } from '../dialects/apply.js';
 import { isSettingsFile } from '../discovery/changed.js';
 import { type Choice, choose } from '../discovery/choose.js';
 import { discover } from '../discovery/discover.js';
 import { readHistory } from '../discovery/history.js';
 import { Pool } from '../pool/pool.js';
 import { standardOutput } from '../results/outputs.js';
+import { globalSetupsOf } from '../settings/set-up-files.js';
 import { readSettings, type Settings } from '../settings/settings.js';
 import { watchChanges } from '../watch/changes.js';
 import { type Change, Reach } from '../watch/reach.js';
 import { runRound } from './round.js';
-import { poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
+import { mayStartEarly, poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
 
@@ -43,7 +45,7 @@ class Watch {
       { ...runOptionsOf(this.settings), coverageFolder: this.coverage?.folder },
       poolOptionsOf(this.settings),
     );
-    if (!pool.runOptions.isDebugging) pool.warm(this.all.length);
+    if (mayStartEarly(this.settings)) pool.warm(this.all.length);
     return pool;
   }
 
@@ -66,8 +68,8 @@ class Watch {
     const { status, report } = await runRound({ ...round, onMessage: (file, message) => reach.take(file, message) });
     if (pool.signal) return status;
     const names = new Set(this.all.map(({ file }) => relativePath(settings.root, file)));
-    for (const name of failing)
-      if (!names.has(name) || report.files.some(({ file }) => file === name)) failing.delete(name);
+    for (const { file } of report.files) failing.delete(file);
+    for (const name of failing) if (!names.has(name)) failing.delete(name);
     const still = failing.size > 0 ? `${plural(failing.size, 'other file')} still failing. ` : '';
     for (const { file, status: verdict } of report.tests) if (verdict === 'failed') failing.add(file);
     this.say(`\n${still}Watching for changes.${process.stdin.isTTY ? ' Enter runs all; q and Enter quits.' : ''}\n`);
@@ -76,23 +78,29 @@ class Watch {
   }
 
   start(): Promise<number | undefined> {
-    const choice = choose(this.all, this.settings, this.pool.runOptions, readHistory(this.settings.root));
+    const choice = choose(this.all, this.settings, readHistory(this.settings.root));
     if (choice.shard) throw new UsageError('--watch and --shard cannot be used together');
     return this.run(choice);
   }
 
   async react(changes: Map<string, Change>): Promise<number | undefined> {
     const files = [...changes.keys()];
-    if (files.some(isSettingsFile)) {
+    const { reading } = this.settings;
+    const setUps = globalSetupsOf(this.settings).flatMap(({ steps }) => steps.map(({ file }) => file));
+    const reachesAll =
+      files.some(isSettingsFile) || [...(reading?.sources ?? []), ...setUps].some((file) => changes.has(file));
+    const isListSame = !reachesAll && [...changes.values()].every((change) => change === 'change');
+    // Another runner's settings include its list of files.
+    if (reachesAll || (reading && !isListSame)) {
       forgetSettingsFiles();
       const { command, flags, operands } = this.settings;
-      this.settings = readSettings({ command, flags, operands });
+      this.settings = await withDialect(readSettings({ command, flags, operands }));
       await this.pool.close();
       this.pool = this.createPool();
     }
-    const isListSame = [...changes.values()].every((change) => change === 'change') && !files.some(isSettingsFile);
     if (!isListSame) this.all = discover(this.settings);
-    const assignments = this.all.filter(({ file }) => isFile(file) && this.reach.reaches(file, changes));
+    const isReached = this.reach.reachedBy(changes);
+    const assignments = this.all.filter(({ file }) => isFile(file) && (reachesAll || isReached(file)));
     if (assignments.length === 0) return undefined;
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
     const cause = changes.has(EVERYTHING)

@@ -1,13 +1,17 @@
-// Mocha's BDD interface, on the one test tree.
+// Mocha's BDD and TDD interfaces, on the one test tree.
 
+import { isThenable } from '../../../../src/failure/condition.js';
+import type { RunOptions } from '../../../protocol/messages.js';
+import { milliseconds } from '../../../protocol/mocha.js';
 import { callWithDone, type Done } from '../../api/callback.js';
-import type { Action, TestNode } from '../../engine/attempt.js';
+import type { Action, Attempt, TestNode } from '../../engine/attempt.js';
 import { currentRun, currentScope, nearestAttempt } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { skipAttempt } from '../../engine/record.js';
 import { addNode, collect, openGroup } from '../../engine/register.js';
 import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
-import { DEFAULT_SLOW_MS, milliseconds, type Runnable, runnableOf } from './runnable.js';
+import { forbidden, mochaOptionsOf, withoutLeaks } from './rules.js';
+import { DEFAULT_SLOW_MS, type Runnable, runnableOf } from './runnable.js';
 
 const MOCHA: Dialect = { runsTestsFirst: true, stopsOnRejection: true, chargesRunningTest: true };
 
@@ -40,7 +44,11 @@ const baseContext = {
   slow(duration?: number | string): unknown {
     return duration === undefined ? DEFAULT_SLOW_MS : this;
   },
-  skip: (): never => skipAttempt(currentScope().attempt, ''),
+  skip(): never {
+    const { run, attempt } = currentScope();
+    if (mochaOptionsOf(run.options).forbidsPending) throw forbidden('It skips', 'forbid-pending');
+    return skipAttempt(attempt, '');
+  },
 };
 
 // Suites store their own values under these names too.
@@ -61,17 +69,59 @@ function contextOf(run: FileRun, group: TestNode): object {
 
 function actionOf(run: FileRun, group: TestNode, body: Body): Action {
   return (attempt) =>
-    body.length > 0
-      ? callWithDone({ run, attempt }, (done) => body.call(contextOf(run, group), done))
-      : body.call(contextOf(run, group));
+    withoutLeaks(mochaOptionsOf(run.options).allowedGlobals, () =>
+      body.length > 0
+        ? callWithDone({ run, attempt }, (done) => body.call(contextOf(run, group), done))
+        : body.call(contextOf(run, group)),
+    );
+}
+
+/** For a test whose function has not begun: the group whose `beforeEach` ran last. */
+const preparedBy = new WeakMap<Attempt, TestNode>();
+
+function testActionOf(run: FileRun, group: TestNode, body: Body): Action {
+  function asyncBody(this: unknown): unknown {
+    const result = body.call(this);
+    if (!isThenable(result)) throw forbidden('It takes no callback and returns no promise', 'async-only');
+    return result;
+  }
+  const action = actionOf(run, group, mochaOptionsOf(run.options).isAsyncOnly && body.length === 0 ? asyncBody : body);
+  return (attempt) => {
+    preparedBy.delete(attempt);
+    return action(attempt);
+  };
+}
+
+/** A `beforeEach` that skips or fails keeps the groups inside its own from being entered, and so from being left. */
+function hookActionOf(run: FileRun, group: TestNode, kind: HookKind, body: Body): Action {
+  const action = actionOf(run, group, body);
+  return (attempt) => {
+    if (kind === 'beforeEach' && attempt.node.dialect === MOCHA) preparedBy.set(attempt, group);
+    const stoppedAt = kind === 'afterEach' && preparedBy.get(attempt);
+    return stoppedAt && !stoppedAt.isWithin((node) => node === group) ? undefined : action(attempt);
+  };
+}
+
+/** The project's time limit, unless the group or the run has one. */
+function defaultTimeoutIn(run: FileRun, group: TestNode): number | undefined {
+  const hasTimeout = (group.inherited('timeout') ?? run.options.timeout) !== undefined;
+  return hasTimeout ? undefined : mochaOptionsOf(run.options).defaultTimeout;
+}
+
+/** A new node's options, with what the project's configuration adds or forbids. */
+function configured(run: FileRun, parent: TestNode, title: string, options: NodeOptions): NodeOptions {
+  const { forbidsOnly, forbidsPending } = mochaOptionsOf(run.options);
+  if (forbidsOnly && options.only) throw forbidden(`"${title}" has .only`, 'forbid-only');
+  if (forbidsPending && options.skip !== undefined) throw forbidden(`"${title}" is pending`, 'forbid-pending');
+  return { timeout: defaultTimeoutIn(run, parent), ...options };
 }
 
 function defineTest(options: NodeOptions, title: string, body?: Body): Runnable {
   const scope = currentScope();
   const { run } = scope;
   const group = openGroup(scope, 'it');
-  const marks = typeof body === 'function' ? { ...options } : { ...options, skip: 'pending' };
-  const test = addNode(run, 'test', group, MOCHA, String(title), marks, body && actionOf(run, group, body));
+  const marks = configured(run, group, title, typeof body === 'function' ? options : { ...options, skip: 'pending' });
+  const test = addNode(run, 'test', group, MOCHA, String(title), marks, body && testActionOf(run, group, body));
   return Object.assign(runnableOf(run, test), { ctx: contextOf(run, group) });
 }
 
@@ -83,7 +133,7 @@ function defineGroup(options: NodeOptions, title: string, body?: Body): Runnable
   const { run, attempt } = currentScope();
   const { node } = attempt;
   const parent = node.kind === 'group' && node.isOpen ? node : run.root;
-  const group = addNode(run, 'group', parent, MOCHA, String(title), { ...options });
+  const group = addNode(run, 'group', parent, MOCHA, String(title), configured(run, parent, title, options));
   const suite = Object.assign(runnableOf(run, group), HOOKS, { ctx: contextOf(run, group) });
   collect(run, group, () => body?.call(suite));
   return suite;
@@ -102,7 +152,8 @@ function createHook(kind: HookKind, name: string) {
     const group = openGroup(scope, name);
     group.addHook(kind, {
       label: `${name}${title ? ` "${title}"` : ''} hook`,
-      action: actionOf(scope.run, group, body),
+      action: hookActionOf(scope.run, group, kind, body),
+      timeout: defaultTimeoutIn(scope.run, group),
     });
   };
 }
@@ -114,11 +165,11 @@ const HOOKS = {
   afterEach: createHook('afterEach', 'afterEach'),
 };
 
-/** The functions that `--globals` defines, and that the module `mocha` stands for. */
-export function createMocha(): Record<string, unknown> {
-  const describe = withModifiers(defineGroup);
-  const it = withModifiers(defineTest);
-  return {
+const describe = withModifiers(defineGroup);
+const it = withModifiers(defineTest);
+
+const INTERFACES = {
+  bdd: {
     describe,
     context: describe,
     xdescribe: describe.skip,
@@ -131,7 +182,25 @@ export function createMocha(): Record<string, unknown> {
     after: HOOKS.afterAll,
     beforeEach: HOOKS.beforeEach,
     afterEach: HOOKS.afterEach,
-  };
+  },
+  tdd: {
+    suite: describe,
+    test: it,
+    suiteSetup: HOOKS.beforeAll,
+    suiteTeardown: HOOKS.afterAll,
+    setup: HOOKS.beforeEach,
+    teardown: HOOKS.afterEach,
+  },
+};
+
+/** What the module `mocha` stands for. */
+export function createMocha(): Record<string, unknown> {
+  return { ...INTERFACES.bdd, ...INTERFACES.tdd };
+}
+
+/** The functions that `--globals` defines. */
+export function mochaGlobals(options: RunOptions): Record<string, unknown> {
+  return INTERFACES[mochaOptionsOf(options).ui ?? 'bdd'];
 }
 
 /** Adds the root hooks that a set-up file exports as `mochaHooks`. */

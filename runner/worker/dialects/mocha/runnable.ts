@@ -1,16 +1,10 @@
+import { milliseconds } from '../../../protocol/mocha.js';
 import type { TestNode } from '../../engine/attempt.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { skipAttempt } from '../../engine/record.js';
 import { unsupported } from '../../engine/unsupported.js';
 
-const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 export const DEFAULT_SLOW_MS = 75;
-
-/** Reads 2000, "2000" or "2s". */
-export function milliseconds(duration: number | string): number {
-  const [, amount, unit = 'ms'] = /^([\d.]+)\s*(ms|s|m|h)?/.exec(String(duration)) ?? [];
-  return amount === undefined ? Number(duration) : Number(amount) * (UNITS[unit] as number);
-}
 
 /** What Mocha calls a Suite or a Test: the value of `describe` and `it`, and of `this.test`. */
 export class Runnable {

@@ -57,3 +57,20 @@ test("other runners' files get a pointer", async () => {
   check(/describe is not defined.*--globals/.test(globals));
   check(others.length === 3 && others.every((text) => text.includes('docs/migrating.md')));
 });
+
+test('a beforeEach that skips or fails keeps the hooks of inner groups from running', async () => {
+  const suite = (stop) => `describe('outer', () => {
+    beforeEach(function () { ${stop} }); afterEach(() => console.log('outer'));
+    describe('inner', () => { afterEach(() => console.log('inner')); it('t', () => {}); }); });`;
+  const { tests } = await new Project({
+    'a.test.js': suite('this.skip();'),
+    'b.test.js': suite('throw 1;'),
+    'c.test.js': suite(''),
+  }).report(['--globals']);
+  check(
+    equal(
+      tests.map(({ output }) => output),
+      ['outer\n', 'outer\n', 'inner\nouter\n'],
+    ),
+  );
+});

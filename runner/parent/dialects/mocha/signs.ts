@@ -1,0 +1,22 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** In the order in which Mocha looks for them. */
+const CONFIGURATION_NAMES = ['cjs', 'js', 'mjs', 'yaml', 'yml', 'jsonc', 'json'].map((type) => `.mocharc.${type}`);
+
+/** The configuration file in a folder. */
+export function configurationIn(folder: string): string | undefined {
+  return CONFIGURATION_NAMES.map((name) => join(folder, name)).find(existsSync);
+}
+
+/** The version of Mocha that a package.json asks for. */
+export function wantedVersion(manifest: Record<string, unknown>): string | undefined {
+  const { dependencies, devDependencies } = manifest as Record<string, Record<string, string> | undefined>;
+  return devDependencies?.mocha ?? dependencies?.mocha;
+}
+
+/** Whether a project has anything to do with Mocha. */
+export function showsMocha(root: string, manifest: Record<string, unknown>): boolean {
+  const script = (manifest.scripts as Record<string, string> | undefined)?.test;
+  return !!(manifest.mocha || wantedVersion(manifest) || /mocha\b/.test(script ?? '') || configurationIn(root));
+}

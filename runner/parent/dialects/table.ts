@@ -1,0 +1,19 @@
+// The other runners whose projects are read. Only this table and each one's `signs` are loaded in every run.
+import type { DIALECT_NAMES } from '../settings/flags.js';
+import type { Reading } from '../settings/reading.js';
+import type { Settings } from '../settings/settings.js';
+import { showsMocha } from './mocha/signs.js';
+
+export type DialectName = (typeof DIALECT_NAMES)[number];
+
+export interface Reader {
+  /** A quick look at a project's root and package.json, which says whether `read` is worth loading. */
+  mayApply(root: string, manifest: Record<string, unknown>): boolean;
+  /** Gives nothing if the project turns out not to be this runner's, unless `settings.dialect` says that it is. */
+  read(settings: Settings): Promise<Reading | undefined>;
+}
+
+/** The first that gives a reading is taken. */
+export const READERS: Record<DialectName, Reader> = {
+  mocha: { mayApply: showsMocha, read: async (settings) => (await import('./mocha/read.js')).readMocha(settings) },
+};
