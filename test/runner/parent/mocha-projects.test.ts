@@ -32,7 +32,7 @@ test('files, set-up files, root hooks and global fixtures are as Mocha has them'
       file: 'first.js',
       timeout: '1.5s',
       retries: 1,
-      nodeOption: ['expose-gc'],
+      'node-option': ['expose-gc'],
       reporter: 'dot',
     },
     'hooks.js': `exports.mochaHooks = { beforeEach() { this.hooked = true; } };

@@ -2,70 +2,19 @@
 
 import { isThenable } from '../../../../src/failure/condition.js';
 import type { RunOptions } from '../../../protocol/messages.js';
-import { milliseconds } from '../../../protocol/mocha.js';
 import { callWithDone, type Done } from '../../api/callback.js';
 import type { Action, Attempt, TestNode } from '../../engine/attempt.js';
-import { currentRun, currentScope, nearestAttempt } from '../../engine/current.js';
+import { currentScope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
-import { skipAttempt } from '../../engine/record.js';
 import { addNode, collect, openGroup } from '../../engine/register.js';
 import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
-import { forbidden, mochaOptionsOf, withoutLeaks } from './rules.js';
-import { DEFAULT_SLOW_MS, type Runnable, runnableOf } from './runnable.js';
+import { contextOf } from './context.js';
+import { failAsPending, forbidden, mochaOptionsOf, withoutLeaks } from './rules.js';
+import { type Runnable, runnableOf } from './runnable.js';
 
 const MOCHA: Dialect = { runsTestsFirst: true, stopsOnRejection: true, chargesRunningTest: true };
 
 type Body = (this: unknown, done?: Done) => unknown;
-
-const nearestRunnable = (): Runnable => runnableOf(currentRun(), nearestAttempt().node);
-
-/** What `this` offers in tests and hooks, beside the fields that they share. */
-const baseContext = {
-  get test(): Runnable {
-    return nearestRunnable();
-  },
-  get currentTest(): Runnable | undefined {
-    const run = currentRun();
-    return run.running && runnableOf(run, run.running.node);
-  },
-  runnable(): Runnable {
-    return nearestRunnable();
-  },
-  timeout(duration?: number | string): unknown {
-    const { step } = nearestAttempt();
-    if (duration === undefined) return step?.timeout;
-    step?.setTimeout(milliseconds(duration));
-    return this;
-  },
-  retries(count?: number): unknown {
-    const result = nearestRunnable().retries(count);
-    return count === undefined ? result : this;
-  },
-  slow(duration?: number | string): unknown {
-    return duration === undefined ? DEFAULT_SLOW_MS : this;
-  },
-  skip(): never {
-    const { run, attempt } = currentScope();
-    if (mochaOptionsOf(run.options).forbidsPending) throw forbidden('It skips', 'forbid-pending');
-    return skipAttempt(attempt, '');
-  },
-};
-
-// Suites store their own values under these names too.
-for (const key of ['test', 'currentTest']) {
-  Object.defineProperty(baseContext, key, {
-    set(this: object, value: unknown) {
-      Object.defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
-    },
-  });
-}
-
-/** The `this` of a group's tests and hooks, which inherits what outer groups put on theirs. */
-function contextOf(run: FileRun, group: TestNode): object {
-  const suite = runnableOf(run, group);
-  suite.ctx ??= Object.create(group.parent ? contextOf(run, group.parent) : baseContext);
-  return suite.ctx as object;
-}
 
 function actionOf(run: FileRun, group: TestNode, body: Body): Action {
   return (attempt) =>
@@ -120,7 +69,9 @@ function defineTest(options: NodeOptions, title: string, body?: Body): Runnable 
   const scope = currentScope();
   const { run } = scope;
   const group = openGroup(scope, 'it');
-  const marks = configured(run, group, title, typeof body === 'function' ? options : { ...options, skip: 'pending' });
+  const own = typeof body === 'function' ? options : { ...options, skip: 'pending' };
+  if (own.skip !== undefined && mochaOptionsOf(run.options).forbidsPending) return defineTest({}, title, failAsPending);
+  const marks = configured(run, group, title, own);
   const test = addNode(run, 'test', group, MOCHA, String(title), marks, body && testActionOf(run, group, body));
   return Object.assign(runnableOf(run, test), { ctx: contextOf(run, group) });
 }

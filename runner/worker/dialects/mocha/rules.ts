@@ -28,3 +28,8 @@ export function withoutLeaks(allowed: string[] | undefined, work: () => unknown)
   const result = work();
   return isThenable(result) ? result.then(verify) : verify();
 }
+
+/** What a skipped test does where none may be. */
+export function failAsPending(): never {
+  throw forbidden('It is pending', 'forbid-pending');
+}
