@@ -59,6 +59,11 @@ export const knownIssue: Api['knownIssue'] = api.knownIssue;
  */
 export const exits: Api['exits'] = api.exits;
 /**
+ * Runs a property on the project's fast-check, and reports the smallest input that fails it.
+ * @example test('round trip', () => forAll(fc.string(), (text) => { check(decode(encode(text)) === text); }));
+ */
+export const forAll: Api['forAll'] = api.forAll;
+/**
  * The run's `--level`, 1 by default, by which a test can choose its depth.
  * @example const rounds = level > 1 ? 10_000 : 100;
  */
@@ -88,6 +93,11 @@ export const ensure: typeof ensureVerb = api.ensure;
  * @example check(equal(receipt, { lines: 1, paid: true }));
  */
 export const equal: Api['equal'] = api.equal;
+/**
+ * Whether a value prints as its stored snapshot does. A missing one is written, unless `CI` is set.
+ * @example check(snapshot(render(cart)));
+ */
+export const snapshot: Api['snapshot'] = api.snapshot;
 /**
  * Whether numbers, or arrays of them, are within a tolerance (by default a relative 1e-9).
  * @example check(close(0.1 + 0.2, 0.3));

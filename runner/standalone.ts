@@ -19,6 +19,9 @@ import { installHost } from './worker/engine/host.js';
 import type { Channel } from './worker/engine/journal.js';
 import { runFile } from './worker/engine/run-file.js';
 import { catchStrays } from './worker/engine/strays.js';
+import { protectEssentials, withOriginals } from './worker/isolation/essentials.js';
+import { finishSnapshots } from './worker/snapshots/load.js';
+import { unpatched } from './worker/engine/unpatched.js';
 
 function mainFile(): string | undefined {
   try {
@@ -52,16 +55,16 @@ export function runStandalone(): Api {
   const main = mainFile();
   const file = main ?? resolve('[eval]');
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
-  const options = { root, forbidsOnly: isCi() };
+  const options = { root, forbidsOnly: isCi(), isCi: isCi() };
   const tally = new FileTally(root, file);
-  const channel: Channel = { send: (message) => tally.take(message), flush: () => undefined };
+  const channel: Channel = { send: (message) => unpatched(() => tally.take(message)), flush: () => undefined };
   const run = new FileRun({ options, channel, activity: new Activity() }, { file });
   const { exit } = process;
   let isReported = false;
 
   function report(): void {
     isReported = true;
-    const summary = createReport([tally.result()], process.uptime() * 1000);
+    const summary = createReport([withOriginals(() => tally.result())], process.uptime() * 1000);
     createPretty(
       { write: print, hasColor: usesColor(!!process.stdout.isTTY) },
       { root },
@@ -69,12 +72,13 @@ export function runStandalone(): Api {
     process.exitCode = exitStatusOf(summary);
   }
 
+  protectEssentials();
   installHost();
   catchStrays(run.activity);
   process.on('exit', () => {
     if (isReported) return;
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));
-    report();
+    unpatched(report);
   });
   const earlier = process.listeners('exit');
   const conclude = (): void => {
@@ -83,8 +87,9 @@ export function runStandalone(): Api {
     for (const listener of added) process.off('exit', listener);
   };
   void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
-    tally.take({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
-    report();
+    finishSnapshots(run);
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
+    unpatched(report);
     if (isBusy) exit();
   });
   const api = createApi(1);

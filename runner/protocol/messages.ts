@@ -1,5 +1,6 @@
 // What the parent and a worker say to each other, one JSON value to a line.
 import type { Failure, PassedCheck, Timing } from './events.js';
+import type { SnapshotEdit } from './snapshot-edits.js';
 
 /** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
 export const COMMAND_DESCRIPTOR = 3;
@@ -23,8 +24,13 @@ export interface RunOptions {
   retries?: number | undefined;
   level?: number | undefined;
   grep?: string | undefined;
+  /** Of the order of the tests. */
   seed?: number | undefined;
+  /** Of the inputs of properties. */
+  propertySeed?: number | undefined;
   forbidsOnly?: boolean | undefined;
+  isCi?: boolean | undefined;
+  updatesSnapshots?: boolean | undefined;
   list?: boolean | undefined;
   verbose?: boolean | undefined;
   release?: boolean | undefined;
@@ -59,6 +65,8 @@ export interface Assignment {
   names?: string[] | undefined;
   /** After a crash: the tests that have their result, and the hooks that must not run again. */
   settled?: string[] | undefined;
+  /** The tests and hooks that were running together when a process was lost. Each now runs alone. */
+  suspects?: string[] | undefined;
   /** It took next to no time when it last ran. */
   isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */
@@ -76,8 +84,11 @@ export type Message =
   | { type: 'failure'; id: string; serial: number; failure: Failure; passed: number }
   | { type: 'omitted'; serial: number; count: number }
   | { type: 'output'; id: string; text: string; rawEnd?: number }
+  /** What a property is about to try, or nothing when it has ended. */
+  | { type: 'input'; id: string; text?: string | undefined }
   | { type: 'known-issue'; id: string; reason: string }
   | { type: 'passed-check'; id: string; check: PassedCheck }
+  | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
   /** Time spent compiling, which no step is charged for. */
   | { type: 'grant'; ms: number }

@@ -8,6 +8,7 @@ import { Activity } from './engine/activity.js';
 import { runExitListeners } from './engine/exit-listeners.js';
 import { FileRun, type Surroundings } from './engine/file-run.js';
 import { installHost } from './engine/host.js';
+import type { ModuleControl } from './engine/module-control.js';
 import { runFile } from './engine/run-file.js';
 import { catchStrays } from './engine/strays.js';
 import { openEnvironment } from './environments/environment.js';
@@ -16,10 +17,12 @@ import { protectEssentials, withOriginals } from './isolation/essentials.js';
 import { followBindings } from './isolation/file-system-binding.js';
 import { Guard } from './isolation/guard.js';
 import { chooseLines } from './lines.js';
+import { controlOf } from './modules/control.js';
 import { Loader } from './modules/loader.js';
 import { Sharing } from './modules/sharing.js';
 import { createServed } from './served.js';
 import { showNodesAsMarkup } from './show-nodes.js';
+import { finishSnapshots } from './snapshots/load.js';
 import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
 
@@ -29,6 +32,7 @@ const { mainModule } = process;
 export class Worker implements Surroundings {
   readonly channel = channel;
   readonly activity = new Activity();
+  readonly modules: ModuleControl;
   private readonly loader: Loader;
   /** A process for one file needs none. */
   private readonly guard: Guard | undefined;
@@ -48,12 +52,18 @@ export class Worker implements Surroundings {
     };
     followBindings(handOut);
     const served = createServed(options);
-    this.loader = new Loader(options, served, {
-      handOut,
-      anticipate: (code) => this.guard?.builtIns.anticipate(code),
-      isLasting: isOfJsdom,
-      keep: (file, load) => loadForGood(this.guard, file, load),
-    });
+    this.loader = new Loader(
+      options,
+      served,
+      {},
+      {
+        handOut,
+        anticipate: (code) => this.guard?.builtIns.anticipate(code),
+        isLasting: isOfJsdom,
+        keep: (file, load) => loadForGood(this.guard, file, load),
+      },
+    );
+    this.modules = controlOf(this.loader);
     Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
     if (options.globals) Object.assign(globalThis, served.get('mocha'));
     if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
@@ -91,6 +101,7 @@ export class Worker implements Surroundings {
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
+    finishSnapshots(run);
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
     if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);
     loader.sources.finish(run);

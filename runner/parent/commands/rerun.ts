@@ -9,6 +9,7 @@ const MOST_FILES = 4;
 /** The flags that can change a test's verdict. */
 const KEPT = [
   'level',
+  'seed',
   'isolate',
   'timeout',
   'release',

@@ -96,7 +96,10 @@ export class Pool {
     const replacedWorkers: string[] = [];
     for (let settled: string[] | undefined, crashes = 0; ; crashes++) {
       const allowed = bail && bail - this.failedTests - crashes;
-      const worker = this.dispatch(lane, [{ ...assignment, settled, bail: allowed }, ...coming]);
+      const worker = this.dispatch(lane, [
+        { ...assignment, settled, suspects: tally.suspects.ids, bail: allowed },
+        ...coming,
+      ]);
       const ending = await supervise(worker, tally, supervision);
       if (!('isSpent' in ending) || ending.isSpent) this.retire(lane);
       if ('isSpent' in ending) {
@@ -110,6 +113,12 @@ export class Pool {
         break;
       }
       replacedWorkers.push(ending.failure.kind === 'timeout' ? 'blocked its process' : 'crashed its process');
+      if (tally.suspect(ending.failure)) {
+        settled = tally.settled;
+        // No test has failed yet.
+        crashes--;
+        continue;
+      }
       const hasMore = tally.abandon(ending.failure, ending.output, now());
       // Without progress another process would only end the same way.
       if (!hasMore || tally.settled.length <= (settled?.length ?? 0)) break;

@@ -6,6 +6,8 @@ import { countOf, createFailure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
+import { PendingSnapshots } from '../snapshots/pending.js';
+import { Suspects } from './suspects.js';
 import { createTitleFinder } from './title-place.js';
 
 export interface FileOutcome {
@@ -29,12 +31,16 @@ interface Row {
   isEnded: boolean;
   /** The failures of an aside, which a file that is loaded again repeats. */
   reported?: Set<string>;
+  /** What its property is trying. */
+  input?: string | undefined;
+  passedChecks?: number;
 }
 
 export class FileTally {
   readonly name: string;
   /** The steps that have begun and not ended, by entry. */
   readonly steps = new Map<string, RunningStep>();
+  readonly suspects = new Suspects();
   private readonly rows = new Map<string, Row>();
   private readonly failuresBySerial = new Map<number, Failure>();
   /** The hooks and groups that were running when a process was lost. */
@@ -43,6 +49,7 @@ export class FileTally {
   private readonly below = new Map<string, Set<string>>();
   /** After a process was lost: the tests that were still to run, by name. */
   private waiting = new Map<string, Row[]>();
+  private readonly snapshots: PendingSnapshots;
   private passedChecks = 0;
   private displaced = 0;
   private isProgram = false;
@@ -53,6 +60,7 @@ export class FileTally {
     private readonly path: string,
   ) {
     this.name = relativePath(root, path);
+    this.snapshots = new PendingSnapshots(root);
     this.add(FILE_ID, this.name, true);
   }
 
@@ -123,7 +131,9 @@ export class FileTally {
   /** `time` is when the message was seen, on the clock that the watchdog uses. */
   take(message: Message, time = 0): void {
     if ('passed' in message) this.passedChecks += message.passed;
+    this.snapshots.take(message);
     const row = this.rowOf('id' in message ? message.id : FILE_ID);
+    if ('passed' in message) row.passedChecks = (row.passedChecks ?? 0) + message.passed;
     const { result } = row;
     switch (message.type) {
       case 'begin':
@@ -155,6 +165,9 @@ export class FileTally {
         if (this.isResumed && row.isAside && result.output?.includes(message.text)) break;
         result.output = (result.output ?? '') + message.text;
         break;
+      case 'input':
+        row.input = message.text;
+        break;
       case 'known-issue':
         result.knownIssues ??= [];
         result.knownIssues.push(message.reason);
@@ -179,6 +192,22 @@ export class FileTally {
     return [...[...this.rows].flatMap(([id, { isAside, isEnded }]) => (isEnded && !isAside ? id : [])), ...this.broken];
   }
 
+  /** Sets overlapping steps aside to be run again, if one of them lost the process. Returns whether it did. */
+  suspect(failure: Failure): boolean {
+    const ids = this.suspects.add([...this.steps.keys()], failure);
+    if (ids.length === 0) return false;
+    for (const row of ids.map((id) => this.rowOf(id)).filter(({ isAside }) => !isAside)) {
+      const { result } = row;
+      if (result.failures.length > 0) result.earlierFailures = [...(result.earlierFailures ?? []), ...result.failures];
+      Object.assign(result, { failures: [], warnings: [], output: undefined, knownIssues: undefined });
+      this.passedChecks -= row.passedChecks ?? 0;
+      Object.assign(row, { passedChecks: 0, input: undefined });
+    }
+    this.steps.clear();
+    this.isResumed = true;
+    return true;
+  }
+
   /** Charges the loss of the process to what was running. Returns whether tests may be left to run. */
   abandon(failure: Failure, output = '', time = 0): boolean {
     const inner = [...this.steps.values()].filter(({ id }) => id !== FILE_ID);
@@ -186,7 +215,8 @@ export class FileTally {
     const blamed = inner.length > 0 ? inner : [own ?? { id: FILE_ID, during: undefined, start: time }];
     for (const { id, during, start } of blamed) {
       const row = this.rowOf(id);
-      this.record(row, { ...failure, during });
+      const detail = [row.input, failure.detail].filter(Boolean).join('\n') || null;
+      this.record(row, { ...failure, detail, during });
       row.isEnded = true;
       row.result.durationMs += Math.max(0, Math.round(time - start));
       if (output) row.result.output = (row.result.output ?? '') + output;
@@ -208,11 +238,13 @@ export class FileTally {
 
   result(failsOnWarning = false): FileOutcome {
     const own = this.rowOf(FILE_ID);
+    own.result.failures.push(...this.suspects.unexplained((id) => this.rowOf(id).result));
     const file: FileResult = {
       file: this.name,
       durationMs: own.result.durationMs,
       passedChecks: this.passedChecks,
       warnings: [],
+      ...this.snapshots.save((id, failure) => this.record(this.rowOf(id), failure)),
     };
     const tests: TestResult[] = [];
     const placeOfTitle = createTitleFinder(this.path);

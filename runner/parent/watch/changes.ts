@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
 import { isWithin } from '../discovery/folders.js';
+import { isOwnWrite } from '../snapshots/own-writes.js';
 import type { Change } from './reach.js';
 
 /** An editor's one save is often several writes. */
@@ -33,6 +34,7 @@ export async function watchChanges(root: string): Promise<Changes> {
   let timer: NodeJS.Timeout | undefined;
   let wake: (() => void) | undefined;
   const note = (change: Change, file: string): void => {
+    if (isOwnWrite(file)) return;
     if (pending.get(file) !== 'add') pending.set(file, change);
     clearTimeout(timer);
     timer = setTimeout(() => wake?.(), SETTLE_MS);

@@ -40,7 +40,7 @@ export class ModuleContext {
       const file = isFile ? target.path : target.kind === 'served' && resolveModule(specifier, path, 'import');
       return file ? pathToFileURL(file).href : target.path;
     };
-    return {
+    const meta = {
       __proto__: null,
       dirname: dirname(path),
       filename: path,
@@ -48,6 +48,8 @@ export class ModuleContext {
       resolve,
       url,
     };
+    if (this.instance.source?.role !== 'package') stores.style.extendMeta?.(meta, path);
+    return meta;
   }
 
   commonJs(): object {

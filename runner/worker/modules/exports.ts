@@ -76,5 +76,5 @@ export function publish(instance: Instance): void {
     }
   }
   instance.isComplete = isComplete;
-  if (isComplete) Object.preventExtensions(bindings);
+  if (isComplete && !instance.isOpen) Object.preventExtensions(bindings);
 }

@@ -37,21 +37,51 @@ function adopt(instance: Instance, exports: unknown): void {
   instance.isComplete = true;
 }
 
-/** Loads a module by the means that it needs. It returns a promise only for one that Node must import. */
-export function evaluateForeign({ stores, run }: Registry, instance: Instance): Promise<void> | undefined {
+/** The factory's `default` is the default export. Without one, all that it made is. */
+function adoptMock(instance: Instance, value: unknown): undefined {
+  const fields = Object(value) as Bindings;
+  instance.commonJs = { exports: value };
+  for (const name of keys(fields)) if (name !== '__esModule') instance.define(name, () => fields[name]);
+  const hasDefault = 'default' in fields && (!instance.target.usesInterop || !!fields.__esModule || !instance.isOpen);
+  if (!hasDefault) instance.define('default', () => value);
+  instance.isComplete = true;
+}
+
+/** Has Node's `require` load a file, or one of its own modules. With no parent, no mock applies. */
+export function requireActual(path: string, isMain = false): unknown {
+  return commonJsLoader._load(path, undefined, isMain);
+}
+
+/** Loads a module by the means that it needs. It returns a promise only for one that Node must import, or whose factory awaits. */
+export function evaluateForeign(registry: Registry, instance: Instance): Promise<void> | undefined {
+  const { stores, run } = registry;
   const { kind, path, suffix } = instance.target;
+  if (instance.mock) {
+    const value = registry.standInFor(instance.mock);
+    return value instanceof Promise
+      ? value.then((settled) => adoptMock(instance, settled))
+      : adoptMock(instance, value);
+  }
   if (kind === 'url') return import(path).then((namespace) => adopt(instance, namespace));
   if (kind === 'served') adopt(instance, stores.resolver.served.get(path));
   else if (kind === 'asset') adopt(instance, assetValue(path, suffix));
-  else adopt(instance, commonJsLoader._load(path, undefined, path === run.assignment.file));
+  else adopt(instance, requireActual(path, path === run.assignment.file));
   return undefined;
 }
 
 /** Lets an import reach a property of CommonJS that is inherited, hidden or added later. Returns whether it can. */
 export function offerProperty(instance: Instance, name: string): boolean {
   const fields = Object(instance.commonJs?.exports) as Bindings;
-  if (instance.source || !instance.commonJs || !(instance.target.usesInterop || name in fields)) return false;
-  instance.define(name, () => fields[name]);
+  const { source, commonJs, target, mock, isOpen } = instance;
+  if (source || !commonJs) return isOpen;
+  if (target.usesInterop || name in fields) instance.define(name, () => fields[name]);
+  else if (mock) {
+    // A mock need have only what is used.
+    const get = (): never => {
+      throw new Error(`The mock of '${mock.specifier}' has no export named '${name}'. Return it from the factory.`);
+    };
+    Object.defineProperty(instance.bindings, name, { get, configurable: true });
+  } else return false;
   return true;
 }
 

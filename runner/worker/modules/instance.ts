@@ -1,5 +1,8 @@
+import type { ModuleMock } from './module-mocks.js';
 import type { Source } from './source.js';
 import type { Target } from './target.js';
+
+const { defineProperty } = Object;
 
 export type Bindings = Record<string, unknown>;
 
@@ -15,6 +18,7 @@ export class Instance {
   source: Source | undefined;
   body: Generator | AsyncGenerator | undefined;
   dependencies: Instance[] = [];
+  isConnected = false;
   /** The exports that it passes on from other modules. */
   origins: Map<string, Origin> | undefined;
   /** Whether all its names are known. Those of CommonJS are not, until it has run. */
@@ -37,11 +41,15 @@ export class Instance {
   waiters: Instance[] | undefined;
   completion: { promise: Promise<void>; resolve(): void; reject(error: unknown): void } | undefined;
 
-  constructor(readonly target: Target) {}
+  /** An open module's exports can be replaced through its namespace. `mock` is what stands in for the target. */
+  constructor(
+    readonly target: Target,
+    readonly isOpen: boolean,
+    readonly mock?: ModuleMock,
+  ) {}
 
   define(name: string, get: () => unknown): void {
-    defineProperty(this.bindings, name, { __proto__: null, configurable: true, enumerable: true, get } as never);
+    const set = this.isOpen ? (value: unknown): void => this.define(name, () => value) : undefined;
+    defineProperty(this.bindings, name, { __proto__: null, configurable: true, enumerable: true, get, set } as never);
   }
 }
-
-const { defineProperty } = Object;

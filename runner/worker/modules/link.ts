@@ -1,12 +1,14 @@
 // Builds the graph of a module's imports and connects its names, before any of it runs.
 
-import type { ModuleRequest } from '../../../compiler/transform/module-shape.js';
+import { isConstantModule, type ModuleRequest, type ModuleShape } from '../../../compiler/transform/module-shape.js';
+import { NativePromise } from '../../platform/originals.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { FileRun } from '../engine/file-run.js';
 import { ModuleContext } from './context.js';
 import { publish } from './exports.js';
 import { evaluateForeign, offerProperty } from './foreign.js';
 import { Instance } from './instance.js';
+import type { ModuleMock } from './module-mocks.js';
 import { placeSyntaxError } from './positions.js';
 import type { Registry } from './registry.js';
 import type { Source } from './source.js';
@@ -19,19 +21,21 @@ function atRequest(error: unknown, source: Source, { line, column }: ModuleReque
   return Object.assign(error, { reason: error.message, place: { file: source.options.name, line, column } });
 }
 
-function targetsOf({ stores, run }: Registry, source: Source, isFresh: boolean): Target[] {
-  const known = isFresh && !stores.sources.isSettled(source.file) ? undefined : targetsOfSource.get(source);
+function targetOf(registry: Registry, source: Source, request: ModuleRequest, isFresh: boolean): Target {
+  try {
+    return registry.resolve(request.specifier, source.file, isFresh ? 'fresh' : undefined);
+  } catch (error) {
+    throw atRequest(error, source, request);
+  }
+}
+
+function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target[] {
+  const { stores, mocks } = registry;
+  const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !stores.sources.isSettled(source.file));
+  const known = mayDiffer ? undefined : targetsOfSource.get(source);
   if (known) return known;
-  const targets = (source.facts.shape?.requests ?? []).map((request) => {
-    try {
-      const target = stores.resolver.resolve(run, request.specifier, source.file, isFresh ? 'fresh' : undefined);
-      stores.sharing?.noteImport(source.file, target.path);
-      return target;
-    } catch (error) {
-      throw atRequest(error, source, request);
-    }
-  });
-  targetsOfSource.set(source, targets);
+  const targets = (source.facts.shape?.requests ?? []).map((request) => targetOf(registry, source, request, isFresh));
+  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, targets);
   return targets;
 }
 
@@ -62,13 +66,10 @@ export function verifyImports(registry: Registry, instance: Instance): void {
   });
 }
 
-export interface Linked {
-  instance: Instance;
-  /** To be awaited before evaluation, where the graph has a top-level await. */
-  starts: Promise<unknown>[];
-}
+/** Work that gives a value, and yields each promise that it must wait for on the way. */
+export type Stepwise<Value> = Generator<Promise<unknown>, Value, void>;
 
-/** Runs a module's function up to its body, which declares its variables and gives the getters of its exports. */
+/** Starts a module's function, which declares its variables and gives the getters of its exports. */
 function declare(registry: Registry, instance: Instance, source: Source): unknown {
   const context = new ModuleContext(registry, instance);
   try {
@@ -81,49 +82,91 @@ function declare(registry: Registry, instance: Instance, source: Source): unknow
   return start;
 }
 
-/** Links a module and all that it imports. With `isFresh`, files are read and resolved again. */
-export function link(registry: Registry, entry: Target, isFresh: boolean): Linked {
-  const { instances, stores, run } = registry;
-  const addedKeys: string[] = [];
-  const linked: Instance[] = [];
-  const starts: Promise<unknown>[] = [];
+/** One linking of a module and all that it imports. */
+class Linking {
+  private readonly addedKeys: string[] = [];
+  /** The ES modules that it has added, those without imports of their own first. */
+  private readonly linked: Instance[] = [];
+  /** A function that awaits can go on only once it has come to rest. */
+  private readonly starts: unknown[] = [];
 
-  function visit(target: Target): Instance {
+  /** With `isFresh`, files are read and resolved again. */
+  constructor(
+    private readonly registry: Registry,
+    private readonly isFresh: boolean,
+  ) {}
+
+  /** The instance for a target. If it is a new ES module, its imports are still to be connected. */
+  private instanceFor(target: Target, mock: ModuleMock | undefined): Instance {
+    const { instances, stores, run } = this.registry;
     const { kind, path, suffix, usesInterop } = target;
-    const moduleKey = suffix ? path + suffix : path;
+    const moduleKey = mock ? `mock ${mock.serial}` : suffix ? path + suffix : path;
     const existing = instances.get(moduleKey);
     if (existing?.source) return existing;
-    const isScript = kind === 'file' && !/\.(json|node)$/.test(path) && !isOwnFile(path);
-    const source = isScript ? stores.sources.get(run, path, isFresh) : undefined;
+    const isCompiled = !mock && kind === 'file' && !/\.(json|node)$/.test(path) && !isOwnFile(path);
+    const source = isCompiled ? stores.sources.get(run, path, this.isFresh) : undefined;
     // CommonJS looks different to importers that honour `__esModule`.
     const key = usesInterop && !source?.facts.shape ? `interop:${moduleKey}` : moduleKey;
     const known = instances.get(key);
     if (known && !known.failure) return known;
 
-    const instance = new Instance(target);
+    const instance = new Instance(target, !!stores.style.isLenient, mock);
     instances.set(key, instance);
-    addedKeys.push(key);
-    if (kind === 'served') {
-      evaluateForeign(registry, instance);
+    this.addedKeys.push(key);
+    if (source?.facts.shape) instance.source = source;
+    else if (kind === 'served' && !mock) {
+      evaluateForeign(this.registry, instance);
       instance.state = 'evaluated';
     }
-    if (!source?.facts.shape) return instance;
-    instance.source = source;
-    reportWarnings(run, source);
-    instance.dependencies = targetsOf(registry, source, isFresh).map(visit);
-    const start = declare(registry, instance, source);
-    if (source.facts.shape.isAsync) starts.push(start as Promise<unknown>);
-    linked.push(instance);
     return instance;
   }
 
-  try {
-    const instance = visit(entry);
-    for (const module of linked) publish(module);
-    for (const module of linked) verifyImports(registry, module);
-    return { instance, starts };
-  } catch (error) {
-    for (const key of addedKeys) instances.delete(key);
-    throw error;
+  /** Runs the calls that a module hoists above its imports. Of those imports it has only the runner's own. */
+  private *hoist(instance: Instance, source: Source): Stepwise<void> {
+    const { requests, isAsync } = source.facts.shape as ModuleShape;
+    for (const [index, request] of requests.entries()) {
+      if (!isConstantModule(request.specifier)) continue;
+      instance.dependencies[index] = this.instanceFor(targetOf(this.registry, source, request, false), undefined);
+    }
+    const start = declare(this.registry, instance, source);
+    if (isAsync) yield start as Promise<unknown>;
   }
+
+  private *connect(instance: Instance, source: Source): Stepwise<void> {
+    const { registry } = this;
+    const { hoists, isAsync } = source.facts.shape as ModuleShape;
+    instance.isConnected = true;
+    reportWarnings(registry.run, source);
+    if (hoists) yield* this.hoist(instance, source);
+    const targets = targetsOf(registry, source, this.isFresh);
+    for (let index = 0; index < targets.length; index++) {
+      const target = targets[index] as Target;
+      const dependency = this.instanceFor(target, registry.mocks.byPath.get(target.path));
+      instance.dependencies[index] = dependency;
+      if (dependency.source && !dependency.isConnected) yield* this.connect(dependency, dependency.source);
+    }
+    const start = hoists ? instance.body?.next() : declare(registry, instance, source);
+    if (isAsync) this.starts.push(start);
+    this.linked.push(instance);
+  }
+
+  *link(entry: Target, mock: ModuleMock | undefined): Stepwise<Instance> {
+    let instance: Instance;
+    try {
+      instance = this.instanceFor(entry, mock);
+      if (instance.source && !instance.isConnected) yield* this.connect(instance, instance.source);
+      for (const module of this.linked) publish(module);
+      for (const module of this.linked) verifyImports(this.registry, module);
+    } catch (error) {
+      for (const key of this.addedKeys) this.registry.instances.delete(key);
+      throw error;
+    }
+    if (this.starts.length > 0) yield NativePromise.all(this.starts);
+    return instance;
+  }
+}
+
+/** Links a module, or the mock that stands in for it, and all that it imports. */
+export function link(registry: Registry, entry: Target, isFresh: boolean, mock?: ModuleMock): Stepwise<Instance> {
+  return new Linking(registry, isFresh).link(entry, mock);
 }

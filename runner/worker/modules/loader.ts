@@ -8,7 +8,7 @@ import type { FileRun } from '../engine/file-run.js';
 import { offTheClock } from '../engine/step.js';
 import { withOriginals } from '../isolation/essentials.js';
 import { load } from './evaluate.js';
-import { syncBuiltins } from './foreign.js';
+import { requireActual, syncBuiltins } from './foreign.js';
 import type { Bindings } from './instance.js';
 import { namespaceOf } from './namespace.js';
 import { mapStackTraces } from './positions.js';
@@ -18,7 +18,8 @@ import { Resolver, type Served } from './resolver.js';
 import type { Sharing } from './sharing.js';
 import type { Source, Workshop } from './source.js';
 import { Sources } from './sources.js';
-import { createTarget } from './target.js';
+import type { LoadingStyle } from './style.js';
+import { builtinName, createTarget } from './target.js';
 
 /** Who wants to know what the loader does. */
 export interface Observer {
@@ -46,10 +47,11 @@ export class Loader implements Stores, Workshop, RequireHost {
   constructor(
     readonly options: RunOptions,
     served: Served,
+    readonly style: LoadingStyle,
     private readonly observer: Observer,
   ) {
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
-    this.resolver = new Resolver(served);
+    this.resolver = new Resolver(served, style);
     this.handOut = observer.handOut;
     loadOwnModulesThrough(withOriginals);
     mapStackTraces(this.sources);
@@ -62,7 +64,7 @@ export class Loader implements Stores, Workshop, RequireHost {
     const [{ getBuiltinModule }, { syncBuiltinESMExports }] = [process, Module];
     process.getBuiltinModule = (name: string): never => {
       const exports = getBuiltinModule(name);
-      if (exports) this.handOut(name.replace(/^(node:)?/, 'node:'), exports);
+      if (exports) this.handOut(builtinName(name), exports);
       return exports as never;
     };
     Module.syncBuiltinESMExports = () => {
@@ -93,9 +95,8 @@ export class Loader implements Stores, Workshop, RequireHost {
     // The importer runs on before anything is loaded, as it does in Node.
     await undefined;
     const { registry } = this;
-    const target = this.resolver.resolve(registry.run, specifier, importer, 'dynamic');
-    this.sharing?.noteImport(importer, target.path);
-    return namespaceOf(await load(registry, target, true));
+    const target = registry.resolve(specifier, importer, 'dynamic');
+    return namespaceOf(await load(registry, target, true, registry.mocks.byPath.get(target.path)));
   };
 
   /** Loads a test file or a set-up file. */
@@ -103,7 +104,8 @@ export class Loader implements Stores, Workshop, RequireHost {
     return (await load(this.registry, createTarget('file', file), false)).bindings;
   }
 
-  private use(registry: Registry): void {
+  /** Has all that is loaded from now on go into a registry. */
+  use(registry: Registry): void {
     this.registry = registry;
     commonJsLoader._cache = registry.required;
   }
@@ -123,11 +125,11 @@ export class Loader implements Stores, Workshop, RequireHost {
   /** Requires a file once for the worker, apart from the modules of test files. */
   requireLasting(file: string): unknown {
     this.lasting ??= new Registry(
-      { sources: this.sources, resolver: this.resolver, sharing: undefined },
+      { sources: this.sources, resolver: this.resolver, style: {}, sharing: undefined },
       this.registry.run,
     );
     const { lasting } = this;
-    const require = (): unknown => this.inside(lasting, () => commonJsLoader._load(file, undefined));
+    const require = (): unknown => this.inside(lasting, () => requireActual(file));
     return lasting.required[file] ? require() : this.observer.keep(file, require);
   }
 

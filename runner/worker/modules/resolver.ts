@@ -11,7 +11,8 @@ import { tsconfigOf } from '../../../compiler/project/tsconfig.js';
 import type { FileRun } from '../engine/file-run.js';
 import { withOriginals } from '../isolation/essentials.js';
 import { isAsset } from './assets.js';
-import { codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
+import type { LoadingStyle } from './style.js';
+import { builtinName, codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
 
 /** The modules that the worker supplies itself. */
 export interface Served {
@@ -55,20 +56,23 @@ function targetOfFile(specifier: string, file: string, suffix: string, usesInter
   return createTarget('file', file, isOwnFile(file) ? '' : suffix, usesInterop);
 }
 
-function findFile(run: FileRun, specifier: string, importer: string, isDynamic: boolean): Target {
+function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
   const isPackage = isPackageFile(run, importer);
   const find: Find = (name) =>
     isPackage ? resolvePackage(name, dirname(importer), 'import') : resolveModule(name, importer, 'import');
-  const usesInterop = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
+  const isCompiledAway = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
+  const usesInterop = isCompiledAway || (!!style.isLenient && !isPackage);
   const isUrl =
     specifier.startsWith('file:') ||
     (/^.+[?#]/.test(specifier) && (isPackage || !resolveInProject(specifier, importer)));
   // In these modes `tsc` leaves `import()` as it is, and in the others makes `require` of it too.
   const staysImport =
-    isDynamic && usesInterop && /^(node|preserve)/.test(tsconfigOf(importer).compilerOptions.module ?? '');
-  const asRequired = usesInterop && !isUrl && !staysImport ? resolveModule(specifier, importer, 'require') : undefined;
+    isDynamic && isCompiledAway && /^(node|preserve)/.test(tsconfigOf(importer).compilerOptions.module ?? '');
+  const prefersRequire = !isPackage && (style.importsByRequire ?? (isCompiledAway && !staysImport));
+  const asRequired = prefersRequire && !isUrl ? resolveModule(specifier, importer, 'require') : undefined;
   const asPath = isUrl ? undefined : (asRequired ?? find(specifier));
   const [file, suffix] = asPath ? [asPath, ''] : findAsUrl(specifier, importer, find);
+  if (file && style.claims?.(file) && !suffix) return createTarget('file', file, '', usesInterop);
   if (file) return targetOfFile(specifier, file, suffix, usesInterop);
   const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
   // `imports` may lead to one.
@@ -80,18 +84,28 @@ export class Resolver {
   /** The files of one folder mostly import the same things. */
   private readonly known = new Map<string, Target>();
 
-  constructor(readonly served: Served) {}
+  constructor(
+    readonly served: Served,
+    private readonly style: LoadingStyle,
+  ) {}
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
-  resolve(run: FileRun, specifier: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
-    const key = `${dirname(importer)}\0${extname(importer)}\0${specifier}`;
+  resolve(run: FileRun, given: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
+    const key = `${dirname(importer)}\0${extname(importer)}\0${given}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
+    const specifier = this.style.redirect?.(given, importer) ?? given;
     let target: Target;
     if (this.served.has(specifier, isPackageFile(run, importer))) target = createTarget('served', specifier);
-    else if (isBuiltin(specifier)) target = createTarget('builtin', specifier.replace(/^(node:)?/, 'node:'));
+    else if (isBuiltin(specifier))
+      target = createTarget(
+        'builtin',
+        builtinName(specifier),
+        '',
+        !!this.style.isLenient && !isPackageFile(run, importer),
+      );
     else if (specifier.startsWith('data:')) target = createTarget('url', specifier);
-    else target = withOriginals(() => findFile(run, specifier, importer, manner === 'dynamic'));
+    else target = withOriginals(() => findFile(run, this.style, specifier, importer, manner === 'dynamic'));
     if (manner !== 'dynamic') this.known.set(key, target);
     return target;
   }

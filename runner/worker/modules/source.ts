@@ -26,6 +26,7 @@ import {
   type Import,
   wrapCommonJs,
 } from './script.js';
+import type { LoadingStyle } from './style.js';
 
 interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
   warnings: (Place & { message: string })[];
@@ -34,6 +35,7 @@ interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
 /** What a source needs of the worker that it is in. */
 export interface Workshop {
   readonly options: RunOptions;
+  readonly style: LoadingStyle;
   /** Does the runner's own work, which no test is charged for and no mock can reach. */
   aside<Result>(work: () => Result): Result;
   readonly load: Import;

@@ -10,7 +10,7 @@ export interface Target {
   path: string;
   /** A query or fragment, which makes another instance of the same file. */
   suffix: string;
-  /** Whether the importer is TypeScript that `tsc` makes CommonJS of, and so honours `__esModule`. */
+  /** Whether the importer honours `__esModule`, as TypeScript that `tsc` makes CommonJS of does. */
   usesInterop: boolean;
 }
 
@@ -32,4 +32,9 @@ export function isPackageFile({ options, assignment }: FileRun, file: string): b
 
 export function codedError(code: string, message: string): Error {
   return Object.assign(new Error(message), { code });
+}
+
+/** The name of one of Node's modules, in the form that tells it from a package's. */
+export function builtinName(specifier: string): string {
+  return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
 }

@@ -1,0 +1,26 @@
+/** The module that a mock stands in for. */
+export interface ActualModule {
+  require(): unknown;
+  import(): Promise<object>;
+}
+
+/** Makes what importers get in place of a module. A promise of it will do for `import`, but not for `require`. */
+export type ModuleFactory = (actual: ActualModule) => unknown;
+
+/** What tests can ask of the loader. A specifier means what it would in an import of the file `importer`. */
+export interface ModuleControl {
+  /** Replaces a module for all that load it later in this file. A virtual one need not exist. Returns its undoing. */
+  mock(specifier: string, importer: string, factory: ModuleFactory, options?: { isVirtual?: boolean }): () => void;
+  unmock(specifier: string, importer: string): void;
+  actual(specifier: string, importer: string): ActualModule;
+  /** A file's path, or the name of one of Node's modules. */
+  resolve(specifier: string, importer: string): string;
+  /** Has modules evaluated again when they are next loaded. Mocks stay, and their factories run again. */
+  reset(options?: { keepsPackages?: boolean }): void;
+  /** Like `reset`, until the function that it returns is called. */
+  isolate(): () => void;
+  /** If `object` is a namespace, an object on which replacing `name` replaces that export for every importer. */
+  patchable(object: unknown, name: PropertyKey): object | undefined;
+  /** The bytes of a file that are running. */
+  bytesOf(file: string): Buffer | undefined;
+}
