@@ -7,9 +7,11 @@ const ORDERS = {
   'runner/parent/': [
     'settings/',
     'discovery/',
+    'dialects/',
     'snapshots/',
     'results/',
     'pool/',
+    'global-setup/',
     'coverage/',
     'watch/',
     'commands/',

@@ -16,6 +16,7 @@ function shielded<Work extends (...given: never[]) => unknown>(work: Work): Work
   return ((...given) => (shield ? shield(() => apply(work, fs, given)) : apply(work, fs, given))) as Work;
 }
 
+export const ftruncateSync = shielded(fs.ftruncateSync);
 export const mkdirSync = shielded(fs.mkdirSync);
 export const readFileSync = shielded(fs.readFileSync);
 export const readSync = shielded(fs.readSync);

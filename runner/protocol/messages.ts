@@ -35,6 +35,8 @@ export interface RunOptions {
   verbose?: boolean | undefined;
   release?: boolean | undefined;
   globals?: boolean | undefined;
+  /** The runner that the project was written for, and what its reader has for its layer in the worker. */
+  dialect?: { name: string; options: unknown } | undefined;
   /** Each file has a process of its own. */
   isolatesProcess?: boolean | undefined;
   /** Names or globs of the packages that are loaded once for each worker. */
@@ -67,6 +69,8 @@ export interface Assignment {
   settled?: string[] | undefined;
   /** The tests and hooks that were running together when a process was lost. Each now runs alone. */
   suspects?: string[] | undefined;
+  /** Without tests it is no program, and does not count. */
+  mayBeHelper?: boolean | undefined;
   /** It took next to no time when it last ran. */
   isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */

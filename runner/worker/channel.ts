@@ -1,12 +1,14 @@
 // The worker's side of the line to the parent. It is synchronous, so that no test can starve or fake it.
 
-import { parse, readSync, stringify, writeSync } from '../platform/originals.js';
+import { ftruncateSync, parse, readSync, stringify, writeSync } from '../platform/originals.js';
 import { COMMAND_DESCRIPTOR, FILE_ID, JOURNAL_DESCRIPTOR, type Message } from '../protocol/messages.js';
 import type { Channel } from './engine/journal.js';
 
 const chunk = Buffer.allocUnsafeSlow(64 * 1024);
 const { round } = Math;
 const { prototype: arrayPrototype } = Array;
+/** On Linux, `> /dev/stderr` opens the file again and empties it. So it is kept empty, and read from its start. */
+const IS_REOPENED = process.platform === 'linux';
 let unsent = '';
 let received = Buffer.alloc(0);
 let rawEnd = 0;
@@ -41,6 +43,15 @@ function readRaw(): number {
   }
 }
 
+function forgetRaw(): void {
+  try {
+    ftruncateSync(1);
+    rawEnd = 0;
+  } catch {
+    // A test has closed the descriptor.
+  }
+}
+
 export const channel: Channel = {
   send(message) {
     unsent += `${serialize(message)}\n`;
@@ -57,8 +68,9 @@ export const channel: Channel = {
     if (!mayWriteRaw && owner.id !== FILE_ID) return;
     for (let length = readRaw(); length > 0; length = readRaw()) {
       rawEnd += length;
-      owner.write(chunk.toString('utf8', 0, length), rawEnd);
+      owner.write(chunk.toString('utf8', 0, length), IS_REOPENED ? 0 : rawEnd);
     }
+    if (IS_REOPENED && rawEnd > 0) forgetRaw();
   },
 };
 

@@ -3,7 +3,7 @@ import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
 import { channel, expectRawOutput } from './channel.js';
 import { startCoverage, writeCoverage } from './coverage/collect.js';
-import { addRootHooks } from './dialects/mocha/interface.js';
+import { addRootHooks, mochaGlobals } from './dialects/mocha/interface.js';
 import { Activity } from './engine/activity.js';
 import { runExitListeners } from './engine/exit-listeners.js';
 import { FileRun, type Surroundings } from './engine/file-run.js';
@@ -65,7 +65,7 @@ export class Worker implements Surroundings {
     );
     this.modules = controlOf(this.loader);
     Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
-    if (options.globals) Object.assign(globalThis, served.get('mocha'));
+    if (options.globals) Object.assign(globalThis, mochaGlobals(options));
     if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
     this.activity.assumeIdle();

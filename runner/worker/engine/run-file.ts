@@ -57,7 +57,7 @@ async function drain(run: FileRun): Promise<boolean> {
   for (;;) {
     const known = root.children.length;
     // In a program without tests, the pending work is the test.
-    const isProgram = known === 0 && !options.list && !attempt.isStopped;
+    const isProgram = known === 0 && !run.assignment.mayBeHelper && !options.list && !attempt.isStopped;
     const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
     const matters = isProgram || run.hasRunTest;
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
@@ -105,6 +105,6 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   attempt.end(now() - start);
   // `node:test` counts a file of empty suites as no test at all.
   const isEmpty = root.dialect.isUntimed ? root.children.length === 0 : !hasTests;
-  const isProgram = isEmpty && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
+  const isProgram = isEmpty && !assignment.mayBeHelper && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
   return { isProgram, isBusy: !isIdle };
 }

@@ -30,7 +30,9 @@ function hintFor({ name, message }: Thrown): string | undefined {
   const missing = name === 'ReferenceError' && /^(\w+) is not defined$/.exec(message)?.[1];
   if (!missing) return undefined;
   if (/^(expect|jest|vi)$/.test(missing)) return `There is no global ${missing}. See ${MIGRATION_PAGE}`;
-  if (!/^(describe|context|suite|it|test|specify|(before|after)(All|Each)?)$/.test(missing)) return undefined;
+  if (/^(test|beforeAll|afterAll)$/.test(missing)) return "Import it from 'everycheck/test'.";
+  if (missing === 'suite') return 'For Mocha\'s TDD interface, set "ui": "tdd" in .mocharc.json.';
+  if (!/^(describe|context|it|specify|(before|after)(Each)?)$/.test(missing) || 'suite' in globalThis) return undefined;
   return "Import it from 'everycheck/test', or run with --globals for Mocha's interface.";
 }
 
