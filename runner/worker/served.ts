@@ -5,8 +5,7 @@ import * as explain from '../../src/explain.js';
 import * as core from '../../src/index.js';
 import type { RunOptions } from '../protocol/messages.js';
 import { createApi } from './api/create-api.js';
-import { createMocha } from './dialects/mocha/interface.js';
-import { createNodeTest } from './dialects/node-test/interface.js';
+import type { Layer } from './dialects/layer.js';
 import type { Served } from './modules/resolver.js';
 
 const asModule = (exports: object): object =>
@@ -15,7 +14,7 @@ const asModule = (exports: object): object =>
 /** The API of these runners would register tests that never run. */
 const OTHER_RUNNERS = /^(vitest|@jest\/globals|bun:test)$/;
 
-export function createServed({ release, level = 1 }: RunOptions): Served {
+export function createServed({ release, level = 1 }: RunOptions, layers: Layer[]): Served {
   const made = new Map<string, object>();
   const factories = new Map<string, () => object>([
     ['everycheck', () => asModule({ ...core, DEBUG: !release })],
@@ -23,8 +22,7 @@ export function createServed({ release, level = 1 }: RunOptions): Served {
     ['everycheck/internal/explain', () => asModule(explain)],
     ['everycheck-core', () => get('everycheck')],
     ['everycheck-core/internal/explain', () => get('everycheck/internal/explain')],
-    ['node:test', createNodeTest],
-    ['mocha', createMocha],
+    ...layers.flatMap(({ modules = {} }) => Object.entries(modules)),
   ]);
 
   function get(specifier: string): object {
@@ -36,7 +34,7 @@ export function createServed({ release, level = 1 }: RunOptions): Served {
   function has(specifier: string, isForPackage: boolean): boolean {
     // A package that asks for Mocha wants its classes.
     if (isForPackage) return specifier !== 'mocha' && factories.has(specifier);
-    if (!OTHER_RUNNERS.test(specifier)) return factories.has(specifier);
+    if (factories.has(specifier) || !OTHER_RUNNERS.test(specifier)) return factories.has(specifier);
     const advice = `Import test and check from 'everycheck/test' instead: see ${MIGRATION_PAGE}`;
     throw new Error(`This file imports ${specifier}, whose tests everycheck cannot run.\n${advice}`);
   }

@@ -4,7 +4,8 @@ import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
 import { channel, expectRawOutput } from './channel.js';
 import { startCoverage, writeCoverage } from './coverage/collect.js';
-import { addRootHooks, mochaGlobals } from './dialects/mocha/interface.js';
+import type { Layer } from './dialects/layer.js';
+import { layersFor } from './dialects/layers.js';
 import { Activity } from './engine/activity.js';
 import { runExitListeners } from './engine/exit-listeners.js';
 import { FileRun, type Surroundings } from './engine/file-run.js';
@@ -34,6 +35,7 @@ export class Worker implements Surroundings {
   readonly channel = channel;
   readonly activity = new Activity();
   readonly modules: ModuleControl;
+  private readonly layers: Layer[];
   private readonly loader: Loader;
   /** A process for one file needs none. */
   private readonly guard: Guard | undefined;
@@ -52,21 +54,16 @@ export class Worker implements Surroundings {
       this.guard?.watchModule(name, exports);
     };
     followBindings(handOut);
-    const served = createServed(options);
-    this.loader = new Loader(
-      options,
-      served,
-      {},
-      {
-        handOut,
-        anticipate: (code) => this.guard?.builtIns.anticipate(code),
-        isLasting: isOfJsdom,
-        keep: (file, load) => loadForGood(this.guard, file, load),
-      },
-    );
+    this.layers = layersFor(options);
+    const served = createServed(options, this.layers);
+    this.loader = new Loader(options, served, this.layers.find(({ style }) => style)?.style ?? {}, {
+      handOut,
+      anticipate: (code) => this.guard?.builtIns.anticipate(code),
+      isLasting: isOfJsdom,
+      keep: (file, load) => loadForGood(this.guard, file, load),
+    });
     this.modules = controlOf(this.loader);
     Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
-    if (options.globals) Object.assign(globalThis, mochaGlobals(options));
     if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
     this.activity.assumeIdle();
@@ -75,12 +72,13 @@ export class Worker implements Surroundings {
   }
 
   private async load(run: FileRun): Promise<void> {
-    const { loader, options } = this;
-    this.closeWindow = openEnvironment(run, loader, this.guard);
+    const { layers, loader, options } = this;
+    const windowOptions = layers.find((layer) => layer.windowOptions)?.windowOptions;
+    this.closeWindow = openEnvironment(run, loader, this.guard, windowOptions);
+    for (const layer of layers) if (layer.beginFile) await layer.beginFile(run);
     for (const file of options.imports ?? []) {
       const bindings = await loader.loadFile(file);
-      const hooks = bindings.mochaHooks ?? (bindings.default as { mochaHooks?: unknown } | undefined)?.mochaHooks;
-      if (hooks) await addRootHooks(hooks);
+      for (const layer of layers) await layer.takeSetUp?.(bindings);
     }
     await loader.loadFile(run.assignment.file);
     if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
@@ -102,6 +100,7 @@ export class Worker implements Surroundings {
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
+    for (let index = 0; index < this.layers.length; index++) this.layers[index]?.endFile?.(run);
     finishSnapshots(run);
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
     if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);

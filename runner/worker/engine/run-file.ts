@@ -105,6 +105,7 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   attempt.end(now() - start);
   // `node:test` counts a file of empty suites as no test at all.
   const isEmpty = root.dialect.isUntimed ? root.children.length === 0 : !hasTests;
-  const isProgram = isEmpty && !assignment.mayBeHelper && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
+  const isProgram =
+    isEmpty && !assignment.mayBeHelper && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
   return { isProgram, isBusy: !isIdle };
 }

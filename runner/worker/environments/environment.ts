@@ -29,13 +29,18 @@ function findPackage(name: string, { options, assignment }: FileRun): string {
 }
 
 /** Opens a window for a file that wants one. It returns the function that closes it. */
-export function openEnvironment(run: FileRun, loader: Loader, guard: Guard | undefined): (() => unknown) | undefined {
+export function openEnvironment(
+  run: FileRun,
+  loader: Loader,
+  guard: Guard | undefined,
+  optionsFor?: (run: FileRun, name: string) => Record<string, unknown>,
+): (() => unknown) | undefined {
   const name = nameFor(run, loader);
   if (name === 'node') return undefined;
   const maker = Object.hasOwn(WINDOW_MAKERS, name) ? WINDOW_MAKERS[name] : undefined;
   if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
   const exports = loader.requireLasting(findPackage(name, run));
-  const window = maker.open(exports, {});
+  const window = maker.open(exports, optionsFor?.(run, name) ?? {});
   raiseWindowErrors(window);
   guard?.expectWindow();
   exposeWindow(window);

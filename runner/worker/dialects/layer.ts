@@ -1,0 +1,18 @@
+import type { FileRun } from '../engine/file-run.js';
+import type { Bindings } from '../modules/instance.js';
+import type { LoadingStyle } from '../modules/style.js';
+
+/** A dialect in the worker: another runner's way of writing tests, laid over the one engine and loader. */
+export interface Layer {
+  /** The modules that it serves, by specifier. Each is made once for a worker, when it is first imported. */
+  modules?: Record<string, () => object>;
+  style?: LoadingStyle;
+  /** The package's own options for a file's window. */
+  windowOptions?(run: FileRun, environment: string): Record<string, unknown>;
+  /** Comes after the file's window is open, and before anything is loaded. What it does to the process is put back. */
+  beginFile?(run: FileRun): unknown;
+  /** Is shown the exports of each set-up file. */
+  takeSetUp?(exports: Bindings): unknown;
+  /** Comes after the file's last hook and pending work. */
+  endFile?(run: FileRun): void;
+}
