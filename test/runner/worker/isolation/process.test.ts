@@ -14,7 +14,6 @@ const LEAKS = [
   ['console.log = 1', "typeof console.log === 'function'"],
   ["Object.prototype.toJSON = () => 'x'", '!({}).toJSON'],
   ['Array.prototype.at = () => 0', '[5].at(0) === 5'],
-  ['Object.freeze(Math)', '!Object.isFrozen(Math)'],
   ['performance.now = () => -1', 'performance.now() > 0'],
   ['globalThis.TextEncoder = 1', "typeof TextEncoder === 'function'"],
   ['globalThis.Headers.prototype.has = () => 1', "new Headers().has('a') === false"],
@@ -31,36 +30,73 @@ const LEAKS = [
   ['process.stdin.isTTY = true', '!process.stdin.isTTY'],
   ["process.getBuiltinModule('os').type = 1", "process.getBuiltinModule('os').type !== 1"],
   [
-    "fs.watch('.', () => { throw 1; }).unref()",
-    "!fs.writeFileSync('touched', '') && await new Promise((resolve) => setTimeout(resolve, 20, true))",
-  ],
-  [
     "mock.method((await import('node:module')).createRequire(import.meta.url)('url'), 'format', () => 1); await import('node:url')",
     "(await import('node:url')).format('a:b') === 'a:b'",
   ],
   ['state.count++; shared.count++', 'state.count === 0 && shared.count === 0'],
+  ["Object.defineProperty(globalThis, Symbol.for('mark'), { value: 1 })", "!(Symbol.for('mark') in globalThis)"],
+  ["Object.defineProperty(Math, 'abs', { writable: false })", "Object.getOwnPropertyDescriptor(Math, 'abs').writable"],
+  ["Object.defineProperty(process, 'platform', { value: 'aix' })", "process.platform !== 'aix'"],
+  ['delete globalThis.structuredClone; Object.prototype.get = 1', 'structuredClone(1) === 1 && !({}).get'],
+  ["process.env.TZ = 'Pacific/Chatham'", 'new Date(0).getTimezoneOffset() % 30 === 0'],
+  ["process.argv.push('more'); process.title = 'other'", "process.argv.length === 2 && process.title !== 'other'"],
+  ["process.stdout.on('resize', () => {})", "process.stdout.listenerCount('resize') === 0"],
+  ["node('events').defaultMaxListeners = 1", "node('events').defaultMaxListeners === 10"],
+  ["node('util').inspect.defaultOptions.depth = 9", "node('util').inspect.defaultOptions.depth === 2"],
+  ["node('http').globalAgent.maxSockets = 1", "node('http').globalAgent.maxSockets === Infinity"],
+  ["node('dns').setDefaultResultOrder('ipv4first')", "node('dns').getDefaultResultOrder() === 'verbatim'"],
+  ["node('diagnostics_channel').subscribe('c', () => {})", "!node('diagnostics_channel').hasSubscribers('c')"],
+  [
+    "node('async_hooks').createHook({ init() { globalThis.hooked = 1; } }).enable()",
+    '(await new Promise(setImmediate), !globalThis.hooked)',
+  ],
+  ["performance.mark('m')", "performance.getEntriesByType('mark').length === 0"],
+  [
+    'AbortSignal.timeout(150).onabort = () => { globalThis.late = 1; throw 1; }',
+    'await new Promise((resolve) => setTimeout(() => resolve(!globalThis.late), 200))',
+  ],
 ];
 
-test('a file that changes the process has a right report, and the next file sees none of it', async () => {
-  const head = "import fs from 'node:fs'; import { state } from './state.js'; import shared from './shared.cjs';";
-  const files = { 'state.ts': 'export const state = { count: 0 };', 'shared.cjs': 'exports.count = 0;' };
-  for (const [index, [leak, holds]] of LEAKS.entries()) {
-    const number = String(index).padStart(2, '0');
-    files[`${number}a.test.ts`] =
-      `${head} test('leaks', async () => { ${leak}; await null;\ncheck(1 + 1 === ${index} + 3, 'planted'); });`;
-    files[`${number}b.test.ts`] = `${head} test('is clean', async () => { check(${holds}); });`;
-  }
-  const report = await new Project(files).report(['--jobs', '1']);
-  check(
-    equal(
-      report.problems,
-      LEAKS.map((_, index) => `leaks:2 1 + 1 === ${index} + 3 planted`),
-    ),
-  );
-  check(report.counts.passed === LEAKS.length);
-});
+// What cannot be undone, and so costs a worker.
+const LASTING_LEAKS = [
+  ['Object.freeze(Math)', '!Object.isFrozen(Math)'],
+  ["Object.defineProperty(globalThis, 'fixed', { value: 1 })", "!('fixed' in globalThis)"],
+  [
+    "fs.watch('.', () => { throw 1; }).unref()",
+    "!fs.writeFileSync('touched', '') && await new Promise((resolve) => setTimeout(resolve, 20, true))",
+  ],
+  ["node('net').createServer().listen(0, '127.0.0.1').unref()", 'true'],
+];
 
-test('a worker is reused, with its dependencies, unless --isolate process is given', async () => {
+test.each([
+  ['in the same worker', LEAKS, 0],
+  ['in a new worker', LASTING_LEAKS, LASTING_LEAKS.length],
+])(
+  'a file that changes the process has a right report, and the next sees none of it %s',
+  async (_, leaks, replaced) => {
+    const head =
+      "import fs from 'node:fs'; import { state } from './state.js'; import shared from './shared.cjs'; const node = process.getBuiltinModule;";
+    const files = { 'state.ts': 'export const state = { count: 0 };', 'shared.cjs': 'exports.count = 0;' };
+    for (const [index, [leak, holds]] of leaks.entries()) {
+      const number = String(index).padStart(2, '0');
+      files[`${number}a.test.ts`] =
+        `${head} test('leaks', async () => { ${leak}; await null;\ncheck(1 + 1 === ${index} + 3, 'planted'); });`;
+      files[`${number}b.test.ts`] = `${head} test('is clean', async () => { check(${holds}); });`;
+    }
+    const report = await new Project(files).report(['--jobs', '1']);
+    check(
+      equal(
+        report.problems,
+        leaks.map((_, index) => `leaks:2 1 + 1 === ${index} + 3 planted`),
+      ),
+    );
+    check(report.counts.passed === leaks.length);
+    const causes = report.files.flatMap(({ replacedWorkers = [] }) => replacedWorkers);
+    check(causes.length === replaced, causes);
+  },
+);
+
+test('a worker is reused unless --isolate process is given', async () => {
   const file = `import count from 'counter'; import util from 'node:util'; import http from 'node:http';
     test('t', async () => { console.log(process.pid, count()); new TextEncoder(); util.parseArgs; crypto.randomUUID();
       mock.method(Math, 'random'); mock.timers.enable(); });`;
@@ -72,7 +108,7 @@ test('a worker is reused, with its dependencies, unless --isolate process is giv
   const seen = async (...flags) =>
     (await project.report(['--jobs', '1', ...flags])).tests.map(({ output }) => output.match(/^(\d+) (\d)$/m).slice(1));
   const [[first, second], [third, fourth]] = await Promise.all([seen(), seen('--isolate', 'process')]);
-  check(first[0] === second[0] && second[1] === '2');
+  check(first[0] === second[0] && second[1] === '1');
   check(third[0] !== fourth[0] && fourth[1] === '1');
 });
 
