@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { afterAll } from 'everycheck/test';
+import { lacks } from './lacks.js';
 
 export const REPOSITORY = resolve(import.meta.dirname, '../..');
 export const CLI = join(REPOSITORY, 'dist/bin/everycheck.cjs');
@@ -12,8 +13,26 @@ export const CLI = join(REPOSITORY, 'dist/bin/everycheck.cjs');
 export const IMPORTS =
   "import { afterAll, afterEach, beforeAll, beforeEach, bench, check, close, describe, ensure, equal, exits, knownIssue, level, mock, rejects, skip, test, throws } from 'everycheck/test';";
 
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'everycheck-test-')));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const folders = [];
+afterAll(() => {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+});
+
+/** A new folder from which this package can be imported, and the named ones of its own. */
+function createRoot(name, packages) {
+  const canLink = !lacks('symbolic links');
+  // Where no link can be made, .ci/windows has put the packages in the folders above.
+  const parent = join(tmpdir(), canLink || packages.length === 0 ? '' : 'with-packages');
+  folders.push(realpathSync(mkdtempSync(join(parent, 'everycheck-test-'))));
+  const root = join(folders.at(-1), name);
+  mkdirSync(join(root, 'node_modules'), { recursive: true });
+  for (const linked of canLink ? ['everycheck', ...packages] : []) {
+    const link = join(root, 'node_modules', linked);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(linked === 'everycheck' ? REPOSITORY : join(REPOSITORY, 'node_modules', linked), link, 'junction');
+  }
+  return root;
+}
 
 // None of these may reach a run from the machine that the tests are on.
 const UNSET = ['CI', 'FORCE_COLOR', 'NO_COLOR', 'GITHUB_WORKSPACE', 'NODE_EXTRA_CA_CERTS', 'EVERYCHECK_RELEASE'];
@@ -30,11 +49,7 @@ export class Project {
 
   /** A test file that imports nothing of everycheck gets `IMPORTS` put before its first line, on that line. */
   constructor(files, { folder = 'project', links = [] } = {}) {
-    this.root = join(mkdtempSync(join(scratch, 'p')), folder);
-    mkdirSync(join(this.root, 'node_modules'), { recursive: true });
-    symlinkSync(REPOSITORY, join(this.root, 'node_modules/everycheck'), 'junction');
-    for (const name of links)
-      symlinkSync(join(REPOSITORY, 'node_modules', name), this.path(`node_modules/${name}`), 'junction');
+    this.root = createRoot(folder, links);
     this.write({ 'package.json': { type: 'module' }, ...files });
   }
 

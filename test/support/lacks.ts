@@ -1,0 +1,18 @@
+// What some tests need, and Windows or Wine does not have. Everywhere else such a test runs, or fails.
+const isWindows = process.platform === 'win32';
+const isWine = isWindows && 'WINECONFIGDIR' in process.env;
+
+const LACKED_BY = {
+  'symbolic links': isWine && 'Wine',
+  git: isWine && 'Wine',
+  signals: isWindows && 'Windows',
+  'POSIX shell': isWindows && 'Windows',
+};
+
+/** Why a test cannot run here, or false if it can: `test('…', { skip: lacks('git') }, …)`. */
+export function lacks(...features: (keyof typeof LACKED_BY)[]) {
+  const unknown = features.find((feature) => !(feature in LACKED_BY));
+  if (unknown) throw new Error(`${unknown} is none of ${Object.keys(LACKED_BY).join(', ')}`);
+  const lacked = features.find((feature) => LACKED_BY[feature]);
+  return lacked ? `${LACKED_BY[lacked]} has no ${lacked}` : false;
+}
