@@ -1,6 +1,6 @@
 // The statistics beside their peers, on 10 million doubles:  node bench/statistics.js
 import { Bench } from 'tinybench';
-import { mean, variance } from '../dist/src/stats/index.js';
+import { mean, moment, variance } from '../dist/src/stats/index.js';
 import { describeMachine, installPeers, median, versionOf } from './setting.js';
 
 installPeers();
@@ -48,10 +48,28 @@ await compare(
   () => simple.mean(list),
 );
 
-console.log('\n| variance of an N × 1,000 view | N = 2,500 | N = 5,000 | N = 10,000 |\n|---|--:|--:|--:|');
-for (const dim of [1, 2]) {
-  const times = await time(
-    ...[2500, 5000, 10_000].map((rows) => () => variance({ data, shape: [rows, 1000] }, { dim })),
+console.log('\n| Work | Time | Against | Time | Ratio |\n|---|--:|---|--:|--:|');
+async function relate(title, work, otherTitle, other) {
+  const [own, base] = await time(work, other);
+  console.log(
+    `| ${title} | ${own.toFixed(1)} ms | ${otherTitle} | ${base.toFixed(1)} ms | ${(own / base).toFixed(2)} |`,
   );
-  console.log(`| dim ${dim} | ${times.map((ms) => `${ms.toFixed(1)} ms`).join(' | ')} |`);
+}
+
+await relate(
+  'moment of order 4',
+  () => moment(data, 4),
+  'variance',
+  () => variance(data),
+);
+for (const [rows, columns] of [
+  [10_000, 1000],
+  [1000, 10_000],
+  [100, 100_000],
+]) {
+  const nested = Array.from({ length: rows }, (_, row) => list.slice(row * columns, (row + 1) * columns));
+  for (const [kind, x] of Object.entries({ view: { data, shape: [rows, columns] }, 'nested arrays': nested })) {
+    const along = (dim) => () => variance(x, { dim });
+    await relate(`variance along dim 1, ${rows} × ${columns}, ${kind}`, along(1), 'dim 2', along(2));
+  }
 }

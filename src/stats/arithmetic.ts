@@ -47,7 +47,7 @@ export function remainderOf(value: unknown, rounded: number): number {
   return typeof value === 'bigint' && Number.isFinite(rounded) ? Number(value - BigInt(rounded)) : 0;
 }
 
-export function quotient(numerator: Sum, denominator: Sum): Split {
+function quotient(numerator: Sum, denominator: Sum): Split {
   const divisor = denominator.value;
   const estimate = numerator.value / divisor;
   if (!Number.isFinite(estimate)) return { high: estimate, low: 0 };
@@ -58,6 +58,25 @@ export function quotient(numerator: Sum, denominator: Sum): Split {
   const correction = rest.value / divisor;
   const high = estimate + correction;
   return { high, low: correction - (high - estimate) };
+}
+
+/** A weighted mean. That of equal values is exactly their value, which the rounding of the products would miss. */
+export class Average {
+  readonly sum = new Sum();
+  private first: Split | undefined;
+  private varies = false;
+
+  add(high: number, low: number, weight: number): void {
+    this.first ??= { high, low };
+    this.varies ||= high !== this.first.high || low !== this.first.low;
+    this.sum.addProduct(high, weight);
+    if (low !== 0) this.sum.addProduct(low, weight);
+  }
+
+  over(totalWeight: Sum): Split {
+    const { first } = this;
+    return first && !this.varies && Number.isFinite(first.high) ? first : quotient(this.sum, totalWeight);
+  }
 }
 
 /** The power of two that brings a magnitude near 1. Scaling by it is exact. */

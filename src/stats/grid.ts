@@ -28,6 +28,26 @@ export function elementAt({ data, start, step, tail }: Line, position: number): 
   return element;
 }
 
+/** Apart from `copyNumbers`, so that V8 sees only plain arrays here. */
+function copyRun(data: number[], first: number, count: number, target: Float64Array, at: number): void {
+  for (let offset = 0; offset < count; offset++) target[at + offset] = data[first + offset] as number;
+}
+
+/** Copies `count` plain numbers, `from` a position of a line that has no tail, into `target`. */
+export function copyNumbers(
+  { data, start, step }: Line,
+  from: number,
+  count: number,
+  target: Float64Array,
+  at: number,
+): void {
+  const first = start + from * step;
+  if (step === 1 && Array.isArray(data)) copyRun(data, first, count, target, at);
+  else if (step === 1 && count > 32 && ArrayBuffer.isView(data))
+    target.set((data as Float64Array).subarray(first, first + count), at);
+  else for (let offset = 0; offset < count; offset++) target[at + offset] = data[first + offset * step] as number;
+}
+
 /** Calls `visit` with each index of `shape` that is 0 along `axis`, in row-major order. The index is reused. */
 export function forEachLine(shape: readonly number[], axis: number, visit: (index: readonly number[]) => void): void {
   assert(axis >= 0 && axis < shape.length, 'axis', axis, 'is outside', shape);

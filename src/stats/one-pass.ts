@@ -1,35 +1,60 @@
 // Reading a long slice costs more than the arithmetic on it, so its sum of squares is first tried in one pass.
 import { Sum } from './arithmetic.js';
-import { addDeviations } from './kernels.js';
+import { addDeviations, RUN_LENGTH } from './kernels.js';
 import type { PowerSums } from './moments.js';
-import type { Block, Slice } from './reduce.js';
+import type { Slice } from './reduce.js';
 
 const SHORTEST = 256;
-const SAMPLES = 64;
+/** How many elements a guess at the mean is made from. */
+export const SAMPLES = 64;
 
-function roughMean({ real, start, end }: Block): number {
-  const first = real[start] as number;
-  let offset = 0;
-  for (let sample = 0; sample < SAMPLES; sample++)
-    offset += (real[start + Math.floor((sample * (end - start)) / SAMPLES)] as number) - first;
-  return first + offset / SAMPLES;
+/** The sum of squared deviations of real doubles, taken from a guess at their mean and then corrected. */
+export class OnePass {
+  private readonly deviations = new Sum();
+  private readonly squares = new Sum();
+  readonly guess: number;
+  private total = 0;
+
+  /** Makes the guess from `count` values that lie `step` apart. */
+  constructor(values: Float64Array, start: number, count: number, step: number) {
+    const first = values[start] as number;
+    let offset = 0;
+    for (let sample = 0; sample < count; sample++) offset += (values[start + sample * step] as number) - first;
+    this.guess = first + offset / count;
+  }
+
+  add(values: Float64Array, start: number, count: number, step: number): void {
+    const { guess, deviations, squares } = this;
+    for (let done = 0; done < count; done += RUN_LENGTH)
+      addDeviations(values, start + done * step, Math.min(RUN_LENGTH, count - done), step, guess, deviations, squares);
+    this.total += count;
+  }
+
+  /** Takes in what was summed elsewhere of `count` deviations from the guess. */
+  addSums(deviations: number, squares: number, count: number): void {
+    this.deviations.add(deviations);
+    this.squares.add(squares);
+    this.total += count;
+  }
+
+  /** Nothing, unless the correction is too small to cost accuracy, and the sum is far from the ends of the range. */
+  result(): PowerSums | undefined {
+    const { deviations, squares, total } = this;
+    const correction = deviations.value ** 2 / total;
+    if (!(squares.value > 1e-150 && squares.value < 1e150 && correction < squares.value / 8)) return undefined;
+    return { sums: [{ re: squares.high + (squares.low - correction), im: 0 }], total, exponent: 0 };
+  }
 }
 
-/**
- * The sum of squared deviations of real doubles, taken from a guess at the mean and then corrected.
- * It gives nothing unless the correction is too small to cost accuracy, and the sum is far from the ends of the range.
- */
+/** The sum of squares of a long slice of real doubles, where one pass gives it accurately. */
 export function squaresInOnePass(slice: Slice): PowerSums | undefined {
-  const [deviations, squares] = [new Sum(), new Sum()];
-  let total = 0;
-  let guess: number | undefined;
-  slice((block) => {
-    if (total === 0 && block.end - block.start >= SHORTEST) guess = roughMean(block);
-    total += block.end - block.start;
-    if (guess !== undefined) addDeviations(block.real, block.start, block.end, guess, deviations, squares);
+  let pass: OnePass | undefined;
+  let isFirst = true;
+  slice(({ real, start, end }) => {
+    const count = end - start;
+    if (isFirst && count >= SHORTEST) pass = new OnePass(real, start, SAMPLES, Math.floor((count - 1) / (SAMPLES - 1)));
+    isFirst &&= count === 0;
+    pass?.add(real, start, count, 1);
   });
-  const correction = deviations.value ** 2 / total;
-  if (!(squares.value > 1e-150 && squares.value < 1e150 && correction < squares.value / 8)) return undefined;
-  squares.add(-correction);
-  return { sums: [{ re: squares.value, im: 0 }], total, exponent: 0 };
+  return pass?.result();
 }

@@ -4,7 +4,7 @@ import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
 import type { Input } from './arguments.js';
 import { remainderOf } from './arithmetic.js';
-import { elementAt, forEachLine, type Line } from './grid.js';
+import { copyNumbers, elementAt, forEachLine } from './grid.js';
 import type { AnyRank } from './types.js';
 
 const BLOCK_LENGTH = 2048;
@@ -49,21 +49,6 @@ function store(block: Block, element: unknown, weight: number): void {
   if (block.remainder) block.remainder[at] = remainderOf(element, real);
 }
 
-/** Apart from `copyNumbers`, so that V8 sees only plain arrays here. */
-function copyRun(data: number[], first: number, count: number, real: Float64Array, end: number): void {
-  for (let offset = 0; offset < count; offset++) real[end + offset] = data[first + offset] as number;
-}
-
-function copyNumbers({ data, start, step }: Line, from: number, count: number, block: Block): void {
-  const { real, end } = block;
-  if (step === 1 && Array.isArray(data)) copyRun(data, start + from, count, real, end);
-  else {
-    for (let offset = 0, at = start + from * step; offset < count; offset++, at += step)
-      real[end + offset] = data[at] as number;
-  }
-  block.end += count;
-}
-
 /** Adds the selected elements of one line to the block, handing it over whenever it fills. */
 function readLine(
   input: Input,
@@ -85,7 +70,8 @@ function readLine(
   for (let position = 0; position < length; ) {
     if (isPlain) {
       const count = Math.min(length - position, block.real.length - block.end);
-      copyNumbers(line, position, count, block);
+      copyNumbers(line, position, count, block.real, block.end);
+      block.end += count;
       position += count;
     } else {
       const element = elementAt(line, position);

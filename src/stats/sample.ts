@@ -1,7 +1,7 @@
 import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
-import { complexPower, exponentOf, power, productError, quotient, type Split, Sum, splitPower } from './arithmetic.js';
-import { addSquares, addValues } from './kernels.js';
+import { Average, complexPower, exponentOf, power, productError, type Split, Sum, splitPower } from './arithmetic.js';
+import { addEvenPowers, addValues } from './kernels.js';
 import type { Block, Slice } from './reduce.js';
 
 /** A point that deviations are taken from. */
@@ -52,23 +52,23 @@ export class Sample {
   }
 
   mean(): Center {
-    const [real, imaginary, total] = [new Sum(), new Sum(), new Sum()];
+    const { scale } = this;
+    const [real, imaginary, total] = [new Average(), new Average(), new Sum()];
     this.slice((block) => {
       if (this.isPlain(block)) {
-        addValues(block.real, block.start, block.end, real);
+        addValues(block.real, block.start, block.end, real.sum);
         total.add(block.end - block.start);
         return;
       }
       for (let index = block.start; index < block.end; index++) {
         const weight = (block.weights?.[index] ?? 1) * this.weightScale;
-        real.addProduct((block.real[index] as number) * this.scale, weight);
-        if (block.remainder) real.addProduct((block.remainder[index] as number) * this.scale, weight);
-        if (block.imaginary) imaginary.addProduct((block.imaginary[index] as number) * this.scale, weight);
+        real.add((block.real[index] as number) * scale, (block.remainder?.[index] ?? 0) * scale, weight);
+        if (block.imaginary) imaginary.add((block.imaginary[index] as number) * scale, 0, weight);
         total.add(weight);
       }
     });
     this.total = total;
-    return { real: quotient(real, total), imaginary: quotient(imaginary, total) };
+    return { real: real.over(total), imaginary: imaginary.over(total) };
   }
 
   /** The largest part of any deviation from `center`. */
@@ -103,8 +103,8 @@ export class Sample {
     const [realSum, imaginarySum, total] = [new Sum(), new Sum(), new Sum()];
     const isEven = order % 2 === 0;
     this.slice((block) => {
-      if (order === 2 && zoom === 1 && this.isPlain(block) && center.imaginary.high === 0) {
-        addSquares(block.real, block.start, block.end, center.real, realSum);
+      if (isEven && order > 0 && zoom === 1 && this.isPlain(block) && center.imaginary.high === 0) {
+        addEvenPowers(block.real, block.start, block.end, center.real, order, realSum);
         total.add(block.end - block.start);
         return;
       }

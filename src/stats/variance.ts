@@ -1,6 +1,7 @@
 import { assert } from 'everycheck';
 import { readInput } from './arguments.js';
 import { timesPowerOfTwo } from './arithmetic.js';
+import { squaresByLanes } from './lanes.js';
 import { powerSumsOf } from './moments.js';
 import { squaresInOnePass } from './one-pass.js';
 import { reduce } from './reduce.js';
@@ -21,9 +22,10 @@ function spread(
   const input = readInput(name, x, options, ['corrected']);
   const lost = options.corrected === false ? 0 : 1;
   const isDoubles = !input.hasBigint && !input.hasComplex;
-  return reduce(input, (slice) => {
-    const { sums, total, exponent } =
-      (isDoubles && squaresInOnePass(slice)) || powerSumsOf(slice, { orders: [2], isWeighted: false, absolute: true });
+  const byLanes = isDoubles && squaresByLanes(input);
+  return reduce(input, (slice, place) => {
+    const quick = byLanes ? byLanes(place) : isDoubles && squaresInOnePass(slice);
+    const { sums, total, exponent } = quick || powerSumsOf(slice, { orders: [2], isWeighted: false, absolute: true });
     const squares = sums[0]?.re as number;
     assert(!(squares < 0), 'a sum of squares is negative:', squares);
     return total > lost ? finish(squares / (total - lost), exponent) : Number.NaN;

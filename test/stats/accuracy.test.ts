@@ -1,6 +1,6 @@
 // Data on which the obvious formulas lose most of their digits, or all.
 import { mean, moment, std, variance } from 'everycheck/stats';
-import { check, close, level, test } from 'everycheck/test';
+import { check, close, equal, level, test } from 'everycheck/test';
 import { exact } from './exact.js';
 
 const length = level > 1 ? 200_000 : 5000;
@@ -36,6 +36,34 @@ test('std is finite where the variance is not', () => {
 test.each([3, 4, 5, 8, 13])('the moment of order %d, far from zero', (order) => {
   const x = [1, 2, 2, 3, 5, 13].map((value) => 1e9 + value / 7);
   check(close(moment(x, order), exact.moment(x, order), { rel: 1e-14 }));
+});
+
+test.each([2, 4, 6, 8])('the moment of order %d of a long series', (order) => {
+  const x = series((index) => 1e9 + Math.sin(index));
+  check(close(moment(x, order), exact.moment([...x], order), { ulps: order }));
+});
+
+test.each([0.1, -1e200 / 3, 1.7e308, 1e-300 / 3, 2n ** 80n + 1n, { re: 0.1, im: 1e200 / 3 }])(
+  'constant data has its value for a mean, and no moments, whatever the weights: %o',
+  (value) => {
+    const x = Array(50).fill(value);
+    const zero = typeof value === 'object' ? { re: 0, im: 0 } : 0;
+    for (const unit of [0.1, 1e-300 / 7, 1e300 / 7]) {
+      const weights = x.map((_, index) => unit * index);
+      check(equal(mean(x, { weights }), typeof value === 'bigint' ? Number(value) : value));
+      check(equal(moment(x, [1, 2, 3, 4], { weights }), [zero, zero, zero, zero]));
+      // What has no weight, or is masked, does not count.
+      check(equal(moment(x.with(0, 7), 3, { weights, absolute: true }), zero));
+      check(equal(moment([x.with(9, 7)], 2, { weights: [weights], dim: 2, mask: (item) => item !== 7 }), [zero]));
+    }
+  },
+);
+
+test('a constant real part adds nothing to a weighted moment', () => {
+  const z = [1, 3, 1, 3, 1, 3].map((im) => ({ re: 1e200 / 3, im }));
+  check(
+    close(moment(z, 2, { weights: [0.1, 0.1, 0.7, 0.7, 0.3, 0.3], absolute: true }), { re: 1, im: 0 }, { ulps: 2 }),
+  );
 });
 
 test('constant data has no spread at all', { level: 2 }, () => {
