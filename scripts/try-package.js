@@ -1,28 +1,22 @@
 // Installs the package as its users do, and runs each example with it:
-//   node scripts/try-package.js
+//   npm run pack:core && node scripts/try-package.js
 // npm and pnpm must be on the PATH. The git installs take what is committed.
-import { execSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { run } from './command.js';
 
 const root = dirname(import.meta.dirname);
 const scratch = mkdtempSync(join(tmpdir(), 'everycheck-package-'));
 const EXAMPLES = ['library', 'existing-suite', 'runtime-checks'];
-
-function run(command, cwd) {
-  try {
-    return execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, NO_COLOR: '1' } });
-  } catch (error) {
-    throw new Error(`${command} failed in ${cwd}:\n${error.stdout}${error.stderr}`);
-  }
-}
+const ALONE = "import { check, test } from 'everycheck/test'; test('alone', () => { check(true); });";
 
 function copyExample(name, folder, source) {
   cpSync(join(root, 'examples', name), folder, { recursive: true, filter: (path) => !path.endsWith('node_modules') });
   const manifest = join(folder, 'package.json');
-  writeFileSync(manifest, readFileSync(manifest, 'utf8').replace('"file:../.."', JSON.stringify(source)));
+  const relocate = (_, file) => JSON.stringify(file ? `file:${join(root, file)}` : source);
+  writeFileSync(manifest, readFileSync(manifest, 'utf8').replace(/"file:\.\.\/\.\.(.*?)"/g, relocate));
 }
 
 function tryOut(manager, title, source, names) {
@@ -39,18 +33,21 @@ function tryOut(manager, title, source, names) {
     writeFileSync(join(top, 'pnpm-workspace.yaml'), `allowBuilds:\n  "everycheck@${source}": true\n`);
   run(manager === 'npm' ? 'npm install --no-audit --no-fund' : 'pnpm install --no-frozen-lockfile', top);
   for (const [index, folder] of folders.entries()) {
-    const [, counts] = /^Tests: ([1-9]\d* passed, 0 failed)/m.exec(run(`${manager} test`, folder));
+    const [, counts] = /^Tests: ([1-9]\d* passed, 0 failed)/m.exec(run(`${manager} test`, folder).stdout);
     console.log(`${manager}, ${title}, ${names[index]}: ${counts}`);
   }
+  // Without the command, a test file needs those modules of the runner that are not in its bundles.
+  writeFileSync(join(folders[0], 'alone.js'), ALONE);
+  if (!run('node alone.js', folders[0]).stdout.includes('Tests: 1 passed')) throw new Error('alone.js ran no test');
 }
 
 try {
-  const [{ filename }] = JSON.parse(run(`npm pack --json --pack-destination "${scratch}"`, root));
+  const [{ filename }] = JSON.parse(run(`npm pack --json --pack-destination "${scratch}"`, root).stdout);
   const tarball = `file:${join(scratch, filename)}`;
   for (const manager of ['npm', 'pnpm']) {
     for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
     tryOut(manager, 'workspace', tarball, EXAMPLES);
-    tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).trim()}`, ['library']);
+    tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).stdout.trim()}`, ['library']);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });

@@ -1,5 +1,5 @@
 // Finds a number in a sorted list:  search WANTED NUMBER...
-import { assert, check, DEBUG } from 'everycheck';
+import { assert, check, DEBUG } from 'everycheck-core';
 
 function isSorted(values: number[]): boolean {
   return values.every((value, index) => index === 0 || values[index - 1] <= value);
