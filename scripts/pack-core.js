@@ -3,7 +3,8 @@
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
 
 /** Each entry point: the name of its file in the package, and its module in dist/src. */
@@ -25,7 +26,12 @@ function write(name, text) {
 async function writeModules() {
   const bundle = await rollup({
     input: Object.fromEntries(ENTRIES.map(({ name, module }) => [name, `dist/src/${module}.js`])),
-    plugins: [{ name: 'self', resolveId: (id) => (id === 'everycheck' ? resolve('dist/src/index.js') : null) }],
+    plugins: [
+      {
+        name: 'self',
+        resolveId: (id) => (/^everycheck(\/|$)/.test(id) ? fileURLToPath(import.meta.resolve(id)) : null),
+      },
+    ],
     // An import that is left unresolved would be a dependency.
     onwarn(warning) {
       throw new Error(warning.message);
