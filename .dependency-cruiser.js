@@ -4,8 +4,28 @@ const ORDERS = {
   'src/': ['failure/', 'predicates/', 'stats/'],
   'compiler/': ['installation.ts', 'project/', 'transform/', 'index.ts', 'lazy.ts', 'build/', 'register/', 'plugin.ts'],
   'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
-  'runner/parent/': ['settings/', 'discovery/', 'results/', 'pool/', 'coverage/', 'watch/', 'commands/', 'cli/'],
-  'runner/worker/': ['engine/', 'api/', 'dialects/', 'isolation/', 'modules/', 'coverage/', '[^/]+$'],
+  'runner/parent/': [
+    'settings/',
+    'discovery/',
+    'snapshots/',
+    'results/',
+    'pool/',
+    'coverage/',
+    'watch/',
+    'commands/',
+    'cli/',
+  ],
+  'runner/worker/': [
+    'engine/',
+    'isolation/',
+    'snapshots/',
+    'api/',
+    'modules/',
+    'environments/',
+    'dialects/',
+    'coverage/',
+    '[^/]+$',
+  ],
 };
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -29,6 +49,8 @@ export default {
   options: {
     // TypeScript 7 has no interface for other tools to parse with. swc sees imports of types too.
     parser: 'swc',
+    // The statistics import this package by its name, so that a release build strips their asserts.
+    exclude: { path: '^(everycheck$|dist/)' },
     doNotFollow: { path: 'node_modules' },
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['node', 'import', 'require'] },
   },

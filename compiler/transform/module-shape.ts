@@ -16,12 +16,11 @@ export interface ModuleShape {
   stars: number[];
   /** Whether it awaits at its top level. */
   isAsync: boolean;
+  /** Whether it mocks modules before its imports, which are then linked only once it has. */
+  hoists?: boolean;
 }
 
 /** Modules whose exports never change, so that importers may hold them in constants. */
 export function isConstantModule(specifier: string): boolean {
-  return /^everycheck(\/test|\/internal\/explain)?$/.test(specifier);
+  return /^(everycheck(-core)?(\/test|\/internal\/explain)?|vitest|@jest\/globals)$/.test(specifier);
 }
-
-/** The key on `globalThis` of the function that stands in for `import()` under the runner. */
-export const IMPORT_KEY = 'everycheck.import';

@@ -1,10 +1,14 @@
 // What the parent and a worker say to each other, one JSON value to a line.
 import type { Failure, PassedCheck, Timing } from './events.js';
+import type { SnapshotEdit } from './snapshot-edits.js';
 
 /** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
 export const COMMAND_DESCRIPTOR = 3;
 /** A file that the parent polls: writing to it wakes nobody, and what was written outlives a crash. */
 export const JOURNAL_DESCRIPTOR = 4;
+
+/** With this flag Node lets the worker answer `import()` in the code that it compiles. */
+export const WORKER_FLAG = '--experimental-vm-modules';
 
 export const DEFAULT_TIMEOUT = 5000;
 /** The entry that stands for a file as a whole. */
@@ -22,6 +26,8 @@ export interface RunOptions {
   grep?: string | undefined;
   seed?: number | undefined;
   forbidsOnly?: boolean | undefined;
+  isCi?: boolean | undefined;
+  updatesSnapshots?: boolean | undefined;
   list?: boolean | undefined;
   verbose?: boolean | undefined;
   release?: boolean | undefined;
@@ -75,6 +81,7 @@ export type Message =
   | { type: 'output'; id: string; text: string; rawEnd?: number }
   | { type: 'known-issue'; id: string; reason: string }
   | { type: 'passed-check'; id: string; check: PassedCheck }
+  | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
   /** Time spent compiling, which no step is charged for. */
   | { type: 'grant'; ms: number }

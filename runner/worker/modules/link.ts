@@ -1,168 +1,172 @@
 // Builds the graph of a module's imports and connects its names, before any of it runs.
 
-import { createRequire } from 'node:module';
-import { dirname, extname } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { resolveModule } from '../../../compiler/project/resolve.js';
-import type { ModuleRequest } from '../../../compiler/transform/module-shape.js';
+import { isConstantModule, type ModuleRequest, type ModuleShape } from '../../../compiler/transform/module-shape.js';
+import { NativePromise } from '../../platform/originals.js';
 import { createFailure } from '../../protocol/failure.js';
-import { currentRun } from '../engine/current.js';
+import type { FileRun } from '../engine/file-run.js';
+import { ModuleContext } from './context.js';
+import { publish } from './exports.js';
 import { evaluateForeign, offerProperty } from './foreign.js';
-import { Instance, publish } from './instance.js';
+import { Instance } from './instance.js';
+import type { ModuleMock } from './module-mocks.js';
 import { placeSyntaxError } from './positions.js';
-import { type Source, sourceOf } from './source.js';
-import { type Target, targetOf } from './target.js';
+import type { Registry } from './registry.js';
+import type { Source } from './source.js';
+import { isOwnFile, type Target } from './target.js';
 
-const projectInstances = new Map<string, Instance>();
-const sharedInstances = new Map<string, Instance>();
 const targetsOfSource = new WeakMap<Source, Target[]>();
-/** The test files of one folder mostly import the same things. */
-const resolved = new Map<string, Target>();
-
-/** What a module's generator function is given. */
-class ModuleContext {
-  getters: Instance['getters'] = [];
-  readonly namespaces: object[];
-  private importMeta: object | undefined;
-
-  constructor(private readonly instance: Instance) {
-    this.namespaces = instance.dependencies.map(({ namespace }) => namespace);
-  }
-
-  meta(): object {
-    const { path, suffix } = this.instance.target;
-    const url = pathToFileURL(path).href + suffix;
-    const resolve = (specifier: string): string => {
-      if (/^(\.|\/|file:)/.test(specifier)) return new URL(specifier, url).href;
-      const target = targetOf(specifier, path);
-      const isFile = target.kind === 'project' || target.kind === 'dependency';
-      const file = isFile ? target.path : target.kind === 'served' && resolveModule(specifier, path, 'import');
-      return file ? pathToFileURL(file).href : target.path;
-    };
-    const main = path === currentRun().assignment.file;
-    this.importMeta ??= { __proto__: null, dirname: dirname(path), filename: path, main, resolve, url };
-    return this.importMeta;
-  }
-
-  commonJs(): object {
-    const { path } = this.instance.target;
-    // Programs ask `module.parent` whether they were imported, or are to start.
-    const { file } = currentRun().assignment;
-    const module = { exports: {}, filename: path, parent: path === file ? null : { filename: file } };
-    this.instance.commonJs = module;
-    return {
-      require: createRequire(path),
-      module,
-      exports: module.exports,
-      __filename: path,
-      __dirname: dirname(path),
-    };
-  }
-}
 
 function atRequest(error: unknown, source: Source, { line, column }: ModuleRequest): unknown {
   if (!(error instanceof Error) || 'place' in error) return error;
   return Object.assign(error, { reason: error.message, place: { file: source.options.name, line, column } });
 }
 
-function targetsOf(source: Source, isFresh: boolean): Target[] {
-  const known = isFresh ? undefined : targetsOfSource.get(source);
+function targetOf(registry: Registry, source: Source, request: ModuleRequest, isFresh: boolean): Target {
+  try {
+    return registry.resolve(request.specifier, source.file, isFresh ? 'fresh' : undefined);
+  } catch (error) {
+    throw atRequest(error, source, request);
+  }
+}
+
+function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target[] {
+  const { stores, mocks } = registry;
+  const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !stores.sources.isSettled(source.file));
+  const known = mayDiffer ? undefined : targetsOfSource.get(source);
   if (known) return known;
-  const targets = (source.facts.shape?.requests ?? []).map((request) => {
-    try {
-      const key = `${dirname(source.file)}\0${extname(source.file)}\0${request.specifier}`;
-      const target = (!isFresh && resolved.get(key)) || targetOf(request.specifier, source.file);
-      resolved.set(key, target);
-      return target;
-    } catch (error) {
-      throw atRequest(error, source, request);
-    }
-  });
-  targetsOfSource.set(source, targets);
+  const targets = (source.facts.shape?.requests ?? []).map((request) => targetOf(registry, source, request, isFresh));
+  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, targets);
   return targets;
 }
 
 /** Tells of a doubtful encoding, and of asserts that `--release` could not strip cleanly. */
-export function reportWarnings({ facts }: Source): void {
+export function reportWarnings({ attempt }: FileRun, { facts }: Source): void {
   for (const { message, file, line, column } of facts.warnings) {
-    currentRun().attempt.fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
+    attempt.fail(createFailure('policy', message, { severity: 'warning', file, line, column }));
   }
 }
 
+function hintFor({ stores }: Registry, { target }: Instance, name: string): string {
+  const isForTests = target.kind === 'served' && name in stores.resolver.served.get('everycheck/test');
+  return isForTests ? `. Import it from 'everycheck/test'.` : '';
+}
+
 /** Fails on an imported name that its module lacks. Modules whose names are not all known are left for later. */
-export function verifyImports(instance: Instance): void {
+export function verifyImports(registry: Registry, instance: Instance): void {
   const source = instance.source as Source;
   instance.isVerified = true;
   source.facts.shape?.requests.forEach((request, index) => {
     const dependency = instance.dependencies[index] as Instance;
     instance.isVerified &&= dependency.isComplete;
     for (const name of dependency.isComplete ? request.names : []) {
-      if (name in dependency.namespace || offerProperty(dependency, name)) continue;
+      if (name in dependency.bindings || offerProperty(dependency, name)) continue;
       const message = `The requested module '${request.specifier}' does not provide an export named '${name}'`;
-      throw atRequest(new SyntaxError(message), source, request);
+      throw atRequest(new SyntaxError(message + hintFor(registry, dependency, name)), source, request);
     }
   });
 }
 
-export interface Linked {
-  instance: Instance;
-  /** To be awaited before evaluation, where the graph has a top-level await. */
-  starts: Promise<unknown>[];
+/** Work that gives a value, and yields each promise that it must wait for on the way. */
+export type Stepwise<Value> = Generator<Promise<unknown>, Value, void>;
+
+/** Starts a module's function, which declares its variables and gives the getters of its exports. */
+function declare(registry: Registry, instance: Instance, source: Source): unknown {
+  const context = new ModuleContext(registry, instance);
+  try {
+    instance.body = (source.factory as (context: ModuleContext) => Generator).call(undefined, context);
+  } catch (error) {
+    throw placeSyntaxError(error, source);
+  }
+  const start: unknown = instance.body.next();
+  for (const getter of context.getters) instance.define(getter[0], getter[1]);
+  return start;
 }
 
-/** Links a module and all that it imports. With `isFresh`, files are read and resolved again. */
-export function link(entry: Target, isFresh: boolean): Linked {
-  const addedKeys: string[] = [];
-  const linked: Instance[] = [];
-  const starts: Promise<unknown>[] = [];
+/** One linking of a module and all that it imports. */
+class Linking {
+  private readonly addedKeys: string[] = [];
+  /** The ES modules that it has added, those without imports of their own first. */
+  private readonly linked: Instance[] = [];
+  /** A function that awaits can go on only once it has come to rest. */
+  private readonly starts: unknown[] = [];
 
-  function visit(target: Target): Instance {
+  /** With `isFresh`, files are read and resolved again. */
+  constructor(
+    private readonly registry: Registry,
+    private readonly isFresh: boolean,
+  ) {}
+
+  /** The instance for a target. If it is a new ES module, its imports are still to be connected. */
+  private instanceFor(target: Target, mock: ModuleMock | undefined): Instance {
+    const { instances, stores, run } = this.registry;
     const { kind, path, suffix, usesInterop } = target;
-    const instances = kind === 'project' ? projectInstances : sharedInstances;
-    const moduleKey = suffix ? path + suffix : path;
+    const moduleKey = mock ? `mock ${mock.serial}` : suffix ? path + suffix : path;
     const existing = instances.get(moduleKey);
     if (existing?.source) return existing;
-    const source = kind === 'project' && !path.endsWith('.json') ? sourceOf(path, isFresh) : undefined;
+    const isCompiled = !mock && kind === 'file' && !/\.(json|node)$/.test(path) && !isOwnFile(path);
+    const source = isCompiled ? stores.sources.get(run, path, this.isFresh) : undefined;
     // CommonJS looks different to importers that honour `__esModule`.
     const key = usesInterop && !source?.facts.shape ? `interop:${moduleKey}` : moduleKey;
     const known = instances.get(key);
-    if (known && known.state !== 'failed') return known;
+    if (known && !known.failure) return known;
 
-    const instance = new Instance(target);
+    const instance = new Instance(target, !!stores.style.isLenient, mock);
     instances.set(key, instance);
-    addedKeys.push(key);
-    if (kind === 'served') {
-      evaluateForeign(instance);
+    this.addedKeys.push(key);
+    if (source?.facts.shape) instance.source = source;
+    else if (kind === 'served' && !mock) {
+      evaluateForeign(this.registry, instance);
       instance.state = 'evaluated';
     }
-    if (!source?.facts.shape) return instance;
-    instance.source = source;
-    reportWarnings(source);
-    instance.dependencies = targetsOf(source, isFresh).map(visit);
-    const context = new ModuleContext(instance);
-    try {
-      instance.body = (source.factory as (context: ModuleContext) => Generator).call(undefined, context);
-    } catch (error) {
-      throw placeSyntaxError(error, source);
-    }
-    const start: unknown = instance.body.next();
-    if (source.facts.shape.isAsync) starts.push(start as Promise<unknown>);
-    instance.getters = context.getters;
-    linked.push(instance);
     return instance;
   }
 
-  try {
-    const instance = visit(entry);
-    linked.forEach(publish);
-    linked.forEach(verifyImports);
-    return { instance, starts };
-  } catch (error) {
-    for (const key of addedKeys) projectInstances.delete(key);
-    throw error;
+  /** Runs the calls that a module hoists above its imports. Of those imports it has only the runner's own. */
+  private *hoist(instance: Instance, source: Source): Stepwise<void> {
+    const { requests, isAsync } = source.facts.shape as ModuleShape;
+    for (const [index, request] of requests.entries()) {
+      if (!isConstantModule(request.specifier)) continue;
+      instance.dependencies[index] = this.instanceFor(targetOf(this.registry, source, request, false), undefined);
+    }
+    const start = declare(this.registry, instance, source);
+    if (isAsync) yield start as Promise<unknown>;
+  }
+
+  private *connect(instance: Instance, source: Source): Stepwise<void> {
+    const { registry } = this;
+    const { hoists, isAsync } = source.facts.shape as ModuleShape;
+    instance.isConnected = true;
+    reportWarnings(registry.run, source);
+    if (hoists) yield* this.hoist(instance, source);
+    const targets = targetsOf(registry, source, this.isFresh);
+    for (let index = 0; index < targets.length; index++) {
+      const target = targets[index] as Target;
+      const dependency = this.instanceFor(target, registry.mocks.byPath.get(target.path));
+      instance.dependencies[index] = dependency;
+      if (dependency.source && !dependency.isConnected) yield* this.connect(dependency, dependency.source);
+    }
+    const start = hoists ? instance.body?.next() : declare(registry, instance, source);
+    if (isAsync) this.starts.push(start);
+    this.linked.push(instance);
+  }
+
+  *link(entry: Target, mock: ModuleMock | undefined): Stepwise<Instance> {
+    let instance: Instance;
+    try {
+      instance = this.instanceFor(entry, mock);
+      if (instance.source && !instance.isConnected) yield* this.connect(instance, instance.source);
+      for (const module of this.linked) publish(module);
+      for (const module of this.linked) verifyImports(this.registry, module);
+    } catch (error) {
+      for (const key of this.addedKeys) this.registry.instances.delete(key);
+      throw error;
+    }
+    if (this.starts.length > 0) yield NativePromise.all(this.starts);
+    return instance;
   }
 }
 
-export function forgetProjectInstances(): void {
-  projectInstances.clear();
+/** Links a module, or the mock that stands in for it, and all that it imports. */
+export function link(registry: Registry, entry: Target, isFresh: boolean, mock?: ModuleMock): Stepwise<Instance> {
+  return new Linking(registry, isFresh).link(entry, mock);
 }
