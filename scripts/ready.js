@@ -14,4 +14,5 @@ const sources = ['src', 'compiler', 'runner'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
 const built = timeOf('dist/bin/build.json');
-if ([...sources, 'package.json', 'scripts/build.js'].some((path) => timeOf(path) > built)) run('node scripts/build.js');
+if ([...sources, 'package.json', 'scripts/build.js', 'scripts/bundles.js'].some((path) => timeOf(path) > built))
+  run('node scripts/build.js');

@@ -2,11 +2,12 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { buildSync } from 'esbuild';
+import { PART_MODULES } from './bundles.js';
 
 process.chdir(dirname(import.meta.dirname));
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const { inputs } = buildSync({
-  entryPoints: Object.values(exports).flatMap((entry) => entry.import ?? []),
+  entryPoints: [...Object.values(exports).flatMap((entry) => entry.import ?? []), ...PART_MODULES],
   bundle: true,
   packages: 'external',
   platform: 'node',

@@ -10,7 +10,8 @@ import { run } from './command.js';
 const root = dirname(import.meta.dirname);
 const scratch = mkdtempSync(join(tmpdir(), 'everycheck-package-'));
 const EXAMPLES = ['library', 'existing-suite', 'runtime-checks'];
-const ALONE = "import { check, test } from 'everycheck/test'; test('alone', () => { check(true); });";
+const ALONE =
+  "import { check, snapshot, test } from 'everycheck/test'; test('alone', () => { check(snapshot.inline(1, '1')); });";
 
 function copyExample(name, folder, source) {
   cpSync(join(root, 'examples', name), folder, { recursive: true, filter: (path) => !path.endsWith('node_modules') });
