@@ -4,6 +4,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, ensure, test } from 'everycheck/test';
+import { lacks } from './support/lacks.js';
 import { CLI, Project, REPOSITORY } from './support/project.js';
 import { untimed } from './support/untimed.js';
 
@@ -21,7 +22,7 @@ function runShell(project, command) {
   return project.start('sh', ['-c', script], { env: { NODE: process.execPath, CLI } }).ended;
 }
 
-test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (page) => {
+test.each(PAGES)('%s is true', { skip: lacks('POSIX shell') }, async (page) => {
   const project = new Project({}, { links: ['esbuild'] });
   const text = readFileSync(join(REPOSITORY, page), 'utf8');
   for (const [, language, block] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
@@ -40,7 +41,7 @@ test.each(PAGES)('%s is true', { skip: process.platform === 'win32' }, async (pa
     check(readFileSync(join(REPOSITORY, page, '..', target)).length > 0);
 });
 
-test("the example workflow's commands work", { skip: process.platform === 'win32' }, async () => {
+test("the example workflow's commands work", { skip: lacks('POSIX shell') }, async () => {
   const workflow = readFileSync(join(REPOSITORY, 'examples/sharded-workflow.yml'), 'utf8');
   const [shard, merge] = workflow.match(/npx everycheck .*/g);
   const project = new Project({ 'a.test.ts': 'check(true);', 'b.test.ts': 'check(true);' });

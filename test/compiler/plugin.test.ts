@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { esbuild } from 'everycheck/plugin';
 import { check, equal, skip, test, throws } from 'everycheck/test';
-import { Project } from '../support/project.js';
+import { Project, REPOSITORY } from '../support/project.js';
 
 const PLAIN = 'const size = Number(process.argv[2]);\nconsole.log(size * 2);\n';
 const ASSERTING = `import { assert, DEBUG } from 'everycheck';\n${PLAIN.replace('\n', "\nassert(size > 1, 'secret');\nif (DEBUG) console.log('secret');\n")}`;
@@ -126,7 +126,7 @@ test("Vite's workers and inline scripts are stripped too", async () => {
     },
     { links: ['vite'] },
   );
-  const { status, stderr } = await project.node(['node_modules/vite/bin/vite.js', 'build']);
+  const { status, stderr } = await project.node([`${REPOSITORY}/node_modules/vite/bin/vite.js`, 'build']);
   check(status === 0, stderr);
   const outputs = readdirSync(project.path('dist/assets')).map((name) => project.read(`dist/assets/${name}`));
   check(outputs.length === 2 && outputs.every((text) => text.includes('kept') && !text.includes('secret')));

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../support/lacks.js';
 import { CLI, Project, REPOSITORY, until } from '../support/project.js';
 
 const PROGRAM = {
@@ -42,7 +43,7 @@ test('build writes a debug and a release program, with maps to the original line
   check(debug.stderr === EXPLAINED && debug.status === 1);
   check(release.stdout === '1.5 []\n');
   check(checked.status === 5 && checked.stderr.includes('negative'));
-  check(/at half \(.*src.half\.ts:9:25\)\n.*src.main\.ts:3:13/.test(thrown.stderr));
+  check(/at half \(.*src.half\.ts:9:25\)\r?\n.*src.main\.ts:3:13/.test(thrown.stderr));
 });
 
 test.each(['module', 'commonjs'])('--in-place strips what tsc made for a package of type %s', async (type) => {
@@ -116,7 +117,7 @@ test.each(['module', 'commonjs'])('run and register serve a package of type %s',
   check(checked.status === 5 && checked.stderr.includes('half.ts:8:3'));
 });
 
-test('run passes signals on, and ends as the program does', { skip: process.platform === 'win32' }, async () => {
+test('run passes signals on, and ends as the program does', { skip: lacks('signals') }, async () => {
   const project = new Project({
     'main.ts': "process.on('SIGTERM', () => process.exit(42)); setInterval(() => {}, 1000); console.log('up');",
   });

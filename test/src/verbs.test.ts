@@ -45,7 +45,9 @@ test("other errors, and a program's own handler, are left to Node", async () => 
       "process.on('uncaughtException', (error) => console.log(error instanceof CheckError, error.message, error.stack.split('\\n')[1].includes('main.js'))); check(false, 'boom', 9);",
     ),
   ]);
-  check(other.status === 1 && /TypeError: unrelated\n +at /.test(other.stderr) && !other.stderr.includes('CheckError'));
+  check(
+    other.status === 1 && /TypeError: unrelated\r?\n +at /.test(other.stderr) && !other.stderr.includes('CheckError'),
+  );
   check(handled.status === 0 && handled.stdout === 'true boom true\n' && handled.stderr === '');
 });
 

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { check, describe, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
 const names = ({ tests }) => tests.map(({ name }) => name);
@@ -67,7 +68,7 @@ test('discovery takes test names, passes over output folders, and runs any file 
     'helper.js',
   ];
   const project = new Project(Object.fromEntries([...found, ...others].map((name) => [name, ''])));
-  symlinkSync('circle', project.path('circle'), 'junction');
+  if (!lacks('symbolic links')) symlinkSync('circle', project.path('circle'), 'junction');
   const runs = [[], ['helper.js', 'dist'], ['de*', 'deep/**'], ['--exclude', '*.spec.*']];
   const [all, named, globbed, excluding] = await Promise.all(runs.map((words) => project.report(words)));
   check(equal(names(all), found));
@@ -172,7 +173,7 @@ test('--shuffle is repeatable by its seed', async () => {
   check(new Set(names(first)).size === 12);
 });
 
-test('--changed runs what a change in git reaches', async () => {
+test('--changed runs what a change in git reaches', { skip: lacks('git') }, async () => {
   const project = new Project({
     '.gitignore': 'node_modules',
     'deep.ts': 'export const deep = 1;',

@@ -26,7 +26,7 @@ function readLcov(text) {
   const records = text.split('end_of_record').slice(0, -1);
   return Object.fromEntries(
     records.map((record) => [
-      /SF:(.*)/.exec(record)[1],
+      /SF:(.*)/.exec(record)[1].replaceAll('\\', '/'),
       {
         missed: [...record.matchAll(/^DA:(\d+),0$/gm)].map((match) => Number(match[1])),
         functions: Object.fromEntries(

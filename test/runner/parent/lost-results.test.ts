@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { CLI, Project, until } from '../../support/project.js';
 
 // On Linux a dead process that nobody has reaped still takes signals, but has no descriptors.
@@ -16,8 +17,8 @@ function throwsOnSignal(id) {
 test.each([
   ['spins', 'for (;;);', /Timed out after 100 ms/, 100],
   ['starves the event loop', 'for (;;) await null;', /Timed out/, 100],
-  ['aborts', 'process.abort();', /SIGABRT/, 0],
-  ['is killed', "process.kill(process.pid, 'SIGKILL');", /SIGKILL/, 0],
+  ['aborts', 'process.abort();', lacks('signals') ? /code 134/ : /SIGABRT/, 0],
+  ['is killed', "process.kill(process.pid, 'SIGKILL');", lacks('signals') ? /code 1\./ : /SIGKILL/, 0],
   ['runs out of memory', 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5));', /out of memory/, 0],
   [
     'scribbles on the channel',
@@ -106,7 +107,7 @@ test('awkward values read the same at any number of jobs', async () => {
 });
 
 test('a slow reader gets all the output, and one that leaves causes no trace', {
-  skip: process.platform === 'win32',
+  skip: lacks('POSIX shell'),
 }, async () => {
   const project = new Project({ 'a.test.ts': "for (let i = 0; i < 5000; i++) test('x'.repeat(200) + i, () => {});" });
   const piped = (reader) =>
@@ -128,26 +129,22 @@ test('a million failed checks are all counted, and few are kept', async () => {
   check(JSON.stringify(report.test('wide')).length < 20_000);
 });
 
-test.each(['SIGINT', 'SIGKILL'])(
-  'after %s no worker is left',
-  { skip: process.platform === 'win32' },
-  async (signal) => {
-    const project = new Project({
-      'a.test.ts': `import fs from 'node:fs';
+test.each(['SIGINT', 'SIGKILL'])('after %s no worker is left', { skip: lacks('signals') }, async (signal) => {
+  const project = new Project({
+    'a.test.ts': `import fs from 'node:fs';
       test('done', () => {});
       test('stuck', { timeout: 0 }, () => { fs.writeFileSync('id.tmp', String(process.pid)); fs.renameSync('id.tmp', 'id'); for (;;); });
       test('waiting', () => {});`,
-      'b.test.ts': "test('never begun', () => {});",
-    });
-    const { child, ended } = project.start(process.execPath, [CLI, '--jobs', '1']);
-    await until(() => existsSync(project.path('id')));
-    const worker = Number(project.read('id'));
-    check(isAlive(worker));
-    child.kill(signal);
-    const { stdout, status } = await ended;
-    await until(() => !isAlive(worker), 5000);
-    if (signal === 'SIGKILL') return;
-    check(status === 130);
-    check(stdout.includes('Tests: 1 passed, 1 failed, 1 skipped') && stdout.includes('Interrupted: 1 file not run'));
-  },
-);
+    'b.test.ts': "test('never begun', () => {});",
+  });
+  const { child, ended } = project.start(process.execPath, [CLI, '--jobs', '1']);
+  await until(() => existsSync(project.path('id')));
+  const worker = Number(project.read('id'));
+  check(isAlive(worker));
+  child.kill(signal);
+  const { stdout, status } = await ended;
+  await until(() => !isAlive(worker), 5000);
+  if (signal === 'SIGKILL') return;
+  check(status === 130);
+  check(stdout.includes('Tests: 1 passed, 1 failed, 1 skipped') && stdout.includes('Interrupted: 1 file not run'));
+});

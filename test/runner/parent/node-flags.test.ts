@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { CLI, Project, until } from '../../support/project.js';
 
 async function freePort() {
@@ -32,7 +33,7 @@ test('--inspect-port alone leaves the timeouts on', async () => {
 test.each([
   ['--inspect-brk', (port) => [`--inspect-port=${port}`, CLI, '--inspect-brk', '--timeout', '1'], 1],
   ["Node's own --inspect", (port) => [`--inspect=${port}`, CLI], 2],
-])('with %s a worker waits for a debugger', async (_, wordsFor, announcements) => {
+])('with %s a worker waits for a debugger', { skip: lacks('signals') }, async (_, wordsFor, announcements) => {
   const port = await freePort();
   const { child, output, ended } = new Project({ 'a.test.ts': '' }).start(process.execPath, wordsFor(port));
   await until(() => output.stderr.split(`Debugger listening on ws://127.0.0.1:${port}`).length > announcements);

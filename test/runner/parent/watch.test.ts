@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { CLI, Project, until } from '../../support/project.js';
 
 test('watch mode reruns what each change reaches, and survives what breaks', async ({ cleanup }) => {
@@ -39,5 +40,5 @@ test('watch mode reruns what each change reaches, and survives what breaks', asy
   project.write({ 'package.json': { type: 'module' } });
   check(equal(await nextRound(), ['fail a.test.ts', 'pass new/c.test.ts']));
   child.kill('SIGINT');
-  check((await ended).status === 130);
+  check((await ended).status === (lacks('signals') ? null : 130));
 });

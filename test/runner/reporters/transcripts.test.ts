@@ -1,4 +1,5 @@
 import { check, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { CLI, IMPORTS, Project } from '../../support/project.js';
 import { untimed } from '../../support/untimed.js';
 
@@ -70,7 +71,7 @@ test('checks', async () => {
 Checks: 0 passed, 54 failed
 Tests: 0 passed, 1 failed, 0 skipped
 Ran 1 file in TIME
-Rerun: npx everycheck a.test.ts --grep '^checks$'
+Rerun: npx everycheck a.test.ts --grep ${process.platform === 'win32' ? '"^checks$"' : "'^checks$'"}
 `,
   );
 });
@@ -158,7 +159,7 @@ test('colour follows FORCE_COLOR and NO_COLOR', async () => {
   check(!refused.includes('\u001b'));
 });
 
-test('the rerun command runs just what failed', { skip: process.platform === 'win32' }, async () => {
+test('the rerun command runs just what failed', { skip: lacks('POSIX shell') }, async () => {
   const project = new Project({
     'a b.test.ts': `test("it's (1) $x", { level: 2 }, () => { check(false); }); test('other', () => {});`,
     'c.test.ts': '',

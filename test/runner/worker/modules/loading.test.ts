@@ -1,8 +1,9 @@
 import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../../support/lacks.js';
 import { IMPORTS, Project } from '../../../support/project.js';
 
-test('specifiers resolve as tsc and Node resolve them', async () => {
+test('specifiers resolve as tsc and Node resolve them', { skip: lacks('symbolic links') }, async () => {
   const project = new Project({
     'package.json': { name: 'own', type: 'module', exports: './src/sum.js', imports: { '#sum': './src/sum.js' } },
     'config/base.json': '{ // paths\n"compilerOptions": { "paths": { "@/*": ["../src/*"], }, }, }',
