@@ -59,7 +59,7 @@ test("a package's stack frames have its own lines", async () => {
 });
 
 test('packages that patch the process work in every file, and cost no worker', async () => {
-  const links = ['graceful-fs', 'signal-exit', 'undici', 'reflect-metadata', 'mock-fs', 'oxc-parser'];
+  const links = ['graceful-fs', 'signal-exit', 'undici', 'reflect-metadata', 'oxc-parser'];
   const report = await new Project(
     thrice(`import fs from 'node:fs'; import http from 'node:http'; import { once } from 'node:events';
       test('starts clean', () => { check(!Reflect.getMetadata && !fs[Symbol.for('graceful-fs.queue')] && process.listenerCount('SIGTERM') === 0); });
@@ -75,12 +75,25 @@ test('packages that patch the process work in every file, and cost no worker', a
         undici.setGlobalDispatcher(new undici.MockAgent().on('error', () => {})); undici.getGlobalDispatcher().disableNetConnect();
         server.close(); server.closeAllConnections(); });
       test('a native addon', async () => { check((await import('oxc-parser')).parseSync('a.js', 'let a').program.body.length === 1); });
-      test('mock-fs', async () => { (await import('mock-fs')).default({ 'fake.txt': 'fake' });
+      test(async () => { (await import('mock-fs')).default({ 'fake.txt': 'fake' });
         console.log('output'); check(fs.readFileSync('fake.txt', 'utf8') === 'fake'); });`),
     { links },
   ).report(['-j', '1']);
-  check(equal(report.problems, []) && report.counts.passed === 21);
+  check(equal(report.problems, []) && report.counts.passed === 18);
   check(equal(replacements(report), []));
+});
+
+test("a fake file system is the test's alone", async () => {
+  const report = await new Project(
+    {
+      'late.ts': 'export const late: number = 1;',
+      ...thrice(`import fs from 'node:fs'; import mockFs from 'mock-fs';
+        test('t', async () => { check(fs.existsSync('late.ts')); mockFs({ 'fake.txt': 'fake' }); console.log('output');
+          check(fs.readFileSync('fake.txt', 'utf8') === 'fake' && (await import('./late.js')).late === 1); });`),
+    },
+    { links: ['mock-fs'] },
+  ).report(['-j', '1']);
+  check(equal(report.problems, []) && report.tests.every(({ output }) => output === 'output\n'));
 });
 
 test('a mark that is kept removable still refuses to be defined again', async () => {
