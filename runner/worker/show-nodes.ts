@@ -1,7 +1,7 @@
 import util from 'node:util';
 import { showWith } from '../../src/failure/show.js';
 
-const { inspect } = util;
+const { inspect, types } = util;
 const LONGEST_MARKUP = 300;
 
 interface DomNode {
@@ -26,14 +26,27 @@ function customize(this: DomNode): unknown {
   return markup.length > LONGEST_MARKUP ? `${markup.slice(0, LONGEST_MARKUP)}…` : markup;
 }
 
+const LOAN = { __proto__: null, value: customize, configurable: true };
+
+/** The last of an object's prototypes. */
+function rootOf(value: unknown): object | undefined {
+  const prototype: object | null =
+    Object(value) === value && !types.isProxy(value) ? Object.getPrototypeOf(value) : null;
+  return prototype ? (rootOf(prototype) ?? prototype) : undefined;
+}
+
 /** Has failures show a node of any DOM as short HTML, wherever in a value it is. */
 export function showNodesAsMarkup(): void {
   showWith((value, options) => {
-    const isLent = Reflect.defineProperty(Object.prototype, inspect.custom, { value: customize, configurable: true });
+    // A window may have a realm, and so an `Object.prototype`, of its own.
+    const roots = [{}, value, Reflect.get(globalThis, 'document')].map(rootOf);
+    const lent = roots.filter(
+      (root) => root && !(inspect.custom in root) && Reflect.defineProperty(root, inspect.custom, LOAN),
+    );
     try {
       return inspect(value, options);
     } finally {
-      if (isLent) Reflect.deleteProperty(Object.prototype, inspect.custom);
+      for (const root of lent) Reflect.deleteProperty(root as object, inspect.custom);
     }
   });
 }

@@ -24,7 +24,7 @@ export class CheckError extends Error {
   constructor(message = 'Check failed.', options?: { code?: number | undefined; cause?: unknown }) {
     super(message, options);
     this.code = options?.code ?? 1;
-    Object.defineProperty(this, Symbol.for(BRAND), { value: true });
+    Object.defineProperty(this, Symbol.for(BRAND), { __proto__: null, value: true } as PropertyDescriptor);
     watchUncaught((error) => {
       if (!(error instanceof CheckError)) return undefined;
       console.error(`CheckError: ${describeFailure(error)}`);

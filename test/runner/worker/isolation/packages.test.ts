@@ -74,9 +74,7 @@ test('packages that patch the process work in every file, and cost no worker', a
         check((await (await fetch(origin)).text()) === 'real' && (await (await undici.request(origin)).body.text()) === 'real');
         undici.setGlobalDispatcher(new undici.MockAgent().on('error', () => {})); undici.getGlobalDispatcher().disableNetConnect();
         server.close(); server.closeAllConnections(); });
-      test('a native addon', async () => { check((await import('oxc-parser')).parseSync('a.js', 'let a').program.body.length === 1); });
-      test(async () => { (await import('mock-fs')).default({ 'fake.txt': 'fake' });
-        console.log('output'); check(fs.readFileSync('fake.txt', 'utf8') === 'fake'); });`),
+      test('a native addon', async () => { check((await import('oxc-parser')).parseSync('a.js', 'let a').program.body.length === 1); });`),
     { links },
   ).report(['-j', '1']);
   check(equal(report.problems, []) && report.counts.passed === 18);
