@@ -6,6 +6,7 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFi
 import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
 import { bundleEntries, bundleLibraries, unbundledStubs } from './bundles.js';
+import { bundleLaunch, launched } from './launchers.js';
 
 const SHEBANG = '#!/usr/bin/env node\n';
 
@@ -37,8 +38,12 @@ node(join(dirname(createRequire(import.meta.url).resolve('typescript/package.jso
 mkdirSync('dist/bin');
 const [own, libraries] = await Promise.all([bundleEntries(), bundleLibraries()]);
 const files = { ...(process.argv.includes('--no-bundle') ? unbundledStubs() : own), ...libraries.files };
-for (const [name, code] of Object.entries(files))
-  writeFileSync(`dist/bin/${name}.cjs`, (name === 'everycheck' ? SHEBANG : '') + code);
+const written = Object.assign(
+  { 'launch.cjs': bundleLaunch() },
+  ...Object.entries(files).map((entry) => launched(...entry)),
+);
+for (const [name, code] of Object.entries(written))
+  writeFileSync(`dist/bin/${name}`, (name === 'everycheck.cjs' ? SHEBANG : '') + code);
 writeFileSync('dist/bin/LICENSES.txt', libraries.notices);
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 

@@ -28,21 +28,25 @@ function findCollector(): () => void {
 
 /** Keeps a worker's memory level from file to file. */
 export class Memory {
-  private readAt = 0;
+  private readAt = now();
   private live = 0;
   private collect: (() => void) | undefined;
 
+  private residentExcess(): number | false {
+    // Asking takes as long as a few tests do.
+    if (now() - this.readAt < 250) return false;
+    this.readAt = now();
+    return rss() > MOST_RESIDENT && rss();
+  }
+
   /** Says how much is held, if that is too much. */
   reclaim(): string | undefined {
-    // Asking takes as long as a few tests do.
-    if (now() - this.readAt < 50) return undefined;
-    this.readAt = now();
     if (heldBytes() > this.live + ALLOWANCE) {
       this.collect ??= findCollector();
       this.collect();
       this.live = heldBytes();
     }
-    const excess = this.live > MOST_LIVE ? this.live : rss() > MOST_RESIDENT && rss();
+    const excess = this.live > MOST_LIVE ? this.live : this.residentExcess();
     return excess ? `left its worker holding ${Math.round(excess / MEGABYTE)} MB` : undefined;
   }
 }

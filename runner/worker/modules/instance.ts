@@ -50,6 +50,6 @@ export class Instance {
 
   define(name: string, get: () => unknown): void {
     const set = this.isOpen ? (value: unknown): void => this.define(name, () => value) : undefined;
-    defineProperty(this.bindings, name, { __proto__: null, configurable: true, enumerable: true, get, set } as never);
+    defineProperty(this.bindings, name, { configurable: true, enumerable: true, get, set });
   }
 }

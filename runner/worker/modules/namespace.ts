@@ -1,7 +1,8 @@
 // The object that `import * as` and `import()` give. It behaves as the language's own does.
+import { inspect } from 'node:util';
 import type { Bindings, Instance } from './instance.js';
 
-const { defineProperty, is, keys, preventExtensions } = Object;
+const { defineProperty, is, keys, preventExtensions, setPrototypeOf } = Object;
 const instances = new WeakMap<object, Instance>();
 
 /** The module behind a namespace, if the value is one. */
@@ -16,8 +17,11 @@ function createNamespace(instance: Instance): object {
     value: 'Module',
   });
   let isClosed = false;
+  // Filling it waits until it is needed. Until then, this stands in for its values.
+  setPrototypeOf(target, { [inspect.custom]: () => catchUp() });
   const catchUp = (): typeof target => {
     if (isClosed) return target;
+    setPrototypeOf(target, null);
     for (const name of keys(bindings).sort()) {
       if (!(name in target)) defineProperty(target, name, { value: undefined, writable: true, enumerable: true });
       try {
@@ -35,8 +39,9 @@ function createNamespace(instance: Instance): object {
     if (typeof key === 'string' && key in catchUp()) target[key] = bindings[key];
     return Reflect.getOwnPropertyDescriptor(target, key);
   };
-  return new Proxy(catchUp(), {
-    get: (_, key) => (typeof key === 'string' ? bindings[key] : target[key]),
+  return new Proxy(target, {
+    getPrototypeOf: () => null,
+    get: (_, key) => (typeof key === 'string' ? bindings[key] : key === Symbol.toStringTag ? 'Module' : undefined),
     set: () => false,
     has: (_, key) => key in catchUp(),
     ownKeys: () => [...keys(catchUp()).sort(), Symbol.toStringTag],
