@@ -72,6 +72,10 @@ export interface FileResult {
   passedChecks: number;
   warnings: Failure[];
   output?: string;
+  /** Which of the pool's places ran it, from 1. A worker's replacement has its number. */
+  worker?: number;
+  /** When it was begun, counted from the start of the run's first file. */
+  startMs?: number;
   /** For each worker that the file left unfit, what it did: "froze Array.prototype". */
   replacedWorkers?: string[];
   /** Present if any were written, changed, obsolete or removed. */

@@ -146,11 +146,14 @@ export class Pool {
     const queue = [...assignments];
     const isStopped = (): boolean =>
       !!this.signal || this.failedTests >= (this.options.bail ?? Number.POSITIVE_INFINITY);
-    const work = async (lane: Lane): Promise<void> => {
+    const start = now();
+    const work = async (lane: Lane, index: number): Promise<void> => {
       let batch: Assignment[] = [];
       while (lane.sentAhead > 0 || (batch.length + queue.length > 0 && !isStopped())) {
         if (batch.length === 0) batch = this.takeBatch(queue);
+        const startMs = Math.round((now() - start) * 1000) / 1000;
         const outcome = await this.runFile(lane, batch.shift() as Assignment, batch, observer);
+        Object.assign(outcome.file, { worker: index + 1, startMs });
         for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;
         outcomes.push(outcome);
         observer.emit({ type: 'file-end', ...outcome });
