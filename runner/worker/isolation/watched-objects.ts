@@ -53,6 +53,7 @@ export class WatchedObjects {
     for (const property of baseline.properties) {
       if (property.isRead) visit(property.key, property.value);
       else if (property.descriptor.configurable) awaitReading(baseline, property, visit);
+      else if (property.descriptor.set) baseline.keep(property.key, baseline.capture(property.key, true));
     }
     return baseline;
   }
