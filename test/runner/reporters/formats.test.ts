@@ -1,7 +1,7 @@
-import { check, equal, test } from 'everycheck/test';
+import { check, equal } from 'everycheck/test';
 import { SaxesParser } from 'saxes';
 import { Parser } from 'tap-parser';
-import { Project } from '../../support/project.js';
+import { test } from '../../support/fixtures.js';
 
 const NASTY = [
   '<&"\'> ]]> &amp;',
@@ -14,9 +14,8 @@ const NASTY = [
   'open {',
 ];
 
-const hostile = () =>
-  new Project({
-    'a.test.ts': `
+const HOSTILE = {
+  'a.test.ts': `
       for (const text of ${JSON.stringify(NASTY)}) {
         test(text, () => { console.log('ok 1\\n' + text); check(false, text); check(false, 'second'); });
         test('passes ' + text, () => { console.log(text); });
@@ -26,8 +25,8 @@ const hostile = () =>
       test('hangs', { timeout: 10 }, () => new Promise(() => {}));
       test('dies', () => process.kill(process.pid, 'SIGKILL'));
       describe('group', () => { afterAll(() => { throw new Error('hook'); }); test('fine', () => { check(false, { warn: true }); }); });`,
-    'b.test.ts': 'syntax error',
-  });
+  'b.test.ts': 'syntax error',
+};
 
 function readXml(text) {
   const elements = [];
@@ -52,8 +51,8 @@ function readCsv(text) {
   return rows.slice(0, -1);
 }
 
-test('every reporter agrees with the exit status, whatever the names and failures', async () => {
-  const project = hostile();
+test('every reporter agrees with the exit status, whatever the names and failures', async ({ createProject }) => {
+  const project = createProject(HOSTILE);
   const names = ['tap', 'junit', 'csv', 'github', 'pretty'];
   const report = await project.report(names.flatMap((name) => ['--reporter', `${name}=out/${name}`]));
   const [passed, failed, skipped] = [NASTY.length + 1, NASTY.length + 6, 1];
@@ -99,8 +98,8 @@ test('every reporter agrees with the exit status, whatever the names and failure
   check(commands.length === failed + NASTY.length + 1);
 });
 
-test('the JSON report has the documented shape', async () => {
-  const report = await new Project({
+test('the JSON report has the documented shape', async ({ createProject }) => {
+  const report = await createProject({
     'test/cart.test.ts': `\ndescribe('totals', () => {\n  test('adds tax', () => { const price = 144;\n  check(price === 120, 'tax is added once', 4); check(true); }); });`,
   }).report();
   check(report.version === 1 && report.ok === false);
@@ -139,9 +138,9 @@ test('the JSON report has the documented shape', async () => {
   );
 });
 
-test('the report is in the order of the files at any --jobs', async () => {
+test('the report is in the order of the files at any --jobs', async ({ createProject }) => {
   const wait = (ms) => `test('t', () => new Promise((resolve) => setTimeout(resolve, ${ms})));`;
-  const report = await new Project({ 'a.test.ts': wait(300), 'b.test.ts': wait(0), 'c/d.test.ts': wait(0) }).report([
+  const report = await createProject({ 'a.test.ts': wait(300), 'b.test.ts': wait(0), 'c/d.test.ts': wait(0) }).report([
     '--jobs',
     '3',
   ]);
@@ -153,8 +152,8 @@ test('the report is in the order of the files at any --jobs', async () => {
   );
 });
 
-test("a user's reporter gets the events, and its own failure is reported", async () => {
-  const project = new Project({
+test("a user's reporter gets the events, and its own failure is reported", async ({ createProject }) => {
+  const project = createProject({
     'a.test.ts': "test('a', () => {});",
     'mine.ts':
       'export default (output: { write(text: string): void }) => async (event) => { await null; output.write(`${event.type} `); };',
@@ -169,9 +168,9 @@ test("a user's reporter gets the events, and its own failure is reported", async
   check(wrong.stderr.includes('must export') && wrong.status === 2);
 });
 
-test('--on-start and --on-done run commands, and no text of a test reaches a shell', async () => {
+test('--on-start and --on-done run commands, and no text of a test reaches a shell', async ({ createProject }) => {
   const name = '$(touch hit); `touch hit` "; touch hit';
-  const project = new Project({
+  const project = createProject({
     'a.test.ts': `import fs from 'node:fs'; test(${JSON.stringify(name)}, () => { check(fs.existsSync('started') && !fs.existsSync('hit')); });`,
     'save.js': "import fs from 'node:fs'; fs.writeFileSync('saved', fs.readFileSync(0)); console.log('noise');",
   });
@@ -186,8 +185,8 @@ test('--on-start and --on-done run commands, and no text of a test reaches a she
   check(done.status === 1 && /--on-done command exited with code 4/.test(done.stderr));
 });
 
-test('JUnit tells tests of one name apart, and --verbose says why workers were replaced', async () => {
-  const project = new Project({
+test('JUnit tells tests of one name apart, and --verbose says why workers were replaced', async ({ createProject }) => {
+  const project = createProject({
     'a.test.ts': "for (const name of ['same', 'same', 'same (2)']) test(name, () => {});",
     'b.test.ts': "test('dies', () => process.kill(process.pid, 'SIGKILL'));",
   });

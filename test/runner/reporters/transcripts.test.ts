@@ -1,14 +1,18 @@
-import { check, test } from 'everycheck/test';
+import { check, snapshot } from 'everycheck/test';
+import { test } from '../../support/fixtures.js';
 import { lacks } from '../../support/lacks.js';
-import { CLI, IMPORTS, Project } from '../../support/project.js';
+import { CLI, IMPORTS } from '../../support/project.js';
 import { untimed } from '../../support/untimed.js';
 
-async function transcript(lines, flags = [], options = {}) {
-  const project = new Project({ 'a.test.ts': [IMPORTS, ...lines].join('\n') }, { links: ['chai'] });
-  return untimed((await project.run(flags, options)).stdout);
-}
+const it = test.extend({
+  transcript: ({ createProject }, use) =>
+    use(async (lines, flags = [], options = {}) => {
+      const project = createProject({ 'a.test.ts': [IMPORTS, ...lines].join('\n') }, { links: ['chai'] });
+      return untimed((await project.run(flags, options)).stdout);
+    }),
+});
 
-test('checks', async () => {
+it('checks', async ({ transcript }) => {
   const text = await transcript([
     "test('checks', () => {",
     '  for (let row = 0; row < 50; row++) check(row < 0);',
@@ -24,59 +28,13 @@ test('checks', async () => {
     "  console.log('printed');",
     '});',
   ]);
-  check(
-    text ===
-      `FAIL a.test.ts > checks
-
-  1) a.test.ts:3:38
-     3 │ for (let row = 0; row < 50; row++) check(row < 0);
-       row  0
-     and again:
-       row  1
-     and again:
-       row  2
-     … and 47 more from here
-
-  2) a.test.ts:5:3  the lines agree (code 4)
-     5 │ check(
-     6 │   got === wanted,
-     7 │   'the lines agree',
-     8 │   4,
-     9 │ );
-       - expected, + actual; first difference on line 2
-         one
-       - two
-       + two·
-         three
-       got     'one\\ntwo \\nthree'
-       wanted  'one\\ntwo\\nthree'
-
-  3) a.test.ts:10:3
-     10 │ check([1] === [1]);
-       These are two objects with equal contents. === compares identity:
-       use equal(a, b).
-
-  4) a.test.ts:11:3
-     11 │ check(close([1, 2.5], [1, 2]));
-       1 of 2 elements differs; the worst is at [1]
-       2.5, expected 2
-       absolute error 0.5, relative error 0.2
-
-  5) a.test.ts:12:3
-     This predicate checks nothing by itself. Write check(equal(1, 2)).
-     12 │ equal(1, 2);
-
-  │ printed
-
-Checks: 0 passed, 54 failed
-Tests: 0 passed, 1 failed, 0 skipped
-Ran 1 file in TIME
-Rerun: npx everycheck a.test.ts --grep ${process.platform === 'win32' ? '"^checks$"' : "'^checks$'"}
-`,
-  );
+  // Each system's shell has its own quotes.
+  const quote = process.platform === 'win32' ? '"' : "'";
+  check(text.endsWith(`${quote}^checks$${quote}\n`));
+  check(snapshot(text.replace('"^checks$"', "'^checks$'"), { file: 'transcripts/checks.txt' }));
 });
 
-test('errors', async () => {
+it('errors', async ({ transcript }) => {
   const text = await transcript([
     "import assert from 'node:assert';",
     "import { expect } from 'chai';",
@@ -91,34 +49,8 @@ test('errors', async () => {
     "test('chai', () => { expect({ a: [1] }).to.eql({ a: [2] }); });",
     "test('assert', () => { assert.deepStrictEqual({ a: 1 }, { b: 1 }, 'keys'); });",
   ]);
-  check(
-    text.replace(/keys\n[\s\S]*?(?= +13 │)/, 'keys\n').startsWith(`FAIL a.test.ts > causes
-
-  1) a.test.ts:9:11  Error: outer
-     9 │ throw new Error('outer', { cause });
-       │       ^
-     caused by a.test.ts:5:9  AggregateError: both
-       5 │ throw new AggregateError([new RangeError('one'), 2], 'both');
-         │       ^
-       caused by a.test.ts:5:29  RangeError: one
-         5 │ throw new AggregateError([new RangeError('one'), 2], 'both');
-           │                           ^
-       caused by 2
-
-FAIL a.test.ts > chai
-
-  1) a.test.ts:12:44
-     AssertionError: expected { a: [ 1 ] } to deeply equal { a: [ 2 ] }
-     12 │ test('chai', () => { expect({ a: [1] }).to.eql({ a: [2] }); });
-        │                                            ^
-       .a[0]  1, expected 2
-
-FAIL a.test.ts > assert
-
-  1) a.test.ts:13:31  AssertionError: keys
-`),
-    text,
-  );
+  // What follows the message of `assert` differs between versions of Node.
+  check(snapshot(text.replace(/(?<=AssertionError: keys\n).*/s, ''), { file: 'transcripts/errors.txt' }));
   check(/\.b {2}missing, expected 1|- {3}b: 1/.test(text));
 });
 
@@ -127,33 +59,23 @@ const MIXED = [
   "test('warns', () => { check(false, 'slow', 1, true); });",
   "test('waits', { skip: 'no network' }, () => {});",
 ];
-const SUMMARY = 'Warnings: 1\nChecks: 1 passed, 0 failed\nTests: 2 passed, 0 failed, 1 skipped\nRan 1 file in TIME\n';
 
-test('--verbose and --quiet', async () => {
+it('--verbose and --quiet', async ({ transcript }) => {
   const [verbose, quiet] = await Promise.all([transcript(MIXED, ['--verbose']), transcript(MIXED, ['--quiet'])]);
-  check(quiet === SUMMARY);
-  check(
-    verbose ===
-      `pass a.test.ts > passes  TIME
-     ok a.test.ts:2:24  1 < 2
-pass a.test.ts > warns  TIME
-skip a.test.ts > waits  no network
-
-Workers replaced: 0
-
-OUTPUT a.test.ts > passes
-  │ said
-
-WARN a.test.ts > warns
-
-   ! a.test.ts:3:23  slow
-     3 │ test('warns', () => { check(false, 'slow', 1, true); });
-
-${SUMMARY}`,
-  );
+  check(snapshot(quiet, { file: 'transcripts/quiet.txt' }));
+  check(snapshot(verbose, { file: 'transcripts/verbose.txt' }));
 });
 
-test('colour follows FORCE_COLOR and NO_COLOR', async () => {
+it('dot marks each test in lines that end, and then reports as pretty does', async ({ transcript }) => {
+  const many = 'for (let row = 0; row < 60; row++) test(`row ${row}`, () => {});';
+  const text = await transcript([many, "test('fails', () => { check(1 > 2); });", ...MIXED], ['--reporter', 'dot']);
+  const [marks, ...report] = text.split('\n\n');
+  check(marks === `${'.'.repeat(60)}  1/1 files\nF..s`);
+  check(report.includes('FAIL a.test.ts > fails'));
+  check(report.at(-1).includes('Tests: 62 passed, 1 failed, 1 skipped'));
+});
+
+it('colour follows FORCE_COLOR and NO_COLOR', async ({ transcript }) => {
   const [forced, refused] = await Promise.all(
     [{ FORCE_COLOR: '1' }, { FORCE_COLOR: '1', NO_COLOR: '1' }].map((env) => transcript(MIXED, [], { env })),
   );
@@ -161,8 +83,8 @@ test('colour follows FORCE_COLOR and NO_COLOR', async () => {
   check(!refused.includes('\u001b'));
 });
 
-test('the rerun command runs just what failed', { skip: lacks('POSIX shell') }, async () => {
-  const project = new Project({
+test('the rerun command runs just what failed', { skip: lacks('POSIX shell') }, async ({ createProject }) => {
+  const project = createProject({
     'a b.test.ts': `test("it's (1) $x", { level: 2 }, () => { check(false); }); test('other', () => {});`,
     'c.test.ts': '',
   });
@@ -171,8 +93,8 @@ test('the rerun command runs just what failed', { skip: lacks('POSIX shell') }, 
   check(stdout.includes('Tests: 0 passed, 1 failed, 0 skipped'));
 });
 
-test('a terminal shows progress, and it is gone from the report', async () => {
-  const project = new Project({
+test('a terminal shows progress, and it is gone from the report', async ({ createProject }) => {
+  const project = createProject({
     'a.test.ts': "test('slow', () => new Promise((resolve) => setTimeout(resolve, 400)));",
     'terminal.cjs':
       'if (process.argv[1].endsWith("everycheck.cjs")) Object.assign(process.stdout, { isTTY: true, columns: 80 });',
