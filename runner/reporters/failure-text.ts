@@ -64,14 +64,30 @@ function valueLines({ values }: Failure, look: Look): string[] {
   });
 }
 
+/** Whether these lines hold a diff, which its legend shows. */
+export const isDiff = (lines: string[]): boolean => lines.some((line) => /- expected/i.test(line));
+
+const isLegend = (line: string): boolean => /- expected.*\+ actual|\+ actual.*- expected/.test(line);
+
+/** The side that a line of a diff is from, unless it is from both. */
+export function sideOf(line: string): 'expected' | 'actual' | undefined {
+  if (isLegend(line)) return undefined;
+  return /^\s*- /.test(line) ? 'expected' : /^\s*\+ /.test(line) ? 'actual' : undefined;
+}
+
 function colorDiff(lines: string[], { colors }: Look): string[] {
-  if (!lines.some((line) => /- expected/i.test(line))) return lines;
+  if (!isDiff(lines)) return lines;
+  const paints = { expected: colors.green, actual: colors.red };
   return lines.map((line) => {
-    if (/- expected.*\+ actual|\+ actual.*- expected/.test(line)) {
-      return line.replace('- expected', colors.green).replace('+ actual', colors.red);
-    }
-    return /^\s*- /.test(line) ? colors.green(line) : /^\s*\+ /.test(line) ? colors.red(line) : line;
+    if (isLegend(line)) return line.replace('- expected', paints.expected).replace('+ actual', paints.actual);
+    const side = sideOf(line);
+    return side ? paints[side](line) : line;
   });
+}
+
+/** The frames of a failure's stack, less those at its own place. */
+export function outerFrames({ stack = [], file, line }: Failure): string[] {
+  return stack.filter((frame) => !frame.includes(`${file}:${line}:`));
 }
 
 /** One failure: a first line with its place and message, and then what explains it. */
@@ -83,7 +99,7 @@ function failureLines(failure: Failure, look: Look): string[] {
   const [title = '', ...rest] = isBare ? [] : headline(failure).split('\n');
   const strong = colors.bold(title);
   const fits = place.length + title.length <= WIDTH;
-  const frames = (failure.stack ?? []).filter((frame) => !frame.includes(`${failure.file}:${failure.line}:`));
+  const frames = outerFrames(failure);
   const detail = failure.detail === null ? [] : printable(failure.detail).split('\n');
   return [
     ...(place && title ? (fits ? [`${place}  ${strong}`] : [place, strong]) : [place || strong]),

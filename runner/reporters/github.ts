@@ -13,7 +13,7 @@ function escapeText(text: string, special: RegExp): string {
 }
 
 /** Workflow commands that make GitHub Actions annotate each failure and warning. */
-export function formatGithub(report: Report, root: string): string {
+export function formatGithub(report: Report, { root }: { root: string }): string {
   // GitHub counts paths from the top of the repository, which a project in a workspace is not.
   const workspace = process.env.GITHUB_WORKSPACE;
   const top = workspace && !relativePath(workspace, root).startsWith('..') ? workspace : root;

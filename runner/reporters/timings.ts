@@ -3,8 +3,7 @@ import { groupBy } from '../protocol/group-by.js';
 import type { Look } from './failure-text.js';
 import { durationText } from './summary.js';
 import { oneLine } from './terminal.js';
-
-const groupOf = ({ name }: TestResult): string => name.split(' > ').slice(0, -1).join(' > ');
+import { groupOf, marginText, ratioText } from './timing-text.js';
 
 /** A table of benchmarks for each file. Each is compared with the fastest of its group. */
 export function timingLines(tests: TestResult[], { colors }: Look): string[] {
@@ -15,18 +14,11 @@ export function timingLines(tests: TestResult[], { colors }: Look): string[] {
     for (const [group, members] of groupBy(own, groupOf))
       leastMs.set(group, Math.min(...members.map(({ timing }) => timing.meanMs)));
     const rows = own.map((test) => {
-      const { meanMs, marginMs, samples, baselineMs } = test.timing;
+      const { meanMs, samples, baselineMs } = test.timing;
       const fastest = leastMs.get(groupOf(test)) as number;
-      const change = baselineMs === undefined ? 'new' : `${(meanMs / baselineMs).toFixed(2)}x`;
-      const margin = `±${((100 * marginMs) / meanMs).toFixed(1)}%`;
-      return [
-        oneLine(test.name),
-        durationText(meanMs),
-        margin,
-        `${samples}`,
-        `${(meanMs / fastest).toFixed(2)}x`,
-        change,
-      ];
+      const change = baselineMs === undefined ? 'new' : ratioText(meanMs, baselineMs);
+      const figures = [durationText(meanMs), marginText(test.timing), `${samples}`, ratioText(meanMs, fastest)];
+      return [oneLine(test.name), ...figures, change];
     });
     const heading = [oneLine(file), 'mean', 'margin', 'samples', 'ratio', ...(hasBaseline ? ['baseline'] : [])];
     const widths = heading.map((title, column) =>
