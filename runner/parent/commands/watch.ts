@@ -16,19 +16,19 @@ import { standardOutput } from '../results/outputs.js';
 import { globalSetupsOf } from '../settings/set-up-files.js';
 import { readSettings, type Settings } from '../settings/settings.js';
 import { watchChanges } from '../watch/changes.js';
-import { type Change, Reach } from '../watch/reach.js';
+import { Controls, type Request } from '../watch/controls.js';
+import { Focus } from '../watch/focus.js';
+import { Reach } from '../watch/reach.js';
 import { runRound } from './round.js';
 import { mayStartEarly, poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
 
-/** Stands for the Enter key, as a change to a file that bears on every test. */
-const EVERYTHING = '\0/package.json';
-
 /** The state of watch mode between rounds. */
 class Watch {
   readonly reach = new Reach();
-  private readonly failing = new Set<string>();
+  private readonly focus = new Focus();
+  readonly controls = new Controls(this.focus, (text) => this.say(text));
   private readonly coverage: ReturnType<typeof createCoverage> | undefined;
   private all: Assignment[];
   private pool: Pool;
@@ -40,12 +40,12 @@ class Watch {
   }
 
   /** Each round has new workers, so that nothing is stale. They are started while there is nothing else to do. */
-  private createPool(): Pool {
+  private createPool(settings = this.focus.applyTo(this.settings)): Pool {
     const pool = new Pool(
-      { ...runOptionsOf(this.settings), coverageFolder: this.coverage?.folder },
-      poolOptionsOf(this.settings),
+      { ...runOptionsOf(settings), coverageFolder: this.coverage?.folder },
+      poolOptionsOf(settings),
     );
-    if (mayStartEarly(this.settings)) pool.warm(this.all.length);
+    if (mayStartEarly(settings)) pool.warm(this.all.length);
     return pool;
   }
 
@@ -54,9 +54,13 @@ class Watch {
   }
 
   /** Returns the exit status if the round was interrupted. */
-  private async run(choice: Choice): Promise<number | undefined> {
-    const { settings, pool, reach, coverage, failing } = this;
-    for (const { file } of choice.assignments) reach.forget(file);
+  private async run(choice: Choice, updatesSnapshots = false): Promise<number | undefined> {
+    const { reach, coverage, focus } = this;
+    const settings = focus.applyTo(this.settings);
+    // Workers that update are never kept for another round.
+    if (updatesSnapshots) await this.pool.close();
+    const pool = updatesSnapshots ? this.createPool({ ...settings, update: true }) : this.pool;
+    for (const { file, names } of choice.assignments) reach.begin(file, !!names);
     const round = {
       ...choice,
       settings,
@@ -68,11 +72,8 @@ class Watch {
     const { status, report } = await runRound({ ...round, onMessage: (file, message) => reach.take(file, message) });
     if (pool.signal) return status;
     const names = new Set(this.all.map(({ file }) => relativePath(settings.root, file)));
-    for (const { file } of report.files) failing.delete(file);
-    for (const name of failing) if (!names.has(name)) failing.delete(name);
-    const still = failing.size > 0 ? `${plural(failing.size, 'other file')} still failing. ` : '';
-    for (const { file, status: verdict } of report.tests) if (verdict === 'failed') failing.add(file);
-    this.say(`\n${still}Watching for changes.${process.stdin.isTTY ? ' Enter runs all; q and Enter quits.' : ''}\n`);
+    const others = focus.record(report, names);
+    this.say(`\n${others > 0 ? `${plural(others, 'other file')} still failing. ` : ''}${this.controls.status}`);
     this.pool = this.createPool();
     return undefined;
   }
@@ -83,12 +84,14 @@ class Watch {
     return this.run(choice);
   }
 
-  async react(changes: Map<string, Change>): Promise<number | undefined> {
+  async react({ changes, order }: Request): Promise<number | undefined> {
     const files = [...changes.keys()];
     const { reading } = this.settings;
     const setUps = globalSetupsOf(this.settings).flatMap(({ steps }) => steps.map(({ file }) => file));
     const reachesAll =
-      files.some(isSettingsFile) || [...(reading?.sources ?? []), ...setUps].some((file) => changes.has(file));
+      !!order ||
+      files.some(isSettingsFile) ||
+      [...(reading?.sources ?? []), ...setUps].some((file) => changes.has(file));
     const isListSame = !reachesAll && [...changes.values()].every((change) => change === 'change');
     // Another runner's settings include its list of files.
     if (reachesAll || (reading && !isListSame)) {
@@ -100,33 +103,29 @@ class Watch {
     }
     if (!isListSame) this.all = discover(this.settings);
     const isReached = this.reach.reachedBy(changes);
-    const assignments = this.all.filter(({ file }) => isFile(file) && (reachesAll || isReached(file)));
-    if (assignments.length === 0) return undefined;
+    const reached = this.all.filter(({ file }) => isFile(file) && (reachesAll || isReached(file)));
+    if (reached.length === 0 && !order) return undefined;
+    const assignments = this.focus.narrow(reached, this.settings.root);
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
-    const cause = changes.has(EVERYTHING)
-      ? 'Running all'
-      : `Changed: ${relativePath(this.settings.root, files[0] as string)}${more}`;
+    const cause = order?.title ?? `Changed: ${relativePath(this.settings.root, files[0] as string)}${more}`;
+    if (assignments.length === 0) {
+      this.say(`\n${cause}: no test file to run.\n${this.controls.status}`);
+      return undefined;
+    }
     this.say(`${process.stdout.isTTY ? CLEAR_SCREEN : '\n'}${cause}\n\n`);
-    return this.run({ assignments });
+    return this.run({ assignments }, order?.updatesSnapshots);
   }
 }
 
 export async function watch(settings: Settings): Promise<never> {
   const state = new Watch(settings);
   const changes = await watchChanges(settings.root);
-  if (process.stdin.isTTY) {
-    process.stdin.on('data', (line) => (String(line).trim() === 'q' ? process.exit(0) : changes.touch(EVERYTHING)));
-  }
   let status = await state.start();
   while (status === undefined) {
     changes.include(state.reach.files);
-    // Between rounds the workers are idle, and go when their parent does.
-    const leave = (): never => process.exit(130);
-    process.once('SIGINT', leave);
-    const changed = await changes.next();
-    process.off('SIGINT', leave);
+    const request = await state.controls.next(changes);
     try {
-      status = await state.react(changed);
+      status = await state.react(request);
     } catch (error) {
       // A half-saved package.json, or a named file that is gone, may be mended by the next change.
       if (!(error instanceof UsageError)) throw error;

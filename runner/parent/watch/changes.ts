@@ -9,10 +9,10 @@ import type { Change } from './reach.js';
 const SETTLE_MS = 10;
 
 export interface Changes {
-  /** Resolves with what has changed since the last call, as soon as anything has. */
-  next(): Promise<Map<string, Change>>;
-  /** Acts as if a file had changed. */
-  touch(file: string): void;
+  /** Resolves as soon as there is something to take. Only the latest call is answered. */
+  arrival(): Promise<void>;
+  /** What has changed since the last call. */
+  take(): Map<string, Change>;
   /** Also watches these files, wherever they lie. */
   include(files: Set<string>): void;
 }
@@ -37,24 +37,23 @@ export async function watchChanges(root: string): Promise<Changes> {
     if (isOwnWrite(file)) return;
     if (pending.get(file) !== 'add') pending.set(file, change);
     clearTimeout(timer);
-    timer = setTimeout(() => wake?.(), SETTLE_MS);
+    timer = setTimeout(() => pending.size > 0 && wake?.(), SETTLE_MS);
   };
   for (const change of ['add', 'change', 'unlink'] as const) watcher.on(change, (file) => note(change, file));
   watcher.on('error', (error) => process.stderr.write(`everycheck: watching failed: ${(error as Error).message}\n`));
   await new Promise<void>((resolve) => watcher.once('ready', resolve));
 
   return {
-    async next() {
-      while (pending.size === 0) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
-      }
+    arrival: () =>
+      new Promise((resolve) => {
+        wake = resolve;
+        if (pending.size > 0) resolve();
+      }),
+    take() {
       const changes = pending;
       pending = new Map();
       return changes;
     },
-    touch: (file) => note('change', file),
     include(files) {
       for (const file of files) {
         if (included.has(file) || !isOutside(file, false)) continue;

@@ -10,8 +10,9 @@ export class Reach {
   /** Test files that could not find or parse something, and so have not shown all that they need. */
   private readonly incomplete = new Set<string>();
 
-  /** Call before a file is run again. */
-  forget(test: string): void {
+  /** Call before a file is run. If only a part of it will be, what the rest loaded still counts. */
+  begin(test: string, isPartial: boolean): void {
+    if (isPartial && this.loaded.has(test)) return;
     this.loaded.set(test, new Set([test]));
     this.incomplete.delete(test);
   }

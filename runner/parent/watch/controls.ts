@@ -1,0 +1,96 @@
+// Waits between rounds for a change or a key, and says what is to run next.
+import type { Changes } from './changes.js';
+import type { Focus } from './focus.js';
+import { Keyboard } from './keyboard.js';
+import type { Change } from './reach.js';
+
+/** A round that a key has asked for. It runs all that the filters leave. */
+export interface Order {
+  title: string;
+  updatesSnapshots?: true;
+}
+
+export interface Request {
+  changes: Map<string, Change>;
+  order?: Order | undefined;
+}
+
+interface Action {
+  help: string;
+  perform(): Order | undefined | Promise<Order | undefined>;
+}
+
+const ALIASES: Record<string, string> = { '\r': 'Enter', '\n': 'Enter', '?': 'h', w: 'h', '\u0004': 'q' };
+
+export class Controls {
+  private readonly keyboard = new Keyboard();
+  private readonly actions = new Map<string, Action>([
+    ['Enter', { help: 'run again', perform: () => this.runFiltered() }],
+    ['a', { help: 'run all tests, with no filter', perform: () => this.runAll() }],
+    ['f', { help: 'run only failed tests, until they pass', perform: () => this.toggleFailed() }],
+    ['t', { help: 'filter by test name', perform: () => this.askFor('name') }],
+    ['p', { help: 'filter by file path', perform: () => this.askFor('path') }],
+    ['u', { help: 'update snapshots', perform: () => ({ title: 'Updating snapshots', updatesSnapshots: true }) }],
+    ['h', { help: 'show these keys', perform: () => this.showHelp() }],
+    ['q', { help: 'quit', perform: () => process.exit(0) }],
+  ]);
+
+  constructor(
+    private readonly focus: Focus,
+    private readonly say: (text: string) => void,
+  ) {}
+
+  /** The line that ends a round. */
+  get status(): string {
+    const { description } = this.focus;
+    const only = description && `Only ${description}; a runs all.\n`;
+    return `${only}Watching for changes.${this.keyboard.isPresent ? ' Press h for help, q to quit.' : ''}\n`;
+  }
+
+  private tell(text: string): undefined {
+    this.say(`${text}\n`);
+  }
+
+  private showHelp(): undefined {
+    return this.tell([...this.actions].map(([key, { help }]) => `\n  ${key.padEnd(7)}${help}`).join(''));
+  }
+
+  private runFiltered(): Order {
+    return { title: `Running ${this.focus.description || 'all'}` };
+  }
+
+  private runAll(): Order {
+    this.focus.filters = {};
+    return this.runFiltered();
+  }
+
+  private toggleFailed(): Order | undefined {
+    if (!this.focus.hasFailures) return this.tell('No test is failing.');
+    this.focus.filters.isFailedOnly = !this.focus.filters.isFailedOnly;
+    return this.runFiltered();
+  }
+
+  private async askFor(filter: 'name' | 'path'): Promise<Order | undefined> {
+    const pattern = await this.keyboard.ask(`Filter by ${filter} (Escape cancels): `, this.say);
+    if (pattern === undefined) return undefined;
+    try {
+      if (filter === 'name') new RegExp(pattern);
+    } catch (error) {
+      return this.tell((error as Error).message);
+    }
+    this.focus.filters[filter] = pattern;
+    return this.runFiltered();
+  }
+
+  /** Resolves when a file has changed, or a key has asked for a round. */
+  next(changes: Changes): Promise<Request> {
+    return this.keyboard.attend(async () => {
+      for (;;) {
+        const key = await this.keyboard.next(changes.arrival());
+        const typed = key?.sequence ?? '';
+        const order = await this.actions.get(ALIASES[typed] ?? typed)?.perform();
+        if (order || !key) return { changes: changes.take(), order };
+      }
+    });
+  }
+}
