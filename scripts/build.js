@@ -6,6 +6,7 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFi
 import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
 import { bundleEntries, bundleLibraries, unbundledStubs } from './bundles.js';
+import { bundleReportPage } from './report-page.js';
 
 const SHEBANG = '#!/usr/bin/env node\n';
 
@@ -39,6 +40,7 @@ const [own, libraries] = await Promise.all([bundleEntries(), bundleLibraries()])
 const files = { ...(process.argv.includes('--no-bundle') ? unbundledStubs() : own), ...libraries.files };
 for (const [name, code] of Object.entries(files))
   writeFileSync(`dist/bin/${name}.cjs`, (name === 'everycheck' ? SHEBANG : '') + code);
+writeFileSync('dist/bin/report-page.cjs', await bundleReportPage());
 writeFileSync('dist/bin/LICENSES.txt', libraries.notices);
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 

@@ -15,6 +15,7 @@ const ENTRIES = {
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
+  'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
 
 /** The compiled modules that parts load when no entry is running, which the package therefore needs. */

@@ -52,8 +52,13 @@ function verifyShards(parts: Part[]): void {
 
 function outcomesOf(parts: Part[]): FileOutcome[] {
   const outcomes = new Map<string, FileOutcome & { part: Part }>();
+  let workers = 0;
   for (const part of parts) {
+    const earlierWorkers = workers;
     for (const file of part.files) {
+      // Each report numbers its own workers from 1.
+      if (file.worker) file.worker += earlierWorkers;
+      workers = Math.max(workers, file.worker ?? 0);
       const other = outcomes.get(file.file)?.part;
       // Any number of reports may have failures of their run itself.
       if (other && file.file !== RUN_FILE)

@@ -1,9 +1,12 @@
 // Builds the reporters that a run asks for, and feeds them its events.
 
 import { resolve } from 'node:path';
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Report, Reporter, RunEvent } from '../../protocol/events.js';
 import { formatCsv } from '../../reporters/csv.js';
+import { createDot } from '../../reporters/dot.js';
 import { formatGithub } from '../../reporters/github.js';
 import { formatJson } from '../../reporters/json.js';
 import { formatJunit } from '../../reporters/junit.js';
@@ -16,19 +19,21 @@ import { importReporter } from './user-reporter.js';
 
 type Factory = (output: Output, options: PrettyOptions) => Reporter;
 
-function atEnd(format: (report: Report, root: string) => string): Factory {
-  return (output, { root }) =>
-    (event) =>
-      event.type === 'run-end' && output.write(format(event.report, root));
+const loadHtml = lazily<typeof import('../../reporters/html/index.js')>(bundlePath('html-report'));
+
+function atEnd(format: (report: Report, options: PrettyOptions) => string): Factory {
+  return (output, options) => (event) => event.type === 'run-end' && output.write(format(event.report, options));
 }
 
 const BUILT_IN = new Map<string, Factory>([
   ['pretty', createPretty],
+  ['dot', createDot],
   ['tap', atEnd(formatTap)],
   ['junit', atEnd(formatJunit)],
   ['json', atEnd(formatJson)],
   ['csv', atEnd(formatCsv)],
   ['github', atEnd(formatGithub)],
+  ['html', atEnd((report, options) => loadHtml().formatHtml(report, options))],
 ]);
 
 export interface Reporters {
@@ -67,7 +72,7 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
   };
 
   return {
-    ownsStdout: wanted.some(({ name, file }) => !file && name !== 'pretty' && name !== 'github'),
+    ownsStdout: wanted.some(({ name, file }) => !file && !['pretty', 'dot', 'github'].includes(name)),
     emit(event) {
       reporters.forEach((reporter, index) => {
         try {

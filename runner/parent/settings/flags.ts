@@ -57,7 +57,7 @@ export const FLAGS = {
   watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },
   'no-cache': { commands: SUITE, help: 'neither read nor write the cache' },
   'inspect-brk': { commands: SUITE, help: 'wait for a debugger, with no timeouts' },
-  reporter: { commands: REPORT, value: 'NAME[=FILE]', isRepeatable: true, help: 'pretty, tap, junit, json, csv, github, or a module' },
+  reporter: { commands: REPORT, value: 'NAME[=FILE]', isRepeatable: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
   verbose: { commands: REPORT, help: 'list every test and passing check' },
   quiet: { commands: REPORT, help: 'show only failures' },
   'fail-on-warn': { commands: SUITE, help: 'let warnings fail their tests' },
