@@ -7,6 +7,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
 import { bundleEntries, bundleLibraries, unbundledStubs } from './bundles.js';
 import { bundleLaunch, launched } from './launchers.js';
+import { bundleReportPage } from './report-page.js';
 
 const SHEBANG = '#!/usr/bin/env node\n';
 
@@ -44,6 +45,7 @@ const written = Object.assign(
 );
 for (const [name, code] of Object.entries(written))
   writeFileSync(`dist/bin/${name}`, (name === 'everycheck.cjs' ? SHEBANG : '') + code);
+writeFileSync('dist/bin/report-page.cjs', await bundleReportPage());
 writeFileSync('dist/bin/LICENSES.txt', libraries.notices);
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 
