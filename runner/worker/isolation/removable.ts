@@ -1,4 +1,4 @@
-// Packages mark what they have patched with a symbol that cannot be deleted, counting on a process of their own.
+// Packages mark what they have patched with a symbol or a `_name` that cannot be deleted, counting on a process of their own.
 // Such a mark would cost a worker for each file, so it is kept removable, and refuses change as it was meant to.
 
 import { callerOf, isBundledWithNode } from '../../platform/caller.js';
@@ -66,7 +66,8 @@ export class RemovableProperties {
     const current = descriptorOf(object, key);
     const shadow = this.shadows.get(object) ?? create(null);
     const wasFixed = !!current && key in shadow;
-    const isCovered = typeof key === 'symbol' || (this.coversGlobals && object === (globalThis as object));
+    const isCovered =
+      typeof key === 'symbol' || `${key}`[0] === '_' || (this.coversGlobals && object === (globalThis as object));
     if (!wasFixed && !(isCovered && fixes(descriptor, current))) return apply(object, key, descriptor);
     this.shadows.set(object, shadow);
     if (current) tryDefining(shadow, key, { ...current, configurable: !wasFixed });
