@@ -53,7 +53,9 @@ export class WatchedObjects {
     for (const property of baseline.properties) {
       if (property.isRead) visit(property.key, property.value);
       else if (property.descriptor.configurable) awaitReading(baseline, property, visit);
-      else if (property.descriptor.set) baseline.keep(property.key, baseline.capture(property.key, true));
+      // Those that are not listed are deprecated, and warn when read.
+      else if (property.descriptor.set && property.descriptor.enumerable)
+        baseline.keep(property.key, baseline.capture(property.key, true));
     }
     return baseline;
   }
