@@ -6,12 +6,13 @@ const WINDOW_WINS =
   /^((Custom|Message|Close|Error)?Event(Target)?|DOMException|Blob|File|FormData|[nN]avigator|(local|session)?Storage)$/;
 const SELVES = ['window', 'self', 'top', 'parent', 'frames'];
 
-function namesOf(window: DomWindow): Set<string> {
-  const names = new Set<string>();
+/** The names of a window's properties, its inherited ones too. */
+export function namesOf(window: DomWindow): Set<string> {
+  // On Node 20, the global object of a context lists only some of its own.
+  const context: object = window._runScripts ? window.jsdom.getInternalVMContext() : {};
+  const names = new Set(Object.getOwnPropertyNames(context));
   for (let holder = window; Object.getPrototypeOf(holder); holder = Object.getPrototypeOf(holder)) {
-    for (const name of Object.getOwnPropertyNames(holder)) {
-      if (!name.startsWith('_') && (!(name in globalThis) || WINDOW_WINS.test(name))) names.add(name);
-    }
+    for (const name of Object.getOwnPropertyNames(holder)) names.add(name);
   }
   return names;
 }
@@ -23,6 +24,7 @@ function defineGlobal(name: string, descriptor: PropertyDescriptor): void {
 /** Gives the global object the window's properties. */
 export function exposeWindow(window: DomWindow): void {
   for (const name of namesOf(window)) {
+    if (name.startsWith('_') || (name in globalThis && !WINDOW_WINS.test(name))) continue;
     let override: { value: unknown } | undefined;
     const get = (): unknown => {
       if (override) return override.value;
