@@ -48,6 +48,8 @@ export interface Timing {
 
 export interface TestResult {
   file: string;
+  /** Present in a workspace. */
+  project?: string;
   name: string;
   status: 'passed' | 'failed' | 'skipped';
   durationMs: number;
@@ -68,6 +70,8 @@ export interface TestResult {
 /** What belongs to a file rather than to one of its tests. */
 export interface FileResult {
   file: string;
+  /** Present in a workspace. */
+  project?: string;
   durationMs: number;
   passedChecks: number;
   warnings: Failure[];
@@ -78,6 +82,8 @@ export interface FileResult {
   startMs?: number;
   /** For each worker that the file left unfit, what it did: "froze Array.prototype". */
   replacedWorkers?: string[];
+  /** Coverage lacks what it ran in a worker that was lost. */
+  unmeasured?: true;
   /** Present if any were written, changed, obsolete or removed. */
   snapshots?: SnapshotCounts;
 }
@@ -100,6 +106,16 @@ export interface Shard {
   suite: string;
 }
 
+/** What `merge` needs to report coverage. */
+export interface Coverage {
+  /** The measured files. `counts` is for everycheck alone to read, and absent if the file was never loaded. */
+  files: { file: string; hash: string; counts?: string }[];
+  /** The sources that a source map leads to, and that are not measured. */
+  hidden: string[];
+  /** The `--coverage-min` that a shard left for `merge` to judge. */
+  min?: number;
+}
+
 export interface Report {
   version: 1;
   ok: boolean;
@@ -111,6 +127,7 @@ export interface Report {
   snapshots?: SnapshotCounts;
   seed?: number;
   shard?: Shard;
+  coverage?: Coverage;
   /** Why the run ended early, and the files that it never began. */
   stopped?: { reason: 'bail' | 'signal' | 'set-up'; files: string[] };
 }

@@ -10,15 +10,21 @@ export const JOURNAL_DESCRIPTOR = 4;
 /** With this flag Node lets the worker answer `import()` in the code that it compiles. */
 export const WORKER_FLAG = '--experimental-vm-modules';
 
+/** Within the folder for coverage: where Node leaves the counts of the processes and threads that tests start. */
+export const CHILDREN_FOLDER = 'children';
+
 export const DEFAULT_TIMEOUT = 5000;
 /** The entry that stands for a file as a whole. */
 export const FILE_ID = '';
 
 export const ENVIRONMENTS = ['node', 'jsdom', 'happy-dom'] as const;
 
-/** The first command, which holds for the whole run. */
+/** The first command, which comes again before the files of another project. */
 export interface RunOptions {
+  /** What the paths in reports count from. In a workspace it is the same for all projects. */
   root: string;
+  /** The working directory, where it is not the command's. */
+  folder?: string | undefined;
   /** 0 is none. Without it each style of test has its own default. */
   timeout?: number | undefined;
   retries?: number | undefined;
@@ -58,9 +64,16 @@ export interface RunOptions {
   isWatching?: boolean | undefined;
 }
 
-/** Each further command: one file to run. */
+/** What is fixed when a worker starts. It can serve any project whose options agree in this. */
+export function foundationOf({ dialect, level, release, shared, isolatesProcess }: RunOptions): unknown[] {
+  return [dialect?.name, level ?? 1, !!release, shared, !!isolatesProcess];
+}
+
+/** Any other command: one file to run. */
 export interface Assignment {
   file: string;
+  /** The name of its project, in a workspace. */
+  project?: string | undefined;
   /** Run only the tests at these lines. */
   lines?: number[] | undefined;
   /** Run only the tests with these names. */

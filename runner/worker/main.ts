@@ -5,6 +5,8 @@ import { type Assignment, type RunOptions, WORKER_FLAG } from '../protocol/messa
 import { channel, readCommand, wakeParent } from './channel.js';
 import { Worker } from './worker.js';
 
+type Command = RunOptions | Assignment;
+
 /** Ends the process without the 'exit' event, whose listeners have already had their turn. */
 const leave = (process as unknown as { reallyExit(code: number): never }).reallyExit.bind(process);
 
@@ -14,8 +16,12 @@ async function work(): Promise<void> {
   const options = readCommand<RunOptions>();
   if (!options) return;
   const worker = new Worker(options);
-  for (let assignment = readCommand<Assignment>(); assignment; assignment = readCommand<Assignment>()) {
-    const isFit = await worker.serve(assignment);
+  for (let command = readCommand<Command>(); command; command = readCommand<Command>()) {
+    if ('root' in command) {
+      worker.turnTo(command);
+      continue;
+    }
+    const isFit = await worker.serve(command);
     wakeParent();
     if (!isFit) return;
   }

@@ -1,4 +1,5 @@
 import { letChildrenRunTypeScript } from '../../compiler/project/children.js';
+import { stringify } from '../platform/originals.js';
 import type { Assignment, RunOptions } from '../protocol/messages.js';
 import { API_KEY } from './api/create-api.js';
 import { captureOutput } from './capture-output.js';
@@ -22,6 +23,7 @@ import { chooseLines } from './lines.js';
 import { controlOf } from './modules/control.js';
 import { Loader } from './modules/loader.js';
 import { Sharing } from './modules/sharing.js';
+import type { LoadingStyle } from './modules/style.js';
 import { createServed } from './served.js';
 import { showNodesAsMarkup } from './show-nodes.js';
 import { finishSnapshots } from './snapshots/load.js';
@@ -30,19 +32,23 @@ import { warmUp } from './warm-up.js';
 
 const { mainModule } = process;
 
+const styleOf = (layers: Layer[]): LoadingStyle => layers.find(({ style }) => style)?.style ?? {};
+/** The options that go into layers, beyond those that are fixed for a worker. */
+const layeringOf = ({ dialect, globals }: RunOptions): string => stringify([dialect, !!globals]);
+
 /** The process, made ready to run one test file after another. */
 export class Worker implements Surroundings {
   readonly channel = channel;
   readonly activity = new Activity();
   readonly modules: ModuleControl;
-  private readonly layers: Layer[];
+  private layers: Layer[];
   private readonly loader: Loader;
   /** A process for one file needs none. */
   private readonly guard: Guard | undefined;
   private closeWindow: (() => unknown) | undefined;
 
-  constructor(readonly options: RunOptions) {
-    if (options.isMeasured) startCoverage();
+  constructor(public options: RunOptions) {
+    if (options.isMeasured) startCoverage(options.coverageFolder);
     if (options.isWatching) warmUp();
     installHost();
     showNodesAsMarkup();
@@ -56,7 +62,7 @@ export class Worker implements Surroundings {
     followBindings(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
     this.layers = layersFor(options);
     const served = createServed(options, this.layers);
-    this.loader = new Loader(options, served, this.layers.find(({ style }) => style)?.style ?? {}, {
+    this.loader = new Loader(options, served, styleOf(this.layers), {
       handOut,
       anticipate: (code) => this.guard?.builtIns.anticipate(code),
       isLasting: isOfJsdom,
@@ -69,6 +75,15 @@ export class Worker implements Surroundings {
     this.activity.assumeIdle();
     // Last, since Node's own modules lose their precompiled form once a flag has changed.
     if (!options.isBenchmarking) tuneForTests();
+  }
+
+  /** Takes the options of another project. What has been compiled stays, as far as it means the same there. */
+  turnTo(options: RunOptions): void {
+    const isAlike = layeringOf(options) === layeringOf(this.options);
+    this.options = options;
+    if (isAlike) return;
+    this.layers = layersFor(options);
+    this.loader.restyle(createServed(options, this.layers), styleOf(this.layers));
   }
 
   private async load(run: FileRun): Promise<void> {
@@ -97,6 +112,7 @@ export class Worker implements Surroundings {
   async serve(assignment: Assignment): Promise<boolean> {
     const { guard, loader, options } = this;
     const run = new FileRun(this, assignment);
+    if (options.folder) process.chdir(options.folder);
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);

@@ -1,7 +1,8 @@
 import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Report, TestResult } from '../../protocol/events.js';
+import type { FileResult, Report, TestResult } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
+import { mergeCoverage } from '../coverage/report.js';
 import { createReport, RUN_FILE } from '../results/report.js';
 import { createReporters } from '../results/reporters.js';
 import type { FileOutcome } from '../results/tally.js';
@@ -21,11 +22,11 @@ function readReport(path: string): Part {
   if (typeof version === 'number' && version > 1) {
     throw new UsageError(`${path} is a report of version ${version}, which needs a newer everycheck`);
   }
-  const names = new Set(Array.isArray(files) ? files.map((file) => file?.file) : []);
+  const names = new Set(Array.isArray(files) ? files.map((file) => file && keyOf(file)) : []);
   const isWhole =
     Array.isArray(tests) &&
     tests.length === counts?.tests &&
-    tests.every((test) => isTest(test) && names.has(test.file));
+    tests.every((test) => isTest(test) && names.has(keyOf(test)));
   if (version !== 1 || !Array.isArray(files) || !isWhole)
     throw new UsageError(`${path} is not a report written by --reporter json`);
   return { ...report, path };
@@ -50,17 +51,20 @@ function verifyShards(parts: Part[]): void {
     throw new UsageError(`shard ${missing.join(', ')} ${missing.length > 1 ? 'are' : 'is'} missing`);
 }
 
+/** Two projects may run the same file. */
+const keyOf = ({ file, project }: FileResult | TestResult): string => `${file}\0${project ?? ''}`;
+
 function outcomesOf(parts: Part[]): FileOutcome[] {
   const outcomes = new Map<string, FileOutcome & { part: Part }>();
   for (const part of parts) {
     for (const file of part.files) {
-      const other = outcomes.get(file.file)?.part;
+      const other = outcomes.get(keyOf(file))?.part;
       // Any number of reports may have failures of their run itself.
       if (other && file.file !== RUN_FILE)
         throw new UsageError(`${file.file} is doubled: it is in ${other.path} and ${part.path}`);
-      if (!other) outcomes.set(file.file, { file, tests: [], part });
+      if (!other) outcomes.set(keyOf(file), { file, tests: [], part });
     }
-    for (const test of part.tests) outcomes.get(test.file)?.tests.push(test);
+    for (const test of part.tests) outcomes.get(keyOf(test))?.tests.push(test);
   }
   return [...outcomes.values()];
 }
@@ -70,15 +74,20 @@ export async function merge(settings: Settings): Promise<number> {
   const parts = settings.operands.map(readReport);
   verifyShards(parts);
   const stops = parts.flatMap(({ stopped }) => stopped ?? []);
-  const report = createReport(outcomesOf(parts), Math.max(...parts.map(({ durationMs }) => durationMs)), {
+  const outcomes = outcomesOf(parts);
+  const review = mergeCoverage(parts, settings);
+  const reporters = await createReporters(settings);
+  const added = await review?.(outcomes, reporters.note);
+  const report = createReport(outcomes, Math.max(...parts.map(({ durationMs }) => durationMs)), {
     // Runs that rightly had no file, as under --changed, have none together.
     allowsEmpty: settings['allow-empty'] || parts.every(({ ok, files }) => ok && files.length === 0),
+    ...added,
     stopped: stops[0] && { reason: stops[0].reason, files: stops.flatMap(({ files }) => files).sort() },
   });
-  const reporters = await createReporters(settings);
   reporters.emit({ type: 'run-start', files: report.files.map(({ file }) => file) });
-  const testsByFile = groupBy(report.tests, ({ file }) => file);
-  for (const file of report.files) reporters.emit({ type: 'file-end', file, tests: testsByFile.get(file.file) ?? [] });
+  const testsByFile = groupBy(report.tests, keyOf);
+  for (const file of report.files)
+    reporters.emit({ type: 'file-end', file, tests: testsByFile.get(keyOf(file)) ?? [] });
   const status = await conclude(report, reporters, settings);
   if (status === 2) process.stderr.write('everycheck: these reports hold no tests\n');
   return status;

@@ -8,6 +8,7 @@ import { workingFolder } from '../settings/working-folder.js';
 const MOST_FILES = 4;
 /** The flags that can change a test's verdict. */
 const KEPT = [
+  'project',
   'level',
   'seed',
   'isolate',

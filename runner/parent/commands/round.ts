@@ -68,21 +68,21 @@ export async function runRound(round: Round): Promise<{ status: number; report: 
   reporters.emit({ type: 'run-start', files: assignments.map(nameOf) });
   // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
   const isOrderFree = settings.jobs !== 1 && !settings.bail;
-  const ordered = inStartingOrder(assignments, pool.runOptions, history, isOrderFree);
-  const { outcomes, unstarted } = await runFiles(ordered, round, observer, reporters.ownsStdout);
+  const ordered = inStartingOrder(assignments, pool.runOptions, history, isOrderFree, settings.workspace);
+  const { outcomes, unstarted, unprepared } = await runFiles(ordered, round, observer, reporters.ownsStdout);
   const closing = pool.close();
-  const isUnprepared = unstarted.length > 0 && unstarted.length === assignments.length;
+  const isUnprepared = unprepared.length > 0;
 
   if (complaint) outcomes.push(runFailure('--on-start', createFailure('policy', complaint)));
   for (const place of unmatched) outcomes.push(runFailure(place, createFailure('policy', `no test is at ${place}`)));
-  const note = (text: string): unknown => (reporters.ownsStdout ? process.stderr : standardOutput()).write(text);
-  if (!pool.signal && !list && !isUnprepared) await round.review?.(outcomes, note);
+  const added = !pool.signal && !list && !isUnprepared && (await round.review?.(outcomes, reporters.note));
   const reason = pool.signal ? 'signal' : isUnprepared ? 'set-up' : unstarted.length > 0 ? 'bail' : undefined;
   const report = createReport(outcomes, now() - start, {
     allowsEmpty: settings['allow-empty'] || round.mayBeEmpty,
     seed: pool.runOptions.seed,
     // A list is no shard of a run, and must not be merged as one.
     shard: list ? undefined : shard,
+    ...added,
     stopped: reason && { reason, files: unstarted.map(nameOf).sort() },
   });
   if (unmatched.length > 0 && unmatched.length === report.tests.length) {

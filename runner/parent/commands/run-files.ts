@@ -8,29 +8,66 @@ import type { Settings } from '../settings/settings.js';
 /** SIGBREAK is Ctrl-Break on Windows. Elsewhere it can be listened for, and never comes. */
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 
+interface Run {
+  settings: Settings;
+  pool: Pool;
+}
+
+/** Runs the global set-ups: the root's, and then those of each project. Gives the files that may now run. */
+async function prepare(
+  assignments: Assignment[],
+  { settings, pool }: Run,
+  setups: GlobalSetups,
+): Promise<Assignment[]> {
+  const limitOf = (own: Settings): number => (pool.runOptions.isDebugging ? 0 : setupLimitOf(own));
+  const common = globalSetupsOf(settings);
+  const before = pool.termsOf().launch;
+  const after = assignments.length > 0 && (await setups.setUp(common, before, limitOf(settings)));
+  if (!after) return [];
+  pool.termsOf().launch = after;
+  const changes = (after.env === before.env ? [] : Object.keys({ ...before.env, ...after.env }))
+    .filter((key) => before.env[key] !== after.env[key])
+    .map((key) => [key, after.env[key]]);
+  const done = new Set(common.map(({ steps }) => JSON.stringify(steps)));
+  let ready = assignments;
+  for (const { name, settings: own } of settings.workspace?.projects ?? []) {
+    if (!assignments.some(({ project }) => project === name)) continue;
+    const terms = pool.termsOf(name);
+    const env = changes.length > 0 ? { ...terms.launch.env, ...Object.fromEntries(changes) } : terms.launch.env;
+    const rest = globalSetupsOf(own)
+      .filter(({ steps }) => !done.has(JSON.stringify(steps)))
+      .map((setup) => ({ ...setup, name: `${name}: ${setup.name}` }));
+    const launch = await setups.setUp(rest, { ...terms.launch, env }, limitOf(own));
+    if (launch) terms.launch = launch;
+    else ready = ready.filter(({ project }) => project !== name);
+  }
+  return ready;
+}
+
 /** Runs files between the global set-ups and their teardowns, until they are done or a signal comes. */
 export async function runFiles(
   assignments: Assignment[],
-  { settings, pool }: { settings: Settings; pool: Pool },
+  run: Run,
   observer: Observer,
   keepsOffStdout: boolean,
-): Promise<{ outcomes: FileOutcome[]; unstarted: Assignment[] }> {
-  const setups = new GlobalSetups(pool.runOptions.isDebugging ? 0 : setupLimitOf(settings), keepsOffStdout);
+): Promise<{ outcomes: FileOutcome[]; unstarted: Assignment[]; unprepared: Assignment[] }> {
+  const { pool } = run;
+  const setups = new GlobalSetups(keepsOffStdout);
   const interrupt = (signal: NodeJS.Signals): void => {
     pool.interrupt(signal);
     setups.interrupt(signal);
   };
   for (const signal of SIGNALS) process.on(signal, interrupt);
-  let result = { outcomes: [] as FileOutcome[], unstarted: assignments };
+  let result = { outcomes: [] as FileOutcome[], unstarted: [] as Assignment[] };
+  let ready = new Set<Assignment>();
   try {
-    const launch = await setups.setUp(assignments.length > 0 ? globalSetupsOf(settings) : [], pool.launch);
-    if (launch) {
-      pool.launch = launch;
-      result = await pool.run(assignments, observer);
-    }
+    ready = new Set(await prepare(assignments, run, setups));
+    result = await pool.run([...ready], observer);
   } finally {
     await setups.tearDown();
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
-  return { ...result, outcomes: [...result.outcomes, ...setups.outcomes] };
+  const unprepared = assignments.filter((assignment) => !ready.has(assignment));
+  const unstarted = [...unprepared, ...result.unstarted];
+  return { outcomes: [...result.outcomes, ...setups.outcomes], unstarted, unprepared };
 }

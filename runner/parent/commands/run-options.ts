@@ -7,6 +7,8 @@ import { isCi } from '../../platform/ci.js';
 import type { RunOptions } from '../../protocol/messages.js';
 import { cacheFolderOf } from '../discovery/history.js';
 import type { PoolOptions } from '../pool/pool.js';
+import type { Terms } from '../pool/queue.js';
+import type { Launch } from '../pool/worker-process.js';
 import { globalSetupsOf, importsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 
@@ -25,7 +27,8 @@ function isDebugging(settings: Settings): boolean {
 
 /** Whether workers may start ahead of the run. What is prepared for the tests must be there before any worker is. */
 export function mayStartEarly(settings: Settings): boolean {
-  return globalSetupsOf(settings).length === 0 && !settings['on-start'] && !isDebugging(settings);
+  const all = [settings, ...(settings.workspace?.projects ?? []).map((project) => project.settings)];
+  return all.every((own) => globalSetupsOf(own).length === 0) && !settings['on-start'] && !isDebugging(settings);
 }
 
 export function wantsCoverage(settings: Settings): boolean {
@@ -64,15 +67,29 @@ export function runOptionsOf(settings: Settings): RunOptions {
   };
 }
 
+function launchOf({ reading }: Settings): Launch {
+  return { env: reading?.env ? { ...process.env, ...reading.env } : process.env, nodeFlags: reading?.nodeFlags ?? [] };
+}
+
+function termsOfProjects({ workspace }: Settings): Map<string, Terms> | undefined {
+  const rooms = new Map<object, Terms['room']>();
+  const entries = workspace?.projects.map(({ name, folder, settings }): [string, Terms] => {
+    const { root, seed, cacheFolder, ...options } = runOptionsOf(settings);
+    const room = rooms.get(settings.reading ?? settings) ?? { workers: settings.jobs ?? Number.POSITIVE_INFINITY };
+    rooms.set(settings.reading ?? settings, room);
+    const launch = { ...launchOf(settings), folder };
+    return [name, { options: { ...options, folder }, launch, room, failsOnWarning: !!settings['fail-on-warn'] }];
+  });
+  return entries && new Map(entries);
+}
+
 export function poolOptionsOf(settings: Settings): PoolOptions {
   const isBenchmarking = settings.command === 'bench';
   return {
     jobs: isBenchmarking || isDebugging(settings) ? 1 : (settings.jobs ?? availableParallelism()),
     bail: Number(settings.bail) || undefined,
     failsOnWarning: !!settings['fail-on-warn'],
-    launch: {
-      env: settings.reading?.env ? { ...process.env, ...settings.reading.env } : process.env,
-      nodeFlags: settings.reading?.nodeFlags ?? [],
-    },
+    launch: launchOf(settings),
+    projects: termsOfProjects(settings),
   };
 }

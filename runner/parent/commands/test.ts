@@ -14,7 +14,7 @@ export async function runTests(settings: Settings, review?: Round['review']): Pr
     ? (await import('../coverage/report.js')).createCoverage(settings)
     : undefined;
   const pool = new Pool({ ...options, coverageFolder: coverage?.folder }, poolOptionsOf(settings));
-  if (mayStartEarly(settings)) pool.warm(all.length);
+  if (mayStartEarly(settings)) pool.warm(all.length, all[0]?.project);
   const history = readHistory(settings.root);
   const choice = choose(all, settings, history);
   return (await runRound({ ...choice, settings, pool, history, review: coverage?.review ?? review })).status;

@@ -51,8 +51,8 @@ function createDoubt(changes: GitChange[], visible: Set<string>, graph: ImportGr
 
 export interface Question {
   tests: string[];
-  /** The modules that all tests depend on. */
-  setUps: string[];
+  /** The modules and configurations that tests depend on without importing them, each with those tests. */
+  setUps: Map<string, string[]>;
   root: string;
   reference: string;
   /** Whether a file that git does not track is one that a run writes. */
@@ -63,7 +63,7 @@ export interface Question {
 export function reachedByChanges(question: Question): { reached: Set<string>; note?: string } {
   const { tests, setUps, root, reference, isOwnOutput } = question;
   const { changes: listed, visible } = askGit(root, reference);
-  const graph = new ImportGraph([...tests, ...setUps], root);
+  const graph = new ImportGraph([...tests, ...setUps.keys()], root);
   const isNoise = ({ file, kind }: GitChange): boolean =>
     kind !== 'edited' &&
     !graph.nodes.has(file) &&
@@ -85,8 +85,11 @@ export function reachedByChanges(question: Question): { reached: Set<string>; no
     if (doubt) doubts.set(file, doubt);
   }
   const reached = graph.reachedFrom([...certain, ...doubts.keys()]);
-  const setUp = setUps.find((file) => reached.has(file));
-  if (setUp) return all(setUp, 'prepares them all, and a change may reach it');
+  for (const [setUp, prepared] of setUps) {
+    if (!reached.has(setUp)) continue;
+    if (prepared.length >= tests.length) return all(setUp, 'prepares them all, and a change may reach it');
+    for (const test of prepared) for (const set of [reached, certain]) set.add(test);
+  }
   const added = tests.filter((file) => reached.has(file) && !certain.has(file)).length;
   const [[file, reason] = []] = doubts;
   if (!file || added === 0) return { reached };

@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Shard } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
 import type { Assignment, RunOptions } from '../../protocol/messages.js';
 import { shuffled } from '../../protocol/shuffle.js';
 import { setUpFilesOf } from '../settings/set-up-files.js';
@@ -26,6 +27,20 @@ function createOutputTest({ root, reporter = [], folderOf }: Settings): (file: s
   return (file) => kinds.has(kindOf(file)) || isWithin(file, resolve(root, 'coverage'));
 }
 
+/** The tests that each set-up file or configuration prepares. */
+function preparersOf(all: Assignment[], settings: Settings): Map<string, string[]> {
+  const filesOf = (own: Settings): string[] => [...setUpFilesOf(own), ...(own.reading?.sources ?? [])];
+  const byProject = groupBy(all, ({ project }) => project);
+  const preparers = new Map<string, string[]>();
+  for (const { name, settings: own } of settings.workspace?.projects ?? []) {
+    const tests = (byProject.get(name) ?? []).map(({ file }) => file);
+    for (const file of new Set(filesOf(own))) preparers.set(file, [...(preparers.get(file) ?? []), ...tests]);
+  }
+  const tests = all.map(({ file }) => file);
+  for (const file of filesOf(settings)) preparers.set(file, tests);
+  return preparers;
+}
+
 export function choose(all: Assignment[], settings: Settings, history: History): Choice {
   const { root, changed, failed } = settings;
   const nameOf = ({ file }: Assignment): string => relativePath(root, file);
@@ -33,7 +48,7 @@ export function choose(all: Assignment[], settings: Settings, history: History):
   if (changed) {
     const { reached, note } = reachedByChanges({
       tests: all.map(({ file }) => file),
-      setUps: [...setUpFilesOf(settings), ...(settings.reading?.sources ?? [])],
+      setUps: preparersOf(all, settings),
       root,
       reference: changed === true ? 'HEAD' : changed,
       isOwnOutput: createOutputTest(settings),
@@ -64,14 +79,19 @@ export function inStartingOrder(
   { root, seed }: RunOptions,
   history: History,
   isOrderFree: boolean,
+  workspace?: Settings['workspace'],
 ): Assignment[] {
+  // The files of a project that runs one at a time keep their order, and start at once.
+  const serial = new Set<unknown>(
+    workspace?.projects.flatMap(({ name, settings }) => (settings.jobs === 1 ? name : [])),
+  );
   const timed = assignments.map((assignment) => {
     const name = relativePath(root, assignment.file);
     const ms = history.get(name)?.ms;
     // Quick files all cost the same, so that the noise in their times does not change their order.
     return {
       name,
-      cost: Math.floor((ms ?? 0) / QUICK_MS),
+      cost: serial.has(assignment.project) ? Number.MAX_SAFE_INTEGER : Math.floor((ms ?? 0) / QUICK_MS),
       assignment: { ...assignment, isQuick: ms !== undefined && ms < QUICK_MS },
     };
   });

@@ -38,8 +38,8 @@ function scriptsIn(top: string, discovery: Discovery): { scripts: string[]; outp
   };
 }
 
-/** The test files in a folder, with those of a suite for another runner. */
-function testsIn(folder: string, discovery: Discovery): string[] {
+/** The test files that one project has in a folder, with those of a suite for another runner. */
+function ownTestsIn(folder: string, discovery: Discovery): string[] {
   const { settings, leftOut } = discovery;
   const leaveOut = (files: string[], reason: string): void => {
     for (const file of files) leftOut.set(file, reason);
@@ -60,6 +60,15 @@ function testsIn(folder: string, discovery: Discovery): string[] {
     `since ${settings.reading.dialect} would not run them`,
   );
   return settings.reading.testsIn(folder, ours);
+}
+
+/** Makes a function that searches a folder by the settings of one project of a workspace. */
+function searcherOf(discovery: Discovery): (folder: string, settings: Settings) => string[] {
+  return (folder, settings) => ownTestsIn(folder, { ...discovery, settings, root: settings.root });
+}
+
+function testsIn(folder: string, discovery: Discovery): string[] {
+  return discovery.settings.workspace?.testsIn(folder, searcherOf(discovery)) ?? ownTestsIn(folder, discovery);
 }
 
 function expandGlob(operand: string, discovery: Discovery): string[] {
@@ -85,8 +94,9 @@ function announceLeftOut({ leftOut, root, isExcluded }: Discovery, found: Map<st
 
 /** The files that the command's operands stand for, in order. */
 export function discover(settings: Settings): Assignment[] {
-  const { root, operands, globals } = settings;
-  const isExcluded = createExclusion(settings);
+  const { root, operands, workspace } = settings;
+  const isExcludedByRoot = createExclusion(settings);
+  const isExcluded = (file: string): boolean => isExcludedByRoot(file) || !!workspace?.excludes(file);
   const discovery: Discovery = { settings, root, isExcluded, leftOut: new Map() };
   const found = new Map<string, Assignment>();
   const add = (path: string, line?: number): void => {
@@ -116,11 +126,16 @@ export function discover(settings: Settings): Assignment[] {
     for (const file of files) if (!isExcluded(file)) add(file);
   }
   announceLeftOut(discovery, found);
-  // Mocha's globs take in the helpers too.
-  const hasHelpers = globals && found.size > 1;
+  const runnersOf = (file: string): { name?: string; settings: Settings }[] =>
+    workspace?.runnersOf(file, searcherOf(discovery)) ?? [{ settings }];
   return [...found.values()]
-    .map((assignment) =>
-      hasHelpers && !isTestName(assignment.file) ? { ...assignment, mayBeHelper: true } : assignment,
-    )
-    .sort((left, right) => (left.file < right.file ? -1 : 1));
+    .sort((left, right) => (left.file < right.file ? -1 : 1))
+    .flatMap((assignment) =>
+      runnersOf(assignment.file).map(({ name, settings: { globals } }) => ({
+        ...assignment,
+        project: name,
+        // Mocha's globs take in the helpers too.
+        mayBeHelper: (globals && found.size > 1 && !isTestName(assignment.file)) || undefined,
+      })),
+    );
 }

@@ -5,7 +5,8 @@ import type { Settings } from '../settings/settings.js';
 import { workingFolder } from '../settings/working-folder.js';
 import { escapeNames } from './globs.js';
 
-function matcherOf(patterns: string[] | undefined, folder: string): (file: string) => boolean {
+/** Whether a file is, or lies in, what one of the patterns names. They count from `folder`. */
+export function matcherOf(patterns: string[] | undefined, folder: string): (file: string) => boolean {
   if (!patterns?.length) return () => false;
   const globs = patterns.flatMap((pattern) => {
     const glob = /^\.{0,2}[\\/]|^\w:/.test(pattern)

@@ -7,7 +7,7 @@ export function takeShard(text: string, names: string[]): { shard: Shard; names:
   const [index = 0, total = 0] = /^\d+\/\d+$/.test(text) ? text.split('/').map(Number) : [];
   if (index < 1 || index > total)
     throw new UsageError(`--shard must be I/N with I from 1 to N, as in 1/4, not "${text}"`);
-  const sorted = names.toSorted();
+  const sorted = [...new Set(names)].sort();
   return {
     shard: { index, total, suite: hashText(sorted.join('\n')).toString(16) },
     names: new Set(sorted.filter((_, position) => position % total === index - 1)),

@@ -23,24 +23,22 @@ export function setupLimitOf({ flags, stored, timeout = DEFAULT_TIMEOUT }: Setti
 export class GlobalSetups {
   /** A failed entry for each set-up that went wrong. */
   readonly outcomes: FileOutcome[] = [];
-  private readonly started: { name: string; host: SetupProcess; failures: Failure[] }[] = [];
+  private readonly started: { name: string; host: SetupProcess; limit: number; failures: Failure[] }[] = [];
   private busy: SetupProcess | undefined;
   private signals = 0;
 
-  constructor(
-    private readonly limit: number,
-    private readonly keepsOffStdout: boolean,
-  ) {}
+  constructor(private readonly keepsOffStdout: boolean) {}
 
   /** Gives what the workers are to be started with, or nothing if no test may run. */
-  async setUp(setups: GlobalSetup[], launch: Launch): Promise<Launch | undefined> {
+  async setUp(setups: GlobalSetup[], launch: Launch, limit: number): Promise<Launch | undefined> {
+    if (this.signals > 0) return undefined;
     let { env } = launch;
     for (const { name, steps } of setups) {
       const host = new SetupProcess({ ...launch, env }, this.keepsOffStdout);
       this.busy = host;
-      const failures = await host.ask({ phase: 'set-up', steps }, this.limit);
+      const failures = await host.ask({ phase: 'set-up', steps }, limit);
       this.busy = undefined;
-      this.started.push({ name, host, failures });
+      this.started.push({ name, host, limit, failures });
       if (failures.length > 0 || this.signals > 0) return undefined;
       env = host.env;
     }
@@ -55,10 +53,10 @@ export class GlobalSetups {
 
   /** Runs every teardown, whatever has failed. */
   async tearDown(): Promise<void> {
-    for (const { name, host, failures } of this.started.splice(0).reverse()) {
+    for (const { name, host, limit, failures } of this.started.splice(0).reverse()) {
       this.busy = host;
       const isAlive = failures.every(({ kind }) => kind === 'error');
-      const all = [...failures, ...(isAlive ? await host.ask({ phase: 'teardown' }, this.limit) : [])];
+      const all = [...failures, ...(isAlive ? await host.ask({ phase: 'teardown' }, limit) : [])];
       await host.close();
       if (all.length > 0) this.outcomes.push(runFailure(name, ...all));
     }

@@ -24,7 +24,7 @@ export class SetupProcess {
   private readonly lost: Promise<Failure>;
   private cause: Failure | undefined;
 
-  constructor({ env, nodeFlags }: Launch, keepsOffStdout: boolean) {
+  constructor({ env, nodeFlags, folder }: Launch, keepsOffStdout: boolean) {
     this.env = env;
     const flags = [...process.execArgv, ...nodeFlags].filter((flag) => !startsInspector(flag));
     this.child = spawn(process.execPath, [...flags, HOST], {
@@ -32,6 +32,7 @@ export class SetupProcess {
       // In a group of its own it is spared the terminal's Ctrl-C.
       detached: process.platform !== 'win32',
       windowsHide: true,
+      cwd: folder,
       env,
     });
     if (this.child.pid) guardProcess(this.child.pid);

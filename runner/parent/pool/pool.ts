@@ -5,6 +5,7 @@ import type { RunEvent } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { Assignment, Message, RunOptions } from '../../protocol/messages.js';
 import { type FileOutcome, FileTally } from '../results/tally.js';
+import { kindOf, type Terms, takeBatch } from './queue.js';
 import { supervise } from './watchdog.js';
 import { type Launch, WorkerProcess } from './worker-process.js';
 
@@ -13,6 +14,8 @@ export interface PoolOptions {
   bail: number | undefined;
   failsOnWarning: boolean;
   launch: Launch;
+  /** In a workspace: the terms of each project, by its name. */
+  projects?: Map<string, Terms> | undefined;
 }
 
 export interface Observer {
@@ -20,12 +23,11 @@ export interface Observer {
   onMessage?(file: string, message: Message): void;
 }
 
-/** Waking the parent costs about as much as a small file does, so quick files are handed out several at a time. */
-const LARGEST_BATCH = 10;
-
 /** One of the pool's places for a worker. */
 interface Lane {
   worker: WorkerProcess | undefined;
+  /** The project whose options its worker has. */
+  project?: string | undefined;
   /** How many of the coming files its worker already has. */
   sentAhead: number;
 }
@@ -33,8 +35,8 @@ interface Lane {
 export class Pool {
   /** The signal that stopped the run. */
   signal: NodeJS.Signals | undefined;
-  /** What workers are started with from now on. */
-  launch: Launch;
+  /** For files of no project. */
+  private readonly plain: Terms;
   private readonly lanes: Lane[] = [];
   private readonly leaving: Promise<void>[] = [];
   private failedTests = 0;
@@ -43,7 +45,32 @@ export class Pool {
     readonly runOptions: RunOptions,
     private readonly options: PoolOptions,
   ) {
-    this.launch = options.launch;
+    const { launch, failsOnWarning, jobs } = options;
+    this.plain = { options: {}, launch, failsOnWarning, room: { workers: jobs } };
+  }
+
+  /** How a project's files are run. Its `launch` may be replaced until its first worker starts. */
+  termsOf(project?: string): Terms {
+    return (project !== undefined && this.options.projects?.get(project)) || this.plain;
+  }
+
+  private optionsOf(project: string | undefined): RunOptions {
+    return { ...this.runOptions, ...this.termsOf(project).options };
+  }
+
+  private canServe(lane: Lane, project: string | undefined): boolean {
+    const kind = (name: string | undefined): string => kindOf(this.termsOf(name), this.runOptions);
+    return lane.project === project || kind(lane.project) === kind(project);
+  }
+
+  /** The lane's worker, ready for the files of a project. */
+  private prepare(lane: Lane, project: string | undefined): WorkerProcess {
+    if (!this.canServe(lane, project)) this.retire(lane);
+    if (!lane.worker || lane.worker.hasEnded)
+      lane.worker = new WorkerProcess(this.optionsOf(project), this.termsOf(project).launch);
+    else if (lane.project !== project) lane.worker.send(this.optionsOf(project));
+    lane.project = project;
+    return lane.worker;
   }
 
   private lanesFor(files: number): Lane[] {
@@ -53,8 +80,8 @@ export class Pool {
   }
 
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */
-  warm(files: number): void {
-    for (const lane of this.lanesFor(files)) lane.worker ??= new WorkerProcess(this.runOptions, this.launch);
+  warm(files: number, project?: string): void {
+    for (const lane of this.lanesFor(files)) this.prepare(lane, project);
   }
 
   interrupt(signal: NodeJS.Signals): void {
@@ -68,10 +95,10 @@ export class Pool {
       lane.sentAhead--;
       return lane.worker;
     }
-    if (!lane.worker || lane.worker.hasEnded) lane.worker = new WorkerProcess(this.runOptions, this.launch);
-    lane.worker.send(...assignments);
+    const worker = this.prepare(lane, assignments[0]?.project);
+    worker.send(...assignments);
     lane.sentAhead = assignments.length - 1;
-    return lane.worker;
+    return worker;
   }
 
   private retire(lane: Lane): void {
@@ -85,7 +112,8 @@ export class Pool {
     coming: Assignment[],
     observer: Observer,
   ): Promise<FileOutcome> {
-    const { bail, failsOnWarning } = this.options;
+    const { bail } = this.options;
+    const { project } = assignment;
     const tally = new FileTally(this.runOptions.root, assignment.file);
     const onMessage = (message: Message): void => {
       observer.onMessage?.(assignment.file, message);
@@ -94,6 +122,7 @@ export class Pool {
     };
     const supervision = { onMessage, isPatient: !!this.runOptions.isDebugging };
     const replacedWorkers: string[] = [];
+    let hasLostWorker = false;
     for (let settled: string[] | undefined, crashes = 0; ; crashes++) {
       const allowed = bail && bail - this.failedTests - crashes;
       const worker = this.dispatch(lane, [
@@ -103,10 +132,11 @@ export class Pool {
       const ending = await supervise(worker, tally, supervision);
       if (!('isSpent' in ending) || ending.isSpent) this.retire(lane);
       if ('isSpent' in ending) {
-        if (ending.isSpent && !this.runOptions.isolatesProcess)
+        if (ending.isSpent && !this.optionsOf(project).isolatesProcess)
           replacedWorkers.push(ending.unfitFor ?? 'left it unfit');
         break;
       }
+      hasLostWorker = true;
       if (this.signal) {
         tally.abandon(createFailure('crash', `Interrupted by ${this.signal}.`), ending.output, now());
         tally.skipRest('not run: interrupted');
@@ -124,17 +154,18 @@ export class Pool {
       if (!hasMore || tally.settled.length <= (settled?.length ?? 0)) break;
       settled = tally.settled;
     }
-    const outcome = tally.result(failsOnWarning);
+    const outcome = tally.result(this.termsOf(project).failsOnWarning);
+    if (project !== undefined) for (const result of [outcome.file, ...outcome.tests]) result.project = project;
+    if (hasLostWorker && this.runOptions.coverageFolder) outcome.file.unmeasured = true;
     if (replacedWorkers.length > 0) outcome.file.replacedWorkers = replacedWorkers;
     return outcome;
   }
 
-  private takeBatch(queue: Assignment[]): Assignment[] {
+  private takeBatch(queue: Assignment[], lane: Lane): Assignment[] {
     // Batches shrink towards the end, so that the lanes finish together.
-    const most = this.options.bail ? 1 : Math.min(LARGEST_BATCH, queue.length / (3 * this.options.jobs));
-    let size = 1;
-    while (size < most && queue[size - 1]?.isQuick && queue[size]?.isQuick) size++;
-    return queue.splice(0, size);
+    const most = this.options.bail ? 1 : queue.length / (3 * this.options.jobs);
+    const hasRoom = ({ project }: Assignment): boolean => this.termsOf(project).room.workers > 0;
+    return takeBatch(queue, most, hasRoom, ({ project }) => this.canServe(lane, project));
   }
 
   /** Runs the files in the order given. `unstarted` are those that `--bail` or a signal kept from running. */
@@ -150,9 +181,15 @@ export class Pool {
     const work = async (lane: Lane, index: number): Promise<void> => {
       let batch: Assignment[] = [];
       while (lane.sentAhead > 0 || (batch.length + queue.length > 0 && !isStopped())) {
-        if (batch.length === 0) batch = this.takeBatch(queue);
+        if (batch.length === 0) batch = this.takeBatch(queue, lane);
+        const assignment = batch.shift();
+        // What is left is for the lanes that already run those projects.
+        if (!assignment) break;
+        const { room } = this.termsOf(assignment.project);
         const startMs = Math.round((now() - start) * 1000) / 1000;
-        const outcome = await this.runFile(lane, batch.shift() as Assignment, batch, observer);
+        room.workers--;
+        const outcome = await this.runFile(lane, assignment, batch, observer);
+        room.workers++;
         Object.assign(outcome.file, { worker: index + 1, startMs });
         for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;
         outcomes.push(outcome);

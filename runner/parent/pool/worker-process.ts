@@ -18,6 +18,8 @@ const LONGEST_TAIL = 16 * 1024;
 export interface Launch {
   env: NodeJS.ProcessEnv;
   nodeFlags: string[];
+  /** The project's working directory, where it is not the command's. */
+  folder?: string | undefined;
 }
 
 export interface Listener {
@@ -50,7 +52,7 @@ export class WorkerProcess {
   private claimedOutput = 0;
   private isGarbled = false;
 
-  constructor(options: RunOptions, { env, nodeFlags }: Launch) {
+  constructor(options: RunOptions, { env, nodeFlags, folder }: Launch) {
     const flags = [...process.execArgv, ...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, WORKER_FLAG, bundlePath('worker')], {
@@ -58,6 +60,8 @@ export class WorkerProcess {
       // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
       detached: process.platform !== 'win32',
       windowsHide: true,
+      // Flags may name files. Otherwise the worker changes its directory for each test file.
+      cwd: nodeFlags.length > 0 ? folder : undefined,
       // Functions from Node's compile cache have no counters for their branches.
       env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,
     });

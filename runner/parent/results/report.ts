@@ -28,18 +28,36 @@ function countsOf(tests: TestResult[], files: FileResult[]): Counts {
   return counts;
 }
 
+const compare = (left = '', right = ''): number => (left < right ? -1 : left > right ? 1 : 0);
+
 /** The one place that decides whether a run passed. Files are put in order, however they were run. */
 export function createReport(
   outcomes: FileOutcome[],
   durationMs: number,
-  { allowsEmpty = false, ...facts }: Pick<Report, 'seed' | 'shard' | 'stopped'> & { allowsEmpty?: boolean } = {},
+  {
+    allowsEmpty = false,
+    coverage,
+    ...facts
+  }: Pick<Report, 'seed' | 'shard' | 'stopped' | 'coverage'> & { allowsEmpty?: boolean } = {},
 ): Report {
-  const sorted = outcomes.toSorted(({ file: a }, { file: b }) => (a.file < b.file ? -1 : a.file > b.file ? 1 : 0));
+  const sorted = outcomes.toSorted(
+    ({ file: a }, { file: b }) => compare(a.file, b.file) || compare(a.project, b.project),
+  );
   const tests = sorted.flatMap((outcome) => outcome.tests);
   const files = sorted.map((outcome) => outcome.file);
   const counts = countsOf(tests, files);
   const ok = counts.failed === 0 && (counts.tests > 0 || allowsEmpty) && !facts.stopped;
-  return { version: 1, ok, counts, durationMs: Math.round(durationMs), ...facts, ...sumSnapshots(files), tests, files };
+  return {
+    version: 1,
+    ok,
+    counts,
+    durationMs: Math.round(durationMs),
+    ...facts,
+    ...sumSnapshots(files),
+    tests,
+    files,
+    ...(coverage && { coverage }),
+  };
 }
 
 /** The file that failures of a run itself are filed under. */
@@ -58,5 +76,8 @@ export function exitStatusOf({ ok, counts, stopped }: Report): number {
   return ok ? 0 : counts.failed > 0 || stopped ? 1 : 2;
 }
 
-/** May add failures before the verdict is reached. `note` prints beside the report. */
-export type Review = (outcomes: FileOutcome[], note: (text: string) => void) => Promise<void> | void;
+type Step<Result> = (outcomes: FileOutcome[], note: (text: string) => void) => Result;
+type Additions = Pick<Report, 'coverage'>;
+
+/** May add failures before the verdict is reached, and fields to the report. `note` prints beside the report. */
+export type Review = Step<Promise<Additions>> | Step<void>;

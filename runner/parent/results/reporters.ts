@@ -37,6 +37,8 @@ export interface Reporters {
   finish(): Promise<boolean>;
   /** Whether stdout is for a program to read, so that nothing else may be written there. */
   ownsStdout: boolean;
+  /** Prints beside the reports. */
+  note(text: string): void;
 }
 
 export async function createReporters(settings: Settings, rerun?: PrettyOptions['rerun']): Promise<Reporters> {
@@ -66,8 +68,10 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
     broken.add(index);
   };
 
+  const ownsStdout = wanted.some(({ name, file }) => !file && name !== 'pretty' && name !== 'github');
   return {
-    ownsStdout: wanted.some(({ name, file }) => !file && name !== 'pretty' && name !== 'github'),
+    ownsStdout,
+    note: (text) => void (ownsStdout ? process.stderr : standardOutput()).write(text),
     emit(event) {
       reporters.forEach((reporter, index) => {
         try {

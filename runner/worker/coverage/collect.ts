@@ -1,25 +1,33 @@
 // In the worker: takes V8's counts after each file, and leaves them for the parent to merge.
 import type { Profiler, Session } from 'node:inspector';
-import { isAbsolute, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { lineStarts } from '../../../compiler/transform/lines.js';
 import { now, stringify } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
+import { CHILDREN_FOLDER } from '../../protocol/messages.js';
+import { createRangeMapper, type Overlay, originalFunctions, pathOfScript } from '../../protocol/original-ranges.js';
 import { unpatched } from '../engine/unpatched.js';
+import { traceMapOf } from '../modules/positions.js';
+import type { Source } from '../modules/source.js';
 import type { Sources } from '../modules/sources.js';
-import { originalFunctions } from './original-ranges.js';
 
 /** Where a tool around this run has Node leave its counts. Node's own would have the offsets of compiled code. */
 const OUTER_FOLDER = process.env.NODE_V8_COVERAGE;
 
 let inspector: Session;
 
-export function startCoverage(): void {
+const overlays = new WeakMap<Source, Overlay>();
+
+export function startCoverage(folder: string | undefined): void {
   // Starting resets the counters, so Node first writes what it has.
   if (OUTER_FOLDER) process.getBuiltinModule('node:v8').takeCoverage();
   inspector = new (process.getBuiltinModule('node:inspector').Session)();
   inspector.connect();
   inspector.post('Profiler.enable');
   inspector.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
+  // Node hands this on to every process that is started from here, whatever environment that is given.
+  if (folder) process.env.NODE_V8_COVERAGE = join(folder, CHILDREN_FOLDER);
 }
 
 function takeCounts(): Profiler.ScriptCoverage[] {
@@ -31,14 +39,20 @@ function takeCounts(): Profiler.ScriptCoverage[] {
   return scripts;
 }
 
-function pathOf(url: string): string {
-  if (isAbsolute(url) || !url.startsWith('file:')) return url;
-  try {
-    return fileURLToPath(url);
-  } catch {
-    // Some versions of Node leave a % in the path unescaped.
-    return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, '%25'));
-  }
+function overlayOf(source: Source): Overlay {
+  const known = overlays.get(source);
+  if (known) return known;
+  const { text, code, facts, bytes } = source;
+  // An ES module's top level is the generator function, which starts after one parenthesis.
+  const margin = facts.shape ? 1 : 0;
+  const overlay: Overlay = {
+    mapRange: source.isVerbatim ? (range) => range : createRangeMapper(traceMapOf(source), lineStarts(code), text),
+    top: [margin, code.length - margin],
+    textLength: text.length,
+    hasByteOrderMark: bytes[0] === 0xef,
+  };
+  overlays.set(source, overlay);
+  return overlay;
 }
 
 export function writeCoverage(sources: Sources, folder: string | undefined): void {
@@ -46,10 +60,10 @@ export function writeCoverage(sources: Sources, folder: string | undefined): voi
     const own: Profiler.ScriptCoverage[] = [];
     const others: Profiler.ScriptCoverage[] = [];
     for (const script of takeCounts()) {
-      const source = sources.find(pathOf(script.url));
+      const source = sources.find(pathOfScript(script.url));
       if (!source) others.push(script);
       else if (source.role === 'project') {
-        const functions = originalFunctions(source, script.functions);
+        const functions = originalFunctions(script.functions, overlayOf(source));
         own.push({ ...script, url: pathToFileURL(source.file).href, functions });
       }
     }

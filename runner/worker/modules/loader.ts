@@ -35,7 +35,7 @@ export interface Observer {
 
 export class Loader implements Stores, Workshop, RequireHost {
   readonly sources: Sources;
-  readonly resolver: Resolver;
+  resolver: Resolver;
   readonly unsaved = new Set<Source>();
   readonly handOut: Observer['handOut'];
   sharing: Sharing | undefined;
@@ -47,7 +47,7 @@ export class Loader implements Stores, Workshop, RequireHost {
   constructor(
     readonly options: RunOptions,
     served: Served,
-    readonly style: LoadingStyle,
+    public style: LoadingStyle,
     private readonly observer: Observer,
   ) {
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
@@ -140,6 +140,13 @@ export class Loader implements Stores, Workshop, RequireHost {
 
   isLasting(file: string): boolean {
     return this.registry !== this.lasting && this.observer.isLasting(file);
+  }
+
+  /** Has the files from now on loaded in another project's way. */
+  restyle(served: Served, style: LoadingStyle): void {
+    this.sources.keepPackages((file) => !this.style.claims?.(file) && !style.claims?.(file));
+    this.style = style;
+    this.resolver = new Resolver(served, style);
   }
 
   /** Gives a file a registry in which nothing has been evaluated, but for what is shared. */

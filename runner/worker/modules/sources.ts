@@ -61,6 +61,11 @@ export class Sources {
     return this.settled.has(this.known.get(file) as Source);
   }
 
+  /** Forgets all but those files of installed packages that `keeps` accepts. */
+  keepPackages(keeps: (file: string) => boolean): void {
+    for (const [file, source] of this.known) if (!this.settled.has(source) || !keeps(file)) this.known.delete(file);
+  }
+
   /** Stores what a file's run compiled, and lets go of the test file, which no other is likely to need. */
   finish({ assignment }: FileRun): void {
     const { unsaved } = this.workshop;

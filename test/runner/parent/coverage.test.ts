@@ -137,3 +137,85 @@ test('c8 around the command sees the original lines', async () => {
   check((await project.node([...c8, process.execPath, CLI])).status === 0);
   check(equal(readLcov(project.read('coverage/lcov.info'))['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
 });
+
+test("merge joins the shards' coverage into that of a whole run, and judges it", async () => {
+  const files = {
+    'package.json': { type: 'module', everycheck: { 'coverage-min': 55 } },
+    'src/sign.ts': LIBRARY,
+    'src/types.ts': 'export interface Only { types: true }',
+    'src/never.ts': 'export const a = 1;\n',
+    'a.test.ts': calling(1),
+    'b.test.ts': calling(-1),
+    'c.test.ts': "test('c', () => { process.kill(process.pid, 'SIGKILL'); });",
+  };
+  const [whole, split] = [new Project(files), new Project(files)];
+  const runs = [1, 2].map((index) => split.report([`--shard=${index}/2`]));
+  const [expected, ...shards] = await Promise.all([whole.report(), ...runs]);
+  check(shards.every((shard) => !shard.test('--coverage-min')));
+  const elsewhere = new Project({ ...files, 'package.json': {}, '1.json': shards[0], '2.json': shards[1] });
+  const merged = await elsewhere.report(['merge', '1.json', '2.json']);
+  check(elsewhere.read('coverage/lcov.info') === whole.read('coverage/lcov.info'));
+  check(equal(merged.statuses, expected.statuses) && !merged.test('--coverage-min'));
+  for (const { stderr } of [expected, merged]) check(/Not measured.*: c\.test\.ts\n/.test(stderr));
+  const low = await elsewhere.report(['merge', '1.json', '2.json', '--coverage-min', '90']);
+  check(/\(12 of 19\), below the 90%/.test(low.messages('--coverage-min')[0]));
+
+  elsewhere.write({ 'src/sign.ts': `\n${LIBRARY}`, 'old.json': { ...shards[0], coverage: undefined } });
+  const [edited, lacking] = await Promise.all([
+    elsewhere.report(['merge', '1.json', '2.json']),
+    elsewhere.run(['merge', 'old.json', '2.json']),
+  ]);
+  check(edited.messages('--coverage')[0].includes('src/sign.ts is not the file that was measured'));
+  check(lacking.status === 2 && lacking.stderr.includes('old.json holds no coverage'));
+});
+
+test('what child processes and threads run counts, together with what the test runs itself', async () => {
+  const branches =
+    'function pick(x) {\n  if (x) {\n    return 1;\n  }\n  return 2;\n}\nfunction idle() {\n  return 3;\n}\n';
+  const project = new Project({
+    'src/sign.ts': LIBRARY,
+    'src/types.ts': 'export interface Only { types: true }',
+    'src/both.js': branches.replaceAll('function', 'export function'),
+    'src/old.cjs': `${branches}exports.pick = pick;\n`,
+    'src/cli.js': "import { pick } from './both.js';\nimport old from './old.cjs';\npick(1);\nold.pick(1);\n",
+    'src/forked.ts': "import { sign } from './sign.js';\nconst value: number = -1;\nsign(value);\n",
+    'src/thread.js': `${branches}pick(0);\n`,
+    'a.test.ts': `import { execFileSync, fork } from 'node:child_process'; import { once } from 'node:events';
+      import { Worker } from 'node:worker_threads'; import { pick } from './src/both.js'; import old from './src/old.cjs';
+      ${calling(1)} pick(0); old.pick(0);
+      test('children', async () => {
+        execFileSync(process.execPath, ['src/cli.js'], { env: {} });
+        await Promise.all([once(fork('src/forked.ts'), 'exit'), once(new Worker('./src/thread.js'), 'exit')]);
+      });`,
+  });
+  const report = await project.report(['--coverage', '--timeout', '30000']);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(equal(report.problems, []));
+  check(
+    equal(Object.fromEntries(Object.entries(files).map(([name, { missed }]) => [name, missed])), {
+      'src/both.js': [7, 8, 9],
+      'src/cli.js': [],
+      'src/forked.ts': [],
+      'src/old.cjs': [7, 8, 9],
+      'src/sign.ts': [12, 13, 14, 15, 17, 18],
+      'src/thread.js': [3, 4, 7, 8, 9],
+    }),
+  );
+  check(equal(files['src/both.js'].functions, { pick: 2, idle: 0 }));
+  check(equal(files['src/sign.ts'].functions, { sign: 2, unused: 0, alsoUnused: 0 }));
+});
+
+test('patterns choose the files that are measured, for each package of a workspace', async () => {
+  const sources = ['a/src/in.ts', 'a/src/made.ts', 'a/tool.ts', 'b/in.ts', 'b/out.ts'];
+  const project = new Project({
+    'package.json': { type: 'module', workspaces: ['a', 'b'], everycheck: { coverageExclude: 'made.ts' } },
+    'a/package.json': { type: 'module', everycheck: { coverageInclude: 'src' } },
+    'b/package.json': { type: 'module' },
+    'b/b.test.ts': "import '../a/src/in.js'; import '../a/tool.js'; import './out.js'; check(true);",
+    ...Object.fromEntries(sources.map((name) => [name, 'export const a = 1;\n'])),
+  });
+  await project.run(['--coverage', '--coverage-exclude', 'b/out.ts']);
+  const files = readLcov(project.read('coverage/lcov.info'));
+  check(equal(Object.keys(files), ['a/src/in.ts', 'b/in.ts']));
+  check(equal(files['a/src/in.ts'].missed, []) && equal(files['b/in.ts'].missed, [1]));
+});

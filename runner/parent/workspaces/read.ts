@@ -1,0 +1,128 @@
+// Reads the projects of a workspace.
+import { resolve } from 'node:path';
+import { loadPicomatch } from '../../../compiler/lazy.js';
+import { nearestPackage } from '../../../compiler/project/package.js';
+import { relativePath } from '../../../compiler/project/paths.js';
+import { isFile } from '../../../compiler/project/read-text.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { isFolder, isWithin } from '../discovery/folders.js';
+import type { Reading } from '../settings/reading.js';
+import type { Settings } from '../settings/settings.js';
+import { suggestion } from '../settings/suggest.js';
+import { workingFolder } from '../settings/working-folder.js';
+import { Division, type Member } from './division.js';
+import { packagesOf } from './packages.js';
+import { inherit, withinRun, withOwnDialect } from './project-settings.js';
+import { isRunByRoot, pathFromRoot } from './rooted.js';
+
+type Entry = NonNullable<Reading['projects']>[number];
+
+const say = (name: string, text: string): unknown => process.stderr.write(`everycheck: ${name}: ${text}\n`);
+
+function manifestIn(folder: string): Record<string, unknown> {
+  return (isFile(resolve(folder, 'package.json')) && nearestPackage(folder)?.contents) || {};
+}
+
+class Reader {
+  readonly members: Member[] = [];
+  readonly names = new Set<string>();
+  /** The words of `--project` that have chosen something. */
+  readonly used = new Set<string>();
+  /** The files that the root's configuration for another runner takes. */
+  private readonly taken: string[];
+
+  constructor(private readonly root: Settings) {
+    this.taken = (!root.reading?.projects && root.reading?.testsIn?.(root.root, [])) || [];
+  }
+
+  /** The name that it was given, or else its path, or else that with a number. */
+  nameOf({ name, root: home }: Entry): string {
+    const path = relativePath(this.root.root, home) || '.';
+    const given = name ?? manifestIn(home).name;
+    const unique = [typeof given === 'string' && given, path].find((text) => text && !this.names.has(text));
+    const chosen = unique || `${path} (${this.names.size})`;
+    this.names.add(chosen);
+    return chosen;
+  }
+
+  isChosen(name: string, home: string): boolean {
+    const matching = this.root.project?.filter(
+      (word) =>
+        word === name ||
+        (home !== this.root.root && resolve(this.root.folderOf('project'), word) === home) ||
+        (word.includes('*') && loadPicomatch().isMatch(name, word, { bash: true })),
+    );
+    for (const word of matching ?? []) this.used.add(word);
+    return !matching || matching.length > 0;
+  }
+
+  /** Whether the paths on the command line may lead into a folder. A glob may lead anywhere. */
+  private isInSight(home: string): boolean {
+    const paths = this.root.operands.map((operand) => resolve(workingFolder(), operand.replace(/(:\d+)+$/, '')));
+    const leadsThere = (path: string): boolean =>
+      path === home || isWithin(path, home) || isWithin(home, path) || !(isFile(path) || isFolder(path));
+    return paths.length === 0 || paths.some(leadsThere);
+  }
+
+  private async readPackage(bare: Settings, name: string): Promise<Pick<Member, 'settings' | 'kind' | 'folder'>> {
+    const { root } = this;
+    const settings = await withOwnDialect(bare, name);
+    if (isRunByRoot(settings, root, this.taken))
+      return {
+        kind: 'rooted',
+        folder: undefined,
+        settings: { ...root.reading?.flags, ...bare, reading: root.reading },
+      };
+    const path = !settings.reading && !manifestIn(bare.root).everycheck && pathFromRoot(settings, root.root);
+    if (path) say(name, `runs from the root, since its tests look for ${path} there`);
+    return { kind: 'package', folder: path ? undefined : bare.root, settings };
+  }
+
+  /** `outer` is what it belongs to, both with and without a dialect. */
+  async add(entry: Entry, outer: { settings: Settings; bare: Settings; isChosen: boolean }): Promise<void> {
+    const { root: home, reading } = entry;
+    const name = this.nameOf(entry);
+    const isChosen = this.isChosen(name, home) || outer.isChosen;
+    const bare = home === outer.bare.root && home !== this.root.root ? outer.bare : inherit(outer.bare, home);
+    let member: Member = { name, home, isChosen, kind: 'package', folder: home, settings: bare };
+    if (reading) {
+      const dialect = outer.settings.reading?.dialect as string;
+      for (const note of reading.notes ?? []) say(name, note);
+      member = {
+        ...member,
+        kind: 'configured',
+        settings: { ...reading.flags, ...bare, reading: { ...reading, dialect } },
+      };
+    } else if (isChosen && this.isInSight(home)) member = { ...member, ...(await this.readPackage(bare, name)) };
+    const { settings } = member;
+    // A configuration may list its own folder.
+    const inner = settings.reading?.projects?.filter((other) => other.reading || isWithin(other.root, home));
+    for (const other of inner ?? []) await this.add(other, { settings, bare, isChosen });
+    this.members.push(isChosen ? { ...member, settings: withinRun(settings, this.root, name) } : member);
+  }
+}
+
+/** Adds its workspace to the settings of a root, if it has projects. `bare` are those without its dialect. */
+export async function withWorkspace(settings: Settings, bare: Settings): Promise<Settings> {
+  const { root, reading, project } = settings;
+  const entries = reading?.projects ?? packagesOf(root).map((folder) => ({ root: folder }));
+  if (entries.length === 0 && project)
+    throw new UsageError(`--project needs a workspace, and ${root} has no packages or projects`);
+  if (entries.length === 0) return settings;
+  const reader = new Reader(settings);
+  for (const entry of entries) await reader.add(entry, { settings, bare, isChosen: false });
+  const name = reader.nameOf({ root });
+  const isChosen = reader.isChosen(name, root);
+  const unknown = project?.find((word) => !reader.used.has(word));
+  if (unknown !== undefined) {
+    const hint = suggestion(unknown, reader.names) || `; there are ${[...reader.names].join(', ')}`;
+    throw new UsageError(`no project is called ${unknown}${hint}`);
+  }
+  const own: Member = { name, home: root, folder: undefined, isChosen, kind: 'rooted', settings };
+  // Unless it lists the projects, the root's dialect limits the workers for its own files alone.
+  return {
+    ...settings,
+    jobs: reading?.projects ? settings.jobs : bare.jobs,
+    workspace: new Division(own, reader.members),
+  };
+}

@@ -1,0 +1,35 @@
+// The settings of a command, with those of its dialect and its workspace. Only this file is loaded in every run.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
+import { nearestPackage } from '../../../compiler/project/package.js';
+import { withDialect } from '../dialects/apply.js';
+import type { Arguments } from '../settings/arguments.js';
+import { globalSetupsOf } from '../settings/set-up-files.js';
+import { readSettings, type Settings } from '../settings/settings.js';
+
+const loadWorkspaces = lazily<typeof import('./read.js')>(bundlePath('workspaces'));
+
+function mayBeWorkspace({ root, reading, project }: Settings): boolean {
+  const isListed = !!(project || reading?.projects || nearestPackage(root)?.contents.workspaces);
+  return isListed || existsSync(join(root, 'pnpm-workspace.yaml'));
+}
+
+/** Reads all that says how a command is to run. */
+export async function readSuite(given: Arguments): Promise<Settings> {
+  const own = readSettings(given);
+  const settings = await withDialect(own);
+  return given.command === 'test' && mayBeWorkspace(settings)
+    ? loadWorkspaces().withWorkspace(settings, own)
+    : settings;
+}
+
+/** The configurations and global set-ups of all projects: the files that no worker says it has loaded. */
+export function sourcesOf(settings: Settings): string[] {
+  return [
+    ...(settings.reading?.sources ?? []),
+    ...globalSetupsOf(settings).flatMap(({ steps }) => steps.map(({ file }) => file)),
+    ...(settings.workspace?.projects ?? []).flatMap((project) => sourcesOf(project.settings)),
+  ];
+}

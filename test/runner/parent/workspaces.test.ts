@@ -1,0 +1,198 @@
+import { execFileSync } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { check, equal, test } from 'everycheck/test';
+import { packagesOf } from '../../../dist/runner/parent/workspaces/packages.js';
+import { CLI, Project, REPOSITORY, until } from '../../support/project.js';
+
+const ROOT = { name: 'top', type: 'module', workspaces: ['packages/*'] };
+const manifest = (name, everycheck) => ({ name, type: 'module', everycheck });
+const isIn = (folder) => `check(process.cwd().endsWith('${folder}'));`;
+const places = (report) => report.tests.map(({ project, file, status }) => `${project} ${file} ${status}`);
+
+test('each package has its own settings, dialect and directory, and no other sees them', async () => {
+  const pid = 'console.log(process.pid);';
+  const project = new Project({
+    'package.json': { ...ROOT, everycheck: { import: './common.ts', exclude: 'packages/*/left.test.ts' } },
+    'common.ts': 'globalThis.marks = ["common"];',
+    'root.test.ts': `test('root', () => { ${isIn('project')} check(equal(marks, ['common'])); });`,
+    'packages/a/package.json': manifest('a', { import: './own.ts', exclude: 'old', retries: 1, bail: 1 }),
+    'packages/a/own.ts': 'marks.push("a");',
+    'packages/a/a.test.ts': `let tries = 0;
+      test('a', () => { ${pid} ${isIn('a')} check(equal(marks, ['common', 'a'])); check(tries++ === 1); });`,
+    'packages/a/old/old.test.ts': 'check(false);',
+    'packages/a/left.test.ts': 'check(false);',
+    'packages/deep/package.json': manifest('deep', { level: 2, 'fail-on-warn': true }),
+    'packages/deep/deep.test.ts': `test('deep', () => { check(level === 2); });`,
+    'packages/mocha/package.json': { name: 'legacy', mocha: { spec: 'checks/*.js' } },
+    'packages/mocha/checks/one.js': `it('mocha', function () {
+      require('assert').equal(this.timeout(), 2000); require('fs').statSync('checks'); });`,
+    'packages/plain/package.json': { type: 'module' },
+    'packages/plain/plain.test.ts': `test('plain', () => { ${pid} ${isIn('plain')}
+      check(equal(marks, ['common']) && level === 1 && !('it' in globalThis)); });`,
+  });
+  const report = await project.report(['-j', '1']);
+  check(equal(report.problems, []));
+  check(
+    equal(places(report), [
+      'a packages/a/a.test.ts passed',
+      'deep packages/deep/deep.test.ts passed',
+      'legacy packages/mocha/checks/one.js passed',
+      'packages/plain packages/plain/plain.test.ts passed',
+      'top root.test.ts passed',
+    ]),
+  );
+  check(report.test('a').output.startsWith(report.test('plain').output));
+  check(/legacy: running as mocha/.test(report.stderr) && /a: not applied.*: bail/.test(report.stderr));
+
+  const chosen = await project.report(['--project', 'legacy', '--project', 'packages/deep']);
+  check(equal(chosen.statuses, { deep: 'passed', mocha: 'passed' }));
+  const named = await project.report(['packages/mocha/checks/one.js', 'packages/a/**/*.test.ts']);
+  check(equal(named.statuses, { a: 'passed', mocha: 'passed' }));
+  const [unknown, outside] = await Promise.all([
+    project.run(['--project', 'legasy']),
+    project.run(['--project', 'a', 'root.test.ts']),
+  ]);
+  check(unknown.status === 2 && /no project is called legasy.*legacy/.test(unknown.stderr));
+  check(outside.status === 2 && outside.stderr.includes('root.test.ts belongs to top'));
+});
+
+test('lists of packages are read as people write them', () => {
+  const folders = ['apps/web', 'apps/old', 'libs/x/y', 'libs/x/test/z', 'libs/x/node_modules/n', 'tool (1)'];
+  const files = Object.fromEntries(folders.map((folder) => [`${folder}/package.json`, {}]));
+  const read = (more) => {
+    const { root } = new Project({ ...files, 'apps/notes/a.md': '', ...more });
+    return packagesOf(root).map((folder) => folder.slice(root.length + 1).replaceAll('\\', '/'));
+  };
+  const npm = (workspaces) => read({ 'package.json': { workspaces } });
+  check(equal(npm(['./apps/*/', '!apps/old', 'tool (1)', 'gone/*', '.']), ['apps/web', 'tool (1)']));
+  check(equal(npm({ packages: ['{apps/w*,libs/x/y}'], nohoist: ['**'] }), ['apps/web', 'libs/x/y']));
+  const yaml = `# all\r\nshared: &apps "apps/{web,none}"\r\npackages: [*apps, libs/**,\r\n  '!**/test/**'] # not those\r\n`;
+  check(equal(read({ 'pnpm-workspace.yaml': yaml }), ['apps/web', 'libs/x/y']));
+  check(equal(read({ 'pnpm-workspace.yaml': 'onlyBuiltDependencies: [esbuild]' }), []));
+  check(/pnpm-workspace.yaml cannot be read/.test(messageOf(() => read({ 'pnpm-workspace.yaml': 'packages: [a' }))));
+  check(/"workspaces" in .* must be a list/.test(messageOf(() => npm('apps/*'))));
+});
+
+function messageOf(work) {
+  try {
+    return `no error, but ${work()}`;
+  } catch (error) {
+    return error.message;
+  }
+}
+
+test('tests that were written to be run from the root stay there', async () => {
+  const project = new Project({
+    'package.json': { ...ROOT, mocha: { spec: 'packages/*/spec/*.cjs' } },
+    'packages/a/package.json': manifest('a'),
+    'packages/a/data.txt': 'data',
+    'packages/a/a.test.ts': `import { readFileSync } from 'node:fs';
+      test('a', () => { check(readFileSync('packages/a/data.txt', 'utf8') === 'data'); });`,
+    'packages/b/package.json': manifest('b'),
+    'packages/c/package.json': manifest('c'),
+    'packages/c/c.test.ts': `import fs from 'node:fs'; const path = './packages/c/package.json';
+      test('c', () => { fs.statSync(path); });`,
+    'packages/d/package.json': manifest('d'),
+    'packages/d/d.test.ts': `import fs from 'node:fs';
+      test('d', () => { check(!fs.existsSync('packages')); ${isIn('d')} });`,
+    'packages/b/spec/b.cjs': `it('b', () => require('assert').ok(process.cwd().endsWith('project')));`,
+  });
+  const report = await project.report();
+  check(equal(report.statuses, { a: 'passed', b: 'passed', c: 'passed', d: 'passed' }));
+  check(report.tests.every(({ name, project }) => name === project));
+  check(report.stderr.includes('a: runs from the root, since its tests look for packages/a/data.txt there'));
+});
+
+test("a package's global set-up and its limit on workers hold for it alone", async () => {
+  const setUp = (name) =>
+    `export default () => { process.env.${name} = process.cwd().slice(-1) + (process.env.${name} ?? ''); };`;
+  const alone = `import { mkdirSync, rmdirSync } from 'node:fs'; test('alone', async () => {
+    mkdirSync('lock'); await new Promise((done) => setTimeout(done, 150)); rmdirSync('lock');
+    check(process.env.OWN === 'a' && process.env.COMMON === 't'); });`;
+  const project = new Project({
+    'package.json': { ...ROOT, everycheck: { globalSetup: './up.js' } },
+    'up.js': setUp('COMMON'),
+    'packages/a/package.json': manifest('a', { globalSetup: './up.js', jobs: 1 }),
+    'packages/a/up.js': setUp('OWN'),
+    'packages/a/1.test.ts': alone,
+    'packages/a/2.test.ts': alone,
+    'packages/b/package.json': manifest('b'),
+    'packages/b/b.test.ts': `test('b', () => { check(!process.env.OWN && process.env.COMMON === 't'); });`,
+    'packages/c/package.json': manifest('c', { globalSetup: './up.js' }),
+    'packages/c/up.js': 'export default () => { throw new Error("no database"); };',
+    'packages/c/c.test.ts': `test('c', () => {});`,
+  });
+  const report = await project.report(['-j', '3']);
+  check(equal(report.statuses, { 'c: --global-setup up.js': 'failed', alone: 'passed', b: 'passed' }));
+  check(report.counts.passed === 3 && report.status === 1);
+  check(equal(report.stopped, { reason: 'set-up', files: ['packages/c/c.test.ts'] }));
+});
+
+test("another runner's projects may share a folder and a file", async () => {
+  const parent = pathToFileURL(`${REPOSITORY}/dist/runner/parent`);
+  const project = new Project({
+    'run.js': `import { runTests } from '${parent}/commands/test.js';
+      import { parseArguments } from '${parent}/settings/arguments.js';
+      import { readSettings } from '${parent}/settings/settings.js';
+      import { withWorkspace } from '${parent}/workspaces/read.js';
+      const bare = readSettings(parseArguments(process.argv.slice(2)));
+      const { root } = bare;
+      const listed = (name, ui) => ({ name, root, reading: {
+        sources: [], flags: { globals: true }, options: { ui }, testsIn: () => [root + '/both.js'] } });
+      const projects = [listed('bdd', 'bdd'), listed('tdd', 'tdd'), { root: root + '/inner' }];
+      const reading = { dialect: 'mocha', sources: [], flags: {}, projects };
+      process.exitCode = await runTests(await withWorkspace({ ...bare, reading }, bare));`,
+    'both.js': `(globalThis.it ?? globalThis.test)(typeof it + ' ' + typeof suite, () => console.log(process.pid));`,
+    'own.test.ts': `test('own', () => {});`,
+    'unlisted.test.js': 'throw new Error();',
+    'inner/inner.test.ts': `test('inner', () => { ${isIn('inner')} });`,
+  });
+  const run = async (...words) => JSON.parse((await project.node(['run.js', '--reporter=json', ...words])).stdout);
+  const [all, named] = await Promise.all([run('-j', '1'), run('both.js')]);
+  const both = ['bdd both.js passed', 'tdd both.js passed'];
+  check(equal(places(all), [...both, 'inner inner/inner.test.ts passed', '. own.test.ts passed']));
+  check(equal(places(named), both));
+  const [first, second] = all.tests;
+  check(first.name === 'function undefined' && second.name === 'undefined function' && first.output === second.output);
+});
+
+test('--changed, --failed, shards and watch mode reach across packages', async () => {
+  const project = new Project({
+    'package.json': ROOT,
+    '.gitignore': 'node_modules\n*.out\n',
+    'packages/lib/package.json': { ...manifest('lib'), exports: './index.ts' },
+    'packages/lib/index.ts': 'export const value = 1;',
+    'packages/app/package.json': manifest('app'),
+    'packages/app/app.test.ts': `import { value } from 'lib'; test('app', () => { check(value === 1); });`,
+    'packages/b/package.json': manifest('b', { import: './up.ts' }),
+    'packages/b/up.ts': '',
+    'packages/b/b.test.ts': `test('b', () => { ${isIn('b')} });`,
+  });
+  symlinkSync(project.path('packages/lib'), project.path('node_modules/lib'), 'junction');
+  const git = (...words) => execFileSync('git', words, { cwd: project.root, stdio: 'pipe' });
+  git('init');
+  git('add', '.');
+  git('-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Start');
+  project.write({ 'packages/b/up.ts': '1;' });
+  check(equal((await project.report(['--changed'])).statuses, { b: 'passed' }));
+  project.write({ 'packages/b/up.ts': '', 'packages/lib/index.ts': 'export const value = 2;' });
+  check((await project.run(['--changed'])).stdout.includes('npx everycheck packages/app/app.test.ts'));
+  check(equal((await project.report(['--failed'])).statuses, { app: 'failed' }));
+
+  await Promise.all([1, 2].map((index) => project.run([`--shard=${index}/2`, `--reporter=json=${index}.out`])));
+  const merged = await project.report(['merge', '1.out', '2.out']);
+  check(equal(places(merged), ['app packages/app/app.test.ts failed', 'b packages/b/b.test.ts passed']));
+
+  const { child, output, ended } = project.start(process.execPath, [CLI, '--watch']);
+  const rounds = () => output.stdout.split('Watching for changes').slice(0, -1);
+  try {
+    await until(() => rounds().length === 1);
+    project.write({ 'packages/lib/index.ts': 'export const value = 1;' });
+    await until(() => rounds().length === 2);
+    check(/Tests: +1 passed/.test(rounds()[1]));
+  } finally {
+    child.kill();
+    await ended;
+  }
+});
