@@ -13,16 +13,17 @@ interface Run {
   pool: Pool;
 }
 
+const limitOf = (settings: Settings, pool: Pool): number => (pool.runOptions.isDebugging ? 0 : setupLimitOf(settings));
+
 /** Runs the global set-ups: the root's, and then those of each project. Gives the files that may now run. */
 async function prepare(
   assignments: Assignment[],
   { settings, pool }: Run,
   setups: GlobalSetups,
 ): Promise<Assignment[]> {
-  const limitOf = (own: Settings): number => (pool.runOptions.isDebugging ? 0 : setupLimitOf(own));
   const common = globalSetupsOf(settings);
   const before = pool.termsOf().launch;
-  const after = assignments.length > 0 && (await setups.setUp(common, before, limitOf(settings)));
+  const after = assignments.length > 0 && (await setups.setUp(common, before));
   if (!after) return [];
   pool.termsOf().launch = after;
   const changes = (after.env === before.env ? [] : Object.keys({ ...before.env, ...after.env }))
@@ -37,7 +38,7 @@ async function prepare(
     const rest = globalSetupsOf(own)
       .filter(({ steps }) => !done.has(JSON.stringify(steps)))
       .map((setup) => ({ ...setup, name: `${name}: ${setup.name}` }));
-    const launch = await setups.setUp(rest, { ...terms.launch, env }, limitOf(own));
+    const launch = await setups.setUp(rest, { ...terms.launch, env }, limitOf(own, pool));
     if (launch) terms.launch = launch;
     else ready = ready.filter(({ project }) => project !== name);
   }
@@ -51,8 +52,8 @@ export async function runFiles(
   observer: Observer,
   keepsOffStdout: boolean,
 ): Promise<{ outcomes: FileOutcome[]; unstarted: Assignment[]; unprepared: Assignment[] }> {
-  const { pool } = run;
-  const setups = new GlobalSetups(keepsOffStdout);
+  const { settings, pool } = run;
+  const setups = new GlobalSetups(limitOf(settings, pool), keepsOffStdout);
   const interrupt = (signal: NodeJS.Signals): void => {
     pool.interrupt(signal);
     setups.interrupt(signal);

@@ -27,10 +27,13 @@ export class GlobalSetups {
   private busy: SetupProcess | undefined;
   private signals = 0;
 
-  constructor(private readonly keepsOffStdout: boolean) {}
+  constructor(
+    private readonly limit: number,
+    private readonly keepsOffStdout: boolean,
+  ) {}
 
   /** Gives what the workers are to be started with, or nothing if no test may run. */
-  async setUp(setups: GlobalSetup[], launch: Launch, limit: number): Promise<Launch | undefined> {
+  async setUp(setups: GlobalSetup[], launch: Launch, limit: number = this.limit): Promise<Launch | undefined> {
     if (this.signals > 0) return undefined;
     let { env } = launch;
     for (const { name, steps } of setups) {

@@ -6,6 +6,7 @@ import { lazily } from '../../../compiler/lazy.js';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { withDialect } from '../dialects/apply.js';
 import type { Arguments } from '../settings/arguments.js';
+import type { FlagValues } from '../settings/flags.js';
 import { globalSetupsOf } from '../settings/set-up-files.js';
 import { readSettings, type Settings } from '../settings/settings.js';
 
@@ -23,6 +24,18 @@ export async function readSuite(given: Arguments): Promise<Settings> {
   return given.command === 'test' && mayBeWorkspace(settings)
     ? loadWorkspaces().withWorkspace(settings, own)
     : settings;
+}
+
+/** The settings as if these flags had been typed too, which then hold in every project. */
+export function withFlags(settings: Settings, flags: FlagValues): Settings {
+  const { workspace } = settings;
+  const projects = workspace?.projects.map((project) => ({ ...project, settings: withFlags(project.settings, flags) }));
+  return {
+    ...settings,
+    ...flags,
+    flags: { ...settings.flags, ...flags },
+    workspace: workspace && Object.assign(Object.create(workspace), { projects }),
+  };
 }
 
 /** The configurations and global set-ups of all projects: the files that no worker says it has loaded. */
