@@ -8,6 +8,7 @@ const ORDERS = {
     'settings/',
     'discovery/',
     'dialects/',
+    'workspaces/',
     'snapshots/',
     'results/',
     'pool/',

@@ -2,10 +2,9 @@ import { readBuild } from '../../../compiler/installation.js';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { runTests } from '../commands/test.js';
-import { withDialect } from '../dialects/apply.js';
 import { standardOutput } from '../results/outputs.js';
 import { parseArguments } from '../settings/arguments.js';
-import { readSettings } from '../settings/settings.js';
+import { readSuite } from '../workspaces/suite.js';
 import { asSuite } from './as-suite.js';
 import { helpText } from './help.js';
 
@@ -20,7 +19,7 @@ async function main(): Promise<number> {
   if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
-  const settings = await withDialect(readSettings(given));
+  const settings = await readSuite(given);
   if (given.command === 'build')
     return (await import('../commands/build.js')).build({ ...settings, release: given.flags.release });
   if (given.command === 'merge') return (await import('../commands/merge.js')).merge(settings);

@@ -6,19 +6,18 @@ import { now } from '../../platform/originals.js';
 import type { Assignment } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
 import { createCoverage } from '../coverage/report.js';
-import { withDialect } from '../dialects/apply.js';
 import { isSettingsFile } from '../discovery/changed.js';
 import { type Choice, choose } from '../discovery/choose.js';
 import { discover } from '../discovery/discover.js';
 import { readHistory } from '../discovery/history.js';
 import { Pool } from '../pool/pool.js';
 import { standardOutput } from '../results/outputs.js';
-import { globalSetupsOf } from '../settings/set-up-files.js';
-import { readSettings, type Settings } from '../settings/settings.js';
+import type { Settings } from '../settings/settings.js';
 import { watchChanges } from '../watch/changes.js';
 import { Controls, type Request } from '../watch/controls.js';
 import { Focus } from '../watch/focus.js';
 import { Reach } from '../watch/reach.js';
+import { readSuite, sourcesOf, withFlags } from '../workspaces/suite.js';
 import { runRound } from './round.js';
 import { mayStartEarly, poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
 
@@ -45,7 +44,7 @@ class Watch {
       { ...runOptionsOf(settings), coverageFolder: this.coverage?.folder },
       poolOptionsOf(settings),
     );
-    if (mayStartEarly(settings)) pool.warm(this.all.length);
+    if (mayStartEarly(settings)) pool.warm(this.all.length, this.all[0]?.project);
     return pool;
   }
 
@@ -59,7 +58,7 @@ class Watch {
     const settings = focus.applyTo(this.settings);
     // Workers that update are never kept for another round.
     if (updatesSnapshots) await this.pool.close();
-    const pool = updatesSnapshots ? this.createPool({ ...settings, update: true }) : this.pool;
+    const pool = updatesSnapshots ? this.createPool(withFlags(settings, { update: true })) : this.pool;
     for (const { file, names } of choice.assignments) reach.begin(file, !!names);
     const round = {
       ...choice,
@@ -86,18 +85,15 @@ class Watch {
 
   async react({ changes, order }: Request): Promise<number | undefined> {
     const files = [...changes.keys()];
-    const { reading } = this.settings;
-    const setUps = globalSetupsOf(this.settings).flatMap(({ steps }) => steps.map(({ file }) => file));
+    const { reading, workspace } = this.settings;
     const reachesAll =
-      !!order ||
-      files.some(isSettingsFile) ||
-      [...(reading?.sources ?? []), ...setUps].some((file) => changes.has(file));
+      !!order || files.some(isSettingsFile) || sourcesOf(this.settings).some((file) => changes.has(file));
     const isListSame = !reachesAll && [...changes.values()].every((change) => change === 'change');
     // Another runner's settings include its list of files.
-    if (reachesAll || (reading && !isListSame)) {
+    if (reachesAll || ((reading || workspace) && !isListSame)) {
       forgetSettingsFiles();
       const { command, flags, operands } = this.settings;
-      this.settings = await withDialect(readSettings({ command, flags, operands }));
+      this.settings = await readSuite({ command, flags, operands });
       await this.pool.close();
       this.pool = this.createPool();
     }

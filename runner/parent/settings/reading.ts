@@ -36,6 +36,8 @@ export interface Reading {
   /** For the processes that run the tests. */
   env?: Record<string, string>;
   nodeFlags?: string[];
+  /** The runner's own list of projects. A root without a reading is read like a package. */
+  projects?: { name?: string; root: string; reading?: Reading }[];
   /** Plain data for the dialect's layer in the worker. */
   options?: unknown;
 }

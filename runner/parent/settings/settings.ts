@@ -7,6 +7,7 @@ import { FLAGS, type Flag, type FlagName, type FlagValues, misfitOf } from './fl
 import type { Reading } from './reading.js';
 import { suggestion } from './suggest.js';
 import { workingFolder } from './working-folder.js';
+import type { Workspace } from './workspace.js';
 
 export interface Settings extends FlagValues, Arguments {
   /** The folder of the nearest package.json, or else the working directory. */
@@ -15,6 +16,7 @@ export interface Settings extends FlagValues, Arguments {
   stored: FlagValues;
   /** What another runner's configuration says, in a project of that runner. */
   reading?: Reading & { dialect: string };
+  workspace?: Workspace<Settings>;
   /** The folder that the paths in a setting count from: where it was typed, or where it is stored. */
   folderOf(name: FlagName): string;
 }
@@ -42,10 +44,10 @@ function readStored(stored: unknown, file: string): FlagValues {
   return values;
 }
 
-export function readSettings(given: Arguments): Settings {
+export function readSettings(given: Arguments, folder = workingFolder()): Settings {
   const { command, flags } = given;
-  const found = nearestPackage(workingFolder());
-  const root = found ? dirname(found.file) : workingFolder();
+  const found = nearestPackage(folder);
+  const root = found ? dirname(found.file) : folder;
   const stored = Object.fromEntries(
     Object.entries(found ? readStored(found.contents.everycheck, found.file) : {}).filter(([name]) =>
       (FLAGS[name as FlagName] as Flag).commands.includes(command),

@@ -4,6 +4,7 @@ import type { Report } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
 import type { Assignment } from '../../protocol/messages.js';
 import type { Settings } from '../settings/settings.js';
+import { withFlags } from '../workspaces/suite.js';
 
 export interface Filters {
   /** A pattern for tests' names, in place of `--grep`. */
@@ -46,7 +47,7 @@ export class Focus {
   /** The settings with the filter by name in them. */
   applyTo(settings: Settings): Settings {
     const grep = this.filters.name;
-    return grep ? { ...settings, grep, flags: { ...settings.flags, grep } } : settings;
+    return grep ? withFlags(settings, { grep }) : settings;
   }
 
   /** What the filters by path and by failure leave of these files. */

@@ -14,7 +14,7 @@ import type { Registry } from './registry.js';
 import type { Source } from './source.js';
 import { isOwnFile, type Target } from './target.js';
 
-const targetsOfSource = new WeakMap<Source, Target[]>();
+const targetsOfSource = new WeakMap<Source, { resolver: object; targets: Target[] }>();
 
 function atRequest(error: unknown, source: Source, { line, column }: ModuleRequest): unknown {
   if (!(error instanceof Error) || 'place' in error) return error;
@@ -33,9 +33,9 @@ function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target
   const { stores, mocks } = registry;
   const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !stores.sources.isSettled(source.file));
   const known = mayDiffer ? undefined : targetsOfSource.get(source);
-  if (known) return known;
+  if (known?.resolver === stores.resolver) return known.targets;
   const targets = (source.facts.shape?.requests ?? []).map((request) => targetOf(registry, source, request, isFresh));
-  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, targets);
+  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, { resolver: stores.resolver, targets });
   return targets;
 }
 
