@@ -42,6 +42,8 @@ export interface Reporters {
   finish(): Promise<boolean>;
   /** Whether stdout is for a program to read, so that nothing else may be written there. */
   ownsStdout: boolean;
+  /** Prints beside the reports. */
+  note(text: string): void;
 }
 
 export async function createReporters(settings: Settings, rerun?: PrettyOptions['rerun']): Promise<Reporters> {
@@ -71,8 +73,10 @@ export async function createReporters(settings: Settings, rerun?: PrettyOptions[
     broken.add(index);
   };
 
+  const ownsStdout = wanted.some(({ name, file }) => !file && !['pretty', 'dot', 'github'].includes(name));
   return {
-    ownsStdout: wanted.some(({ name, file }) => !file && !['pretty', 'dot', 'github'].includes(name)),
+    ownsStdout,
+    note: (text) => void (ownsStdout ? process.stderr : standardOutput()).write(text),
     emit(event) {
       reporters.forEach((reporter, index) => {
         try {
