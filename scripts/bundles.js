@@ -24,6 +24,7 @@ export const PART_MODULES = Object.values(PARTS).map(({ entry }) => `dist/${entr
 const LIBRARIES = {
   'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
   'natural-compare': "export { default as compare } from 'natural-compare';",
+  'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
 };
 
 /** Where a running entry leaves the modules that its parts need. */

@@ -19,6 +19,7 @@ interface Context {
   imports: Imports;
   libraryOf(source: string): Library | undefined;
   inTestCode: boolean;
+  ignoresReturned?: boolean | undefined;
 }
 
 const NO_CAPTURES: Plan = { captures: [], comparisons: [] };
@@ -47,7 +48,8 @@ function homeOf(condition: Node, conditions: Set<Node>): { body: Node | undefine
  * Rewrites each condition so that its parts are kept in temporaries as they are evaluated:
  * `check(a < b)` becomes `check(explain(check, site, ($0 = a) < ($1 = b), $0, $1))`.
  */
-export function explainCalls(unit: Unit, uses: Use[], { imports, libraryOf, inTestCode }: Context): RuntimeImport[] {
+export function explainCalls(unit: Unit, uses: Use[], context: Context): RuntimeImport[] {
+  const { imports, libraryOf, inTestCode, ignoresReturned } = context;
   const needed = new Map<string, RuntimeImport>();
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
@@ -56,7 +58,8 @@ export function explainCalls(unit: Unit, uses: Use[], { imports, libraryOf, inTe
   const modules = imports.imported.flatMap(({ name, binding }) => (name === '*' ? binding.references : []));
   const quiet = new Set<Node>([...predicates, ...awaited, ...modules]);
   const verdicts = inTestCode ? findDroppedVerdicts(unit, uses, imports) : undefined;
-  const conditions = new Set<Node>([...callsOf(uses, VERBS), ...(verdicts?.compared ?? [])]);
+  const compared = verdicts && !ignoresReturned ? verdicts.compared : [];
+  const conditions = new Set<Node>([...callsOf(uses, VERBS), ...compared]);
 
   function need(...wanted: Parameters<typeof runtimeImport>): string {
     const entry = runtimeImport(...wanted);
@@ -113,7 +116,7 @@ export function explainCalls(unit: Unit, uses: Use[], { imports, libraryOf, inTe
     wraps.push(wrap(node, reportBare(siteText(node, node, NO_CAPTURES)), after));
   for (const node of verdicts?.dropped ?? []) reportWhole(node, ')');
   for (const node of verdicts?.returned ?? []) reportWhole(node, ', true)');
-  for (const node of verdicts?.compared ?? [])
+  for (const node of compared)
     capture(node, node, 'everycheck', (site, resets) => [
       reportBare(`(${resets}${need('everycheck', 'reportBare')}, ${site})`),
       ', true',

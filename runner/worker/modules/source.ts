@@ -108,6 +108,7 @@ export class Source {
       strip: release && role === 'project',
       explain: role !== 'package',
       inTestCode: role === 'test',
+      ignoresReturned: workshop.style.ignoresReturned,
       runnerPath: file,
       isLenient: role !== 'package' && workshop.style.isLenient,
       sourceMap: role !== 'package' && (isDebugging || (isMeasured && role === 'project')),

@@ -5,6 +5,8 @@ export interface LoadingStyle {
    * missing, ES modules have `require` and its kin, and a namespace can be spied on.
    */
   isLenient?: boolean;
+  /** A test that returns a false comparison does not fail for it. */
+  ignoresReturned?: boolean;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
