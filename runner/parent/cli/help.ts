@@ -5,7 +5,8 @@ const USAGE: Record<Command, string> = {
 
 Runs **/*.{test,spec}.{ts,mts,cts,tsx,js,mjs,cjs,jsx}. A file named outright is
 run whatever its name, and file:LINE runs the test at that line. Every flag can
-also be a key under "everycheck" in package.json.
+also be a key under "everycheck" in package.json. The everyday flags of Jest and
+Vitest work too: -t, -i, --ci, --config, --maxWorkers, --testTimeout and more.
 
 Exit status: 0 nothing failed, 1 something failed, 2 wrong usage or no tests.
 
@@ -17,7 +18,7 @@ Other commands, each with its own --help:
   run: `Usage: everycheck run [--release] FILE [ARGS]
 
 Runs a TypeScript or JavaScript program, with its failed checks explained.
-Test files are run as "everycheck FILE..." runs them.`,
+With test files, or with no file, it runs tests as "everycheck" does.`,
   build: `Usage: everycheck build SRC --out-dir OUT [--release]
        everycheck build SRC --in-place [--release]
 
@@ -31,7 +32,8 @@ Joins JSON reports. It refuses a set with a shard missing or doubled.`,
 };
 
 export function helpText(command: Command): string {
-  const lines = flagsOf(command).map(([name, { value, isOptional, short, help }]) => {
+  const listed = flagsOf(command).filter(([, { isBorrowed }]) => !isBorrowed);
+  const lines = listed.map(([name, { value, isOptional, short, help }]) => {
     const form = `${short ? `-${short}, ` : ''}--${name}${value ? (isOptional ? `[=${value}]` : ` ${value}`) : ''}`;
     return `  ${form.padEnd(24)}  ${help}`;
   });

@@ -1,20 +1,48 @@
+import { existsSync } from 'node:fs';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { relativePath } from '../../../compiler/project/paths.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Reading } from '../settings/reading.js';
 import type { Settings } from '../settings/settings.js';
 import { READERS } from './table.js';
 
+/** Puts the files that an operand chooses in its place, where it is no path and the runner takes it for a filter. */
+function withFilters({ operands, root }: Settings, { isChosenBy, testsIn }: Reading): string[] {
+  let tests: string[] | undefined;
+  return operands.flatMap((operand) => {
+    if (!isChosenBy || !testsIn || existsSync(operand.replace(/(:\d+)+$/, ''))) return operand;
+    tests ??= testsIn(root, []);
+    const chosen = tests.filter((file) => isChosenBy(operand, file));
+    return chosen.length > 0 ? chosen : operand;
+  });
+}
+
+async function readingOf(settings: Settings): Promise<Settings['reading']> {
+  const { root, dialect: chosen, config } = settings;
+  const manifest = nearestPackage(root)?.contents ?? {};
+  const readers = Object.entries(READERS);
+  // A configuration's name may say whose it is.
+  const named = chosen ?? readers.find(([dialect]) => config?.split(/[\\/]/).at(-1)?.includes(dialect))?.[0];
+  for (const [dialect, { mayApply, read }] of readers) {
+    const reading = (named ? named === dialect : mayApply(root, manifest)) && (await read(settings));
+    if (reading) return { ...reading, dialect };
+  }
+  if (config) throw new UsageError("--config names another runner's configuration; say whose with --dialect");
+  return undefined;
+}
+
 /** Lays our settings over those of the runner that the project was written for, if there is one. */
 export async function withDialect(settings: Settings): Promise<Settings> {
-  const { root, command, dialect: chosen } = settings;
-  if (command !== 'test') return settings;
-  const manifest = nearestPackage(root)?.contents ?? {};
-  for (const [dialect, { mayApply, read }] of Object.entries(READERS)) {
-    const reading = (chosen ? chosen === dialect : mayApply(root, manifest)) && (await read(settings));
-    if (!reading) continue;
-    const sources = reading.sources.map((file) => relativePath(root, file)).join(' and ') || 'its defaults';
-    for (const line of [`running as ${dialect} would, by ${sources}`, ...(reading.notes ?? [])])
-      process.stderr.write(`everycheck: ${line}\n`);
-    return { ...reading.flags, ...settings, reading: { ...reading, dialect } };
-  }
-  return settings;
+  if (settings.command !== 'test') return settings;
+  const pattern = settings['test-name-pattern'];
+  const byName = pattern && { grep: pattern };
+  const reading = await readingOf(settings);
+  if (!reading) return { ...byName, ...settings };
+  const { dialect, projects, notes = [] } = reading;
+  if (projects)
+    throw new UsageError(`the option "projects" of ${dialect} is not supported; run in each project's folder`);
+  const sources = reading.sources.map((file) => relativePath(settings.root, file)).join(' and ') || 'its defaults';
+  for (const line of [`running as ${dialect} would, by ${sources}`, ...notes])
+    process.stderr.write(`everycheck: ${line}\n`);
+  return { ...byName, ...reading.flags, ...settings, operands: withFilters(settings, reading), reading };
 }

@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { withoutAliases } from './aliases.js';
 import { type Command, FLAGS, type Flag, type FlagValues, flagsOf, misfitOf } from './flags.js';
 import { suggestion } from './suggest.js';
 
@@ -11,12 +12,18 @@ export interface Arguments {
   operands: string[];
 }
 
-/** What takes the place of flags that users bring along from Mocha. */
+/** What takes the place of flags that users bring along from other runners. */
 const REPLACEMENTS = new Map<string, string>([
   ['require', '--import'],
   ['recursive', "a glob such as 'test/**/*.js', or the key in .mocharc.json"],
   ...['ui', 'spec', 'extension', 'file', 'fgrep', 'invert'].map((key) => [key, 'that key in .mocharc.json'] as const),
   ['ignore', '--exclude'],
+  ['testPathIgnorePatterns', '--exclude'],
+  ['json', '--reporter json'],
+  ['outputFile', '--reporter NAME=FILE'],
+  ['reporters', '--reporter'],
+  ['listTests', '--list'],
+  ['findRelatedTests', '--changed'],
 ]);
 
 function unknownFlag(rawName: string, name: string, command: Command): UsageError {
@@ -50,8 +57,8 @@ function readValue(rawName: string, flag: Flag, text: string | undefined, isJoin
 export function parseArguments(words: string[]): Arguments {
   const isSubcommand = SUBCOMMANDS.includes(words[0] as string);
   const command = isSubcommand ? (words[0] as Command) : 'test';
-  const args = words.slice(isSubcommand ? 1 : 0);
   const known = new Map<string, Flag>(flagsOf(command));
+  const args = isSubcommand ? words.slice(1) : withoutAliases(words, (name) => known.has(name));
   const options = Object.fromEntries(
     [...known].map(([name, { value, isOptional, short }]) => [
       name,

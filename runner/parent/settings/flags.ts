@@ -20,6 +20,8 @@ export interface Flag {
   isFractional?: true;
   choices?: readonly string[];
   short?: string;
+  /** The help only mentions it, among the flags of other runners. */
+  isBorrowed?: true;
 }
 
 const TEST = ['test'] as const;
@@ -51,7 +53,10 @@ export const FLAGS = {
   release: { commands: ['test', 'bench', 'run', 'build'], help: 'strip assert and DEBUG' },
   import: { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'load this before each file' },
   'global-setup': { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'run this once before all files' },
-  dialect: { commands: TEST, value: 'NAME', choices: [...DIALECT_NAMES, 'none'], help: 'whose configuration to read: mocha or none' },
+  dialect: { commands: TEST, value: 'NAME', choices: [...DIALECT_NAMES, 'none'], help: 'read as vitest, jest or mocha would, or none' },
+  config: { commands: TEST, value: 'FILE', isBorrowed: true, help: "the other runner's configuration" },
+  'test-name-pattern': { commands: TEST, value: 'PATTERN', isBorrowed: true, help: '--grep, as the other runner means it' },
+  ci: { commands: TEST, isBorrowed: true, help: 'write no missing snapshots' },
   globals: { commands: TEST, help: "define Mocha's describe, it and hooks" },
   update: { commands: TEST, short: 'u', help: 'rewrite snapshots that differ, and remove obsolete ones' },
   watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },

@@ -28,6 +28,8 @@ export interface Reading {
   flags: FlagValues;
   /** The test files in a folder. `ours` are those that would run without this configuration. */
   testsIn?(folder: string, ours: string[]): string[];
+  /** Whether an operand that is no path chooses a test file. `testsIn(root, [])` gives the candidates. */
+  isChosenBy?(operand: string, file: string): boolean;
   /** Whether a file that a glob matches is left out. */
   ignores?(file: string): boolean;
   /** Whether coverage counts a source file. */
@@ -38,4 +40,6 @@ export interface Reading {
   nodeFlags?: string[];
   /** Plain data for the dialect's layer in the worker. */
   options?: unknown;
+  /** The projects that the configuration lists, each with what is its own to read. */
+  projects?: { name?: string; root: string; reading?: Reading }[];
 }

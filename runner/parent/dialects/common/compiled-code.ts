@@ -1,0 +1,51 @@
+// Compiles the files of a configuration, and keeps the result, so that a warm run does without the compiler.
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { readBuild } from '../../../../compiler/installation.js';
+import { loadCompiler, loadTraceMapping } from '../../../../compiler/lazy.js';
+import { packageTypeOf } from '../../../../compiler/project/package.js';
+import { readText } from '../../../../compiler/project/read-text.js';
+import type { Compiled, CompileOptions } from '../../../../compiler/transform/compile.js';
+import { writeAtomically } from '../../../platform/write-atomically.js';
+
+export type Code = Pick<Compiled, 'code' | 'shape'>;
+
+function optionsFor(file: string, sourceMap: boolean): CompileOptions {
+  const packageType = packageTypeOf(dirname(file));
+  const plain = { compilerOptions: {}, strip: false, explain: false, isLenient: true };
+  return { ...plain, name: file, runnerPath: file, packageType, sourceMap };
+}
+
+const isPlain = (file: string, text: string): boolean => /\.c?js$/.test(file) && !/\b(import|export)\b/.test(text);
+
+/** A file as CommonJS or, if it has a shape, as the generator function of an ES module. */
+export function codeOf(file: string, cacheFolder: string | undefined): Code {
+  const text = readText(file);
+  if (isPlain(file, text)) return { code: text, shape: undefined };
+  const options = optionsFor(file, false);
+  const key = JSON.stringify([readBuild().digest, options, text]);
+  const entry = cacheFolder && join(cacheFolder, 'configuration', `${file.replace(/\W+/g, '-').slice(-120)}.json`);
+  try {
+    const stored = entry && JSON.parse(readFileSync(entry, 'utf8'));
+    if (stored?.key === key) return stored;
+  } catch {
+    // There is none yet, or it is damaged.
+  }
+  const { code, shape } = loadCompiler().compile(text, options);
+  try {
+    if (entry) writeAtomically(entry, JSON.stringify({ key, code, shape }));
+  } catch {
+    // The cache is read-only.
+  }
+  return { code, shape };
+}
+
+/** The line of a file that a place in its compiled code came from. */
+export function originalLine(file: string, line: number, column: number): number {
+  const text = readText(file);
+  if (isPlain(file, text)) return line;
+  const { mappings = '' } = loadCompiler().compile(text, optionsFor(file, true));
+  const { TraceMap, originalPositionFor } = loadTraceMapping();
+  const map = new TraceMap({ version: 3, sources: [file], names: [], mappings });
+  return originalPositionFor(map, { line, column: column - 1 }).line ?? line;
+}
