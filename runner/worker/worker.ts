@@ -53,7 +53,7 @@ export class Worker implements Surroundings {
       letChildrenRunTypeScript(exports);
       this.guard?.watchModule(name, exports);
     };
-    followBindings(handOut);
+    followBindings(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
     this.layers = layersFor(options);
     const served = createServed(options, this.layers);
     this.loader = new Loader(options, served, this.layers.find(({ style }) => style)?.style ?? {}, {

@@ -13,6 +13,7 @@ interface Method {
 }
 
 const { defineProperty, getOwnPropertyDescriptor, ownKeys, deleteProperty } = Reflect;
+const { setPrototypeOf } = Object;
 
 function withOwnMethods<Class extends { prototype: object }>(Base: Class): Class {
   const Safe = class extends (Base as unknown as ObjectConstructor) {
@@ -71,8 +72,10 @@ export function unpatched<Result>(work: () => Result): Result {
     const method = methods[index] as Method;
     const { object, key, value } = method;
     if (object[key] === value) continue;
-    append(stubs, { method, stub: getOwnPropertyDescriptor(object, key) });
-    defineProperty(object, key, { value, configurable: true });
+    // Without prototypes, to which a test may have added `get` or `value`.
+    const stub = getOwnPropertyDescriptor(object, key);
+    append(stubs, { method, stub: stub && setPrototypeOf(stub, null) });
+    defineProperty(object, key, { __proto__: null, value, configurable: true } as PropertyDescriptor);
   }
   try {
     return work();

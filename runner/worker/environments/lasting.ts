@@ -1,6 +1,7 @@
 // A package that makes windows is loaded once for each worker. Like a native addon's, its exports are put back.
 import type { Guard } from '../isolation/guard.js';
 import { isClass } from '../isolation/watched-objects.js';
+import { namesOf } from './globals.js';
 import { WINDOW_MAKERS } from './windows.js';
 
 /**
@@ -16,7 +17,7 @@ function watchSharedClasses(guard: Guard, exports: object): void {
   const maker = Object.values(WINDOW_MAKERS).find(({ entry }) => entry in exports);
   if (!maker) return;
   const [first, second] = [maker.open(exports, {}), maker.open(exports, {})];
-  for (const name of Object.getOwnPropertyNames(first)) {
+  for (const name of namesOf(first)) {
     if (/^[A-Z]/.test(name) && isClass(name, first[name]) && first[name] === second[name])
       guard.objects.watch(name, first[name]);
   }

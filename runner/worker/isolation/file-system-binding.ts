@@ -2,8 +2,8 @@
 import { shieldFiles } from '../../platform/originals.js';
 import { remember, unpatched } from '../engine/unpatched.js';
 
-/** From when a test first asks for those, the runner's reads and writes go round its patches. `onExposed` is told too. */
-export function followBindings(onExposed: (name: string, binding: object) => void): void {
+/** From when a test first asks for those, the runner's reads and writes go round its patches. `onExposed` is told. */
+export function followBindings(onExposed: () => void): void {
   const owner = process as unknown as { binding(name: string): object };
   const { binding } = owner;
   let isExposed = false;
@@ -13,7 +13,7 @@ export function followBindings(onExposed: (name: string, binding: object) => voi
       isExposed = true;
       remember(found);
       shieldFiles(unpatched);
-      onExposed("process.binding('fs')", found);
+      onExposed();
     }
     return found;
   };

@@ -35,7 +35,12 @@ export class Guard {
     if (Object(exports) !== exports || !this.builtIns.watchModule(name, exports as object)) return;
     if (name.startsWith('node:')) this.settings.watchModule(name, exports as never);
     // Loading these changes how events are emitted, in ways that they then rely on.
-    if (/^node:(domain|repl)$/.test(name)) this.lastingFault = `loaded ${name}`;
+    if (/^node:(domain|repl)$/.test(name)) this.giveUp(`loaded ${name}`);
+  }
+
+  /** Says that a file has done something whose effects cannot be known, and so cannot be undone. */
+  giveUp(reason: string): void {
+    this.lastingFault ??= reason;
   }
 
   /** Watches a stream that stands in for one of the process's, with its listeners. */
@@ -71,10 +76,13 @@ export class Guard {
 
   /** Undoes all else. Says why the worker is unfit for another file, if it is. */
   async restoreRest(): Promise<string | undefined> {
-    const stuck = [...this.settings.changes(), ...this.subscriptions.changes()].filter((change) => !change.undo());
+    const changes = [...this.settings.changes(), ...this.subscriptions.changes()];
+    const stuck = changes.filter((change) => !change.undo());
     this.subscriptions.reset();
     this.removable.reset();
     if (stuck.length > 0) return `left ${stuck[0]?.subject}, which cannot be undone`;
-    return (await this.leftovers.clear()) ?? this.lastingFault ?? this.memory.reclaim();
+    // A hook or a listener may have run until now.
+    const late = changes.length > 0 ? this.objects.restore() : undefined;
+    return late ?? (await this.leftovers.clear()) ?? this.lastingFault ?? this.memory.reclaim();
   }
 }
