@@ -9,23 +9,42 @@ const ENTRIES = {
   everycheck: 'runner/parent/cli/main.js',
   worker: 'runner/worker/main.js',
   compiler: 'compiler/index.js',
+  'vite-plugins': 'runner/parent/dialects/vitest/plugin-thread.js',
+  'vitest-global-setup': 'runner/parent/dialects/vitest/global-setup.js',
 };
 
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
+  'vitest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/vitest/read.js' },
+  'vitest-layer': { host: 'worker', entry: 'runner/worker/dialects/vitest/layer.js' },
   'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
 
 /** The compiled modules that parts load when no entry is running, which the package therefore needs. */
 export const PART_MODULES = Object.values(PARTS).map(({ entry }) => `dist/${entry}`);
 
+/** One version of Vitest's matchers, with the very packages that it is built on. */
+const vitestLibrary = (name, display) => ({
+  resolveDir: `node_modules/${name}`,
+  contents: `export * as matchers from './dist/index.js';
+    export * as chai from 'chai';
+    export * as spy from '@vitest/spy';
+    export * as printer from '@vitest/pretty-format';
+    import { format, objDisplay } from '${display}';
+    export const display = { format, objDisplay };`,
+});
+
 /** What is taken from devDependencies and loaded on first use, with all that it imports. */
 const LIBRARIES = {
   'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
   'natural-compare': "export { default as compare } from 'natural-compare';",
   'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
+  'expect-type': "export { expectTypeOf } from 'expect-type';",
+  'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
+  'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
+  'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
 };
 
 /** Where a running entry leaves the modules that its parts need. */
@@ -129,8 +148,9 @@ function noticeOf(folder) {
 export async function bundleLibraries() {
   const files = {};
   const folders = new Set();
-  for (const [name, contents] of Object.entries(LIBRARIES)) {
-    const { code, inputs } = await bundle({ stdin: { contents, resolveDir: '.' } });
+  for (const [name, source] of Object.entries(LIBRARIES)) {
+    const stdin = typeof source === 'string' ? { contents: source, resolveDir: '.' } : source;
+    const { code, inputs } = await bundle({ stdin });
     files[name] = code;
     for (const input of Object.keys(inputs)) folders.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
   }

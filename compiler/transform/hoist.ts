@@ -12,15 +12,34 @@ const METHODS: Record<string, RegExp> = {
 
 /** Whether a file may have anything to hoist. */
 export function mayHoist(text: string): boolean {
-  return /\bmockModule\b|\b(vi|vitest|jest)\s*\.\s*(mock|unmock|hoisted|deepUnmock|(dis|en)ableAutomock)\b/.test(text);
+  return /\bmockModule\b|\b(vi|vitest|jest)\s*\.\s*(mock|unmock|doMock|doUnmock|hoisted|deepUnmock|(dis|en)ableAutomock)\b/.test(
+    text,
+  );
 }
 
-function createRecogniser(unit: Unit): (expression: Node | null | undefined) => boolean {
+/** The name that each use of an import from a runner has there. */
+function runnerUses(unit: Unit): Map<Node, string> {
   const exported = new Map<Node, string>();
   for (const { source, name, binding } of findImports(unit).imported) {
     if (/^(everycheck\/test|vitest|@jest\/globals)$/.test(source))
       for (const use of binding.references) exported.set(use, name);
   }
+  return exported;
+}
+
+/** The calls of methods of `vi`, wherever they stand, each with the method's name. */
+function callsOfVi(unit: Unit, exported: Map<Node, string>): [NodeOf<'CallExpression'>, string][] {
+  const imported = [...exported].flatMap(([use, name]) => (name === 'vi' || name === 'vitest' ? use : []));
+  return [...imported, ...(unit.globals.get('vi') ?? []), ...(unit.globals.get('vitest') ?? [])].flatMap(
+    ({ parent }) => {
+      const call = parent?.parent;
+      if (parent?.type !== 'MemberExpression' || call?.type !== 'CallExpression' || call.callee !== parent) return [];
+      return [[call, fixedName(parent.property, parent.computed) ?? '']];
+    },
+  );
+}
+
+function createRecogniser(unit: Unit, exported: Map<Node, string>): (expression: Node | null | undefined) => boolean {
   /** The export, or the global, that an expression stands for. */
   const nameOf = (node: Node): string | undefined => {
     if (node.type === 'MemberExpression')
@@ -50,21 +69,34 @@ function requiresRunner(unit: Unit, statement: Node): boolean {
 
 /** Moves them to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
 export function hoistMocks(unit: Unit, sequel: () => string): void {
-  const isHoisted = createRecogniser(unit);
+  const exported = runnerUses(unit);
+  const isHoisted = createRecogniser(unit, exported);
+  const nested: Node[] = [];
+  for (const [
+    {
+      arguments: [argument],
+      parent,
+    },
+    method,
+  ] of callsOfVi(unit, exported)) {
+    // `vi.mock(import('./path'))` names a module for the sake of its types, and does not load it.
+    if (argument?.type === 'ImportExpression' && /^(mock|unmock|doMock|doUnmock)$/.test(method))
+      unit.edits.update(argument.start, argument.source.start, '(');
+    // Vitest takes these out of any function or block.
+    const isNested = parent?.type === 'ExpressionStatement' && parent.parent !== unit.program;
+    if (isNested && /^(un)?mock$/.test(method)) nested.push(parent);
+  }
   const statements = unit.program.body.filter((node) => !(node as { directive?: string }).directive);
   const isCall = (statement: Node): boolean =>
     statement.type === 'ExpressionStatement'
       ? isHoisted(statement.expression)
       : statement.type === 'VariableDeclaration' && statement.declarations.some(({ init }) => isHoisted(init));
-  if (!statements.some(isCall)) return;
-  const hoisted = statements.filter((statement) => isCall(statement) || requiresRunner(unit, statement));
-  const first = statements.find((statement) => !hoisted.includes(statement));
-  for (const statement of hoisted) {
-    // `vi.mock(import('./path'))` names a module for the sake of its types, and does not load it.
-    const [argument] =
-      ((statement as NodeOf<'ExpressionStatement'>).expression as NodeOf<'CallExpression'> | undefined)?.arguments ??
-      [];
-    if (argument?.type === 'ImportExpression') unit.edits.update(argument.start, argument.source.start, '(');
+  if (!statements.some(isCall) && nested.length === 0) return;
+  const top = statements.filter((statement) => isCall(statement) || requiresRunner(unit, statement));
+  const first = statements.find((statement) => !top.includes(statement));
+  const isApart = (inner: Node): boolean =>
+    ![...top, ...nested].some((outer) => outer.start < inner.start && inner.end <= outer.end);
+  for (const statement of [...top, ...nested.filter(isApart)].sort((left, right) => left.start - right.start)) {
     unit.edits.appendLeft(statement.end, ';');
     if (!first || statement.start < first.start) continue;
     unit.edits.appendLeft(statement.start, ';');

@@ -27,7 +27,9 @@ export function adoptCommonJs(instance: Instance, exports: unknown): void {
     instance.define(name, !descriptor || descriptor.get ? () => fields[name] : () => value);
   }
   const isCompiled = (usesInterop || kind === 'served') && !!fields.__esModule;
-  if (!isCompiled) instance.define('default', () => exports);
+  // Where imports go by Node's rules, a package that has no default export is one itself.
+  if (!isCompiled || (instance.isOpen && kind === 'file' && !('default' in fields)))
+    instance.define('default', () => exports);
   if (exports === CLASS_NAMES) Object.setPrototypeOf(instance.bindings, CLASS_NAMES);
 }
 
@@ -42,7 +44,8 @@ function adoptMock(instance: Instance, value: unknown): undefined {
   const fields = Object(value) as Bindings;
   instance.commonJs = { exports: value };
   for (const name of keys(fields)) if (name !== '__esModule') instance.define(name, () => fields[name]);
-  const hasDefault = 'default' in fields && (!instance.target.usesInterop || !!fields.__esModule || !instance.isOpen);
+  const honoursMark = instance.target.usesInterop && instance.isOpen;
+  const hasDefault = honoursMark ? !!fields.__esModule : 'default' in fields;
   if (!hasDefault) instance.define('default', () => value);
   instance.isComplete = true;
 }

@@ -39,6 +39,18 @@ function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target
   return targets;
 }
 
+/** The mock that an import gets in place of its target, if any. */
+export function mockFor(
+  { mocks, stores: { style } }: Registry,
+  { path }: Target,
+  importer: string,
+): ModuleMock | undefined {
+  const mock = mocks.byPath.get(path);
+  if (!mock || !style.isMockedFor) return mock;
+  // What its factory loads cannot wait for it.
+  return !mock.isBeingMade && style.isMockedFor(importer, 'import') ? mock : undefined;
+}
+
 /** Tells of a doubtful encoding, and of asserts that `--release` could not strip cleanly. */
 export function reportWarnings({ attempt }: FileRun, { facts }: Source): void {
   for (const { message, file, line, column } of facts.warnings) {
@@ -141,7 +153,7 @@ class Linking {
     const targets = targetsOf(registry, source, this.isFresh);
     for (let index = 0; index < targets.length; index++) {
       const target = targets[index] as Target;
-      const dependency = this.instanceFor(target, registry.mocks.byPath.get(target.path));
+      const dependency = this.instanceFor(target, mockFor(registry, target, source.file));
       instance.dependencies[index] = dependency;
       if (dependency.source && !dependency.isConnected) yield* this.connect(dependency, dependency.source);
     }

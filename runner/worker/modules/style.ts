@@ -1,3 +1,5 @@
+import type { CompilerOptions } from '../../../compiler/project/tsconfig.js';
+
 /** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
 export interface LoadingStyle {
   /**
@@ -9,6 +11,10 @@ export interface LoadingStyle {
   ignoresReturned?: boolean;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
+  /** These win over those of tsconfig.json. */
+  compilerOptions?: CompilerOptions;
+  /** Whether a file gets the mocks of modules. Without this all do, packages too. */
+  isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
   redirect?(specifier: string, importer: string): string | undefined;
   /** Whether `transform` makes code of a file, whatever its extension. */

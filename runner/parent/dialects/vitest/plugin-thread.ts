@@ -1,0 +1,119 @@
+// Runs a project's plugins in the project's own Vite. It is a bundle of its own, for a thread of each worker.
+import { readFileSync } from 'node:fs';
+import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { workerData } from 'node:worker_threads';
+import { isFile } from '../../../../compiler/project/read-text.js';
+import { resolvePackage } from '../../../../compiler/project/resolve.js';
+import { writeAtomically } from '../../../platform/write-atomically.js';
+import { hashText } from '../../../protocol/hash.js';
+import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
+import { loadConfiguration, MODULE_HOOKS, pluginsOf } from './configuration.js';
+import type { Configuration } from './defaults.js';
+
+const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)($|[?&])/;
+const { port, signal } = workerData;
+const { configFile, root, mode, folder, version }: PluginSetup = workerData.setup;
+
+/** The ids of the modules that are no files, by the files that were written for them. */
+const madeUp = new Map<string, string>();
+/** Whether one of the project's plugins has answered, as against Vite's own. */
+let hasAnswered = false;
+let output = '';
+
+function noting(plugin: Configuration): Configuration {
+  for (const name of MODULE_HOOKS.filter((hook) => plugin[hook])) {
+    const hook = plugin[name];
+    const handler = async function (this: unknown, ...given: unknown[]): Promise<unknown> {
+      const result = await (hook.handler ?? hook).apply(this, given);
+      if (result && (name !== 'transform' || (result.code ?? result) !== given[0])) hasAnswered = true;
+      return result;
+    };
+    plugin[name] = hook.handler ? { ...hook, handler } : handler;
+  }
+  return plugin;
+}
+
+/** Takes the code before Vite rewrites its imports for a browser, and leaves Vite nothing to rewrite. */
+const LAST_PLUGIN = {
+  name: 'everycheck',
+  enforce: 'post',
+  transform(code: string): object {
+    output = code;
+    return { code: '', map: null };
+  },
+};
+
+async function start(): Promise<{ container: Configuration; injectsJsx: boolean }> {
+  const { value } = await loadConfiguration(configFile, { root }, version);
+  const vite = await import(pathToFileURL(resolvePackage('vite', dirname(configFile), 'import') as string).href);
+  const server = await vite.createServer({
+    ...value,
+    root,
+    mode,
+    configFile: false,
+    logLevel: 'error',
+    appType: 'custom',
+    // The worker has these as globals.
+    define: undefined,
+    cacheDir: join(folder, 'cache'),
+    server: { middlewareMode: true, hmr: false, ws: false, watch: null, preTransformRequests: false },
+    optimizeDeps: { noDiscovery: true, include: [] },
+    plugins: [...(await pluginsOf(value, mode)).map(noting), LAST_PLUGIN],
+  });
+  return { container: server.pluginContainer, injectsJsx: !!value.esbuild?.jsxInject };
+}
+
+const started = start();
+started.catch(() => undefined);
+
+async function codeOf(id: string): Promise<string | undefined> {
+  const { container, injectsJsx } = await started;
+  hasAnswered = injectsJsx && /\.[jt]sx$/.test(id);
+  const loaded = await container.load(id);
+  const file = id.replace(/\?.*/s, '');
+  if (!loaded && !isFile(file)) throw new Error(`No plugin loads ${id}`);
+  await container.transform(loaded?.code ?? loaded ?? readFileSync(file, 'utf8'), id);
+  return hasAnswered ? output : undefined;
+}
+
+/** Writes a module that is no file, and gives its path. */
+async function writeModule(id: string): Promise<string | undefined> {
+  const isStyle = STYLE_SHEET.test(id);
+  const code = isStyle ? '' : await codeOf(id);
+  if (code === undefined) return undefined;
+  const extension = isStyle ? (/\.module\.\w+$/.test(id) ? '.module.css' : '.css') : '.mjs';
+  const file = join(folder, `${basename(id).replace(/\W+/g, '-').slice(0, 40)}-${hashText(id + code)}${extension}`);
+  if (!isFile(file)) writeAtomically(file, code);
+  madeUp.set(file, id);
+  return file;
+}
+
+async function resolveImport(specifier: string, importer: string): Promise<string | undefined> {
+  const { container } = await started;
+  hasAnswered = false;
+  const resolved = await container.resolveId(specifier, madeUp.get(importer) ?? importer).catch(() => undefined);
+  const id: string | undefined = resolved?.external ? undefined : resolved?.id;
+  if (!id || /\?(raw|url|inline)$/.test(id)) return undefined;
+  const isDecided = hasAnswered || (madeUp.has(importer) && specifier.startsWith('.'));
+  if (isAbsolute(id) && isFile(id)) return isDecided ? id : undefined;
+  return isDecided || (id.includes('?') && !id.includes('node_modules')) ? writeModule(id) : undefined;
+}
+
+function answerTo(question: PluginQuestion): Promise<string | undefined> | undefined {
+  if (!('file' in question)) return resolveImport(question.specifier, question.importer);
+  const { file } = question;
+  const isSettled = madeUp.has(file) || STYLE_SHEET.test(file) || /^\.(json|node|wasm)$/.test(extname(file));
+  return isSettled ? undefined : codeOf(file.replaceAll('\\', '/'));
+}
+
+port.on('message', async (question: PluginQuestion) => {
+  try {
+    port.postMessage({ answer: await answerTo(question) });
+  } catch (thrown) {
+    const { plugin = '', id = '', message = String(thrown) } = Object(thrown);
+    port.postMessage({ error: `${`Vite's plugin ${plugin}`.trim()} failed${id && ` on ${id}`}: ${message}` });
+  }
+  Atomics.store(signal, 0, 1);
+  Atomics.notify(signal, 0);
+});

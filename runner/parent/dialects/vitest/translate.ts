@@ -1,0 +1,141 @@
+// The values of a configuration, as our flags and as the options of the worker's layer.
+import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
+import { resolveModule } from '../../../../compiler/project/resolve.js';
+import { ENVIRONMENTS } from '../../../protocol/messages.js';
+import type { Pattern, RuntimeConfig, VitestOptions } from '../../../protocol/vitest.js';
+import type { FlagValues } from '../../settings/flags.js';
+import { aliasListOf, type Configuration, loadEnv } from './defaults.js';
+
+const RUNTIME_KEYS = `hookTimeout clearMocks mockReset restoreMocks unstubEnvs unstubGlobals maxConcurrency fakeTimers
+  expect chaiConfig snapshotFormat environmentOptions passWithNoTests`.split(/\s+/);
+const ENV_PATH = /^(?:import\.meta|process)\.env\.(\w+)$/;
+
+function refuse(option: string, advice: string): never {
+  throw new ConfigurationError(`Vitest's option "${option}" ${advice}`);
+}
+
+function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}
+
+/** The files that an option names, by a path or as a package. */
+export function modulesOf(test: Configuration, option: string, root: string): string[] {
+  return [test[option] ?? []].flat().map((name: string) => {
+    const specifiers = [resolve(root, name), name, join(root, name)];
+    const [file] = specifiers.flatMap((specifier) => resolveModule(specifier, join(root, 'index.ts'), 'import') ?? []);
+    return file ?? refuse(option, `names ${name}, which cannot be found`);
+  });
+}
+
+/** The options of the pool that is in use. */
+export function poolOf(test: Configuration, version: number): Configuration {
+  return test.poolOptions?.[test.pool ?? (version < 2 ? 'threads' : 'forks')] ?? {};
+}
+
+function jobsOf(test: Configuration, version: number): number | undefined {
+  const { singleThread = test.singleThread, singleFork, maxThreads, maxForks } = poolOf(test, version);
+  if (test.fileParallelism === false || test.threads === false || singleThread || singleFork) return 1;
+  const most = String(maxThreads ?? maxForks ?? test.maxWorkers ?? '');
+  const count = Number.parseFloat(most) * (most.endsWith('%') ? availableParallelism() / 100 : 1);
+  return most ? Math.max(1, Math.round(count)) : undefined;
+}
+
+export function flagsOf(test: Configuration, root: string, version: number): FlagValues {
+  const { environment, retry, sequence: { shuffle, seed } = {} as Configuration, testNamePattern: pattern } = test;
+  if (environment && !ENVIRONMENTS.includes(environment))
+    refuse('environment', `is ${environment}, which is not supported; there are ${ENVIRONMENTS.join(', ')}`);
+  if (retry?.condition) refuse('retry.condition', 'is not supported; give retry a number');
+  return withoutUndefined({
+    environment,
+    import: modulesOf(test, 'setupFiles', root),
+    timeout: test.testTimeout === Number.POSITIVE_INFINITY ? 0 : test.testTimeout,
+    retries: typeof retry === 'object' ? retry.count : retry,
+    bail: test.bail || undefined,
+    jobs: jobsOf(test, version),
+    grep: pattern?.source ?? pattern,
+    shuffle: shuffle === true || shuffle?.tests ? (seed ?? true) : undefined,
+    update: test.update === true || test.update === 'all' || undefined,
+    'allow-only': test.allowOnly,
+    'allow-empty': test.passWithNoTests,
+  });
+}
+
+/** The code that each key of `define` stands for. */
+function definesOf({ define = {} }: Configuration): [path: string, code: string][] {
+  return Object.entries(define).map(([path, value]) => [
+    path,
+    typeof value === 'string' ? value : `${JSON.stringify(value)}`,
+  ]);
+}
+
+function parsed(code: string): unknown {
+  try {
+    return JSON.parse(code);
+  } catch {
+    return code.replace(/^'(.*)'$/s, '$1');
+  }
+}
+
+/** The variables of the tests' processes. */
+export function variablesOf(configuration: Configuration, root: string): Record<string, string> {
+  const { mode, test, base = '/', envDir = '.', envPrefix } = configuration;
+  const isProduction = process.env.NODE_ENV === 'production';
+  const defined = definesOf(configuration).flatMap(([path, code]) => {
+    const name = ENV_PATH.exec(path)?.[1];
+    if (name) return [[name, parsed(code)]];
+    return /^(import\.meta|process)\.env$/.test(path) ? Object.entries(Object(parsed(code))) : [];
+  });
+  const variables = {
+    ...(envDir !== false && loadEnv(mode, resolve(root, envDir), envPrefix)),
+    MODE: mode,
+    BASE_URL: base.startsWith('/') ? base : '/',
+    DEV: isProduction ? '' : '1',
+    PROD: isProduction ? '1' : '',
+    ...Object.fromEntries(defined),
+    ...test.env,
+  };
+  return Object.fromEntries(Object.entries(withoutUndefined(variables)).map(([name, value]) => [name, String(value)]));
+}
+
+const patternOf = (given: string | RegExp): Pattern =>
+  typeof given === 'string' ? given : { source: given.source, flags: given.flags };
+
+function jsxOf({ esbuild, oxc }: Configuration): VitestOptions['jsx'] {
+  const { runtime = esbuild?.jsx, pragma, pragmaFrag, importSource } = oxc?.jsx ?? {};
+  return withoutUndefined({
+    jsx: runtime === 'automatic' ? 'react-jsx' : /^(classic|transform)$/.test(runtime) ? 'react' : undefined,
+    jsxFactory: pragma ?? esbuild?.jsxFactory,
+    jsxFragmentFactory: pragmaFrag ?? esbuild?.jsxFragment,
+    jsxImportSource: importSource ?? esbuild?.jsxImportSource,
+  });
+}
+
+/** Functions do not reach the workers. */
+function refuseFunctions(value: unknown, path: string): void {
+  if (typeof value === 'function') refuse(path, 'is a function, which is not supported');
+  if (typeof value === 'object' && value !== null)
+    for (const [key, inner] of Object.entries(value)) refuseFunctions(inner, path ? `${path}.${key}` : key);
+}
+
+type Translated = Pick<VitestOptions, 'config' | 'aliases' | 'defines' | 'inlined' | 'jsx' | 'serializers'>;
+
+export function layerOptionsOf(configuration: Configuration, root: string): Translated {
+  const { test, resolve: resolving, ssr } = configuration;
+  const config: RuntimeConfig = Object.fromEntries(RUNTIME_KEYS.map((key) => [key, test[key]]));
+  config.sequence = { hooks: test.sequence?.hooks, concurrent: test.sequence?.concurrent };
+  refuseFunctions(config, '');
+  const aliases = [...aliasListOf(test.alias), ...aliasListOf(resolving?.alias)];
+  if (aliases.some(({ customResolver }) => customResolver)) refuse('alias.customResolver', 'is not supported');
+  const inlined = [test.server?.deps?.inline, test.deps?.inline, ssr?.noExternal].flat().filter(Boolean);
+  const globals = definesOf(configuration).filter(([path]) => !/^(import\.meta\.|process\.env\b)/.test(path));
+  return {
+    config,
+    aliases: aliases.map(({ find, replacement }) => ({ find: patternOf(find), replacement: String(replacement) })),
+    defines: Object.fromEntries(globals),
+    inlined: inlined.map((part) => (part === true ? '' : patternOf(part))),
+    jsx: jsxOf(configuration),
+    serializers: modulesOf(test, 'snapshotSerializers', root),
+  };
+}

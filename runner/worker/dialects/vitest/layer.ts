@@ -1,0 +1,56 @@
+// The bundle that a worker loads for a Vitest project.
+import { runInThisContext } from 'node:vm';
+import type { RunOptions } from '../../../protocol/messages.js';
+import type { VitestOptions } from '../../../protocol/vitest.js';
+import type { FileRun } from '../../engine/file-run.js';
+import type { Layer } from '../layer.js';
+import { collectGroups, dialectOf } from './define.js';
+import { createChai, createVitest, defineGlobals } from './exports.js';
+import { configOf, type Untyped } from './file.js';
+import { serializersOf } from './snapshots.js';
+import { createStyle } from './style.js';
+import { timeOf } from './timers.js';
+
+/** Gives a global, or a field below one, the value of an expression. */
+function defineValue(path: string, code: string): void {
+  const keys = path.split('.');
+  const last = keys.pop() as string;
+  let holder: Untyped = globalThis;
+  for (const key of keys) {
+    holder[key] ??= {};
+    holder = holder[key];
+  }
+  holder[last] = runInThisContext(`(${code})`, { filename: `define ${path}` });
+}
+
+async function beginFile(run: FileRun, { globals, defines, serializers }: VitestOptions): Promise<void> {
+  run.root.dialect = dialectOf(run);
+  run.root.options.concurrent = configOf(run).sequence?.concurrent;
+  process.env.SSR = 'document' in globalThis ? '' : '1';
+  for (const [path, code] of Object.entries(defines)) defineValue(path, code);
+  if (globals) defineGlobals(run);
+  for (const file of serializers) {
+    const exports: Untyped = await run.modules?.actual(file, file).import();
+    if (!exports.default?.test) throw new Error(`The snapshot serialiser ${file} must be its default export.`);
+    serializersOf(run).unshift(exports.default);
+  }
+}
+
+export function vitestLayer({ dialect }: RunOptions): Layer {
+  const options = dialect?.options as VitestOptions;
+  // Suites keep their ports and databases apart by these.
+  process.env.VITEST_POOL_ID = String((process.pid % 1000) + 1);
+  process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
+  return {
+    modules: { vitest: createVitest, ...(options.servesChai && { chai: createChai }) },
+    style: createStyle(options, createVitest),
+    windowOptions: (_, name) => options.config.environmentOptions?.[name === 'happy-dom' ? 'happyDOM' : name] ?? {},
+    beginFile: (run) => beginFile(run, options),
+    async endLoading(run) {
+      await collectGroups(run, run.root);
+      if (run.root.children.length === 0 && !configOf(run).passWithNoTests)
+        throw new Error(`No test suite found in file ${run.name}`);
+    },
+    endFile: (run) => timeOf(run).uninstall(),
+  };
+}

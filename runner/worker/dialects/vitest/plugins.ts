@@ -1,0 +1,54 @@
+// Asks the project's Vite plugins, which run in a thread, since the loader cannot wait for a promise.
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { bundlePath } from '../../../../compiler/installation.js';
+import { statSync } from '../../../platform/originals.js';
+import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
+import { currentRun } from '../../engine/current.js';
+import { offTheClock } from '../../engine/step.js';
+import { unpatched } from '../../engine/unpatched.js';
+
+const PATIENCE_MS = 25_000;
+
+export class Plugins {
+  private readonly signal = new Int32Array(new SharedArrayBuffer(4));
+  private readonly port: MessagePort;
+  private readonly answers = new Map<string, string | undefined>();
+  private isStuck = false;
+
+  /** The thread starts at once, and loads Vite while this one loads the environment. */
+  constructor(setup: PluginSetup) {
+    const { port1, port2: port } = new MessageChannel();
+    const workerData = { setup, port, signal: this.signal };
+    new Worker(bundlePath('vite-plugins'), { workerData, transferList: [port] }).unref();
+    this.port = port1;
+  }
+
+  private exchange(question: PluginQuestion): string | undefined {
+    Atomics.store(this.signal, 0, 0);
+    this.port.postMessage(question);
+    this.isStuck ||= Atomics.wait(this.signal, 0, 0, PATIENCE_MS) === 'timed-out';
+    if (this.isStuck) throw new Error(`The project's Vite plugins gave no answer within ${PATIENCE_MS} ms.`);
+    const { answer, error } = receiveMessageOnPort(this.port)?.message ?? {};
+    if (error) throw new Error(error);
+    return answer;
+  }
+
+  private ask(key: string, question: PluginQuestion): string | undefined {
+    if (!this.answers.has(key))
+      this.answers.set(
+        key,
+        unpatched(() => offTheClock(currentRun(), () => this.exchange(question))),
+      );
+    return this.answers.get(key);
+  }
+
+  /** A file's code, if a plugin has anything to do with it. */
+  codeOf(file: string): string | undefined {
+    return this.ask(`${file}\0${statSync(file).ctimeMs}`, { file });
+  }
+
+  /** The file that an import leads to, if a plugin decides that. */
+  resolve(specifier: string, importer: string): string | undefined {
+    return this.ask(`${specifier}\0\0${importer}`, { specifier, importer });
+  }
+}
