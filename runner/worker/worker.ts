@@ -81,6 +81,7 @@ export class Worker implements Surroundings {
       for (const layer of layers) await layer.takeSetUp?.(bindings);
     }
     await loader.loadFile(run.assignment.file);
+    for (const layer of layers) if (layer.endLoading) await layer.endLoading(run);
     if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
   }
 

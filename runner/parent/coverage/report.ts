@@ -70,7 +70,7 @@ async function writeReports(folder: string, standIns: StandIns, settings: Settin
   const isExcluded = createExclusion(settings);
   map.filter((file) => !isExcluded(file));
   const table = await captureStdout(() => standIns.whileDecoding(() => report.run()));
-  return { table, ...map.getCoverageSummary().lines };
+  return { table, summary: map.getCoverageSummary() };
 }
 
 /** The folder for the workers' counts, and the step that reports them. */
@@ -83,13 +83,20 @@ export function createCoverage(settings: Settings): { folder: string; review: Re
       const fail = (flag: string, message: string): void =>
         void outcomes.push(runFailure(flag, createFailure('policy', message)));
       try {
-        const { table, total, covered } = await writeReports(folder, new StandIns(scratch), settings, outcomes);
+        const { table, summary } = await writeReports(folder, new StandIns(scratch), settings, outcomes);
         note(`${table}\n`);
-        const least = settings['coverage-min'] ?? 0;
-        const percent = total === 0 ? 0 : (100 * covered) / total;
-        if (percent >= least) return;
-        const share = `${Math.floor(percent * 100) / 100}% (${covered} of ${total})`;
-        fail('--coverage-min', `Line coverage is ${share}, below the ${least}% that is required.`);
+        const { thresholds } = settings.reading ?? {};
+        for (const [kind, least] of Object.entries({
+          ...thresholds,
+          lines: settings['coverage-min'] ?? thresholds?.lines ?? 0,
+        })) {
+          const { total, covered } = Reflect.get(summary, kind) as typeof summary.lines;
+          const percent = total === 0 ? 0 : (100 * covered) / total;
+          if (percent >= least) continue;
+          const share = `${Math.floor(percent * 100) / 100}% (${covered} of ${total})`;
+          const subject = kind === 'lines' ? 'Line coverage' : `Coverage of ${kind}`;
+          fail('--coverage-min', `${subject} is ${share}, below the ${least}% that is required.`);
+        }
       } catch (error) {
         fail('--coverage', `Coverage could not be reported: ${(error as Error).message}`);
       } finally {

@@ -34,6 +34,8 @@ export interface Reading {
   ignores?(file: string): boolean;
   /** Whether coverage counts a source file. */
   measures?(file: string): boolean;
+  /** The least coverage of each kind, in percent. */
+  thresholds?: Partial<Record<'lines' | 'statements' | 'functions' | 'branches', number>>;
   globalSetups?: GlobalSetup[];
   /** For the processes that run the tests. */
   env?: Record<string, string>;

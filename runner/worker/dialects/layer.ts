@@ -13,6 +13,8 @@ export interface Layer {
   beginFile?(run: FileRun): unknown;
   /** Is shown the exports of each set-up file. */
   takeSetUp?(exports: Bindings): unknown;
+  /** Comes after the test file's own code has run, and before its tests are chosen. */
+  endLoading?(run: FileRun): unknown;
   /** Comes after the file's last hook and pending work. */
   endFile?(run: FileRun): void;
 }

@@ -10,6 +10,7 @@ import { remember, unpatched } from '../engine/unpatched.js';
 import { load } from './evaluate.js';
 import { requireActual, syncBuiltins } from './foreign.js';
 import type { Bindings } from './instance.js';
+import { mockFor } from './link.js';
 import { namespaceOf } from './namespace.js';
 import { mapStackTraces } from './positions.js';
 import { Registry, type Stores } from './registry.js';
@@ -101,7 +102,7 @@ export class Loader implements Stores, Workshop, RequireHost {
     await undefined;
     const { registry } = this;
     const target = registry.resolve(specifier, importer, 'dynamic');
-    return namespaceOf(await load(registry, target, true, registry.mocks.byPath.get(target.path)));
+    return namespaceOf(await load(registry, target, true, mockFor(registry, target, importer)));
   };
 
   /** Loads a test file or a set-up file. */

@@ -168,7 +168,8 @@ function hookLoading(host: RequireHost): void {
       return assetValue(path, suffix);
     }
     const mock = parent?.filename && host.registry.mocks.byPath.size > 0 && mockOf(host.registry, specifier, parent);
-    if (mock) return requireMock(host.registry, mock);
+    if (mock && stores.style.isMockedFor?.(parent.filename, 'require') !== false)
+      return requireMock(host.registry, mock);
     const exports = loadByNode.call(this, specifier, parent, ...rest);
     if (isBuiltin(specifier)) host.handOut(builtinName(specifier), exports);
     else if (importer) stores.sharing?.noteImport(importer, commonJsLoader._resolveFilename(specifier, parent));

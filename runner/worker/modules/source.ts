@@ -104,7 +104,8 @@ export class Source {
     this.options = {
       name,
       packageType,
-      compilerOptions: isPlain || role === 'package' ? {} : tsconfigOf(file).compilerOptions,
+      compilerOptions:
+        isPlain || role === 'package' ? {} : { ...tsconfigOf(file).compilerOptions, ...workshop.style.compilerOptions },
       strip: release && role === 'project',
       explain: role !== 'package',
       inTestCode: role === 'test',
