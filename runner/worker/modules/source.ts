@@ -104,10 +104,12 @@ export class Source {
     this.options = {
       name,
       packageType,
-      compilerOptions: isPlain || role === 'package' ? {} : tsconfigOf(file).compilerOptions,
+      compilerOptions:
+        isPlain || role === 'package' ? {} : { ...tsconfigOf(file).compilerOptions, ...workshop.style.compilerOptions },
       strip: release && role === 'project',
       explain: role !== 'package',
       inTestCode: role === 'test',
+      ignoresReturned: workshop.style.ignoresReturned,
       runnerPath: file,
       isLenient: role !== 'package' && workshop.style.isLenient,
       sourceMap: role !== 'package' && (isDebugging || (isMeasured && role === 'project')),

@@ -1,3 +1,5 @@
+import type { CompilerOptions } from '../../../compiler/project/tsconfig.js';
+
 /** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
 export interface LoadingStyle {
   /**
@@ -5,8 +7,14 @@ export interface LoadingStyle {
    * missing, ES modules have `require` and its kin, and a namespace can be spied on.
    */
   isLenient?: boolean;
+  /** A test that returns a false comparison does not fail for it. */
+  ignoresReturned?: boolean;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
+  /** These win over those of tsconfig.json. */
+  compilerOptions?: CompilerOptions;
+  /** Whether a file gets the mocks of modules. Without this all do, packages too. */
+  isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
   redirect?(specifier: string, importer: string): string | undefined;
   /** Whether `transform` makes code of a file, whatever its extension. */
