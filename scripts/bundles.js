@@ -14,18 +14,29 @@ const ENTRIES = {
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
+  'jest-layer': { host: 'worker', entry: 'runner/worker/dialects/jest/layer.js' },
+  'jest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/jest/read.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
 };
 
 /** The compiled modules that parts load when no entry is running, which the package therefore needs. */
 export const PART_MODULES = Object.values(PARTS).map(({ entry }) => `dist/${entry}`);
 
+const jestLibrary = (suffix) =>
+  `module.exports = { expect: require('expect${suffix}'), mock: require('jest-mock${suffix}'), format: require('pretty-format${suffix}') };`;
+
 /** What is taken from devDependencies and loaded on first use, with all that it imports. */
 const LIBRARIES = {
   'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
   'natural-compare': "export { default as compare } from 'natural-compare';",
   'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
+  'jest-29': jestLibrary('-29'),
+  'jest-30': jestLibrary(''),
 };
+
+/** Packages that would bring much along for little, and what takes their place. */
+const SLIM = './dist/runner/worker/dialects/jest/slim.js';
+const REPLACED = { 'jest-util': SLIM, 'jest-message-util': SLIM };
 
 /** Where a running entry leaves the modules that its parts need. */
 const sharedBy = (host) => `Symbol.for('everycheck.shared.${host}')`;
@@ -129,7 +140,7 @@ export async function bundleLibraries() {
   const files = {};
   const folders = new Set();
   for (const [name, contents] of Object.entries(LIBRARIES)) {
-    const { code, inputs } = await bundle({ stdin: { contents, resolveDir: '.' } });
+    const { code, inputs } = await bundle({ stdin: { contents, resolveDir: '.' }, alias: REPLACED });
     files[name] = code;
     for (const input of Object.keys(inputs)) folders.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
   }

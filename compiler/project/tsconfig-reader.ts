@@ -39,7 +39,7 @@ export interface Tsconfig {
 }
 
 /** An option that is null is unset, whatever is inherited. */
-function compilerOptionsIn(options: Record<string, unknown>): CompilerOptions {
+export function compilerOptionsIn(options: Record<string, unknown>): CompilerOptions {
   const entries = [...WORDS, ...NAMES, ...SWITCHES]
     .filter((key) => key in options)
     .map((key) => {

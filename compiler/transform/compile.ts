@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
+import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
 import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
 import { mayHoist } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
@@ -25,6 +26,8 @@ export interface CompileOptions extends InstrumentOptions, Surroundings {
   runnerPath?: string;
   /** Whether an ES module has the variables and the freedoms of CommonJS, as under other runners. */
   isLenient?: boolean | undefined;
+  /** Has an ES module run as CommonJS, if it can. */
+  asCommonJs?: CommonJsManner | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -61,7 +64,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const original = parseUnit(text, name, { packageType: options.packageType });
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
-  const format = formatOf(original, options, !!runnerPath);
+  const manner = canBeCommonJs(original, name) ? options.asCommonJs : undefined;
+  const format = manner ? 'commonjs' : formatOf(original, options, !!runnerPath);
   const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options) || !!options.isLenient;
   const isTypeScript = original.language.startsWith('ts');
   const { removed, warnings, runtime, isGone } = instrument(original, {
@@ -76,6 +80,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const hoists = !!runnerPath && options.explain && mayHoist(text);
   const inOnePass = !hoists && !original.needsLowering && !options.strip && !options.mapSpecifier;
   let unwrapped: Unwrapped | undefined;
+  let wrapper: Wrapper | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectMeta(unit);
     if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
@@ -87,6 +92,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
       const index = unwrapped.shape.requests.push({ specifier, names: [], line: 1, column: 1 }) - 1;
       unwrapped.constants.push([index, `${local} = ${accessText(index, imported)}`]);
     }
+    if (manner) wrapper = wrapAsCommonJs(original, unwrapped, manner, false);
   } else importRuntime(original, runtime, format);
 
   let code = applyEdits(original);
@@ -99,13 +105,13 @@ export function compile(text: string, options: CompileOptions): Compiled {
   if (!inOnePass && (unwraps || runnerPath)) {
     last = parseUnit(code, name, { language: 'js', packageType: format, isOutput: true });
     finishLoading(last, false);
-    if (hoists) hoistAboveImports(last, unwrapped, format);
+    if (manner && unwrapped) wrapper = wrapAsCommonJs(last, unwrapped, manner, hoists);
+    else if (hoists) hoistAboveImports(last, unwrapped, format);
     if (unwrapped) keepOriginalRequests(unwrapped.shape, original, isTypeScript);
     code = applyEdits(last);
   }
 
-  let wrapper: Wrapper | undefined;
-  if (unwrapped && format === 'commonjs') wrapper = commonJsWrapper(unwrapped);
+  if (unwrapped && format === 'commonjs') wrapper ??= commonJsWrapper(unwrapped);
   else if (unwrapped)
     wrapper = functionWrapper(
       unwrapped,

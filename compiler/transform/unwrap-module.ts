@@ -50,7 +50,7 @@ export function accessText(request: number, name: string): string {
 }
 
 /** Points a reference at the exporter's namespace, which is what keeps the binding live. */
-function redirect(unit: Unit, reference: Node, access: string): void {
+export function redirect(unit: Unit, reference: Node, access: string): void {
   const outer = withWrappers(reference);
   const parent = outer.parent as Node;
   let text = access;

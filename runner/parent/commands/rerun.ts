@@ -16,6 +16,7 @@ const KEPT = [
   'import',
   'global-setup',
   'dialect',
+  'config',
   'globals',
   'share',
   'environment',

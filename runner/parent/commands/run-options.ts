@@ -49,7 +49,7 @@ export function runOptionsOf(settings: Settings): RunOptions {
     seed: shuffle === true ? Math.floor(Math.random() * 1e6) : shuffle === false ? undefined : shuffle,
     propertySeed: settings.seed,
     forbidsOnly: isCi() && !settings['allow-only'],
-    isCi: isCi(),
+    isCi: settings.ci ?? isCi(),
     updatesSnapshots: settings.update,
     imports: importsOf(settings),
     dialect: reading && { name: reading.dialect, options: reading.options },

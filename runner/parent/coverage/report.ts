@@ -70,7 +70,8 @@ async function writeReports(folder: string, standIns: StandIns, settings: Settin
   const isExcluded = createExclusion(settings);
   map.filter((file) => !isExcluded(file));
   const table = await captureStdout(() => standIns.whileDecoding(() => report.run()));
-  return { table, ...map.getCoverageSummary().lines };
+  const files = new Map(map.files().map((file) => [file, map.fileCoverageFor(file).toSummary().toJSON()]));
+  return { table, files, ...map.getCoverageSummary().lines };
 }
 
 /** The folder for the workers' counts, and the step that reports them. */
@@ -83,8 +84,9 @@ export function createCoverage(settings: Settings): { folder: string; review: Re
       const fail = (flag: string, message: string): void =>
         void outcomes.push(runFailure(flag, createFailure('policy', message)));
       try {
-        const { table, total, covered } = await writeReports(folder, new StandIns(scratch), settings, outcomes);
+        const { table, files, total, covered } = await writeReports(folder, new StandIns(scratch), settings, outcomes);
         note(`${table}\n`);
+        for (const message of settings.reading?.judgeCoverage?.(files) ?? []) fail('--coverage', message);
         const least = settings['coverage-min'] ?? 0;
         const percent = total === 0 ? 0 : (100 * covered) / total;
         if (percent >= least) return;

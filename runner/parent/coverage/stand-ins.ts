@@ -7,7 +7,8 @@ import { decodeText } from '../../../compiler/project/read-text.js';
 /** The part of Istanbul's class that is used here. */
 export interface CoverageMap {
   addFileCoverage(coverage: object): void;
-  fileCoverageFor(path: string): { toJSON(): object };
+  fileCoverageFor(path: string): { toJSON(): object; toSummary(): { toJSON(): Record<string, never> } };
+  files(): string[];
   filter(keeps: (path: string) => boolean): void;
   getCoverageSummary(): { lines: { total: number; covered: number } };
 }

@@ -1,7 +1,10 @@
 // The other runners whose projects are read. Only this table and each one's `signs` are loaded in every run.
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import type { DIALECT_NAMES } from '../settings/flags.js';
 import type { Reading } from '../settings/reading.js';
 import type { Settings } from '../settings/settings.js';
+import { showsJest } from './jest/signs.js';
 import { showsMocha } from './mocha/signs.js';
 
 export type DialectName = (typeof DIALECT_NAMES)[number];
@@ -13,7 +16,10 @@ export interface Reader {
   read(settings: Settings): Promise<Reading | undefined>;
 }
 
+const loadJest = lazily<typeof import('./jest/read.js')>(bundlePath('jest-reader'));
+
 /** The first that gives a reading is taken. */
 export const READERS: Record<DialectName, Reader> = {
+  jest: { mayApply: showsJest, read: (settings) => loadJest().readJest(settings) },
   mocha: { mayApply: showsMocha, read: async (settings) => (await import('./mocha/read.js')).readMocha(settings) },
 };

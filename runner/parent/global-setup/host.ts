@@ -35,13 +35,14 @@ function settle(work: () => unknown): Promise<unknown> {
 
 async function setUp(steps: SetupStep[]): Promise<void> {
   await import(registerUrl());
-  for (const { file, setup, teardown, returnsTeardown, isOptional } of steps) {
+  for (const { file, setup, teardown, returnsTeardown, isOptional, arguments: given = [] } of steps) {
     const exports = await import(pathToFileURL(file).href);
     const actionsOf = (name: string | undefined): Action[] => {
       if (name === undefined) return [];
       // The exports of CommonJS lie one level down.
       const actions = [exports.default?.[name] ?? exports[name] ?? (isOptional ? [] : undefined)].flat();
-      if (actions.every((action) => typeof action === 'function')) return actions;
+      if (actions.every((action) => typeof action === 'function'))
+        return actions.map((action) => action.bind(context, ...given));
       throw new TypeError(`its ${name} export must be a function`);
     };
     teardowns.push(...actionsOf(teardown).reverse());

@@ -52,9 +52,15 @@ export class Pool {
     return this.lanes.slice(0, count);
   }
 
+  /** Suites keep their ports and databases apart by the number of their worker. */
+  private startWorker(lane: Lane): WorkerProcess {
+    const env = { ...this.launch.env, EVERYCHECK_WORKER: `${this.lanes.indexOf(lane) + 1}` };
+    return new WorkerProcess(this.runOptions, { ...this.launch, env });
+  }
+
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */
   warm(files: number): void {
-    for (const lane of this.lanesFor(files)) lane.worker ??= new WorkerProcess(this.runOptions, this.launch);
+    for (const lane of this.lanesFor(files)) lane.worker ??= this.startWorker(lane);
   }
 
   interrupt(signal: NodeJS.Signals): void {
@@ -68,7 +74,7 @@ export class Pool {
       lane.sentAhead--;
       return lane.worker;
     }
-    if (!lane.worker || lane.worker.hasEnded) lane.worker = new WorkerProcess(this.runOptions, this.launch);
+    if (!lane.worker || lane.worker.hasEnded) lane.worker = this.startWorker(lane);
     lane.worker.send(...assignments);
     lane.sentAhead = assignments.length - 1;
     return lane.worker;

@@ -15,9 +15,10 @@ const renamed = (name: string): Alias => switched([`--${name}`], [`--${name}=fal
 const NEEDLESS = switched([]);
 const NEEDLESS_VALUE: Alias = { takesValue: true, means: () => [] };
 
-function jobsOf(value: string): string[] {
+/** The number of workers that `maxWorkers` means, which may be a share of the cores. */
+export function jobsFor(value: string): string {
   const share = (availableParallelism() * Number.parseFloat(value)) / 100;
-  return [`--jobs=${value.endsWith('%') ? Math.max(1, Math.floor(share)) : value}`];
+  return value.endsWith('%') ? `${Math.max(1, Math.floor(share))}` : value;
 }
 
 /** By their names in lower case, without hyphens. */
@@ -28,7 +29,7 @@ const ALIASES: Record<string, Alias> = {
   i: switched(['--jobs=1']),
   runinband: switched(['--jobs=1']),
   fileparallelism: switched([], ['--jobs=1']),
-  maxworkers: { takesValue: true, means: jobsOf },
+  maxworkers: { takesValue: true, means: (value) => [`--jobs=${jobsFor(value)}`] },
   passwithnotests: renamed('allow-empty'),
   testtimeout: valued('timeout'),
   updatesnapshot: renamed('update'),

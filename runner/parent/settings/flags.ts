@@ -3,7 +3,7 @@
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 
 /** The other runners whose projects are read. */
-export const DIALECT_NAMES = ['mocha'] as const;
+export const DIALECT_NAMES = ['jest', 'mocha'] as const;
 
 export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build';
 

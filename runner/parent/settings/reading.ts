@@ -13,11 +13,16 @@ export interface SetupStep {
   file: string;
   setup?: string;
   teardown?: string;
+  /** Plain data that both are called with. */
+  arguments?: unknown[];
   /** A function that `setup` returns is a teardown. */
   returnsTeardown?: boolean;
   /** The module may lack those exports. */
   isOptional?: boolean;
 }
+
+/** For each file, the counts of its lines, statements, functions and branches. */
+export type CoverageOfFiles = Map<string, Record<string, { total: number; covered: number } | undefined>>;
 
 export interface Reading {
   /** The files that were read. A change to one bears on every test. */
@@ -34,6 +39,8 @@ export interface Reading {
   ignores?(file: string): boolean;
   /** Whether coverage counts a source file. */
   measures?(file: string): boolean;
+  /** Says where coverage falls short of what the configuration asks. */
+  judgeCoverage?(coverage: CoverageOfFiles): string[];
   globalSetups?: GlobalSetup[];
   /** For the processes that run the tests. */
   env?: Record<string, string>;

@@ -1,10 +1,14 @@
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import type { RunOptions } from '../../protocol/messages.js';
 import type { Layer } from './layer.js';
 import { mochaLayer } from './mocha/layer.js';
 import { createNodeTest } from './node-test/interface.js';
 
 /** The dialects that are loaded only for a project of theirs, by name. */
-const LAZY_LAYERS: Record<string, (options: RunOptions) => Layer> = {};
+const LAZY_LAYERS: Record<string, (options: RunOptions) => Layer> = {
+  jest: (options) => lazily<typeof import('./jest/layer.js')>(bundlePath('jest-layer'))().jestLayer(options),
+};
 
 /** The layers of a run. Any project may have files for `node:test` or Mocha. */
 export function layersFor(options: RunOptions): Layer[] {

@@ -1,5 +1,6 @@
 import { createHook } from 'node:async_hooks';
 import { clearTimeout, NativePromise, nextTurn, setImmediate, setTimeout } from '../../platform/originals.js';
+import { append, unpatched } from './unpatched.js';
 
 const { getActiveResourcesInfo } = process;
 const listenerCount = process.listenerCount.bind(process);
@@ -11,14 +12,20 @@ export function countTimers(): number {
   return count;
 }
 
+/** Node's timer, with the fields that say when it is due. */
+type Timer = NodeJS.Timeout & { _destroyed: boolean; _repeat: unknown; _idleStart: number; _idleTimeout: number };
+
 /** Knows whether the process has work pending, and waits for it only then. */
 export class Activity {
   /** How many timers have ever been set. */
   timersSet = 0;
   /** Is told of each timer, handle and request as it is made. */
   observer: ((type: string, resource: object) => void) | undefined;
+  /** If set, `dropTimers` clears the timers that repeat, or are due later than in so many milliseconds. */
+  dropsTimersAfter: number | undefined;
   /** Whether anything was started that may outlast a turn of the event loop without being listed as active. */
   private mayBeBusy = true;
+  private timers: Timer[] = [];
   private usesWebAssembly = false;
   private onIdle: (() => void) | undefined;
 
@@ -27,7 +34,7 @@ export class Activity {
     const init = (_: number, type: string, __: number, resource: object): void => {
       if (type === 'PROMISE' || type === 'Immediate' || type === 'TickObject') return;
       this.observer?.(type, resource);
-      if (type === 'Timeout') this.timersSet++;
+      if (type === 'Timeout') this.noteTimer(resource as Timer);
       else this.mayBeBusy = true;
     };
     // Newer versions of Node can leave promises out, which spares them the cost of the hook.
@@ -50,6 +57,32 @@ export class Activity {
       else if (this.onIdle) setImmediate(this.onIdle);
       this.onIdle = undefined;
     });
+  }
+
+  private noteTimer(timer: Timer): void {
+    this.timersSet++;
+    if (this.dropsTimersAfter === undefined) return;
+    if (this.timersSet % 1000 === 0) this.timers = unpatched(() => this.timers.filter(({ _destroyed }) => !_destroyed));
+    append(this.timers, timer);
+  }
+
+  /** Clears the timers that are not worth waiting for. Returns whether one of them would have repeated for ever. */
+  dropTimers(): boolean {
+    const { timers, dropsTimersAfter = 0 } = this;
+    if (timers.length === 0) return false;
+    // Timers have a clock of their own.
+    const sample = setTimeout(() => undefined) as Timer;
+    clearTimeout(sample);
+    this.timers = [];
+    let wasEndless = false;
+    for (let index = 0; index < timers.length; index++) {
+      const timer = timers[index] as Timer;
+      if (timer._destroyed || !timer.hasRef()) continue;
+      wasEndless ||= !!timer._repeat;
+      const isLate = timer._idleStart + timer._idleTimeout > sample._idleStart + dropsTimersAfter;
+      if (timer._repeat || isLate) clearTimeout(timer);
+    }
+    return wasEndless;
   }
 
   /** Says that nothing is pending, as in a worker that has run no code of the user's. */

@@ -38,6 +38,8 @@ export class FileRun {
   readonly sharedFixtures = new SafeMap<string, { owner: Attempt; made: Promise<{ value: unknown }> }>();
   /** The attempts whose cleanups wait for the end of the file. */
   readonly lasting: Attempt[] = [];
+  /** What a dialect does before each test's first hook and after its last, whichever style the test is written in. */
+  aroundTest: Record<'begin' | 'end', (scope: { run: FileRun; attempt: Attempt }) => void> | undefined;
   /** The innermost test that is running, and has no other beside it. */
   running: Attempt | undefined;
   /** How many tests are running that may have others beside them. */

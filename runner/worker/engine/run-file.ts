@@ -62,6 +62,10 @@ async function drain(run: FileRun): Promise<boolean> {
     const matters = isProgram || run.hasRunTest;
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
     run.journal.channel.flush();
+    if (!isProgram && run.activity.dropTimers()) {
+      const message = `${run.name} left an interval running, which was stopped.`;
+      attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
+    }
     const isIdle = await run.activity.waitForIdle(matters ? ms : 20);
     if (root.children.length === known) {
       if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));

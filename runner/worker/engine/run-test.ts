@@ -5,12 +5,12 @@ import { createFailure } from '../../protocol/failure.js';
 import { plural } from '../../protocol/plural.js';
 import { countTimers } from './activity.js';
 import { type Action, Attempt, type Hook, type TestNode } from './attempt.js';
-import type { Scope } from './current.js';
+import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { hooksAround } from './hooks.js';
 import { linger, mayLinger } from './linger.js';
 import { FixtureMaker } from './make-fixtures.js';
-import { recordAll } from './record.js';
+import { recordAll, recordThrown } from './record.js';
 import { abortSignal, runStep } from './step.js';
 import { listenForStrays } from './strays.js';
 import { takeLast, unpatched } from './unpatched.js';
@@ -25,12 +25,22 @@ function namedFromBodyOn(run: FileRun, test: TestNode): string[] {
   ];
 }
 
+function callAround(scope: Scope, moment: 'begin' | 'end'): void {
+  const action = scope.run.aroundTest?.[moment];
+  try {
+    if (action) within(scope, () => action(scope));
+  } catch (thrown) {
+    recordThrown(scope, thrown);
+  }
+}
+
 function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Generator<Promise<void> | undefined> {
   const { run, attempt } = scope;
   const { node } = attempt;
   const runHook = ({ label, timeout, action }: Hook): Promise<void> | undefined =>
     runStep(scope, label, timeout ?? run.timeoutOf(node), action);
   const fixtures = node.request && new FixtureMaker(scope, node.request);
+  callAround(scope, 'begin');
   const before = hooksAround(run, node, 'beforeEach');
   for (let index = 0; index < before.length; index++) {
     if (fixtures) yield* fixtures.make(before[index]?.named);
@@ -45,6 +55,7 @@ function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Generator<Promi
   for (let index = 0; index < after.length; index++) yield runHook(after[index] as Hook);
   for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) yield runHook(hook);
   attempt.isCleanedUp = true;
+  callAround(scope, 'end');
 }
 
 function chargeForSubtests(attempt: Attempt): void {

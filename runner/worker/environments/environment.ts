@@ -1,6 +1,7 @@
 // `--environment`: a new window for each file, from a package that is loaded once.
 import { dirname } from 'node:path';
 import { resolvePackage } from '../../../compiler/project/resolve.js';
+import { environmentNamed } from '../../protocol/jest.js';
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 import type { FileRun } from '../engine/file-run.js';
 import { unpatched } from '../engine/unpatched.js';
@@ -18,12 +19,19 @@ function nameFor(run: FileRun, loader: Loader): string {
   const source = loader.sources.get(run, assignment.file, false);
   const comments =
     source.bytes.includes('environment') || source.bytes[0] === 0xff ? LEADING_COMMENTS.exec(source.text)?.[0] : '';
-  return DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
+  const name = DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
+  return environmentNamed(name) ?? name;
 }
 
 function findPackage(name: string, { options, assignment }: FileRun): string {
+  const find = (specifier: string, folders: string[]): string | undefined =>
+    folders.map((folder) => resolvePackage(specifier, folder, 'require')).find(Boolean);
   const folders = [dirname(assignment.file), options.root];
-  const file = unpatched(() => folders.map((folder) => resolvePackage(name, folder, 'require')).find(Boolean));
+  const file = unpatched(() => {
+    // Another runner's adapter, such as jest-environment-jsdom, has the version that the suite was written for.
+    const adapter = options.dialect && find(`${options.dialect.name}-environment-${name}`, folders);
+    return find(name, adapter ? [dirname(adapter), ...folders] : folders);
+  });
   if (file) return file;
   throw new Error(`The environment ${name} is not installed in this project. Run: npm install --save-dev ${name}`);
 }

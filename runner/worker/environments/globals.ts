@@ -38,7 +38,9 @@ export function exposeWindow(window: DomWindow): void {
     };
     defineGlobal(name, { get, set });
   }
-  for (const name of SELVES) defineGlobal(name, { value: globalThis, writable: true });
+  // They are accessors in a browser too, and tests spy on them as such.
+  for (const name of SELVES)
+    defineGlobal(name, { get: () => globalThis, set: (value) => defineGlobal(name, { value, writable: true }) });
   Object.defineProperty(window.document, 'defaultView', { configurable: true, get: () => globalThis });
 }
 

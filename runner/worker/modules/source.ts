@@ -118,6 +118,7 @@ export class Source {
       this.facts = { ...AS_WRITTEN, warnings: encodingWarnings(bytes, name) };
       return;
     }
+    if (role !== 'package') Object.assign(this.options, workshop.style.compiling?.(file, this.options.compilerOptions));
     if (cacheFolder && !isDebugging && !isTemporary(file, root)) {
       const key = BUILD + stringify({ ...this.options, sourceMap: false });
       this.slot = { folder: cacheFolder, name: `${name} ${this.options.strip} ${role}`, key, source: bytes };

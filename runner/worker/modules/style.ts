@@ -1,3 +1,6 @@
+import type { CompilerOptions } from '../../../compiler/project/tsconfig.js';
+import type { CompileOptions } from '../../../compiler/transform/compile.js';
+
 /** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
 export interface LoadingStyle {
   /**
@@ -15,6 +18,8 @@ export interface LoadingStyle {
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
+  /** How to compile a file, given what its tsconfig.json says. */
+  compiling?(file: string, own: CompilerOptions): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs'>;
   /** Adds to a module's `import.meta`. */
   extendMeta?(meta: Record<string, unknown>, file: string): void;
 }

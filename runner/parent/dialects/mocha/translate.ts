@@ -33,7 +33,7 @@ function wholeNumber(options: Options, name: string, read: (text: string) => num
 }
 
 /** Node 20 has no way to say `i` within a pattern. */
-function inEitherCase(pattern: string): string {
+export function inEitherCase(pattern: string): string {
   const swap = (letter: string): string => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase());
   return pattern.replace(/\\(?:u\w{4}|x\w\w|.)|\(\?<\w+>|\[((?:\\.|[^\]])*)\]|[a-z]/gi, (part, members?: string) => {
     if (members === undefined) return part.length === 1 ? `[${part}${swap(part)}]` : part;

@@ -1,0 +1,98 @@
+// An ES module as the CommonJS that Babel or `tsc` makes of it, on which suites that replace exports rely.
+import { hoistMocks } from './hoist.js';
+import { isConstantModule } from './module-shape.js';
+import type { Wrapper } from './module-wrappers.js';
+import { declaredIn, type Node, PREFIX } from './syntax.js';
+import type { Unit } from './unit.js';
+import { accessText, CONTEXT, DEFAULT, namespaceName, redirect, type Unwrapped } from './unwrap-module.js';
+
+/** Babel lifts imports above all else. `tsc` leaves them in place, and reads an exported constant from `exports`. */
+export type CommonJsManner = 'babel' | 'tsc';
+
+const quote = JSON.stringify;
+const EXPORTS = `${PREFIX}exports`;
+
+/** A module may declare an `Object` of its own. */
+const HELPERS = `
+function ${PREFIX}interop(loaded) {
+  if (loaded?.__esModule) return loaded;
+  const { Object, Proxy } = globalThis, fields = Object(loaded);
+  return new Proxy(fields, { get: (_, key) => (key === "default" ? loaded : fields[key]) });
+}
+function ${PREFIX}define(name, descriptor) {
+  ({}).constructor.defineProperty(${EXPORTS}, name, { enumerable: true, configurable: true, ...descriptor });
+}
+function ${PREFIX}export(name, read) {
+  const get = () => { try { return read(); } catch {} };
+  ${PREFIX}define(name, { get, set: (value) => ${PREFIX}define(name, { value, writable: true }) });
+}
+function ${PREFIX}star(from) {
+  for (const name in from) if (name !== "default" && !${EXPORTS}.hasOwnProperty(name)) ${PREFIX}export(name, () => from[name]);
+}`;
+
+/** Whether a file can run as CommonJS. */
+export function canBeCommonJs(unit: Unit, name: string): boolean {
+  return !/\.m[jt]s$/.test(name) && !unit.awaitsAtTopLevel && unit.importMetas.length === 0;
+}
+
+function variablesOf({ program }: Unit, kinds: RegExp, isExported: boolean): (Node & { name: string })[] {
+  return program.body.flatMap((statement) => {
+    const exported = statement.type === 'ExportNamedDeclaration' ? statement.declaration : undefined;
+    const node = isExported ? exported : (exported ?? statement);
+    if (node?.type !== 'VariableDeclaration' || !kinds.test(node.kind)) return [];
+    return node.declarations.flatMap(({ id }) => declaredIn(id));
+  });
+}
+
+function readConstantsFromExports(unit: Unit): void {
+  for (const identifier of variablesOf(unit, /const/, true)) {
+    for (const reference of unit.declared.get(identifier)?.references ?? []) {
+      if (reference.parent?.type !== 'ExportSpecifier') redirect(unit, reference, `${EXPORTS}.${identifier.name}`);
+    }
+  }
+}
+
+/** Puts the `require` calls of an unwrapped module in their places, and gives the code that goes around it. */
+export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsManner, hoists: boolean): Wrapper {
+  const { shape, locals, constants } = module;
+  const waiting = new Set(shape.requests.keys());
+  const requires = (accepts: (specifier: string) => boolean): string =>
+    shape.requests
+      .map(({ specifier }, index) => {
+        if (!accepts(specifier) || !waiting.delete(index)) return '';
+        const load = `;const ${namespaceName(index)} = ${PREFIX}interop(require(${quote(specifier)}));`;
+        const own = constants.map(([request, text]) => (request === index ? `const ${text};` : ''));
+        return load + own.join('') + (shape.stars.includes(index) ? `${PREFIX}star(${namespaceName(index)});` : '');
+      })
+      .join('');
+  const early = requires(isConstantModule);
+  if (hoists) hoistMocks(unit, () => requires(() => manner === 'babel'));
+  if (manner === 'tsc') {
+    readConstantsFromExports(unit);
+    for (const statement of unit.program.body) {
+      const source = 'source' in statement && statement.source?.value;
+      if (source)
+        unit.edits.prependRight(
+          statement.start,
+          requires((specifier) => specifier === source),
+        );
+    }
+  }
+  const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported)]);
+  const hasExports = locals.length + forwards.length + shape.stars.length > 0;
+  const header = [
+    `"use strict"; const ${EXPORTS} = exports;`,
+    module.passesNamespace ? `const ${CONTEXT} = { namespace: (_, whole) => whole };` : '',
+    hasExports ? `${PREFIX}define("__esModule", { value: true, enumerable: false });` : '',
+    ...[...locals, ...forwards].map(([name, value]) => `${PREFIX}export(${quote(name)}, () => ${value});`),
+    module.namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '',
+    early,
+    requires(() => true),
+  ];
+  // Once the module has run, what cannot change becomes a plain property, as it is in those compilers' output.
+  const changing = new Set(variablesOf(unit, /let|var/, false).map(({ name }) => name));
+  const settled = locals.map(([name, local]) =>
+    changing.has(local) ? '' : `${EXPORTS}[${quote(name)}] = ${EXPORTS}[${quote(name)}];`,
+  );
+  return { header: header.join(''), footer: `\n;${settled.join('')}${HELPERS}` };
+}

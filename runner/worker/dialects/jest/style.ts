@@ -1,0 +1,53 @@
+// How modules are found and compiled in a Jest project.
+import type { JestOptions } from '../../../protocol/jest.js';
+import { currentRun } from '../../engine/current.js';
+import { SafeMap, unpatched } from '../../engine/unpatched.js';
+import type { LoadingStyle } from '../../modules/style.js';
+import { jestOf } from './jest-object.js';
+import { createRedirect } from './redirect.js';
+import { createTransformer } from './transformers.js';
+
+export function createStyle(options: JestOptions, cacheFolder: string | undefined): LoadingStyle {
+  const { keepsModules } = options;
+  const ignored = options.transformIgnorePatterns.map((pattern) => new RegExp(pattern));
+  const entries = options.transform.map((entry) => ({
+    ...entry,
+    pattern: new RegExp(entry.pattern),
+    transform: entry.module && createTransformer(entry.module, options, cacheFolder),
+  }));
+  const known = new SafeMap<string, (typeof entries)[number] | undefined>();
+
+  function entryFor(file: string): (typeof entries)[number] | undefined {
+    const find = (path: string) =>
+      ignored.some((pattern) => pattern.test(path)) ? undefined : entries.find(({ pattern }) => pattern.test(path));
+    if (!known.has(file))
+      known.set(
+        file,
+        unpatched(() => find(file.replaceAll('\\', '/'))),
+      );
+    return known.get(file);
+  }
+
+  return {
+    isLenient: !keepsModules,
+    importsByRequire: !keepsModules,
+    ignoresReturned: true,
+    redirect: createRedirect(options),
+    ...(entries.some(({ transform }) => transform) && {
+      claims: (file) => !!entryFor(file)?.transform,
+      transform: (file, text) => entryFor(file)?.transform?.(file, text) ?? text,
+    }),
+    compiling(file, own) {
+      const { compiler, compilerOptions } = entryFor(file) ?? {};
+      // ts-jest has an old target for its default, in which fields are assigned.
+      const defaults = compiler === 'tsc' ? { target: 'es2015' } : {};
+      return {
+        compilerOptions: { ...defaults, ...own, ...compilerOptions },
+        asCommonJs: keepsModules ? undefined : compiler === 'tsc' ? 'tsc' : 'babel',
+      };
+    },
+    extendMeta(meta) {
+      meta.jest = jestOf(currentRun()).jest;
+    },
+  };
+}
