@@ -17,14 +17,13 @@ const ENTRIES = {
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
   workspaces: { host: 'everycheck', entry: 'runner/parent/workspaces/read.js' },
+  'jest-layer': { host: 'worker', entry: 'runner/worker/dialects/jest/layer.js' },
+  'jest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/jest/read.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
   'vitest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/vitest/read.js' },
   'vitest-layer': { host: 'worker', entry: 'runner/worker/dialects/vitest/layer.js' },
   'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
-
-/** The compiled modules that parts load when no entry is running, which the package therefore needs. */
-export const PART_MODULES = Object.values(PARTS).map(({ entry }) => `dist/${entry}`);
 
 /** One version of Vitest's matchers, with the very packages that it is built on. */
 const vitestLibrary = (name, display) => ({
@@ -36,6 +35,8 @@ const vitestLibrary = (name, display) => ({
     import { format, objDisplay } from '${display}';
     export const display = { format, objDisplay };`,
 });
+const jestLibrary = (suffix) =>
+  `module.exports = { expect: require('expect${suffix}'), mock: require('jest-mock${suffix}'), format: require('pretty-format${suffix}') };`;
 
 /** What is taken from devDependencies and loaded on first use, with all that it imports. */
 const LIBRARIES = {
@@ -47,7 +48,13 @@ const LIBRARIES = {
   'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
   'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
   'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
+  'jest-29': jestLibrary('-29'),
+  'jest-30': jestLibrary(''),
 };
+
+/** Packages that would bring much along for little, and what takes their place. */
+const SLIM = './dist/runner/worker/dialects/jest/slim.js';
+const REPLACED = { 'jest-util': SLIM, 'jest-message-util': SLIM };
 
 /** Where a running entry leaves the modules that its parts need. */
 const sharedBy = (host) => `Symbol.for('everycheck.shared.${host}')`;
@@ -152,7 +159,7 @@ export async function bundleLibraries() {
   const folders = new Set();
   for (const [name, source] of Object.entries(LIBRARIES)) {
     const stdin = typeof source === 'string' ? { contents: source, resolveDir: '.' } : source;
-    const { code, inputs } = await bundle({ stdin });
+    const { code, inputs } = await bundle({ stdin, alias: REPLACED });
     files[name] = code;
     for (const input of Object.keys(inputs)) folders.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
   }

@@ -17,6 +17,7 @@ const KEPT = [
   'import',
   'global-setup',
   'dialect',
+  'config',
   'globals',
   'share',
   'environment',

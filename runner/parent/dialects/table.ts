@@ -4,6 +4,7 @@ import { lazily } from '../../../compiler/lazy.js';
 import type { DIALECT_NAMES } from '../settings/flags.js';
 import type { Reading } from '../settings/reading.js';
 import type { Settings } from '../settings/settings.js';
+import { showsJest } from './jest/signs.js';
 import { showsMocha } from './mocha/signs.js';
 import { showsVitest } from './vitest/signs.js';
 
@@ -17,9 +18,11 @@ export interface Reader {
 }
 
 const loadVitest = lazily<typeof import('./vitest/read.js')>(bundlePath('vitest-reader'));
+const loadJest = lazily<typeof import('./jest/read.js')>(bundlePath('jest-reader'));
 
 /** The first that gives a reading is taken. */
 export const READERS: Record<DialectName, Reader> = {
   vitest: { mayApply: showsVitest, read: (settings) => loadVitest().readVitest(settings) },
+  jest: { mayApply: showsJest, read: (settings) => loadJest().readJest(settings) },
   mocha: { mayApply: showsMocha, read: async (settings) => (await import('./mocha/read.js')).readMocha(settings) },
 };

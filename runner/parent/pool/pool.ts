@@ -79,6 +79,12 @@ export class Pool {
     return this.lanes.slice(0, count);
   }
 
+  /** Suites keep their ports and databases apart by the number of their worker. */
+  private startWorker(lane: Lane): WorkerProcess {
+    const env = { ...this.launch.env, EVERYCHECK_WORKER: `${this.lanes.indexOf(lane) + 1}` };
+    return new WorkerProcess(this.runOptions, { ...this.launch, env });
+  }
+
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */
   warm(files: number, project?: string): void {
     for (const lane of this.lanesFor(files)) this.prepare(lane, project);
