@@ -1,0 +1,179 @@
+// The faults that each kind of node can have. The kinds have Stryker's names, which its comments and reports use.
+import {
+  declaredIn,
+  eagerNodes,
+  fixedName,
+  isComparison,
+  isFunction,
+  type Node,
+  type NodeOf,
+  withWrappers,
+} from '../transform/syntax.js';
+import type { Unit } from '../transform/unit.js';
+import { otherPatterns } from './patterns.js';
+
+/** Another text for a node. */
+export type Fault = [kind: string, replacement: string];
+
+const FILLER = '"mutated"';
+
+// biome-ignore format: a table
+const OPERATORS: Record<string, string[]> = {
+  '+': ['-'], '-': ['+'], '*': ['/'], '/': ['*'], '%': ['*'],
+  '<': ['<=', '>='], '<=': ['<', '>'], '>': ['>=', '<='], '>=': ['>', '<'],
+  '==': ['!='], '!=': ['=='], '===': ['!=='], '!==': ['==='],
+  '&&': ['||'], '||': ['&&'], '??': ['&&'],
+  '+=': ['-='], '-=': ['+='], '*=': ['/='], '/=': ['*='], '%=': ['*='], '<<=': ['>>='], '>>=': ['<<='],
+  '&=': ['|='], '|=': ['&='], '&&=': ['||='], '||=': ['&&='], '??=': ['&&='],
+};
+
+const OPPOSITE_METHODS = new Map(
+  [
+    'startsWith endsWith',
+    'every some',
+    'min max',
+    'trimStart trimEnd',
+    'toLowerCase toUpperCase',
+    'toLocaleLowerCase toLocaleUpperCase',
+  ].flatMap((pair) => [pair.split(' '), pair.split(' ').reverse()] as [string, string][]),
+);
+const DROPPED_METHODS = /^(charAt|filter|reverse|slice|sort|substr|substring|trim)$/;
+const COMMENT = /\/\*[\s\S]*?\*\/|\/\/.*/g;
+
+type Operation = NodeOf<'BinaryExpression' | 'LogicalExpression' | 'AssignmentExpression'>;
+
+/** Where a mark is, between two offsets that have no code but marks between them. */
+function offsetOf(mark: string, { text }: Unit, from: number, to: number): number {
+  const gap = text.slice(from, to).replace(COMMENT, (comment) => ' '.repeat(comment.length));
+  return from + gap.indexOf(mark);
+}
+
+function withOperators(kind: string, node: Operation, unit: Unit): Fault[] {
+  const { left, right, operator } = node;
+  const at = offsetOf(operator, unit, left.end, right.start);
+  return (OPERATORS[operator] ?? []).map((other) => {
+    // Only the logical operators differ in how tightly they bind.
+    const grouped = (inner: Node, outer: Node, text: string): string =>
+      inner.type === 'LogicalExpression' && outer.type === 'LogicalExpression' ? `(${text})` : text;
+    const after =
+      unit.text.slice(at + operator.length, right.start) || (/[-+/]/.test(unit.text.charAt(right.start)) ? ' ' : '');
+    const middle = unit.text.slice(left.end, at) + other + after;
+    const text = grouped(left, node, unit.textOf(left)) + middle + grouped(right, node, unit.textOf(right));
+    return [kind, grouped(node, node.parent as Node, text)];
+  });
+}
+
+function ofLiteral(node: NodeOf<'Literal'>): Fault[] {
+  const { value } = node;
+  if ('regex' in node) return otherPatterns(node.regex).map((text) => ['Regex', text]);
+  if (typeof value === 'boolean') return [['BooleanLiteral', `${!value}`]];
+  if (typeof value === 'string') return [['StringLiteral', value === '' ? FILLER : '""']];
+  if (typeof value === 'bigint') return [['NumberLiteral', `${value + 1n}n`]];
+  if (typeof value !== 'number') return [];
+  const other = value + 1 === value ? 0 : value + 1;
+  const isReceiver = node.parent?.type === 'MemberExpression' && node.parent.object === node;
+  return [['NumberLiteral', isReceiver ? `(${other})` : `${other}`]];
+}
+
+function ofMethodCall(node: NodeOf<'CallExpression'>, unit: Unit): Fault[] {
+  const { callee } = node;
+  if (callee.type !== 'MemberExpression' || callee.computed || callee.object.type === 'Super') return [];
+  const { object, property } = callee;
+  const name = fixedName(property) ?? '';
+  if (DROPPED_METHODS.test(name)) return [['MethodExpression', unit.textOf(object)]];
+  const other = OPPOSITE_METHODS.get(name);
+  if (!other) return [];
+  return [
+    ['MethodExpression', unit.text.slice(node.start, property.start) + other + unit.text.slice(property.end, node.end)],
+  ];
+}
+
+function ofOptional(node: NodeOf<'CallExpression' | 'MemberExpression'>, unit: Unit): Fault[] {
+  if (!node.optional) return [];
+  const at = offsetOf('?.', unit, (node.type === 'CallExpression' ? node.callee : node.object).end, node.end);
+  const dot = node.type === 'MemberExpression' && !node.computed ? '.' : '';
+  return [['OptionalChaining', unit.text.slice(node.start, at) + dot + unit.text.slice(at + 2, node.end)]];
+}
+
+/** The declarations to keep when statements go: a `var` is visible outside them. */
+function hoistedFrom(node: Node, unit: Unit): string {
+  const isOutside = ({ start }: Node): boolean => start < node.start || start >= node.end;
+  const names = eagerNodes(node)
+    .flatMap((inner) => (inner.type === 'VariableDeclaration' && inner.kind === 'var' ? inner.declarations : []))
+    .flatMap(({ id }) => declaredIn(id))
+    .filter((identifier) => unit.declared.get(identifier)?.references.some(isOutside))
+    .map(({ name }) => name);
+  return names.length > 0 ? ` var ${[...new Set(names)].join(', ')}; ` : '';
+}
+
+function ofBlock(node: NodeOf<'BlockStatement'>, unit: Unit): Fault[] {
+  const owner = node.parent?.parent;
+  const isConstructor = owner?.type === 'MethodDefinition' && owner.kind === 'constructor';
+  // Without its call of `super` a constructor cannot be compiled.
+  if (isConstructor && eagerNodes(node).some(({ type }) => type === 'Super')) return [];
+  return [['BlockStatement', `{${isFunction(node.parent as Node) ? '' : hoistedFrom(node, unit)}}`]];
+}
+
+function byType(node: Node, unit: Unit): Fault[] {
+  switch (node.type) {
+    case 'Literal':
+      return ofLiteral(node);
+    case 'TemplateLiteral':
+      if (node.parent?.type === 'TaggedTemplateExpression') return [];
+      return [['StringLiteral', unit.textOf(node) === '``' ? FILLER : '``']];
+    case 'ArrayExpression':
+      return [['ArrayDeclaration', node.elements.length > 0 ? '[]' : `[${FILLER}]`]];
+    case 'ObjectExpression':
+      return node.properties.length > 0 ? [['ObjectLiteral', '{}']] : [];
+    case 'BinaryExpression':
+      return withOperators(isComparison(node) ? 'EqualityOperator' : 'ArithmeticOperator', node, unit);
+    case 'LogicalExpression':
+      return withOperators('LogicalOperator', node, unit);
+    case 'AssignmentExpression':
+      return withOperators('AssignmentOperator', node, unit);
+    case 'UnaryExpression': {
+      const sign = { '+': '-', '-': '+', '~': '', '!': '' }[node.operator as string];
+      const kind = node.operator === '!' ? 'BooleanLiteral' : 'UnaryOperator';
+      const operand = unit.textOf(node.argument);
+      const isAmbiguous = /^([-+{]|(function|class|async)\b)/.test(operand);
+      return sign === undefined ? [] : [[kind, sign + (isAmbiguous ? `(${operand})` : operand)]];
+    }
+    case 'UpdateExpression': {
+      const [other, operand] = [node.operator === '++' ? '--' : '++', unit.textOf(node.argument)];
+      return [['UpdateOperator', node.prefix ? other + operand : operand + other]];
+    }
+    case 'CallExpression':
+      return [...ofMethodCall(node, unit), ...ofOptional(node, unit)];
+    case 'MemberExpression':
+      return ofOptional(node, unit);
+    case 'BlockStatement':
+      return node.body.length > 0 ? ofBlock(node, unit) : [];
+    case 'SwitchCase': {
+      const label = node.consequent[0] && (node.test ? `case ${unit.textOf(node.test)}:` : 'default:');
+      return label ? [['ConditionalExpression', label + hoistedFrom(node, unit)]] : [];
+    }
+    default:
+      return [];
+  }
+}
+
+/** The constants that can stand for a condition, but for those that would repeat another mutant or never end. */
+function constantsFor(node: Node): string[] {
+  const parent = node.parent as Node & { test?: Node };
+  if (parent.test === node && /^(While|DoWhile|For)Statement$/.test(parent.type)) return ['false'];
+  if (parent.test === node && parent.type !== 'SwitchCase') return ['true', 'false'];
+  if (!isComparison(node) && (node.type !== 'LogicalExpression' || node.operator === '??')) return [];
+  const outer = withWrappers(node).parent;
+  const operator = outer?.type === 'LogicalExpression' && outer.operator;
+  return operator === '&&' ? ['true'] : operator === '||' ? ['false'] : ['true', 'false'];
+}
+
+/** Every fault that a node can have. */
+export function faultsOf(node: Node, unit: Unit): Fault[] {
+  const faults = [...constantsFor(node).map((text): Fault => ['ConditionalExpression', text]), ...byType(node, unit)];
+  const { parent } = node;
+  if (parent?.type === 'ArrowFunctionExpression' && parent.expression && parent.body === node)
+    faults.push(['ArrowFunction', 'undefined']);
+  const texts = [unit.textOf(node), ...faults.map(([, text]) => text)];
+  return faults.filter(([, text], index) => texts.indexOf(text) === index + 1);
+}

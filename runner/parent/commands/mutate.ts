@@ -1,0 +1,92 @@
+// `everycheck mutate`. This is the entry of a bundle of its own.
+import { constants } from 'node:os';
+import { resolve } from 'node:path';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { createPretty } from '../../reporters/pretty.js';
+import { withDialect } from '../dialects/apply.js';
+import { discover } from '../discovery/discover.js';
+import { GlobalSetups, setupLimitOf } from '../global-setup/global-setups.js';
+import { Campaign, FailingTests } from '../mutate/campaign.js';
+import { type Course, Interruption } from '../mutate/lane.js';
+import { showProgress } from '../mutate/progress.js';
+import { openReporters } from '../mutate/reporters.js';
+import { fileOutput, standardOutput } from '../results/outputs.js';
+import { createReport } from '../results/report.js';
+import { globalSetupsOf } from '../settings/set-up-files.js';
+import type { Settings } from '../settings/settings.js';
+import { mutantCommand } from './mutant-command.js';
+import { SIGNALS } from './run-files.js';
+import { mayStartEarly, poolOptionsOf, runOptionsOf } from './run-options.js';
+
+export { mergeMutations } from './merge-mutants.js';
+
+/** The settings of the tests that judge the mutants. */
+function testSettingsOf(settings: Settings): Promise<Settings> {
+  const { tests = [], flags, root } = settings;
+  const operands = flags.tests ?? tests.map((glob) => resolve(root, glob));
+  return withDialect({ ...settings, command: 'test', operands });
+}
+
+function courseOf(settings: Settings): Course {
+  const options = runOptionsOf(settings);
+  return {
+    ...poolOptionsOf(settings),
+    planted: {},
+    options: {
+      ...options,
+      // Every run must try the inputs that showed what it reaches, and none that broke another mutant.
+      propertySeed: options.propertySeed ?? 1,
+      cacheFolder: undefined,
+      isMeasured: false,
+      updatesSnapshots: false,
+    },
+  };
+}
+
+function explain({ message, outcomes }: FailingTests, { root }: Settings, ownsStdout: boolean): void {
+  const report = createReport(outcomes, process.uptime() * 1000, {});
+  const output = ownsStdout ? fileOutput('/dev/stderr') : { ...standardOutput(), columns: undefined };
+  const pretty = createPretty(output, { root });
+  for (const outcome of outcomes) pretty({ type: 'file-end', ...outcome });
+  pretty({ type: 'run-end', report });
+  process.stderr.write(`everycheck: ${message}\n`);
+}
+
+/** Plants faults, reports those that no test notices, and gives the exit status. */
+export async function mutate(given: Settings): Promise<number> {
+  const settings = await testSettingsOf(given);
+  const assignments = discover(settings);
+  if (assignments.length === 0) throw new UsageError('no test files were found; name them with --tests');
+  const course = courseOf(settings);
+  const campaign = new Campaign(given.operands, settings, assignments, course, poolOptionsOf(settings).jobs);
+  const { ownsStdout, conclude } = openReporters(given, (id) => mutantCommand(id, given));
+  const setups = new GlobalSetups(setupLimitOf(settings), ownsStdout);
+  const interrupt = (signal: NodeJS.Signals): void => {
+    course.signal ??= signal;
+    for (const lane of campaign.lanes) lane.kill();
+    setups.interrupt(signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  if (mayStartEarly(settings)) for (const lane of campaign.lanes) lane.warm();
+  const endProgress = ownsStdout ? undefined : showProgress(standardOutput(), () => campaign.mutants);
+  let failing: FailingTests | undefined;
+  try {
+    const launch = await setups.setUp(globalSetupsOf(settings), course.launch);
+    if (launch) {
+      course.launch = launch;
+      await campaign.run();
+    }
+  } catch (error) {
+    if (error instanceof FailingTests) failing = error;
+    else if (!(error instanceof Interruption)) throw error;
+  } finally {
+    endProgress?.();
+    await Promise.all(campaign.lanes.map((lane) => lane.close()));
+    await setups.tearDown();
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+  if (setups.outcomes.length > 0) failing ??= new FailingTests('a global set-up failed', setups.outcomes);
+  if (failing) explain(failing, settings, ownsStdout);
+  const status = failing ? 2 : conclude(campaign.report());
+  return course.signal ? 128 + constants.signals[course.signal] : status;
+}

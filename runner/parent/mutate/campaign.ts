@@ -1,0 +1,106 @@
+// The runs of `mutate`, from the first of the tests to the last of the mutants.
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Shard } from '../../protocol/events.js';
+import type { Assignment } from '../../protocol/messages.js';
+import type { MutationReport } from '../../protocol/mutation-report.js';
+import type { FileOutcome } from '../results/tally.js';
+import type { Settings } from '../settings/settings.js';
+import { Judge } from './judge.js';
+import { type Course, Lane } from './lane.js';
+import { chooseMutants, fileOfMutant, type Mutant, plantAll } from './mutants.js';
+import { createMutationReport } from './report.js';
+import { SourceFiles } from './source-files.js';
+import { type FileSurvey, surveyAll } from './survey.js';
+
+/** The tests fail with no mutant, so that no verdict would mean anything. */
+export class FailingTests extends Error {
+  constructor(
+    message: string,
+    readonly outcomes: FileOutcome[],
+  ) {
+    super(message);
+  }
+}
+
+const NOT_PASSING = 'the tests must pass before mutants can be judged';
+const NOT_WITH_SWITCHES =
+  'the tests pass on the source, but did not with the switches of its mutants in it. They may be flaky, be short of ' +
+  'time (raise --timeout), or use the text of a function (mark it with // everycheck-ignore-mutants)';
+
+const hasFailure = ({ tests }: FileOutcome): boolean => tests.some(({ status }) => status === 'failed');
+
+export class Campaign {
+  readonly lanes: Lane[];
+  mutants: Mutant[] = [];
+  private shard: Shard | undefined;
+  private surveys: FileSurvey[] = [];
+  private judge: Judge | undefined;
+  private readonly sourceFiles: SourceFiles;
+  /** The files to mutate, unless they are those that the tests load. */
+  private readonly named: string[] | undefined;
+
+  /** `paths` are those of the source, and `settings` those of the tests. */
+  constructor(
+    paths: string[],
+    private readonly settings: Settings,
+    private readonly assignments: Assignment[],
+    private readonly course: Course,
+    jobs: number,
+  ) {
+    const { mutant, root } = settings;
+    const operands = mutant === undefined ? paths : [fileOfMutant(mutant, root)];
+    this.sourceFiles = new SourceFiles(
+      settings,
+      assignments.map(({ file }) => file),
+    );
+    this.named = operands.length > 0 ? this.sourceFiles.named(operands) : undefined;
+    this.lanes = Array.from({ length: jobs }, () => new Lane(course));
+  }
+
+  private survey(planted: Course['planted']): Promise<FileSurvey[]> {
+    const { lanes, assignments, course } = this;
+    course.planted = planted;
+    return surveyAll(lanes, assignments, course.options.root, course.failsOnWarning);
+  }
+
+  /** Runs the tests on the source as it is, and gives the files that they load. */
+  private async runPlainly(): Promise<string[]> {
+    const surveys = await this.survey({});
+    const outcomes = surveys.map(({ outcome }) => outcome);
+    if (outcomes.some(hasFailure)) throw new FailingTests(NOT_PASSING, outcomes);
+    return this.sourceFiles.among(new Set(surveys.flatMap(({ loaded }) => [...loaded])));
+  }
+
+  async run(): Promise<void> {
+    const { settings, lanes } = this;
+    ({ mutants: this.mutants, shard: this.shard } = chooseMutants(this.named ?? (await this.runPlainly()), settings));
+    if (this.mutants.length === 0) {
+      if (settings.changed || this.shard || settings['allow-empty']) return;
+      throw new UsageError(
+        `there is nothing to mutate in ${this.named ? 'these files' : 'the files that the tests load'}`,
+      );
+    }
+    const surveys = await this.survey(plantAll(this.mutants));
+    const outcomes = surveys.map(({ outcome }) => outcome);
+    if (outcomes.some(hasFailure)) {
+      for (const lane of lanes) lane.retire();
+      await this.runPlainly();
+      throw new FailingTests(NOT_WITH_SWITCHES, outcomes);
+    }
+    if (outcomes.every(({ tests }) => tests.length === 0))
+      throw new UsageError('no tests were found in the test files');
+    this.surveys = surveys;
+    this.judge = new Judge(lanes, surveys);
+    await this.judge.judgeAll(this.mutants);
+  }
+
+  /** What is known so far. */
+  report(): MutationReport {
+    const config = {
+      shard: this.shard,
+      unsteady: this.judge?.unsteadyTitles ?? [],
+      durationMs: Math.round(process.uptime() * 1000),
+    };
+    return createMutationReport(this.mutants, this.surveys, config);
+  }
+}

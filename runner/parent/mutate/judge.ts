@@ -1,0 +1,153 @@
+// Gives each mutant its verdict. A failure kills only if it comes again, and the same tests pass with no mutant.
+import { now } from '../../platform/originals.js';
+import type { Failure } from '../../protocol/events.js';
+import { FILE_ID } from '../../protocol/messages.js';
+import { headline } from '../../reporters/failure-text.js';
+import { titleOf } from '../../reporters/terminal.js';
+import { type Lane, shareOut, type Trial } from './lane.js';
+import { type Mutant, writeIn } from './mutants.js';
+import { assignmentOf, type Selection, selectionsFor, usualCostOf } from './selection.js';
+import type { FileSurvey } from './survey.js';
+
+/** How often in a row an unsteady test must pass without a mutant and fail with it. */
+const PROOFS = 8;
+const MOST_CONTROLS = 10;
+/** The share of the time that the controls at the end may add, after their first round. */
+const CONTROL_SHARE = 0.1;
+const LEAST_CONTROL_MS = 200;
+const MOST_LIKELY = 20;
+
+interface Kill {
+  survey: FileSurvey;
+  /** Of the test, or else of the hook or file. */
+  id: string;
+  failure: Failure;
+}
+
+export class Judge {
+  /** By file, the ids of the tests that failed with no mutant, or not every time with one. */
+  private readonly unsteady = new Map<FileSurvey, Set<string>>();
+  /** For a file with such a test, the end of its last run. */
+  private readonly turns = new Map<FileSurvey, Promise<unknown>>();
+  private readonly soundness = new Map<string, Promise<boolean>>();
+  /** The kills of tests that were then thought steady. */
+  private readonly trusted = new Map<Mutant, Kill>();
+  /** The latest killers. */
+  private likely: Selection[] = [];
+
+  constructor(
+    private readonly lanes: Lane[],
+    private readonly surveys: FileSurvey[],
+  ) {}
+
+  private isUnsteady({ survey, id }: Kill): boolean {
+    return !!this.unsteady.get(survey)?.has(id);
+  }
+
+  private distrust({ survey, id }: Kill): void {
+    this.unsteady.set(survey, (this.unsteady.get(survey) ?? new Set<string>()).add(id));
+  }
+
+  get unsteadyTitles(): string[] {
+    return [...this.unsteady].flatMap(([{ name: file, tests }, ids]) =>
+      [...ids].map((id) => titleOf({ file, name: tests.get(id)?.name })),
+    );
+  }
+
+  /** Runs tests up to the first failure. One by chance must hide no other, so a file with an unsteady test runs on. */
+  private async run(lane: Lane, selection: Selection, trial: Trial = {}): Promise<Kill[]> {
+    const { survey } = selection;
+    const isSteady = !this.unsteady.has(survey);
+    const start = (): ReturnType<Lane['run']> =>
+      lane.run(
+        { ...assignmentOf(selection), bail: isSteady ? 1 : undefined },
+        { ...trial, usual: usualCostOf(selection) },
+      );
+    // It may be unsteady only beside itself, for a port or a file that it takes.
+    const running = isSteady ? start() : (this.turns.get(survey) ?? Promise.resolve()).then(start, start);
+    if (!isSteady) this.turns.set(survey, running);
+    return [...(await running).failed].map(([id, failure]) => ({ survey, id: survey.testOf(id) ?? id, failure }));
+  }
+
+  /** Whether some tests of a file pass without the others. */
+  private isSound(lane: Lane, selection: Selection): Promise<boolean> {
+    const key = `${selection.ids} ${selection.survey.name}`;
+    const known = this.soundness.get(key) ?? this.run(lane, selection).then((kills) => kills.length === 0);
+    this.soundness.set(key, known);
+    return known;
+  }
+
+  private async isProven(lane: Lane, kill: Kill, selection: Selection, trial: Trial): Promise<boolean> {
+    const fails = async (given?: Trial): Promise<boolean> =>
+      (await this.run(lane, selection, given)).some(({ id }) => id === kill.id);
+    if (this.isUnsteady(kill)) {
+      for (let proofs = 0; proofs < PROOFS; proofs++) if ((await fails()) || !(await fails(trial))) return false;
+      return true;
+    }
+    if (selection.ids && !(await this.isSound(lane, selection))) return false;
+    if (await fails(trial)) return true;
+    this.distrust(kill);
+    return false;
+  }
+
+  private async findKill(lane: Lane, selection: Selection, trial: Trial): Promise<Kill | undefined> {
+    const { survey, ids } = selection;
+    const stopsEarly = !this.unsteady.has(survey);
+    const kills = await this.run(lane, selection, trial);
+    for (const kill of kills) {
+      const upToKiller = ids?.slice(0, ids.indexOf(kill.id) + 1 || undefined);
+      if (await this.isProven(lane, kill, { survey, ids: upToKiller }, trial)) return kill;
+    }
+    return kills.length > 0 && stopsEarly && !ids ? this.findKill(lane, selection, trial) : undefined;
+  }
+
+  private async judge(lane: Lane, mutant: Mutant): Promise<void> {
+    const { number, result, hasSwitch, target } = mutant;
+    const selections = selectionsFor(number, this.surveys, this.likely);
+    const written = hasSwitch || selections.length === 0 ? undefined : { file: target.file, text: writeIn(mutant) };
+    const trial = written ? { written } : { mutant: number };
+    for (const selection of selections) {
+      const kill = await this.findKill(lane, selection, trial);
+      if (!kill) continue;
+      const { survey, id, failure } = kill;
+      const isTest = survey.tests.has(id);
+      result.status = failure.kind === 'timeout' ? 'Timeout' : 'Killed';
+      result.statusReason = headline(failure) || failure.source || undefined;
+      result.killedBy = [survey.reportedId(isTest ? id : FILE_ID)];
+      if (!this.isUnsteady(kill)) this.trusted.set(mutant, kill);
+      const others = this.likely.filter((other) => other.survey !== survey || other.ids?.[0] !== id);
+      if (isTest) this.likely = [{ survey, ids: [id] }, ...others].slice(0, MOST_LIKELY);
+      return;
+    }
+    result.status = selections.length > 0 ? 'Survived' : 'NoCoverage';
+  }
+
+  /** Runs the files that killed with no mutant, in the workers that the mutants have been in. */
+  private async control(budget: number): Promise<void> {
+    const surveys = [...new Set([...this.trusted.values()].map(({ survey }) => survey))];
+    const rounds = Array.from({ length: MOST_CONTROLS }, (_, round) => surveys.map((survey) => ({ survey, round })));
+    const deadline = now() + budget;
+    await shareOut(this.lanes, rounds.flat(), async (lane, { survey, round }) => {
+      if (round > 0 && now() > deadline) return;
+      const failures = await this.run(lane, { survey });
+      for (const failure of failures) this.distrust(failure);
+      if (failures.length > 0) lane.retire();
+    });
+  }
+
+  /** Fills in the results of these mutants. */
+  async judgeAll(mutants: Mutant[]): Promise<void> {
+    // Those that are written in come last, so that the file with the switches is compiled only once.
+    let waiting = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
+    while (waiting.length > 0) {
+      const start = now();
+      await shareOut(this.lanes, waiting, (lane, mutant) => this.judge(lane, mutant));
+      await this.control(Math.max(LEAST_CONTROL_MS, CONTROL_SHARE * (now() - start)));
+      waiting = [...this.trusted].flatMap(([mutant, kill]) => (this.isUnsteady(kill) ? mutant : []));
+      for (const mutant of waiting) {
+        this.trusted.delete(mutant);
+        Object.assign(mutant.result, { status: 'Pending', statusReason: undefined, killedBy: undefined });
+      }
+    }
+  }
+}

@@ -1,0 +1,51 @@
+// Which tests a mutant is tried on, and in what order.
+import { type Assignment, FILE_ID } from '../../protocol/messages.js';
+import type { MutationRun } from '../../protocol/mutation.js';
+import { type FileSurvey, greaterOf, type SurveyedTest } from './survey.js';
+
+/** Some tests of one file, or without `ids` all of them. */
+export interface Selection {
+  survey: FileSurvey;
+  ids?: string[] | undefined;
+}
+
+/** About what the engine takes for a test that does nothing. */
+const LEAST_MS = 0.05;
+
+function testsOf({ survey, ids }: Selection): SurveyedTest[] {
+  return ids ? ids.map((id) => survey.tests.get(id) as SurveyedTest) : [...survey.tests.values()];
+}
+
+const timeOf = (selection: Selection): number => testsOf(selection).reduce((sum, { ms }) => sum + ms + LEAST_MS, 0);
+
+export function assignmentOf({ survey, ids }: Selection): Assignment {
+  const chosen = new Set(ids);
+  return { ...survey.assignment, settled: ids && [...survey.tests.keys()].filter((id) => !chosen.has(id)) };
+}
+
+export function usualCostOf(selection: Selection): MutationRun['usual'] {
+  const { loading, hooks } = selection.survey;
+  return { loading, test: testsOf(selection).reduce((most, { peak }) => greaterOf(most, peak), hooks) };
+}
+
+/**
+ * What to try a mutant on, the likeliest killer first: the test that killed its neighbour, the tests that reach it,
+ * and then their whole files, since a test may see a value that an earlier one left in a cache.
+ */
+export function selectionsFor(mutant: number, surveys: FileSurvey[], likely: Selection[]): Selection[] {
+  const reaching = surveys.flatMap((survey) => {
+    const ids = survey.reach.get(mutant);
+    if (!ids) return [];
+    const selection = { survey, ids: ids.has(FILE_ID) ? undefined : [...ids] };
+    const ms = timeOf(selection);
+    return { ms, survey, ids: ms < timeOf({ survey }) / 2 ? selection.ids : undefined };
+  });
+  reaching.sort((left, right) => left.ms - right.ms);
+  const guess = likely.find(({ survey, ids = [] }) => {
+    const reach = survey.reach.get(mutant);
+    return reach?.has(FILE_ID) || ids.every((id) => reach?.has(id));
+  });
+  const isRepeated = reaching[0]?.survey === guess?.survey && reaching[0]?.ids?.[0] === guess?.ids?.[0];
+  const wholes = reaching.flatMap(({ survey, ids }) => (ids ? { survey } : []));
+  return [...(guess && !isRepeated ? [guess] : []), ...reaching, ...wholes];
+}

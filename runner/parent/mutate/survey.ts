@@ -1,0 +1,90 @@
+// A run of the tests with no mutant, which shows what each of them reaches.
+import { relativePath } from '../../../compiler/project/paths.js';
+import { type Assignment, FILE_ID, type Message } from '../../protocol/messages.js';
+import type { Cost } from '../../protocol/mutation.js';
+import type { FileOutcome } from '../results/tally.js';
+import { type Lane, shareOut } from './lane.js';
+
+export interface SurveyedTest {
+  name: string;
+  /** The most that one of its steps took. */
+  peak: Cost;
+  ms: number;
+}
+
+const noCost = (): Cost => ({ steps: 0, ms: 0 });
+
+/** The cost that has the greater of each measure. */
+export function greaterOf(left: Cost, right: Cost): Cost {
+  return { steps: Math.max(left.steps, right.steps), ms: Math.max(left.ms, right.ms) };
+}
+
+/** What one test file does with no mutant. */
+export class FileSurvey {
+  readonly name: string;
+  /** By id, in the order of running, the tests that are not inside another. */
+  readonly tests = new Map<string, SurveyedTest>();
+  /** By the number of a mutant, the ids of the tests that reach it. `FILE_ID` stands for all outside them. */
+  readonly reach = new Map<number, Set<string>>();
+  readonly loaded = new Set<string>();
+  loading = noCost();
+  /** The most that one of its groups' hooks took. */
+  hooks = noCost();
+  /** The ids of the tests that began. */
+  readonly ran = new Set<string>();
+  outcome!: FileOutcome;
+
+  constructor(
+    readonly assignment: Assignment,
+    root: string,
+  ) {
+    this.name = relativePath(root, assignment.file);
+  }
+
+  /** The test that an id is of, or lies in. */
+  testOf(id: string): string | undefined {
+    const own = id.replace(/:.*/, '');
+    if (this.tests.has(own)) return own;
+    return own.includes('.') ? this.testOf(own.slice(0, own.lastIndexOf('.'))) : undefined;
+  }
+
+  take(message: Message): void {
+    if (message.type === 'loaded') this.loaded.add(message.file);
+    if (message.type === 'plan')
+      for (const [id, name] of message.tests) if (!this.testOf(id)) this.tests.set(id, { name, peak: noCost(), ms: 0 });
+    if (message.type !== 'reached') return;
+    const { ids, mutants, cost } = message;
+    const running = ids.filter((id) => this.tests.has(id));
+    for (const id of running) {
+      const test = this.tests.get(id) as SurveyedTest;
+      Object.assign(test, { peak: greaterOf(test.peak, cost), ms: test.ms + cost.ms });
+      this.ran.add(id);
+    }
+    if (running.length === 0 && ids.includes(FILE_ID)) this.loading = greaterOf(this.loading, cost);
+    else if (running.length === 0) this.hooks = greaterOf(this.hooks, cost);
+    for (const mutant of mutants) {
+      const reaching = this.reach.get(mutant) ?? new Set<string>();
+      for (const id of running.length > 0 ? running : [FILE_ID]) reaching.add(id);
+      this.reach.set(mutant, reaching);
+    }
+  }
+
+  /** The id that the report gives a test. Two tests may have one name, but never one place in the tree. */
+  reportedId(id: string): string {
+    return `${this.name}#${id}`;
+  }
+}
+
+export async function surveyAll(
+  lanes: Lane[],
+  assignments: Assignment[],
+  root: string,
+  failsOnWarning: boolean,
+): Promise<FileSurvey[]> {
+  const surveys = assignments.map((assignment) => new FileSurvey(assignment, root));
+  await shareOut(lanes, surveys, async (lane, survey) => {
+    const tally = await lane.run(survey.assignment, { onMessage: (message) => survey.take(message) });
+    survey.outcome = tally.result(failsOnWarning);
+  });
+  return surveys;
+}

@@ -1,0 +1,61 @@
+// Stops a mutant that would never end, long before a test's time is up, and without the loss of the worker.
+import { now, setTimeout } from '../../platform/originals.js';
+import { FILE_ID, type Message } from '../../protocol/messages.js';
+import type { Cost, MutationRun } from '../../protocol/mutation.js';
+import { currentRun } from '../engine/current.js';
+import type { Channel } from '../engine/journal.js';
+import { failIdleStep } from '../engine/step.js';
+import { type Counter, countAnew } from './switches.js';
+
+const POLL_MS = 50;
+const NativeError = Error;
+const { getActiveResourcesInfo } = process;
+
+const mostSteps = ({ steps }: Cost): number => 1e7 + 100 * steps;
+const mostMs = ({ ms }: Cost): number => 300 + 5 * ms;
+
+export class Limiter implements Counter {
+  private step = { id: FILE_ID, timeout: 0, start: now() };
+  /** When the steps became more than usual. Time alone proves nothing, since the machine may be busy. */
+  private excessStart: number | undefined;
+  private isStopping = false;
+  private readonly timer = setTimeout(() => this.poll(), POLL_MS).unref();
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly costs: NonNullable<MutationRun['usual']>,
+  ) {}
+
+  private get usual(): Cost {
+    return this.step.id === FILE_ID ? this.costs.loading : this.costs.test;
+  }
+
+  /** Is shown each message before it is sent. */
+  see(message: Message): void {
+    if (message.type !== 'begin') return;
+    this.step = { id: message.id, timeout: message.timeout, start: now() };
+    this.excessStart = undefined;
+    this.isStopping = false;
+    countAnew(2 * this.usual.steps);
+  }
+
+  review(steps: number): number {
+    const { usual, channel } = this;
+    this.excessStart ??= now();
+    // The first steps too many are each looked at, since each may double what is allocated.
+    if (steps < mostSteps(usual) && now() - this.excessStart < mostMs(usual))
+      return steps + (steps - 2 * usual.steps) / 32;
+    if (!this.isStopping) channel.send({ type: 'runaway', id: this.step.id });
+    channel.flush();
+    this.isStopping = true;
+    throw new NativeError('This mutant was stopped, since it went on and on.');
+  }
+
+  /** The engine sees that nothing is left to settle a promise only where the step has no timer of its own. */
+  private poll(): void {
+    const { timeout, start } = this.step;
+    const isLate = timeout > 0 && now() - start > mostMs(this.usual);
+    if (isLate && getActiveResourcesInfo().length <= 1) failIdleStep(currentRun());
+    this.timer.refresh();
+  }
+}
