@@ -2,7 +2,17 @@
 const ORDERS = {
   '': ['src/', 'compiler/', 'runner/'],
   'src/': ['failure/', 'predicates/', 'stats/'],
-  'compiler/': ['installation.ts', 'project/', 'transform/', 'index.ts', 'lazy.ts', 'build/', 'register/', 'plugin.ts'],
+  'compiler/': [
+    'installation.ts',
+    'project/',
+    'transform/',
+    'mutate/',
+    'index.ts',
+    'lazy.ts',
+    'build/',
+    'register/',
+    'plugin.ts',
+  ],
   'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
   'runner/parent/': [
     'settings/',
@@ -14,6 +24,7 @@ const ORDERS = {
     'global-setup/',
     'coverage/',
     'watch/',
+    'mutate/',
     'commands/',
     'cli/',
   ],
@@ -26,6 +37,7 @@ const ORDERS = {
     'environments/',
     'dialects/',
     'coverage/',
+    'mutate/',
     '[^/]+$',
   ],
 };

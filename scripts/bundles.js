@@ -14,6 +14,8 @@ const ENTRIES = {
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
+  switches: { host: 'worker', entry: 'runner/worker/mutate/index.js' },
+  mutate: { host: 'everycheck', entry: 'runner/parent/commands/mutate.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
 };
 
@@ -23,6 +25,7 @@ export const PART_MODULES = Object.values(PARTS).map(({ entry }) => `dist/${entr
 /** What is taken from devDependencies and loaded on first use, with all that it imports. */
 const LIBRARIES = {
   'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
+  'mutation-elements': "import 'mutation-testing-elements/mutation-test-elements.js';",
   'natural-compare': "export { default as compare } from 'natural-compare';",
 };
 

@@ -1,5 +1,6 @@
 // What the parent and a worker say to each other, one JSON value to a line.
 import type { Failure, PassedCheck, Timing } from './events.js';
+import type { MutationMessage, MutationRun } from './mutation.js';
 import type { SnapshotEdit } from './snapshot-edits.js';
 
 /** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
@@ -75,6 +76,7 @@ export interface Assignment {
   isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */
   bail?: number | undefined;
+  mutation?: MutationRun | undefined;
 }
 
 /** An id is a position in the file's tree, such as `2.0`, so it is the same when the file is loaded again. */
@@ -97,6 +99,7 @@ export type Message =
   /** Time spent compiling, which no step is charged for. */
   | { type: 'grant'; ms: number }
   | { type: 'loaded'; file: string }
+  | MutationMessage
   | { type: 'unmatched-line'; line: number }
   /** `unfitFor` says what the file left that has its worker replaced. */
   | { type: 'done'; passed: number; isProgram: boolean; isSpent: boolean; unfitFor?: string | undefined };

@@ -12,23 +12,28 @@ function escapeText(text: string, special: RegExp): string {
   );
 }
 
-/** Workflow commands that make GitHub Actions annotate each failure and warning. */
-export function formatGithub(report: Report, root: string): string {
+/** One workflow command that annotates a place. */
+export function annotation(
+  severity: Failure['severity'],
+  { file, line, column, title }: Pick<Failure, 'line' | 'column'> & { file: string; title: string },
+  lines: string[],
+  root: string,
+): string {
   // GitHub counts paths from the top of the repository, which a project in a workspace is not.
   const workspace = process.env.GITHUB_WORKSPACE;
   const top = workspace && !relativePath(workspace, root).startsWith('..') ? workspace : root;
+  const properties = Object.entries({ file: relativePath(top, resolve(root, file)), line, col: column, title })
+    .filter(([, value]) => value !== null)
+    .map(([key, value]) => `${key}=${escapeText(String(value), /[%\n:,]/g)}`);
+  return `::${severity} ${properties.join(',')}::${escapeText(lines.join('\n'), /[%\n]/g)}`;
+}
+
+/** Workflow commands that make GitHub Actions annotate each failure and warning. */
+export function formatGithub(report: Report, root: string): string {
   const annotate = (failures: Failure[], title: string, ownFile: string): string[] =>
     groupBySite(failures).map((site) => {
       const { severity, file, line, column } = site[0] as Failure;
-      const properties = Object.entries({
-        file: relativePath(top, resolve(root, file ?? ownFile)),
-        line,
-        col: column,
-        title,
-      })
-        .filter(([, value]) => value !== null)
-        .map(([key, value]) => `${key}=${escapeText(String(value), /[%\n:,]/g)}`);
-      return `::${severity} ${properties.join(',')}::${escapeText(siteLines(site, PLAIN).join('\n'), /[%\n]/g)}`;
+      return annotation(severity, { file: file ?? ownFile, line, column, title }, siteLines(site, PLAIN), root);
     });
   const lines = [
     ...report.tests.flatMap(({ failures, warnings, name, file }) => annotate([...failures, ...warnings], name, file)),

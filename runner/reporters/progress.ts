@@ -3,7 +3,7 @@ import type { Look } from './failure-text.js';
 import { type Output, oneLine } from './terminal.js';
 
 const REDRAW_MS = 80;
-const CLEAR_LINE = '\r\u001b[2K';
+export const CLEAR_LINE = '\r\u001b[2K';
 /** Wrapping is turned off for the line, since wide characters take more room than their count. */
 const unwrapped = (text: string): string => `\u001b[?7l${text}\u001b[?7h`;
 

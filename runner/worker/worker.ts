@@ -22,6 +22,7 @@ import { chooseLines } from './lines.js';
 import { controlOf } from './modules/control.js';
 import { Loader } from './modules/loader.js';
 import { Sharing } from './modules/sharing.js';
+import { loadSwitches } from './mutate/load.js';
 import { createServed } from './served.js';
 import { showNodesAsMarkup } from './show-nodes.js';
 import { finishSnapshots } from './snapshots/load.js';
@@ -96,7 +97,8 @@ export class Worker implements Surroundings {
   /** Runs one file, and says whether this worker is fit for another. */
   async serve(assignment: Assignment): Promise<boolean> {
     const { guard, loader, options } = this;
-    const run = new FileRun(this, assignment);
+    const { mutation } = assignment;
+    const run = new FileRun(mutation ? loadSwitches().prepare(this, loader.sources, mutation) : this, assignment);
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);

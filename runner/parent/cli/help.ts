@@ -13,6 +13,7 @@ Other commands, each with its own --help:
   everycheck run [--release] FILE [ARGS]    run a program
   everycheck build SRC --out-dir OUT        compile for debug or release
   everycheck bench [paths]                  measure benchmarks
+  everycheck mutate [source paths]          find faults that no test notices
   everycheck merge REPORT.json...           join the reports of shards`,
   run: `Usage: everycheck run [--release] FILE [ARGS]
 
@@ -25,6 +26,11 @@ Compiles a file or folder to JavaScript with source maps, and copies the rest.`,
   bench: `Usage: everycheck bench [paths or globs] [flags]
 
 Measures the benchmarks of **/*.bench.*, one at a time.`,
+  mutate: `Usage: everycheck mutate [source paths or globs] [flags]
+
+Plants small faults in the source, one at a time, and reports those that no test
+notices. Without paths it takes the project's files that the tests load.
+--changed and --shard choose mutants; --reporter is pretty, github, html or json.`,
   merge: `Usage: everycheck merge REPORT.json... [flags]
 
 Joins JSON reports. It refuses a set with a shard missing or doubled.`,

@@ -3,6 +3,7 @@ import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { runTests } from '../commands/test.js';
 import { withDialect } from '../dialects/apply.js';
+import { loadMutation } from '../mutate/load.js';
 import { standardOutput } from '../results/outputs.js';
 import { parseArguments } from '../settings/arguments.js';
 import { readSettings } from '../settings/settings.js';
@@ -20,6 +21,7 @@ async function main(): Promise<number> {
   if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
+  if (given.command === 'mutate') return loadMutation().mutate(readSettings(given));
   const settings = await withDialect(readSettings(given));
   if (given.command === 'build')
     return (await import('../commands/build.js')).build({ ...settings, release: given.flags.release });

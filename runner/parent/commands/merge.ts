@@ -2,6 +2,7 @@ import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Report, TestResult } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
+import { loadMutation } from '../mutate/load.js';
 import { createReport, RUN_FILE } from '../results/report.js';
 import { createReporters } from '../results/reporters.js';
 import type { FileOutcome } from '../results/tally.js';
@@ -31,7 +32,8 @@ function readReport(path: string): Part {
   return { ...report, path };
 }
 
-function verifyShards(parts: Part[]): void {
+/** Refuses reports that are shards, but not exactly those of one run. */
+export function verifyShards(parts: { path: string; shard?: Report['shard'] | undefined }[]): void {
   const first = parts.find(({ shard }) => shard);
   if (!first?.shard) return;
   const { total, suite } = first.shard;
@@ -67,6 +69,8 @@ function outcomesOf(parts: Part[]): FileOutcome[] {
 
 export async function merge(settings: Settings): Promise<number> {
   if (settings.operands.length === 0) throw new UsageError('merge needs the JSON reports to join');
+  if (readJson(settings.operands[0] as string).schemaVersion) return loadMutation().mergeMutations(settings);
+  if (settings.flags['min-score'] !== undefined) throw new UsageError('--min-score is for reports of mutants');
   const parts = settings.operands.map(readReport);
   verifyShards(parts);
   const stops = parts.flatMap(({ stopped }) => stopped ?? []);

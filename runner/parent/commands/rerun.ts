@@ -22,7 +22,8 @@ const KEPT = [
   'fail-on-warn',
 ] as const;
 
-function quote(word: string): string {
+/** A word as a shell must be given it. */
+export function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }

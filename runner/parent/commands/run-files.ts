@@ -6,7 +6,7 @@ import { globalSetupsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 
 /** SIGBREAK is Ctrl-Break on Windows. Elsewhere it can be listened for, and never comes. */
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 
 /** Runs files between the global set-ups and their teardowns, until they are done or a signal comes. */
 export async function runFiles(

@@ -10,7 +10,8 @@ export interface GitChange {
   kind: 'edited' | 'untracked' | 'deleted' | 'link' | 'submodule';
 }
 
-function git(cwd: string, words: string[], explain?: () => string): string {
+/** What a git command prints. */
+export function git(cwd: string, words: string[], explain?: () => string): string {
   try {
     return execFileSync('git', words, { cwd, encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
   } catch (error) {
@@ -21,7 +22,7 @@ function git(cwd: string, words: string[], explain?: () => string): string {
 }
 
 /** Where this branch left the reference, so that what has happened there since does not count. */
-function baseOf(top: string, reference: string): string {
+export function baseOf(top: string, reference: string): string {
   try {
     return git(top, ['merge-base', reference, 'HEAD'], () => `${reference} and HEAD have no common ancestor`).trim();
   } catch (error) {

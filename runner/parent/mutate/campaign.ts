@@ -91,7 +91,7 @@ export class Campaign {
       throw new UsageError('no tests were found in the test files');
     this.surveys = surveys;
     this.judge = new Judge(lanes, surveys);
-    await this.judge.judgeAll(this.mutants);
+    await this.judge.judgeAll(this.mutants, !!settings.retries);
   }
 
   /** What is known so far. */

@@ -1,13 +1,13 @@
 // Gives each mutant its verdict. A failure kills only if it comes again, and the same tests pass with no mutant.
 import { now } from '../../platform/originals.js';
-import type { Failure } from '../../protocol/events.js';
 import { FILE_ID } from '../../protocol/messages.js';
 import { headline } from '../../reporters/failure-text.js';
 import { titleOf } from '../../reporters/terminal.js';
 import { type Lane, shareOut, type Trial } from './lane.js';
 import { type Mutant, writeIn } from './mutants.js';
-import { assignmentOf, type Selection, selectionsFor, usualCostOf } from './selection.js';
+import { assignmentOf, type Kill, type Selection, selectionsFor, usualCostOf } from './selection.js';
 import type { FileSurvey } from './survey.js';
+import { Volleys } from './volleys.js';
 
 /** How often in a row an unsteady test must pass without a mutant and fail with it. */
 const PROOFS = 8;
@@ -16,13 +16,6 @@ const MOST_CONTROLS = 10;
 const CONTROL_SHARE = 0.1;
 const LEAST_CONTROL_MS = 200;
 const MOST_LIKELY = 20;
-
-interface Kill {
-  survey: FileSurvey;
-  /** Of the test, or else of the hook or file. */
-  id: string;
-  failure: Failure;
-}
 
 export class Judge {
   /** By file, the ids of the tests that failed with no mutant, or not every time with one. */
@@ -101,23 +94,27 @@ export class Judge {
     return kills.length > 0 && stopsEarly && !ids ? this.findKill(lane, selection, trial) : undefined;
   }
 
-  private async judge(lane: Lane, mutant: Mutant): Promise<void> {
+  private convict(mutant: Mutant, kill: Kill): void {
+    const { result } = mutant;
+    const { survey, id, failure } = kill;
+    const isTest = survey.tests.has(id);
+    result.status = failure.kind === 'timeout' ? 'Timeout' : 'Killed';
+    result.statusReason = headline(failure) || failure.source || undefined;
+    result.killedBy = [survey.reportedId(isTest ? id : FILE_ID)];
+    if (!this.isUnsteady(kill)) this.trusted.set(mutant, kill);
+    const others = this.likely.filter((other) => other.survey !== survey || other.ids?.[0] !== id);
+    if (isTest) this.likely = [{ survey, ids: [id] }, ...others].slice(0, MOST_LIKELY);
+  }
+
+  /** `isTough`: it has already passed some tests. */
+  private async judge(lane: Lane, mutant: Mutant, isTough: boolean): Promise<void> {
     const { number, result, hasSwitch, target } = mutant;
-    const selections = selectionsFor(number, this.surveys, this.likely);
+    const selections = selectionsFor(number, this.surveys, this.likely, isTough);
     const written = hasSwitch || selections.length === 0 ? undefined : { file: target.file, text: writeIn(mutant) };
     const trial = written ? { written } : { mutant: number };
     for (const selection of selections) {
       const kill = await this.findKill(lane, selection, trial);
-      if (!kill) continue;
-      const { survey, id, failure } = kill;
-      const isTest = survey.tests.has(id);
-      result.status = failure.kind === 'timeout' ? 'Timeout' : 'Killed';
-      result.statusReason = headline(failure) || failure.source || undefined;
-      result.killedBy = [survey.reportedId(isTest ? id : FILE_ID)];
-      if (!this.isUnsteady(kill)) this.trusted.set(mutant, kill);
-      const others = this.likely.filter((other) => other.survey !== survey || other.ids?.[0] !== id);
-      if (isTest) this.likely = [{ survey, ids: [id] }, ...others].slice(0, MOST_LIKELY);
-      return;
+      if (kill) return this.convict(mutant, kill);
     }
     result.status = selections.length > 0 ? 'Survived' : 'NoCoverage';
   }
@@ -135,13 +132,16 @@ export class Judge {
     });
   }
 
-  /** Fills in the results of these mutants. */
-  async judgeAll(mutants: Mutant[]): Promise<void> {
+  /** Fills in the results of these mutants. Volleys need the retries for themselves. */
+  async judgeAll(mutants: Mutant[], hasRetries: boolean): Promise<void> {
+    const { lanes } = this;
+    const volleys = new Volleys(hasRetries ? [] : this.surveys, mutants, (mutant, kill) => this.convict(mutant, kill));
+    await shareOut(lanes, lanes, (lane) => volleys.serve(lane));
     // Those that are written in come last, so that the file with the switches is compiled only once.
-    let waiting = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
+    let waiting = mutants.filter(({ result }) => result.status === 'Pending').sort((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
     while (waiting.length > 0) {
       const start = now();
-      await shareOut(this.lanes, waiting, (lane, mutant) => this.judge(lane, mutant));
+      await shareOut(lanes, waiting, (lane, mutant) => this.judge(lane, mutant, volleys.tries.has(mutant)));
       await this.control(Math.max(LEAST_CONTROL_MS, CONTROL_SHARE * (now() - start)));
       waiting = [...this.trusted].flatMap(([mutant, kill]) => (this.isUnsteady(kill) ? mutant : []));
       for (const mutant of waiting) {

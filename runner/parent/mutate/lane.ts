@@ -25,12 +25,15 @@ export interface Trial extends Omit<MutationRun, 'texts'> {
   /** A text that takes the place of a planted one, for this run alone. */
   written?: { file: string; text: string } | undefined;
   onMessage?(message: Message): void;
+  /** Is told what a test that is tried again had failed with. */
+  onRetry?(id: string, failure: Failure): void;
 }
 
 /** Keeps the first failure of each test and hook by its id, and saves no snapshot: a mutant's would be wrong. */
 export class TrialTally extends FileTally {
   readonly failed = new Map<string, Failure>();
   failsOnWarning = false;
+  onRetry: Trial['onRetry'];
 
   blame(id: string, failure: Failure): void {
     if (!this.failed.has(id)) this.failed.set(id, failure);
@@ -42,6 +45,8 @@ export class TrialTally extends FileTally {
     if (message.type === 'failure' && (message.failure.severity === 'error' || this.failsOnWarning))
       this.blame(message.id, message.failure);
     if (message.type !== 'retry') return;
+    const failure = this.failed.get(message.id);
+    if (failure) this.onRetry?.(message.id, failure);
     for (const id of this.failed.keys()) if (`${id}.`.startsWith(`${message.id}.`)) this.failed.delete(id);
   }
 }
@@ -75,13 +80,14 @@ export class Lane {
     return texts;
   }
 
-  async run(assignment: Assignment, { mutant, usual, written, onMessage }: Trial): Promise<TrialTally> {
+  async run(assignment: Assignment, { written, onMessage, onRetry, ...mutation }: Trial): Promise<TrialTally> {
+    const { usual } = mutation;
     const { course } = this;
     if (course.signal) throw new Interruption();
     const worker = this.warm();
     const tally = new TrialTally(course.options.root, assignment.file);
-    tally.failsOnWarning = course.failsOnWarning;
-    worker.send({ ...assignment, mutation: { texts: this.textsFor(written), mutant, usual } });
+    Object.assign(tally, { failsOnWarning: course.failsOnWarning, onRetry });
+    worker.send({ ...assignment, mutation: { ...mutation, texts: this.textsFor(written) } });
     // A test may have no time limit, or a long one.
     const patience = usual && DEFAULT_TIMEOUT + 10 * (usual.loading.ms + usual.test.ms);
     let overdue: Failure | undefined;

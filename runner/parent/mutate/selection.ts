@@ -1,4 +1,5 @@
 // Which tests a mutant is tried on, and in what order.
+import type { Failure } from '../../protocol/events.js';
 import { type Assignment, FILE_ID } from '../../protocol/messages.js';
 import type { MutationRun } from '../../protocol/mutation.js';
 import { type FileSurvey, greaterOf, type SurveyedTest } from './survey.js';
@@ -9,6 +10,16 @@ export interface Selection {
   ids?: string[] | undefined;
 }
 
+/** A failure with a mutant on. */
+export interface Kill {
+  survey: FileSurvey;
+  /** Of the test, or else of the hook or file. */
+  id: string;
+  failure: Failure;
+}
+
+/** For a likely survivor, a file that is this quick is run whole at once. */
+const QUICK_FILE_MS = 300;
 /** About what the engine takes for a test that does nothing. */
 const LEAST_MS = 0.05;
 
@@ -32,18 +43,19 @@ export function usualCostOf(selection: Selection): MutationRun['usual'] {
  * What to try a mutant on, the likeliest killer first: the test that killed its neighbour, the tests that reach it,
  * and then their whole files, since a test may see a value that an earlier one left in a cache.
  */
-export function selectionsFor(mutant: number, surveys: FileSurvey[], likely: Selection[]): Selection[] {
+export function selectionsFor(mutant: number, surveys: FileSurvey[], likely: Selection[], isTough: boolean): Selection[] {
+  const isWorthParting = (survey: FileSurvey): boolean => !isTough || timeOf({ survey }) > QUICK_FILE_MS;
   const reaching = surveys.flatMap((survey) => {
     const ids = survey.reach.get(mutant);
     if (!ids) return [];
     const selection = { survey, ids: ids.has(FILE_ID) ? undefined : [...ids] };
     const ms = timeOf(selection);
-    return { ms, survey, ids: ms < timeOf({ survey }) / 2 ? selection.ids : undefined };
+    return { ms, survey, ids: isWorthParting(survey) && ms < timeOf({ survey }) / 2 ? selection.ids : undefined };
   });
   reaching.sort((left, right) => left.ms - right.ms);
   const guess = likely.find(({ survey, ids = [] }) => {
     const reach = survey.reach.get(mutant);
-    return reach?.has(FILE_ID) || ids.every((id) => reach?.has(id));
+    return (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id))) && isWorthParting(survey);
   });
   const isRepeated = reaching[0]?.survey === guess?.survey && reaching[0]?.ids?.[0] === guess?.ids?.[0];
   const wholes = reaching.flatMap(({ survey, ids }) => (ids ? { survey } : []));

@@ -10,6 +10,8 @@ export interface SurveyedTest {
   /** The most that one of its steps took. */
   peak: Cost;
   ms: number;
+  /** Another test ran beside it. */
+  overlaps?: boolean;
 }
 
 const noCost = (): Cost => ({ steps: 0, ms: 0 });
@@ -30,8 +32,6 @@ export class FileSurvey {
   loading = noCost();
   /** The most that one of its groups' hooks took. */
   hooks = noCost();
-  /** The ids of the tests that began. */
-  readonly ran = new Set<string>();
   outcome!: FileOutcome;
 
   constructor(
@@ -58,7 +58,7 @@ export class FileSurvey {
     for (const id of running) {
       const test = this.tests.get(id) as SurveyedTest;
       Object.assign(test, { peak: greaterOf(test.peak, cost), ms: test.ms + cost.ms });
-      this.ran.add(id);
+      test.overlaps ||= running.length > 1;
     }
     if (running.length === 0 && ids.includes(FILE_ID)) this.loading = greaterOf(this.loading, cost);
     else if (running.length === 0) this.hooks = greaterOf(this.hooks, cost);

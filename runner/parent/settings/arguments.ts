@@ -3,7 +3,7 @@ import { UsageError } from '../../../compiler/project/usage-error.js';
 import { type Command, FLAGS, type Flag, type FlagValues, flagsOf, misfitOf } from './flags.js';
 import { suggestion } from './suggest.js';
 
-export const SUBCOMMANDS: readonly string[] = ['run', 'build', 'bench', 'merge'];
+export const SUBCOMMANDS: readonly string[] = ['run', 'build', 'bench', 'merge', 'mutate'];
 
 export interface Arguments {
   command: Command;

@@ -5,7 +5,7 @@ import { ENVIRONMENTS } from '../../protocol/messages.js';
 /** The other runners whose projects are read. */
 export const DIALECT_NAMES = ['mocha'] as const;
 
-export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build';
+export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build' | 'mutate';
 
 export interface Flag {
   help: string;
@@ -68,6 +68,9 @@ export const FLAGS = {
   save: { commands: ['bench'], value: 'FILE', help: 'store the timings as a baseline' },
   compare: { commands: ['bench'], value: 'FILE', help: 'fail on a regression from this baseline' },
   threshold: { commands: ['bench'], value: 'PERCENT', range: from(0), isFractional: true, help: 'slowdown allowed beyond the noise (default 10)' },
+  tests: { commands: ['mutate'], value: 'GLOB', isRepeatable: true, help: 'judge by these test files' },
+  mutant: { commands: ['mutate'], value: 'ID', help: 'run this mutant alone' },
+  'min-score': { commands: ['mutate', 'merge'], value: 'PERCENT', range: [0, 100], isFractional: true, help: 'fail below this share of noticed mutants' },
   'out-dir': { commands: ['build'], value: 'OUT', help: 'where to write' },
   'in-place': { commands: ['build'], help: 'rewrite JavaScript where it stands' },
   help: { commands: ALL, short: 'h', help: 'show this' },
@@ -84,8 +87,14 @@ type ValueOf<Spec> = Spec extends { isRepeatable: true }
 
 export type FlagValues = { -readonly [Name in FlagName]?: ValueOf<(typeof FLAGS)[Name]> };
 
+/** `mutate` has all the flags of a run of tests but these. */
+const NOT_FOR_MUTANTS = /^(failed|list|bail|update|watch|inspect-brk|coverage|coverage-min|on-start|on-done)$/;
+
 export function flagsOf(command: Command): [FlagName, Flag][] {
-  return (Object.entries(FLAGS) as [FlagName, Flag][]).filter(([, flag]) => flag.commands.includes(command));
+  return (Object.entries(FLAGS) as [FlagName, Flag][]).filter(
+    ([name, { commands }]) =>
+      commands.includes(command) || (command === 'mutate' && commands.includes('test') && !NOT_FOR_MUTANTS.test(name)),
+  );
 }
 
 /** What a flag's value should have been, if `value` will not do. */

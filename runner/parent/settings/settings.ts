@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Arguments } from './arguments.js';
-import { FLAGS, type Flag, type FlagName, type FlagValues, misfitOf } from './flags.js';
+import { FLAGS, type Flag, type FlagName, type FlagValues, flagsOf, misfitOf } from './flags.js';
 import type { Reading } from './reading.js';
 import { suggestion } from './suggest.js';
 import { workingFolder } from './working-folder.js';
@@ -48,7 +48,7 @@ export function readSettings(given: Arguments): Settings {
   const root = found ? dirname(found.file) : workingFolder();
   const stored = Object.fromEntries(
     Object.entries(found ? readStored(found.contents.everycheck, found.file) : {}).filter(([name]) =>
-      (FLAGS[name as FlagName] as Flag).commands.includes(command),
+      flagsOf(command).some(([own]) => own === name),
     ),
   );
   // Whichever of the two was typed wins over the other in package.json.

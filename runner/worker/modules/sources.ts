@@ -15,6 +15,10 @@ function roleOf(run: FileRun, file: string): Role {
 
 /** The files that a worker has compiled. */
 export class Sources {
+  /** Is asked for every file that is read, and may give other contents for it. */
+  standInFor: ((file: string) => Buffer | undefined) | undefined;
+  /** Whether test files will be run again. */
+  keepsTests = false;
   private readonly known = new Map<string, Source>();
   /** Those of packages that were installed before the worker began, which are taken never to change. */
   private readonly settled = new WeakSet<Source>();
@@ -26,7 +30,7 @@ export class Sources {
   ) {}
 
   private read(run: FileRun, file: string): Buffer {
-    const bytes = unpatched(() => readFileSync(file));
+    const bytes = unpatched(() => this.standInFor?.(file) ?? readFileSync(file));
     const { style } = this.workshop;
     if (!style.claims?.(file)) return bytes;
     return offTheClock(run, () => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes));
@@ -57,6 +61,10 @@ export class Sources {
     return this.known.get(file);
   }
 
+  forget(file: string): void {
+    this.known.delete(file);
+  }
+
   isSettled(file: string): boolean {
     return this.settled.has(this.known.get(file) as Source);
   }
@@ -70,6 +78,6 @@ export class Sources {
       });
     }
     unsaved.clear();
-    this.known.delete(assignment.file);
+    if (!this.keepsTests) this.forget(assignment.file);
   }
 }

@@ -1,15 +1,17 @@
-import type { MutationRun } from '../../protocol/mutation.js';
+import { type MutationRun, VOLLEY_FAILURES } from '../../protocol/mutation.js';
 import type { Surroundings } from '../engine/file-run.js';
 import type { Channel } from '../engine/journal.js';
 import type { Sources } from '../modules/sources.js';
 import { Limiter } from './limiter.js';
 import { Recorder } from './recorder.js';
-import { switchTo } from './switches.js';
+import { follow, switchOn } from './switches.js';
+import { Volley } from './volley.js';
 
 const standIns = new Map<string, Buffer>();
 
 /** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
-export function prepare(worker: Surroundings, sources: Sources, { texts, mutant, usual }: MutationRun): Surroundings {
+export function prepare(worker: Surroundings, sources: Sources, run: MutationRun): Surroundings {
+  const { texts, mutant, usual } = run;
   const { options, activity, modules, channel: plain } = worker;
   for (const [file, text] of Object.entries(texts)) {
     standIns.set(file, Buffer.from(text));
@@ -21,13 +23,16 @@ export function prepare(worker: Surroundings, sources: Sources, { texts, mutant,
     return standIns.get(file);
   };
   const follower = usual ? new Limiter(plain, usual) : new Recorder(plain);
-  switchTo(mutant, follower);
+  const volley = run.volley && new Volley(run.volley);
+  follow(follower);
+  switchOn(mutant);
   const channel: Channel = {
     ...plain,
     send(message) {
       follower.see(message);
+      volley?.see(message);
       plain.send(message);
     },
   };
-  return { options, activity, modules, channel };
+  return { options: volley ? { ...options, retries: VOLLEY_FAILURES } : options, activity, modules, channel };
 }

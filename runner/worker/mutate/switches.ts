@@ -45,8 +45,11 @@ function isOn(mutant: number): boolean {
 runInThisContext(`let ${SWITCH}; (value) => { ${SWITCH} = value; }`)(isOn);
 
 /** Turns one mutant on, or none, and all others off. */
-export function switchTo(mutant: number | undefined, follower: Counter): void {
+export function switchOn(mutant: number | undefined): void {
   active = mutant ?? -1;
+}
+
+export function follow(follower: Counter): void {
   counter = follower;
   isRecording = !!follower.reach;
 }
