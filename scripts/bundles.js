@@ -19,6 +19,8 @@ const PARTS = {
   workspaces: { host: 'everycheck', entry: 'runner/parent/workspaces/read.js' },
   'jest-layer': { host: 'worker', entry: 'runner/worker/dialects/jest/layer.js' },
   'jest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/jest/read.js' },
+  switches: { host: 'worker', entry: 'runner/worker/mutate/index.js' },
+  mutate: { host: 'everycheck', entry: 'runner/parent/commands/mutate.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
   'vitest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/vitest/read.js' },
   'vitest-layer': { host: 'worker', entry: 'runner/worker/dialects/vitest/layer.js' },
@@ -42,6 +44,7 @@ const jestLibrary = (suffix) =>
 const LIBRARIES = {
   'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
   yaml: "export { parse } from 'yaml';",
+  'mutation-elements': "import 'mutation-testing-elements/mutation-test-elements.js';",
   'natural-compare': "export { default as compare } from 'natural-compare';",
   'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
   'expect-type': "export { expectTypeOf } from 'expect-type';",

@@ -2,8 +2,10 @@ import { readBuild } from '../../../compiler/installation.js';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { runTests } from '../commands/test.js';
+import { loadMutation } from '../mutate/load.js';
 import { standardOutput } from '../results/outputs.js';
 import { parseArguments } from '../settings/arguments.js';
+import { readSettings } from '../settings/settings.js';
 import { readSuite } from '../workspaces/suite.js';
 import { asSuite } from './as-suite.js';
 import { helpText } from './help.js';
@@ -19,6 +21,7 @@ async function main(): Promise<number> {
   if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('../commands/run.js')).runProgram(given);
+  if (given.command === 'mutate') return loadMutation().mutate(readSettings(given));
   const settings = await readSuite(given);
   if (given.command === 'build')
     return (await import('../commands/build.js')).build({ ...settings, release: given.flags.release });

@@ -66,8 +66,7 @@ export class Pool {
   /** The lane's worker, ready for the files of a project. */
   private prepare(lane: Lane, project: string | undefined): WorkerProcess {
     if (!this.canServe(lane, project)) this.retire(lane);
-    if (!lane.worker || lane.worker.hasEnded)
-      lane.worker = new WorkerProcess(this.optionsOf(project), this.termsOf(project).launch);
+    if (!lane.worker || lane.worker.hasEnded) lane.worker = this.startWorker(lane, project);
     else if (lane.project !== project) lane.worker.send(this.optionsOf(project));
     lane.project = project;
     return lane.worker;
@@ -80,9 +79,10 @@ export class Pool {
   }
 
   /** Suites keep their ports and databases apart by the number of their worker. */
-  private startWorker(lane: Lane): WorkerProcess {
-    const env = { ...this.launch.env, EVERYCHECK_WORKER: `${this.lanes.indexOf(lane) + 1}` };
-    return new WorkerProcess(this.runOptions, { ...this.launch, env });
+  private startWorker(lane: Lane, project: string | undefined): WorkerProcess {
+    const { launch } = this.termsOf(project);
+    const env = { ...launch.env, EVERYCHECK_WORKER: `${this.lanes.indexOf(lane) + 1}` };
+    return new WorkerProcess(this.optionsOf(project), { ...launch, env });
   }
 
   /** Starts workers ahead of their files, since starting takes longer than all else that a run prepares. */

@@ -4,7 +4,7 @@ import { withoutAliases } from './aliases.js';
 import { type Command, FLAGS, type Flag, type FlagValues, flagsOf, misfitOf } from './flags.js';
 import { suggestion } from './suggest.js';
 
-export const SUBCOMMANDS: readonly string[] = ['run', 'build', 'bench', 'merge'];
+export const SUBCOMMANDS: readonly string[] = ['run', 'build', 'bench', 'merge', 'mutate'];
 
 export interface Arguments {
   command: Command;

@@ -51,6 +51,4 @@ export interface Reading {
   projects?: { name?: string; root: string; reading?: Reading }[];
   /** Plain data for the dialect's layer in the worker. */
   options?: unknown;
-  /** The projects that the configuration lists, each with what is its own to read. */
-  projects?: { name?: string; root: string; reading?: Reading }[];
 }

@@ -5,7 +5,7 @@ import { createFailure } from '../../../protocol/failure.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { currentRun, type Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
-import { perFile, saveLibraries } from '../common/library.js';
+import { perFile } from '../common/library.js';
 import type { Layer } from '../layer.js';
 import { applyUserAgent, baseEnvironment, setUpEnvironment, windowOptionsOf } from './environment.js';
 import { beginCounting, endCounting, expectOf } from './expect.js';
@@ -97,7 +97,6 @@ export function jestLayer(runOptions: RunOptions): Layer {
       jestOf(run).controls.useRealTimers();
       const hasRun = run.root.children.length > 0 || run.attempt.hasFailed || run.journal.hasPassedCheck;
       if (!hasRun) run.attempt.fail(createFailure('policy', 'A test file must contain at least one test.'));
-      saveLibraries();
     },
   };
 }

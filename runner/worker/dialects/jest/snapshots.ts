@@ -94,7 +94,8 @@ export function requireDefault(run: FileRun, file: string): unknown {
 export const storeOf = perFile((run): Store => {
   const { JEST, storeOf: open } = loadSnapshots();
   const { version, snapshotResolver } = optionsOf(run);
-  const path = snapshotResolver && Object(requireDefault(run, snapshotResolver)).resolveSnapshotPath(run.assignment.file, '.snap');
+  const path =
+    snapshotResolver && Object(requireDefault(run, snapshotResolver)).resolveSnapshotPath(run.assignment.file, '.snap');
   const layout = version < 30 ? { ...JEST.layout, header: OLD_HEADER } : JEST.layout;
   return Object.assign(open(run), { style: { ...JEST, layout, ...(path && { pathOf: () => path }) } });
 });

@@ -1,0 +1,38 @@
+import { type MutationRun, VOLLEY_FAILURES } from '../../protocol/mutation.js';
+import type { Surroundings } from '../engine/file-run.js';
+import type { Channel } from '../engine/journal.js';
+import type { Sources } from '../modules/sources.js';
+import { Limiter } from './limiter.js';
+import { Recorder } from './recorder.js';
+import { follow, switchOn } from './switches.js';
+import { Volley } from './volley.js';
+
+const standIns = new Map<string, Buffer>();
+
+/** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
+export function prepare(worker: Surroundings, sources: Sources, run: MutationRun): Surroundings {
+  const { texts, mutant, usual } = run;
+  const { options, activity, modules, channel: plain } = worker;
+  for (const [file, text] of Object.entries(texts)) {
+    standIns.set(file, Buffer.from(text));
+    sources.forget(file);
+  }
+  sources.keepsTests = true;
+  sources.standInFor = (file) => {
+    if (!usual) plain.send({ type: 'loaded', file });
+    return standIns.get(file);
+  };
+  const follower = usual ? new Limiter(plain, usual) : new Recorder(plain);
+  const volley = run.volley && new Volley(run.volley);
+  follow(follower);
+  switchOn(mutant);
+  const channel: Channel = {
+    ...plain,
+    send(message) {
+      follower.see(message);
+      volley?.see(message);
+      plain.send(message);
+    },
+  };
+  return { options: volley ? { ...options, retries: VOLLEY_FAILURES } : options, activity, modules, channel };
+}
