@@ -20,20 +20,42 @@ export interface RuntimeConfig {
   snapshotFormat?: Record<string, unknown>;
   environmentOptions?: Record<string, Record<string, unknown>>;
   passWithNoTests?: boolean;
+  dangerouslyIgnoreUnhandledErrors?: boolean;
+}
+
+/** Where a project's configuration is written: in a file of its own, or at an index of that file's list of projects. */
+export interface Origin {
+  folder: string;
+  file: string | undefined;
+  index?: number;
 }
 
 /** What the thread that runs a project's Vite plugins starts from. */
 export interface PluginSetup {
-  configFile: string;
+  origin: Origin;
+  /** The main file of the project's Vite. */
+  vite: string;
   root: string;
   mode: string;
-  version: number;
   /** Where the modules that plugins make up are written. */
   folder: string;
 }
 
-/** A module's code after the plugins, or else the file that an import leads to. The answer is nothing if they leave it be. */
-export type PluginQuestion = { file: string } | { specifier: string; importer: string };
+/** A module's code after the plugins or its mappings, or else the file that an import leads to. The answer is nothing if they leave it be. */
+export type PluginQuestion = ({ file: string; wantsMappings?: boolean } | { specifier: string; importer: string }) & {
+  ssr: boolean;
+};
+
+export interface AssetOptions {
+  /** The style sheets that are processed. The others are empty. */
+  css: { include: Pattern[]; exclude: Pattern[]; isScoped: boolean };
+  /** The folder whose files are imported as `/name`. */
+  publicDir: string | undefined;
+  /** Files that are assets beyond the usual ones. */
+  include: Pattern[];
+  /** An SVG image with fewer bytes is imported as a data URL. */
+  inlineLimit: number;
+}
 
 export interface VitestOptions {
   /** The major version that the project asks for. */
@@ -41,6 +63,16 @@ export interface VitestOptions {
   root: string;
   config: RuntimeConfig;
   globals: boolean;
+  /** For the files that name none, which may be the project's own. The first glob that matches wins. */
+  environments: [glob: string, name: string][];
+  environment: string;
+  /** The least time that a file has to load. */
+  loadTimeout: number;
+  assets: AssetOptions;
+  /** Those that an import may leave out, if the project lists them. */
+  extensions?: string[] | undefined;
+  /** Code that goes ahead of each file with JSX. */
+  jsxInject?: string | undefined;
   aliases: { find: Pattern; replacement: string }[];
   /** The code of an expression for each global. */
   defines: Record<string, string>;

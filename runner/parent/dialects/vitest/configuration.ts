@@ -88,13 +88,21 @@ export const MODULE_HOOKS = ['resolveId', 'load', 'transform'];
 export async function withPluginSettings(given: Configuration, plugins: Configuration[]): Promise<Configuration> {
   let configuration = given;
   const context = { meta: {}, debug() {}, info() {}, warn() {} };
-  for (const { name, config } of plugins) {
+  const ask = async (plugin: Configuration, hook: string, ...about: unknown[]): Promise<Configuration | undefined> => {
     try {
-      const added = await (config?.handler ?? config)?.call(context, configuration, environmentOf(given.mode));
-      if (added && added !== configuration) configuration = mergeConfig(configuration, added);
+      return await (plugin[hook]?.handler ?? plugin[hook])?.call(context, ...about, environmentOf(given.mode));
     } catch (error) {
-      throw new ConfigurationError(`the Vite plugin ${name} failed: ${(error as Error).message}`);
+      throw new ConfigurationError(`the Vite plugin ${plugin.name} failed: ${(error as Error).message}`);
     }
+  };
+  for (const plugin of plugins) {
+    const added = await ask(plugin, 'config', configuration);
+    if (added && added !== configuration) configuration = mergeConfig(configuration, added);
   }
-  return configuration;
+  let ssr: Configuration = { resolve: {}, ...configuration.environments?.ssr };
+  for (const plugin of plugins) {
+    const added = await ask(plugin, 'configEnvironment', 'ssr', ssr);
+    if (added && added !== ssr) ssr = mergeConfig(ssr, added);
+  }
+  return { ...configuration, environments: { ssr } };
 }

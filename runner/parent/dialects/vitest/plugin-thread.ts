@@ -1,25 +1,28 @@
 // Runs a project's plugins in the project's own Vite. It is a bundle of its own, for a thread of each worker.
 import { readFileSync } from 'node:fs';
-import { basename, dirname, extname, isAbsolute, join } from 'node:path';
+import { basename, extname, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { workerData } from 'node:worker_threads';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import { resolvePackage } from '../../../../compiler/project/resolve.js';
 import { writeAtomically } from '../../../platform/write-atomically.js';
 import { hashText } from '../../../protocol/hash.js';
 import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
-import { loadConfiguration, MODULE_HOOKS, pluginsOf } from './configuration.js';
+import { MODULE_HOOKS, pluginsOf } from './configuration.js';
 import type { Configuration } from './defaults.js';
+import { sourceFrom } from './sources.js';
 
 const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)($|[?&])/;
 const { port, signal } = workerData;
-const { configFile, root, mode, folder, version }: PluginSetup = workerData.setup;
+const { origin, vite: viteFile, root, mode, folder }: PluginSetup = workerData.setup;
 
 /** The ids of the modules that are no files, by the files that were written for them. */
 const madeUp = new Map<string, string>();
 /** Whether one of the project's plugins has answered, as against Vite's own. */
 let hasAnswered = false;
 let output = '';
+/** From that output to the file. They are worked out only when asked for. */
+let mappings: string | undefined;
+let wantsMappings = false;
 
 function noting(plugin: Configuration): Configuration {
   for (const name of MODULE_HOOKS.filter((hook) => plugin[hook])) {
@@ -38,17 +41,19 @@ function noting(plugin: Configuration): Configuration {
 const LAST_PLUGIN = {
   name: 'everycheck',
   enforce: 'post',
-  transform(code: string): object {
+  transform(this: Configuration, code: string): object {
     output = code;
+    if (wantsMappings) mappings = this.getCombinedSourcemap()?.mappings;
     return { code: '', map: null };
   },
 };
 
-async function start(): Promise<{ container: Configuration; injectsJsx: boolean }> {
-  const { value } = await loadConfiguration(configFile, { root }, version);
-  const vite = await import(pathToFileURL(resolvePackage('vite', dirname(configFile), 'import') as string).href);
+async function start(): Promise<Configuration> {
+  const { value } = await sourceFrom(origin, { root });
+  const vite = await import(pathToFileURL(viteFile).href);
   const server = await vite.createServer({
     ...value,
+    test: { ...value.test },
     root,
     mode,
     configFile: false,
@@ -61,26 +66,26 @@ async function start(): Promise<{ container: Configuration; injectsJsx: boolean 
     optimizeDeps: { noDiscovery: true, include: [] },
     plugins: [...(await pluginsOf(value, mode)).map(noting), LAST_PLUGIN],
   });
-  return { container: server.pluginContainer, injectsJsx: !!value.esbuild?.jsxInject };
+  return server.pluginContainer;
 }
 
 const started = start();
 started.catch(() => undefined);
 
-async function codeOf(id: string): Promise<string | undefined> {
-  const { container, injectsJsx } = await started;
-  hasAnswered = injectsJsx && /\.[jt]sx$/.test(id);
-  const loaded = await container.load(id);
+async function codeOf(id: string, ssr: boolean): Promise<string | undefined> {
+  const container = await started;
+  hasAnswered = false;
+  const loaded = await container.load(id, { ssr });
   const file = id.replace(/\?.*/s, '');
   if (!loaded && !isFile(file)) throw new Error(`No plugin loads ${id}`);
-  await container.transform(loaded?.code ?? loaded ?? readFileSync(file, 'utf8'), id);
-  return hasAnswered ? output : undefined;
+  await container.transform(loaded?.code ?? loaded ?? readFileSync(file, 'utf8'), id, { ssr });
+  return hasAnswered ? (wantsMappings ? mappings : output) : undefined;
 }
 
 /** Writes a module that is no file, and gives its path. */
-async function writeModule(id: string): Promise<string | undefined> {
+async function writeModule(id: string, ssr: boolean): Promise<string | undefined> {
   const isStyle = STYLE_SHEET.test(id);
-  const code = isStyle ? '' : await codeOf(id);
+  const code = isStyle ? '' : await codeOf(id, ssr);
   if (code === undefined) return undefined;
   const extension = isStyle ? (/\.module\.\w+$/.test(id) ? '.module.css' : '.css') : '.mjs';
   const file = join(folder, `${basename(id).replace(/\W+/g, '-').slice(0, 40)}-${hashText(id + code)}${extension}`);
@@ -89,22 +94,25 @@ async function writeModule(id: string): Promise<string | undefined> {
   return file;
 }
 
-async function resolveImport(specifier: string, importer: string): Promise<string | undefined> {
-  const { container } = await started;
+async function resolveImport(specifier: string, importer: string, ssr: boolean): Promise<string | undefined> {
+  const container = await started;
   hasAnswered = false;
-  const resolved = await container.resolveId(specifier, madeUp.get(importer) ?? importer).catch(() => undefined);
+  const resolved = await container
+    .resolveId(specifier, madeUp.get(importer) ?? importer, { ssr })
+    .catch(() => undefined);
   const id: string | undefined = resolved?.external ? undefined : resolved?.id;
   if (!id || /\?(raw|url|inline)$/.test(id)) return undefined;
   const isDecided = hasAnswered || (madeUp.has(importer) && specifier.startsWith('.'));
   if (isAbsolute(id) && isFile(id)) return isDecided ? id : undefined;
-  return isDecided || (id.includes('?') && !id.includes('node_modules')) ? writeModule(id) : undefined;
+  return isDecided || (id.includes('?') && !id.includes('node_modules')) ? writeModule(id, ssr) : undefined;
 }
 
 function answerTo(question: PluginQuestion): Promise<string | undefined> | undefined {
-  if (!('file' in question)) return resolveImport(question.specifier, question.importer);
+  wantsMappings = 'file' in question && !!question.wantsMappings;
+  if (!('file' in question)) return resolveImport(question.specifier, question.importer, question.ssr);
   const { file } = question;
   const isSettled = madeUp.has(file) || STYLE_SHEET.test(file) || /^\.(json|node|wasm)$/.test(extname(file));
-  return isSettled ? undefined : codeOf(file.replaceAll('\\', '/'));
+  return isSettled ? undefined : codeOf(file.replaceAll('\\', '/'), question.ssr);
 }
 
 port.on('message', async (question: PluginQuestion) => {

@@ -4,68 +4,51 @@ import { serialize } from 'node:v8';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
-import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolvePackage } from '../../../../compiler/project/resolve.js';
-import { PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../../../protocol/vitest.js';
-import { isFolder, isWithin } from '../../discovery/folders.js';
+import { type PluginSetup, PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../../../protocol/vitest.js';
+import { isWithin } from '../../discovery/folders.js';
 import { cacheFolderOf } from '../../discovery/history.js';
 import { leadingTo } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { reviewKeys } from '../common/keys.js';
-import { loadConfiguration, MODULE_HOOKS, pluginsOf, withPluginSettings } from './configuration.js';
+import { MODULE_HOOKS, pluginsOf, withPluginSettings } from './configuration.js';
 import { coverageOf } from './coverage.js';
 import { type Configuration, envFilesOf } from './defaults.js';
 import { KEYS } from './keys.js';
-import { scriptIn, wantedVersion } from './signs.js';
+import { type Source, versionOf } from './sources.js';
 import { TestFiles } from './test-files.js';
 import { flagsOf, layerOptionsOf, modulesOf, poolOf, variablesOf } from './translate.js';
 
-const LATEST_VERSION = 4;
+/** Vitest gives a file for ever to load. */
+const LOAD_TIMEOUT = 30_000;
 
 /** What the tests of another kind import, which run beside Vitest's. */
 export const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
-
-/** A project's configuration, before it is translated. */
-export interface Source {
-  folder: string;
-  /** The file that it came from, or that it extends. */
-  file: string | undefined;
-  value: Configuration;
-  sources: string[];
-}
 
 /** The variables that Vitest sets before it reads a configuration. */
 export function runnerVariables(): Record<string, string> {
   return { VITEST: 'true', TEST: 'true', VITEST_MODE: 'RUN', NODE_ENV: process.env.NODE_ENV ?? 'test' };
 }
 
-/** The major version that a project asks for, or else has installed. */
-export function versionOf(folder: string): number {
-  const installed = (): string => {
-    const manifest = resolvePackage('vitest/package.json', folder, 'require');
-    return manifest ? (readJson(manifest) as { version: string }).version : `${LATEST_VERSION}`;
-  };
-  return Number.parseInt(/^(?:npm:vitest@)?[\^~>=v ]*(\d+)/.exec(wantedVersion(folder) ?? '')?.[1] ?? installed(), 10);
+/** The project's Vite. With some package managers only Vitest can reach it. */
+function findVite(folder: string): string | undefined {
+  const vitest = (): string | undefined => resolvePackage('vitest/package.json', folder, 'require');
+  return resolvePackage('vite', folder, 'import') ?? resolvePackage('vite', dirname(vitest() ?? folder), 'import');
 }
 
-/** Evaluates a configuration file, or the one in a folder, if that has any. */
-export async function sourceAt(path: string, settings: Settings): Promise<Source> {
-  const folder = isFolder(path) ? path : dirname(path);
-  const file = isFolder(path) ? scriptIn(path, 'vitest.config', 'vite.config') : path;
-  const loaded = file ? await loadConfiguration(file, settings, versionOf(folder)) : { value: {}, sources: [] };
-  return { folder, file, ...loaded };
-}
-
-function pluginSetupOf(source: Source, plugins: Configuration[], { root, mode, esbuild }: Configuration) {
-  const names = plugins.filter((plugin) => MODULE_HOOKS.some((hook) => plugin[hook])).map(({ name }) => name);
-  if (esbuild?.jsxInject) names.push('jsxInject');
-  if (names.length === 0) return undefined;
-  if (!source.file) throw new ConfigurationError(`the Vite plugin ${names[0]} must be in a configuration file`);
-  if (!resolvePackage('vite', source.folder, 'import'))
-    throw new ConfigurationError(`the Vite plugin ${names[0]} needs Vite. Run: npm install --save-dev vite`);
-  const folder = join(cacheFolderOf(root), 'vite');
-  return { configFile: source.file, root, mode, folder, version: versionOf(source.folder) };
+function pluginSetupOf(
+  source: Source,
+  plugins: Configuration[],
+  { root, mode }: Configuration,
+): PluginSetup | undefined {
+  const first = plugins.find((plugin) => MODULE_HOOKS.some((hook) => plugin[hook]));
+  if (!first) return undefined;
+  const { folder, file, index } = source;
+  const vite = findVite(folder);
+  if (!vite) throw new ConfigurationError(`the Vite plugin ${first.name} needs Vite. Run: npm install --save-dev vite`);
+  return { origin: { folder, file, index }, vite, root, mode, folder: join(cacheFolderOf(root), 'vite') };
 }
 
 function snapshotPathsOf(test: Configuration, files: TestFiles): Record<string, string> | undefined {
@@ -73,15 +56,34 @@ function snapshotPathsOf(test: Configuration, files: TestFiles): Record<string, 
   return test.resolveSnapshotPath && Object.fromEntries(files.initial.map((file) => [file, pathOf(file)]));
 }
 
-function notesOf(test: Configuration): string[] {
-  if (test.browser?.enabled)
-    throw new ConfigurationError(`Vitest's browser mode is not run; turn "browser" off, and choose an "environment"`);
+function notesOf(test: Configuration, plugins: Configuration[]): string[] {
   const unchecked = test.typecheck?.enabled ? [`Vitest's "typecheck" is not run; check the types with tsc`] : [];
-  return [...reviewKeys(test, KEYS, 'Vitest'), ...unchecked];
+  const uncalled = plugins
+    .filter(({ configureVitest }) => configureVitest)
+    .map(({ name }) => `the hook configureVitest of the Vite plugin ${name} is not called`);
+  return [...reviewKeys(test, KEYS, 'Vitest'), ...unchecked, ...uncalled];
 }
 
-/** Translates one project's configuration. It gives the test files too, and the project's root. */
-export async function readSource(source: Source, settings: Settings) {
+/** The conditions of `exports` beyond Node's own. */
+function conditionsOf({ resolve: client, ssr, environments }: Configuration, version: number): string[] {
+  const stated = [client, ssr?.resolve, environments?.ssr?.resolve].flatMap((part) => part?.conditions ?? []);
+  const mode = process.env.NODE_ENV === 'production' ? 'production' : 'development';
+  // Since Vite 6, a list takes the place of the usual one.
+  const all: string[] = [...stated, ...(version < 3 || !ssr?.resolve?.conditions ? [mode] : [])];
+  const named = all.map((name) => (name === 'development|production' ? mode : name));
+  return [...new Set(named)].filter((name) => !/^(module|node|import|default)$/.test(name));
+}
+
+export interface Translation {
+  reading: Reading;
+  files: TestFiles;
+  root: string;
+  /** The options under `test`, with what plugins have added. */
+  test: Configuration;
+}
+
+/** Translates one project's configuration. */
+export async function readSource(source: Source, settings: Settings): Promise<Translation> {
   const { folder, value } = source;
   const version = versionOf(folder);
   const mode: string = value.test?.mode ?? value.mode ?? 'test';
@@ -89,11 +91,12 @@ export async function readSource(source: Source, settings: Settings) {
   const plugins = await pluginsOf(value, mode);
   const configuration = await withPluginSettings({ ...value, root, mode, test: { ...value.test } }, plugins);
   const { test } = configuration;
-  const notes = notesOf(test);
+  const notes = notesOf(test, plugins);
   const files = new TestFiles(test, resolve(root, test.dir ?? '.'), version);
   const { dependencies, devDependencies }: Configuration = nearestPackage(root)?.contents ?? {};
   const options: VitestOptions = {
-    ...layerOptionsOf(configuration, root),
+    ...layerOptionsOf(configuration, root, version),
+    loadTimeout: settings.timeout === undefined ? LOAD_TIMEOUT : 0,
     version,
     root,
     globals: settings.globals ?? !!test.globals,
@@ -104,7 +107,6 @@ export async function readSource(source: Source, settings: Settings) {
   options.config.passWithNoTests ||= settings['allow-empty'];
   const setups = modulesOf(test, 'globalSetup', root);
   const step = { file: bundlePath('vitest-global-setup'), setup: 'setup', teardown: 'teardown' };
-  const conditions: string[] = [configuration.resolve?.conditions, configuration.ssr?.resolve?.conditions].flat();
   const coverage = coverageOf(test.coverage ?? {}, root, settings);
   const reading: Reading = {
     ...coverage,
@@ -130,13 +132,9 @@ export async function readSource(source: Source, settings: Settings) {
     },
     nodeFlags: [
       ...(test.execArgv ?? poolOf(test, version).execArgv ?? []),
-      ...new Set(conditions.filter((name) => name && !/^(module|node|import|default)$/.test(name)).map(conditionFlag)),
+      ...conditionsOf(configuration, version).map((name) => `--conditions=${name}`),
     ],
     options,
   };
   return { reading, files, root, test };
-}
-
-function conditionFlag(name: string): string {
-  return `--conditions=${name === 'development|production' ? 'development' : name}`;
 }

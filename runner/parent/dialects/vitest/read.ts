@@ -1,21 +1,22 @@
 // The bundle that reads a Vitest project.
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { isRunnable } from '../../../../compiler/project/paths.js';
-import { readJson } from '../../../../compiler/project/read-json.js';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { createExclusion } from '../../discovery/exclusion.js';
 import { filesIn, foldersBetween, isTestName } from '../../discovery/folders.js';
 import { search } from '../../discovery/globs.js';
 import { leadingTo, textOf } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
-import { loadConfiguration } from './configuration.js';
-import { type Configuration, mergeConfig } from './defaults.js';
-import { IMPORTS_OURS, readSource, runnerVariables, type Source, sourceAt, versionOf } from './project.js';
+import { mergeConfig } from './defaults.js';
+import { IMPORTS_OURS, readSource, runnerVariables } from './project.js';
 import { scriptIn, vitestScriptOf } from './signs.js';
+import { listedSource, type ProjectList, projectListOf, type Source, sourceAt, workspaceFileIn } from './sources.js';
 
 const IMPORTS_VITEST = /\b(from|import|require)[\s(]*["']vitest["']|import\.meta\.vitest/;
+const NO_BROWSER = `Vitest's browser mode is not run; turn "browser" off, and choose an "environment"`;
 
 type Project = NonNullable<Reading['projects']>[number];
 
@@ -25,33 +26,6 @@ function hasVitestFile(files: string[], hasGlobals: boolean): boolean {
   return hasGlobals
     ? leadingTo(IMPORTS_OURS, files).length < files.length
     : leadingTo(IMPORTS_VITEST, files).length > 0;
-}
-
-/** Reads one project, given its folder, its configuration file, or an entry of `projects` with the source of that list. */
-export async function readVitestProject(
-  given: string | Configuration,
-  settings: Settings,
-  owner?: Source,
-): Promise<Project> {
-  Object.assign(process.env, runnerVariables());
-  const source =
-    typeof given === 'string' ? await sourceAt(given, settings) : await inlineSource(given, settings, owner);
-  const { reading, root, test } = await readSource(source, settings);
-  const ownName = typeof given === 'string' ? nearestPackage(root)?.contents.name : undefined;
-  return { name: test.name?.label ?? test.name ?? ownName, root, reading };
-}
-
-async function inlineSource(
-  { extends: parent, ...own }: Configuration,
-  settings: Settings,
-  owner?: Source,
-): Promise<Source> {
-  const folder = owner?.folder ?? settings.root;
-  const base = typeof parent === 'string' ? await sourceAt(resolve(folder, parent), settings) : parent && owner;
-  const { projects: _, workspace: __, ...test } = base?.value.test ?? {};
-  const value = mergeConfig({ ...base?.value, test }, own);
-  // The thread of the plugins can get them only from a file of their own.
-  return { folder, file: own.plugins ? undefined : base?.file, value, sources: (base || owner)?.sources ?? [] };
 }
 
 /** The folders and configuration files that the paths and globs among a list of projects stand for. */
@@ -67,27 +41,25 @@ function pathsOf(globs: string[], folder: string, settings: Settings): string[] 
   return globs.flatMap((glob) => (glob.startsWith('!') ? [] : expand(glob))).filter((path) => !unwanted.includes(path));
 }
 
-async function projectsOf(source: Source, settings: Settings): Promise<Project[] | undefined> {
-  const {
-    folder,
-    value: { test },
-  } = source;
-  const version = versionOf(folder);
-  const json = join(folder, 'vitest.workspace.json');
-  const usual = scriptIn(folder, 'vitest.workspace', 'vitest.projects') ?? (existsSync(json) ? json : undefined);
-  const named = test?.projects ?? test?.workspace ?? (version < 4 ? usual : undefined);
-  if (!named) return undefined;
-  const file = typeof named === 'string' ? resolve(folder, named) : undefined;
-  const stored = file?.endsWith('.json')
-    ? readJson(file, true)
-    : file && (await loadConfiguration(file, settings, version)).value;
-  const entries = await Promise.all<string | Configuration>(stored ?? named);
-  const globs = entries.filter((entry) => typeof entry === 'string');
+/** A project for browser mode has no tests here, and a note says so. */
+async function projectOf(source: Source, settings: Settings): Promise<Project> {
+  const { reading, root, test } = await readSource(source, settings);
+  const isListed = source.index !== undefined;
+  const manifest = isListed || !existsSync(join(root, 'package.json')) ? undefined : nearestPackage(root)?.contents;
+  const name = test.name?.label ?? test.name ?? manifest?.name ?? (isListed ? `${source.index}` : basename(root));
+  if (!test.browser?.enabled) return { name, root, reading };
+  return { name, root, reading: { sources: reading.sources, flags: {}, notes: [NO_BROWSER], testsIn: () => [] } };
+}
+
+async function projectsOf(owner: Source, list: ProjectList, settings: Settings): Promise<Project[]> {
+  const globs = list.entries.filter((entry) => typeof entry === 'string');
   const projects: Project[] = [];
-  for (const entry of [...pathsOf(globs, folder, settings), ...entries.filter((entry) => typeof entry !== 'string')])
-    projects.push(
-      await readVitestProject(typeof entry === 'function' ? await entry({ mode: 'test' }) : entry, settings, source),
-    );
+  for (const path of pathsOf(globs, owner.folder, settings))
+    projects.push(await projectOf(await sourceAt(path, settings), settings));
+  for (const [index, entry] of list.entries.entries()) {
+    if (typeof entry !== 'string')
+      projects.push(await projectOf(await listedSource(owner, list, index, settings), settings));
+  }
   return projects;
 }
 
@@ -108,11 +80,7 @@ export async function readVitest(settings: Settings): Promise<Reading | undefine
     : resolve(root, flagOf('-c|--config') ?? '.');
   const isOnlyVite =
     !isChosen && !script && !scriptIn(root, 'vitest.config') && !hasVitestFile([...named, ...usual], false);
-  if (
-    isOnlyVite &&
-    !/\btest\b/.test(textOf(scriptIn(root, 'vite.config') ?? '')) &&
-    !scriptIn(root, 'vitest.workspace')
-  )
+  if (isOnlyVite && !/\btest\b/.test(textOf(scriptIn(root, 'vite.config') ?? '')) && !workspaceFileIn(root))
     return undefined;
 
   const before = { ...process.env };
@@ -122,13 +90,18 @@ export async function readVitest(settings: Settings): Promise<Reading | undefine
     globals: / --globals\b/.test(script) || undefined,
     environment: / --dom\b/.test(script) ? 'happy-dom' : flagOf('--environment'),
     dir: flagOf('--dir'),
+    mode: flagOf('--mode'),
   };
   // Wherever the file is, the root is the folder that Vitest is run in.
   const source = { ...loaded, folder: root, value: mergeConfig(loaded.value, { test }) };
-  const projects = await projectsOf(source, settings);
+  const list = await projectListOf(source, settings);
+  const projects = list && (await projectsOf(source, list, settings));
   const { reading, files, test: options } = await readSource(source, settings);
-  const hasGlobals = settings.globals ?? options.globals;
-  if (isChosen || projects || hasVitestFile([...named, ...files.initial], hasGlobals)) return { ...reading, projects };
+  if (list) return { ...reading, sources: [...reading.sources, ...list.sources], projects };
+  if (isChosen || hasVitestFile([...named, ...files.initial], settings.globals ?? options.globals)) {
+    if (options.browser?.enabled) throw new ConfigurationError(NO_BROWSER);
+    return reading;
+  }
   for (const name of Object.keys(runnerVariables())) if (!(name in before)) delete process.env[name];
   return undefined;
 }

@@ -3,13 +3,13 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
-import { ENVIRONMENTS } from '../../../protocol/messages.js';
-import type { Pattern, RuntimeConfig, VitestOptions } from '../../../protocol/vitest.js';
+import type { AssetOptions, Pattern, RuntimeConfig, VitestOptions } from '../../../protocol/vitest.js';
 import type { FlagValues } from '../../settings/flags.js';
 import { aliasListOf, type Configuration, loadEnv } from './defaults.js';
 
 const RUNTIME_KEYS = `hookTimeout clearMocks mockReset restoreMocks unstubEnvs unstubGlobals maxConcurrency fakeTimers
-  expect chaiConfig snapshotFormat environmentOptions passWithNoTests`.split(/\s+/);
+  expect chaiConfig snapshotFormat environmentOptions passWithNoTests dangerouslyIgnoreUnhandledErrors`.split(/\s+/);
+const INLINE_LIMIT = 4096;
 const ENV_PATH = /^(?:import\.meta|process)\.env\.(\w+)$/;
 
 function refuse(option: string, advice: string): never {
@@ -43,12 +43,9 @@ function jobsOf(test: Configuration, version: number): number | undefined {
 }
 
 export function flagsOf(test: Configuration, root: string, version: number): FlagValues {
-  const { environment, retry, sequence: { shuffle, seed } = {} as Configuration, testNamePattern: pattern } = test;
-  if (environment && !ENVIRONMENTS.includes(environment))
-    refuse('environment', `is ${environment}, which is not supported; there are ${ENVIRONMENTS.join(', ')}`);
+  const { retry, sequence: { shuffle, seed } = {} as Configuration, testNamePattern: pattern } = test;
   if (retry?.condition) refuse('retry.condition', 'is not supported; give retry a number');
   return withoutUndefined({
-    environment,
     import: modulesOf(test, 'setupFiles', root),
     timeout: test.testTimeout === Number.POSITIVE_INFINITY ? 0 : test.testTimeout,
     retries: typeof retry === 'object' ? retry.count : retry,
@@ -62,12 +59,11 @@ export function flagsOf(test: Configuration, root: string, version: number): Fla
   });
 }
 
-/** The code that each key of `define` stands for. */
+/** The code that each key of `define` stands for. Those for what a browser lacks do not hold in tests. */
 function definesOf({ define = {} }: Configuration): [path: string, code: string][] {
-  return Object.entries(define).map(([path, value]) => [
-    path,
-    typeof value === 'string' ? value : `${JSON.stringify(value)}`,
-  ]);
+  return Object.entries(define)
+    .filter(([path]) => !/^(global|process|process\.env)$/.test(path))
+    .map(([path, value]) => [path, typeof value === 'string' ? value : `${JSON.stringify(value)}`]);
 }
 
 function parsed(code: string): unknown {
@@ -85,7 +81,7 @@ export function variablesOf(configuration: Configuration, root: string): Record<
   const defined = definesOf(configuration).flatMap(([path, code]) => {
     const name = ENV_PATH.exec(path)?.[1];
     if (name) return [[name, parsed(code)]];
-    return /^(import\.meta|process)\.env$/.test(path) ? Object.entries(Object(parsed(code))) : [];
+    return path === 'import.meta.env' ? Object.entries(Object(parsed(code))) : [];
   });
   const variables = {
     ...(envDir !== false && loadEnv(mode, resolve(root, envDir), envPrefix)),
@@ -119,19 +115,44 @@ function refuseFunctions(value: unknown, path: string): void {
     for (const [key, inner] of Object.entries(value)) refuseFunctions(inner, path ? `${path}.${key}` : key);
 }
 
-type Translated = Pick<VitestOptions, 'config' | 'aliases' | 'defines' | 'inlined' | 'jsx' | 'serializers'>;
+const patternsOf = (given: unknown): Pattern[] => ([given ?? []].flat() as (string | RegExp)[]).map(patternOf);
 
-export function layerOptionsOf(configuration: Configuration, root: string): Translated {
-  const { test, resolve: resolving, ssr } = configuration;
+function assetsOf(configuration: Configuration, root: string, version: number): AssetOptions {
+  const { test, publicDir = 'public', assetsInclude, build } = configuration;
+  const { include, exclude, modules }: Configuration = test.css === true ? { include: /./ } : test.css || {};
+  return {
+    css: {
+      include: patternsOf(include),
+      exclude: patternsOf(exclude),
+      isScoped: modules?.classNameStrategy !== 'non-scoped',
+    },
+    publicDir: publicDir ? resolve(root, publicDir) : undefined,
+    include: patternsOf(assetsInclude),
+    inlineLimit: version < 3 ? 0 : Number(build?.assetsInlineLimit ?? INLINE_LIMIT),
+  };
+}
+
+type Translated = Omit<VitestOptions, 'version' | 'root' | 'globals' | 'servesChai' | 'loadTimeout'>;
+
+export function layerOptionsOf(configuration: Configuration, root: string, version: number): Translated {
+  const { test, resolve: resolving, ssr, environments, esbuild, oxc } = configuration;
   const config: RuntimeConfig = Object.fromEntries(RUNTIME_KEYS.map((key) => [key, test[key]]));
   config.sequence = { hooks: test.sequence?.hooks, concurrent: test.sequence?.concurrent };
   refuseFunctions(config, '');
   const aliases = [...aliasListOf(test.alias), ...aliasListOf(resolving?.alias)];
   if (aliases.some(({ customResolver }) => customResolver)) refuse('alias.customResolver', 'is not supported');
-  const inlined = [test.server?.deps?.inline, test.deps?.inline, ssr?.noExternal].flat().filter(Boolean);
+  const environmental = [resolving, environments?.ssr?.resolve].map((part) => part?.noExternal);
+  const inlined = [test.server?.deps?.inline, test.deps?.inline, ssr?.noExternal, ...environmental]
+    .flat()
+    .filter(Boolean);
   const globals = definesOf(configuration).filter(([path]) => !/^(import\.meta\.|process\.env\b)/.test(path));
   return {
     config,
+    environment: test.environment ?? 'node',
+    environments: test.environmentMatchGlobs ?? [],
+    assets: assetsOf(configuration, root, version),
+    extensions: resolving?.extensions,
+    jsxInject: oxc?.jsxInject ?? esbuild?.jsxInject,
     aliases: aliases.map(({ find, replacement }) => ({ find: patternOf(find), replacement: String(replacement) })),
     defines: Object.fromEntries(globals),
     inlined: inlined.map((part) => (part === true ? '' : patternOf(part))),

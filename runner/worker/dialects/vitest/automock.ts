@@ -45,12 +45,13 @@ export function automock(run: FileRun, whole: unknown, keepsCode: boolean): Unty
 
   function mockOf(original: Untyped): Untyped {
     if (!spy.createMockInstance) return createOlderMock(spy, original, keepsCode);
-    return spy.createMockInstance({
+    const mock = spy.createMockInstance({
       name: original.name,
       prototypeMembers: methodsOf(original),
       originalImplementation: keepsCode ? original : undefined,
       keepMembersImplementation: keepsCode,
     });
+    return Object.defineProperty(mock, 'length', { value: original.length });
   }
 
   function fill(copy: object, original: Untyped): void {
@@ -64,7 +65,7 @@ export function automock(run: FileRun, whole: unknown, keepsCode: boolean): Unty
   }
 
   function copyOf(value: Untyped): unknown {
-    if (Array.isArray(value)) return keepsCode ? value : [];
+    if (Array.isArray(value)) return keepsCode ? (spy.createMockInstance ? value.map(copyOf) : value) : [];
     const isFunction = typeof value === 'function';
     if (isFunction ? value._isMockFunction : !/^(Object|Module)$/.test(tagOf(value))) return value;
     if (copies.has(value)) return copies.get(value);

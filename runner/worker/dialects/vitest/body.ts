@@ -1,6 +1,6 @@
 // What happens around a test's function in Vitest, and around its hooks.
 import { isThenable } from '../../../../src/failure/condition.js';
-import { NativePromise } from '../../../platform/originals.js';
+import { NativePromise, setTimeout } from '../../../platform/originals.js';
 import type { Attempt } from '../../engine/attempt.js';
 import { currentScope, within } from '../../engine/current.js';
 import { hooksAround } from '../../engine/hooks.js';
@@ -45,6 +45,14 @@ async function prepareRepeat(task: Task): Promise<void> {
   attempt.step?.setTimeout(attempt.step.timeout);
 }
 
+/** Waits, and does not count that towards the test's time. */
+async function pause({ step }: Attempt, ms: number): Promise<void> {
+  const timeout = step?.timeout ?? 0;
+  step?.setTimeout(0);
+  await new NativePromise((resolve) => setTimeout(resolve, ms));
+  step?.setTimeout(timeout);
+}
+
 async function expectFailure(work: () => Promise<void>): Promise<void> {
   const scope = currentScope();
   const excused = { count: 0, isOver: false };
@@ -61,8 +69,12 @@ async function expectFailure(work: () => Promise<void>): Promise<void> {
 }
 
 /** The action of a test with this function. */
-export function testAction(body: Callback, { repeats = 0, fails = false }): (attempt: Attempt) => Promise<void> {
+export function testAction(
+  body: Callback,
+  { repeats = 0, fails = false, delay = 0 },
+): (attempt: Attempt) => Promise<void> {
   const work = async (task: Task): Promise<void> => {
+    if (delay > 0 && task.scope.attempt.node.retry > 0) await pause(task.scope.attempt, delay);
     await tryOnce(task, body);
     for (let round = 0; round < repeats; round++) {
       await prepareRepeat(task);

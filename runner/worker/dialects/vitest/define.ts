@@ -25,7 +25,7 @@ interface Chain {
 
 /** How a row of a table is handed to the function, and which of its parameters is then the context. */
 interface Row {
-  call(fn: Callback, context: unknown): unknown;
+  call(fn: Callback, ...context: unknown[]): unknown;
   contextAt?: number;
 }
 
@@ -37,9 +37,14 @@ const bodies = new SafeWeakMap<TestNode, Action>();
 const extras = new SafeWeakMap<TestNode, { repeats?: number; overrides: FixtureDefinition[] }>();
 
 export function dialectOf(run: FileRun): Dialect {
-  const { sequence, maxConcurrency } = configOf(run);
+  const { sequence, maxConcurrency, dangerouslyIgnoreUnhandledErrors } = configOf(run);
   const order = sequence?.hooks ?? (optionsOf(run).version < 2 ? 'list' : 'stack');
-  return { reversesTeardown: order === 'stack', chargesRunningTest: true, mostAtOnce: maxConcurrency };
+  return {
+    reversesTeardown: order === 'stack',
+    chargesRunningTest: true,
+    excusesStrays: dangerouslyIgnoreUnhandledErrors ? 'always' : 'if heard',
+    mostAtOnce: maxConcurrency,
+  };
 }
 
 function nodeOptionsOf(run: FileRun, given: Untyped): NodeOptions {
@@ -81,12 +86,17 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: Untyped[]
   if (!fn) return node;
   if (kind === 'group') {
     extras.set(node, { ...inherited, repeats });
-    const action = groupAction(run, node, () => row.call(fn, row === PLAIN ? createTest() : undefined));
+    const action = groupAction(run, node, () => row.call(fn, ...(row === PLAIN ? [createTest()] : [])));
     if (run.isLoaded) collect(run, node, action);
     else bodies.set(node, action);
     return node;
   }
-  node.body = testAction((context) => row.call(fn, context), { repeats, fails: given.fails });
+  node.body = testAction((context) => row.call(fn, context), {
+    repeats,
+    fails: given.fails,
+    delay: given.retry?.delay,
+  });
+  if (stated) Object.assign(viewOf(run, node), { retry: given.retry, repeats, meta: { ...given.meta } });
   if (fixtures) {
     node.request = unpatched(() => ({
       fixtures: fixtures.extend(inherited.overrides.filter(({ name }) => fixtures.names.includes(name))),
@@ -151,7 +161,10 @@ function createChain(chain: Chain): Untyped {
       return defineRows(chain, rows, (row) => ({ call: (fn) => (spreads ? fn(...row) : fn(row)) }));
     },
     for: (table: unknown, ...cells: unknown[]): Callback =>
-      defineRows(chain, rowsOf(table, cells), (row) => ({ call: (fn, context) => fn(row, context), contextAt: 1 })),
+      defineRows(chain, rowsOf(table, cells), (row) => ({
+        call: (fn, ...context) => fn(row, ...context),
+        contextAt: 1,
+      })),
   });
 }
 

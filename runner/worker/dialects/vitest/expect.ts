@@ -2,7 +2,8 @@
 import type { FileRun } from '../../engine/file-run.js';
 import { append } from '../../engine/unpatched.js';
 import { perFile } from '../common/library.js';
-import { configOf, libraryOf, resetsOf, type Untyped } from './file.js';
+import { environmentOf } from './environment.js';
+import { configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
 import { addSnapshotMatchers } from './snapshots.js';
 import { currentTask, type Task } from './task.js';
 import { createPoll } from './waiting.js';
@@ -48,8 +49,11 @@ export function createExpect(run: FileRun, own?: Task): Untyped {
   const { matchers } = libraryOf(run);
   const inherited = own && expectOf(run).getState();
   const chai = extendedChaiOf(run);
+  // In Vitest 1 it is the file's `expect` that is soft, and not an assertion.
+  const setSoft = (soft: boolean): unknown => optionsOf(run).version < 2 && expectOf(run).setState({ soft });
   const expect: Untyped = (value: unknown, message?: string): unknown => {
     matchers.getState(expect).assertionCalls++;
+    setSoft(false);
     const assertion = chai.expect(value, message);
     const task = own ?? currentTask();
     return task ? assertion.withTest(task.view) : assertion;
@@ -60,12 +64,23 @@ export function createExpect(run: FileRun, own?: Task): Untyped {
     setState: (state: object) => matchers.setState(state, expect),
     extend: (added: object) => chai.expect.extend(expect, added),
     addEqualityTesters: matchers.addCustomEqualityTesters,
-    soft: (...given: unknown[]) => expect(...given).withContext({ soft: true }),
+    soft(...given: unknown[]): unknown {
+      const assertion = expect(...given);
+      setSoft(true);
+      chai.util.flag(assertion, 'soft', true);
+      return assertion;
+    },
     poll: createPoll(run, expect),
     unreachable: (message?: string) => chai.assert.fail(`expected ${message ? `"${message}" ` : ''}not to be reached`),
   });
   const currentTestName = (own ?? currentTask())?.view.fullTestName;
-  expect.setState({ ...inherited, ...UNCOUNTED, testPath: run.assignment.file, currentTestName });
+  expect.setState({
+    ...inherited,
+    ...UNCOUNTED,
+    environment: environmentOf(run).name,
+    testPath: run.assignment.file,
+    currentTestName,
+  });
   addCounting(expect);
   if (matchers.customMatchers) expect.extend(matchers.customMatchers);
   return expect;
@@ -86,12 +101,13 @@ export function chaiOf(run: FileRun): Untyped {
   return libraryOf(run).chai;
 }
 
-/** Throws if a test made fewer or more assertions than it, or the configuration, asked for. */
-export function verifyCount({ scope: { run }, expect }: Task): void {
+/** Throws if a test made fewer or more assertions than it, or the configuration, asked for. A check may stand for one. */
+export function verifyCount({ scope: { run, attempt }, expect }: Task): void {
   const state = (expect ?? (expecting.has(run) ? expectOf(run) : undefined))?.getState() ?? UNCOUNTED;
   const { assertionCalls: made, expectedAssertionsNumber: wanted } = state;
-  if (wanted !== null && made !== wanted) throw state.expectedAssertionsNumberErrorGen();
-  if (made > 0) return;
+  const checks = (attempt.overlaps ? attempt : run.journal).passed;
+  if (wanted !== null && made !== wanted && made + checks !== wanted) throw state.expectedAssertionsNumberErrorGen();
+  if (made + checks > 0) return;
   if (state.isExpectingAssertions) throw state.isExpectingAssertionsError;
   if (configOf(run).expect?.requireAssertions) throw noAssertions();
 }

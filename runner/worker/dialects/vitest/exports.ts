@@ -1,17 +1,18 @@
 // The module `vitest`. It is made once for a worker, and each export is that of the file which is running.
-import { currentRun } from '../../engine/current.js';
+import { currentRun, currentScope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
+import { openGroup } from '../../engine/register.js';
 import { libraryPerFile, perFile } from '../common/library.js';
 import { createTest, describe, HOOKS } from './define.js';
 import { chaiOf, createExpect, expectOf } from './expect.js';
 import { inject } from './fixtures.js';
-import { type Callback, currentTask } from './task.js';
+import { type Callback, currentTask, viewOf } from './task.js';
 import { viOf } from './vi.js';
 
 type Getters = Record<string, (run: FileRun) => unknown>;
 
 const CHAI_NAMES = 'Assertion AssertionError Should assert config expect should use util'.split(' ');
-const NOT_GLOBAL = /^(bench|createExpect|inject|should)$/;
+const NOT_GLOBAL = /^(bench|TestRunner|createExpect|inject|should)$/;
 
 const typesOf = libraryPerFile<{ expectTypeOf: unknown }>('expect-type');
 const testOf = perFile(createTest);
@@ -24,6 +25,12 @@ function handling(event: 'finished' | 'failed', name: string): Callback {
   };
 }
 
+/** What `vitest/suite`, and later `TestRunner`, tell of the run. */
+export const RUNNING = {
+  getCurrentTest: (): unknown => currentTask()?.view,
+  getCurrentSuite: (): unknown => viewOf(currentRun(), openGroup(currentScope(), 'getCurrentSuite')),
+};
+
 const CONSTANTS = {
   ...HOOKS,
   describe,
@@ -31,6 +38,7 @@ const CONSTANTS = {
   inject,
   onTestFinished: handling('finished', 'onTestFinished'),
   onTestFailed: handling('failed', 'onTestFailed'),
+  TestRunner: RUNNING,
   assertType: (): void => undefined,
   createExpect: (): unknown => createExpect(currentRun(), currentTask()),
   bench(): never {

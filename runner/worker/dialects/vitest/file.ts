@@ -3,7 +3,7 @@ import type { RuntimeConfig, VitestOptions } from '../../../protocol/vitest.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { libraryPerFile, perFile } from '../common/library.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: Chai and Vitest's libraries, in three versions, are extended at run time
+// biome-ignore lint/suspicious/noExplicitAny: Chai and Vitest's libraries, in four versions, are extended at run time
 export type Untyped = any;
 
 /** The bundle of one version's `@vitest/expect`, with the packages that it is built on. */
@@ -15,7 +15,7 @@ export interface Library {
   display: { format(...values: unknown[]): string; objDisplay(value: unknown, options: object): string };
 }
 
-const LOADERS = [2, 3, 4].map((version) => libraryPerFile<Library>(`vitest-${version}`));
+const LOADERS = [1, 2, 3, 4].map((version) => libraryPerFile<Library>(`vitest-${version}`));
 
 export function optionsOf(run: FileRun): VitestOptions {
   return run.options.dialect?.options as VitestOptions;
@@ -42,9 +42,9 @@ function defineRegistries(): void {
     Object.defineProperty(globalThis, Symbol.for(name), { value, configurable: true });
 }
 
-/** The library of the version that the project asks for. Vitest 1 has that of 2. */
+/** The library of the version that the project asks for. */
 export const libraryOf: (run: FileRun) => Library = perFile((run) => {
-  const load = LOADERS[Math.min(Math.max(optionsOf(run).version, 2), 4) - 2] as (run: FileRun) => Library;
+  const load = LOADERS[Math.min(Math.max(optionsOf(run).version, 1), 4) - 1] as (run: FileRun) => Library;
   defineRegistries();
   return load(run);
 });

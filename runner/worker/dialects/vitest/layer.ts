@@ -5,11 +5,14 @@ import type { VitestOptions } from '../../../protocol/vitest.js';
 import type { FileRun } from '../../engine/file-run.js';
 import type { Layer } from '../layer.js';
 import { collectGroups, dialectOf } from './define.js';
-import { createChai, createVitest, defineGlobals } from './exports.js';
+import { builtInEnvironmentOf, createEnvironments, setUpEnvironment } from './environment.js';
+import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
 import { configOf, type Untyped } from './file.js';
+import { Plugins } from './plugins.js';
 import { serializersOf } from './snapshots.js';
 import { createStyle } from './style.js';
 import { timeOf } from './timers.js';
+import { adaptWindow, windowOptionsOf } from './window.js';
 
 /** Gives a global, or a field below one, the value of an expression. */
 function defineValue(path: string, code: string): void {
@@ -20,10 +23,22 @@ function defineValue(path: string, code: string): void {
     holder[key] ??= {};
     holder = holder[key];
   }
-  holder[last] = runInThisContext(`(${code})`, { filename: `define ${path}` });
+  const evaluate = (): unknown => runInThisContext(`(${code})`, { filename: `define ${path}` });
+  const set = (value: unknown): unknown =>
+    Object.defineProperty(holder, last, { value, writable: true, configurable: true, enumerable: true });
+  // A name may mean nothing yet, or something else later.
+  if (/^[\w$.]+$/.test(code) && !/^(\d|true$|false$|null$)/.test(code))
+    Object.defineProperty(holder, last, { get: evaluate, set, configurable: true });
+  else set(evaluate());
 }
 
-async function beginFile(run: FileRun, { globals, defines, serializers }: VitestOptions): Promise<void> {
+async function beginFile(run: FileRun, { globals, defines, serializers, loadTimeout }: VitestOptions): Promise<void> {
+  const { step } = run.attempt;
+  if (step?.timeout && step.timeout < loadTimeout) step.setTimeout(loadTimeout);
+  // Suites keep their ports and databases apart by these.
+  process.env.VITEST_POOL_ID = process.env.EVERYCHECK_WORKER ?? '1';
+  process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
+  await setUpEnvironment(run);
   run.root.dialect = dialectOf(run);
   run.root.options.concurrent = configOf(run).sequence?.concurrent;
   process.env.SSR = 'document' in globalThis ? '' : '1';
@@ -38,13 +53,21 @@ async function beginFile(run: FileRun, { globals, defines, serializers }: Vitest
 
 export function vitestLayer({ dialect }: RunOptions): Layer {
   const options = dialect?.options as VitestOptions;
-  // Suites keep their ports and databases apart by these.
-  process.env.VITEST_POOL_ID = String((process.pid % 1000) + 1);
-  process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
+  const plugins = options.plugins && new Plugins(options.plugins);
+  const forWindow = createStyle(options, createVitest, plugins);
+  const forServer = plugins ? createStyle(options, createVitest, plugins, true) : forWindow;
   return {
-    modules: { vitest: createVitest, ...(options.servesChai && { chai: createChai }) },
-    style: createStyle(options, createVitest),
-    windowOptions: (_, name) => options.config.environmentOptions?.[name === 'happy-dom' ? 'happyDOM' : name] ?? {},
+    modules: {
+      vitest: createVitest,
+      'vitest/suite': () => RUNNING,
+      'vitest/environments': createEnvironments,
+      ...(options.servesChai && { chai: createChai }),
+    },
+    style: forWindow,
+    styleFor: (run) => (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow),
+    environmentOf: builtInEnvironmentOf,
+    windowOptions: windowOptionsOf,
+    takeWindow: adaptWindow,
     beginFile: (run) => beginFile(run, options),
     async endLoading(run) {
       await collectGroups(run, run.root);

@@ -37,11 +37,18 @@ export function createModuleMethods(run: FileRun): Record<string, Untyped> {
     const find = (): string | undefined => {
       const path = resolveOrNot(specifier, importer);
       const isOwn = path && isAbsolute(path) && !isInNodeModules(path);
-      return isOwn ? manualMockOfFile(path) : manualMockOfPackage(specifier, [optionsOf(run).root]);
+      const isBare = !/^[./]/.test(specifier);
+      return (
+        (isOwn && manualMockOfFile(path)) ||
+        (isBare ? manualMockOfPackage(specifier, [optionsOf(run).root]) : undefined)
+      );
     };
     const manual = spies ? undefined : find();
     if (manual) return modules.actual(manual, importer).import();
-    const mock = automock(run, await actual.import(), spies);
+    const exports = await actual.import();
+    const mock = automock(run, exports, spies);
+    // CommonJS without a default export is its own.
+    if (!(Symbol.toStringTag in exports) && !('default' in mock)) mock.default = mock;
     return Object.defineProperty(mock, '__esModule', { value: true });
   }
 

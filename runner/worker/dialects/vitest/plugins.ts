@@ -43,12 +43,17 @@ export class Plugins {
   }
 
   /** A file's code, if a plugin has anything to do with it. */
-  codeOf(file: string): string | undefined {
-    return this.ask(`${file}\0${statSync(file).ctimeMs}`, { file });
+  codeOf(file: string, ssr: boolean): string | undefined {
+    return this.ask(`${ssr}\0${file}\0${statSync(file).ctimeMs}`, { file, ssr });
+  }
+
+  /** From that code to the file. */
+  mappingsOf(file: string, ssr: boolean): string | undefined {
+    return this.ask(`mappings ${ssr}\0${file}\0${statSync(file).ctimeMs}`, { file, ssr, wantsMappings: true });
   }
 
   /** The file that an import leads to, if a plugin decides that. */
-  resolve(specifier: string, importer: string): string | undefined {
-    return this.ask(`${specifier}\0\0${importer}`, { specifier, importer });
+  resolve(specifier: string, importer: string, ssr: boolean): string | undefined {
+    return this.ask(`${ssr}\0${specifier}\0\0${importer}`, { specifier, importer, ssr });
   }
 }

@@ -35,7 +35,7 @@ const MOCK_PRINTER = {
 export const serializersOf: (run: FileRun) => unknown[] = perFile(() => []);
 
 function print(run: FileRun, value: unknown): string {
-  const { format, plugins } = libraryOf(run).printer;
+  const { format, plugins, DEFAULT_OPTIONS } = libraryOf(run).printer;
   const builtIn = BUILT_IN.map((name) => plugins[name as keyof typeof plugins]);
   return format(value, {
     escapeRegex: true,
@@ -43,7 +43,7 @@ function print(run: FileRun, value: unknown): string {
     printBasicPrototype: false,
     printFunctionName: false,
     // Past this limit the rest of a value is left out, and a change there would pass.
-    maxOutputLength: Number.POSITIVE_INFINITY,
+    ...('maxOutputLength' in DEFAULT_OPTIONS && { maxOutputLength: Number.POSITIVE_INFINITY }),
     ...configOf(run).snapshotFormat,
     plugins: [loadSnapshots().HIDES_ASYNC_CONTEXT, ...serializersOf(run), ...builtIn, MOCK_PRINTER] as never,
   });

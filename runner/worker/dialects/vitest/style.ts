@@ -1,38 +1,57 @@
 // How modules load in a Vitest project.
-import { existsSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { isInNodeModules, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
-import type { Pattern, VitestOptions } from '../../../protocol/vitest.js';
+import { isFile } from '../../../../compiler/project/read-text.js';
+import { completePath } from '../../../../compiler/project/resolve.js';
+import type { VitestOptions } from '../../../protocol/vitest.js';
 import { currentRun } from '../../engine/current.js';
 import { unpatched } from '../../engine/unpatched.js';
 import type { LoadingStyle } from '../../modules/style.js';
+import { urlOf, valueOfAsset } from './assets.js';
 import { createGlob, META_ENV } from './meta.js';
-import { Plugins } from './plugins.js';
+import { matches, revive } from './patterns.js';
+import type { Plugins } from './plugins.js';
 
-const revive = (pattern: Pattern): string | RegExp =>
-  typeof pattern === 'string' ? pattern : new RegExp(pattern.source, pattern.flags.replace('g', ''));
-
-function createUnalias({ aliases, root }: VitestOptions): (specifier: string) => string | undefined {
+function createUnalias({
+  aliases,
+  root,
+  assets: { publicDir },
+}: VitestOptions): (specifier: string) => string | undefined {
   const rules = aliases.map(({ find, replacement }) => ({ find: revive(find), replacement }));
   return (specifier) => {
     const rule = rules.find(({ find }) =>
       typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : find.test(specifier),
     );
     const path = rule ? specifier.replace(rule.find, rule.replacement) : specifier;
-    // For Vite, such a path may count from the project's root.
-    const mayBeRooted = path.startsWith('/') ? !existsSync(dirname(path)) : !!rule && path.startsWith('./');
-    if (mayBeRooted && existsSync(dirname(join(root, path)))) return join(root, path);
-    return rule && path;
+    // For Vite, such a path may count from the project's root, or from its folder of public files.
+    const mayBeRooted = path.startsWith('/') ? !path.startsWith(root) : !!rule && path.startsWith('./');
+    const isIn = (top: string): boolean => !!completePath(join(top, path.replace(/\?.*/s, '')), true);
+    const top = mayBeRooted && [root, publicDir ?? root].find(isIn);
+    return top ? join(top, path) : rule && path;
   };
 }
 
-/** `vitest` gives the module of that name, for the tests that stand inside a source file. */
-export function createStyle(options: VitestOptions, vitest: () => object): LoadingStyle {
-  const { root, jsx } = options;
+/** The file that a path means, by the project's own list of extensions. */
+function withExtension(specifier: string, importer: string, extensions: string[]): string | undefined {
+  if (!specifier.startsWith('.') && !isAbsolute(specifier)) return undefined;
+  const path = resolve(dirname(importer), specifier);
+  return [path, ...[path, join(path, 'index')].flatMap((stem) => extensions.map((end) => stem + end))].find(isFile);
+}
+
+/**
+ * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` tells the plugins that
+ * the code is for a server.
+ */
+export function createStyle(
+  options: VitestOptions,
+  vitest: () => object,
+  plugins?: Plugins,
+  ssr = false,
+): LoadingStyle {
+  const { root, jsx, jsxInject, extensions, assets } = options;
   const inlined = options.inlined.map(revive);
   const unalias = createUnalias(options);
-  const plugins = options.plugins && new Plugins(options.plugins);
   /** Vitest leaves packages to Node, out of reach of its mocks, aliases and plugins. */
   const isInlined = (file: string): boolean =>
     !isInNodeModules(file) ||
@@ -43,22 +62,37 @@ export function createStyle(options: VitestOptions, vitest: () => object): Loadi
     inlined.some((part) =>
       typeof part === 'string' ? file.replaceAll('\\', '/').includes(`/node_modules/${part}`) : part.test(file),
     );
+  const pluginCodeOf = (file: string): string | undefined =>
+    plugins && isInlined(file) ? plugins.codeOf(file, ssr) : undefined;
+  const isAsset = (file: string): boolean => assets.include.some((pattern) => matches(file, pattern, root));
+  const isInjected = (file: string): boolean => !!jsxInject && /\.[jt]sx$/.test(file);
   return {
     isLenient: true,
     ignoresReturned: true,
     importsByRequire: false,
+    importsInTurn: true,
     compilerOptions: jsx,
     isMockedFor: (importer, kind) => kind === 'import' && isInlined(importer),
     redirect(specifier, importer) {
-      if (options.aliases.length === 0 && !plugins && specifier[0] !== '/') return undefined;
+      if (options.aliases.length === 0 && !plugins && !extensions && specifier[0] !== '/') return undefined;
       return unpatched(() => {
         if (!isInlined(importer) || specifier === 'vitest') return undefined;
         const path = unalias(specifier);
-        return (isBuiltin(path ?? specifier) ? undefined : plugins?.resolve(path ?? specifier, importer)) ?? path;
+        const wanted = path ?? specifier;
+        if (isBuiltin(wanted)) return path;
+        return (
+          plugins?.resolve(wanted, importer, ssr) ?? (extensions && withExtension(wanted, importer, extensions)) ?? path
+        );
       });
     },
-    claims: plugins && ((file) => isInlined(file) && plugins.codeOf(file) !== undefined),
-    transform: (file, text) => plugins?.codeOf(file) ?? text,
+    claims: (file) => isInjected(file) || isAsset(file) || pluginCodeOf(file) !== undefined,
+    transform: (file, text) =>
+      pluginCodeOf(file) ??
+      (isAsset(file)
+        ? `export default ${JSON.stringify(urlOf(file, options))};`
+        : `${jsxInject?.replaceAll('\n', ';')};${text}`),
+    mappingsOf: (file) => pluginCodeOf(file) && plugins?.mappingsOf(file, ssr),
+    valueOfAsset: (file, suffix) => unpatched(() => valueOfAsset(file, suffix, options)),
     extendMeta(meta, file) {
       const run = currentRun();
       meta.env = META_ENV;

@@ -150,7 +150,7 @@ export class Task {
   /** Calls the handlers for the end of the test, the latest first. */
   async finish(): Promise<void> {
     await this.callAll(this.handlers.finished);
-    if (this.scope.attempt.hasFailed) await this.callAll(this.handlers.failed);
+    if (this.scope.attempt.hasFailed || this.errors.length > 0) await this.callAll(this.handlers.failed);
   }
 
   /** Has the file's mocks and counts made ready for a try. */
