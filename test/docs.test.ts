@@ -2,13 +2,22 @@
 // each `$` command of a console block must print what follows it. There, … stands for any text, and times may differ.
 
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { check, ensure, test } from 'everycheck/test';
 import { lacks } from './support/lacks.js';
 import { CLI, Project, REPOSITORY } from './support/project.js';
 import { untimed } from './support/untimed.js';
 
 const PAGES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
+
+const proseOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8').replace(/^```[\s\S]*?^```/gm, '');
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 function fits(output, wanted) {
   const parts = untimed(wanted.trim())
@@ -37,8 +46,14 @@ test.each(PAGES)('%s is true', { skip: lacks('POSIX shell') }, async (page) => {
       check(fits(output, wanted.join('\n')), `${command} printed:\n${output}`);
     }
   }
-  for (const [, target] of text.replace(/^```[\s\S]*?^```/gm, '').matchAll(/\]\((?!http)([^)#]+)/g))
-    check(readFileSync(join(REPOSITORY, page, '..', target)).length > 0);
+});
+
+// The package holds these pages and no other part of the repository.
+test.each(PAGES)('the links of %s lead to the manual', (page) => {
+  for (const [link, path, anchor] of proseOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)) {
+    const target = path ? posix.join(page, '..', path) : page;
+    if (check(PAGES.includes(target), link) && anchor) check(anchorsOf(target).includes(anchor), link);
+  }
 });
 
 test("the example workflow's commands work", { skip: lacks('POSIX shell') }, async () => {

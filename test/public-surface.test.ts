@@ -12,14 +12,14 @@ const EXPORTS = {
   'everycheck/stats': 'kurtosis mean moment reshape skewness std var variance',
   'everycheck/plugin': 'esbuild rolldown rollup vite webpack',
   // Debug builds that users have shipped import these.
-  'everycheck/internal/explain': 'explain reportBare',
+  'everycheck/internal/explain': 'explain follow reportBare state',
 };
 
 const FLAGS = {
-  '': 'grep exclude level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import globals watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-min on-start on-done',
+  '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done',
   bench:
-    'grep exclude level list allow-only allow-empty share environment timeout bail release import no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
-  merge: 'allow-empty reporter verbose quiet on-done',
+    'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
+  merge: 'allow-empty reporter verbose quiet coverage coverage-min on-done min-score',
   run: 'release',
   build: 'release out-dir in-place',
 };
@@ -42,7 +42,7 @@ test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual ha
   const { stdout } = await project.run([command, '--help'].filter(Boolean));
   const listed = [...stdout.split('Flags:')[1].matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
   check(equal(listed, [...names.split(' '), 'help', 'version']));
-  const manual = ['command-line', 'release-builds', 'benchmarks']
+  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage']
     .map((page) => readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8'))
     .join();
   for (const name of listed) check(manual.includes(`--${name}`));

@@ -97,7 +97,11 @@ export class Worker implements Surroundings {
       for (const layer of layers) await layer.takeSetUp?.(bindings);
     }
     await loader.loadFile(run.assignment.file);
-    for (const layer of layers) if (layer.endLoading) await layer.endLoading(run);
+    // From here on the file may have stubbed the iterator of arrays.
+    for (let index = 0; index < layers.length; index++) {
+      const ending = layers[index]?.endLoading?.(run);
+      if (ending) await ending;
+    }
     if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
   }
 

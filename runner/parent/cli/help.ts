@@ -31,7 +31,7 @@ Measures the benchmarks of **/*.bench.*, one at a time.`,
 
 Plants small faults in the source, one at a time, and reports those that no test
 notices. Without paths it takes the project's files that the tests load.
---changed and --shard choose mutants; --reporter is pretty, github, html or json.`,
+--changed and --shard choose mutants. Reporters: pretty, github, html, json.`,
   merge: `Usage: everycheck merge REPORT.json... [flags]
 
 Joins JSON reports. It refuses a set with a shard missing or doubled.`,

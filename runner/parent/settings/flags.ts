@@ -59,7 +59,7 @@ export const FLAGS = {
   'test-name-pattern': { commands: TEST, value: 'PATTERN', isBorrowed: true, help: '--grep, as the other runner means it' },
   ci: { commands: TEST, isBorrowed: true, help: 'write no missing snapshots' },
   globals: { commands: TEST, help: "define Mocha's describe, it and hooks" },
-  update: { commands: TEST, short: 'u', help: 'rewrite snapshots that differ, and remove obsolete ones' },
+  update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
   watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },
   'no-cache': { commands: SUITE, help: 'neither read nor write the cache' },
   'inspect-brk': { commands: SUITE, help: 'wait for a debugger, with no timeouts' },
