@@ -13,6 +13,9 @@ export const CLI = join(REPOSITORY, 'dist/bin/everycheck.cjs');
 export const IMPORTS =
   "import { afterAll, afterEach, beforeAll, beforeEach, bench, check, close, describe, ensure, equal, exits, knownIssue, level, mock, rejects, skip, test, throws } from 'everycheck/test';";
 
+/** The core is a part of this package; scripts/try-core.js tries its own tarball. */
+const OURS = ['everycheck', 'everycheck-core'];
+
 const folders = [];
 afterAll(() => {
   for (const folder of folders) rmSync(folder, { recursive: true, force: true });
@@ -29,7 +32,7 @@ function createRoot(name, packages) {
   for (const linked of canLink ? ['everycheck', ...packages] : []) {
     const link = join(root, 'node_modules', linked);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(linked === 'everycheck' ? REPOSITORY : join(REPOSITORY, 'node_modules', linked), link, 'junction');
+    symlinkSync(OURS.includes(linked) ? REPOSITORY : join(REPOSITORY, 'node_modules', linked), link, 'junction');
   }
   return root;
 }
