@@ -12,6 +12,8 @@ import type { Configuration } from './defaults.js';
 import { sourceFrom } from './sources.js';
 
 const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)($|[?&])/;
+/** These of Vite's own plugins would rewrite imports and variables for a page. */
+const FOR_BROWSERS = /^vite:(import-analysis|client-inject|worker-import-meta-url|asset-import-meta-url)$/;
 const { port, signal } = workerData;
 const { origin, vite: viteFile, root, mode, folder }: PluginSetup = workerData.setup;
 
@@ -19,10 +21,8 @@ const { origin, vite: viteFile, root, mode, folder }: PluginSetup = workerData.s
 const madeUp = new Map<string, string>();
 /** Whether one of the project's plugins has answered, as against Vite's own. */
 let hasAnswered = false;
-let output = '';
-/** From that output to the file. They are worked out only when asked for. */
-let mappings: string | undefined;
-let wantsMappings = false;
+/** From the code that was last given for a file to that file. */
+const mappings = new Map<string, string | undefined>();
 
 function noting(plugin: Configuration): Configuration {
   for (const name of MODULE_HOOKS.filter((hook) => plugin[hook])) {
@@ -36,17 +36,6 @@ function noting(plugin: Configuration): Configuration {
   }
   return plugin;
 }
-
-/** Takes the code before Vite rewrites its imports for a browser, and leaves Vite nothing to rewrite. */
-const LAST_PLUGIN = {
-  name: 'everycheck',
-  enforce: 'post',
-  transform(this: Configuration, code: string): object {
-    output = code;
-    if (wantsMappings) mappings = this.getCombinedSourcemap()?.mappings;
-    return { code: '', map: null };
-  },
-};
 
 async function start(): Promise<Configuration> {
   const { value } = await sourceFrom(origin, { root });
@@ -64,8 +53,9 @@ async function start(): Promise<Configuration> {
     cacheDir: join(folder, 'cache'),
     server: { middlewareMode: true, hmr: false, ws: false, watch: null, preTransformRequests: false },
     optimizeDeps: { noDiscovery: true, include: [] },
-    plugins: [...(await pluginsOf(value, mode)).map(noting), LAST_PLUGIN],
+    plugins: (await pluginsOf(value, mode)).map(noting),
   });
+  for (const plugin of server.config.plugins) if (FOR_BROWSERS.test(plugin.name)) plugin.transform = () => undefined;
   return server.pluginContainer;
 }
 
@@ -78,8 +68,10 @@ async function codeOf(id: string, ssr: boolean): Promise<string | undefined> {
   const loaded = await container.load(id, { ssr });
   const file = id.replace(/\?.*/s, '');
   if (!loaded && !isFile(file)) throw new Error(`No plugin loads ${id}`);
-  await container.transform(loaded?.code ?? loaded ?? readFileSync(file, 'utf8'), id, { ssr });
-  return hasAnswered ? (wantsMappings ? mappings : output) : undefined;
+  const { code, map } = await container.transform(loaded?.code ?? loaded ?? readFileSync(file, 'utf8'), id, { ssr });
+  if (!hasAnswered) return undefined;
+  mappings.set(`${ssr} ${id}`, map?.mappings);
+  return code;
 }
 
 /** Writes a module that is no file, and gives its path. */
@@ -107,12 +99,13 @@ async function resolveImport(specifier: string, importer: string, ssr: boolean):
   return isDecided || (id.includes('?') && !id.includes('node_modules')) ? writeModule(id, ssr) : undefined;
 }
 
-function answerTo(question: PluginQuestion): Promise<string | undefined> | undefined {
-  wantsMappings = 'file' in question && !!question.wantsMappings;
+function answerTo(question: PluginQuestion): Promise<string | undefined> | string | undefined {
   if (!('file' in question)) return resolveImport(question.specifier, question.importer, question.ssr);
   const { file } = question;
   const isSettled = madeUp.has(file) || STYLE_SHEET.test(file) || /^\.(json|node|wasm)$/.test(extname(file));
-  return isSettled ? undefined : codeOf(file.replaceAll('\\', '/'), question.ssr);
+  const id = file.replaceAll('\\', '/');
+  if (question.wantsMappings) return mappings.get(`${question.ssr} ${id}`);
+  return isSettled ? undefined : codeOf(id, question.ssr);
 }
 
 port.on('message', async (question: PluginQuestion) => {
