@@ -69,6 +69,8 @@ export interface VitestOptions {
   /** The least time that a file has to load. */
   loadTimeout: number;
   assets: AssetOptions;
+  /** Those of `exports`, beyond Node's: for the project's files with a window, and for all others. */
+  conditions: Record<'window' | 'server', string[]>;
   /** Those that an import may leave out, if the project lists them. */
   extensions?: string[] | undefined;
   /** Code that goes ahead of each file with JSX. */

@@ -5,6 +5,7 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { Settings } from '../../settings/settings.js';
 import { evaluateConfiguration } from '../common/evaluate.js';
+import { USUAL_CONDITIONS } from './conditions.js';
 import { type Configuration, configExportsOf, mergeConfig, VITE_EXPORTS } from './defaults.js';
 
 const REACT_PLUGIN = /^@vitejs\/plugin-react(-swc|-oxc)?$/;
@@ -86,7 +87,8 @@ export const MODULE_HOOKS = ['resolveId', 'load', 'transform'];
 
 /** A configuration with what its plugins add to it. */
 export async function withPluginSettings(given: Configuration, plugins: Configuration[]): Promise<Configuration> {
-  let configuration = given;
+  const usual = (): object => ({ resolve: { conditions: [...USUAL_CONDITIONS] } });
+  let configuration = mergeConfig(given, { ...usual(), ssr: usual() });
   const context = { meta: {}, debug() {}, info() {}, warn() {} };
   const ask = async (plugin: Configuration, hook: string, ...about: unknown[]): Promise<Configuration | undefined> => {
     try {
@@ -99,10 +101,13 @@ export async function withPluginSettings(given: Configuration, plugins: Configur
     const added = await ask(plugin, 'config', configuration);
     if (added && added !== configuration) configuration = mergeConfig(configuration, added);
   }
-  let ssr: Configuration = { resolve: {}, ...configuration.environments?.ssr };
-  for (const plugin of plugins) {
-    const added = await ask(plugin, 'configEnvironment', 'ssr', ssr);
-    if (added && added !== ssr) ssr = mergeConfig(ssr, added);
+  const environments: Configuration = {};
+  for (const name of ['client', 'ssr']) {
+    environments[name] = mergeConfig({ resolve: { conditions: [] } }, configuration.environments?.[name]);
+    for (const plugin of plugins) {
+      const added = await ask(plugin, 'configEnvironment', name, environments[name]);
+      if (added && added !== environments[name]) environments[name] = mergeConfig(environments[name], added);
+    }
   }
-  return { ...configuration, environments: { ssr } };
+  return { ...configuration, environments };
 }

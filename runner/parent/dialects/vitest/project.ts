@@ -13,6 +13,7 @@ import { leadingTo } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { reviewKeys } from '../common/keys.js';
+import { conditionFlagsOf } from './conditions.js';
 import { MODULE_HOOKS, pluginsOf, withPluginSettings } from './configuration.js';
 import { coverageOf } from './coverage.js';
 import { type Configuration, envFilesOf } from './defaults.js';
@@ -62,16 +63,6 @@ function notesOf(test: Configuration, plugins: Configuration[]): string[] {
     .filter(({ configureVitest }) => configureVitest)
     .map(({ name }) => `the hook configureVitest of the Vite plugin ${name} is not called`);
   return [...reviewKeys(test, KEYS, 'Vitest'), ...unchecked, ...uncalled];
-}
-
-/** The conditions of `exports` beyond Node's own. */
-function conditionsOf({ resolve: client, ssr, environments }: Configuration, version: number): string[] {
-  const stated = [client, ssr?.resolve, environments?.ssr?.resolve].flatMap((part) => part?.conditions ?? []);
-  const mode = process.env.NODE_ENV === 'production' ? 'production' : 'development';
-  // Since Vite 6, a list takes the place of the usual one.
-  const all: string[] = [...stated, ...(version < 3 || !ssr?.resolve?.conditions ? [mode] : [])];
-  const named = all.map((name) => (name === 'development|production' ? mode : name));
-  return [...new Set(named)].filter((name) => !/^(module|node|import|default)$/.test(name));
 }
 
 export interface Translation {
@@ -130,10 +121,7 @@ export async function readSource(source: Source, settings: Settings): Promise<Tr
       ...(test.provide && { [PROVIDED_VARIABLE]: serialize(test.provide).toString('base64') }),
       ...(setups.length > 0 && { [SETUPS_VARIABLE]: JSON.stringify({ files: setups, root, name: test.name }) }),
     },
-    nodeFlags: [
-      ...(test.execArgv ?? poolOf(test, version).execArgv ?? []),
-      ...conditionsOf(configuration, version).map((name) => `--conditions=${name}`),
-    ],
+    nodeFlags: [...(test.execArgv ?? poolOf(test, version).execArgv ?? []), ...conditionFlagsOf(options.conditions)],
     options,
   };
   return { reading, files, root, test };

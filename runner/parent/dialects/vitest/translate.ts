@@ -5,6 +5,7 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { AssetOptions, Pattern, RuntimeConfig, VitestOptions } from '../../../protocol/vitest.js';
 import type { FlagValues } from '../../settings/flags.js';
+import { conditionsOf } from './conditions.js';
 import { aliasListOf, type Configuration, loadEnv } from './defaults.js';
 
 const RUNTIME_KEYS = `hookTimeout clearMocks mockReset restoreMocks unstubEnvs unstubGlobals maxConcurrency fakeTimers
@@ -141,7 +142,7 @@ export function layerOptionsOf(configuration: Configuration, root: string, versi
   refuseFunctions(config, '');
   const aliases = [...aliasListOf(test.alias), ...aliasListOf(resolving?.alias)];
   if (aliases.some(({ customResolver }) => customResolver)) refuse('alias.customResolver', 'is not supported');
-  const environmental = [resolving, environments?.ssr?.resolve].map((part) => part?.noExternal);
+  const environmental = [resolving, environments?.ssr?.resolve, environments?.client?.resolve].map((part) => part?.noExternal);
   const inlined = [test.server?.deps?.inline, test.deps?.inline, ssr?.noExternal, ...environmental]
     .flat()
     .filter(Boolean);
@@ -151,6 +152,7 @@ export function layerOptionsOf(configuration: Configuration, root: string, versi
     environment: test.environment ?? 'node',
     environments: test.environmentMatchGlobs ?? [],
     assets: assetsOf(configuration, root, version),
+    conditions: conditionsOf(configuration, version),
     extensions: resolving?.extensions,
     jsxInject: oxc?.jsxInject ?? esbuild?.jsxInject,
     aliases: aliases.map(({ find, replacement }) => ({ find: patternOf(find), replacement: String(replacement) })),

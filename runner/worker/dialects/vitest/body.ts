@@ -3,6 +3,7 @@ import { isThenable } from '../../../../src/failure/condition.js';
 import { NativePromise, setTimeout } from '../../../platform/originals.js';
 import type { Attempt } from '../../engine/attempt.js';
 import { currentScope, within } from '../../engine/current.js';
+import type { FileRun } from '../../engine/file-run.js';
 import { hooksAround } from '../../engine/hooks.js';
 import { namedFields } from '../../engine/parameters.js';
 import { endsQuietly } from '../../engine/record.js';
@@ -10,10 +11,16 @@ import { openGroup } from '../../engine/register.js';
 import type { HookKind } from '../../engine/tree.js';
 import { append, takeLast } from '../../engine/unpatched.js';
 import { createExpect, verifyCount } from './expect.js';
+import { optionsOf } from './file.js';
 import { beginTask, type Callback, hookTimeoutOf, type Task, viewOf } from './task.js';
 
 export function taskOf(attempt: Attempt): Task {
   return beginTask(attempt, (task) => createExpect(task.scope.run, task));
+}
+
+/** How many more turns promises get between two steps in Vitest. Suites rely on what they do, and do not, get done. */
+function turnsAfterStep(run: FileRun): number {
+  return optionsOf(run).version < 4 ? 1 : 5;
 }
 
 /** Calls the function, waits for the assertions that it did not await, and counts them all. */
@@ -23,6 +30,7 @@ async function tryOnce(task: Task, body: Callback): Promise<void> {
     if (task.view.promises?.length) await NativePromise.all(task.view.promises);
     verifyCount(task);
     task.hasReturned = true;
+    for (let turn = turnsAfterStep(task.scope.run); turn > 0; turn--) await undefined;
   } catch (thrown) {
     append(task.errors, thrown);
     throw thrown;
@@ -92,7 +100,7 @@ export function createHook(kind: HookKind): Callback {
     const group = openGroup(scope, kind);
     const timeout = given ?? hookTimeoutOf(scope.run);
     const label = `${kind} hook`;
-    const action = (attempt: Attempt): unknown => {
+    const action = async (attempt: Attempt): Promise<void> => {
       const task = kind.endsWith('Each') ? taskOf(attempt) : undefined;
       const suite = viewOf(scope.run, task ? (attempt.node.parent ?? group) : group);
       const keep = (cleanup: unknown): void => {
@@ -105,7 +113,8 @@ export function createHook(kind: HookKind): Callback {
         });
       };
       const result = fn(task?.context ?? suite, suite);
-      return isThenable(result) ? result.then(keep) : keep(result);
+      keep(isThenable(result) ? await result : result);
+      for (let turn = turnsAfterStep(scope.run); turn > 0; turn--) await undefined;
     };
     group.addHook(kind, { label, timeout, action, named: () => namedFields(fn, 0, kind) });
   };

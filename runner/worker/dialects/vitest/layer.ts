@@ -55,7 +55,8 @@ export function vitestLayer({ dialect }: RunOptions): Layer {
   const options = dialect?.options as VitestOptions;
   const plugins = options.plugins && new Plugins(options.plugins);
   const forWindow = createStyle(options, createVitest, plugins);
-  const forServer = plugins ? createStyle(options, createVitest, plugins, true) : forWindow;
+  const { window, server } = options.conditions;
+  const forServer = plugins || `${window}` !== `${server}` ? createStyle(options, createVitest, plugins, true) : forWindow;
   return {
     modules: {
       vitest: createVitest,

@@ -1,7 +1,6 @@
 // How modules load in a Vitest project.
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isInNodeModules, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { completePath } from '../../../../compiler/project/resolve.js';
 import type { VitestOptions } from '../../../protocol/vitest.js';
@@ -10,6 +9,7 @@ import { unpatched } from '../../engine/unpatched.js';
 import type { LoadingStyle } from '../../modules/style.js';
 import { urlOf, valueOfAsset } from './assets.js';
 import { createGlob, META_ENV } from './meta.js';
+import { createIsInlined } from './inlined.js';
 import { matches, revive } from './patterns.js';
 import type { Plugins } from './plugins.js';
 
@@ -40,8 +40,8 @@ function withExtension(specifier: string, importer: string, extensions: string[]
 }
 
 /**
- * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` tells the plugins that
- * the code is for a server.
+ * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` is for the files
+ * that have no window.
  */
 export function createStyle(
   options: VitestOptions,
@@ -50,18 +50,8 @@ export function createStyle(
   ssr = false,
 ): LoadingStyle {
   const { root, jsx, jsxInject, extensions, assets } = options;
-  const inlined = options.inlined.map(revive);
   const unalias = createUnalias(options);
-  /** Vitest leaves packages to Node, out of reach of its mocks, aliases and plugins. */
-  const isInlined = (file: string): boolean =>
-    !isInNodeModules(file) ||
-    !isInNodeModules(relativePath(root, file)) ||
-    isTypeScript(file) ||
-    /\.(vue|svelte)$/.test(file) ||
-    (!!options.plugins && file.startsWith(options.plugins.folder)) ||
-    inlined.some((part) =>
-      typeof part === 'string' ? file.replaceAll('\\', '/').includes(`/node_modules/${part}`) : part.test(file),
-    );
+  const isInlined = createIsInlined(options);
   const pluginCodeOf = (file: string): string | undefined =>
     plugins && isInlined(file) ? plugins.codeOf(file, ssr) : undefined;
   const isAsset = (file: string): boolean => assets.include.some((pattern) => matches(file, pattern, root));
@@ -72,6 +62,7 @@ export function createStyle(
     importsByRequire: false,
     importsInTurn: true,
     compilerOptions: jsx,
+    conditionsFor: (importer) => options.conditions[ssr || !isInlined(importer) ? 'server' : 'window'],
     isMockedFor: (importer, kind) => kind === 'import' && isInlined(importer),
     redirect(specifier, importer) {
       if (options.aliases.length === 0 && !plugins && !extensions && specifier[0] !== '/') return undefined;

@@ -4,6 +4,7 @@ import { append } from '../../engine/unpatched.js';
 import { perFile } from '../common/library.js';
 import { automock } from './automock.js';
 import { configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
+import { createIsInlined } from './inlined.js';
 import { META_ENV } from './meta.js';
 import { createModuleMethods } from './modules.js';
 import { createTimeMethods } from './timers.js';
@@ -76,7 +77,8 @@ export const viOf: (run: FileRun) => Untyped = perFile((run) => {
       Object.assign(config, optionsOf(run).config);
     },
   };
-  const resetModules = (): void => run.modules?.reset({ keepsPackages: true });
+  const isInlined = createIsInlined(optionsOf(run));
+  const resetModules = (): void => run.modules?.reset({ keeps: (file) => !isInlined(file) });
   const chained = { ...time.chained, ...createStubMethods(), ...createMockMethods(spy), resetModules };
   for (const [name, method] of Object.entries<Untyped>(chained)) {
     vi[name] = (...given: unknown[]): unknown => {

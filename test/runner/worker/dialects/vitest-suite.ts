@@ -64,6 +64,12 @@ describe('context', () => {
   beforeEach((context) => { context.mine = 1; });
   test('is shared with hooks', ({ mine, task }) => expect([mine, task.suite.name]).toEqual([1, 'context']));
 });
+describe('promises', () => {
+  let turns = 0;
+  const count = () => Promise.resolve().then(() => ++turns < 20 && count());
+  beforeEach(() => void count());
+  test('get a few turns between a hook and its test', () => expect(turns > 1 && turns < 12).toBe(true));
+});
 test('fails by its own limit', () => new Promise((resolve) => setTimeout(resolve, 200)), 10);
 `;
 
