@@ -10,6 +10,7 @@ const ENTRIES = {
   worker: 'runner/worker/main.js',
   compiler: 'compiler/index.js',
   'vite-plugins': 'runner/parent/dialects/vitest/plugin-thread.js',
+  'vite-relay': 'runner/worker/dialects/vitest/relay.js',
   'vitest-global-setup': 'runner/parent/dialects/vitest/global-setup.js',
 };
 
@@ -28,12 +29,14 @@ const PARTS = {
 };
 
 /** One version of Vitest's matchers, with the very packages that it is built on. */
-const vitestLibrary = (name, display) => ({
+const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
   resolveDir: `node_modules/${name}`,
-  contents: `export * as matchers from './dist/index.js';
+  // They were ES modules, and a spy must not take the global object for `this`.
+  contents: `'use strict';
+    export * as matchers from './dist/index.js';
     export * as chai from 'chai';
     export * as spy from '@vitest/spy';
-    export * as printer from '@vitest/pretty-format';
+    export * as printer from '${printer}';
     import { format, objDisplay } from '${display}';
     export const display = { format, objDisplay };`,
 });
@@ -48,6 +51,7 @@ const LIBRARIES = {
   'natural-compare': "export { default as compare } from 'natural-compare';",
   'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
   'expect-type': "export { expectTypeOf } from 'expect-type';",
+  'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', 'pretty-format-29'),
   'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
   'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
   'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
@@ -135,7 +139,11 @@ async function bundleEntry(name) {
 
 /** The code of all entries and parts, by name. */
 export async function bundleEntries() {
-  return Object.assign(...(await Promise.all(Object.keys(ENTRIES).map(bundleEntry))));
+  const files = Object.assign(...(await Promise.all(Object.keys(ENTRIES).map(bundleEntry))));
+  // A test may put something else in the place of the global.
+  const withOwnProcess = (code) =>
+    code.replace(/^(["']use strict["'];\n)?/, "$1const process = require('node:process');\n");
+  return Object.fromEntries(Object.entries(files).map(([name, code]) => [name, withOwnProcess(code)]));
 }
 
 /** In place of entries and parts, stubs that load the compiled modules, so that coverage can be measured. */
@@ -147,11 +155,14 @@ export function unbundledStubs() {
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  // Some packages have their notice only at the head of their code.
+  // Some packages have their notice only at the head of their code, or at the end of their README.
   const main = join(folder, 'index.js');
   const heading =
     existsSync(main) && /\/\*(?:(?!\*\/)[\s\S])*?@license[\s\S]*?\*\//.exec(readFileSync(main, 'utf8'))?.[0];
-  const text = file ? readFileSync(join(folder, file), 'utf8') : heading;
+  const readme = join(folder, 'README.md');
+  const section = () =>
+    existsSync(readme) && /^#+ Licen[cs]e\n([\s\S]*Copyright[\s\S]*)/m.exec(readFileSync(readme, 'utf8'))?.[1];
+  const text = file ? readFileSync(join(folder, file), 'utf8') : heading || section();
   if (!text) throw new Error(`${name} is bundled, but has no licence notice`);
   return `${name} ${version} (${license})\n\n${text.trim()}\n`;
 }

@@ -109,11 +109,11 @@ function sourceOfOutput(specifier: string, importer: string, kind: ResolveKind):
 }
 
 /** The file that a specifier means, as `tsc` and Node find it, or nothing. */
-export function resolveModule(specifier: string, importer: string, kind: ResolveKind): string | undefined {
+export function resolveModule(specifier: string, importer: string, kind: ResolveKind, added?: string[]): string | undefined {
   return (
     resolveInProject(specifier, importer) ??
     resolveByCustomConditions(specifier, importer, kind) ??
-    resolvePackage(specifier, dirname(importer), kind) ??
+    resolvePackage(specifier, dirname(importer), kind, added) ??
     sourceOfOutput(specifier, importer, kind) ??
     // Last, so that a package which is also installed keeps its `exports`.
     aliasesOf(specifier, tsconfigOf(importer)).map(entryOf).find(Boolean)

@@ -46,6 +46,8 @@ export type PluginQuestion = ({ file: string; wantsMappings?: boolean } | { spec
   ssr: boolean;
 };
 
+export type PluginAnswer = { answer?: string | undefined; error?: string };
+
 export interface AssetOptions {
   /** The style sheets that are processed. The others are empty. */
   css: { include: Pattern[]; exclude: Pattern[]; isScoped: boolean };
@@ -86,7 +88,8 @@ export interface VitestOptions {
   jsx: { jsx?: string; jsxFactory?: string; jsxFragmentFactory?: string; jsxImportSource?: string };
   /** The project has no Chai of its own, so an import of it means Vitest's. */
   servesChai: boolean;
-  plugins?: PluginSetup | undefined;
+  /** Where the parent answers for the project's plugins, one line of JSON for each, and where they write. */
+  plugins?: { address: string; folder: string } | undefined;
 }
 
 /** The variable that carries what was provided for `inject`, in V8's serialised form. */

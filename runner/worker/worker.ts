@@ -89,8 +89,10 @@ export class Worker implements Surroundings {
 
   private async load(run: FileRun): Promise<void> {
     const { layers, loader, options } = this;
-    const windowOptions = layers.find((layer) => layer.windowOptions)?.windowOptions;
-    this.closeWindow = openEnvironment(run, loader, this.guard, windowOptions);
+    const own = layers.find((layer) => layer.style) ?? {};
+    const style = own.styleFor?.(run) ?? loader.style;
+    if (style !== loader.style) loader.restyle(loader.resolver.served, style);
+    this.closeWindow = openEnvironment(run, loader, this.guard, own);
     for (const layer of layers) if (layer.beginFile) await layer.beginFile(run);
     for (const file of options.imports ?? []) {
       const bindings = await loader.loadFile(file);

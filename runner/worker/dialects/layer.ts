@@ -1,14 +1,15 @@
 import type { FileRun } from '../engine/file-run.js';
+import type { WindowRules } from '../environments/environment.js';
 import type { Bindings } from '../modules/instance.js';
 import type { LoadingStyle } from '../modules/style.js';
 
 /** A dialect in the worker: another runner's way of writing tests, laid over the one engine and loader. */
-export interface Layer {
+export interface Layer extends WindowRules {
   /** The modules that it serves, by specifier. Each is made once for a worker, when it is first imported. */
   modules?: Record<string, () => object>;
   style?: LoadingStyle;
-  /** The package's own options for a file's window. */
-  windowOptions?(run: FileRun, environment: string): Record<string, unknown>;
+  /** The style for one file, where that depends on the file. A change of style has the project compiled again. */
+  styleFor?(run: FileRun): LoadingStyle;
   /** Comes after the file's window is open, and before anything is loaded. What it does to the process is put back. */
   beginFile?(run: FileRun): unknown;
   /** Is shown the exports of each set-up file. */

@@ -16,7 +16,7 @@ export interface ModuleControl {
   /** A file's path, or the name of one of Node's modules. */
   resolve(specifier: string, importer: string): string;
   /** Has modules evaluated again when they are next loaded. Mocks stay, and their factories run again. */
-  reset(options?: { keepsPackages?: boolean }): void;
+  reset(options?: { keeps?: (file: string) => boolean }): void;
   /** Like `reset`, until the function that it returns is called. */
   isolate(): () => void;
   /** If `object` is a namespace, an object on which replacing `name` replaces that export for every importer. */

@@ -14,6 +14,9 @@ const listen = process.on.bind(process);
 function takeStray(thrown: unknown, isRejection: boolean): void {
   let scope = currentScope();
   const { run } = scope;
+  const { excusesStrays } = scope.attempt.node.dialect;
+  const isHeard = listenerCount(isRejection ? 'unhandledRejection' : 'uncaughtException') > 1;
+  if (excusesStrays === 'always' || (excusesStrays && isHeard)) return;
   if (scope.attempt.aside !== undefined && run.running?.node.dialect.chargesRunningTest) {
     scope = { run, attempt: nearestAttempt() };
   }

@@ -8,6 +8,7 @@ import { findDifferences } from '../../../src/predicates/differences.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { frameText, placeOf, type UserCode } from './frames.js';
+import { withoutMatchers } from './matchers-within.js';
 
 const LONGEST_TEXT = 8000;
 const MOST_CAUSES = 10;
@@ -40,7 +41,7 @@ function hintFor({ name, message }: Thrown): string | undefined {
 function diffOf(error: Thrown): string | undefined {
   const compares = error.showDiff === true || /^(deep)?(strict)?equal$/i.test(String(error.operator));
   if (!compares || /\+ actual.*- expected/.test(error.message)) return undefined;
-  return describeDifferences(findDifferences(error.actual, error.expected)) || undefined;
+  return describeDifferences(findDifferences(error.actual, withoutMatchers(error.expected, error.actual))) || undefined;
 }
 
 function messageOf(error: Thrown): string {

@@ -19,6 +19,8 @@ export interface Dialect {
   failsBlockedTests?: boolean;
   /** A stray error from what a hook set up belongs to the test that is running. */
   chargesRunningTest?: boolean;
+  /** An uncaught error or unhandled rejection is no failure: if the tests listen for such themselves, or always. */
+  excusesStrays?: 'if heard' | 'always';
   /** How many tests that are marked `concurrent` run at once, if not five. */
   mostAtOnce?: number;
 }

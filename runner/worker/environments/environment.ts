@@ -4,11 +4,22 @@ import { resolvePackage } from '../../../compiler/project/resolve.js';
 import { environmentNamed } from '../../protocol/jest.js';
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 import type { FileRun } from '../engine/file-run.js';
+import { offTheClock } from '../engine/step.js';
 import { unpatched } from '../engine/unpatched.js';
 import type { Guard } from '../isolation/guard.js';
 import type { Loader } from '../modules/loader.js';
 import { exposeWindow, raiseWindowErrors } from './globals.js';
-import { WINDOW_MAKERS } from './windows.js';
+import { type DomWindow, WINDOW_MAKERS } from './windows.js';
+
+/** What another runner does differently. */
+export interface WindowRules {
+  /** The environment of a file. */
+  environmentOf?(run: FileRun): string;
+  /** The package's own options for a file's window. */
+  windowOptions?(run: FileRun, environment: string): Record<string, unknown>;
+  /** Is shown the window once the global object stands for it. */
+  takeWindow?(run: FileRun, window: DomWindow): void;
+}
 
 const LEADING_COMMENTS = /^(?:#!.*|\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/;
 const DIRECTIVE = /@(?:(?:vitest|jest)-)?environment[ \t]+([^\s*]+)/;
@@ -41,16 +52,17 @@ export function openEnvironment(
   run: FileRun,
   loader: Loader,
   guard: Guard | undefined,
-  optionsFor?: (run: FileRun, name: string) => Record<string, unknown>,
+  { environmentOf, windowOptions, takeWindow }: WindowRules,
 ): (() => unknown) | undefined {
-  const name = nameFor(run, loader);
+  const name = environmentOf?.(run) ?? nameFor(run, loader);
   if (name === 'node') return undefined;
   const maker = Object.hasOwn(WINDOW_MAKERS, name) ? WINDOW_MAKERS[name] : undefined;
   if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
-  const exports = loader.requireLasting(findPackage(name, run));
-  const window = maker.open(exports, optionsFor?.(run, name) ?? {});
+  const exports = offTheClock(run, () => loader.requireLasting(findPackage(name, run)));
+  const window = maker.open(exports, windowOptions?.(run, name) ?? {});
   raiseWindowErrors(window);
   guard?.expectWindow();
   exposeWindow(window);
+  takeWindow?.(run, window);
   return () => maker.close(window);
 }

@@ -9,7 +9,7 @@ import type { Loader } from './loader.js';
 import { imaginedPath, type ModuleMock } from './module-mocks.js';
 import { instanceOf, namespaceOf } from './namespace.js';
 import { Registry } from './registry.js';
-import { isPackageFile, type Target } from './target.js';
+import type { Target } from './target.js';
 
 /** A package may have one file for `import` and another for `require`. A mock stands in for both. */
 function pathsOf(registry: Registry, specifier: string, importer: string): string[] {
@@ -35,7 +35,8 @@ function actualOf(loader: Loader, specifier: string, importer: string, mock?: ()
   return {
     require() {
       const { kind, path, suffix } = find();
-      return kind === 'asset' ? assetValue(path, suffix) : requireActual(path);
+      if (kind !== 'asset') return requireActual(path);
+      return loader.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix);
     },
     async import() {
       const target = find();
@@ -50,16 +51,16 @@ function actualOf(loader: Loader, specifier: string, importer: string, mock?: ()
   };
 }
 
-/** A registry for the same file, with the same mocks, that has evaluated nothing or only the packages. */
-function renew(loader: Loader, keepsPackages: boolean): void {
+/** A registry for the same file, with the same mocks, that has evaluated nothing or only the files that it `keeps`. */
+function renew(loader: Loader, keeps?: (file: string) => boolean): void {
   const old = loader.registry;
   const registry = new Registry(loader, old.run, old.mocks);
   loader.sharing?.handOver(old, registry);
-  if (keepsPackages) {
+  if (keeps) {
     for (const [key, instance] of old.instances) {
-      if (!instance.mock && isPackageFile(old.run, instance.target.path)) registry.instances.set(key, instance);
+      if (!instance.mock && keeps(instance.target.path)) registry.instances.set(key, instance);
     }
-    for (const file in old.required) if (isPackageFile(old.run, file)) registry.required[file] = old.required[file];
+    for (const file in old.required) if (keeps(file)) registry.required[file] = old.required[file];
   }
   loader.use(registry);
 }
@@ -113,10 +114,10 @@ export function controlOf(loader: Loader): ModuleControl {
     },
     actual: (specifier, importer) => actualOf(loader, specifier, importer),
     resolve: (specifier, importer) => pathsOf(loader.registry, specifier, importer)[0] as string,
-    reset: ({ keepsPackages = false } = {}) => renew(loader, keepsPackages),
+    reset: ({ keeps } = {}) => renew(loader, keeps),
     isolate() {
       const { registry } = loader;
-      renew(loader, false);
+      renew(loader);
       return () => loader.use(registry);
     },
     patchable,

@@ -3,6 +3,7 @@ import { NativePromise } from '../../platform/originals.js';
 import { append, takeLast } from '../engine/unpatched.js';
 import { publish } from './exports.js';
 import { evaluateForeign } from './foreign.js';
+import { inTurn } from './in-turn.js';
 import type { Instance } from './instance.js';
 import { link, verifyImports } from './link.js';
 import type { ModuleMock } from './module-mocks.js';
@@ -135,6 +136,11 @@ export async function load(registry: Registry, target: Target, isFresh: boolean,
       () => linking.next(),
       (error) => linking.throw(error),
     );
+  }
+  const ahead = registry.stores.style.importsInTurn ? inTurn(step.value) : [];
+  for (let index = 0; index < ahead.length; index++) {
+    const pending = evaluate(registry, ahead[index] as Instance);
+    if (pending) await pending;
   }
   await evaluate(registry, step.value);
   return step.value;

@@ -67,7 +67,7 @@ export function evaluateForeign(registry: Registry, instance: Instance): Promise
   }
   if (kind === 'url') return import(path).then((namespace) => adopt(instance, namespace));
   if (kind === 'served') adopt(instance, stores.resolver.served.get(path));
-  else if (kind === 'asset') adopt(instance, assetValue(path, suffix));
+  else if (kind === 'asset') adopt(instance, stores.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));
   else adopt(instance, requireActual(path, path === run.assignment.file));
   return undefined;
 }

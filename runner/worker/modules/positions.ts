@@ -7,6 +7,7 @@ import type { Source } from './source.js';
 import type { Sources } from './sources.js';
 
 const { apply } = Reflect;
+const earlierMaps = new WeakMap<Source, TraceMap>();
 const maps = new WeakMap<Source, TraceMap>();
 
 export function traceMapOf(source: Source): TraceMap {
@@ -16,9 +17,19 @@ export function traceMapOf(source: Source): TraceMap {
   return map;
 }
 
-function originalPosition(source: Source, line: number, column: number): { line: number; column: number } | undefined {
-  if (source.isVerbatim || source.role === 'package') return { line, column };
-  const map = traceMapOf(source);
+type Position = { line: number; column: number };
+
+function originalPosition(source: Source, line: number, column: number): Position | undefined {
+  if (source.role === 'package') return { line, column };
+  const position = source.isVerbatim ? { line, column } : trace(traceMapOf(source), { line, column });
+  const mappings = position && source.earlierMappings;
+  if (!position || !mappings) return position;
+  const map = earlierMaps.get(source) ?? new (loadTraceMapping().TraceMap)(sourceMapOf(mappings, 'source', ''));
+  earlierMaps.set(source, map);
+  return trace(map, position);
+}
+
+function trace(map: TraceMap, { line, column }: Position): Position | undefined {
   const { originalPositionFor, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND } = loadTraceMapping();
   for (const bias of [GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND] as const) {
     const found = originalPositionFor(map, { line, column: column - 1, bias });

@@ -59,8 +59,11 @@ function targetOfFile(specifier: string, file: string, suffix: string, usesInter
 
 function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
   const isPackage = isPackageFile(run, importer);
+  const added = style.conditionsFor?.(importer);
   const find: Find = (name) =>
-    isPackage ? resolvePackage(name, dirname(importer), 'import') : resolveModule(name, importer, 'import');
+    isPackage
+      ? resolvePackage(name, dirname(importer), 'import', added)
+      : resolveModule(name, importer, 'import', added);
   const isCompiledAway = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
   const usesInterop = isCompiledAway || (!!style.isLenient && !isPackage);
   const isUrl =

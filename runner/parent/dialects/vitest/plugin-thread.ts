@@ -1,12 +1,12 @@
-// Runs a project's plugins in the project's own Vite. It is a bundle of its own, for a thread of each worker.
-import { readFileSync } from 'node:fs';
+// Runs a project's plugins in the project's own Vite. It is a bundle of its own, for a thread of the parent.
+import { readFileSync, statSync } from 'node:fs';
 import { basename, extname, isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { workerData } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { writeAtomically } from '../../../platform/write-atomically.js';
 import { hashText } from '../../../protocol/hash.js';
-import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
+import type { PluginAnswer, PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
 import { MODULE_HOOKS, pluginsOf } from './configuration.js';
 import type { Configuration } from './defaults.js';
 import { sourceFrom } from './sources.js';
@@ -14,13 +14,14 @@ import { sourceFrom } from './sources.js';
 const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)($|[?&])/;
 /** These of Vite's own plugins would rewrite imports and variables for a page. */
 const FOR_BROWSERS = /^vite:(import-analysis|client-inject|worker-import-meta-url|asset-import-meta-url)$/;
-const { port, signal } = workerData;
-const { origin, vite: viteFile, root, mode, folder }: PluginSetup = workerData.setup;
+const { origin, vite: viteFile, root, mode, folder }: PluginSetup = workerData;
 
 /** The ids of the modules that are no files, by the files that were written for them. */
 const madeUp = new Map<string, string>();
 /** Whether one of the project's plugins has answered, as against Vite's own. */
 let hasAnswered = false;
+/** Each worker asks for the same files. */
+const codes = new Map<string, Promise<string | undefined>>();
 /** From the code that was last given for a file to that file. */
 const mappings = new Map<string, string | undefined>();
 
@@ -58,6 +59,9 @@ async function start(): Promise<Configuration> {
   for (const plugin of server.config.plugins) if (FOR_BROWSERS.test(plugin.name)) plugin.transform = () => undefined;
   return server.pluginContainer;
 }
+
+// A report may be on its way to the standard output.
+process.stdout.write = process.stderr.write.bind(process.stderr);
 
 const started = start();
 started.catch(() => undefined);
@@ -105,16 +109,23 @@ function answerTo(question: PluginQuestion): Promise<string | undefined> | strin
   const isSettled = madeUp.has(file) || STYLE_SHEET.test(file) || /^\.(json|node|wasm)$/.test(extname(file));
   const id = file.replaceAll('\\', '/');
   if (question.wantsMappings) return mappings.get(`${question.ssr} ${id}`);
-  return isSettled ? undefined : codeOf(id, question.ssr);
+  if (isSettled) return undefined;
+  const key = `${question.ssr} ${statSync(file).ctimeMs} ${id}`;
+  if (!codes.has(key)) codes.set(key, codeOf(id, question.ssr));
+  return codes.get(key);
 }
 
-port.on('message', async (question: PluginQuestion) => {
+async function reply(question: PluginQuestion): Promise<PluginAnswer> {
   try {
-    port.postMessage({ answer: await answerTo(question) });
+    return { answer: await answerTo(question) };
   } catch (thrown) {
     const { plugin = '', id = '', message = String(thrown) } = Object(thrown);
-    port.postMessage({ error: `${`Vite's plugin ${plugin}`.trim()} failed${id && ` on ${id}`}: ${message}` });
+    return { error: `${`Vite's plugin ${plugin}`.trim()} failed${id && ` on ${id}`}: ${message}` };
   }
-  Atomics.store(signal, 0, 1);
-  Atomics.notify(signal, 0);
+}
+
+// One at a time, so that it is known which question a plugin has answered.
+let last: Promise<unknown> = Promise.resolve();
+parentPort?.on('message', (question: PluginQuestion) => {
+  last = last.then(async () => parentPort?.postMessage(await reply(question)));
 });

@@ -6,7 +6,7 @@ import { nearestPackage } from '../../../../compiler/project/package.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolvePackage } from '../../../../compiler/project/resolve.js';
-import { type PluginSetup, PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../../../protocol/vitest.js';
+import { PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../../../protocol/vitest.js';
 import { isWithin } from '../../discovery/folders.js';
 import { cacheFolderOf } from '../../discovery/history.js';
 import { leadingTo } from '../../discovery/mentions.js';
@@ -18,6 +18,7 @@ import { MODULE_HOOKS, pluginsOf, withPluginSettings } from './configuration.js'
 import { coverageOf } from './coverage.js';
 import { type Configuration, envFilesOf } from './defaults.js';
 import { KEYS } from './keys.js';
+import { hostPlugins } from './plugin-host.js';
 import { type Source, versionOf } from './sources.js';
 import { TestFiles } from './test-files.js';
 import { flagsOf, layerOptionsOf, modulesOf, poolOf, variablesOf } from './translate.js';
@@ -43,13 +44,14 @@ function pluginSetupOf(
   source: Source,
   plugins: Configuration[],
   { root, mode }: Configuration,
-): PluginSetup | undefined {
+): VitestOptions['plugins'] {
   const first = plugins.find((plugin) => MODULE_HOOKS.some((hook) => plugin[hook]));
   if (!first) return undefined;
   const { folder, file, index } = source;
   const vite = findVite(folder);
   if (!vite) throw new ConfigurationError(`the Vite plugin ${first.name} needs Vite. Run: npm install --save-dev vite`);
-  return { origin: { folder, file, index }, vite, root, mode, folder: join(cacheFolderOf(root), 'vite') };
+  const setup = { origin: { folder, file, index }, vite, root, mode, folder: join(cacheFolderOf(root), 'vite') };
+  return { address: hostPlugins(setup), folder: setup.folder };
 }
 
 function snapshotPathsOf(test: Configuration, files: TestFiles): Record<string, string> | undefined {

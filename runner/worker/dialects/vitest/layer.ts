@@ -14,6 +14,9 @@ import { createStyle } from './style.js';
 import { timeOf } from './timers.js';
 import { adaptWindow, windowOptionsOf } from './window.js';
 
+/** Vitest ends a file's timers with the file. Those that are due this soon may yet fail their test. */
+const TIMERS_AWAITED_MS = 100;
+
 /** Gives a global, or a field below one, the value of an expression. */
 function defineValue(path: string, code: string): void {
   const keys = path.split('.');
@@ -39,6 +42,7 @@ async function beginFile(run: FileRun, { globals, defines, serializers, loadTime
   process.env.VITEST_POOL_ID = process.env.EVERYCHECK_WORKER ?? '1';
   process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
   await setUpEnvironment(run);
+  run.activity.dropsTimersAfter = TIMERS_AWAITED_MS;
   run.root.dialect = dialectOf(run);
   run.root.options.concurrent = configOf(run).sequence?.concurrent;
   process.env.SSR = 'document' in globalThis ? '' : '1';
@@ -53,7 +57,7 @@ async function beginFile(run: FileRun, { globals, defines, serializers, loadTime
 
 export function vitestLayer({ dialect }: RunOptions): Layer {
   const options = dialect?.options as VitestOptions;
-  const plugins = options.plugins && new Plugins(options.plugins);
+  const plugins = options.plugins && new Plugins(options.plugins.address);
   const forWindow = createStyle(options, createVitest, plugins);
   const { window, server } = options.conditions;
   const forServer = plugins || `${window}` !== `${server}` ? createStyle(options, createVitest, plugins, true) : forWindow;

@@ -1,8 +1,8 @@
-// Asks the project's Vite plugins, which run in a thread, since the loader cannot wait for a promise.
+// Asks the project's Vite plugins, which the parent runs. A thread does the talking, since the loader cannot wait for a promise.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { statSync } from '../../../platform/originals.js';
-import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
+import type { PluginQuestion } from '../../../protocol/vitest.js';
 import { currentRun } from '../../engine/current.js';
 import { offTheClock } from '../../engine/step.js';
 import { unpatched } from '../../engine/unpatched.js';
@@ -15,11 +15,11 @@ export class Plugins {
   private readonly answers = new Map<string, string | undefined>();
   private isStuck = false;
 
-  /** The thread starts at once, and loads Vite while this one loads the environment. */
-  constructor(setup: PluginSetup) {
+  /** It connects at once, so that Vite starts while this worker loads the environment. */
+  constructor(address: string) {
     const { port1, port2: port } = new MessageChannel();
-    const workerData = { setup, port, signal: this.signal };
-    new Worker(bundlePath('vite-plugins'), { workerData, transferList: [port] }).unref();
+    const workerData = { address, port, signal: this.signal };
+    new Worker(bundlePath('vite-relay'), { workerData, transferList: [port], execArgv: [] }).unref();
     this.port = port1;
   }
 
