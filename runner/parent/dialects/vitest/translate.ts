@@ -142,7 +142,9 @@ export function layerOptionsOf(configuration: Configuration, root: string, versi
   refuseFunctions(config, '');
   const aliases = [...aliasListOf(test.alias), ...aliasListOf(resolving?.alias)];
   if (aliases.some(({ customResolver }) => customResolver)) refuse('alias.customResolver', 'is not supported');
-  const environmental = [resolving, environments?.ssr?.resolve, environments?.client?.resolve].map((part) => part?.noExternal);
+  const environmental = [resolving, environments?.ssr?.resolve, environments?.client?.resolve].map(
+    (part) => part?.noExternal,
+  );
   const inlined = [test.server?.deps?.inline, test.deps?.inline, ssr?.noExternal, ...environmental]
     .flat()
     .filter(Boolean);

@@ -60,7 +60,8 @@ export function vitestLayer({ dialect }: RunOptions): Layer {
   const plugins = options.plugins && new Plugins(options.plugins.address);
   const forWindow = createStyle(options, createVitest, plugins);
   const { window, server } = options.conditions;
-  const forServer = plugins || `${window}` !== `${server}` ? createStyle(options, createVitest, plugins, true) : forWindow;
+  const forServer =
+    plugins || `${window}` !== `${server}` ? createStyle(options, createVitest, plugins, true) : forWindow;
   return {
     modules: {
       vitest: createVitest,

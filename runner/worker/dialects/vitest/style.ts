@@ -8,8 +8,8 @@ import { currentRun } from '../../engine/current.js';
 import { unpatched } from '../../engine/unpatched.js';
 import type { LoadingStyle } from '../../modules/style.js';
 import { urlOf, valueOfAsset } from './assets.js';
-import { createGlob, META_ENV } from './meta.js';
 import { createIsInlined } from './inlined.js';
+import { createGlob, META_ENV } from './meta.js';
 import { matches, revive } from './patterns.js';
 import type { Plugins } from './plugins.js';
 
