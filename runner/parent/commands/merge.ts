@@ -84,7 +84,7 @@ export async function merge(settings: Settings): Promise<number> {
   verifyShards(parts);
   const stops = parts.flatMap(({ stopped }) => stopped ?? []);
   const outcomes = outcomesOf(parts);
-  const review = mergeCoverage(parts, settings);
+  const review = await mergeCoverage(parts, settings);
   const reporters = await createReporters(settings);
   const added = await review?.(outcomes, reporters.note);
   const report = createReport(outcomes, Math.max(...parts.map(({ durationMs }) => durationMs)), {

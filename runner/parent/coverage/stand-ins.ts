@@ -10,7 +10,6 @@ export interface CoverageMap {
   fileCoverageFor(path: string): { toJSON(): object; toSummary(): { toJSON(): Record<string, never> } };
   files(): string[];
   filter(keeps: (path: string) => boolean): void;
-  getCoverageSummary(): { lines: { total: number; covered: number } };
 }
 
 export class StandIns {

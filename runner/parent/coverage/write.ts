@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadC8 } from '../../../compiler/lazy.js';
 import type { Coverage } from '../../protocol/events.js';
+import type { CoverageOfFiles } from '../settings/reading.js';
 import { type Counts, unpackCounts } from './counts.js';
 import { mappedSources } from './measured.js';
 import { type CoverageMap, StandIns } from './stand-ins.js';
@@ -50,12 +51,12 @@ function scriptsOf({ files }: Coverage, root: string, standIns: StandIns): objec
     }));
 }
 
-/** Writes the reports, and gives the table and the count of lines. */
+/** Writes the reports, and gives the table and each file's sums. */
 export async function writeReports(
   coverage: Coverage,
   root: string,
   scratch: string,
-): Promise<{ table: string; total: number; covered: number }> {
+): Promise<{ table: string; sums: CoverageOfFiles }> {
   const standIns = new StandIns(scratch);
   const folder = join(scratch, 'joined');
   mkdirSync(folder, { recursive: true });
@@ -79,5 +80,5 @@ export async function writeReports(
   const hidden = new Set(coverage.hidden.map((name) => resolve(root, name)));
   map.filter((file) => !hidden.has(file));
   const table = await captureStdout(() => standIns.whileDecoding(() => report.run()));
-  return { table, ...map.getCoverageSummary().lines };
+  return { table, sums: new Map(map.files().map((file) => [file, map.fileCoverageFor(file).toSummary().toJSON()])) };
 }

@@ -38,9 +38,7 @@ export async function withDialect(settings: Settings, prefix = ''): Promise<Sett
   const byName = pattern && { grep: pattern };
   const reading = await readingOf(settings);
   if (!reading) return { ...byName, ...settings };
-  const { dialect, projects, notes = [] } = reading;
-  if (projects)
-    throw new UsageError(`the option "projects" of ${dialect} is not supported; run in each project's folder`);
+  const { dialect, notes = [] } = reading;
   const sources = reading.sources.map((file) => relativePath(settings.root, file)).join(' and ') || 'its defaults';
   for (const line of [`running as ${dialect} would, by ${sources}`, ...notes])
     process.stderr.write(`everycheck: ${prefix}${line}\n`);

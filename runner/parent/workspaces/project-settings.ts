@@ -69,7 +69,9 @@ export async function withOwnDialect(settings: Settings, name: string): Promise<
 export function withinRun(settings: Settings, root: Settings, name: string): Settings {
   const differs = (key: FlagName): boolean =>
     !!settings[key] && JSON.stringify(settings[key]) !== JSON.stringify(root[key]);
-  const unused = OF_THE_RUN.filter((key) => !(key in root.flags) && differs(key));
+  // Once the root takes coverage, a package is held to its own minimum.
+  const isMet = (key: FlagName): boolean => key.startsWith('coverage') && !!(root.coverage ?? root['coverage-min']);
+  const unused = OF_THE_RUN.filter((key) => !(key in root.flags) && differs(key) && !isMet(key));
   if (unused.length > 0)
     process.stderr.write(`everycheck: ${name}: not applied, since the root decides for a run: ${unused.join(', ')}\n`);
   return { ...settings, ...Object.fromEntries(OF_THE_RUN.map((key) => [key, root[key]])) };

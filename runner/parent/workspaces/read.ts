@@ -16,6 +16,8 @@ import { inherit, withinRun, withOwnDialect } from './project-settings.js';
 import { isRunByRoot, pathFromRoot } from './rooted.js';
 
 type Entry = NonNullable<Reading['projects']>[number];
+/** How a project is run. */
+type Way = Pick<Member, 'settings' | 'kind' | 'folder'>;
 
 const say = (name: string, text: string): unknown => process.stderr.write(`everycheck: ${name}: ${text}\n`);
 
@@ -64,7 +66,7 @@ class Reader {
     return paths.length === 0 || paths.some(leadsThere);
   }
 
-  private async readPackage(bare: Settings, name: string): Promise<Pick<Member, 'settings' | 'kind' | 'folder'>> {
+  private async readPackage(bare: Settings, name: string): Promise<Way> {
     const { root } = this;
     const settings = await withOwnDialect(bare, name);
     if (isRunByRoot(settings, root, this.taken))
@@ -73,9 +75,30 @@ class Reader {
         folder: undefined,
         settings: { ...root.reading?.flags, ...bare, reading: root.reading },
       };
-    const path = !settings.reading && !manifestIn(bare.root).everycheck && pathFromRoot(settings, root.root);
+    const isOwn = settings.reading || manifestIn(bare.root).everycheck;
+    return { kind: 'package', folder: isOwn ? bare.root : this.folderOf(settings, name), settings };
+  }
+
+  /** Another runner would have run a project that it lists from the root, whose paths its tests may rely on. */
+  private readListed(given: Reading, bare: Settings, outer: Settings, name: string): Way {
+    for (const note of given.notes ?? []) say(name, note);
+    const { dialect, sources } = outer.reading as NonNullable<Settings['reading']>;
+    const reading = {
+      ...given,
+      dialect,
+      // Tests that no configuration takes are not run once for each project, but by the package around them.
+      testsIn: (folder: string) => given.testsIn?.(folder, []) ?? [],
+      // A project that is written within a configuration inherits thresholds that are meant for the whole.
+      judgeCoverage: sources.includes(given.sources[0] as string) ? undefined : given.judgeCoverage,
+    };
+    const settings = { ...given.flags, ...bare, reading };
+    return { kind: 'configured', folder: this.folderOf(settings, name), settings };
+  }
+
+  private folderOf(settings: Settings, name: string): string | undefined {
+    const path = settings.root !== this.root.root && pathFromRoot(settings, this.root.root);
     if (path) say(name, `runs from the root, since its tests look for ${path} there`);
-    return { kind: 'package', folder: path ? undefined : bare.root, settings };
+    return path ? undefined : settings.root;
   }
 
   /** `outer` is what it belongs to, both with and without a dialect. */
@@ -85,15 +108,8 @@ class Reader {
     const isChosen = this.isChosen(name, home) || outer.isChosen;
     const bare = home === outer.bare.root && home !== this.root.root ? outer.bare : inherit(outer.bare, home);
     let member: Member = { name, home, isChosen, kind: 'package', folder: home, settings: bare };
-    if (reading) {
-      const dialect = outer.settings.reading?.dialect as string;
-      for (const note of reading.notes ?? []) say(name, note);
-      member = {
-        ...member,
-        kind: 'configured',
-        settings: { ...reading.flags, ...bare, reading: { ...reading, dialect } },
-      };
-    } else if (isChosen && this.isInSight(home)) member = { ...member, ...(await this.readPackage(bare, name)) };
+    if (reading) member = { ...member, ...this.readListed(reading, bare, outer.settings, name) };
+    else if (isChosen && this.isInSight(home)) member = { ...member, ...(await this.readPackage(bare, name)) };
     const { settings } = member;
     // A configuration may list its own folder.
     const inner = settings.reading?.projects?.filter((other) => other.reading || isWithin(other.root, home));

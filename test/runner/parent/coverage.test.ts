@@ -219,3 +219,28 @@ test('patterns choose the files that are measured, for each package of a workspa
   check(equal(Object.keys(files), ['a/src/in.ts', 'b/in.ts']));
   check(equal(files['a/src/in.ts'].missed, []) && equal(files['b/in.ts'].missed, [1]));
 });
+
+test('each package is held to its own thresholds, by a whole run and by merge but by no shard', async () => {
+  const project = new Project({
+    'package.json': { workspaces: ['*'] },
+    'a/package.json': { name: 'a', jest: { coverageThreshold: { global: { lines: 90 } } } },
+    'a/f.js': BRANCHING,
+    'a/f.test.js': "test('a', () => { expect(require('./f').f(0)).toBe(2); });",
+    'b/package.json': { name: 'b', everycheck: { coverageMin: 90 } },
+    'b/f.js': BRANCHING,
+    'b/f.test.js': "require('./f').f(1);",
+  });
+  const shards = [1, 2].map((index) =>
+    project.run(['--coverage', `--shard=${index}/2`, `--reporter=json=${index}.out`]),
+  );
+  check((await Promise.all(shards)).every(({ status }) => status === 0));
+  for (const words of [['--coverage'], ['merge', '1.out', '2.out']]) {
+    const report = await project.report(words);
+    check(report.status === 1 && report.counts.failed === 2);
+    check(/4 of 6 lines/.test(report.messages('a: coverage thresholds of a/package.json')[0]));
+    check(/\(5 of 6\), below the 90%/.test(report.messages('b: coverage-min')[0]));
+  }
+  project.write({ 'a/package.json': { name: 'a', everycheck: { dialect: 'none' } } });
+  const lost = await project.run(['merge', '1.out', '2.out']);
+  check(lost.status === 2 && lost.stderr.includes('coverage thresholds of a/package.json'));
+});

@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { check, equal, test } from 'everycheck/test';
 import { packagesOf } from '../../../dist/runner/parent/workspaces/packages.js';
-import { CLI, Project, REPOSITORY, until } from '../../support/project.js';
+import { CLI, Project, until } from '../../support/project.js';
 
 const ROOT = { name: 'top', type: 'module', workspaces: ['packages/*'] };
 const manifest = (name, everycheck) => ({ name, type: 'module', everycheck });
@@ -129,32 +128,30 @@ test("a package's global set-up and its limit on workers hold for it alone", asy
   check(equal(report.stopped, { reason: 'set-up', files: ['packages/c/c.test.ts'] }));
 });
 
-test("another runner's projects may share a folder and a file", async () => {
-  const parent = pathToFileURL(`${REPOSITORY}/dist/runner/parent`);
+const LISTS = {
+  jest: `export default { projects: ['inner', ...['one', 'two'].map((name) => (
+    { displayName: name, testMatch: ['<rootDir>/both.js'], setupFiles: ['./' + name + '.js'] }))] };`,
+  vitest: `export default { test: { projects: ['inner', ...['one', 'two'].map((name) => (
+    { test: { name, globals: true, include: ['both.js'], setupFiles: ['./' + name + '.js'] } }))] } };`,
+};
+
+test.each(['jest', 'vitest'])('the projects of %s may share a folder and a file', async (runner) => {
   const project = new Project({
-    'run.js': `import { runTests } from '${parent}/commands/test.js';
-      import { parseArguments } from '${parent}/settings/arguments.js';
-      import { readSettings } from '${parent}/settings/settings.js';
-      import { withWorkspace } from '${parent}/workspaces/read.js';
-      const bare = readSettings(parseArguments(process.argv.slice(2)));
-      const { root } = bare;
-      const listed = (name, ui) => ({ name, root, reading: {
-        sources: [], flags: { globals: true }, options: { ui }, testsIn: () => [root + '/both.js'] } });
-      const projects = [listed('bdd', 'bdd'), listed('tdd', 'tdd'), { root: root + '/inner' }];
-      const reading = { dialect: 'mocha', sources: [], flags: {}, projects };
-      process.exitCode = await runTests(await withWorkspace({ ...bare, reading }, bare));`,
-    'both.js': `(globalThis.it ?? globalThis.test)(typeof it + ' ' + typeof suite, () => console.log(process.pid));`,
+    [`${runner}.config.js`]: LISTS[runner],
+    'one.js': 'globalThis.one = 1;',
+    'two.js': 'globalThis.two = 2;',
+    'both.js': `it(typeof one + ' ' + typeof two, () => { expect(globalThis.one).toBe(1); });`,
     'own.test.ts': `test('own', () => {});`,
-    'unlisted.test.js': 'throw new Error();',
-    'inner/inner.test.ts': `test('inner', () => { ${isIn('inner')} });`,
+    'unlisted.test.js': 'expect(1).toBe(2);',
+    'inner/package.json': { name: 'inner', jest: {} },
+    'inner/vitest.config.mjs': 'export default { test: { globals: true } };',
+    'inner/inner.test.js': `test('inner', () => { expect(process.cwd()).toMatch(/inner$/); });`,
   });
-  const run = async (...words) => JSON.parse((await project.node(['run.js', '--reporter=json', ...words])).stdout);
-  const [all, named] = await Promise.all([run('-j', '1'), run('both.js')]);
-  const both = ['bdd both.js passed', 'tdd both.js passed'];
-  check(equal(places(all), [...both, 'inner inner/inner.test.ts passed', '. own.test.ts passed']));
+  const [all, named] = await Promise.all([project.report(['-j', '1']), project.report(['both.js'])]);
+  const both = ['one both.js passed', 'two both.js failed'];
+  check(equal(places(all), [...both, 'inner inner/inner.test.js passed', '. own.test.ts passed']));
   check(equal(places(named), both));
-  const [first, second] = all.tests;
-  check(first.name === 'function undefined' && second.name === 'undefined function' && first.output === second.output);
+  check(all.tests[0].name === 'number undefined' && all.tests[1].name === 'undefined number');
 });
 
 test('--changed, --failed, shards and watch mode reach across packages', async () => {
