@@ -47,8 +47,8 @@ export function gather(folder: string, settings: Settings, tests: Set<string>): 
   const { root } = settings;
   const { isChosen, isMeasured } = scopeOf(settings, tests);
   const seen = new Map<string, Counts[] | undefined>();
-  const listOf = (file: string): Counts[] | undefined => {
-    if (!seen.has(file)) seen.set(file, isMeasured(file) ? [] : undefined);
+  const listOf = (file: string, isLoaded = true): Counts[] | undefined => {
+    if (!seen.has(file)) seen.set(file, isMeasured(file, isLoaded) ? [] : undefined);
     return seen.get(file);
   };
   const children = join(folder, CHILDREN_FOLDER);
@@ -70,9 +70,9 @@ export function gather(folder: string, settings: Settings, tests: Set<string>): 
   }
   // The output of a build that nothing loaded adds nothing to what its sources say.
   for (const file of filesIn(root, { root, isExcluded: createExclusion(settings) }))
-    if (isScript(file) && !seen.has(file) && mappedSources(file).length === 0) listOf(file);
+    if (!seen.has(file) && (!isScript(file) || mappedSources(file).length === 0)) listOf(file, false);
   const measured = [...seen.keys()].filter((file) => seen.get(file)).sort();
-  const hidden = measured.flatMap(mappedSources).filter((file) => !isChosen(file));
+  const hidden = measured.flatMap(mappedSources).filter((file) => !isChosen(file, true));
   return {
     files: measured.map((file) => entryOf(root, file, seen.get(file) as Counts[])),
     hidden: hidden.map((file) => relativePath(root, file)),

@@ -9,13 +9,16 @@ import { setUpFilesOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 import { workingFolder } from '../settings/working-folder.js';
 
-type Test = (file: string) => boolean;
+type Test = (file: string, isLoaded: boolean) => boolean;
 
 const NOT_SOURCE = /(^|\/)(test|tests|__tests__)\/|\.(test|spec|bench|config|d)\.\w+$|(^|\/)\.|^\.\.\//;
 
+/** Only a plugin or a transformer can make code of these. */
+const COMPONENT = /\.(vue|svelte)$/;
+
 function hasCode(file: string): boolean {
   try {
-    return loadCompiler().hasCode(textOf(file), file);
+    return COMPONENT.test(file) || loadCompiler().hasCode(textOf(file), file);
   } catch {
     // It does not parse, and so has not been covered.
     return true;
@@ -38,7 +41,7 @@ function createChoice(settings: Settings): Test {
   ];
   const wanted = settings['coverage-include'];
   const isIncluded = wanted?.length ? matcherOf(wanted, settings.folderOf('coverage-include')) : reading?.measures;
-  return (file) => isIncluded?.(file) !== false && !isExcluded.some((matches) => matches(file));
+  return (file, isLoaded) => isIncluded?.(file, isLoaded) !== false && !isExcluded.some((matches) => matches(file));
 }
 
 export interface Scope {
@@ -58,17 +61,18 @@ export function scopeOf(settings: Settings, tests: Set<string>): Scope {
   const common = createChoice(
     workspace && !settings.reading?.projects ? { ...settings, reading: undefined } : settings,
   );
-  const isChosen: Test = (file) => {
+  const isChosen: Test = (file, isLoaded) => {
     const owner = workspace?.ownerOf(file);
-    return common(file) && (!workspace || (!!owner && !!choices.get(owner.settings)?.(file)));
+    return common(file, isLoaded) && (!workspace || (!!owner && !!choices.get(owner.settings)?.(file, isLoaded)));
   };
   const isExcluded = createExclusion(settings);
-  const isMeasured: Test = (file) => {
+  const isMeasured: Test = (file, isLoaded) => {
     const name = relativePath(root, file);
-    const isSource = isScript(file) && !NOT_SOURCE.test(name) && !isInNodeModules(name);
+    const isSource = (isScript(file) || COMPONENT.test(file)) && !NOT_SOURCE.test(name) && !isInNodeModules(name);
     // A test may have removed a file that it wrote.
     if (!isSource || tests.has(name) || setUps.has(file) || !isFile(file)) return false;
-    return (isChosen(file) || (!isExcluded(file) && mappedSources(file).some(isChosen))) && hasCode(file);
+    const hasChosenSource = (): boolean => mappedSources(file).some((source) => isChosen(source, isLoaded));
+    return (isChosen(file, isLoaded) || (!isExcluded(file) && hasChosenSource())) && hasCode(file);
   };
   return { isChosen, isMeasured };
 }

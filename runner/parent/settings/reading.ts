@@ -37,8 +37,8 @@ export interface Reading {
   isChosenBy?(operand: string, file: string): boolean;
   /** Whether a file that a glob matches is left out. */
   ignores?(file: string): boolean;
-  /** Whether coverage counts a source file. */
-  measures?(file: string): boolean;
+  /** Whether coverage counts a source file, given whether a test has loaded it. */
+  measures?(file: string, isLoaded: boolean): boolean;
   /** The least coverage of each kind, in percent. */
   thresholds?: Partial<Record<'lines' | 'statements' | 'functions' | 'branches', number>>;
   /** Says where coverage falls short of what the configuration asks. */

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { withDialect } from '../dialects/apply.js';
 import { isWithin } from '../discovery/folders.js';
 import type { FlagName } from '../settings/flags.js';
+import type { Reading } from '../settings/reading.js';
 import { importsOf } from '../settings/set-up-files.js';
 import { readSettings, type Settings } from '../settings/settings.js';
 import { workingFolder } from '../settings/working-folder.js';
@@ -51,13 +52,33 @@ export function inherit(root: Settings, home: string): Settings {
   return { ...stored, ...flags, command, flags, operands, root: home, stored, folderOf };
 }
 
+function withVariables<Given extends Reading>(reading: Given, variables: Record<string, string>): Given {
+  const projects = reading.projects?.map((entry) => ({
+    ...entry,
+    reading: entry.reading && withVariables(entry.reading, variables),
+  }));
+  return { ...reading, env: { ...variables, ...reading.env }, projects };
+}
+
+/** Puts the environment back as it was `before` a configuration was read. What that set holds for its own tests alone. */
+export function confineVariables(settings: Settings, before: NodeJS.ProcessEnv): Settings {
+  const changed = Object.entries(process.env).filter(([name, value]) => before[name] !== value) as [string, string][];
+  for (const [name] of changed) delete process.env[name];
+  Object.assign(process.env, before);
+  const { reading } = settings;
+  if (!reading || changed.length === 0) return settings;
+  return { ...settings, reading: withVariables(reading, Object.fromEntries(changed)) };
+}
+
 /** Reads a project's dialect from within its folder, where its configuration expects to be evaluated. */
 export async function withOwnDialect(settings: Settings, name: string): Promise<Settings> {
   const before = process.cwd();
+  const variables = { ...process.env };
   process.chdir(settings.root);
   try {
-    return await withDialect(settings, `${name}: `);
+    return confineVariables(await withDialect(settings, `${name}: `), variables);
   } catch (error) {
+    confineVariables(settings, variables);
     if (error instanceof Error) error.message = `${name}: ${error.message}`;
     throw error;
   } finally {

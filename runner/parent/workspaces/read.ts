@@ -12,7 +12,7 @@ import { suggestion } from '../settings/suggest.js';
 import { workingFolder } from '../settings/working-folder.js';
 import { Division, type Member } from './division.js';
 import { packagesOf } from './packages.js';
-import { inherit, withinRun, withOwnDialect } from './project-settings.js';
+import { confineVariables, inherit, withinRun, withOwnDialect } from './project-settings.js';
 import { isRunByRoot, pathFromRoot } from './rooted.js';
 
 type Entry = NonNullable<Reading['projects']>[number];
@@ -118,13 +118,15 @@ class Reader {
   }
 }
 
-/** Adds its workspace to the settings of a root, if it has projects. `bare` are those without its dialect. */
-export async function withWorkspace(settings: Settings, bare: Settings): Promise<Settings> {
-  const { root, reading, project } = settings;
-  const entries = reading?.projects ?? packagesOf(root).map((folder) => ({ root: folder }));
-  if (entries.length === 0 && project)
+/** Adds its workspace to the settings of a root, if it has projects. `bare` and `variables` are from before its dialect. */
+export async function withWorkspace(given: Settings, bare: Settings, variables: NodeJS.ProcessEnv): Promise<Settings> {
+  const { root, reading, project } = given;
+  const packages = reading?.projects ?? packagesOf(root).map((folder) => ({ root: folder }));
+  if (packages.length === 0 && project)
     throw new UsageError(`--project needs a workspace, and ${root} has no packages or projects`);
-  if (entries.length === 0) return settings;
+  if (packages.length === 0) return given;
+  const settings = confineVariables(given, variables);
+  const entries = settings.reading?.projects ?? packages;
   const reader = new Reader(settings);
   for (const entry of entries) await reader.add(entry, { settings, bare, isChosen: false });
   const name = reader.nameOf({ root });

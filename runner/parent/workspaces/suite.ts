@@ -20,9 +20,10 @@ function mayBeWorkspace({ root, reading, project }: Settings): boolean {
 /** Reads all that says how a command is to run. */
 export async function readSuite(given: Arguments): Promise<Settings> {
   const own = readSettings(given);
+  const variables = { ...process.env };
   const settings = await withDialect(own);
   return given.command === 'test' && mayBeWorkspace(settings)
-    ? loadWorkspaces().withWorkspace(settings, own)
+    ? loadWorkspaces().withWorkspace(settings, own, variables)
     : settings;
 }
 

@@ -2,22 +2,18 @@
 import type { Profiler, Session } from 'node:inspector';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { lineStarts } from '../../../compiler/transform/lines.js';
 import { now, stringify } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import { CHILDREN_FOLDER } from '../../protocol/messages.js';
-import { createRangeMapper, type Overlay, originalFunctions, pathOfScript } from '../../protocol/original-ranges.js';
+import { originalFunctions, pathOfScript } from '../../protocol/original-ranges.js';
 import { unpatched } from '../engine/unpatched.js';
-import { traceMapOf } from '../modules/positions.js';
-import type { Source } from '../modules/source.js';
 import type { Sources } from '../modules/sources.js';
+import { overlayOf } from './overlay.js';
 
 /** Where a tool around this run has Node leave its counts. Node's own would have the offsets of compiled code. */
 const OUTER_FOLDER = process.env.NODE_V8_COVERAGE;
 
 let inspector: Session;
-
-const overlays = new WeakMap<Source, Overlay>();
 
 export function startCoverage(folder: string | undefined): void {
   // Starting resets the counters, so Node first writes what it has.
@@ -37,22 +33,6 @@ function takeCounts(): Profiler.ScriptCoverage[] {
     scripts = taken.result;
   });
   return scripts;
-}
-
-function overlayOf(source: Source): Overlay {
-  const known = overlays.get(source);
-  if (known) return known;
-  const { text, code, facts, bytes } = source;
-  // An ES module's top level is the generator function, which starts after one parenthesis.
-  const margin = facts.shape ? 1 : 0;
-  const overlay: Overlay = {
-    mapRange: source.isVerbatim ? (range) => range : createRangeMapper(traceMapOf(source), lineStarts(code), text),
-    top: [margin, code.length - margin],
-    textLength: text.length,
-    hasByteOrderMark: bytes[0] === 0xef,
-  };
-  overlays.set(source, overlay);
-  return overlay;
 }
 
 export function writeCoverage(sources: Sources, folder: string | undefined): void {
