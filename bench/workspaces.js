@@ -29,7 +29,6 @@ function asWorkspace(suite) {
 const MANIFESTS = {
   everycheck: { type: 'module' },
   vitest: { type: 'module', scripts: { test: 'vitest' } },
-  jest: { jest: {} },
 };
 
 for (const [dialect, manifest] of Object.entries(MANIFESTS)) {
