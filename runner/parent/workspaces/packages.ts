@@ -21,7 +21,7 @@ function verifyList(list: unknown, place: string): string[] {
 function pnpmList(file: string): string[] | undefined {
   let list: unknown;
   try {
-    list = loadYaml().parse(readText(file), { merge: true })?.packages;
+    list = loadYaml().parse(readText(file).replace(/\r\n?/g, '\n'), { merge: true })?.packages;
   } catch (error) {
     throw new UsageError(`${file} cannot be read: ${(error as Error).message.replace(/:?\n[\s\S]*/, '')}`);
   }

@@ -75,8 +75,8 @@ class Reader {
         folder: undefined,
         settings: { ...root.reading?.flags, ...bare, reading: root.reading },
       };
-    const isOwn = settings.reading || manifestIn(bare.root).everycheck;
-    return { kind: 'package', folder: isOwn ? bare.root : this.folderOf(settings, name), settings };
+    const hasKeys = !!manifestIn(bare.root).everycheck;
+    return { kind: 'package', folder: settings.reading ? bare.root : this.folderOf(settings, name, hasKeys), settings };
   }
 
   /** Another runner would have run a project that it lists from the root, whose paths its tests may rely on. */
@@ -95,8 +95,8 @@ class Reader {
     return { kind: 'configured', folder: this.folderOf(settings, name), settings };
   }
 
-  private folderOf(settings: Settings, name: string): string | undefined {
-    const path = settings.root !== this.root.root && pathFromRoot(settings, this.root.root);
+  private folderOf(settings: Settings, name: string, isStrict = false): string | undefined {
+    const path = settings.root !== this.root.root && pathFromRoot(settings, this.root.root, isStrict);
     if (path) say(name, `runs from the root, since its tests look for ${path} there`);
     return path ? undefined : settings.root;
   }

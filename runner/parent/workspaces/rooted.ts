@@ -29,14 +29,14 @@ export function isRunByRoot({ reading, root: home }: Settings, root: Settings, t
   return !hasOwn && !isOther && taken.some((file) => isWithin(file, home) && !needsNoDialect(file));
 }
 
-/** A path that a package's test code opens, which exists from the root and not from the package. */
-export function pathFromRoot(settings: Settings, root: string): string | undefined {
+/** A path that a package's test code opens, which exists from the root and not from the package. `isStrict` wants one into it. */
+export function pathFromRoot(settings: Settings, root: string, isStrict: boolean): string | undefined {
   const home = settings.root;
   const isTestCode = (file: string): boolean => isScript(file) && TEST_CODE.test(relativePath(home, file));
   const files = [...importsOf(settings), ...filesIn(home, { root: home, isExcluded: () => true }).filter(isTestCode)];
   // A string that leads from the root into the package is such a path wherever it stands.
   const inward = `["'\`](?=(?:\\./)?${relativePath(root, home).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}/\\w)`;
-  const pattern = new RegExp(`(?:${[...BEFORE_PATH, inward].join('|')})([\\w.@][^"'\`$\\n]*)`, 'g');
+  const pattern = new RegExp(`(?:${[...(isStrict ? [] : BEFORE_PATH), inward].join('|')})([\\w.@][^"'\`$\\n]*)`, 'g');
   const paths = new Set(
     files.flatMap((file) => [...textOf(file).matchAll(pattern)].map((match) => match[1] as string)),
   );

@@ -3,6 +3,7 @@ import { loadTraceMapping } from '../../../compiler/lazy.js';
 import { earlierMap } from '../../../compiler/project/earlier-map.js';
 import { decodeText } from '../../../compiler/project/read-text.js';
 import { createLocator, lineStarts } from '../../../compiler/transform/lines.js';
+import { sourceMapOf } from '../../../compiler/transform/source-map.js';
 import { readFileSync } from '../../platform/originals.js';
 import { createRangeMapper, createWidener, type Overlay, type RangeMapper } from '../../protocol/original-ranges.js';
 import { traceMapOf } from '../modules/positions.js';
@@ -29,10 +30,12 @@ function createLineMapper(transformed: string, text: string): RangeMapper {
 }
 
 /** From what a plugin or a transformer made of a file, to its text. */
-function createTransformMapper(file: string, transformed: string, text: string): RangeMapper {
-  const map = earlierMap(file, transformed) as { sources: string[]; mappings?: string } | undefined;
-  if (!map?.mappings) return createLineMapper(transformed, text);
-  const traced = new (loadTraceMapping().TraceMap)({ version: 3, sources: [], names: [], mappings: map.mappings });
+function createTransformMapper({ file, earlierMappings }: Source, transformed: string, text: string): RangeMapper {
+  // A map that the file itself names leads further back, and is followed when the reports are written.
+  const named = earlierMap(file, text) ? undefined : (earlierMap(file, transformed) as { mappings?: string });
+  const mappings = earlierMappings ?? named?.mappings;
+  if (!mappings) return createLineMapper(transformed, text);
+  const traced = new (loadTraceMapping().TraceMap)(sourceMapOf(mappings, 'source', ''));
   const follow = createRangeMapper(traced, lineStarts(transformed), text);
   // esbuild maps a line's indentation to the end of the line before.
   return (range) => {
@@ -51,12 +54,12 @@ function savedBytes({ file, bytes }: Source): Buffer {
 }
 
 function createOverlay(source: Source): Overlay {
-  const { file, text: compiled, code, facts } = source;
+  const { text: compiled, code, facts } = source;
   const bytes = savedBytes(source);
   const text = decodeText(bytes);
   const same: RangeMapper = (range) => range;
   const uncompile = source.isVerbatim ? same : createRangeMapper(traceMapOf(source), lineStarts(code), compiled);
-  const untransform = compiled === text ? same : createTransformMapper(file, compiled, text);
+  const untransform = compiled === text ? same : createTransformMapper(source, compiled, text);
   // An ES module's top level is the generator function, which starts after one parenthesis.
   const margin = facts.shape ? 1 : 0;
   return {

@@ -244,3 +244,25 @@ test('each package is held to its own thresholds, by a whole run and by merge bu
   const lost = await project.run(['merge', '1.out', '2.out']);
   check(lost.status === 2 && lost.stderr.includes('coverage thresholds of a/package.json'));
 });
+
+test('under Jest, compiled and transformed files are measured at their own lines, and only if they are loaded', async () => {
+  const module = BRANCHING.replace('exports.f', 'export const f');
+  const project = new Project({
+    'package.json': { jest: { transform: { '(mapped|wide)\\.js$': './test/pad.js', '\\.js$': 'babel-jest' } } },
+    // The map says that the lines have moved down by two.
+    'test/pad.js': `const map = { version: 3, sources: ['mapped.js'], names: [],
+        mappings: ';;AAAA,YAAY;EACV,OAAO;IACL;EACF;EACA;AACF' };
+      const comment = '//# sourceMappingURL=data:application/json;base64,' + btoa(JSON.stringify(map));
+      exports.process = (text, file) =>
+        ({ code: file.endsWith('wide.js') ? text.replace('{', '{ void "${'x'.repeat(40)}";') : '0;\\n0;\\n' + text + comment });`,
+    'module.js': module,
+    'mapped.js': BRANCHING,
+    'wide.js': BRANCHING,
+    'never.js': BRANCHING,
+    'a.test.js': "test('a', () => { for (const name of ['module', 'mapped', 'wide']) require('./' + name).f(0); });",
+  });
+  check(equal((await project.report(['--coverage'])).problems, []));
+  const files = Object.entries(readLcov(project.read('coverage/lcov.info')));
+  const missed = Object.fromEntries(files.map(([name, file]) => [name, file.missed]));
+  check(equal(missed, { 'mapped.js': [3, 4], 'module.js': [3, 4], 'wide.js': [3, 4] }));
+});

@@ -26,9 +26,12 @@ test('each package has its own settings, dialect and directory, and no other see
     'packages/mocha/package.json': { name: 'legacy', mocha: { spec: 'checks/*.js' } },
     'packages/mocha/checks/one.js': `it('mocha', function () {
       require('assert').equal(this.timeout(), 2000); require('fs').statSync('checks'); });`,
+    'packages/jest/package.json': { name: 'jest' },
+    'packages/jest/jest.config.js': "process.env.FROM_CONFIGURATION = 'jest'; module.exports = {};",
+    'packages/jest/jest.test.js': "test('jest', () => { expect(process.env.FROM_CONFIGURATION).toBe('jest'); });",
     'packages/plain/package.json': { type: 'module' },
     'packages/plain/plain.test.ts': `test('plain', () => { ${pid} ${isIn('plain')}
-      check(equal(marks, ['common']) && level === 1 && !('it' in globalThis)); });`,
+      check(equal(marks, ['common']) && level === 1 && !('it' in globalThis) && !process.env.FROM_CONFIGURATION); });`,
   });
   const report = await project.report(['-j', '1']);
   check(equal(report.problems, []));
@@ -36,6 +39,7 @@ test('each package has its own settings, dialect and directory, and no other see
     equal(places(report), [
       'a packages/a/a.test.ts passed',
       'deep packages/deep/deep.test.ts passed',
+      'jest packages/jest/jest.test.js passed',
       'legacy packages/mocha/checks/one.js passed',
       'packages/plain packages/plain/plain.test.ts passed',
       'top root.test.ts passed',
@@ -66,7 +70,7 @@ test('lists of packages are read as people write them', () => {
   const npm = (workspaces) => read({ 'package.json': { workspaces } });
   check(equal(npm(['./apps/*/', '!apps/old', 'tool (1)', 'gone/*', '.']), ['apps/web', 'tool (1)']));
   check(equal(npm({ packages: ['{apps/w*,libs/x/y}'], nohoist: ['**'] }), ['apps/web', 'libs/x/y']));
-  const yaml = `# all\r\nshared: &apps "apps/{web,none}"\r\npackages: [*apps, libs/**,\r\n  '!**/test/**'] # not those\r\n`;
+  const yaml = `# all\rshared: &apps "apps/{web,none}"\r\npackages: [*apps, libs/**,\r\n  '!**/test/**'] # not those\r\n`;
   check(equal(read({ 'pnpm-workspace.yaml': yaml }), ['apps/web', 'libs/x/y']));
   check(equal(read({ 'pnpm-workspace.yaml': 'onlyBuiltDependencies: [esbuild]' }), []));
   check(/pnpm-workspace.yaml cannot be read/.test(messageOf(() => read({ 'pnpm-workspace.yaml': 'packages: [a' }))));
@@ -89,7 +93,7 @@ test('tests that were written to be run from the root stay there', async () => {
     'packages/a/a.test.ts': `import { readFileSync } from 'node:fs';
       test('a', () => { check(readFileSync('packages/a/data.txt', 'utf8') === 'data'); });`,
     'packages/b/package.json': manifest('b'),
-    'packages/c/package.json': manifest('c'),
+    'packages/c/package.json': manifest('c', { retries: 0 }),
     'packages/c/c.test.ts': `import fs from 'node:fs'; const path = './packages/c/package.json';
       test('c', () => { fs.statSync(path); });`,
     'packages/d/package.json': manifest('d'),
@@ -147,10 +151,20 @@ test.each(['jest', 'vitest'])('the projects of %s may share a folder and a file'
     'inner/vitest.config.mjs': 'export default { test: { globals: true } };',
     'inner/inner.test.js': `test('inner', () => { expect(process.cwd()).toMatch(/inner$/); });`,
   });
-  const [all, named] = await Promise.all([project.report(['-j', '1']), project.report(['both.js'])]);
+  const all = await project.report([
+    '-j',
+    '1',
+    ...['junit', 'tap', 'github', 'dot'].map((name) => `--reporter=${name}=${name}.out`),
+  ]);
+  const failed = await project.report(['--failed']);
+  const named = await project.report(['both.js']);
   const both = ['one both.js passed', 'two both.js failed'];
   check(equal(places(all), [...both, 'inner inner/inner.test.js passed', '. own.test.ts passed']));
-  check(equal(places(named), both));
+  check(equal(places(named), both) && equal(places(failed), ['two both.js failed']));
+  check(project.read('junit.out').includes('<testcase name="undefined number" classname="[two] both.js"'));
+  check(project.read('tap.out').includes('not ok 2 - [two] both.js > undefined number'));
+  check(project.read('github.out').includes('title=[two] undefined number'));
+  check(project.read('dot.out').includes('FAIL [two] both.js > undefined number'));
   check(all.tests[0].name === 'number undefined' && all.tests[1].name === 'undefined number');
 });
 
