@@ -19,7 +19,7 @@ const FLAGS = {
   '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done',
   bench:
     'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
-  merge: 'allow-empty reporter verbose quiet coverage coverage-min on-done min-score',
+  merge: 'allow-empty dialect reporter verbose quiet coverage coverage-min on-done min-score',
   run: 'release',
   build: 'release out-dir in-place',
 };

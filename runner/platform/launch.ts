@@ -6,11 +6,14 @@ import { cachedDataVersionTag, setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 
+/** Bytecode holds the path of its script, so an installation that has been moved must not take it. */
+const checksumOf = (bytecode: Buffer, file: string): number => crc32(bytecode, crc32(file));
+
 /** V8 trusts the bytecode that it is given, and crashes on a damaged one. So a checksum comes first. */
 function readBytecode(file: string): Buffer | undefined {
   try {
     const bytes = readFileSync(file);
-    return bytes.readUInt32LE(0) === crc32(bytes.subarray(4)) ? bytes.subarray(4) : undefined;
+    return bytes.readUInt32LE(0) === checksumOf(bytes.subarray(4), file) ? bytes.subarray(4) : undefined;
   } catch {
     return undefined;
   }
@@ -18,7 +21,7 @@ function readBytecode(file: string): Buffer | undefined {
 
 function writeBytecode(file: string, bytecode: Buffer): void {
   const bytes = Buffer.concat([Buffer.alloc(4), bytecode]);
-  bytes.writeUInt32LE(crc32(bytecode), 0);
+  bytes.writeUInt32LE(checksumOf(bytecode, file), 0);
   const temporary = `${file}.${process.pid}.bytecode`;
   try {
     writeFileSync(temporary, bytes);

@@ -114,6 +114,8 @@ export interface Coverage {
   hidden: string[];
   /** The `--coverage-min` that a shard left for `merge` to judge. */
   min?: number;
+  /** The names of the projects' own thresholds that it left likewise, and the projects that `--project` chose. */
+  thresholds?: { names: string[]; projects?: string[] | undefined };
 }
 
 export interface Report {

@@ -3,7 +3,7 @@ import { relativePath } from '../../compiler/project/paths.js';
 import type { Failure, Report } from '../protocol/events.js';
 import { groupBySite, PLAIN, siteLines } from './failure-text.js';
 import { summaryLines } from './summary.js';
-import { printable } from './terminal.js';
+import { inProject, printable } from './terminal.js';
 
 function escapeText(text: string, special: RegExp): string {
   return printable(text).replace(
@@ -36,8 +36,10 @@ export function formatGithub(report: Report, { root }: { root: string }): string
       return annotation(severity, { file: file ?? ownFile, line, column, title }, siteLines(site, PLAIN), root);
     });
   const lines = [
-    ...report.tests.flatMap(({ failures, warnings, name, file }) => annotate([...failures, ...warnings], name, file)),
-    ...report.files.flatMap(({ warnings, file }) => annotate(warnings, file, file)),
+    ...report.tests.flatMap(({ failures, warnings, name, file, project }) =>
+      annotate([...failures, ...warnings], inProject(name, project), file),
+    ),
+    ...report.files.flatMap(({ warnings, file, project }) => annotate(warnings, inProject(file, project), file)),
     ...summaryLines(report, PLAIN),
   ];
   return `${lines.join('\n')}\n`;

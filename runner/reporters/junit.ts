@@ -1,7 +1,7 @@
-import type { Report, TestResult } from '../protocol/events.js';
+import type { FileResult, Report, TestResult } from '../protocol/events.js';
 import { groupBy } from '../protocol/group-by.js';
 import { failuresText, headline } from './failure-text.js';
-import { printable } from './terminal.js';
+import { inProject, printable } from './terminal.js';
 
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
@@ -34,7 +34,8 @@ function totals(tests: TestResult[], ms: number): Record<string, string | number
   return { tests: tests.length, failures: count('failed'), errors: 0, skipped: count('skipped'), time: seconds(ms) };
 }
 
-function testCase({ file, name, status, durationMs, failures, warnings, output, skipReason }: TestResult): string[] {
+function testCase(test: TestResult, classname: string): string[] {
+  const { file, name, status, durationMs, failures, warnings, output, skipReason } = test;
   const [first] = failures;
   const children = [
     ...(first ? textElement('failure', failuresText(failures), { message: headline(first), type: first.kind }) : []),
@@ -42,7 +43,7 @@ function testCase({ file, name, status, durationMs, failures, warnings, output, 
     ...textElement('system-out', output),
     ...textElement('system-err', failuresText(warnings)),
   ];
-  const start = `    ${open('testcase', { name, classname: file, file, time: seconds(durationMs) })}`;
+  const start = `    ${open('testcase', { name, classname, file, time: seconds(durationMs) })}`;
   return children.length > 0
     ? [`${start}>`, ...children.map((child) => `      ${child}`), '    </testcase>']
     : [`${start}/>`];
@@ -61,15 +62,19 @@ function withDistinctNames(tests: TestResult[]): TestResult[] {
   });
 }
 
-/** JUnit XML: a suite for each file, and one `<failure>` for each failed test, holding all its failures. */
+/** JUnit XML: a suite for each file of each project, and one `<failure>` for each failed test, holding all its failures. */
 export function formatJunit(report: Report): string {
-  const testsByFile = groupBy(report.tests, ({ file }) => file);
-  const suites = [...groupBy(report.files, ({ file }) => file)].flatMap(([name, [file]]) => {
-    const { durationMs = 0, output, warnings = [] } = file ?? {};
+  const suiteOf = ({ file, project }: FileResult | TestResult): string => inProject(file, project);
+  const testsByFile = groupBy(report.tests, suiteOf);
+  const runs = groupBy(report.files, ({ file }) => file);
+  const suites = [...groupBy(report.files, suiteOf)].flatMap(([name, [result]]) => {
+    const { file, project, durationMs, output, warnings } = result as FileResult;
+    // Readers follow a test by its class, which therefore has the project only where the file does not tell.
+    const classname = runs.get(file)?.some((other) => other.project !== project) ? name : file;
     const tests = withDistinctNames(testsByFile.get(name) ?? []);
     return [
-      `  ${open('testsuite', { name, ...totals(tests, durationMs) })}>`,
-      ...tests.flatMap(testCase),
+      `  ${open('testsuite', { name, ...(project && { package: project }), ...totals(tests, durationMs) })}>`,
+      ...tests.flatMap((test) => testCase(test, classname)),
       ...[...textElement('system-out', output), ...textElement('system-err', failuresText(warnings))].map(
         (line) => `    ${line}`,
       ),

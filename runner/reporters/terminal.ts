@@ -31,7 +31,12 @@ export function indent(lines: string[], margin: string): string[] {
   return lines.map((line) => (line === '' ? margin.trimEnd() : margin + line));
 }
 
-/** A test's file and name on one line, or the file alone where that is the test. */
-export function titleOf({ file, name }: { file: string; name?: string }): string {
-  return oneLine(name === undefined || name === file ? file : `${file} > ${name}`);
+/** A text with the name of its project before it, in a workspace. */
+export function inProject(text: string, project: string | undefined): string {
+  return project === undefined ? text : `[${project}] ${text}`;
+}
+
+/** A test's project, file and name on one line, or without the name where the file is the test. */
+export function titleOf({ file, name, project }: { file: string; name?: string; project?: string }): string {
+  return oneLine(inProject(name === undefined || name === file ? file : `${file} > ${name}`, project));
 }

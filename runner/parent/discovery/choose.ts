@@ -9,7 +9,7 @@ import { setUpFilesOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 import { reachedByChanges } from './changed.js';
 import { isWithin } from './folders.js';
-import type { History } from './history.js';
+import { type History, historyKey } from './history.js';
 import { takeShard } from './shard.js';
 
 export interface Choice {
@@ -60,7 +60,7 @@ export function choose(all: Assignment[], settings: Settings, history: History):
   }
   if (failed) {
     const failing = assignments.flatMap((assignment) => {
-      const names = history.get(nameOf(assignment))?.failed;
+      const names = history.get(historyKey({ ...assignment, file: nameOf(assignment) }))?.failed;
       return names?.length ? { ...assignment, names } : [];
     });
     if (failing.length > 0) assignments = failing;
@@ -87,7 +87,7 @@ export function inStartingOrder(
   );
   const timed = assignments.map((assignment) => {
     const name = relativePath(root, assignment.file);
-    const ms = history.get(name)?.ms;
+    const ms = history.get(historyKey({ ...assignment, file: name }))?.ms;
     // Quick files all cost the same, so that the noise in their times does not change their order.
     return {
       name,

@@ -7,6 +7,11 @@ import { groupBy } from '../../protocol/group-by.js';
 
 export type History = Map<string, { ms: number; failed: string[] }>;
 
+/** Two projects may run the same file, with different results. */
+export function historyKey({ file, project }: { file: string; project?: string | undefined }): string {
+  return project === undefined ? file : `${file}\0${project}`;
+}
+
 export function cacheFolderOf(root: string): string {
   return join(root, 'node_modules', '.cache', 'everycheck');
 }
@@ -24,8 +29,9 @@ export function readHistory(root: string): History {
 
 /** An earlier failure stands until its test passes, or a run that leaves nothing out no longer has it. */
 export function saveHistory(root: string, history: History, { files, tests }: Report, isPartial: boolean): void {
-  const testsByFile = groupBy(tests, ({ file }) => file);
-  for (const { file, durationMs } of files) {
+  const testsByFile = groupBy(tests, historyKey);
+  for (const { durationMs, ...result } of files) {
+    const file = historyKey(result);
     const known = history.get(file);
     const before = new Set(known?.failed);
     const stillFails = ({ name, status, skipReason = '' }: TestResult): boolean =>

@@ -173,6 +173,11 @@ export class Source {
     return this.facts.mappings;
   }
 
+  /** From the text to the file on disk, if another tool has made the one of the other. */
+  get earlierMappings(): string | undefined {
+    return this.workshop.style.mappingsOf?.(this.file);
+  }
+
   /** The function that evaluates it: a generator function, for an ES module. */
   get factory(): unknown {
     this.evaluated ??=

@@ -12,6 +12,10 @@ export interface LoadingStyle {
   ignoresReturned?: boolean;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
+  /** An import that awaits, or whose mock's factory does, holds back the imports after it. */
+  importsInTurn?: boolean;
+  /** The conditions of `exports` that hold for a file's imports, beyond Node's. */
+  conditionsFor?(importer: string): string[];
   /** These win over those of tsconfig.json. */
   compilerOptions?: CompilerOptions;
   /** Whether a file gets the mocks of modules. Without this all do, packages too. */
@@ -22,8 +26,12 @@ export interface LoadingStyle {
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
+  /** The mappings from what `transform` gave to the file's own text, if they are known. */
+  mappingsOf?(file: string): string | undefined;
   /** How to compile a file, given what its tsconfig.json says. */
   compiling?(file: string, own: CompilerOptions): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs'>;
+  /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
+  valueOfAsset?(file: string, suffix: string): unknown;
   /** Adds to a module's `import.meta`. */
   extendMeta?(meta: Record<string, unknown>, file: string): void;
 }

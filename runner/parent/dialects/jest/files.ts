@@ -4,6 +4,7 @@ import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { filesIn, isFolder, type Terrain } from '../../discovery/folders.js';
+import type { Reading } from '../../settings/reading.js';
 import { type Completed, patternOf } from './options.js';
 
 type Test = (path: string) => boolean;
@@ -62,10 +63,15 @@ export function searchRoots(configuration: Completed, terrain: Terrain): Project
 }
 
 /** Whether coverage counts a source file. */
-export function measurerOf({ rootDir, collectCoverageFrom = [], coveragePathIgnorePatterns }: Completed): Test {
+export function measurerOf({
+  rootDir,
+  collectCoverageFrom = [],
+  coveragePathIgnorePatterns,
+}: Completed): Reading['measures'] {
   const isIgnored = anyOf(coveragePathIgnorePatterns, 'coveragePathIgnorePatterns');
   let isCollected: Test | undefined;
-  return (file) => {
+  return (file, isLoaded) => {
+    if (!isLoaded && collectCoverageFrom.length === 0) return false;
     isCollected ??= collectCoverageFrom.length > 0 ? matcherOf(collectCoverageFrom) : () => true;
     return !isIgnored(file) && !/[\\/]__mocks__[\\/]/.test(file) && isCollected(relativePath(rootDir, file));
   };
