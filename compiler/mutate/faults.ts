@@ -58,7 +58,9 @@ function withOperators(kind: string, node: Operation, unit: Unit): Fault[] {
     const after =
       unit.text.slice(at + operator.length, right.start) || (/[-+/]/.test(unit.text.charAt(right.start)) ? ' ' : '');
     const middle = unit.text.slice(left.end, at) + other + after;
-    const text = grouped(left, node, unit.textOf(left)) + middle + grouped(right, node, unit.textOf(right));
+    // The parentheses around a target that has a type are no part of its node.
+    const text =
+      grouped(left, node, unit.text.slice(node.start, left.end)) + middle + grouped(right, node, unit.textOf(right));
     return [kind, grouped(node, node.parent as Node, text)];
   });
 }
@@ -139,8 +141,8 @@ function byType(node: Node, unit: Unit): Fault[] {
       return sign === undefined ? [] : [[kind, sign + (isAmbiguous ? `(${operand})` : operand)]];
     }
     case 'UpdateExpression': {
-      const [other, operand] = [node.operator === '++' ? '--' : '++', unit.textOf(node.argument)];
-      return [['UpdateOperator', node.prefix ? other + operand : operand + other]];
+      const [other, text] = [node.operator === '++' ? '--' : '++', unit.textOf(node)];
+      return [['UpdateOperator', node.prefix ? other + text.slice(2) : text.slice(0, -2) + other]];
     }
     case 'CallExpression':
       return [...ofMethodCall(node, unit), ...ofOptional(node, unit)];

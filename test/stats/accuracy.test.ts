@@ -3,7 +3,7 @@ import { mean, moment, std, variance } from 'everycheck/stats';
 import { check, close, equal, level, test } from 'everycheck/test';
 import { exact } from './exact.js';
 
-const length = level > 1 ? 200_000 : 5000;
+const length = [301, 5000][level] ?? 200_000;
 const series = (term) => Float64Array.from({ length }, (_, index) => term(index));
 
 test.each([

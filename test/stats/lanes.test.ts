@@ -1,6 +1,6 @@
 // The variance of slices that lie side by side in memory, which are summed together.
 import { variance } from 'everycheck/stats';
-import { check, close, test } from 'everycheck/test';
+import { check, close, level, test } from 'everycheck/test';
 import { exact } from './exact.js';
 
 const range = (length, at) => Array.from({ length }, (_, index) => at(index));
@@ -30,7 +30,7 @@ function checkColumns(columns, wanted = columns.map(exact.variance)) {
 test.each([
   [32, 8],
   [77, 9],
-  [33, 1030],
+  [33, level > 0 ? 1030 : 11],
 ])('%d rows of %d', (height, width) => {
   checkColumns(range(width, (lane) => range(height, (row) => scattered(row, lane))));
 });
@@ -45,12 +45,12 @@ test('a hard column is accurate, and does not touch its neighbours', () => {
     () => 0.1,
     (row) => row % 15,
     (row) => (row % 10) / 10,
-  ].map((at) => range(1001, at));
-  const spoiled = [Number.NaN, Infinity].map((value) => columns[0].with(500, value));
+  ].map((at) => range(level > 0 ? 1001 : 141, at));
+  const spoiled = [Number.NaN, Infinity].map((value) => columns[0].with(70, value));
   checkColumns([...spoiled, ...columns], [Number.NaN, Number.NaN, ...columns.map(exact.variance)]);
 });
 
-test.each([1, 2])('along dim %d of three', (dim) => {
+test.each([1, 2])('along dim %d of three', { level: 1 }, (dim) => {
   const at = (row, other, lane) => scattered(row, lane + 9 * other);
   const x = range(33, (first) =>
     range(33, (second) => range(9, (lane) => (dim === 1 ? at(first, second, lane) : at(second, first, lane)))),

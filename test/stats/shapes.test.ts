@@ -37,7 +37,8 @@ function checkAgainstOracle(x, shape, mask, keeps = () => true) {
   }
 }
 
-const shapes = [[7], [4, 5], [3, 4, 2], [2, 3, 4, 3], [2, 1, 3, 2, 1, 2, 2, 2], [3, 2100]];
+const shapes = [[7], [3, 4, 2]];
+if (level > 0) shapes.push([4, 5], [2, 3, 4, 3], [2, 1, 3, 2, 1, 2, 2, 2], [3, 2100]);
 if (level > 1) shapes.push([5000, 3], [6, 5, 4, 3, 4]);
 
 describe.each(shapes.map((shape) => ({ shape })))('shape $shape', ({ shape }) => {

@@ -3,19 +3,19 @@ import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { createPretty } from '../../reporters/pretty.js';
-import { withDialect } from '../dialects/apply.js';
 import { discover } from '../discovery/discover.js';
 import { GlobalSetups, setupLimitOf } from '../global-setup/global-setups.js';
 import { Campaign, FailingTests } from '../mutate/campaign.js';
-import { type Course, Interruption } from '../mutate/lane.js';
+import { Course } from '../mutate/course.js';
+import { Interruption } from '../mutate/lane.js';
 import { showProgress } from '../mutate/progress.js';
 import { openReporters } from '../mutate/reporters.js';
 import { fileOutput, standardOutput } from '../results/outputs.js';
 import { createReport } from '../results/report.js';
-import { globalSetupsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
+import { readSuite } from '../workspaces/suite.js';
 import { mutantCommand } from './mutant-command.js';
-import { SIGNALS } from './run-files.js';
+import { prepare, SIGNALS } from './run-files.js';
 import { mayStartEarly, poolOptionsOf, runOptionsOf } from './run-options.js';
 
 export { mergeMutations } from './merge-mutants.js';
@@ -24,23 +24,7 @@ export { mergeMutations } from './merge-mutants.js';
 function testSettingsOf(settings: Settings): Promise<Settings> {
   const { tests = [], flags, root } = settings;
   const operands = flags.tests ?? tests.map((glob) => resolve(root, glob));
-  return withDialect({ ...settings, command: 'test', operands });
-}
-
-function courseOf(settings: Settings): Course {
-  const options = runOptionsOf(settings);
-  return {
-    ...poolOptionsOf(settings),
-    planted: {},
-    options: {
-      ...options,
-      // Every run must try the inputs that showed what it reaches, and none that broke another mutant.
-      propertySeed: options.propertySeed ?? 1,
-      cacheFolder: undefined,
-      isMeasured: false,
-      updatesSnapshots: false,
-    },
-  };
+  return readSuite({ command: 'test', flags, operands });
 }
 
 function explain({ message, outcomes }: FailingTests, { root }: Settings, ownsStdout: boolean): void {
@@ -57,8 +41,8 @@ export async function mutate(given: Settings): Promise<number> {
   const settings = await testSettingsOf(given);
   const assignments = discover(settings);
   if (assignments.length === 0) throw new UsageError('no test files were found; name them with --tests');
-  const course = courseOf(settings);
-  const campaign = new Campaign(given.operands, settings, assignments, course, poolOptionsOf(settings).jobs);
+  const course = new Course(runOptionsOf(settings), poolOptionsOf(settings));
+  const campaign = new Campaign(given.operands, settings, assignments, course);
   const { ownsStdout, conclude } = openReporters(given, (id) => mutantCommand(id, given));
   const setups = new GlobalSetups(setupLimitOf(settings), ownsStdout);
   const interrupt = (signal: NodeJS.Signals): void => {
@@ -67,15 +51,12 @@ export async function mutate(given: Settings): Promise<number> {
     setups.interrupt(signal);
   };
   for (const signal of SIGNALS) process.on(signal, interrupt);
-  if (mayStartEarly(settings)) for (const lane of campaign.lanes) lane.warm();
+  if (mayStartEarly(settings)) for (const lane of campaign.lanes) lane.warm(assignments[0]?.project);
   const endProgress = ownsStdout ? undefined : showProgress(standardOutput(), () => campaign.mutants);
   let failing: FailingTests | undefined;
   try {
-    const launch = await setups.setUp(globalSetupsOf(settings), course.launch);
-    if (launch) {
-      course.launch = launch;
-      await campaign.run();
-    }
+    const ready = await prepare(assignments, { settings, pool: course }, setups);
+    if (ready.length === assignments.length) await campaign.run();
   } catch (error) {
     if (error instanceof FailingTests) failing = error;
     else if (!(error instanceof Interruption)) throw error;

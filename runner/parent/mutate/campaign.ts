@@ -5,8 +5,9 @@ import type { Assignment } from '../../protocol/messages.js';
 import type { MutationReport } from '../../protocol/mutation-report.js';
 import type { FileOutcome } from '../results/tally.js';
 import type { Settings } from '../settings/settings.js';
+import type { Course } from './course.js';
 import { Judge } from './judge.js';
-import { type Course, Lane } from './lane.js';
+import { Lane } from './lane.js';
 import { chooseMutants, fileOfMutant, type Mutant, plantAll } from './mutants.js';
 import { createMutationReport } from './report.js';
 import { SourceFiles } from './source-files.js';
@@ -24,10 +25,14 @@ export class FailingTests extends Error {
 
 const NOT_PASSING = 'the tests must pass before mutants can be judged';
 const NOT_WITH_SWITCHES =
-  'the tests pass on the source, but did not with the switches of its mutants in it. They may be flaky, be short of ' +
-  'time (raise --timeout), or use the text of a function (mark it with // everycheck-ignore-mutants)';
+  'the tests pass on the source, but did not with the switches of its mutants in it. They may be short of time ' +
+  '(raise --timeout), or use the text of a function (mark it with // everycheck-ignore-mutants)';
 
-const hasFailure = ({ tests }: FileOutcome): boolean => tests.some(({ status }) => status === 'failed');
+/** How often a file that passes on the source is tried with the switches, since it may fail by chance. */
+const MOST_SURVEYS = 3;
+
+const hasFailure = ({ outcome }: FileSurvey): boolean => outcome.tests.some(({ status }) => status === 'failed');
+const outcomesOf = (surveys: FileSurvey[]): FileOutcome[] => surveys.map(({ outcome }) => outcome);
 
 export class Campaign {
   readonly lanes: Lane[];
@@ -45,7 +50,6 @@ export class Campaign {
     private readonly settings: Settings,
     private readonly assignments: Assignment[],
     private readonly course: Course,
-    jobs: number,
   ) {
     const { mutant, root } = settings;
     const operands = mutant === undefined ? paths : [fileOfMutant(mutant, root)];
@@ -54,21 +58,38 @@ export class Campaign {
       assignments.map(({ file }) => file),
     );
     this.named = operands.length > 0 ? this.sourceFiles.named(operands) : undefined;
-    this.lanes = Array.from({ length: jobs }, () => new Lane(course));
+    this.lanes = Array.from({ length: course.jobs }, (_, index) => new Lane(course, index + 1));
   }
 
-  private survey(planted: Course['planted']): Promise<FileSurvey[]> {
-    const { lanes, assignments, course } = this;
-    course.planted = planted;
-    return surveyAll(lanes, assignments, course.options.root, course.failsOnWarning);
+  private survey(planted: Course['planted'], assignments: Assignment[]): Promise<FileSurvey[]> {
+    this.course.planted = planted;
+    return surveyAll(this.lanes, assignments, this.course.runOptions.root);
   }
 
   /** Runs the tests on the source as it is, and gives the files that they load. */
   private async runPlainly(): Promise<string[]> {
-    const surveys = await this.survey({});
-    const outcomes = surveys.map(({ outcome }) => outcome);
-    if (outcomes.some(hasFailure)) throw new FailingTests(NOT_PASSING, outcomes);
+    const surveys = await this.survey({}, this.assignments);
+    if (surveys.some(hasFailure)) throw new FailingTests(NOT_PASSING, outcomesOf(surveys));
     return this.sourceFiles.among(new Set(surveys.flatMap(({ loaded }) => [...loaded])));
+  }
+
+  /** Runs the tests with the switches in the source, and all of them off. */
+  private async runPlanted(): Promise<FileSurvey[]> {
+    const planted = plantAll(this.mutants);
+    let surveys = await this.survey(planted, this.assignments);
+    for (let count = 1; surveys.some(hasFailure); count++) {
+      if (count === MOST_SURVEYS) throw new FailingTests(NOT_WITH_SWITCHES, outcomesOf(surveys));
+      for (const lane of this.lanes) lane.retire();
+      if (count === 1 && this.named) await this.runPlainly();
+      const failing = surveys.filter(hasFailure);
+      const again = await this.survey(
+        planted,
+        failing.map(({ assignment }) => assignment),
+      );
+      for (const [index, survey] of again.entries()) survey.failed.push(...(failing[index] as FileSurvey).failed);
+      surveys = surveys.map((survey) => again[failing.indexOf(survey)] ?? survey);
+    }
+    return surveys;
   }
 
   async run(): Promise<void> {
@@ -80,18 +101,14 @@ export class Campaign {
         `there is nothing to mutate in ${this.named ? 'these files' : 'the files that the tests load'}`,
       );
     }
-    const surveys = await this.survey(plantAll(this.mutants));
-    const outcomes = surveys.map(({ outcome }) => outcome);
-    if (outcomes.some(hasFailure)) {
-      for (const lane of lanes) lane.retire();
-      await this.runPlainly();
-      throw new FailingTests(NOT_WITH_SWITCHES, outcomes);
-    }
-    if (outcomes.every(({ tests }) => tests.length === 0))
+    const surveys = await this.runPlanted();
+    if (surveys.every(({ outcome }) => outcome.tests.length === 0))
       throw new UsageError('no tests were found in the test files');
     this.surveys = surveys;
     this.judge = new Judge(lanes, surveys);
-    await this.judge.judgeAll(this.mutants, !!settings.retries);
+    // Volleys need the retries for themselves.
+    const isFitForVolleys = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;
+    await this.judge.judgeAll(this.mutants, surveys.filter(isFitForVolleys));
   }
 
   /** What is known so far. */

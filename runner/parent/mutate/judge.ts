@@ -9,8 +9,12 @@ import { assignmentOf, type Kill, type Selection, selectionsFor, usualCostOf } f
 import type { FileSurvey } from './survey.js';
 import { Volleys } from './volleys.js';
 
-/** How often in a row an unsteady test must pass without a mutant and fail with it. */
-const PROOFS = 8;
+/**
+ * The runs in which an unsteady test must fail with a mutant (1) and pass without it (0). They have no period, which
+ * a test that fails every other time would fall in with.
+ */
+const PROOF = [1, 0, 0, 1, 0, 1, 1, 0, 0, 1, 1, 0, 1, 0, 0, 1];
+/** How often a file should have passed as a whole, if there is time, before its kills are believed. */
 const MOST_CONTROLS = 10;
 /** The share of the time that the controls at the end may add, after their first round. */
 const CONTROL_SHARE = 0.1;
@@ -25,19 +29,23 @@ export class Judge {
   private readonly soundness = new Map<string, Promise<boolean>>();
   /** The kills of tests that were then thought steady. */
   private readonly trusted = new Map<Mutant, Kill>();
+  /** How often each file has passed as a whole, with a mutant or without. */
+  private readonly passes = new Map<FileSurvey, number>();
   /** The latest killers. */
   private likely: Selection[] = [];
 
   constructor(
     private readonly lanes: Lane[],
     private readonly surveys: FileSurvey[],
-  ) {}
+  ) {
+    for (const survey of surveys) for (const id of survey.failed) this.distrust({ survey, id });
+  }
 
   private isUnsteady({ survey, id }: Kill): boolean {
     return !!this.unsteady.get(survey)?.has(id);
   }
 
-  private distrust({ survey, id }: Kill): void {
+  private distrust({ survey, id }: Omit<Kill, 'failure'>): void {
     this.unsteady.set(survey, (this.unsteady.get(survey) ?? new Set<string>()).add(id));
   }
 
@@ -59,12 +67,14 @@ export class Judge {
     // It may be unsteady only beside itself, for a port or a file that it takes.
     const running = isSteady ? start() : (this.turns.get(survey) ?? Promise.resolve()).then(start, start);
     if (!isSteady) this.turns.set(survey, running);
-    return [...(await running).failed].map(([id, failure]) => ({ survey, id: survey.testOf(id) ?? id, failure }));
+    const { failed } = await running;
+    if (failed.size === 0 && !selection.ids) this.passes.set(survey, (this.passes.get(survey) ?? 0) + 1);
+    return [...failed].map(([id, failure]) => ({ survey, id: survey.testOf(id) ?? id, failure }));
   }
 
   /** Whether some tests of a file pass without the others. */
   private isSound(lane: Lane, selection: Selection): Promise<boolean> {
-    const key = `${selection.ids} ${selection.survey.name}`;
+    const key = selection.survey.reportedId(`${selection.ids}`);
     const known = this.soundness.get(key) ?? this.run(lane, selection).then((kills) => kills.length === 0);
     this.soundness.set(key, known);
     return known;
@@ -74,7 +84,7 @@ export class Judge {
     const fails = async (given?: Trial): Promise<boolean> =>
       (await this.run(lane, selection, given)).some(({ id }) => id === kill.id);
     if (this.isUnsteady(kill)) {
-      for (let proofs = 0; proofs < PROOFS; proofs++) if ((await fails()) || !(await fails(trial))) return false;
+      for (const isOn of PROOF) if ((await fails(isOn ? trial : undefined)) !== !!isOn) return false;
       return true;
     }
     if (selection.ids && !(await this.isSound(lane, selection))) return false;
@@ -110,13 +120,13 @@ export class Judge {
   private async judge(lane: Lane, mutant: Mutant, isTough: boolean): Promise<void> {
     const { number, result, hasSwitch, target } = mutant;
     const selections = selectionsFor(number, this.surveys, this.likely, isTough);
-    const written = hasSwitch || selections.length === 0 ? undefined : { file: target.file, text: writeIn(mutant) };
+    const written = hasSwitch ? undefined : { file: target.file, text: writeIn(mutant) };
     const trial = written ? { written } : { mutant: number };
     for (const selection of selections) {
       const kill = await this.findKill(lane, selection, trial);
       if (kill) return this.convict(mutant, kill);
     }
-    result.status = selections.length > 0 ? 'Survived' : 'NoCoverage';
+    result.status = 'Survived';
   }
 
   /** Runs the files that killed with no mutant, in the workers that the mutants have been in. */
@@ -125,31 +135,44 @@ export class Judge {
     const rounds = Array.from({ length: MOST_CONTROLS }, (_, round) => surveys.map((survey) => ({ survey, round })));
     const deadline = now() + budget;
     await shareOut(this.lanes, rounds.flat(), async (lane, { survey, round }) => {
-      if (round > 0 && now() > deadline) return;
+      if (round > 0 && (now() > deadline || (this.passes.get(survey) ?? 0) >= MOST_CONTROLS)) return;
       const failures = await this.run(lane, { survey });
       for (const failure of failures) this.distrust(failure);
       if (failures.length > 0) lane.retire();
     });
   }
 
-  /** Fills in the results of these mutants. Volleys need the retries for themselves. */
-  async judgeAll(mutants: Mutant[], hasRetries: boolean): Promise<void> {
-    const { lanes } = this;
-    const volleys = new Volleys(hasRetries ? [] : this.surveys, mutants, (mutant, kill) => this.convict(mutant, kill));
-    await shareOut(lanes, lanes, (lane) => volleys.serve(lane));
-    // Those that are written in come last, so that the file with the switches is compiled only once.
-    let waiting = mutants
-      .filter(({ result }) => result.status === 'Pending')
-      .sort((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
-    while (waiting.length > 0) {
-      const start = now();
-      await shareOut(lanes, waiting, (lane, mutant) => this.judge(lane, mutant, volleys.tries.has(mutant)));
-      await this.control(Math.max(LEAST_CONTROL_MS, CONTROL_SHARE * (now() - start)));
-      waiting = [...this.trusted].flatMap(([mutant, kill]) => (this.isUnsteady(kill) ? mutant : []));
-      for (const mutant of waiting) {
-        this.trusted.delete(mutant);
-        Object.assign(mutant.result, { status: 'Pending', statusReason: undefined, killedBy: undefined });
-      }
+  /** Takes back the kills that can no longer be trusted. */
+  private reopen(isSuspect: (kill: Kill) => boolean): void {
+    for (const [mutant, kill] of this.trusted) {
+      if (!isSuspect(kill)) continue;
+      this.trusted.delete(mutant);
+      Object.assign(mutant.result, { status: 'Pending', statusReason: undefined, killedBy: undefined });
     }
+  }
+
+  /** Fills in the results of these mutants. `forVolleys` are the files in which they may be tried several at a time. */
+  async judgeAll(mutants: Mutant[], forVolleys: FileSurvey[]): Promise<void> {
+    const { lanes, surveys } = this;
+    for (const { number, result } of mutants)
+      if (!surveys.some(({ reach }) => reach.has(number))) result.status = 'NoCoverage';
+    const volleys = new Volleys(
+      forVolleys.filter((survey) => !this.unsteady.has(survey)),
+      mutants,
+      (mutant, kill) => this.convict(mutant, kill),
+    );
+    await shareOut(lanes, lanes, (lane) => volleys.serve(lane));
+    this.reopen((kill) => volleys.isDoubtful(kill));
+    // Those that are written in come last, so that the file with the switches is compiled only once.
+    const ordered = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
+    const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
+    do {
+      const start = now();
+      await shareOut(lanes, ordered.filter(isPending), (lane, mutant) =>
+        this.judge(lane, mutant, volleys.tries.has(mutant)),
+      );
+      await this.control(Math.max(LEAST_CONTROL_MS, CONTROL_SHARE * (now() - start)));
+      this.reopen((kill) => this.isUnsteady(kill));
+    } while (mutants.some(isPending));
   }
 }

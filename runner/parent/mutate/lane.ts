@@ -2,23 +2,23 @@
 import { now } from '../../platform/originals.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
-import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type Message, type RunOptions } from '../../protocol/messages.js';
+import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
 import type { MutationRun } from '../../protocol/mutation.js';
+import { kindOf } from '../pool/queue.js';
 import { supervise } from '../pool/watchdog.js';
-import { type Launch, WorkerProcess } from '../pool/worker-process.js';
+import { WorkerProcess } from '../pool/worker-process.js';
 import { FileTally } from '../results/tally.js';
+import type { Course } from './course.js';
+
+/** A mutant may be tried on projects of several kinds in turn, so a lane keeps a worker for each, up to this many. */
+const MOST_WORKERS = 4;
 
 /** Thrown in place of a result that a signal has cut short. */
-export class Interruption extends Error {}
-
-/** What all the lanes of a run have in common. */
-export interface Course {
-  options: RunOptions;
-  launch: Launch;
-  failsOnWarning: boolean;
-  /** By path, what is loaded in place of the files that have mutants. */
-  planted: Record<string, string>;
-  signal?: NodeJS.Signals | undefined;
+export class Interruption extends Error {
+  /** `tally` has what was known by then. */
+  constructor(readonly tally?: TrialTally) {
+    super();
+  }
 }
 
 export interface Trial extends Omit<MutationRun, 'texts'> {
@@ -51,43 +51,79 @@ export class TrialTally extends FileTally {
   }
 }
 
+/** A worker, with what it has been given. */
+interface Seat {
+  worker: WorkerProcess;
+  project: string | undefined;
+  planted?: Course['planted'];
+  written?: Trial['written'];
+}
+
+/** The texts that a worker lacks for a run. From now on it is taken to have them. */
+function textsFor(seat: Seat, planted: Course['planted'], written: Trial['written']): Record<string, string> {
+  const texts = planted === seat.planted ? {} : { ...planted };
+  if (written !== seat.written && seat.written) texts[seat.written.file] = planted[seat.written.file] as string;
+  if (written !== seat.written && written) texts[written.file] = written.text;
+  Object.assign(seat, { planted, written });
+  return texts;
+}
+
 export class Lane {
-  private worker: WorkerProcess | undefined;
-  /** The texts that the worker has been given. */
-  private planted: Course['planted'] | undefined;
-  private written: Trial['written'];
+  /** By the kind of project that they serve, the one last used coming last. Only one works at a time. */
+  private readonly seats = new Map<string, Seat>();
   private readonly leaving: Promise<void>[] = [];
 
-  constructor(private readonly course: Course) {}
+  /** `number` counts from 1. Suites keep their ports and databases apart by it. */
+  constructor(
+    private readonly course: Course,
+    private readonly number: number,
+  ) {}
 
-  /** Starts a worker, unless there is one. */
-  warm(): WorkerProcess {
-    if (this.worker && !this.worker.hasEnded) return this.worker;
-    this.planted = undefined;
-    this.written = undefined;
-    this.worker = new WorkerProcess(this.course.options, this.course.launch);
-    return this.worker;
+  private kindOf(project: string | undefined): string {
+    return kindOf(this.course.termsOf(project), this.course.runOptions);
   }
 
-  /** The texts that the worker lacks for this run. */
-  private textsFor(written: Trial['written']): Record<string, string> {
-    const { planted } = this.course;
-    const texts = planted === this.planted ? {} : { ...planted };
-    if (written !== this.written && this.written) texts[this.written.file] = planted[this.written.file] as string;
-    if (written !== this.written && written) texts[written.file] = written.text;
-    this.planted = planted;
-    this.written = written;
-    return texts;
+  /** Whether it has a worker that can run the files of a project. */
+  fits(project: string | undefined): boolean {
+    return this.seats.has(this.kindOf(project));
   }
 
-  async run(assignment: Assignment, { written, onMessage, onRetry, ...mutation }: Trial): Promise<TrialTally> {
+  private start(project: string | undefined): Seat {
+    const { course, seats } = this;
+    if (seats.size === MOST_WORKERS) this.dismiss([...seats.keys()][0] as string);
+    const { launch } = course.termsOf(project);
+    const env = { ...launch.env, EVERYCHECK_WORKER: `${this.number}` };
+    return { worker: new WorkerProcess(course.optionsOf(project), { ...launch, env }), project };
+  }
+
+  /** Makes a worker ready for the files of a project. */
+  warm(project: string | undefined): Seat {
+    const kind = this.kindOf(project);
+    const known = this.seats.get(kind);
+    this.seats.delete(kind);
+    const seat = known && !known.worker.hasEnded ? known : this.start(project);
+    this.seats.set(kind, seat);
+    if (project !== seat.project) seat.worker.send(this.course.optionsOf(project));
+    seat.project = project;
+    return seat;
+  }
+
+  run(assignment: Assignment, trial: Trial): Promise<TrialTally> {
+    return this.course.inRoomOf(assignment.project, () => this.runNow(assignment, trial));
+  }
+
+  private async runNow(
+    assignment: Assignment,
+    { written, onMessage, onRetry, ...mutation }: Trial,
+  ): Promise<TrialTally> {
     const { usual } = mutation;
     const { course } = this;
     if (course.signal) throw new Interruption();
-    const worker = this.warm();
-    const tally = new TrialTally(course.options.root, assignment.file);
-    Object.assign(tally, { failsOnWarning: course.failsOnWarning, onRetry });
-    worker.send({ ...assignment, mutation: { ...mutation, texts: this.textsFor(written) } });
+    const seat = this.warm(assignment.project);
+    const { worker } = seat;
+    const tally = new TrialTally(course.runOptions.root, assignment.file);
+    Object.assign(tally, { failsOnWarning: course.termsOf(assignment.project).failsOnWarning, onRetry });
+    worker.send({ ...assignment, mutation: { ...mutation, texts: textsFor(seat, course.planted, written) } });
     // A test may have no time limit, or a long one.
     const patience = usual && DEFAULT_TIMEOUT + 10 * (usual.loading.ms + usual.test.ms);
     let overdue: Failure | undefined;
@@ -104,23 +140,27 @@ export class Lane {
       },
     });
     clearTimeout(timer);
-    if (course.signal) throw new Interruption();
+    if (course.signal) throw new Interruption(tally);
     if ('failure' in ending) {
       tally.blame([...tally.steps.keys()].at(-1) ?? FILE_ID, overdue ?? ending.failure);
       tally.abandon(overdue ?? ending.failure, ending.output, now());
     }
-    if ('failure' in ending || ending.isSpent) this.retire();
+    if ('failure' in ending || ending.isSpent) this.dismiss(this.kindOf(assignment.project));
     return tally;
+  }
+
+  private dismiss(kind: string): void {
+    this.leaving.push((this.seats.get(kind) as Seat).worker.dismiss());
+    this.seats.delete(kind);
   }
 
   /** Has the next run start in a new worker. */
   retire(): void {
-    if (this.worker) this.leaving.push(this.worker.dismiss());
-    this.worker = undefined;
+    for (const kind of this.seats.keys()) this.dismiss(kind);
   }
 
   kill(): void {
-    this.worker?.kill();
+    for (const { worker } of this.seats.values()) worker.kill();
   }
 
   async close(): Promise<void> {

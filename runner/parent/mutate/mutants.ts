@@ -33,7 +33,9 @@ function parse(text: string, file: string, name: string): Unit {
   try {
     return parseUnit(text, name, { packageType: nearestPackage(dirname(file))?.contents.type as string | undefined });
   } catch (error) {
-    throw error instanceof SourceError ? new UsageError(`cannot mutate ${error.message}`) : error;
+    throw error instanceof SourceError
+      ? new UsageError(`cannot mutate ${error.message}; leave it out with --exclude`)
+      : error;
   }
 }
 

@@ -36,12 +36,16 @@ export function createMutationReport(
     for (const id of [...(result.coveredBy ?? []), ...(result.killedBy ?? [])]) used.add(id);
   }
   const isListed = ({ id }: { id: string }, index: number): boolean => index > 0 || used.has(id);
+  const testFiles: MutationReport['testFiles'] = {};
+  // Several projects may run one file.
+  for (const survey of surveys)
+    testFiles[survey.name] = { tests: [...(testFiles[survey.name]?.tests ?? []), ...testsOf(survey).filter(isListed)] };
   return {
     schemaVersion: '2',
     thresholds: THRESHOLDS,
     framework: { name: 'everycheck', version: readBuild().version },
     config,
     files,
-    testFiles: Object.fromEntries(surveys.map((survey) => [survey.name, { tests: testsOf(survey).filter(isListed) }])),
+    testFiles,
   };
 }

@@ -10,6 +10,7 @@ import { search } from '../discovery/globs.js';
 import { setUpFilesOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 import { workingFolder } from '../settings/working-folder.js';
+import { sourcesOf } from '../workspaces/suite.js';
 
 const TEST_CODE = /(^|\/)(test|tests|__tests__|__mocks__)\/|\.bench\.\w+$/;
 
@@ -21,7 +22,8 @@ export class SourceFiles {
   constructor(settings: Settings, testFiles: string[]) {
     this.root = settings.root;
     this.isExcluded = createExclusion(settings);
-    this.tests = new Set([...testFiles, ...setUpFilesOf(settings), ...(settings.reading?.sources ?? [])]);
+    const all = [settings, ...(settings.workspace?.projects ?? []).map((project) => project.settings)];
+    this.tests = new Set([...testFiles, ...all.flatMap(setUpFilesOf), ...sourcesOf(settings)]);
   }
 
   private isSource(file: string): boolean {

@@ -33,6 +33,8 @@ export class FileSurvey {
   /** The most that one of its groups' hooks took. */
   hooks = noCost();
   outcome!: FileOutcome;
+  /** The ids of the tests and hooks that failed. */
+  failed: string[] = [];
 
   constructor(
     readonly assignment: Assignment,
@@ -71,20 +73,19 @@ export class FileSurvey {
 
   /** The id that the report gives a test. Two tests may have one name, but never one place in the tree. */
   reportedId(id: string): string {
-    return `${this.name}#${id}`;
+    const { project } = this.assignment;
+    return `${project === undefined ? '' : `${project}:`}${this.name}#${id}`;
   }
 }
 
-export async function surveyAll(
-  lanes: Lane[],
-  assignments: Assignment[],
-  root: string,
-  failsOnWarning: boolean,
-): Promise<FileSurvey[]> {
+export async function surveyAll(lanes: Lane[], assignments: Assignment[], root: string): Promise<FileSurvey[]> {
   const surveys = assignments.map((assignment) => new FileSurvey(assignment, root));
   await shareOut(lanes, surveys, async (lane, survey) => {
     const tally = await lane.run(survey.assignment, { onMessage: (message) => survey.take(message) });
-    survey.outcome = tally.result(failsOnWarning);
+    const { project } = survey.assignment;
+    survey.outcome = tally.result(tally.failsOnWarning);
+    survey.failed = [...tally.failed.keys()].map((id) => survey.testOf(id) ?? id);
+    if (project !== undefined) for (const result of survey.outcome.tests) result.project = project;
   });
   return surveys;
 }

@@ -3,7 +3,7 @@
 import type { Failure } from '../../protocol/events.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import { VOLLEY_FAILURES } from '../../protocol/mutation.js';
-import type { Lane } from './lane.js';
+import { Interruption, type Lane } from './lane.js';
 import type { Mutant } from './mutants.js';
 import { assignmentOf, type Kill, usualCostOf } from './selection.js';
 import type { FileSurvey } from './survey.js';
@@ -27,6 +27,8 @@ export class Volleys {
   readonly tries = new Map<Mutant, number>();
   private readonly inFlight = new Set<Mutant>();
   private readonly ranges: Range[];
+  /** The tests that failed with a mutant, and then passed with the same. */
+  private readonly doubtful = new Set<string>();
   private turn = 0;
 
   constructor(
@@ -45,6 +47,11 @@ export class Volleys {
       }
       return { survey, queues, misses: 0 };
     });
+  }
+
+  /** Whether a kill is by a test that may fail by chance, or from what another test's mutant has left. */
+  isDoubtful({ survey, id }: Kill): boolean {
+    return this.doubtful.has(survey.reportedId(id));
   }
 
   private isOpen(mutant: Mutant): boolean {
@@ -68,7 +75,7 @@ export class Volleys {
   }
 
   /** Runs the tests, and says whether any killed its mutant. */
-  private async fire(lane: Lane, survey: FileSurvey, shots: Map<string, Mutant>): Promise<boolean> {
+  private async fire(lane: Lane, { survey, queues }: Range, shots: Map<string, Mutant>): Promise<boolean> {
     const selection = { survey, ids: [...shots.keys()] };
     const failures = new Map<string, Failure[]>();
     const passed = new Set<string>();
@@ -76,14 +83,23 @@ export class Volleys {
     const onMessage = (message: Message): unknown => message.type === 'end' && !message.skip && passed.add(message.id);
     const onRetry = (id: string, failure: Failure): unknown => failures.set(id, [...(failures.get(id) ?? []), failure]);
     const trial = { volley, usual: usualCostOf(selection), onMessage, onRetry };
-    const { failed } = await lane.run(assignmentOf(selection), trial);
+    // After a signal its kills so far still count, and the next run ends it all.
+    const { failed } = await lane.run(assignmentOf(selection), trial).catch((error) => {
+      if (error instanceof Interruption && error.tally) return error.tally;
+      throw error;
+    });
     let hasKilled = false;
     for (const [id, mutant] of shots) {
       const own = failures.get(id) ?? [];
       this.inFlight.delete(mutant);
       // One that has lost its process, or broken the test for good, would do so again.
       this.tries.set(mutant, (this.tries.get(mutant) ?? 0) + (failed.has(id) ? MOST_TRIES / 2 : 1));
-      if (own.length !== VOLLEY_FAILURES || !passed.has(id) || failed.has(id)) continue;
+      if (own.length === 0 || !passed.has(id) || failed.has(id)) continue;
+      if (own.length < VOLLEY_FAILURES) {
+        this.doubtful.add(survey.reportedId(id));
+        queues.delete(id);
+        continue;
+      }
       this.onKill(mutant, { survey, id, failure: own[0] as Failure });
       hasKilled = true;
     }
@@ -94,9 +110,12 @@ export class Volleys {
   async serve(lane: Lane): Promise<void> {
     const { ranges } = this;
     while (ranges.length > 0) {
-      const range = ranges[this.turn++ % ranges.length] as Range;
+      // A project of another kind needs a new worker.
+      const fitting = ranges.filter(({ survey }) => lane.fits(survey.assignment.project));
+      const choice = fitting.length > 0 ? fitting : ranges;
+      const range = choice[this.turn++ % choice.length] as Range;
       const shots = range.misses < MOST_MISSES ? this.aim(range) : new Map<string, Mutant>();
-      if (shots.size > 0) range.misses = (await this.fire(lane, range.survey, shots)) ? 0 : range.misses + 1;
+      if (shots.size > 0) range.misses = (await this.fire(lane, range, shots)) ? 0 : range.misses + 1;
       else if (range.misses++ >= MOST_MISSES) ranges.splice(ranges.indexOf(range), 1);
     }
   }

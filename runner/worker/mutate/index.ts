@@ -34,5 +34,6 @@ export function prepare(worker: Surroundings, sources: Sources, run: MutationRun
       plain.send(message);
     },
   };
-  return { options: volley ? { ...options, retries: VOLLEY_FAILURES } : options, activity, modules, channel };
+  const retries = volley ? VOLLEY_FAILURES : options.retries;
+  return { options: { ...options, retries, isTerse: !!usual }, activity, modules, channel };
 }

@@ -1,0 +1,59 @@
+// What all the lanes of a run have in common.
+import type { RunOptions } from '../../protocol/messages.js';
+import type { PoolOptions } from '../pool/pool.js';
+import type { Terms } from '../pool/queue.js';
+
+/** What `mutate` needs of every run of a file, whatever its project says. */
+function forMutants(options: RunOptions): RunOptions {
+  // Every run must try the inputs that showed what it reaches, and none that broke another mutant.
+  const propertySeed = options.propertySeed ?? 1;
+  return {
+    ...options,
+    propertySeed,
+    cacheFolder: undefined,
+    isMeasured: false,
+    isWatching: false,
+    updatesSnapshots: false,
+  };
+}
+
+export class Course {
+  /** By path, what is loaded in place of the files that have mutants. */
+  planted: Record<string, string> = {};
+  /** The signal that stopped the run. */
+  signal: NodeJS.Signals | undefined;
+  readonly jobs: number;
+  private readonly plain: Terms;
+  private readonly projects: Map<string, Terms> | undefined;
+  private waiting: (() => void)[] = [];
+
+  constructor(
+    readonly runOptions: RunOptions,
+    { jobs, launch, failsOnWarning, projects }: PoolOptions,
+  ) {
+    this.jobs = jobs;
+    this.projects = projects;
+    this.plain = { options: {}, launch, failsOnWarning, room: { workers: jobs } };
+  }
+
+  termsOf(project?: string): Terms {
+    return (project !== undefined && this.projects?.get(project)) || this.plain;
+  }
+
+  optionsOf(project: string | undefined): RunOptions {
+    return forMutants({ ...this.runOptions, ...this.termsOf(project).options });
+  }
+
+  /** Does some work once a project, which may limit its workers, has room for it. */
+  async inRoomOf<Result>(project: string | undefined, work: () => Promise<Result>): Promise<Result> {
+    const { room } = this.termsOf(project);
+    while (room.workers <= 0) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    room.workers--;
+    try {
+      return await work();
+    } finally {
+      room.workers++;
+      for (const wake of this.waiting.splice(0)) wake();
+    }
+  }
+}

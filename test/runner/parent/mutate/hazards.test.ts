@@ -1,0 +1,113 @@
+import { existsSync } from 'node:fs';
+import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../../support/lacks.js';
+import { CLI, Project, until } from '../../../support/project.js';
+import { mutantsOf, mutate } from './run.js';
+
+/** A function that does harm in its one mutant, which turns `false` into `true`. */
+const harmful = (name, harm) => `export function ${name}(isOn = false) // Stryker disable next-line all
+  { if (isOn) { ${harm} } }`;
+const sourceOf = (harms) =>
+  Object.entries(harms)
+    .map(([name, harm]) => harmful(name, harm))
+    .join('\n');
+const testsOf = (harms) =>
+  `import * as code from './code.js';${Object.keys(harms)
+    .map((name) => `test('${name}', () => code.${name}());`)
+    .join('\n')}`;
+
+test('a mutant that would never end is stopped, without waiting for any timeout, and the run goes on', async () => {
+  const harms = {
+    loops: 'for (;;);',
+    catches: 'for (;;) try { while (isOn); } catch {}',
+    recurses: 'recurses(true);',
+    allocates: 'const all = []; for (;;) all.push(new Array(1000).fill(0));',
+    exits: 'process.exit(0);',
+    dies: "process.kill(process.pid, 'SIGKILL');",
+    hangs: 'return new Promise(() => {});',
+    harmless: '',
+  };
+  const project = new Project({ 'code.js': sourceOf(harms), 'code.test.ts': testsOf(harms) });
+  const { mutants } = await mutate(project, ['code.js', '--timeout', '600000']);
+  const statuses = ['Timeout', 'Timeout', 'Killed', 'Timeout', 'Killed', 'Killed', 'Timeout', 'Survived'];
+  check(
+    equal(
+      mutants.map(({ status }) => status),
+      statuses,
+    ),
+  );
+  // The watchdog and the last limit of all have other words.
+  for (const { status, statusReason } of mutants)
+    if (status === 'Timeout') check(/on and on|nothing is left/.test(statusReason));
+});
+
+test('what a mutant leaves behind is not held against the next', async () => {
+  const harms = {
+    deletes: 'delete Array.prototype.at;',
+    first: '',
+    freezes: 'Object.freeze(Math);',
+    second: '',
+    throwsLate: "setTimeout(() => { throw new Error('late'); }, 5);",
+    third: '',
+    rejectsLate: "Promise.reject(new Error('late'));",
+    fourth: '',
+  };
+  const victim = "test('victim', () => { Math.extra = [1].at(0); delete Math.extra; code.last(); });";
+  const project = new Project({
+    'code.js': sourceOf({ ...harms, last: '' }),
+    'code.test.ts': testsOf(harms) + victim,
+  });
+  const { mutants, report } = await mutate(project, ['code.js', '-j', '1']);
+  const statuses = [...Object.values(harms), ''].map((harm) => (harm ? 'Killed' : 'Survived'));
+  check(
+    equal(
+      mutants.map(({ status }) => status),
+      statuses,
+    ),
+  );
+  check(equal(report.config.unsteady, []));
+});
+
+test.each([
+  ['every other time', 'count % 2 === 1'],
+  ['twice in three times', 'count % 3 > 0'],
+  ['at first', 'count === 0'],
+])('a test that fails %s kills nothing, and its namesake still does', async (_, fails) => {
+  const project = new Project({
+    'code.js': 'export const loose = [() => 1, () => 2];\nexport const tight = () => 3;',
+    count: '0',
+    'code.test.ts': `import { readFileSync, writeFileSync } from 'node:fs';
+      import { loose, tight } from './code.js';
+      test('same', () => {
+        for (const call of loose) call();
+        const count = Number(readFileSync('count', 'utf8'));
+        writeFileSync('count', String(count + 1));
+        check(!(${fails}));
+      });
+      test('same', () => { check(tight() === 3); });`,
+  });
+  const { mutants, report } = await mutate(project, ['code.js', '-j', '1']);
+  const verdicts = mutants.map(({ status, killedBy }) => killedBy?.[0] ?? status);
+  check(equal(verdicts, [...Array(5).fill('Survived'), 'code.test.ts#1', 'code.test.ts#1']));
+  check(equal(report.config.unsteady, ['code.test.ts > same']));
+});
+
+test('Ctrl-C gives the report so far, and leaves the source as it was', { skip: lacks('signals') }, async () => {
+  const stall = "writeFileSync('stalled', ''); return new Promise((resolve) => setTimeout(resolve, 60000));";
+  const source = `import { writeFileSync } from 'node:fs';
+    ${sourceOf({ throws: 'throw 1;', stalls: stall })}`;
+  const project = new Project({ 'code.js': source, 'code.test.ts': testsOf({ throws: '', stalls: '' }) });
+  const words = [CLI, 'mutate', 'code.js', '-j', '1', '--reporter', 'json=report.json'];
+  const { child, ended } = project.start(process.execPath, words);
+  await until(() => existsSync(project.path('stalled')));
+  child.kill('SIGINT');
+  const { stdout, status } = await ended;
+  check(status === 130 && stdout.includes('1 killed, 0 timed out, 0 survived, 0 not covered, 1 not run'), stdout);
+  check(
+    equal(
+      mutantsOf(JSON.parse(project.read('report.json'))).map((mutant) => mutant.status),
+      ['Killed', 'Pending'],
+    ),
+  );
+  check(project.read('code.js') === source);
+});
