@@ -1,6 +1,10 @@
+import { createSecretKey } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { check, ensure, equal, level, test } from 'everycheck/test';
+import { runInNewContext } from 'node:vm';
+import { check, ensure, level, test } from 'everycheck/test';
 import fc from 'fast-check';
+// From its source, so that `everycheck mutate` can reach it.
+import { equal } from '../../src/predicates/equal.js';
 
 function detailOf(actual, expected) {
   try {
@@ -10,7 +14,7 @@ function detailOf(actual, expected) {
   }
 }
 
-test('it agrees with util.isDeepStrictEqual', () => {
+test('it agrees with util.isDeepStrictEqual', { level: 1 }, () => {
   // Few different leaves, so that two values are often equal, or nearly.
   const leaf = fc.constantFrom(0, -0, 1, Number.NaN, '', '1', 1n, null, undefined, true, Symbol.iterator);
   const { value } = fc.letrec((tie) => {
@@ -59,7 +63,71 @@ test('it agrees with util.isDeepStrictEqual', () => {
   check(alike > 2000);
 });
 
+test('each of these equals its copy, and none of the others', () => {
+  const symbol = Symbol('key');
+  const hide = (object, key) => Object.defineProperty(object, key, { value: 1 });
+  const tagged = (tag) => Object.defineProperty({}, Symbol.toStringTag, { value: tag });
+  // biome-ignore format: one family to a line
+  const make = () => [
+    0, -0, Number.NaN, '0', 0n, null, undefined,
+    {}, Object.create(null), { a: 1 }, { a: 2 }, { b: 1 }, { a: undefined }, { b: undefined }, { a: 1, b: 1 }, { a: {} }, { a: null },
+    { [symbol]: 1 }, { [symbol]: 2 }, tagged('One'), tagged('Other'), Object.create(Array.prototype),
+    [], [undefined], Array(1), Array(2), [1], [1, 2], { 0: 1 }, Object.assign([1], { a: 1 }),
+    new Date(0), new Date(1), Object(1), Object(2), Object('a'), Object('b'), Object(true), Object(false), Object(1n), Object(2n),
+    /a/, /b/, /a/g, Object.assign(/a/g, { lastIndex: 1 }),
+    new Error('a'), new Error('b'), new TypeError('a'), hide(new Error('a'), 'name'), Object.assign(new Error('a'), { code: 1 }),
+    new Set(), new Set([1]), new Set([2]), new Set([1, 2]), new Set([{}]), new Set([{}, {}]), new Set([{ a: 1 }]),
+    new Map(), new Map([[1, 1]]), new Map([[1, 2]]), new Map([[2, 1]]), new Map([[1, {}]]), new Map([[{}, 1]]), new Map([[{}, 2]]),
+    Uint8Array.of(), Uint8Array.of(1), Uint8Array.of(2), Uint8Array.of(1, 0), Int8Array.of(1), Object.assign(Uint8Array.of(1), { a: 1 }),
+    Float64Array.of(0), Float64Array.of(-0), Uint8Array.of(1).buffer, Uint8Array.of(2).buffer, new SharedArrayBuffer(1), new SharedArrayBuffer(2),
+  ];
+  const copies = make();
+  for (const [index, value] of make().entries()) {
+    const matches = copies.flatMap((copy, other) => (equal(value, copy) ? other : []));
+    check(String(matches) === String(index), [value]);
+  }
+  check(equal(hide({}, symbol), {}) && equal({ a: 1, b: 2 }, { b: 2, a: 1 }));
+});
+
 test.each([
+  ['weak maps', () => new WeakMap()],
+  ['weak sets', () => new WeakSet()],
+  ['weak references', () => new WeakRef(globalThis)],
+  ['promises', () => Promise.resolve()],
+  ['functions', () => () => {}],
+])('%s equal only themselves', (_, make) => {
+  const one = make();
+  check(equal([one], [one]) && !equal(one, make()));
+});
+
+test('a key that is an object matches any equal key, but only one', () => {
+  const [one, other] = [{}, {}];
+  const map = (...values) => new Map([one, other].map((key, index) => [key, values[index]]));
+  check(equal(map(1, 2), map(2, 1)) && !equal(map(1, 1), map(1, 2)));
+  check(equal(new Set([{ a: 1 }, { a: 2 }, 3]), new Set([3, { a: 2 }, { a: 1 }])));
+  // A pairing that has been tried and given up must not pass for one that fits.
+  const [left, right] = [{ a: 1 }, { a: 2 }];
+  check(!equal([new Set([left, { a: 2 }]), left], [new Set([right, { a: 1 }]), right]));
+});
+
+test('maps, sets and errors of another realm are compared by content', () => {
+  const [Foreign, make] = [
+    runInNewContext('({ Map, Set, Error })'),
+    (Type, item) => new Type(Type.name === 'Error' ? item : [[item, 1]]),
+  ];
+  for (const Type of Object.values(Foreign))
+    check(equal(make(Type, 'a'), make(Type, 'a')) && !equal(make(Type, 'a'), make(Type, 'b')));
+});
+
+test.each([
+  ['keys', () => createSecretKey('a'), () => createSecretKey('b')],
+  ['files', () => new File([], 'a', { lastModified: 0 }), () => new File([], 'b', { lastModified: 0 })],
+  ['types of blobs', () => new Blob([], { type: 'a/a' }), () => new Blob([], { type: 'a/b' })],
+  [
+    'parts of a buffer',
+    () => new DataView(Uint8Array.of(1, 2).buffer, 1),
+    () => new DataView(Uint8Array.of(1, 2).buffer, 0, 1),
+  ],
   ['URLs', () => new URL('https://a.test/'), () => new URL('https://b.test/')],
   ['search parameters', () => new URLSearchParams('a=1'), () => new URLSearchParams('a=2')],
   ['headers', () => new Headers({ a: '1' }), () => new Headers({ a: '2' })],
@@ -95,6 +163,11 @@ test('private fields are unseen, unless the class defines its equality', () => {
   check(equal([new Compared(1)], [new Compared(1)]) && !equal([new Compared(1)], [new Compared(2)]));
 });
 
+test('a plain object may define its equality too', () => {
+  const never = () => Object.defineProperty({}, Symbol.for('everycheck.equal'), { value: () => false });
+  check(!equal(never(), never()));
+});
+
 test('cycles end', () => {
   const ring = (value) => {
     const node = { value };
@@ -111,7 +184,7 @@ test.each([
   ['40 doublings', (last) => repeat(40, (x) => [x, x], last)],
   ['100,000 levels', (last) => repeat(1e5, (next) => ({ next }), last)],
   ['long unrelated texts', (last) => Array.from({ length: 5e4 }, (_, line) => `${last} ${line}`).join('\n')],
-])('%s get a verdict and a bounded diff', (_, make) => {
+])('%s get a verdict and a bounded diff', { level: 1 }, (_, make) => {
   check(equal(make(1), make(1)));
   const detail = detailOf(make(1), make(2));
   check(detail.length > 0 && detail.length < 5000);
@@ -132,4 +205,42 @@ test('the detail has the path of each difference', () => {
   }
   check(detailOf('a\u00a0b', 'a b').includes('+ a\\u{a0}b'));
   check(detailOf(`${'x'.repeat(200)}1`, `${'x'.repeat(200)}2`).endsWith('xx1'));
+});
+
+test.each([
+  [1, 2, '1, expected 2'],
+  [[1], [1, 2], '.length  1, expected 2\n[1]  missing, expected 2'],
+  [Uint8Array.of(1, 2, 3), Uint8Array.of(1, 4), '.length  3, expected 2\n[1]  2, expected 4'],
+  [new Set([1, 2]), new Set([1, 3]), '2, not expected\nmissing, expected 3'],
+  [new Map([[1, 2]]), new Map([[3, 4]]), '.get(1)  2, not expected\n.get(3)  missing, expected 4'],
+  [/a/, /b/, ".source  'a', expected 'b'"],
+  [
+    { '1a': 1, a1: 1, 'a-': 1 },
+    { '1a': 2, a1: 2, 'a-': 2 },
+    "['1a']  1, expected 2\n.a1  1, expected 2\n['a-']  1, expected 2",
+  ],
+  [{}, Object.create({}), '{}, expected one that looks the same but has another prototype'],
+  [
+    new WeakSet(),
+    new WeakSet(),
+    'WeakSet { <items unknown> }, expected one that looks the same but has another identity or state',
+  ],
+])('the detail of %o against %o', (actual, expected, detail) => {
+  check(detailOf(actual, expected) === detail);
+});
+
+test.each([
+  ['an array', (items) => items],
+  ['a typed array', (items) => Uint8Array.from(items)],
+  ['a map', (items) => new Map(items.entries())],
+])('the detail of %s has ten differences, and says if there are more', (_, make) => {
+  const linesOf = (count) => detailOf(make(Array(count).fill(1)), make(Array(count).fill(2))).split('\n');
+  check(linesOf(10).length === 10);
+  for (const count of [11, 30]) check(linesOf(count).length === 11 && linesOf(count)[10] === '… and more differences');
+});
+
+test('the middle of a path of over twelve steps is left out', () => {
+  const detailAt = (depth) => detailOf(...[1, 2].map((last) => repeat(depth, (a) => ({ a }), last)));
+  check(detailAt(12) === `${'.a'.repeat(12)}  1, expected 2`);
+  check(detailAt(15) === `${'.a'.repeat(6)} …3 more… ${'.a'.repeat(6)}  1, expected 2`);
 });

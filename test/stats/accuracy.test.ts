@@ -1,5 +1,5 @@
 // Data on which the obvious formulas lose most of their digits, or all.
-import { mean, moment, std, variance } from 'everycheck/stats';
+import { mean, moment, skewness, std, variance } from 'everycheck/stats';
 import { check, close, equal, level, test } from 'everycheck/test';
 import { exact } from './exact.js';
 
@@ -64,6 +64,45 @@ test('a constant real part adds nothing to a weighted moment', () => {
   check(
     close(moment(z, 2, { weights: [0.1, 0.1, 0.7, 0.7, 0.3, 0.3], absolute: true }), { re: 1, im: 0 }, { ulps: 2 }),
   );
+});
+
+test('odd powers that nearly cancel keep their digits, with weights too', () => {
+  const x = [-0.7, -0.1, 0.1 + 1e-12, 0.7];
+  const weights = [3, 7, 7, 3];
+  const copies = x.flatMap((value, index) => Array(weights[index]).fill(value));
+  for (const factor of [1, 2 ** -200]) {
+    const scaled = x.map((value) => value * factor);
+    check(close(moment(scaled, 3) / factor ** 3, exact.moment(x, 3), { ulps: 4 }));
+    check(close(moment(scaled, 3, { weights }) / factor ** 3, exact.moment(copies, 3), { ulps: 4 }));
+  }
+});
+
+test.each([2 ** -1060, 2 ** -600, 2 ** 600, 2 ** 1020])('every kind of number and center, scaled by %d', (unit) => {
+  const z = [1, 7, 7].map((value) => ({ re: value * unit, im: 2 * value * unit }));
+  const inUnits = ({ re, im }) => ({ re: re / unit, im: im / unit });
+  const rel = unit < 1e-308 ? 1e-4 : 1e-15;
+  check(close(inUnits(mean(z)), { re: 5, im: 10 }, { rel }));
+  check(close(std(z) / unit, Math.sqrt(60), { rel }));
+  check(close(inUnits(moment(z, 1, { center: { re: unit, im: 3 * unit } })), { re: 4, im: 7 }, { rel }));
+  check(close(moment([0, 0], 1, { center: 9 * unit }) / unit, -9, { rel }));
+});
+
+test.each([2n ** 70n, 2n ** 1020n])('bigints near %o keep the digits that doubles lack', (base) => {
+  const unit = base / 2n ** 60n;
+  const x = [1n, 1n, 7n].map((value) => base + value * unit);
+  check(close(std(x) / Number(unit), Math.sqrt(12)));
+  check(close(skewness(x), Math.SQRT1_2));
+  check(close(moment(x, 1, { center: base + unit }) / Number(unit), 2));
+});
+
+test('the imaginary part of a mean keeps its digits too', () => {
+  const parts = [1, 1 + 2 ** -52, 1 + 2 ** -52];
+  check(close(variance(parts.map((im) => ({ re: 0, im }))), exact.variance(parts), { ulps: 4 }));
+});
+
+test('a view that starts inside its data counts only its own elements', () => {
+  const data = Float64Array.from({ length: 50 }, (_, index) => index);
+  check(close(moment({ data, shape: [40], offset: 10 }, 2), (40 * 40 - 1) / 12));
 });
 
 test('constant data has no spread at all', { level: 2 }, () => {

@@ -52,3 +52,22 @@ test('weights that total zero give NaN', () => {
 test('a complex NaN is NaN in both parts', () => {
   check(equal(mean([{ re: 1, im: Number.NaN }]), { re: Number.NaN, im: Number.NaN }));
 });
+
+test('an option that is undefined is not given', () => {
+  check(mean([1, 3], { dim: undefined, axis: undefined }) === 2);
+});
+
+test('a view may have no dimensions, or no elements', () => {
+  check(mean({ data: [7, 9], shape: [], stride: [] }) === 7);
+  check(Number.isNaN(mean({ data: [], shape: [0, 3], offset: 5 }, { mask: [] })));
+});
+
+test('a view with a negative stride starts from the far end', () => {
+  check(equal(mean({ data: [1, 0, 3], shape: [2, 1], stride: [-2, 1] }, { dim: 2 }), [3, 1]));
+});
+
+test('the first central moment is exactly 0, unless the data is not finite', () => {
+  check(moment([0.1, 0.7, 1e9 / 3], 1, { weights: [0.3, 0.9, 0.7] }) === 0);
+  check(equal(moment([{ re: 0.1, im: 0.7 }, { re: 0.3, im: 1e9 / 7 }, 0.9], 1), { re: 0, im: 0 }));
+  check(Number.isNaN(moment([1, Infinity], 1)));
+});

@@ -24,6 +24,8 @@ describe('mean', () => {
 
   test('with weights', () => {
     check(mean([10, 20, 99], { weights: [3, 1, 0] }) === 12.5);
+    check(mean([10, 20], { weights: [3n, 1n] }) === 12.5);
+    check(close(mean([{ re: 0, im: 3 }, 2]), { re: 1, im: 1.5 }));
   });
 });
 
@@ -58,6 +60,45 @@ describe('moment', () => {
     check(close(moment([1, 2, 3], 2, { center: 0 }), 14 / 3));
     check(equal(moment(y, 1, { dim: 2, center: [1, 5] }), [2, -1]));
     check(moment([1, 2, 4, 8], -1, { center: 0 }) === 15 / 32);
+  });
+
+  test('takes any kind of number for a center', () => {
+    check(moment([1, 3], 2, { center: 1n }) === 2);
+    check(
+      close(moment([1, 3], [2, 3], { center: { re: 1, im: 1 } }), [
+        { re: 1, im: -2 },
+        { re: 1, im: -5 },
+      ]),
+    );
+    check(
+      close(moment(y, 1, { dim: 2, center: [1n, { re: 4, im: 1 }] }), [
+        { re: 2, im: 0 },
+        { re: 0, im: -1 },
+      ]),
+    );
+    check(
+      equal(
+        moment(
+          [
+            [
+              [1, 2],
+              [3, 4],
+            ],
+          ],
+          1,
+          { dim: 1, center: { data: [1, 1, 1, 1], shape: [2, 2] } },
+        ),
+        [
+          [0, 1],
+          [2, 3],
+        ],
+      ),
+    );
+  });
+
+  test('takes weights, and orders of 0 or less', () => {
+    check(moment([1, 2], 3, { center: 0, weights: [3, 1] }) === 11 / 4);
+    check(equal(moment([-1, 2], [0, -1, -2], { center: 0 }), [1, -1 / 4, 5 / 8]));
   });
 
   test('takes magnitudes with absolute', () => {
