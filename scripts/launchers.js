@@ -5,6 +5,8 @@ import { parseSync, Visitor } from 'oxc-parser';
 
 /** Below this, compiling costs less than reading another two files. */
 const LEAST_LENGTH = 40_000;
+/** These are written into a page, and never run by Node. */
+const FOR_BROWSERS = ['mutation-elements'];
 const VARIABLES = 'exports, require, module, __filename, __dirname';
 
 /** Node 20 cannot `import()` in code that comes from bytecode, so the launcher does it. */
@@ -17,7 +19,7 @@ function withoutImports(code) {
 
 /** The files that stand for a bundle, by name. */
 export function launched(name, code) {
-  if (code.length < LEAST_LENGTH) return { [`${name}.cjs`]: code };
+  if (code.length < LEAST_LENGTH || FOR_BROWSERS.includes(name)) return { [`${name}.cjs`]: code };
   const digest = createHash('sha256').update(code).digest('hex').slice(0, 12);
   const run = `require('./launch.cjs').launch(__dirname + require('node:path').sep + '${name}.code.cjs', '${digest}')`;
   return {

@@ -61,6 +61,8 @@ export interface RunOptions {
   breaksAtStart?: boolean | undefined;
   /** Run the benchmarks, and not the tests. */
   isBenchmarking?: boolean | undefined;
+  /** Nobody reads a failure beyond its message, so no time goes into its stack, its diff or shrinking its input. */
+  isTerse?: boolean | undefined;
   /** Warm up before the first file, and say which files each one loads. */
   isWatching?: boolean | undefined;
 }

@@ -5,6 +5,13 @@ import { check, ensure, level, test } from 'everycheck/test';
 import fc from 'fast-check';
 // From its source, so that `everycheck mutate` can reach it.
 import { equal } from '../../src/predicates/equal.js';
+import { isPlainlyEqual } from '../../src/predicates/plainly-equal.js';
+
+function formOf(value) {
+  const form = new FormData();
+  form.set('a', value);
+  return form;
+}
 
 function detailOf(actual, expected) {
   try {
@@ -128,6 +135,7 @@ test.each([
     () => new DataView(Uint8Array.of(1, 2).buffer, 1),
     () => new DataView(Uint8Array.of(1, 2).buffer, 0, 1),
   ],
+  ['forms', () => formOf('1'), () => formOf('2')],
   ['URLs', () => new URL('https://a.test/'), () => new URL('https://b.test/')],
   ['search parameters', () => new URLSearchParams('a=1'), () => new URLSearchParams('a=2')],
   ['headers', () => new Headers({ a: '1' }), () => new Headers({ a: '2' })],
@@ -161,6 +169,39 @@ test('private fields are unseen, unless the class defines its equality', () => {
   }
   check(equal(new Hidden(1), new Hidden(2)));
   check(equal([new Compared(1)], [new Compared(1)]) && !equal([new Compared(1)], [new Compared(2)]));
+});
+
+// Some versions of Node keep these under symbols, where the comparison of keys would find them anyway.
+test.each([
+  ['Blob', ['size', 'type']],
+  ['Request', ['method', 'url', 'headers']],
+  ['Response', ['status', 'statusText']],
+  ['Temporal.Instant', ['toString']],
+])('a %s is compared by %j, which no key shows', (tag, keys) => {
+  const prototype = { [Symbol.toStringTag]: tag };
+  for (const key of keys) {
+    const make = (text) => Object.create(prototype, { [key]: { value: key === 'toString' ? () => text : text } });
+    check(equal(make('a'), make('a')) && !equal(make('a'), make('b')), key);
+  }
+});
+
+test('a tag of its own neither hides what an object is, nor makes it a built-in', () => {
+  const tagged = (Base, tag) => class extends Base { get [Symbol.toStringTag]() { return tag; } };
+  for (const [Base, one, other] of [[Error, 'a', 'b'], [Set, [1], [2]], [Map, [[1, 1]], [[1, 2]]]]) {
+    const Type = tagged(Base, 'Mine');
+    check(!equal(new Type(one), new Type(other)), Base.name);
+  }
+  for (const tag of ['MyDate', 'DateRange', 'MyPromise', 'PromisePool', 'MyURL', 'URLList']) {
+    const make = (a) => Object.assign(new (tagged(Object, tag))(), { a });
+    check(equal(make(1), make(1)) && !equal(make(1), make(2)), tag);
+  }
+});
+
+test('the short cut vouches for up to 200 plain objects, and for nothing else', () => {
+  const make = (count) => ({ name: 'a', list: Array.from({ length: count - 2 }, () => ({})) });
+  check(isPlainlyEqual(make(200), make(200)) && !isPlainlyEqual(make(201), make(201)));
+  const argumentsOf = new Function('return arguments');
+  check(!isPlainlyEqual(argumentsOf(), {}) && !isPlainlyEqual(Object.create(Array.prototype), []));
 });
 
 test('a plain object may define its equality too', () => {
@@ -213,6 +254,11 @@ test.each([
   [Uint8Array.of(1, 2, 3), Uint8Array.of(1, 4), '.length  3, expected 2\n[1]  2, expected 4'],
   [new Set([1, 2]), new Set([1, 3]), '2, not expected\nmissing, expected 3'],
   [new Map([[1, 2]]), new Map([[3, 4]]), '.get(1)  2, not expected\n.get(3)  missing, expected 4'],
+  [Float64Array.of(...Array(10).fill(0), 1), new Float64Array(11), '[10]  1, expected 0'],
+  [{ [Symbol('s')]: 1 }, {}, '[Symbol(s)]  1, not expected'],
+  ['a', 1, "'a', expected 1"],
+  [1, 'a', "1, expected 'a'"],
+  [Object.assign(new Error(), { cause: 1 }), Object.assign(new Error(), { cause: 2 }), '.cause  1, expected 2'],
   [/a/, /b/, ".source  'a', expected 'b'"],
   [
     { '1a': 1, a1: 1, 'a-': 1 },
@@ -237,6 +283,11 @@ test.each([
   const linesOf = (count) => detailOf(make(Array(count).fill(1)), make(Array(count).fill(2))).split('\n');
   check(linesOf(10).length === 10);
   for (const count of [11, 30]) check(linesOf(count).length === 11 && linesOf(count)[10] === '… and more differences');
+});
+
+test('the walk stops once it has enough differences', () => {
+  const unread = { enumerable: true, get: () => check(false, 'it was read') };
+  check(!equal(Object.defineProperty(Array(20).fill(1), 11, unread), Array(20).fill(2)));
 });
 
 test('the middle of a path of over twelve steps is left out', () => {

@@ -13,12 +13,15 @@ interface Run {
   pool: Pool;
 }
 
-const limitOf = (settings: Settings, pool: Pool): number => (pool.runOptions.isDebugging ? 0 : setupLimitOf(settings));
+type Launcher = Pick<Pool, 'runOptions' | 'termsOf'>;
+
+const limitOf = (settings: Settings, pool: Launcher): number =>
+  pool.runOptions.isDebugging ? 0 : setupLimitOf(settings);
 
 /** Runs the global set-ups: the root's, and then those of each project. Gives the files that may now run. */
-async function prepare(
+export async function prepare(
   assignments: Assignment[],
-  { settings, pool }: Run,
+  { settings, pool }: { settings: Settings; pool: Launcher },
   setups: GlobalSetups,
 ): Promise<Assignment[]> {
   const common = globalSetupsOf(settings);

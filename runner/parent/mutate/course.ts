@@ -10,7 +10,6 @@ function forMutants(options: RunOptions): RunOptions {
   return {
     ...options,
     propertySeed,
-    cacheFolder: undefined,
     isMeasured: false,
     isWatching: false,
     updatesSnapshots: false,

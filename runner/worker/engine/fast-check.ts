@@ -5,6 +5,7 @@ import type { FileRun } from './file-run.js';
 import { SafeWeakMap } from './unpatched.js';
 
 export interface RunParameters {
+  endOnFailure?: boolean;
   seed: number;
   numRuns: number;
   path?: string;

@@ -79,7 +79,7 @@ class Property {
 
   private *search({ runs, seed: pinned }: PropertyOptions): Work<void> {
     const { scope, trials, library } = this;
-    const { level = 1, propertySeed } = scope.run.options;
+    const { level = 1, propertySeed, isTerse } = scope.run.options;
     const configured = library.readConfigureGlobal();
     const file = unpatched(() => nextCounterexampleFile(scope));
     const chosen = pinned ?? propertySeed ?? configured?.seed;
@@ -93,9 +93,9 @@ class Property {
 
     const seed = chosen ?? unpatched(() => hashText(`${now()} ${process.pid}`) >>> 1);
     const numRuns = runs ?? ((configured?.numRuns ?? RUNS_PER_LEVEL) * level || 1);
-    const details = yield* this.check({ seed, numRuns }, level);
+    const details = yield* this.check({ seed, numRuns, ...(isTerse && { endOnFailure: true }) }, level);
     const path = details.counterexamplePath;
-    if (file && path) unpatched(() => writeCounterexample(file, { seed, path, level }));
+    if (file && path && !isTerse) unpatched(() => writeCounterexample(file, { seed, path, level }));
     if (!details.failed || trials.falsified || trials.isStopped) return;
     // Such as too many inputs that `fc.pre` passed over.
     charge(scope, 'property', () => trials.failure(`${library.defaultReportMessage(details)}`));

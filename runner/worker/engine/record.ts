@@ -4,7 +4,7 @@ import type { Failure } from '../../protocol/events.js';
 import type { Attempt } from './attempt.js';
 import type { Scope } from './current.js';
 import type { UserCode } from './frames.js';
-import { toFailure, withNote } from './to-failure.js';
+import { toFailure, toTerseFailure, withNote } from './to-failure.js';
 import { append, unpatched } from './unpatched.js';
 
 const SKIP_CODE = 77;
@@ -60,7 +60,7 @@ export function recordThrown(scope: Scope, thrown: unknown, note?: string): void
   else
     attempt.fail(
       withNote(
-        unpatched(() => toFailure(thrown, run.userCode)),
+        unpatched(() => (run.options.isTerse ? toTerseFailure : toFailure)(thrown, run.userCode)),
         note,
       ),
     );

@@ -87,6 +87,17 @@ export function withNote(failure: Failure, note: string | undefined): Failure {
   return note ? { ...failure, detail: failure.detail ? `${note}\n${failure.detail}` : note } : failure;
 }
 
+/** No more of what was thrown than its name and message, which takes a small part of the time. */
+export function toTerseFailure(thrown: unknown, userCode: UserCode): Failure {
+  try {
+    if (thrown instanceof Error && !(thrown instanceof CheckError))
+      return createFailure('error', clip(messageOf(thrown), LONGEST_TEXT), { name: String(thrown.name) });
+  } catch {
+    // Its getters throw.
+  }
+  return toFailure(thrown, userCode);
+}
+
 /** Turns whatever was thrown into bounded, plain data. It never throws. */
 export function toFailure(thrown: unknown, userCode: UserCode, chain: unknown[] = []): Failure {
   try {
