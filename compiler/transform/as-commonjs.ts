@@ -44,6 +44,10 @@ function variablesOf({ program }: Unit, kinds: RegExp, isExported: boolean): (No
   });
 }
 
+function sourceOf(statement: Node): string | undefined {
+  return 'source' in statement ? (statement.source as { value?: string } | null)?.value : undefined;
+}
+
 function readConstantsFromExports(unit: Unit): void {
   for (const identifier of variablesOf(unit, /const/, true)) {
     for (const reference of unit.declared.get(identifier)?.references ?? []) {
@@ -66,18 +70,17 @@ export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsMa
       })
       .join('');
   const early = requires(isConstantModule);
+  // An import that stays on its line is named by the stack of what it throws.
+  const statements = unit.program.body.filter((node) => !(node as { directive?: string }).directive);
+  const firstOther = statements.findIndex((statement) => !sourceOf(statement));
+  const inPlace = manner === 'tsc' || firstOther < 0 ? statements : statements.slice(0, firstOther);
+  const placed = inPlace.map((statement, index) => {
+    const takesRest = manner === 'babel' && index === inPlace.length - 1;
+    return requires((specifier) => takesRest || specifier === sourceOf(statement));
+  });
   if (hoists) hoistMocks(unit, () => requires(() => manner === 'babel'));
-  if (manner === 'tsc') {
-    readConstantsFromExports(unit);
-    for (const statement of unit.program.body) {
-      const source = 'source' in statement && statement.source?.value;
-      if (source)
-        unit.edits.prependRight(
-          statement.start,
-          requires((specifier) => specifier === source),
-        );
-    }
-  }
+  if (manner === 'tsc') readConstantsFromExports(unit);
+  for (const [index, { start }] of inPlace.entries()) if (placed[index]) unit.edits.prependRight(start, placed[index]);
   const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported)]);
   const hasExports = locals.length + forwards.length + shape.stars.length > 0;
   const header = [

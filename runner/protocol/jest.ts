@@ -8,8 +8,8 @@ export interface Transform {
   compiler: 'babel' | 'swc' | 'tsc';
   /** Laid over those of tsconfig.json. */
   compilerOptions?: CompilerOptions;
-  /** A transformer that is called through Jest's interface, or else the project's Babel. */
-  module?: { file: string; isBabel: boolean; config: Record<string, unknown> };
+  /** What comes first: a transformer that is called through Jest's interface, the project's Babel, or our own for Flow. */
+  module?: { kind: 'transformer' | 'babel' | 'flow'; file: string; config: Record<string, unknown> };
 }
 
 export interface FakeTimersConfig {
@@ -48,6 +48,9 @@ export interface JestOptions {
   testEnvironmentOptions: Record<string, unknown>;
   globals: Record<string, unknown>;
   fakeTimers: FakeTimersConfig;
+  testEnvironment: string;
+  unmockedModulePathPatterns: string[];
+  automock: boolean;
   injectGlobals: boolean;
   maxConcurrency: number;
   clearMocks: boolean;

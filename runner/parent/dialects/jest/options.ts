@@ -7,6 +7,7 @@ const none: string[] = [];
 type Fields = Record<string, unknown>;
 
 export const DEFAULTS = {
+  automock: false,
   clearMocks: false,
   collectCoverage: false,
   coveragePathIgnorePatterns: ['/node_modules/'],
@@ -33,6 +34,7 @@ export const DEFAULTS = {
   testMatch: ['**/__tests__/**/*.?([mc])[jt]s?(x)', '**/?(*.)+(spec|test).?([mc])[jt]s?(x)'],
   testPathIgnorePatterns: ['/node_modules/'],
   transformIgnorePatterns: ['/node_modules/', '\\.pnp\\.[^\\/]+$'],
+  unmockedModulePathPatterns: none,
 };
 
 /** Those without a default, each with a value of its type. */
@@ -68,7 +70,7 @@ export type Completed = Configuration & typeof DEFAULTS & { rootDir: string };
 const WITHOUT_BEARING = `$schema cache cacheDirectory changedFilesWithAncestor ci coverageProvider dependencyExtractor
   detectOpenHandles errorOnDeprecated expand forceCoverageMatch forceExit id logHeapUsage name noStackTrace notify
   notifyMode openHandlesTimeout prettierPath sandboxInjectedGlobals extraGlobals showSeed silent slowTestThreshold
-  testFailureExitCode testLocationInResults unmockedModulePathPatterns useStderr verbose waitForUnhandledRejections watch
+  testFailureExitCode testLocationInResults useStderr verbose waitForUnhandledRejections watch
   watchAll watchPathIgnorePatterns watchPlugins watchman workerGracefulExitTimeout workerIdleMemoryLimit workerThreads
   coverageDirectory coverageReporters`.split(/\s+/);
 
@@ -80,7 +82,6 @@ const KEYS: Keys = {
     testSequencer: 'has no effect: files start in our own order',
   },
   refused: {
-    automock: 'name each module in a call of jest.mock',
     detectLeaks: 'take it out',
     filter: 'use --exclude',
     haste: 'take it out, or keep Jest for these tests',

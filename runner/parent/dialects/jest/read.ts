@@ -22,6 +22,7 @@ import { flagsOf, globalSetupsOf, workerOptionsOf } from './translate.js';
 
 const NEWEST = 30;
 const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
+const IMPORTS_RUNNER = /["'](everycheck(-core)?\/test|node:test|mocha|vitest)["']/;
 const IMPORTS_OTHER = /["'](everycheck(-core)?(\/test)?|node:test|mocha|vitest)["']/;
 const USES_JEST = /\bjest\.\w+\(|["']@jest\/globals["']|\)\s*\.(not\.)?to[A-Z]\w+\(/;
 
@@ -75,12 +76,17 @@ async function projectsOf({ projects = [], rootDir }: Completed, settings: Setti
 async function readFound(found: Found, settings: Settings): Promise<Reading & { configuration: Completed }> {
   const { configuration, written, sources, notes } = await complete(found, settings);
   const { rootDir, projects = [] } = configuration;
+  const version = versionOf(rootDir, settings);
+  if (version < 27) {
+    notes.push(`Jest ${version} is read as Jest 27, but with its own defaults for the environment and fake timers`);
+    configuration.testEnvironment = written.testEnvironment ?? 'jsdom';
+  }
   const terrain = { root: settings.root, isExcluded: createExclusion(settings) };
   const { tests, manualMocks, ignores } = searchRoots(configuration, terrain);
   const compiling = await readTransforms(configuration, settings);
   const flags = flagsOf(configuration, settings['test-name-pattern']);
   const options: JestOptions = {
-    ...workerOptionsOf(configuration, written, versionOf(rootDir, settings)),
+    ...workerOptionsOf(configuration, written, version),
     keepsModules: keepsModules(configuration, compiling.sources.length > 0),
     digest: String(
       hashText([...sources, ...compiling.sources, join(settings.root, 'package.json')].map(textOf).join()),
@@ -132,7 +138,7 @@ function standsAlone(settings: Settings): boolean {
   const isTest = (file: string): boolean =>
     /[\\/.](tests?|spec|__tests__)[\\/.].*[jt]sx?$/.test(file.slice(root.length));
   const files = filesIn(root, { root, isExcluded: createExclusion(settings) }).filter(isTest);
-  const isForJest = (file: string): boolean => USES_JEST.test(textOf(file)) && !IMPORTS_OTHER.test(textOf(file));
+  const isForJest = (file: string): boolean => USES_JEST.test(textOf(file)) && !IMPORTS_RUNNER.test(textOf(file));
   return !files.some(isForJest) && (!!globals || files.some((file) => IMPORTS_OTHER.test(textOf(file))));
 }
 

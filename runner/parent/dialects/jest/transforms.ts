@@ -1,5 +1,6 @@
 // Decides, for each entry of `transform`, whether our compiler stands in for it or it must be called.
 import { join, resolve } from 'node:path';
+import { bundlePath } from '../../../../compiler/installation.js';
 import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
@@ -55,15 +56,16 @@ export async function readTransforms(configuration: Completed, settings: Setting
   const result: Transforms = { transforms: [], sources: [], notes: [] };
 
   async function viaBabel(config: Fields): Promise<Omit<Transform, 'pattern'>> {
-    const { unusual, sources } = await readBabel([rootDir, settings.root], config, settings);
+    const { unusual, hasFlow, jsx, sources } = await readBabel([rootDir, settings.root], config, settings);
     result.sources.push(...sources);
     // Babel drops a field that has only a type.
-    const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: false };
-    if (unusual.length === 0) return { compiler: 'babel', compilerOptions };
+    const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: false, ...jsx };
+    const flow = hasFlow && { module: { kind: 'flow' as const, file: bundlePath('flow'), config: {} } };
+    if (unusual.length === 0) return { compiler: 'babel', compilerOptions, ...flow };
     const file = locate('@babel/core', rootDir);
     if (!file)
       throw new ConfigurationError(`Babel is set to use ${unusual[0]}, which needs Babel itself; install @babel/core`);
-    return { compiler: 'babel', module: { file, isBabel: true, config } };
+    return { compiler: 'babel', module: { kind: 'babel', file, config } };
   }
 
   async function read(name: string, config: Fields): Promise<Omit<Transform, 'pattern'>> {
@@ -76,7 +78,7 @@ export async function readTransforms(configuration: Completed, settings: Setting
     }
     const compilerOptions = known && swcOptions(config, settings.root);
     if (compilerOptions) return { compiler: 'swc', compilerOptions };
-    return { compiler: 'babel', module: { file: findModule(name, rootDir, 'transform'), isBabel: false, config } };
+    return { compiler: 'babel', module: { kind: 'transformer', file: findModule(name, rootDir, 'transform'), config } };
   }
 
   for (const [pattern, entry] of Object.entries(transform ?? { '\\.[jt]sx?$': 'babel-jest' })) {

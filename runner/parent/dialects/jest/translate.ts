@@ -71,11 +71,13 @@ export function workerOptionsOf(
 ): Omit<JestOptions, Derived> {
   const { rootDir, timers, testURL, fakeTimers, testEnvironmentOptions, snapshotFormat } = configuration;
   const { globals, injectGlobals, maxConcurrency, clearMocks, resetMocks, restoreMocks, resetModules } = configuration;
+  const { automock, unmockedModulePathPatterns, testEnvironment } = configuration;
   const find = (option: 'resolver' | 'snapshotResolver'): string | undefined =>
     configuration[option] && findModule(configuration[option], rootDir, option);
   const isOldFormat = version < 29;
   return {
     ...{ version, rootDir, globals, injectGlobals, maxConcurrency, clearMocks, resetMocks, restoreMocks, resetModules },
+    ...{ automock, unmockedModulePathPatterns, testEnvironment },
     environmentFile: environmentOf(configuration).file,
     setupFileCount: setUpFilesOf(configuration, 'setupFiles').length,
     transformIgnorePatterns: configuration.transformIgnorePatterns,
@@ -93,6 +95,11 @@ export function workerOptionsOf(
     ),
     snapshotFormat: { escapeString: isOldFormat, printBasicPrototype: isOldFormat, ...snapshotFormat },
     testEnvironmentOptions: { ...(testURL && { url: testURL }), ...testEnvironmentOptions },
-    fakeTimers: timers ? { enableGlobally: timers !== 'real', legacyFakeTimers: timers === 'legacy' } : fakeTimers,
+    fakeTimers: timers
+      ? {
+          enableGlobally: timers !== 'real',
+          legacyFakeTimers: timers === 'legacy' || (timers === 'fake' && version < 27),
+        }
+      : fakeTimers,
   };
 }

@@ -2,8 +2,8 @@
 import { isThenable } from '../../../../src/failure/condition.js';
 import { show } from '../../../../src/failure/show.js';
 import { callWithDone, type Done } from '../../api/callback.js';
-import type { Action, Attempt } from '../../engine/attempt.js';
-import { currentRun, currentScope } from '../../engine/current.js';
+import type { Action, Attempt, TestNode } from '../../engine/attempt.js';
+import { currentRun, currentScope, within } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { addNode, collect, openGroup } from '../../engine/register.js';
 import type { Dialect, HookKind, NodeOptions } from '../../engine/tree.js';
@@ -59,13 +59,15 @@ function testActionOf(run: FileRun, body: Body, isFailing: boolean | undefined):
   };
   if (!isFailing) return action;
   return async (attempt) => {
+    const excused = { count: 0, isOver: false };
     markAsFailing(attempt);
     try {
-      await action(attempt);
+      await within({ run, attempt, excused }, action);
     } catch {
-      return;
+      excused.count++;
     }
-    throw new Error('The test passed, though it is marked as failing. Remove `.failing`.');
+    excused.isOver = true;
+    if (excused.count === 0) throw new Error('The test passed, though it is marked as failing. Remove `.failing`.');
   };
 }
 
@@ -79,13 +81,18 @@ function needFunction(body: unknown, caller: string): asserts body is Body {
   if (typeof body !== 'function') throw new TypeError(`${caller}() needs a function, not ${show(body)}.`);
 }
 
+/** An `only` in a skipped group leaves out no other test. */
+function marksIn(group: TestNode, marks: NodeOptions): NodeOptions {
+  return { ...marks, only: marks.only && group.inherited('skip') === undefined };
+}
+
 function testWith({ isFailing, ...marks }: Marks): Define {
   return (title, body, timeout) => {
     const scope = currentScope();
     const { run } = scope;
     const group = openGroup(scope, 'test');
     needFunction(body, 'test');
-    const options = { ...marks, timeout: timeout || undefined };
+    const options = { ...marksIn(group, marks), timeout: timeout || undefined };
     addNode(run, 'test', group, dialectOf(run), titleOf(title), options, testActionOf(run, body, isFailing));
   };
 }
@@ -100,7 +107,8 @@ function groupWith(marks: NodeOptions): Define {
     const scope = currentScope();
     const { run } = scope;
     needFunction(body, 'describe');
-    const group = addNode(run, 'group', openGroup(scope, 'describe'), dialectOf(run), titleOf(title), { ...marks });
+    const outer = openGroup(scope, 'describe');
+    const group = addNode(run, 'group', outer, dialectOf(run), titleOf(title), marksIn(outer, marks));
     collect(run, group, () => {
       const result = body();
       if (isThenable(result)) throw new Error('A describe() must define its tests at once, and not return a promise.');

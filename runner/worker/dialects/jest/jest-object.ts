@@ -1,7 +1,6 @@
 // The `jest` of one file.
 import type { FileRun } from '../../engine/file-run.js';
 import { importerOf } from '../../engine/frames.js';
-import { unsupported } from '../../engine/unsupported.js';
 import { perFile } from '../common/library.js';
 import { libraryOf, optionsOf } from './library.js';
 import { ModuleMocks } from './module-mocks.js';
@@ -17,6 +16,8 @@ function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
     mocks.mock(name, caller(), factory, options?.virtual);
   const unmock = (name: string): void => mocks.unmock(name, caller());
   const createMockFromModule = (name: string): unknown => mocks.generate(name, caller());
+  const enableAutomock = (): void => mocks.setAutomatic(true);
+  const disableAutomock = (): void => mocks.setAutomatic(false);
   return {
     chained: {
       ...{ mock, doMock: mock, unmock, dontMock: unmock, deepUnmock: unmock, unstable_unmockModule: unmock },
@@ -26,10 +27,7 @@ function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
       onGenerateMock: (review: ModuleMocks['reviewers'][number]) => mocks.reviewers.push(review),
       resetModules: () => mocks.reset(),
       isolateModules: (work: () => void) => mocks.isolate(work, false),
-      enableAutomock: unsupported('jest.enableAutomock()'),
-      autoMockOn: unsupported('jest.autoMockOn()'),
-      disableAutomock: () => undefined,
-      autoMockOff: () => undefined,
+      ...{ enableAutomock, autoMockOn: enableAutomock, disableAutomock, autoMockOff: disableAutomock },
     },
     plain: {
       createMockFromModule,

@@ -7,7 +7,7 @@ import { currentRun, type Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { perFile } from '../common/library.js';
 import type { Layer } from '../layer.js';
-import { applyUserAgent, baseEnvironment, setUpEnvironment, windowOptionsOf } from './environment.js';
+import { adaptWindow, baseEnvironment, setUpEnvironment, windowOptionsOf } from './environment.js';
 import { beginCounting, endCounting, expectOf } from './expect.js';
 import { createInterface } from './interface.js';
 import { jestOf } from './jest-object.js';
@@ -33,8 +33,9 @@ function beginTest(scope: Scope): void {
   if (restoreMocks) controls.restoreAllMocks();
 }
 
-/** Those of the configuration are loaded after `setupFiles`, and the first is asked first. */
-function addSerializers(run: FileRun): void {
+/** What comes after `setupFiles`: the globals, and the serialisers, of which the first is asked first. */
+function installFramework(run: FileRun): void {
+  if (optionsOf(run).injectGlobals) Object.assign(globalThis, globalsOf(run));
   for (const file of optionsOf(run).snapshotSerializers.toReversed())
     snapshotsOf(run).addSerializer(requireDefault(run, file) as never);
 }
@@ -74,24 +75,25 @@ export function jestLayer(runOptions: RunOptions): Layer {
     style: createStyle(options, runOptions.cacheFolder),
     windowOptions: windowOptionsOf,
     async beginFile(run) {
-      const { mocks, controls } = jestOf(run);
+      const { jest, mocks, controls } = jestOf(run);
       setUps = 0;
       // In Jest it is a plain copy, which keeps `undefined` and numbers as they are. Windows ignores the case of names.
       if (process.platform !== 'win32') process.env = { ...process.env };
       process.env.JEST_WORKER_ID = process.env.EVERYCHECK_WORKER ?? '1';
-      Object.assign(globalThis, structuredClone(options.globals), options.injectGlobals && globalsOf(run));
+      Object.assign(globalThis, structuredClone(options.globals), options.injectGlobals && { jest });
       run.aroundTest = { begin: beginTest, end: endCounting };
       run.activity.dropsTimersAfter = TIMERS_AWAITED_MS;
-      applyUserAgent(run);
+      adaptWindow(run);
       storeOf(run);
+      expectOf(run);
       if (options.environmentFile) await setUpEnvironment(run, options.environmentFile);
       mocks.mockPackages(mockedPackages);
       if (options.fakeTimers.enableGlobally) controls.useFakeTimers();
-      if (options.setupFileCount === 0) addSerializers(run);
+      if (options.setupFileCount === 0) installFramework(run);
     },
     async takeSetUp(exports) {
       if (setUps < options.setupFileCount && typeof exports.default === 'function') await exports.default();
-      if (++setUps === options.setupFileCount) addSerializers(currentRun());
+      if (++setUps === options.setupFileCount) installFramework(currentRun());
     },
     endFile(run) {
       jestOf(run).controls.useRealTimers();

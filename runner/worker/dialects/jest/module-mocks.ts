@@ -2,6 +2,7 @@
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import type { ModuleMocker } from 'jest-mock';
+import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isThenable } from '../../../../src/failure/condition.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { type ModuleControl, markAsModule, needing } from '../../engine/module-control.js';
@@ -20,6 +21,9 @@ export class ModuleMocks {
   private readonly factories = new Map<string, Factory>();
   private readonly undoings = new Map<string, () => void>();
   private readonly shapes = new Map<string, Metadata>();
+  private readonly unmocked = new Set<string>();
+  /** While all modules are mocked: those that have been for that reason. */
+  private automatic: string[] | undefined;
   private made = new Map<string, unknown>();
   /** While modules are isolated: the function that ends it. */
   private endIsolation: (() => void) | undefined;
@@ -29,6 +33,7 @@ export class ModuleMocks {
     private readonly mocker: ModuleMocker,
   ) {
     this.modules = needing(run.modules, 'jest');
+    this.setAutomatic(optionsOf(run).automock);
   }
 
   private idOf(name: string, importer: string, isVirtual = false): string {
@@ -62,7 +67,27 @@ export class ModuleMocks {
   }
 
   unmock(name: string, importer: string): void {
-    this.undoings.get(this.idOf(name, importer, true))?.();
+    const id = this.idOf(name, importer, true);
+    this.undoings.get(id)?.();
+    this.unmocked.add(id);
+  }
+
+  setAutomatic(isOn: boolean): void {
+    for (const id of isOn ? [] : (this.automatic ?? [])) {
+      if (!this.factories.has(id)) this.undoings.get(id)?.();
+      this.undoings.delete(id);
+    }
+    this.automatic = isOn ? (this.automatic ?? []) : undefined;
+  }
+
+  /** Mocks a module that is about to be required, if all are. A package that is itself real has real imports. */
+  consider(name: string, importer: string): void {
+    if (!this.automatic || isBuiltin(name) || isInNodeModules(importer)) return;
+    const id = this.idOf(name, importer, true);
+    const isSpared = optionsOf(this.run).unmockedModulePathPatterns.some((pattern) => new RegExp(pattern).test(id));
+    if (isSpared || this.unmocked.has(id) || this.undoings.has(id)) return;
+    this.mock(name, importer);
+    this.automatic.push(id);
   }
 
   requireActual(name: string, importer: string): unknown {

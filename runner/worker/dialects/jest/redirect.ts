@@ -1,7 +1,9 @@
 // Where Jest's options send a specifier.
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { ResolverFactory } from 'oxc-resolver';
 import { lazily } from '../../../../compiler/lazy.js';
+import { createResolver } from '../../../../compiler/project/native-resolver.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { resolveInProject, resolveModule, resolvePackage } from '../../../../compiler/project/resolve.js';
@@ -42,7 +44,22 @@ function customResolver({ resolver, rootDir, moduleFileExtensions, moduleDirecto
   };
 }
 
-export function createRedirect(options: JestOptions): Redirect {
+const resolvers: Record<string, ResolverFactory> = {};
+
+/** The file of a package under an environment's conditions, if that is not the one that Node would take. */
+function byConditions(name: string, importer: string, conditions: string[]): string | undefined {
+  if (isPath(name) || isBuiltin(name) || name.startsWith(OWN_PREFIX)) return undefined;
+  const find = (conditionNames: string[]): string | undefined => {
+    const resolver = resolvers[`${conditionNames}`] ?? createResolver({ conditionNames });
+    resolvers[`${conditionNames}`] = resolver;
+    return resolver.sync(dirname(importer), name).path?.replaceAll('\0#', '#');
+  };
+  const file = find(['require', ...conditions]);
+  return file === find(['require', 'node']) ? undefined : file;
+}
+
+/** `conditionsNow` gives those of `exports` for the file that is running, if they are not Node's. */
+export function createRedirect(options: JestOptions, conditionsNow: () => string[] | undefined): Redirect {
   const { moduleDirectories, modulePaths, moduleFileExtensions = [], manualMocks } = options;
   const mappings = options.moduleNameMapper.map(([pattern, targets]) => [new RegExp(pattern), targets] as const);
   const custom = options.resolver ? customResolver(options) : undefined;
@@ -97,12 +114,15 @@ export function createRedirect(options: JestOptions): Redirect {
 
   const known = new SafeMap<string, string | undefined>();
   return (specifier, importer) => {
-    const key = `${importer}\0${specifier}`;
-    if (!known.has(key))
-      known.set(
-        key,
-        unpatched(() => find(specifier, importer)),
-      );
+    const conditions = specifier[0] === '.' ? undefined : conditionsNow();
+    const key = `${importer}\0${specifier}\0${conditions}`;
+    if (!known.has(key)) {
+      const found = unpatched(() => {
+        const name = find(specifier, importer);
+        return (conditions && byConditions(name ?? specifier, importer, conditions)) || name;
+      });
+      known.set(key, found);
+    }
     return known.get(key);
   };
 }

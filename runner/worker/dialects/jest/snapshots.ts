@@ -87,7 +87,7 @@ function messageThrownBy({ promise }: Context, received: unknown, version: numbe
 /** What a module of the configuration exports. */
 export function requireDefault(run: FileRun, file: string): unknown {
   const exports = needing(run.modules, 'Jest').actual(file, run.assignment.file).require() as Fields;
-  return exports?.__esModule && 'default' in exports ? exports.default : exports;
+  return Object.hasOwn(Object(exports), '__esModule') && 'default' in exports ? exports.default : exports;
 }
 
 /** The store of a file, set to keep snapshots as Jest does. */

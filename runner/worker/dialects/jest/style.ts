@@ -3,6 +3,7 @@ import type { JestOptions } from '../../../protocol/jest.js';
 import { currentRun } from '../../engine/current.js';
 import { SafeMap, unpatched } from '../../engine/unpatched.js';
 import type { LoadingStyle } from '../../modules/style.js';
+import { exportConditionsOf } from './environment.js';
 import { jestOf } from './jest-object.js';
 import { createRedirect } from './redirect.js';
 import { createTransformer } from './transformers.js';
@@ -32,7 +33,8 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
     isLenient: !keepsModules,
     importsByRequire: !keepsModules,
     ignoresReturned: true,
-    redirect: createRedirect(options),
+    redirect: createRedirect(options, () => exportConditionsOf(currentRun()).list),
+    beforeRequire: (specifier, importer) => jestOf(currentRun()).mocks.consider(specifier, importer),
     ...(entries.some(({ transform }) => transform) && {
       claims: (file) => !!entryFor(file)?.transform,
       transform: (file, text) => entryFor(file)?.transform?.(file, text) ?? text,

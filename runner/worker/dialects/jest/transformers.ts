@@ -1,6 +1,7 @@
-// Calls the transformers that our compiler does not stand in for.
+// Calls the transformers that our compiler does not stand in for, and keeps what they give.
 import { statSync } from 'node:fs';
 import { lazily } from '../../../../compiler/lazy.js';
+import { isTypeScript } from '../../../../compiler/project/paths.js';
 import { isThenable } from '../../../../src/failure/condition.js';
 import { stringify } from '../../../platform/originals.js';
 import type { JestOptions, Transform } from '../../../protocol/jest.js';
@@ -13,69 +14,106 @@ export type Transformer = (file: string, text: string) => string;
 // biome-ignore lint/suspicious/noExplicitAny: they are the project's own, of any version
 type Untyped = any;
 
-/** Modules and lines are left as they are, for our compiler and for stack traces. */
-function viaBabel(
-  { file, config }: Module,
-  { rootDir }: JestOptions,
-  cacheFolder: string | undefined,
-  digest: string,
-): Transformer {
+interface Tool {
+  transform: Transformer;
+  /** What else than the text and the configuration its output depends on. */
+  keyOf?(file: string, text: string): unknown;
+}
+
+/** Our compiler knows the calls that these offer by their imports. */
+const IMPORTS_RUNNER = /["'](@jest\/globals|everycheck)/;
+
+/** Lines are left as they are, for stack traces. */
+function viaBabel({ file, config }: Module, { rootDir, keepsModules }: JestOptions): Tool {
   const load = lazily<Untyped>(file);
-  const caller = {
-    name: 'babel-jest',
-    supportsStaticESM: true,
-    supportsDynamicImport: true,
-    supportsTopLevelAwait: true,
-  };
-  const key = stringify([digest, config, statSync(file).ctimeMs, process.env.NODE_ENV, process.env.BABEL_ENV]);
-  return (filename, text) => {
-    const slot = cacheFolder && { folder: cacheFolder, name: `babel ${filename}`, key, source: Buffer.from(text) };
-    const cached = slot && readCache(slot);
-    if (cached) return cached.code;
-    const given = { cwd: rootDir, ...config, filename, caller, retainLines: true, sourceMaps: false, compact: false };
-    const code: string = load().transformSync(text, given)?.code ?? text;
-    if (slot) writeCache(slot, { facts: 0, code, bytecode: undefined });
-    return code;
+  return {
+    transform(filename, text) {
+      const supportsStaticESM = keepsModules || IMPORTS_RUNNER.test(text);
+      const caller = {
+        name: 'babel-jest',
+        supportsStaticESM,
+        supportsDynamicImport: true,
+        supportsTopLevelAwait: true,
+      };
+      const given = { cwd: rootDir, ...config, filename, caller, retainLines: true, sourceMaps: false, compact: false };
+      return load().transformSync(text, given)?.code ?? text;
+    },
   };
 }
 
-function viaInterface({ file, config }: Module, options: JestOptions): Transformer {
-  const load = lazily<Untyped>(file);
-  const project = {
-    ...options,
-    cwd: process.cwd(),
-    transform: [],
-    extensionsToTreatAsEsm: [],
-    testMatch: [],
-    testRegex: [],
+/** Takes out Flow's types, and leaves the lines, the imports and JSX. */
+function withoutFlow({ file }: Module): Tool {
+  const load = lazily<typeof import('sucrase')>(file);
+  const options = { jsxRuntime: 'preserve', keepUnusedImports: true } as const;
+  return {
+    transform: (filePath, text) =>
+      isTypeScript(filePath)
+        ? text
+        : load().transform(text, { ...options, transforms: ['flow', 'jsx'], filePath }).code,
   };
-  const given = { config: project, configString: stringify(project), transformerConfig: config, instrument: false };
+}
+
+function viaInterface({ file, config }: Module, options: JestOptions): Tool {
+  const load = lazily<Untyped>(file);
+  const lists = { transform: [], extensionsToTreatAsEsm: [], testMatch: [], testRegex: [] };
+  const project = { ...options, cwd: process.cwd(), ...lists };
+  const fixed = { config: project, configString: stringify(project), transformerConfig: config, instrument: false };
   let transformer: Untyped;
-  return (filename, text) => {
+  const call = (method: string, filename: string, text: string): Untyped => {
     const exported = load().default ?? load();
     transformer ??= exported.createTransformer?.(config) ?? exported;
     if (isThenable(transformer) || typeof (transformer as Untyped).process !== 'function')
       throw new Error(`The transformer ${file} is not supported: it has no synchronous "process".`);
-    const result = transformer.process(text, filename, {
-      ...given,
+    return transformer[method]?.(text, filename, {
+      ...fixed,
       cacheFS: new Map(),
       supportsStaticESM: options.keepsModules,
     });
-    const code = result?.code ?? result;
-    if (typeof code !== 'string') throw new TypeError(`The transformer ${file} gave no code for ${filename}.`);
-    return code;
+  };
+  return {
+    keyOf: (filename, text) => call('getCacheKey', filename, text),
+    transform(filename, text) {
+      const result = call('process', filename, text);
+      const code = result?.code ?? result;
+      if (typeof code !== 'string') throw new TypeError(`The transformer ${file} gave no code for ${filename}.`);
+      return code;
+    },
   };
 }
 
+const TOOLS = { babel: viaBabel, flow: withoutFlow, transformer: viaInterface };
+
 /** A transformer that is asked once for each text. */
-export function createTransformer(module: Module, options: JestOptions, cacheFolder: string | undefined): Transformer {
-  const transform = module.isBabel
-    ? viaBabel(module, options, cacheFolder, options.digest)
-    : viaInterface(module, options);
+export function createTransformer(module: Module, options: JestOptions, folder: string | undefined): Transformer {
+  const { transform, keyOf } = TOOLS[module.kind](module, options);
+  const { NODE_ENV, BABEL_ENV } = process.env;
+  const base = stringify([
+    options.digest,
+    options.keepsModules,
+    module,
+    statSync(module.file).ctimeMs,
+    NODE_ENV,
+    BABEL_ENV,
+  ]);
   const known = new Map<string, { text: string; code: string }>();
+
+  function throughCache(file: string, text: string): string {
+    const slot = folder && {
+      folder,
+      name: `transformed ${file}`,
+      key: base + keyOf?.(file, text),
+      source: Buffer.from(text),
+    };
+    const cached = slot && readCache(slot);
+    if (cached) return cached.code;
+    const code = transform(file, text);
+    if (slot) writeCache(slot, { facts: 0, code, bytecode: undefined });
+    return code;
+  }
+
   return (file, text) =>
     unpatched(() => {
-      if (known.get(file)?.text !== text) known.set(file, { text, code: transform(file, text) });
+      if (known.get(file)?.text !== text) known.set(file, { text, code: throughCache(file, text) });
       return known.get(file)?.code as string;
     });
 }

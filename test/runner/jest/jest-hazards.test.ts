@@ -1,0 +1,64 @@
+// What Jest lets pass, or does not survive, and what is added to it.
+import { check, equal, test } from 'everycheck/test';
+import { jestProject, surprises } from './project.js';
+
+const SLEEP = 'const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));';
+
+test('no false greens', async () => {
+  const report = await jestProject({
+    'a.test.js': `${SLEEP} const { check } = require('everycheck');
+      test('fails for an exit', () => { try { process.exit(0); } catch {} });
+      test('fails for an exit in a timer', (done) => void setTimeout(() => process.exit(0)));
+      test('fails for never settling', () => new Promise(() => {}));
+      test('fails for null', () => { throw null; });
+      test('fails for a caught check', () => { try { check(false); } catch {} });
+      test('fails for resolves without await', () => { expect(Promise.resolve(1)).resolves.toBe(2); });
+      test('fails for rejects without await', () => { expect(sleep(20)).rejects.toThrow(); });
+      test('fails for a late expect', () => { setTimeout(() => expect(1).toBe(2), 20); });
+      test('a slow one', () => sleep(60));
+      test.failing('a check is meant to go wrong', () => check(false));
+      test('fails for a late check', () => { setTimeout(() => check(false), 20); });
+      test('fails for a last rejection', () => { Promise.reject(new Error('lost')); });`,
+    'group.test.js': `describe('fails', () => { throw new Error('in a group'); });`,
+    'hook.test.js': `describe('fails', () => { afterAll(() => expect(1).toBe(2)); test('fails too', () => { throw 'no'; }); });`,
+    'fails-to-parse.test.js': `test('a', () => {});\nconst = 1;`,
+    'fails-to-import.test.js': `\nimport './gone';\ntest('a', () => {});`,
+    'fails-by-exit.test.js': 'process.exit(0);',
+    'fails-empty.test.js': '',
+  }).report(['--timeout', '0']);
+  check(equal(surprises(report), []) && report.tests.length === 20 && report.status === 1);
+  for (const name of ['fails-to-parse.test.js', 'fails-to-import.test.js'])
+    check(report.test(name).failures[0].line === 2);
+});
+
+test('no lost results, and nothing left for the next file', async () => {
+  const project = jestProject({
+    'a.test.js': `test('first', () => {}); test('fails by spinning', () => { for (;;); }, 50); test('second', () => {});
+      test('fails by a kill', () => void process.kill(process.pid, 'SIGKILL')); test('third', () => {});`,
+    'b.test.js': `test('leaves much', () => {
+        setInterval(() => {}, 1000); jest.useFakeTimers({ now: 0 }); expect.extend({ toLeak() {} }); process.env.LEFT = '1';
+        jest.spyOn(JSON, 'stringify').mockReturnValue(''); jest.spyOn(require('fs'), 'readFileSync').mockReturnValue(''); jest.doMock('os', () => 1);
+      });
+      test('fails readably', () => { const loop = { n: 1n, s: Symbol('s') }; loop.loop = loop; expect(loop).toBe(1); });`,
+    'c.test.js': `test('sees none of it', () => expect([Date.now() > 1e6, expect.toLeak, process.env.LEFT, JSON.stringify(1), require('fs').readFileSync.mock, typeof require('os')])
+      .toEqual([true, undefined, undefined, '1', undefined, 'object']));`,
+  });
+  const report = await project.report(['-i']);
+  check(equal(surprises(report), []) && report.tests.length === 8);
+  check(report.messages('fails readably')[0].includes('{"loop": [Circular], "n": 1n, "s": Symbol(s)}'));
+  check(JSON.stringify(report).includes('b.test.js left an interval running'));
+});
+
+test('a failed expect shows its line and its difference, beside a check', async () => {
+  const { stdout } = await jestProject({
+    'a.spec.ts': `import { check } from 'everycheck';
+      interface Box { n: number }
+      test('both', () => {
+        const box: Box = { n: 1 };
+        check(box.n === 3);
+        expect(box).toEqual({ n: 2 });
+      });`,
+  }).run();
+  check(/a\.spec\.ts:5:.*box\.n +1.*a\.spec\.ts:6:.*- +"n": 2,\s+\+ +"n": 1,/s.test(stdout), stdout);
+  check(stdout.includes('expect(box).toEqual({ n: 2 })') && !stdout.includes('jest-30'), stdout);
+});
