@@ -140,6 +140,7 @@ test('Flow needs no Babel', async () => {
   const report = await jestProject(
     {
       '.babelrc': { presets: ['@babel/preset-env', '@babel/preset-flow'] },
+      'tsconfig.json': { extends: '../unread.json' },
       'a.js': `// @flow\nexport type T = {| +n: ?number |};\nexport default (t: T): %checks => !!(t: any);`,
       'a.test.js': `import is, { type T } from './a';\nopaque type U = T;\ntest('fails', () => expect(is({})).toBe(false));`,
     },
@@ -158,10 +159,13 @@ test('where modules are found, and transformers of the project', async () => {
       'd.js': `module.exports = 'plain';`,
       'style.js': `module.exports = 'style';`,
       'note.txt': 'hello',
-      'node_modules/modern/index.js': 'export default 1;',
+      'node_modules/modern/index.js': `import one from 'compiled'; export default one;`,
+      'node_modules/compiled/index.js': 'exports.__esModule = true; exports.default = 1;',
+      'node_modules/loose/package.json': { exports: { './part': 'part.js' } },
+      'node_modules/loose/part.js': '',
       'text.js': `exports.process = (text, file, { transformerConfig }) => ({ code: 'module.exports = ' + JSON.stringify(text + transformerConfig.end) });`,
       ...BABEL,
-      'a.test.js': `import note from './note.txt'; import modern from 'modern';
+      'a.test.js': `import note from './note.txt'; import modern from 'modern'; import 'loose/part';
         test('found', () => expect([require('@/a'), require('b'), require('c'), require('./d'), require('./gone.css'), note, modern])
           .toEqual(['a', 'b', 'c', 'web', 'style', 'hello!', 1]));
         test('a mock by another name', () => { jest.resetModules(); jest.doMock('@/a', () => 1); expect(require('./lib/a')).toBe(1); });`,
@@ -179,7 +183,7 @@ test('where modules are found, and transformers of the project', async () => {
 });
 
 test('a window is as in jest-environment-jsdom', async () => {
-  const report = await jestProject(
+  const project = jestProject(
     {
       'node_modules/sided/package.json': { exports: { browser: './browser.js', default: './node.js' } },
       'node_modules/sided/browser.js': `module.exports = 'browser';`,
@@ -204,6 +208,7 @@ test('a window is as in jest-environment-jsdom', async () => {
       testEnvironment: 'jsdom',
       testEnvironmentOptions: { url: 'http://localhost/a', userAgent: 'agent' },
     },
-  ).report(['-i']);
-  check(equal(surprises(report), []) && report.tests.length === 7);
+  );
+  const { stdout } = await project.run(['-i', '--verbose']);
+  check(stdout.includes('Tests: 7 passed, 0 failed') && !stdout.includes('Workers replaced'), stdout);
 });

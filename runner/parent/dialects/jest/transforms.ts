@@ -1,9 +1,10 @@
 // Decides, for each entry of `transform`, whether our compiler stands in for it or it must be called.
 import { join, resolve } from 'node:path';
 import { bundlePath } from '../../../../compiler/installation.js';
+import { createNearest } from '../../../../compiler/project/nearest.js';
 import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
+import { type CompilerOptions, passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
 import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/tsconfig-reader.js';
 import type { Transform } from '../../../protocol/jest.js';
 import type { Settings } from '../../settings/settings.js';
@@ -27,7 +28,11 @@ export interface Transforms {
 function tsJestOptions({ tsconfig, tsConfig = tsconfig, astTransformers }: Fields, rootDir: string): CompilerOptions {
   if (Object.values(astTransformers ?? {}).flat().length > 0)
     throw new ConfigurationError(`ts-jest's option "astTransformers" is not supported; take it out, or keep Jest`);
-  if (typeof tsConfig !== 'string') return compilerOptionsIn(tsConfig || {});
+  if (typeof tsConfig !== 'string') {
+    const usual =
+      tsConfig === false ? undefined : createNearest('tsconfig.json', (path) => readTsconfig(path))(rootDir);
+    return { ...usual?.compilerOptions, ...compilerOptionsIn(tsConfig || {}) };
+  }
   const file = resolve(rootDir, tsConfig);
   if (!isFile(file)) throw new ConfigurationError(`ts-jest's option "tsconfig" names ${file}, which cannot be found`);
   return readTsconfig(file).compilerOptions;
@@ -42,7 +47,7 @@ function swcOptions(given: Fields, root: string): CompilerOptions | undefined {
   const options: CompilerOptions = {
     experimentalDecorators: legacyDecorator ?? (jsc.parser?.decorators && !jsc.transform?.decoratorVersion),
     emitDecoratorMetadata: decoratorMetadata,
-    useDefineForClassFields,
+    useDefineForClassFields: useDefineForClassFields ?? true,
     jsxFactory: react.pragma,
     jsxFragmentFactory: react.pragmaFrag,
     jsxImportSource: react.importSource,
@@ -53,6 +58,7 @@ function swcOptions(given: Fields, root: string): CompilerOptions | undefined {
 
 export async function readTransforms(configuration: Completed, settings: Settings): Promise<Transforms> {
   const { rootDir, globals, transform } = configuration;
+  passOverBrokenTsconfigs();
   const result: Transforms = { transforms: [], sources: [], notes: [] };
 
   async function viaBabel(config: Fields): Promise<Omit<Transform, 'pattern'>> {
@@ -74,7 +80,7 @@ export async function readTransforms(configuration: Completed, settings: Setting
     if (known === 'ts-jest') {
       const options = { ...(globals['ts-jest'] as Fields), ...config };
       if (options.diagnostics !== false && !result.notes.includes(TYPES_NOTE)) result.notes.push(TYPES_NOTE);
-      return { compiler: 'tsc', compilerOptions: tsJestOptions(options, rootDir) };
+      return { compiler: 'tsc', compilerOptions: { ...tsJestOptions(options, rootDir), verbatimModuleSyntax: false } };
     }
     const compilerOptions = known && swcOptions(config, settings.root);
     if (compilerOptions) return { compiler: 'swc', compilerOptions };

@@ -6,13 +6,10 @@ import { recordThrown } from '../../engine/record.js';
 import { SafeWeakMap } from '../../engine/unpatched.js';
 import { unsupportedError } from '../../engine/unsupported.js';
 import { perFile } from '../common/library.js';
-import { type Library, libraryOf } from './library.js';
+import { type Library, libraryOf, STATE_HOLDER } from './library.js';
 import { snapshotsOf } from './snapshots.js';
 
 type Expect = Library['expect']['expect'];
-
-/** Where the library keeps its state. */
-const HOLDER = Symbol.for('$$jest-matchers-object');
 
 /** Matchers that keep snapshots of their own reach for this. */
 const SNAPSHOT_STATE = new Proxy(Object.create(null), {
@@ -28,7 +25,7 @@ const ownStates = new SafeWeakMap<Attempt, MatcherState>();
 export const expectOf = perFile((run): Expect => {
   const { expect } = libraryOf(run).expect;
   const { matchers, addSerializer } = snapshotsOf(run);
-  const holder = Reflect.get(globalThis, HOLDER);
+  const holder = Reflect.get(globalThis, STATE_HOLDER);
   const shared = Object.assign(holder.state, { testPath: run.assignment.file, snapshotState: SNAPSHOT_STATE });
   const get = (): unknown => (run.overlapping > 0 && ownStates.get(nearestAttempt())) || shared;
   Object.defineProperty(holder, 'state', { get });

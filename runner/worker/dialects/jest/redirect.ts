@@ -1,14 +1,13 @@
 // Where Jest's options send a specifier.
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import type { ResolverFactory } from 'oxc-resolver';
 import { lazily } from '../../../../compiler/lazy.js';
-import { createResolver } from '../../../../compiler/project/native-resolver.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { resolveInProject, resolveModule, resolvePackage } from '../../../../compiler/project/resolve.js';
 import type { JestOptions } from '../../../protocol/jest.js';
 import { SafeMap, unpatched } from '../../engine/unpatched.js';
+import { byConditions, despiteExports } from './package-exports.js';
 
 type Redirect = (specifier: string, importer: string) => string | undefined;
 
@@ -42,20 +41,6 @@ function customResolver({ resolver, rootDir, moduleFileExtensions, moduleDirecto
       return undefined;
     }
   };
-}
-
-const resolvers: Record<string, ResolverFactory> = {};
-
-/** The file of a package under an environment's conditions, if that is not the one that Node would take. */
-function byConditions(name: string, importer: string, conditions: string[]): string | undefined {
-  if (isPath(name) || isBuiltin(name) || name.startsWith(OWN_PREFIX)) return undefined;
-  const find = (conditionNames: string[]): string | undefined => {
-    const resolver = resolvers[`${conditionNames}`] ?? createResolver({ conditionNames });
-    resolvers[`${conditionNames}`] = resolver;
-    return resolver.sync(dirname(importer), name).path?.replaceAll('\0#', '#');
-  };
-  const file = find(['require', ...conditions]);
-  return file === find(['require', 'node']) ? undefined : file;
 }
 
 /** `conditionsNow` gives those of `exports` for the file that is running, if they are not Node's. */
@@ -112,6 +97,12 @@ export function createRedirect(options: JestOptions, conditionsNow: () => string
     return locate(specifier, importer);
   }
 
+  function inPackage(name: string, importer: string, conditions: string[] | undefined): string | undefined {
+    if (isPath(name) || isBuiltin(name) || name.startsWith(OWN_PREFIX) || options.keepsModules) return undefined;
+    const found = conditions && byConditions(name, importer, conditions);
+    return found ?? (isInNodeModules(importer) ? undefined : despiteExports(name, importer));
+  }
+
   const known = new SafeMap<string, string | undefined>();
   return (specifier, importer) => {
     const conditions = specifier[0] === '.' ? undefined : conditionsNow();
@@ -119,7 +110,7 @@ export function createRedirect(options: JestOptions, conditionsNow: () => string
     if (!known.has(key)) {
       const found = unpatched(() => {
         const name = find(specifier, importer);
-        return (conditions && byConditions(name ?? specifier, importer, conditions)) || name;
+        return inPackage(name ?? specifier, importer, conditions) ?? name;
       });
       known.set(key, found);
     }

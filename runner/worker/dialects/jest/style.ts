@@ -1,4 +1,5 @@
 // How modules are found and compiled in a Jest project.
+import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
 import type { JestOptions } from '../../../protocol/jest.js';
 import { currentRun } from '../../engine/current.js';
 import { SafeMap, unpatched } from '../../engine/unpatched.js';
@@ -9,6 +10,8 @@ import { createRedirect } from './redirect.js';
 import { createTransformer } from './transformers.js';
 
 export function createStyle(options: JestOptions, cacheFolder: string | undefined): LoadingStyle {
+  // Of Jest's compilers only ts-jest reads one, and the parent has read that.
+  passOverBrokenTsconfigs();
   const { keepsModules } = options;
   const ignored = options.transformIgnorePatterns.map((pattern) => new RegExp(pattern));
   const entries = options.transform.map((entry) => ({
@@ -39,6 +42,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
       claims: (file) => !!entryFor(file)?.transform,
       transform: (file, text) => entryFor(file)?.transform?.(file, text) ?? text,
     }),
+    compilesPackage: (file) => !!entryFor(file),
     compiling(file, own) {
       const { compiler, compilerOptions } = entryFor(file) ?? {};
       // ts-jest has an old target for its default, in which fields are assigned.
