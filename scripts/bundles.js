@@ -51,6 +51,7 @@ const LIBRARIES = {
   'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
   'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
   'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
+  flow: "export { transform } from 'sucrase';",
   'jest-29': jestLibrary('-29'),
   'jest-30': jestLibrary(''),
 };

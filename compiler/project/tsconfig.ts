@@ -58,7 +58,21 @@ function readLookup(path: string): Lookup {
   };
 }
 
-const nearestLookup = createNearest('tsconfig.json', readLookup);
+let passesOverBroken = false;
+
+/** Has a tsconfig.json that cannot be read count as empty, for a project whose own tools never read it. */
+export function passOverBrokenTsconfigs(): void {
+  passesOverBroken = true;
+}
+
+const nearestLookup = createNearest('tsconfig.json', (path): Lookup => {
+  try {
+    return readLookup(path);
+  } catch (error) {
+    if (passesOverBroken && error instanceof ConfigurationError) return { projects: [], projectOf: () => NO_PROJECT };
+    throw error;
+  }
+});
 
 /** What the nearest tsconfig.json, or the project of its `references` that includes the file, says for a file. */
 export function tsconfigOf(file: string): Tsconfig {

@@ -2,7 +2,7 @@
 import { hoistMocks } from './hoist.js';
 import { isConstantModule } from './module-shape.js';
 import type { Wrapper } from './module-wrappers.js';
-import { declaredIn, type Node, PREFIX } from './syntax.js';
+import { declaredIn, isFunction, type Node, PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 import { accessText, CONTEXT, DEFAULT, namespaceName, redirect, type Unwrapped } from './unwrap-module.js';
 
@@ -17,7 +17,7 @@ const HELPERS = `
 function ${PREFIX}interop(loaded) {
   if (loaded?.__esModule) return loaded;
   const { Object, Proxy } = globalThis, fields = Object(loaded);
-  return new Proxy(fields, { get: (_, key) => (key === "default" ? loaded : fields[key]) });
+  return new Proxy(fields, { get: (_, key) => (key === "default" ? loaded : fields[key]), has: (_, key) => key === "default" || key in fields });
 }
 function ${PREFIX}define(name, descriptor) {
   ({}).constructor.defineProperty(${EXPORTS}, name, { enumerable: true, configurable: true, ...descriptor });
@@ -42,6 +42,13 @@ function variablesOf({ program }: Unit, kinds: RegExp, isExported: boolean): (No
     if (node?.type !== 'VariableDeclaration' || !kinds.test(node.kind)) return [];
     return node.declarations.flatMap(({ id }) => declaredIn(id));
   });
+}
+
+/** Whether a variable may be assigned to once its module has run. */
+function mayChangeLater(unit: Unit, variable: Node): boolean {
+  const isDeferred = ({ parent }: Node): boolean => !!parent && (isFunction(parent) || parent.type === 'ClassBody' || isDeferred(parent));
+  const mayBeWritten = ({ parent }: Node): boolean => /^(Assignment|Update|For|Rest|ArrayPattern|Property$|Paren|TS)/.test(parent?.type ?? '');
+  return unit.declared.get(variable)?.references.some((use) => mayBeWritten(use) && isDeferred(use)) ?? true;
 }
 
 function sourceOf(statement: Node): string | undefined {
@@ -82,18 +89,20 @@ export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsMa
   if (manner === 'tsc') readConstantsFromExports(unit);
   for (const [index, { start }] of inPlace.entries()) if (placed[index]) unit.edits.prependRight(start, placed[index]);
   const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported)]);
+  const exported = [...locals, ...forwards];
+  if (manner === 'babel') exported.sort(([left = ''], [right = '']) => (left < right ? -1 : 1));
   const hasExports = locals.length + forwards.length + shape.stars.length > 0;
   const header = [
     `"use strict"; const ${EXPORTS} = exports;`,
     module.passesNamespace ? `const ${CONTEXT} = { namespace: (_, whole) => whole };` : '',
     hasExports ? `${PREFIX}define("__esModule", { value: true, enumerable: false });` : '',
-    ...[...locals, ...forwards].map(([name, value]) => `${PREFIX}export(${quote(name)}, () => ${value});`),
+    ...exported.map(([name, value]) => `${PREFIX}export(${quote(name)}, () => ${value});`),
     module.namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '',
     early,
     requires(() => true),
   ];
   // Once the module has run, what cannot change becomes a plain property, as it is in those compilers' output.
-  const changing = new Set(variablesOf(unit, /let|var/, false).map(({ name }) => name));
+  const changing = new Set(variablesOf(unit, /let|var/, false).filter((variable) => mayChangeLater(unit, variable)).map(({ name }) => name));
   const settled = locals.map(([name, local]) =>
     changing.has(local) ? '' : `${EXPORTS}[${quote(name)}] = ${EXPORTS}[${quote(name)}];`,
   );

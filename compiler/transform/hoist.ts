@@ -1,6 +1,6 @@
 // Moves the calls that mock modules ahead of a file's imports.
 import { findImports } from './imports.js';
-import { fixedName, type Node, type NodeOf } from './syntax.js';
+import { eagerNodes, fixedName, isFunction, type Node, type NodeOf } from './syntax.js';
 import type { Unit } from './unit.js';
 
 /** The methods that are hoisted, for each object by which other runners offer them. */
@@ -67,6 +67,42 @@ function requiresRunner(unit: Unit, statement: Node): boolean {
   );
 }
 
+const holds = (outer: Node, inner: Node): boolean => outer.start <= inner.start && inner.end <= outer.end;
+const INERT = /^(Literal|Template\w+|Property|(Array|Object|Unary|Binary)Expression)$/;
+
+/** Whether a statement declares only constants that need nothing to be made, and that a call of `jest` uses. */
+function declaresConstantFor(unit: Unit, statement: Node, calls: Node[]): boolean {
+  if (statement.type !== 'VariableDeclaration' || statement.kind !== 'const' || calls.length === 0) return false;
+  const isKey = (node: Node): boolean =>
+    node.parent?.type === 'Property' && node.parent.key === node && !node.parent.computed;
+  return statement.declarations.every(
+    ({ id, init }) =>
+      unit.declared.get(id)?.references.some((use) => calls.some((call) => holds(call, use))) &&
+      eagerNodes(init as Node).every((node) => INERT.test(node.type) || isFunction(node) || isKey(node)),
+  );
+}
+
+/** The statements that are hoisted calls of `jest`, wherever they stand, in their order. */
+function callsOfJest(unit: Unit, exported: Map<Node, string>, isHoisted: (expression: Node) => boolean): Node[] {
+  const imported = [...exported].flatMap(([use, name]) => (name === 'jest' ? use : []));
+  const statements = [...imported, ...(unit.globals.get('jest') ?? [])].flatMap((use) => {
+    let node = use;
+    while (node.parent?.start === use.start && node.type !== 'ExpressionStatement') node = node.parent;
+    return node.type === 'ExpressionStatement' && isHoisted(node.expression) ? node : [];
+  });
+  return statements.sort((left, right) => left.start - right.start);
+}
+
+/** Jest moves a call that stands in a block to the top of that block. */
+function hoistInBlocks(unit: Unit, calls: Node[]): void {
+  for (const call of calls) {
+    if (call.parent?.type !== 'BlockStatement' || calls.some((outer) => outer !== call && holds(outer, call))) continue;
+    const first = call.parent.body.find((node) => !calls.includes(node) && !(node as { directive?: string }).directive);
+    if (first && first.start < call.start)
+      unit.edits.appendLeft(call.start, ';').appendLeft(call.end, ';').move(call.start, call.end, first.start);
+  }
+}
+
 /** Moves them to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
 export function hoistMocks(unit: Unit, sequel: () => string): void {
   const exported = runnerUses(unit);
@@ -91,8 +127,12 @@ export function hoistMocks(unit: Unit, sequel: () => string): void {
     statement.type === 'ExpressionStatement'
       ? isHoisted(statement.expression)
       : statement.type === 'VariableDeclaration' && statement.declarations.some(({ init }) => isHoisted(init));
+  const ofJest = callsOfJest(unit, exported, isHoisted);
+  hoistInBlocks(unit, ofJest);
   if (!statements.some(isCall) && nested.length === 0) return;
-  const top = statements.filter((statement) => isCall(statement) || requiresRunner(unit, statement));
+  const top = statements.filter(
+    (statement) => isCall(statement) || requiresRunner(unit, statement) || declaresConstantFor(unit, statement, ofJest),
+  );
   const first = statements.find((statement) => !top.includes(statement));
   const isApart = (inner: Node): boolean =>
     ![...top, ...nested].some((outer) => outer.start < inner.start && inner.end <= outer.end);

@@ -125,6 +125,8 @@ export class Worker implements Surroundings {
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
     for (let index = 0; index < this.layers.length; index++) this.layers[index]?.endFile?.(run);
     finishSnapshots(run);
+    // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
+    channel.flush();
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
     if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);
     loader.sources.finish(run);

@@ -1,4 +1,5 @@
 // The flags of `jest` and `vitest run`, so that a script changes by one word. They are rewritten as ours.
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 
@@ -53,10 +54,12 @@ const ALIASES: Record<string, Alias> = {
   dom: switched(['--environment=happy-dom']),
   testpathpattern: { takesValue: true, means: (value) => [value] },
   testpathpatterns: { takesValue: true, means: (value) => [value] },
+  selectprojects: valued('project'),
+  coverageprovider: NEEDLESS_VALUE,
   minworkers: NEEDLESS_VALUE,
   workeridlememorylimit: NEEDLESS_VALUE,
   ...Object.fromEntries(
-    'color colors detectopenhandles expand forceexit logheapusage runtestsbypath silent stacktrace watchman'
+    'color colors detectopenhandles expand forceexit logheapusage runtestsbypath notify silent stacktrace watchman'
       .split(' ')
       .map((name) => [name, NEEDLESS]),
   ),
@@ -64,6 +67,13 @@ const ALIASES: Record<string, Alias> = {
 
 /** Ours that they turn off with `--no-`. */
 const NEGATED = /^--no-(coverage|watch|verbose)$/;
+
+/** Ours that they give a value in the next word, which here would be a filter of files. Jest's `-w` counts workers. */
+function joinedWithValue(word: string, next = ''): string | undefined {
+  if (/^--(bail|ci|coverage|verbose|watch)$/.test(word) && /^(true|false)$/.test(next)) return next === 'true' ? word : `${word}=false`;
+  if (/^(-b|--bail)$/.test(word) && /^\d+$/.test(next)) return `--bail=${Number(next) || false}`;
+  return word === '-w' && /^\d+%?$/.test(next) ? `--jobs=${jobsFor(next)}` : undefined;
+}
 
 /** The words of a command for tests, with the other runners' flags replaced. `isOurs` knows our own names. */
 export function withoutAliases(words: string[], isOurs: (name: string) => boolean): string[] {
@@ -74,7 +84,11 @@ export function withoutAliases(words: string[], isOurs: (name: string) => boolea
     const [, typed = '', negation, name = '', joined] = /^(--?(no-)?([\w.-]+))(?:=(.*))?$/s.exec(word) ?? [];
     const key = name.length > 1 ? name.replaceAll('-', '').toLowerCase() : name;
     const alias = Object.hasOwn(ALIASES, key) && !isOurs(typed.slice(2)) ? ALIASES[key] : undefined;
-    if (!alias) result.push(word.replace(NEGATED, '--$1=false'));
+    const pair = existsSync(rest[0] ?? '') ? undefined : joinedWithValue(word, rest[0]);
+    if (pair) {
+      result.push(pair);
+      rest.shift();
+    } else if (!alias) result.push(word.replace(NEGATED, '--$1=false'));
     else if (!alias.takesValue) {
       const value = joined ?? (/^(true|false)$/.test(rest[0] ?? '') ? (rest.shift() as string) : String(!negation));
       result.push(...alias.means(value));

@@ -36,7 +36,8 @@ export function exposeWindow(window: DomWindow): void {
     const set = (value: unknown): void => {
       // A test that assigns to `location` means to replace it, and no window here can navigate.
       const isTaken = name !== 'location' && Reflect.set(window, name, value) && window[name] === value;
-      override = isTaken && !override ? undefined : { value };
+      // A function is handed back as it was given, since it may be a spy.
+      override = isTaken && !override && (typeof value !== 'function' || name.startsWith('on')) ? undefined : { value };
     };
     defineGlobal(name, { get, set });
   }

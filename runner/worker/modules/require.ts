@@ -161,8 +161,9 @@ function hookLoading(host: RequireHost): void {
     const { stores, run } = host.registry;
     const importer = parent?.filename;
     const { served } = stores.resolver;
-    if (specifier[0] !== '.' && served.has(specifier, !!importer && isPackageFile(run, importer)))
-      return served.get(specifier);
+    const name = specifier[0] !== '.' && ((importer && stores.style.redirect?.(specifier, importer)) || specifier);
+    if (name && served.has(name, !!importer && isPackageFile(run, importer))) return served.get(name);
+    if (importer) stores.style.beforeRequire?.(specifier, importer);
     if (importer && /\?(raw|url|inline)$/.test(specifier)) {
       const { path, suffix } = stores.resolver.resolve(run, specifier, importer, 'fresh');
       return assetValue(path, suffix);

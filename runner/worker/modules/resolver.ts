@@ -97,10 +97,10 @@ export class Resolver {
     const isPackage = isPackageFile(run, importer);
     // The files of one folder may belong to several projects, each with its own aliases.
     const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
-    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${given}`;
+    const specifier = this.style.redirect?.(given, importer) ?? given;
+    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
-    const specifier = this.style.redirect?.(given, importer) ?? given;
     let target: Target;
     if (this.served.has(specifier, isPackage)) target = createTarget('served', specifier);
     else if (isBuiltin(specifier))

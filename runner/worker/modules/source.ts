@@ -95,7 +95,7 @@ export class Source {
     const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = workshop.options;
     const name = relativePath(root, file);
     const isJson = file.endsWith('.json');
-    const packageType = isJson ? undefined : packageTypeOf(file);
+    const packageType = isJson || (role === 'package' && workshop.style.ignoresPackageType) ? undefined : packageTypeOf(file);
     const mayBeCommonJs =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
     const needsCompiling = (text: string): boolean =>
@@ -119,7 +119,8 @@ export class Source {
       this.facts = { ...AS_WRITTEN, warnings: encodingWarnings(bytes, name) };
       return;
     }
-    if (role !== 'package') Object.assign(this.options, workshop.style.compiling?.(file, this.options.compilerOptions));
+    if (role !== 'package' || workshop.style.compilesPackage?.(file))
+      Object.assign(this.options, workshop.style.compiling?.(file, this.options.compilerOptions));
     if (cacheFolder && !isDebugging && !isTemporary(file, root)) {
       const key = BUILD + stringify({ ...this.options, sourceMap: false });
       this.slot = { folder: cacheFolder, name: `${name} ${this.options.strip} ${role}`, key, source: bytes };

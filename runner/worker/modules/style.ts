@@ -10,6 +10,8 @@ export interface LoadingStyle {
   isLenient?: boolean;
   /** A test that returns a false comparison does not fail for it. */
   ignoresReturned?: boolean;
+  /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
+  ignoresPackageType?: boolean;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
   /** These win over those of tsconfig.json. */
@@ -18,10 +20,14 @@ export interface LoadingStyle {
   isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
   redirect?(specifier: string, importer: string): string | undefined;
+  /** Is told what a file is about to require, in time to mock it. */
+  beforeRequire?(specifier: string, importer: string): void;
   /** Whether `transform` makes code of a file, whatever its extension. */
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
+  /** Whether `compiling` has a say in a package's file too. */
+  compilesPackage?(file: string): boolean;
   /** How to compile a file, given what its tsconfig.json says. */
   compiling?(file: string, own: CompilerOptions): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs'>;
   /** Adds to a module's `import.meta`. */

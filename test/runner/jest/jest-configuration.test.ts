@@ -98,6 +98,7 @@ test("Jest's flags", async () => {
 test.each([
   ['--runInBand --watchAll=false --no-coverage', '--jobs=1 --watch=false --coverage=false'],
   ['--max-workers 3 --updateSnapshot --forceExit', '--jobs=3 --update'],
+  ['--bail 2 -w 3 --coverage false -w src', '--bail=2 --jobs=3 --coverage=false -w src'],
   ['--env=jsdom --testPathPattern src -- -i', '--environment=jsdom src -- -i'],
 ])('%s means %s', (given, ours) => {
   check(withoutAliases(given.split(' '), () => false).join(' ') === ours);

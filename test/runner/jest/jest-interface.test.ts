@@ -43,7 +43,7 @@ describe('together', () => {
 const TABLES = `
 test.each([[1, 'a', { b: [2] }]])('%d %s %j %# %%', (...row) => expect(row).toHaveLength(3));
 test.each(['x', [1]])('pretty %p', () => {});
-test.each([{ a: { b: 'c' }, n: 1 }])('$a.b $n $a $#', ({ n }) => expect(n).toBe(1));
+test.each([{ a: { b: 'c' }, n: 1 }])('$a.b $n. $a $#', ({ n }) => expect(n).toBe(1));
 test.each([[1]])('done after %i', (n, done) => done());
 describe.each\`
   a    | sum
@@ -64,6 +64,7 @@ test('a caught expect is no failure', () => { try { expect(1).toBe(2); } catch {
 test('fails for done twice', (done) => { done(); done(); });
 test('fails in a timer', (done) => void setTimeout(() => { expect(1).toBe(2); done(); }));
 test('fails for throwing undefined', () => { throw undefined; });
+test('an emitted error is for own handlers', () => { const f = jest.fn(); process.once('uncaughtException', f); process.emit('uncaughtException', 1); expect(f).toHaveBeenCalledWith(1); });
 test('spies', () => {
   const owner = { n: 1, get g() { return 1; }, f: () => 1 };
   jest.spyOn(owner, 'f').mockReturnValueOnce(2); jest.spyOn(owner, 'g', 'get').mockReturnValue(3); jest.replaceProperty(owner, 'n', 4);
@@ -128,7 +129,7 @@ test('the functions that define tests, expect, spies and timers', async () => {
       test('third time', () => expect(++tries).toBe(3));`,
     'timeout.test.js': `jest.setTimeout(20); test('fails in time', (done) => void setTimeout(done, 200));`,
   }).report(['--ci']);
-  check(equal(surprises(report), []) && report.tests.length === 57 && report.status === 1);
+  check(equal(surprises(report), []) && report.tests.length === 58 && report.status === 1);
   const titles = report.tests.filter(({ file }) => file === 'tables.test.js').map(({ name }) => name);
   const expected = [
     '1 a {"b":[2]} 0 %',

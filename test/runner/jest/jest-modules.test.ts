@@ -40,6 +40,7 @@ const FILES = {
     test('require of an ES module', () => expect(require('./src/sum')).toMatchObject({ __esModule: true, default: sums.default }));
     test('live', () => { sums.bump(); expect([sums.count, all.count, all.double]).toEqual([1, 1, twice]); });
     test('a spy on a namespace', () => { jest.spyOn(sums, 'sum').mockReturnValue(9); expect(twice(1)).toBe(9); });
+    test('the order of exports', () => expect(Object.keys(sums)).toEqual(['bump', 'count', 'default', 'list', 'sum']));
     test('a cycle', () => expect(both).toBe('pingundefined'));
     test('import()', async () => expect((await import('./src/plain')).default).toBe(plain));
     test('JSX as Babel is set to', () => expect(<b>x</b>).toEqual(['b', null, 'x']));
@@ -93,7 +94,7 @@ const FILES = {
 
 test('modules are compiled to CommonJS, and mocked', async () => {
   const report = await jestProject({ ...BABEL, ...SOURCES, ...FILES }).report();
-  check(equal(surprises(report), []) && report.tests.length === 22);
+  check(equal(surprises(report), []) && report.tests.length === 23);
 });
 
 test('ES modules stay so under the flag for them', async () => {
@@ -161,8 +162,8 @@ test('where modules are found, and transformers of the project', async () => {
       'note.txt': 'hello',
       'node_modules/modern/index.js': `import one from 'compiled'; export default one;`,
       'node_modules/compiled/index.js': 'exports.__esModule = true; exports.default = 1;',
-      'node_modules/loose/package.json': { exports: { './part': 'part.js' } },
-      'node_modules/loose/part.js': '',
+      'node_modules/loose/package.json': { type: 'module', exports: { './part': 'part.js' } },
+      'node_modules/loose/part.js': 'exports.a = 1;',
       'text.js': `exports.process = (text, file, { transformerConfig }) => ({ code: 'module.exports = ' + JSON.stringify(text + transformerConfig.end) });`,
       ...BABEL,
       'a.test.js': `import note from './note.txt'; import modern from 'modern'; import 'loose/part';
@@ -193,6 +194,11 @@ test('a window is as in jest-environment-jsdom', async () => {
         test('exports for browsers', () => expect(require('sided')).toBe('browser'));
         test('timers are numbers', () => { const id = setTimeout(() => { throw 1; }); clearTimeout(id); expect(typeof id).toBe('number'); });
         test('what only Node has is left to polyfills', () => expect([typeof fetch, typeof setImmediate]).toEqual(['undefined', 'undefined']));
+        test('the global object is the window', () => {
+          const seen = (window.scrollTo = jest.fn(({ target, view }) => target === window && view === window));
+          addEventListener('click', scrollTo); dispatchEvent(new MouseEvent('click', { view: window }));
+          expect([scrollTo === seen, seen.mock.results[0].value, window instanceof Window]).toEqual([true, true, true]);
+        });
         test('fake time spares the window', async () => {
           jest.useFakeTimers();
           expect(typeof setTimeout(() => {})).toBe('number');
@@ -210,5 +216,5 @@ test('a window is as in jest-environment-jsdom', async () => {
     },
   );
   const { stdout } = await project.run(['-i', '--verbose']);
-  check(stdout.includes('Tests: 7 passed, 0 failed') && !stdout.includes('Workers replaced'), stdout);
+  check(stdout.includes('Tests: 8 passed, 0 failed') && !stdout.includes('Workers replaced'), stdout);
 });

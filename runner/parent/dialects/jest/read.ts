@@ -37,12 +37,13 @@ function versionOf(rootDir: string, { root }: Settings): number {
 }
 
 /** Whether Jest is run with Node's flag for ES modules, or would fail without it. */
-function keepsModules({ rootDir, extensionsToTreatAsEsm, transform }: Completed, compiles: boolean): boolean {
+function keepsModules({ rootDir, extensionsToTreatAsEsm, transform }: Completed, root: string, compiles: boolean): boolean {
   const manifest = nearestPackage(rootDir)?.contents ?? {};
-  if (extensionsToTreatAsEsm.length > 0) return true;
-  if (manifest.type !== 'module') return false;
-  const isUncompiled = transform ? Object.keys(transform).length === 0 : !compiles;
-  return isUncompiled || `${testScriptOf(manifest)} ${process.env.NODE_OPTIONS}`.includes('experimental-vm-modules');
+  const npmSettings = join(root, '.npmrc');
+  const places = [JSON.stringify(manifest.scripts), process.env.NODE_OPTIONS, process.execArgv, existsSync(npmSettings) && textOf(npmSettings)];
+  const hasFlag = places.join().includes('experimental-vm-modules');
+  if (manifest.type !== 'module') return hasFlag && extensionsToTreatAsEsm.length > 0;
+  return hasFlag || (transform ? Object.keys(transform).length === 0 : !compiles);
 }
 
 function isChosenBy(operand: string, file: string): boolean {
@@ -87,7 +88,7 @@ async function readFound(found: Found, settings: Settings): Promise<Reading & { 
   const flags = flagsOf(configuration, settings['test-name-pattern']);
   const options: JestOptions = {
     ...workerOptionsOf(configuration, written, version),
-    keepsModules: keepsModules(configuration, compiling.sources.length > 0),
+    keepsModules: keepsModules(configuration, settings.root, compiling.sources.length > 0),
     digest: String(
       hashText([...sources, ...compiling.sources, join(settings.root, 'package.json')].map(textOf).join()),
     ),

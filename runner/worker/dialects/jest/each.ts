@@ -1,6 +1,6 @@
 // The rows and titles of `each`.
 import util from 'node:util';
-import { fillTitle, isTaggedTable, readTaggedTable, type TitleStyle, valueAt } from '../common/each.js';
+import { fillTitle, isTaggedTable, readTaggedTable, type TitleStyle } from '../common/each.js';
 import type { Library } from './library.js';
 
 const { format: formatAsNode } = util;
@@ -19,6 +19,11 @@ function rowsOf(table: unknown, cells: unknown[]): unknown[][] {
   return rows.map((row) => [row]);
 }
 
+/** What lies as far along a path as it leads. */
+function deepestAt(value: unknown, [key = '', ...rest]: string[]): unknown {
+  return Object.hasOwn(Object(value), key) ? deepestAt(Object(value)[key], rest) : value;
+}
+
 /** The tests of a table. A title has either placeholders or `$fields`, never both. */
 export function expandTable(table: unknown, cells: unknown[], title: string, { format }: Library['format']): Row[] {
   const rows = rowsOf(table, cells);
@@ -29,20 +34,20 @@ export function expandTable(table: unknown, cells: unknown[], title: string, { f
     !(table as unknown[]).every(Array.isArray);
   const hasFields = isTaggedTable(table) || (!PLACEHOLDER.test(title.replaceAll('%%', '')) && hasObjects());
   const style: TitleStyle = {
-    letters: hasFields ? '' : 'sdifjoOp',
+    letters: 'sdifjoOp',
     placeholder: (placeholder, value, isMissing) =>
       isMissing ? undefined : placeholder === '%p' ? print(value) : formatAsNode(placeholder, value),
-    field(text, [row]) {
-      const keys = hasFields ? Object.keys(row as object) : [];
-      const key = keys.find((name) => text === name || text.startsWith(`${name}.`));
-      if (key === undefined) return undefined;
-      const path = text.replace(/\.+$/, '');
-      const value = valueAt(row, path);
-      return (Object(value) === value ? print(value) : String(value)) + text.slice(path.length);
-    },
+    field: () => undefined,
   };
+  const fillFields = (row: object, index: number): string =>
+    (isTaggedTable(table) ? title : title.replaceAll('%%', '%')).replace(/\$(#|\w[\w.]*)/g, (match, path: string) => {
+      if (path === '#') return `${index}`;
+      if (!Object.keys(row).some((key) => path.startsWith(key))) return match;
+      const value = deepestAt(row, path.split('.'));
+      return Object(value) === value ? print(value) : String(value);
+    });
   return rows.map((values, index) => ({
-    title: fillTitle(hasFields ? title.replaceAll('$#', `${index}`) : title, values, index, style),
+    title: hasFields ? fillFields(values[0] as object, index) : fillTitle(title, values, index, style),
     values,
   }));
 }

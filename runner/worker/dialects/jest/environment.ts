@@ -7,7 +7,7 @@ import { unsupportedError } from '../../engine/unsupported.js';
 import { perFile } from '../common/library.js';
 import { optionsOf } from './library.js';
 import { requireDefault } from './snapshots.js';
-import { hideNodeGlobals, numberTimers } from './window.js';
+import { hideNodeGlobals, identifyWithWindow, numberTimers } from './window.js';
 
 type Fields = Record<string, unknown>;
 
@@ -68,9 +68,11 @@ export function adaptWindow(run: FileRun): void {
   if (!hasJsdom()) return;
   const value = environmentOptionsOf(run).userAgent;
   if (value) Object.defineProperty(Reflect.get(globalThis, 'navigator'), 'userAgent', { value, configurable: true });
+  const { window } = Reflect.get(globalThis, 'jsdom');
+  identifyWithWindow(window);
   numberTimers();
   // A project's own class mostly copies them in from Node's realm, which here is the same one.
-  if (environmentNamed(nameOf(run)) && !isFixed(run)) hideNodeGlobals(optionsOf(run).version);
+  if (environmentNamed(nameOf(run)) && !isFixed(run)) hideNodeGlobals(window, optionsOf(run).version);
 }
 
 /** Sets up the project's own environment, unless the file names another. It is torn down after the file's hooks. */

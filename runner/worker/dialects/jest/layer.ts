@@ -12,6 +12,7 @@ import { beginCounting, endCounting, expectOf } from './expect.js';
 import { createInterface } from './interface.js';
 import { jestOf } from './jest-object.js';
 import { libraryOf, optionsOf } from './library.js';
+import { adaptProcess } from './process-copy.js';
 import { OWN_PREFIX } from './redirect.js';
 import { requireDefault, snapshotsOf, storeOf } from './snapshots.js';
 import { createStyle } from './style.js';
@@ -77,9 +78,7 @@ export function jestLayer(runOptions: RunOptions): Layer {
     async beginFile(run) {
       const { jest, mocks, controls } = jestOf(run);
       setUps = 0;
-      // In Jest it is a plain copy, which keeps `undefined` and numbers as they are. Windows ignores the case of names.
-      if (process.platform !== 'win32') process.env = { ...process.env };
-      process.env.JEST_WORKER_ID = process.env.EVERYCHECK_WORKER ?? '1';
+      adaptProcess(run);
       Object.assign(globalThis, structuredClone(options.globals), options.injectGlobals && { jest });
       run.aroundTest = { begin: beginTest, end: endCounting };
       run.activity.dropsTimersAfter = TIMERS_AWAITED_MS;

@@ -17,7 +17,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
   const entries = options.transform.map((entry) => ({
     ...entry,
     pattern: new RegExp(entry.pattern),
-    transform: entry.module && createTransformer(entry.module, options, cacheFolder),
+    transformer: entry.module && createTransformer(entry.module, options, cacheFolder),
   }));
   const known = new SafeMap<string, (typeof entries)[number] | undefined>();
 
@@ -35,12 +35,14 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
   return {
     isLenient: !keepsModules,
     importsByRequire: !keepsModules,
+    ignoresPackageType: !keepsModules,
     ignoresReturned: true,
     redirect: createRedirect(options, () => exportConditionsOf(currentRun()).list),
     beforeRequire: (specifier, importer) => jestOf(currentRun()).mocks.consider(specifier, importer),
-    ...(entries.some(({ transform }) => transform) && {
-      claims: (file) => !!entryFor(file)?.transform,
-      transform: (file, text) => entryFor(file)?.transform?.(file, text) ?? text,
+    ...(entries.some(({ transformer }) => transformer) && {
+      claims: (file) => !!entryFor(file)?.transformer,
+      transform: (file, text) => entryFor(file)?.transformer?.transform(file, text) ?? text,
+      mappingsOf: (file: string) => entryFor(file)?.transformer?.mappingsOf(file),
     }),
     compilesPackage: (file) => !!entryFor(file),
     compiling(file, own) {

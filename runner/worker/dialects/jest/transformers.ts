@@ -1,6 +1,7 @@
 // Calls the transformers that our compiler does not stand in for, and keeps what they give.
 import { statSync } from 'node:fs';
 import { lazily } from '../../../../compiler/lazy.js';
+import { earlierMap } from '../../../../compiler/project/earlier-map.js';
 import { isTypeScript } from '../../../../compiler/project/paths.js';
 import { isThenable } from '../../../../src/failure/condition.js';
 import { stringify } from '../../../platform/originals.js';
@@ -9,13 +10,23 @@ import { unpatched } from '../../engine/unpatched.js';
 import { readCache, writeCache } from '../../modules/cache.js';
 
 type Module = NonNullable<Transform['module']>;
-export type Transformer = (file: string, text: string) => string;
+
+interface Output {
+  code: string;
+  /** Of a source map from the code to the text, where the lines have moved. */
+  mappings?: string | undefined;
+}
+
+export interface Transformer {
+  transform(file: string, text: string): string;
+  mappingsOf(file: string): string | undefined;
+}
 
 // biome-ignore lint/suspicious/noExplicitAny: they are the project's own, of any version
 type Untyped = any;
 
 interface Tool {
-  transform: Transformer;
+  transform(file: string, text: string): Output;
   /** What else than the text and the configuration its output depends on. */
   keyOf?(file: string, text: string): unknown;
 }
@@ -36,7 +47,7 @@ function viaBabel({ file, config }: Module, { rootDir, keepsModules }: JestOptio
         supportsTopLevelAwait: true,
       };
       const given = { cwd: rootDir, ...config, filename, caller, retainLines: true, sourceMaps: false, compact: false };
-      return load().transformSync(text, given)?.code ?? text;
+      return { code: load().transformSync(text, given)?.code ?? text };
     },
   };
 }
@@ -47,9 +58,7 @@ function withoutFlow({ file }: Module): Tool {
   const options = { jsxRuntime: 'preserve', keepUnusedImports: true } as const;
   return {
     transform: (filePath, text) =>
-      isTypeScript(filePath)
-        ? text
-        : load().transform(text, { ...options, transforms: ['flow', 'jsx'], filePath }).code,
+      isTypeScript(filePath) ? { code: text } : load().transform(text, { ...options, transforms: ['flow', 'jsx'], filePath }),
   };
 }
 
@@ -76,7 +85,8 @@ function viaInterface({ file, config }: Module, options: JestOptions): Tool {
       const result = call('process', filename, text);
       const code = result?.code ?? result;
       if (typeof code !== 'string') throw new TypeError(`The transformer ${file} gave no code for ${filename}.`);
-      return code;
+      const map = typeof result.map === 'string' ? JSON.parse(result.map) : (result.map ?? earlierMap(filename, code));
+      return { code, mappings: map?.mappings };
     },
   };
 }
@@ -95,25 +105,28 @@ export function createTransformer(module: Module, options: JestOptions, folder: 
     NODE_ENV,
     BABEL_ENV,
   ]);
-  const known = new Map<string, { text: string; code: string }>();
+  const known = new Map<string, Output & { text: string }>();
 
-  function throughCache(file: string, text: string): string {
+  function throughCache(file: string, text: string): Output {
     const slot = folder && {
       folder,
       name: `transformed ${file}`,
       key: base + keyOf?.(file, text),
       source: Buffer.from(text),
     };
-    const cached = slot && readCache(slot);
-    if (cached) return cached.code;
-    const code = transform(file, text);
-    if (slot) writeCache(slot, { facts: 0, code, bytecode: undefined });
-    return code;
+    const cached = slot && readCache<Omit<Output, 'code'>>(slot);
+    if (cached) return { ...cached.facts, code: cached.code };
+    const { code, mappings } = transform(file, text);
+    if (slot) writeCache(slot, { facts: { mappings }, code, bytecode: undefined });
+    return { code, mappings };
   }
 
-  return (file, text) =>
-    unpatched(() => {
-      if (known.get(file)?.text !== text) known.set(file, { text, code: throughCache(file, text) });
-      return known.get(file)?.code as string;
-    });
+  return {
+    transform: (file, text) =>
+      unpatched(() => {
+        if (known.get(file)?.text !== text) known.set(file, { text, ...throughCache(file, text) });
+        return known.get(file)?.code as string;
+      }),
+    mappingsOf: (file) => known.get(file)?.mappings,
+  };
 }
