@@ -42,7 +42,7 @@ test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual ha
   const { stdout } = await project.run([command, '--help'].filter(Boolean));
   const listed = [...stdout.split('Flags:')[1].matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
   check(equal(listed, [...names.split(' '), 'help', 'version']));
-  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage']
+  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage', 'mutation']
     .map((page) => readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8'))
     .join();
   for (const name of listed) check(manual.includes(`--${name}`));

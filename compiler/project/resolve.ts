@@ -109,7 +109,12 @@ function sourceOfOutput(specifier: string, importer: string, kind: ResolveKind):
 }
 
 /** The file that a specifier means, as `tsc` and Node find it, or nothing. */
-export function resolveModule(specifier: string, importer: string, kind: ResolveKind, added?: string[]): string | undefined {
+export function resolveModule(
+  specifier: string,
+  importer: string,
+  kind: ResolveKind,
+  added?: string[],
+): string | undefined {
   return (
     resolveInProject(specifier, importer) ??
     resolveByCustomConditions(specifier, importer, kind) ??

@@ -186,8 +186,17 @@ test.each([
 });
 
 test('a tag of its own neither hides what an object is, nor makes it a built-in', () => {
-  const tagged = (Base, tag) => class extends Base { get [Symbol.toStringTag]() { return tag; } };
-  for (const [Base, one, other] of [[Error, 'a', 'b'], [Set, [1], [2]], [Map, [[1, 1]], [[1, 2]]]]) {
+  const tagged = (Base, tag) =>
+    class extends Base {
+      get [Symbol.toStringTag]() {
+        return tag;
+      }
+    };
+  for (const [Base, one, other] of [
+    [Error, 'a', 'b'],
+    [Set, [1], [2]],
+    [Map, [[1, 1]], [[1, 2]]],
+  ]) {
     const Type = tagged(Base, 'Mine');
     check(!equal(new Type(one), new Type(other)), Base.name);
   }

@@ -39,8 +39,6 @@ export interface Reading {
   ignores?(file: string): boolean;
   /** Whether coverage counts a source file, given whether a test has loaded it. */
   measures?(file: string, isLoaded: boolean): boolean;
-  /** The least coverage of each kind, in percent. */
-  thresholds?: Partial<Record<'lines' | 'statements' | 'functions' | 'branches', number>>;
   /** Says where coverage falls short of what the configuration asks. */
   judgeCoverage?(coverage: CoverageOfFiles): string[];
   globalSetups?: GlobalSetup[];

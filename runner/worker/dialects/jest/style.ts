@@ -1,19 +1,23 @@
 // How modules are found and compiled in a Jest project.
+import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
 import type { JestOptions } from '../../../protocol/jest.js';
 import { currentRun } from '../../engine/current.js';
 import { SafeMap, unpatched } from '../../engine/unpatched.js';
 import type { LoadingStyle } from '../../modules/style.js';
+import { exportConditionsOf } from './environment.js';
 import { jestOf } from './jest-object.js';
 import { createRedirect } from './redirect.js';
 import { createTransformer } from './transformers.js';
 
 export function createStyle(options: JestOptions, cacheFolder: string | undefined): LoadingStyle {
+  // Of Jest's compilers only ts-jest reads one, and the parent has read that.
+  passOverBrokenTsconfigs();
   const { keepsModules } = options;
   const ignored = options.transformIgnorePatterns.map((pattern) => new RegExp(pattern));
   const entries = options.transform.map((entry) => ({
     ...entry,
     pattern: new RegExp(entry.pattern),
-    transform: entry.module && createTransformer(entry.module, options, cacheFolder),
+    transformer: entry.module && createTransformer(entry.module, options, cacheFolder),
   }));
   const known = new SafeMap<string, (typeof entries)[number] | undefined>();
 
@@ -31,12 +35,16 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
   return {
     isLenient: !keepsModules,
     importsByRequire: !keepsModules,
+    ignoresPackageType: !keepsModules,
     ignoresReturned: true,
-    redirect: createRedirect(options),
-    ...(entries.some(({ transform }) => transform) && {
-      claims: (file) => !!entryFor(file)?.transform,
-      transform: (file, text) => entryFor(file)?.transform?.(file, text) ?? text,
+    redirect: createRedirect(options, () => exportConditionsOf(currentRun()).list),
+    beforeRequire: (specifier, importer) => jestOf(currentRun()).mocks.consider(specifier, importer),
+    ...(entries.some(({ transformer }) => transformer) && {
+      claims: (file) => !!entryFor(file)?.transformer,
+      transform: (file, text) => entryFor(file)?.transformer?.transform(file, text) ?? text,
+      mappingsOf: (file: string) => entryFor(file)?.transformer?.mappingsOf(file),
     }),
+    compilesPackage: (file) => !!entryFor(file),
     compiling(file, own) {
       const { compiler, compilerOptions } = entryFor(file) ?? {};
       // ts-jest has an old target for its default, in which fields are assigned.
