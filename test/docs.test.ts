@@ -56,13 +56,19 @@ test.each(PAGES)('the links of %s lead to the manual', (page) => {
   }
 });
 
-test("the example workflow's commands work", { skip: lacks('POSIX shell') }, async () => {
-  const workflow = readFileSync(join(REPOSITORY, 'examples/sharded-workflow.yml'), 'utf8');
-  const [shard, merge] = workflow.match(/npx everycheck .*/g);
-  const project = new Project({ 'a.test.ts': 'check(true);', 'b.test.ts': 'check(true);' });
-  await Promise.all(
-    ['1', '2', '3', '4'].map((index) => runShell(project, shard.replaceAll('${{ matrix.shard }}', index))),
-  );
+const RECIPES = readFileSync(join(REPOSITORY, 'docs/recipes.md'), 'utf8');
+
+// scripts/try-package.js runs the example.
+test('the recipe for React is a part of the example', () => {
+  const [, block] = /```tsx\n([^`]+)```/.exec(RECIPES);
+  check(readFileSync(join(REPOSITORY, 'examples/react/test/counter.test.tsx'), 'utf8').startsWith(block));
+});
+
+test("the workflow's commands work", { skip: lacks('POSIX shell') }, async () => {
+  const [shard, merge] = RECIPES.match(/(?<=run: )npx everycheck .*/g);
+  const test = "import { one } from './one.js'; check(one === 1);";
+  const project = new Project({ 'a.test.ts': test, 'b.test.ts': test, 'one.ts': 'export const one = 1;' });
+  await Promise.all(['1', '2', '3'].map((index) => runShell(project, shard.replaceAll('${{ matrix.shard }}', index))));
   const { stdout, status } = await runShell(project, merge);
-  check(status === 0 && stdout.includes('Tests: 2 passed, 0 failed'));
+  check(status === 0 && stdout.includes('Tests: 2 passed, 0 failed'), stdout);
 });
