@@ -1,8 +1,10 @@
 // Decides, for each entry of `transform`, whether our compiler stands in for it or it must be called.
 import { join, resolve } from 'node:path';
+import { bundlePath } from '../../../../compiler/installation.js';
+import { createNearest } from '../../../../compiler/project/nearest.js';
 import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
+import { type CompilerOptions, passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
 import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/tsconfig-reader.js';
 import type { Transform } from '../../../protocol/jest.js';
 import type { Settings } from '../../settings/settings.js';
@@ -26,7 +28,11 @@ export interface Transforms {
 function tsJestOptions({ tsconfig, tsConfig = tsconfig, astTransformers }: Fields, rootDir: string): CompilerOptions {
   if (Object.values(astTransformers ?? {}).flat().length > 0)
     throw new ConfigurationError(`ts-jest's option "astTransformers" is not supported; take it out, or keep Jest`);
-  if (typeof tsConfig !== 'string') return compilerOptionsIn(tsConfig || {});
+  if (typeof tsConfig !== 'string') {
+    const usual =
+      tsConfig === false ? undefined : createNearest('tsconfig.json', (path) => readTsconfig(path))(rootDir);
+    return { ...usual?.compilerOptions, ...compilerOptionsIn(tsConfig || {}) };
+  }
   const file = resolve(rootDir, tsConfig);
   if (!isFile(file)) throw new ConfigurationError(`ts-jest's option "tsconfig" names ${file}, which cannot be found`);
   return readTsconfig(file).compilerOptions;
@@ -41,7 +47,7 @@ function swcOptions(given: Fields, root: string): CompilerOptions | undefined {
   const options: CompilerOptions = {
     experimentalDecorators: legacyDecorator ?? (jsc.parser?.decorators && !jsc.transform?.decoratorVersion),
     emitDecoratorMetadata: decoratorMetadata,
-    useDefineForClassFields,
+    useDefineForClassFields: useDefineForClassFields ?? true,
     jsxFactory: react.pragma,
     jsxFragmentFactory: react.pragmaFrag,
     jsxImportSource: react.importSource,
@@ -52,18 +58,20 @@ function swcOptions(given: Fields, root: string): CompilerOptions | undefined {
 
 export async function readTransforms(configuration: Completed, settings: Settings): Promise<Transforms> {
   const { rootDir, globals, transform } = configuration;
+  passOverBrokenTsconfigs();
   const result: Transforms = { transforms: [], sources: [], notes: [] };
 
   async function viaBabel(config: Fields): Promise<Omit<Transform, 'pattern'>> {
-    const { unusual, sources } = await readBabel([rootDir, settings.root], config, settings);
+    const { unusual, hasFlow, jsx, sources } = await readBabel([rootDir, settings.root], config, settings);
     result.sources.push(...sources);
     // Babel drops a field that has only a type.
-    const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: false };
-    if (unusual.length === 0) return { compiler: 'babel', compilerOptions };
+    const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: false, ...jsx };
+    const flow = hasFlow && { module: { kind: 'flow' as const, file: bundlePath('flow'), config: {} } };
+    if (unusual.length === 0) return { compiler: 'babel', compilerOptions, ...flow };
     const file = locate('@babel/core', rootDir);
     if (!file)
       throw new ConfigurationError(`Babel is set to use ${unusual[0]}, which needs Babel itself; install @babel/core`);
-    return { compiler: 'babel', module: { file, isBabel: true, config } };
+    return { compiler: 'babel', module: { kind: 'babel', file, config } };
   }
 
   async function read(name: string, config: Fields): Promise<Omit<Transform, 'pattern'>> {
@@ -72,11 +80,11 @@ export async function readTransforms(configuration: Completed, settings: Setting
     if (known === 'ts-jest') {
       const options = { ...(globals['ts-jest'] as Fields), ...config };
       if (options.diagnostics !== false && !result.notes.includes(TYPES_NOTE)) result.notes.push(TYPES_NOTE);
-      return { compiler: 'tsc', compilerOptions: tsJestOptions(options, rootDir) };
+      return { compiler: 'tsc', compilerOptions: { ...tsJestOptions(options, rootDir), verbatimModuleSyntax: false } };
     }
     const compilerOptions = known && swcOptions(config, settings.root);
     if (compilerOptions) return { compiler: 'swc', compilerOptions };
-    return { compiler: 'babel', module: { file: findModule(name, rootDir, 'transform'), isBabel: false, config } };
+    return { compiler: 'babel', module: { kind: 'transformer', file: findModule(name, rootDir, 'transform'), config } };
   }
 
   for (const [pattern, entry] of Object.entries(transform ?? { '\\.[jt]sx?$': 'babel-jest' })) {
