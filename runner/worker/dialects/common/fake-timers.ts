@@ -3,7 +3,8 @@ import type * as Sinon from '@sinonjs/fake-timers';
 import type { FileRun } from '../../engine/file-run.js';
 import { libraryPerFile } from './library.js';
 
-const sinonOf = libraryPerFile<typeof Sinon>('fake-timers');
+/** Both runners fake only the globals. React counts on that: `act` waits by the `setImmediate` of `node:timers`. */
+const sinonOf = libraryPerFile<typeof Sinon>('fake-timers', ['timers', 'timers/promises', 'perf_hooks']);
 
 export type Clock = ReturnType<typeof Sinon.install>;
 /** The options of the library's `install`. */

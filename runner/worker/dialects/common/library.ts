@@ -19,8 +19,11 @@ export function perFile<Value>(create: (run: FileRun) => Value): (run: FileRun) 
   };
 }
 
-/** A bundled library, compiled once and evaluated for each file that asks. It may require only Node's modules. */
-export function libraryPerFile<Exports>(name: string): (run: FileRun) => Exports {
+/**
+ * A bundled library, compiled once and evaluated for each file that asks. 
+ * It may require only Node's modules, and gets nothing for those that are `withheld`.
+ */
+export function libraryPerFile<Exports>(name: string, withheld: string[] = []): (run: FileRun) => Exports {
   const filename = bundlePath(name);
   let evaluate: ReturnType<typeof compileFunction> | undefined;
   let launched: unknown;
@@ -35,7 +38,7 @@ export function libraryPerFile<Exports>(name: string): (run: FileRun) => Exports
     // Through this one, what the library does to Node's modules is put back after the file.
     const { getBuiltinModule } = process;
     const require = (specifier: string): unknown =>
-      specifier === './launch.cjs' ? launcher : getBuiltinModule(specifier);
+      specifier === './launch.cjs' ? launcher : withheld.includes(specifier) ? undefined : getBuiltinModule(specifier);
     const module = { exports: {} };
     unpatched(() =>
       offTheClock(run, () => {

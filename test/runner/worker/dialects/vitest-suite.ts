@@ -162,6 +162,16 @@ test('timers', async () => {
   expect([fire.mock.calls.length, Date.now(), vi.getTimerCount()]).toEqual([1, 1050, 0]);
   expect(performance.now === now).toBe(MAJOR < 3);
 });
+test('node:timers stays real', async () => {
+  const timers = await import('node:timers');
+  vi.useFakeTimers();
+  expect(await new Promise((resolve) => timers.setImmediate(resolve, 1))).toBe(1);
+});
+test('a spy that is called bare has no this', () => {
+  const mock = vi.fn();
+  mock();
+  expect(mock.mock.instances).toEqual([undefined]);
+});
 test('the date alone', () => {
   vi.setSystemTime(5);
   expect([Date.now(), vi.isFakeTimers()]).toEqual([5, false]);

@@ -16,10 +16,10 @@ const misjudged = ({ tests }) =>
     .map(({ name, status, failures }) => `${name} ${status}: ${failures[0]?.message}`);
 
 test.each([
-  [1, 60],
-  [2, 63],
-  [3, 63],
-  [4, 63],
+  [1, 62],
+  [2, 65],
+  [3, 65],
+  [4, 65],
 ])('the verdicts are those of Vitest %i', async (major, count) => {
   const files = suiteFor(major);
   const project = new Project(files);
