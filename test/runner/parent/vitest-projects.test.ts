@@ -42,10 +42,11 @@ test.each([
   check(status === 2 && message.test(stderr));
 });
 
-test('a mistyped path and a flag that we lack are named', async () => {
-  const project = vitestProject({ 'a.spec.js': passing('a') });
+test('an import is sign enough, and a mistyped path and a flag that we lack are named', async () => {
+  const project = new Project({ 'src/a.spec.js': passing('a') });
   const [path, flag] = [await project.run(['a.spec', 'mistyped']), await project.run(['--ui'])];
   check(path.status === 2 && path.stderr.includes('mistyped'));
+  check(path.stderr.includes('running as vitest would'));
   check(flag.status === 2 && flag.stderr.includes('--ui'));
 });
 

@@ -1,7 +1,11 @@
-import { existsSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
+import { isTestName } from '../../discovery/folders.js';
+import { textOf } from '../../discovery/mentions.js';
 
+/** Every run pays for this search, so it is a short one. */
+const MOST_FOLDERS = 30;
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
 
 /** The first file in a folder with one of these names, as a script. */
@@ -24,7 +28,31 @@ export function vitestScriptOf(manifest: Record<string, unknown>): string | unde
   return /\bvitest\b[^&|;]*/.exec((manifest.scripts as Record<string, string> | undefined)?.test ?? '')?.[0];
 }
 
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // Discovery will say so.
+    return [];
+  }
+}
+
+/** Whether the test file that is nearest to the root has a line that imports Vitest. */
+function firstTestImportsVitest(root: string): boolean {
+  const folders = [root];
+  for (let index = 0; index < Math.min(folders.length, MOST_FOLDERS); index++) {
+    const folder = folders[index] as string;
+    for (const entry of entriesOf(folder)) {
+      const path = join(folder, entry.name);
+      if (entry.isFile() && isTestName(path)) return /^(import\b.*|\}) *from *["']vitest["']/m.test(textOf(path));
+      if (entry.isDirectory() && !/^(\.|node_modules$|dist$)/.test(entry.name)) folders.push(path);
+    }
+  }
+  return false;
+}
+
 /** Whether a project has anything to do with Vitest. */
 export function showsVitest(root: string, manifest: Record<string, unknown>): boolean {
-  return !!(wantedVersion(root) ?? vitestScriptOf(manifest) ?? scriptIn(root, 'vitest.config', 'vite.config'));
+  const named = wantedVersion(root) ?? vitestScriptOf(manifest) ?? scriptIn(root, 'vitest.config', 'vite.config');
+  return !!named || firstTestImportsVitest(root);
 }
