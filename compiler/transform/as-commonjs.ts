@@ -46,8 +46,10 @@ function variablesOf({ program }: Unit, kinds: RegExp, isExported: boolean): (No
 
 /** Whether a variable may be assigned to once its module has run. */
 function mayChangeLater(unit: Unit, variable: Node): boolean {
-  const isDeferred = ({ parent }: Node): boolean => !!parent && (isFunction(parent) || parent.type === 'ClassBody' || isDeferred(parent));
-  const mayBeWritten = ({ parent }: Node): boolean => /^(Assignment|Update|For|Rest|ArrayPattern|Property$|Paren|TS)/.test(parent?.type ?? '');
+  const isDeferred = ({ parent }: Node): boolean =>
+    !!parent && (isFunction(parent) || parent.type === 'ClassBody' || isDeferred(parent));
+  const mayBeWritten = ({ parent }: Node): boolean =>
+    /^(Assignment|Update|For|Rest|ArrayPattern|Property$|Paren|TS)/.test(parent?.type ?? '');
   return unit.declared.get(variable)?.references.some((use) => mayBeWritten(use) && isDeferred(use)) ?? true;
 }
 
@@ -102,7 +104,11 @@ export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsMa
     requires(() => true),
   ];
   // Once the module has run, what cannot change becomes a plain property, as it is in those compilers' output.
-  const changing = new Set(variablesOf(unit, /let|var/, false).filter((variable) => mayChangeLater(unit, variable)).map(({ name }) => name));
+  const changing = new Set(
+    variablesOf(unit, /let|var/, false)
+      .filter((variable) => mayChangeLater(unit, variable))
+      .map(({ name }) => name),
+  );
   const settled = locals.map(([name, local]) =>
     changing.has(local) ? '' : `${EXPORTS}[${quote(name)}] = ${EXPORTS}[${quote(name)}];`,
   );

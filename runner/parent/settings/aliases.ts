@@ -70,7 +70,8 @@ const NEGATED = /^--no-(coverage|watch|verbose)$/;
 
 /** Ours that they give a value in the next word, which here would be a filter of files. Jest's `-w` counts workers. */
 function joinedWithValue(word: string, next = ''): string | undefined {
-  if (/^--(bail|ci|coverage|verbose|watch)$/.test(word) && /^(true|false)$/.test(next)) return next === 'true' ? word : `${word}=false`;
+  if (/^--(bail|ci|coverage|verbose|watch)$/.test(word) && /^(true|false)$/.test(next))
+    return next === 'true' ? word : `${word}=false`;
   if (/^(-b|--bail)$/.test(word) && /^\d+$/.test(next)) return `--bail=${Number(next) || false}`;
   return word === '-w' && /^\d+%?$/.test(next) ? `--jobs=${jobsFor(next)}` : undefined;
 }

@@ -37,10 +37,19 @@ function versionOf(rootDir: string, { root }: Settings): number {
 }
 
 /** Whether Jest is run with Node's flag for ES modules, or would fail without it. */
-function keepsModules({ rootDir, extensionsToTreatAsEsm, transform }: Completed, root: string, compiles: boolean): boolean {
+function keepsModules(
+  { rootDir, extensionsToTreatAsEsm, transform }: Completed,
+  root: string,
+  compiles: boolean,
+): boolean {
   const manifest = nearestPackage(rootDir)?.contents ?? {};
   const npmSettings = join(root, '.npmrc');
-  const places = [JSON.stringify(manifest.scripts), process.env.NODE_OPTIONS, process.execArgv, existsSync(npmSettings) && textOf(npmSettings)];
+  const places = [
+    JSON.stringify(manifest.scripts),
+    process.env.NODE_OPTIONS,
+    process.execArgv,
+    existsSync(npmSettings) && textOf(npmSettings),
+  ];
   const hasFlag = places.join().includes('experimental-vm-modules');
   if (manifest.type !== 'module') return hasFlag && extensionsToTreatAsEsm.length > 0;
   return hasFlag || (transform ? Object.keys(transform).length === 0 : !compiles);

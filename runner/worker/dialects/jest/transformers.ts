@@ -58,7 +58,9 @@ function withoutFlow({ file }: Module): Tool {
   const options = { jsxRuntime: 'preserve', keepUnusedImports: true } as const;
   return {
     transform: (filePath, text) =>
-      isTypeScript(filePath) ? { code: text } : load().transform(text, { ...options, transforms: ['flow', 'jsx'], filePath }),
+      isTypeScript(filePath)
+        ? { code: text }
+        : load().transform(text, { ...options, transforms: ['flow', 'jsx'], filePath }),
   };
 }
 
