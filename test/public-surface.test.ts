@@ -19,7 +19,7 @@ const FLAGS = {
   '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done',
   bench:
     'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
-  merge: 'allow-empty reporter verbose quiet coverage coverage-min on-done min-score',
+  merge: 'allow-empty dialect reporter verbose quiet coverage coverage-min on-done min-score',
   run: 'release',
   build: 'release out-dir in-place',
 };
@@ -42,7 +42,7 @@ test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual ha
   const { stdout } = await project.run([command, '--help'].filter(Boolean));
   const listed = [...stdout.split('Flags:')[1].matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
   check(equal(listed, [...names.split(' '), 'help', 'version']));
-  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage']
+  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage', 'mutation']
     .map((page) => readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8'))
     .join();
   for (const name of listed) check(manual.includes(`--${name}`));

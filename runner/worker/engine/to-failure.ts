@@ -8,6 +8,7 @@ import { findDifferences } from '../../../src/predicates/differences.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { frameText, placeOf, type UserCode } from './frames.js';
+import { withoutMatchers } from './matchers-within.js';
 
 const LONGEST_TEXT = 8000;
 const MOST_CAUSES = 10;
@@ -40,7 +41,7 @@ function hintFor({ name, message }: Thrown): string | undefined {
 function diffOf(error: Thrown): string | undefined {
   const compares = error.showDiff === true || /^(deep)?(strict)?equal$/i.test(String(error.operator));
   if (!compares || /\+ actual.*- expected/.test(error.message)) return undefined;
-  return describeDifferences(findDifferences(error.actual, error.expected)) || undefined;
+  return describeDifferences(findDifferences(error.actual, withoutMatchers(error.expected, error.actual))) || undefined;
 }
 
 function messageOf(error: Thrown): string {
@@ -85,6 +86,17 @@ function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure
 /** The failure with a note, if there is one, at the head of its detail. */
 export function withNote(failure: Failure, note: string | undefined): Failure {
   return note ? { ...failure, detail: failure.detail ? `${note}\n${failure.detail}` : note } : failure;
+}
+
+/** No more of what was thrown than its name and message, which takes a small part of the time. */
+export function toTerseFailure(thrown: unknown, userCode: UserCode): Failure {
+  try {
+    if (thrown instanceof Error && !(thrown instanceof CheckError))
+      return createFailure('error', clip(messageOf(thrown), LONGEST_TEXT), { name: String(thrown.name) });
+  } catch {
+    // Its getters throw.
+  }
+  return toFailure(thrown, userCode);
 }
 
 /** Turns whatever was thrown into bounded, plain data. It never throws. */

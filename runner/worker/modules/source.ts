@@ -95,7 +95,8 @@ export class Source {
     const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = workshop.options;
     const name = relativePath(root, file);
     const isJson = file.endsWith('.json');
-    const packageType = isJson || (role === 'package' && workshop.style.ignoresPackageType) ? undefined : packageTypeOf(file);
+    const packageType =
+      isJson || (role === 'package' && workshop.style.ignoresPackageType) ? undefined : packageTypeOf(file);
     const mayBeCommonJs =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
     const needsCompiling = (text: string): boolean =>
@@ -172,6 +173,11 @@ export class Source {
       this.workshop.unsaved.add(this);
     }
     return this.facts.mappings;
+  }
+
+  /** From the text to the file on disk, if another tool has made the one of the other. */
+  get earlierMappings(): string | undefined {
+    return this.workshop.style.mappingsOf?.(this.file);
   }
 
   /** The function that evaluates it: a generator function, for an ES module. */

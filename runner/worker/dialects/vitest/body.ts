@@ -1,8 +1,9 @@
 // What happens around a test's function in Vitest, and around its hooks.
 import { isThenable } from '../../../../src/failure/condition.js';
-import { NativePromise } from '../../../platform/originals.js';
+import { NativePromise, setTimeout } from '../../../platform/originals.js';
 import type { Attempt } from '../../engine/attempt.js';
 import { currentScope, within } from '../../engine/current.js';
+import type { FileRun } from '../../engine/file-run.js';
 import { hooksAround } from '../../engine/hooks.js';
 import { namedFields } from '../../engine/parameters.js';
 import { endsQuietly } from '../../engine/record.js';
@@ -10,10 +11,16 @@ import { openGroup } from '../../engine/register.js';
 import type { HookKind } from '../../engine/tree.js';
 import { append, takeLast } from '../../engine/unpatched.js';
 import { createExpect, verifyCount } from './expect.js';
+import { optionsOf } from './file.js';
 import { beginTask, type Callback, hookTimeoutOf, type Task, viewOf } from './task.js';
 
 export function taskOf(attempt: Attempt): Task {
   return beginTask(attempt, (task) => createExpect(task.scope.run, task));
+}
+
+/** How many more turns promises get between two steps in Vitest. Suites rely on what they do, and do not, get done. */
+function turnsAfterStep(run: FileRun): number {
+  return optionsOf(run).version < 4 ? 1 : 5;
 }
 
 /** Calls the function, waits for the assertions that it did not await, and counts them all. */
@@ -23,6 +30,7 @@ async function tryOnce(task: Task, body: Callback): Promise<void> {
     if (task.view.promises?.length) await NativePromise.all(task.view.promises);
     verifyCount(task);
     task.hasReturned = true;
+    for (let turn = turnsAfterStep(task.scope.run); turn > 0; turn--) await undefined;
   } catch (thrown) {
     append(task.errors, thrown);
     throw thrown;
@@ -45,6 +53,14 @@ async function prepareRepeat(task: Task): Promise<void> {
   attempt.step?.setTimeout(attempt.step.timeout);
 }
 
+/** Waits, and does not count that towards the test's time. */
+async function pause({ step }: Attempt, ms: number): Promise<void> {
+  const timeout = step?.timeout ?? 0;
+  step?.setTimeout(0);
+  await new NativePromise((resolve) => setTimeout(resolve, ms));
+  step?.setTimeout(timeout);
+}
+
 async function expectFailure(work: () => Promise<void>): Promise<void> {
   const scope = currentScope();
   const excused = { count: 0, isOver: false };
@@ -61,8 +77,12 @@ async function expectFailure(work: () => Promise<void>): Promise<void> {
 }
 
 /** The action of a test with this function. */
-export function testAction(body: Callback, { repeats = 0, fails = false }): (attempt: Attempt) => Promise<void> {
+export function testAction(
+  body: Callback,
+  { repeats = 0, fails = false, delay = 0 },
+): (attempt: Attempt) => Promise<void> {
   const work = async (task: Task): Promise<void> => {
+    if (delay > 0 && task.scope.attempt.node.retry > 0) await pause(task.scope.attempt, delay);
     await tryOnce(task, body);
     for (let round = 0; round < repeats; round++) {
       await prepareRepeat(task);
@@ -80,7 +100,7 @@ export function createHook(kind: HookKind): Callback {
     const group = openGroup(scope, kind);
     const timeout = given ?? hookTimeoutOf(scope.run);
     const label = `${kind} hook`;
-    const action = (attempt: Attempt): unknown => {
+    const action = async (attempt: Attempt): Promise<void> => {
       const task = kind.endsWith('Each') ? taskOf(attempt) : undefined;
       const suite = viewOf(scope.run, task ? (attempt.node.parent ?? group) : group);
       const keep = (cleanup: unknown): void => {
@@ -93,7 +113,8 @@ export function createHook(kind: HookKind): Callback {
         });
       };
       const result = fn(task?.context ?? suite, suite);
-      return isThenable(result) ? result.then(keep) : keep(result);
+      keep(isThenable(result) ? await result : result);
+      for (let turn = turnsAfterStep(scope.run); turn > 0; turn--) await undefined;
     };
     group.addHook(kind, { label, timeout, action, named: () => namedFields(fn, 0, kind) });
   };

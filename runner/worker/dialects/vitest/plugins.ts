@@ -1,8 +1,8 @@
-// Asks the project's Vite plugins, which run in a thread, since the loader cannot wait for a promise.
+// Asks the project's Vite plugins, which the parent runs. A thread does the talking, since the loader cannot wait for a promise.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { statSync } from '../../../platform/originals.js';
-import type { PluginQuestion, PluginSetup } from '../../../protocol/vitest.js';
+import type { PluginQuestion } from '../../../protocol/vitest.js';
 import { currentRun } from '../../engine/current.js';
 import { offTheClock } from '../../engine/step.js';
 import { unpatched } from '../../engine/unpatched.js';
@@ -15,11 +15,11 @@ export class Plugins {
   private readonly answers = new Map<string, string | undefined>();
   private isStuck = false;
 
-  /** The thread starts at once, and loads Vite while this one loads the environment. */
-  constructor(setup: PluginSetup) {
+  /** It connects at once, so that Vite starts while this worker loads the environment. */
+  constructor(address: string) {
     const { port1, port2: port } = new MessageChannel();
-    const workerData = { setup, port, signal: this.signal };
-    new Worker(bundlePath('vite-plugins'), { workerData, transferList: [port] }).unref();
+    const workerData = { address, port, signal: this.signal };
+    new Worker(bundlePath('vite-relay'), { workerData, transferList: [port], execArgv: [] }).unref();
     this.port = port1;
   }
 
@@ -43,12 +43,17 @@ export class Plugins {
   }
 
   /** A file's code, if a plugin has anything to do with it. */
-  codeOf(file: string): string | undefined {
-    return this.ask(`${file}\0${statSync(file).ctimeMs}`, { file });
+  codeOf(file: string, ssr: boolean): string | undefined {
+    return this.ask(`${ssr}\0${file}\0${statSync(file).ctimeMs}`, { file, ssr });
+  }
+
+  /** From that code to the file. */
+  mappingsOf(file: string, ssr: boolean): string | undefined {
+    return this.ask(`mappings ${ssr}\0${file}\0${statSync(file).ctimeMs}`, { file, ssr, wantsMappings: true });
   }
 
   /** The file that an import leads to, if a plugin decides that. */
-  resolve(specifier: string, importer: string): string | undefined {
-    return this.ask(`${specifier}\0\0${importer}`, { specifier, importer });
+  resolve(specifier: string, importer: string, ssr: boolean): string | undefined {
+    return this.ask(`${ssr}\0${specifier}\0\0${importer}`, { specifier, importer, ssr });
   }
 }
