@@ -216,5 +216,5 @@ test('a window is as in jest-environment-jsdom', async () => {
     },
   );
   const { stdout } = await project.run(['-i', '--verbose']);
-  check(stdout.includes('Tests: 8 passed, 0 failed') && !stdout.includes('Workers replaced'), stdout);
+  check(stdout.includes('Tests: 8 passed, 0 failed') && stdout.includes('Workers replaced: 0'), stdout);
 });

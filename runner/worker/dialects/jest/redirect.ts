@@ -105,6 +105,8 @@ export function createRedirect(options: JestOptions, conditionsNow: () => string
 
   const known = new SafeMap<string, string | undefined>();
   return (specifier, importer) => {
+    // Most calls are these, and nothing bears on them.
+    if (specifier[0] === '.' && mappings.length === 0 && !custom && isInNodeModules(importer)) return undefined;
     const conditions = specifier[0] === '.' ? undefined : conditionsNow();
     const key = `${importer}\0${specifier}\0${conditions}`;
     if (!known.has(key)) {
