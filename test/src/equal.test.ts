@@ -186,13 +186,23 @@ test.each([
 });
 
 test('a tag of its own neither hides what an object is, nor makes it a built-in', () => {
-  const tagged = (Base, tag) => class extends Base { get [Symbol.toStringTag]() { return tag; } };
-  for (const [Base, one, other] of [[Error, 'a', 'b'], [Set, [1], [2]], [Map, [[1, 1]], [[1, 2]]]]) {
+  const tagged = (Base, tag) =>
+    class extends Base {
+      get [Symbol.toStringTag]() {
+        return tag;
+      }
+    };
+  for (const [Base, one, other] of [
+    [Error, 'a', 'b'],
+    [Set, [1], [2]],
+    [Map, [[1, 1]], [[1, 2]]],
+  ]) {
     const Type = tagged(Base, 'Mine');
     check(!equal(new Type(one), new Type(other)), Base.name);
   }
   for (const tag of ['MyDate', 'DateRange', 'MyPromise', 'PromisePool', 'MyURL', 'URLList']) {
-    const make = (a) => Object.assign(new (tagged(Object, tag))(), { a });
+    const Type = tagged(Object, tag);
+    const make = (a) => Object.assign(new Type(), { a });
     check(equal(make(1), make(1)) && !equal(make(1), make(2)), tag);
   }
 });
