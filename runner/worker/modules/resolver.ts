@@ -59,8 +59,11 @@ function targetOfFile(specifier: string, file: string, suffix: string, usesInter
 
 function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
   const isPackage = isPackageFile(run, importer);
+  const added = style.conditionsFor?.(importer);
   const find: Find = (name) =>
-    isPackage ? resolvePackage(name, dirname(importer), 'import') : resolveModule(name, importer, 'import');
+    isPackage
+      ? resolvePackage(name, dirname(importer), 'import', added)
+      : resolveModule(name, importer, 'import', added);
   const isCompiledAway = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
   const usesInterop = isCompiledAway || (!!style.isLenient && !isPackage);
   const isUrl =
@@ -97,10 +100,10 @@ export class Resolver {
     const isPackage = isPackageFile(run, importer);
     // The files of one folder may belong to several projects, each with its own aliases.
     const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
-    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${given}`;
+    const specifier = this.style.redirect?.(given, importer) ?? given;
+    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
-    const specifier = this.style.redirect?.(given, importer) ?? given;
     let target: Target;
     if (this.served.has(specifier, isPackage)) target = createTarget('served', specifier);
     else if (isBuiltin(specifier))

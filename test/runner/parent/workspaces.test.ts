@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { check, equal, test } from 'everycheck/test';
 import { packagesOf } from '../../../dist/runner/parent/workspaces/packages.js';
-import { CLI, Project, REPOSITORY, until } from '../../support/project.js';
+import { CLI, Project, until } from '../../support/project.js';
 
 const ROOT = { name: 'top', type: 'module', workspaces: ['packages/*'] };
 const manifest = (name, everycheck) => ({ name, type: 'module', everycheck });
@@ -27,9 +26,12 @@ test('each package has its own settings, dialect and directory, and no other see
     'packages/mocha/package.json': { name: 'legacy', mocha: { spec: 'checks/*.js' } },
     'packages/mocha/checks/one.js': `it('mocha', function () {
       require('assert').equal(this.timeout(), 2000); require('fs').statSync('checks'); });`,
+    'packages/jest/package.json': { name: 'jest' },
+    'packages/jest/jest.config.js': "process.env.FROM_CONFIGURATION = 'jest'; module.exports = {};",
+    'packages/jest/jest.test.js': "test('jest', () => { expect(process.env.FROM_CONFIGURATION).toBe('jest'); });",
     'packages/plain/package.json': { type: 'module' },
     'packages/plain/plain.test.ts': `test('plain', () => { ${pid} ${isIn('plain')}
-      check(equal(marks, ['common']) && level === 1 && !('it' in globalThis)); });`,
+      check(equal(marks, ['common']) && level === 1 && !('it' in globalThis) && !process.env.FROM_CONFIGURATION); });`,
   });
   const report = await project.report(['-j', '1']);
   check(equal(report.problems, []));
@@ -37,6 +39,7 @@ test('each package has its own settings, dialect and directory, and no other see
     equal(places(report), [
       'a packages/a/a.test.ts passed',
       'deep packages/deep/deep.test.ts passed',
+      'jest packages/jest/jest.test.js passed',
       'legacy packages/mocha/checks/one.js passed',
       'packages/plain packages/plain/plain.test.ts passed',
       'top root.test.ts passed',
@@ -67,7 +70,7 @@ test('lists of packages are read as people write them', () => {
   const npm = (workspaces) => read({ 'package.json': { workspaces } });
   check(equal(npm(['./apps/*/', '!apps/old', 'tool (1)', 'gone/*', '.']), ['apps/web', 'tool (1)']));
   check(equal(npm({ packages: ['{apps/w*,libs/x/y}'], nohoist: ['**'] }), ['apps/web', 'libs/x/y']));
-  const yaml = `# all\r\nshared: &apps "apps/{web,none}"\r\npackages: [*apps, libs/**,\r\n  '!**/test/**'] # not those\r\n`;
+  const yaml = `# all\rshared: &apps "apps/{web,none}"\r\npackages: [*apps, libs/**,\r\n  '!**/test/**'] # not those\r\n`;
   check(equal(read({ 'pnpm-workspace.yaml': yaml }), ['apps/web', 'libs/x/y']));
   check(equal(read({ 'pnpm-workspace.yaml': 'onlyBuiltDependencies: [esbuild]' }), []));
   check(/pnpm-workspace.yaml cannot be read/.test(messageOf(() => read({ 'pnpm-workspace.yaml': 'packages: [a' }))));
@@ -90,7 +93,7 @@ test('tests that were written to be run from the root stay there', async () => {
     'packages/a/a.test.ts': `import { readFileSync } from 'node:fs';
       test('a', () => { check(readFileSync('packages/a/data.txt', 'utf8') === 'data'); });`,
     'packages/b/package.json': manifest('b'),
-    'packages/c/package.json': manifest('c'),
+    'packages/c/package.json': manifest('c', { retries: 0 }),
     'packages/c/c.test.ts': `import fs from 'node:fs'; const path = './packages/c/package.json';
       test('c', () => { fs.statSync(path); });`,
     'packages/d/package.json': manifest('d'),
@@ -129,32 +132,40 @@ test("a package's global set-up and its limit on workers hold for it alone", asy
   check(equal(report.stopped, { reason: 'set-up', files: ['packages/c/c.test.ts'] }));
 });
 
-test("another runner's projects may share a folder and a file", async () => {
-  const parent = pathToFileURL(`${REPOSITORY}/dist/runner/parent`);
+const LISTS = {
+  jest: `export default { projects: ['inner', ...['one', 'two'].map((name) => (
+    { displayName: name, testMatch: ['<rootDir>/both.js'], setupFiles: ['./' + name + '.js'] }))] };`,
+  vitest: `export default { test: { projects: ['inner', ...['one', 'two'].map((name) => (
+    { test: { name, globals: true, include: ['both.js'], setupFiles: ['./' + name + '.js'] } }))] } };`,
+};
+
+test.each(['jest', 'vitest'])('the projects of %s may share a folder and a file', async (runner) => {
   const project = new Project({
-    'run.js': `import { runTests } from '${parent}/commands/test.js';
-      import { parseArguments } from '${parent}/settings/arguments.js';
-      import { readSettings } from '${parent}/settings/settings.js';
-      import { withWorkspace } from '${parent}/workspaces/read.js';
-      const bare = readSettings(parseArguments(process.argv.slice(2)));
-      const { root } = bare;
-      const listed = (name, ui) => ({ name, root, reading: {
-        sources: [], flags: { globals: true }, options: { ui }, testsIn: () => [root + '/both.js'] } });
-      const projects = [listed('bdd', 'bdd'), listed('tdd', 'tdd'), { root: root + '/inner' }];
-      const reading = { dialect: 'mocha', sources: [], flags: {}, projects };
-      process.exitCode = await runTests(await withWorkspace({ ...bare, reading }, bare));`,
-    'both.js': `(globalThis.it ?? globalThis.test)(typeof it + ' ' + typeof suite, () => console.log(process.pid));`,
+    [`${runner}.config.js`]: LISTS[runner],
+    'one.js': 'globalThis.one = 1;',
+    'two.js': 'globalThis.two = 2;',
+    'both.js': `it(typeof one + ' ' + typeof two, () => { expect(globalThis.one).toBe(1); });`,
     'own.test.ts': `test('own', () => {});`,
-    'unlisted.test.js': 'throw new Error();',
-    'inner/inner.test.ts': `test('inner', () => { ${isIn('inner')} });`,
+    'unlisted.test.js': 'expect(1).toBe(2);',
+    'inner/package.json': { name: 'inner', jest: {} },
+    'inner/vitest.config.mjs': 'export default { test: { globals: true } };',
+    'inner/inner.test.js': `test('inner', () => { expect(process.cwd()).toMatch(/inner$/); });`,
   });
-  const run = async (...words) => JSON.parse((await project.node(['run.js', '--reporter=json', ...words])).stdout);
-  const [all, named] = await Promise.all([run('-j', '1'), run('both.js')]);
-  const both = ['bdd both.js passed', 'tdd both.js passed'];
-  check(equal(places(all), [...both, 'inner inner/inner.test.ts passed', '. own.test.ts passed']));
-  check(equal(places(named), both));
-  const [first, second] = all.tests;
-  check(first.name === 'function undefined' && second.name === 'undefined function' && first.output === second.output);
+  const all = await project.report([
+    '-j',
+    '1',
+    ...['junit', 'tap', 'github', 'dot'].map((name) => `--reporter=${name}=${name}.out`),
+  ]);
+  const failed = await project.report(['--failed']);
+  const named = await project.report(['both.js']);
+  const both = ['one both.js passed', 'two both.js failed'];
+  check(equal(places(all), [...both, 'inner inner/inner.test.js passed', '. own.test.ts passed']));
+  check(equal(places(named), both) && equal(places(failed), ['two both.js failed']));
+  check(project.read('junit.out').includes('<testcase name="undefined number" classname="[two] both.js"'));
+  check(project.read('tap.out').includes('not ok 2 - [two] both.js > undefined number'));
+  check(project.read('github.out').includes('title=[two] undefined number'));
+  check(project.read('dot.out').includes('FAIL [two] both.js > undefined number'));
+  check(all.tests[0].name === 'number undefined' && all.tests[1].name === 'undefined number');
 });
 
 test('--changed, --failed, shards and watch mode reach across packages', async () => {

@@ -22,6 +22,7 @@ import { flagsOf, globalSetupsOf, workerOptionsOf } from './translate.js';
 
 const NEWEST = 30;
 const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
+const IMPORTS_RUNNER = /["'](everycheck(-core)?\/test|node:test|mocha|vitest)["']/;
 const IMPORTS_OTHER = /["'](everycheck(-core)?(\/test)?|node:test|mocha|vitest)["']/;
 const USES_JEST = /\bjest\.\w+\(|["']@jest\/globals["']|\)\s*\.(not\.)?to[A-Z]\w+\(/;
 
@@ -36,12 +37,22 @@ function versionOf(rootDir: string, { root }: Settings): number {
 }
 
 /** Whether Jest is run with Node's flag for ES modules, or would fail without it. */
-function keepsModules({ rootDir, extensionsToTreatAsEsm, transform }: Completed, compiles: boolean): boolean {
+function keepsModules(
+  { rootDir, extensionsToTreatAsEsm, transform }: Completed,
+  root: string,
+  compiles: boolean,
+): boolean {
   const manifest = nearestPackage(rootDir)?.contents ?? {};
-  if (extensionsToTreatAsEsm.length > 0) return true;
-  if (manifest.type !== 'module') return false;
-  const isUncompiled = transform ? Object.keys(transform).length === 0 : !compiles;
-  return isUncompiled || `${testScriptOf(manifest)} ${process.env.NODE_OPTIONS}`.includes('experimental-vm-modules');
+  const npmSettings = join(root, '.npmrc');
+  const places = [
+    JSON.stringify(manifest.scripts),
+    process.env.NODE_OPTIONS,
+    process.execArgv,
+    existsSync(npmSettings) && textOf(npmSettings),
+  ];
+  const hasFlag = places.join().includes('experimental-vm-modules');
+  if (manifest.type !== 'module') return hasFlag && extensionsToTreatAsEsm.length > 0;
+  return hasFlag || (transform ? Object.keys(transform).length === 0 : !compiles);
 }
 
 function isChosenBy(operand: string, file: string): boolean {
@@ -75,13 +86,18 @@ async function projectsOf({ projects = [], rootDir }: Completed, settings: Setti
 async function readFound(found: Found, settings: Settings): Promise<Reading & { configuration: Completed }> {
   const { configuration, written, sources, notes } = await complete(found, settings);
   const { rootDir, projects = [] } = configuration;
+  const version = versionOf(rootDir, settings);
+  if (version < 27) {
+    notes.push(`Jest ${version} is read as Jest 27, but with its own defaults for the environment and fake timers`);
+    configuration.testEnvironment = written.testEnvironment ?? 'jsdom';
+  }
   const terrain = { root: settings.root, isExcluded: createExclusion(settings) };
   const { tests, manualMocks, ignores } = searchRoots(configuration, terrain);
   const compiling = await readTransforms(configuration, settings);
   const flags = flagsOf(configuration, settings['test-name-pattern']);
   const options: JestOptions = {
-    ...workerOptionsOf(configuration, written, versionOf(rootDir, settings)),
-    keepsModules: keepsModules(configuration, compiling.sources.length > 0),
+    ...workerOptionsOf(configuration, written, version),
+    keepsModules: keepsModules(configuration, settings.root, compiling.sources.length > 0),
     digest: String(
       hashText([...sources, ...compiling.sources, join(settings.root, 'package.json')].map(textOf).join()),
     ),
@@ -132,7 +148,7 @@ function standsAlone(settings: Settings): boolean {
   const isTest = (file: string): boolean =>
     /[\\/.](tests?|spec|__tests__)[\\/.].*[jt]sx?$/.test(file.slice(root.length));
   const files = filesIn(root, { root, isExcluded: createExclusion(settings) }).filter(isTest);
-  const isForJest = (file: string): boolean => USES_JEST.test(textOf(file)) && !IMPORTS_OTHER.test(textOf(file));
+  const isForJest = (file: string): boolean => USES_JEST.test(textOf(file)) && !IMPORTS_RUNNER.test(textOf(file));
   return !files.some(isForJest) && (!!globals || files.some((file) => IMPORTS_OTHER.test(textOf(file))));
 }
 

@@ -5,6 +5,7 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { Settings } from '../../settings/settings.js';
 import { evaluateConfiguration } from '../common/evaluate.js';
+import { USUAL_CONDITIONS } from './conditions.js';
 import { type Configuration, configExportsOf, mergeConfig, VITE_EXPORTS } from './defaults.js';
 
 const REACT_PLUGIN = /^@vitejs\/plugin-react(-swc|-oxc)?$/;
@@ -86,15 +87,27 @@ export const MODULE_HOOKS = ['resolveId', 'load', 'transform'];
 
 /** A configuration with what its plugins add to it. */
 export async function withPluginSettings(given: Configuration, plugins: Configuration[]): Promise<Configuration> {
-  let configuration = given;
+  const usual = (): object => ({ resolve: { conditions: [...USUAL_CONDITIONS] } });
+  let configuration = mergeConfig(given, { ...usual(), ssr: usual() });
   const context = { meta: {}, debug() {}, info() {}, warn() {} };
-  for (const { name, config } of plugins) {
+  const ask = async (plugin: Configuration, hook: string, ...about: unknown[]): Promise<Configuration | undefined> => {
     try {
-      const added = await (config?.handler ?? config)?.call(context, configuration, environmentOf(given.mode));
-      if (added && added !== configuration) configuration = mergeConfig(configuration, added);
+      return await (plugin[hook]?.handler ?? plugin[hook])?.call(context, ...about, environmentOf(given.mode));
     } catch (error) {
-      throw new ConfigurationError(`the Vite plugin ${name} failed: ${(error as Error).message}`);
+      throw new ConfigurationError(`the Vite plugin ${plugin.name} failed: ${(error as Error).message}`);
+    }
+  };
+  for (const plugin of plugins) {
+    const added = await ask(plugin, 'config', configuration);
+    if (added && added !== configuration) configuration = mergeConfig(configuration, added);
+  }
+  const environments: Configuration = {};
+  for (const name of ['client', 'ssr']) {
+    environments[name] = mergeConfig({ resolve: { conditions: [] } }, configuration.environments?.[name]);
+    for (const plugin of plugins) {
+      const added = await ask(plugin, 'configEnvironment', name, environments[name]);
+      if (added && added !== environments[name]) environments[name] = mergeConfig(environments[name], added);
     }
   }
-  return configuration;
+  return { ...configuration, environments };
 }

@@ -7,6 +7,7 @@ import { isFile } from '../../../../compiler/project/read-text.js';
 import { resolveInProject, resolveModule, resolvePackage } from '../../../../compiler/project/resolve.js';
 import type { JestOptions } from '../../../protocol/jest.js';
 import { SafeMap, unpatched } from '../../engine/unpatched.js';
+import { byConditions, despiteExports } from './package-exports.js';
 
 type Redirect = (specifier: string, importer: string) => string | undefined;
 
@@ -42,7 +43,8 @@ function customResolver({ resolver, rootDir, moduleFileExtensions, moduleDirecto
   };
 }
 
-export function createRedirect(options: JestOptions): Redirect {
+/** `conditionsNow` gives those of `exports` for the file that is running, if they are not Node's. */
+export function createRedirect(options: JestOptions, conditionsNow: () => string[] | undefined): Redirect {
   const { moduleDirectories, modulePaths, moduleFileExtensions = [], manualMocks } = options;
   const mappings = options.moduleNameMapper.map(([pattern, targets]) => [new RegExp(pattern), targets] as const);
   const custom = options.resolver ? customResolver(options) : undefined;
@@ -95,14 +97,23 @@ export function createRedirect(options: JestOptions): Redirect {
     return locate(specifier, importer);
   }
 
+  function inPackage(name: string, importer: string, conditions: string[] | undefined): string | undefined {
+    if (isPath(name) || isBuiltin(name) || name.startsWith(OWN_PREFIX) || options.keepsModules) return undefined;
+    const found = conditions && byConditions(name, importer, conditions);
+    return found ?? (isInNodeModules(importer) ? undefined : despiteExports(name, importer));
+  }
+
   const known = new SafeMap<string, string | undefined>();
   return (specifier, importer) => {
-    const key = `${importer}\0${specifier}`;
-    if (!known.has(key))
-      known.set(
-        key,
-        unpatched(() => find(specifier, importer)),
-      );
+    const conditions = specifier[0] === '.' ? undefined : conditionsNow();
+    const key = `${importer}\0${specifier}\0${conditions}`;
+    if (!known.has(key)) {
+      const found = unpatched(() => {
+        const name = find(specifier, importer);
+        return inPackage(name ?? specifier, importer, conditions) ?? name;
+      });
+      known.set(key, found);
+    }
     return known.get(key);
   };
 }
