@@ -1,11 +1,14 @@
 // The report of mutants for people.
 import picocolors from 'picocolors';
+import { groupBy } from '../protocol/group-by.js';
 import { type MutantResult, type MutationReport, totalsOf } from '../protocol/mutation-report.js';
 import { plural } from '../protocol/plural.js';
 import { durationText } from './summary.js';
 import { oneLine, titleOf } from './terminal.js';
 
 const MOST_TESTS = 3;
+/** More mutants of a file that no test reaches would bury its survivors, so only their lines are given. */
+const MOST_UNREACHED = 5;
 const WIDEST_DIFF = 110;
 const LEAD = 30;
 
@@ -61,14 +64,12 @@ export function shownOf({ files, testFiles }: MutationReport, { verbose, quiet, 
       tests.map(({ id, name }) => [id, titleOf({ file, name })]),
     ),
   );
-  const list = (ids: string[] = []): string =>
-    ids
-      .slice(0, MOST_TESTS)
-      .map((id) => titles.get(id))
-      .join(', ') + (ids.length > MOST_TESTS ? ` and ${ids.length - MOST_TESTS} more` : '');
-  const notesOf = ({ status, id, coveredBy, killedBy, statusReason }: MutantResult): string[] => {
-    if (status === 'Survived') return [`Ran in ${list(coveredBy)}`, commandFor(id)];
-    return killedBy ? [`Failed ${list(killedBy)}${statusReason ? `: ${oneLine(statusReason)}` : ''}`] : [];
+  const notesOf = ({ status, id, coveredBy = [], killedBy = [], statusReason }: MutantResult): string[] => {
+    const reason = statusReason ? `: ${oneLine(statusReason)}` : '';
+    if (status !== 'Survived') return killedBy.map((test) => `Failed ${titles.get(test)}${reason}`);
+    const tests = coveredBy.slice(0, MOST_TESTS).map((test) => titles.get(test));
+    if (coveredBy.length > MOST_TESTS) tests.push(`and ${coveredBy.length - MOST_TESTS} more`);
+    return [...tests.map((title, index) => `${index === 0 ? 'Ran in' : '      '} ${title}`), commandFor(id)];
   };
   const isShown = ({ status }: MutantResult): boolean =>
     status === 'Survived' || (status === 'NoCoverage' ? !quiet : status !== 'Pending' && !!verbose);
@@ -102,19 +103,36 @@ export function mutationSummary(report: MutationReport): string[] {
   ];
 }
 
+/** The lines on which some mutants begin, as in "3, 7-9". */
+function linesText(mutants: Shown[]): string {
+  const lines = new Set(mutants.map(({ location }) => location.start.line));
+  const runs = [...lines]
+    .sort((left, right) => left - right)
+    .flatMap((first) => {
+      let last = first;
+      if (lines.has(first - 1)) return [];
+      while (lines.has(last + 1)) last++;
+      return last > first ? `${first}-${last}` : `${first}`;
+    });
+  return `${lines.size > 1 ? 'lines' : 'line'} ${runs.join(', ')}`;
+}
+
 export function formatMutationPretty(report: MutationReport, look: MutationLook): string {
   const { bold, dim, green, red, yellow } = picocolors.createColors(look.hasColor);
-  const blocks = shownOf(report, look).flatMap(
-    ({ file, location: { start }, status, mutatorName, before, after, notes }) => {
-      const color = status === 'Survived' ? red : status === 'NoCoverage' ? yellow : green;
-      return [
-        `${bold(color(VERDICTS[status].toUpperCase()))} ${oneLine(file)}:${start.line}:${start.column}  ${dim(mutatorName)}`,
-        red(`  - ${before}`),
-        green(`  + ${after}`),
-        ...notes.map((note) => dim(`  ${note}`)),
-        '',
-      ];
-    },
-  );
+  const labelOf = (status: Shown['status']): string =>
+    bold((status === 'Survived' ? red : status === 'NoCoverage' ? yellow : green)(VERDICTS[status].toUpperCase()));
+  const blockOf = ({ file, location: { start }, status, mutatorName, before, after, notes }: Shown): string[] => [
+    `${labelOf(status)} ${oneLine(file)}:${start.line}:${start.column}  ${dim(mutatorName)}`,
+    red(`  - ${before}`),
+    green(`  + ${after}`),
+    ...notes.map((note) => dim(`  ${note}`)),
+    '',
+  ];
+  const blocks = [...groupBy(shownOf(report, look), ({ file }) => file)].flatMap(([file, mutants]) => {
+    const unreached = mutants.filter(({ status }) => status === 'NoCoverage');
+    if (look.verbose || unreached.length <= MOST_UNREACHED) return mutants.flatMap(blockOf);
+    const summary = `${labelOf('NoCoverage')} ${oneLine(file)}: ${unreached.length} mutants, on ${linesText(unreached)}`;
+    return [...mutants.filter(({ status }) => status !== 'NoCoverage').flatMap(blockOf), summary, ''];
+  });
   return `${[...blocks, ...mutationSummary(report)].join('\n')}\n`;
 }

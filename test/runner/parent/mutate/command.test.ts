@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
 import { check, equal, test } from 'everycheck/test';
+import { formatMutationPretty } from '../../../../dist/runner/reporters/mutation-pretty.js';
 import { CHROMIUM, openBrowser } from '../../../support/browser.js';
 import { lacks } from '../../../support/lacks.js';
 import { Project } from '../../../support/project.js';
@@ -31,13 +32,22 @@ test('the terminal has each survivor with its tests and its command, and then th
   const survivor = `SURVIVED src/age.ts:1:69  EqualityOperator
   - export const isAdult = (age: number): boolean => /* é😀</script> */ age >= 18;
   + export const isAdult = (age: number): boolean => /* é😀</script> */ age > 18;
-  Ran in src/age.test.ts > adults, src/age.test.ts > children
+  Ran in src/age.test.ts > adults
+         src/age.test.ts > children
   npx everycheck mutate --mutant src/age.ts:1:69:3
 `;
   check(whole.stdout.startsWith(survivor), whole.stdout);
   const summary = 'Mutants: 4 killed, 0 timed out, 2 survived, 2 not covered\nScore: 50%\nJudged 8 mutants in 1 ms\n';
   check(untimed(whole.stdout).endsWith(untimed(summary)) && whole.status === 0);
   check(project.read('out/github.txt').startsWith('::warning file=src/age.ts,line=1,col=69,title=Mutant survived::- '));
+});
+
+test('many mutants that no test reaches are summed up by their lines', () => {
+  const [mutant] = report.files['src/age.ts'].mutants.filter(({ status }) => status === 'NoCoverage');
+  const at = (line) => ({ ...mutant, location: { start: { line, column: 1 }, end: { line, column: 2 } } });
+  const files = { 'a.ts': { source: 'a\n'.repeat(9), mutants: [1, 1, 3, 4, 5, 9].map(at) } };
+  const text = formatMutationPretty({ ...report, files }, { hasColor: false });
+  check(text.startsWith('NOT COVERED a.ts: 6 mutants, on lines 1, 3-5, 9\n\nMutants: '), text);
 });
 
 test('the JSON passes the published schema, and each replacement fits its location', () => {
