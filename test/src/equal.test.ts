@@ -201,7 +201,8 @@ test('a tag of its own neither hides what an object is, nor makes it a built-in'
     check(!equal(new Type(one), new Type(other)), Base.name);
   }
   for (const tag of ['MyDate', 'DateRange', 'MyPromise', 'PromisePool', 'MyURL', 'URLList']) {
-    const make = (a) => Object.assign(new (tagged(Object, tag))(), { a });
+    const Type = tagged(Object, tag);
+    const make = (a) => Object.assign(new Type(), { a });
     check(equal(make(1), make(1)) && !equal(make(1), make(2)), tag);
   }
 });
