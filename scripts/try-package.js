@@ -1,9 +1,9 @@
 // Installs the package as its users do, and runs each example with it:
-//   npm run pack:core && node scripts/try-package.js
-// npm and pnpm must be on the PATH. The git installs take what is committed.
+//   npm pack && npm run pack:core && node scripts/try-package.js npm|pnpm TARBALL
+// The git install takes what is committed.
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { run } from './command.js';
 
@@ -43,13 +43,11 @@ function tryOut(manager, title, source, names) {
 }
 
 try {
-  const [{ filename }] = JSON.parse(run(`npm pack --json --pack-destination "${scratch}"`, root).stdout);
-  const tarball = `file:${join(scratch, filename)}`;
-  for (const manager of ['npm', 'pnpm']) {
-    for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
-    tryOut(manager, 'workspace', tarball, EXAMPLES);
-    tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).stdout.trim()}`, ['library']);
-  }
+  const [manager, file] = process.argv.slice(2);
+  const tarball = `file:${resolve(file)}`;
+  for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
+  tryOut(manager, 'workspace', tarball, EXAMPLES);
+  tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).stdout.trim()}`, ['library']);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -20,7 +20,7 @@ export function perFile<Value>(create: (run: FileRun) => Value): (run: FileRun) 
 }
 
 /**
- * A bundled library, compiled once and evaluated for each file that asks. 
+ * A bundled library, compiled once and evaluated for each file that asks.
  * It may require only Node's modules, and gets nothing for those that are `withheld`.
  */
 export function libraryPerFile<Exports>(name: string, withheld: string[] = []): (run: FileRun) => Exports {

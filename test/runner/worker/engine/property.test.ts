@@ -53,15 +53,18 @@ test.concurrent('the last counterexample comes first, and its seed replays it', 
   });
   const first = await suite.report();
   const [, seed] = /--seed (\d+)/.exec(detailOf(first, 'p'));
-  const [again, replayed, mended] = await Promise.all([
+  const [again, replayed, mended, deeper] = await Promise.all([
     suite.report(),
     suite.report(['--seed', seed, '--no-cache']),
+    suite.report([], { env: { MENDED: '1' } }),
     suite.report(['--level=2'], { env: { MENDED: '1' } }),
   ]);
   check(/^100\b/.test(again.test('p').output) && detailOf(again, 'p') === detailOf(first, 'p'));
   check(replayed.test('p').output === first.test('p').output);
-  const inputs = mended.test('p').output.split(',');
-  check(mended.ok && inputs[0] === '100' && inputs.length === 201);
+  // fast-check follows the counterexample with what else it would have shrunk to, which depends on the seed.
+  const [inputs, more] = [mended, deeper].map((report) => report.test('p').output.split(','));
+  check(mended.ok && deeper.ok && inputs[0] === '100' && more[0] === '100');
+  check(inputs.length > 100 && more.length - inputs.length === 100);
 });
 
 test.concurrent('an input that hangs or crashes is named', async () => {
