@@ -1,16 +1,15 @@
-// `everycheck mutate` beside Stryker:  node bench/mutation.js [--rounds N] [--agreement[=NAME]] [--cli FILE]
+// `everycheck mutate` beside Stryker:  node bench/mutation.js [--rounds N] [--agreement[=NAME]]
 // --agreement holds the verdicts against each suite's own runner, and the survivors against Stryker's, instead of timing.
 import { execSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CLI, createProject, describeMachine, ENVIRONMENT, median } from './setting.js';
 
 const { values: flags } = parseArgs({
   strict: false,
-  options: { rounds: { type: 'string' }, cli: { type: 'string' } },
+  options: { rounds: { type: 'string' } },
 });
-const cli = flags.cli ? resolve(flags.cli) : CLI;
 const HOME = join(import.meta.dirname, 'generated/mutation-peers');
 const MODULES = join(HOME, 'node_modules');
 const PACKAGES = [
@@ -82,7 +81,7 @@ function mutate(words, cwd, reportFile) {
 
 function runOurs({ sources, tests }, root) {
   const words = [...sources, ...tests.map((glob) => `--tests=${glob}`), '--no-cache', '--jobs=2'];
-  return mutate([cli, 'mutate', ...words, '--reporter=json=ours.json'], root, 'ours.json');
+  return mutate([CLI, 'mutate', ...words, '--reporter=json=ours.json'], root, 'ours.json');
 }
 
 const runStryker = (root) =>

@@ -1,7 +1,6 @@
 // `--environment`: a new window for each file, from a package that is loaded once.
 import { dirname } from 'node:path';
 import { resolvePackage } from '../../../compiler/project/resolve.js';
-import { environmentNamed } from '../../protocol/jest.js';
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 import type { FileRun } from '../engine/file-run.js';
 import { offTheClock } from '../engine/step.js';
@@ -13,8 +12,8 @@ import { type DomWindow, WINDOW_MAKERS } from './windows.js';
 
 /** What another runner does differently. */
 export interface WindowRules {
-  /** The environment of a file. */
-  environmentOf?(run: FileRun): string;
+  /** The environment of a file. `asked` gives the name that its comment or the run's flag has. */
+  environmentOf?(run: FileRun, asked: () => string): string;
   /** The package's own options for a file's window. */
   windowOptions?(run: FileRun, environment: string): Record<string, unknown>;
   /** Is shown the window once the global object stands for it. */
@@ -30,8 +29,7 @@ function nameFor(run: FileRun, loader: Loader): string {
   const source = loader.sources.get(run, assignment.file, false);
   const comments =
     source.bytes.includes('environment') || source.bytes[0] === 0xff ? LEADING_COMMENTS.exec(source.text)?.[0] : '';
-  const name = DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
-  return environmentNamed(name) ?? name;
+  return DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
 }
 
 function findPackage(name: string, { options, assignment }: FileRun): string {
@@ -54,7 +52,8 @@ export function openEnvironment(
   guard: Guard | undefined,
   { environmentOf, windowOptions, takeWindow }: WindowRules,
 ): (() => unknown) | undefined {
-  const name = environmentOf?.(run) ?? nameFor(run, loader);
+  const asked = (): string => nameFor(run, loader);
+  const name = environmentOf ? environmentOf(run, asked) : asked();
   if (name === 'node') return undefined;
   const maker = Object.hasOwn(WINDOW_MAKERS, name) ? WINDOW_MAKERS[name] : undefined;
   if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);

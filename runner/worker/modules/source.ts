@@ -8,6 +8,7 @@ import type { Script } from 'node:vm';
 import { readBuild } from '../../../compiler/installation.js';
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { encodingWarnings } from '../../../compiler/project/encoding.js';
+import { needsCompiling } from '../../../compiler/project/needs-compiling.js';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { isInNodeModules, isTypeScript, relativePath } from '../../../compiler/project/paths.js';
 import { decodeText } from '../../../compiler/project/read-text.js';
@@ -46,10 +47,6 @@ export interface Workshop {
 /** Whose a file is. That of a package is neither explained nor stripped, and no tsconfig.json applies to it. */
 export type Role = 'test' | 'project' | 'package';
 
-/** CommonJS without these words means the same to Node as it would after compiling. */
-const NEEDS_COMPILING = /everycheck|\b(?:import|export|using|await|jest|vi)\b|<\/|\/>/;
-/** A test may return a comparison. */
-const COMPARES = /[=!]=|<|[^=]>|\bin(?:stanceof)?\b/;
 const CALLS_IMPORT = /\bimport\s*\(/;
 const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
 /** V8 itself refuses bytecode that was made with other flags. */
@@ -99,9 +96,7 @@ export class Source {
       isJson || (role === 'package' && workshop.style.ignoresPackageType) ? undefined : packageTypeOf(file);
     const mayBeCommonJs =
       !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
-    const needsCompiling = (text: string): boolean =>
-      NEEDS_COMPILING.test(text) || (role === 'test' && COMPARES.test(text));
-    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !needsCompiling(this.text));
+    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !needsCompiling(this.text, role === 'test'));
     this.options = {
       name,
       packageType,

@@ -114,3 +114,17 @@ test('thresholds of coverage hold for the whole and for a glob, over the files t
   check(status === 1 && (stdout + stderr).includes('src/half.js: 1 of 2 functions are covered'));
   check(!(stdout + stderr).includes('All files: '));
 });
+
+test.each([
+  ['3', 1],
+  ['4', 0],
+])('in Vitest %s, a file that no test loads leaves a threshold with status %d', async (version, wanted) => {
+  const project = vitestProject({
+    'package.json': `{ "type": "module", "devDependencies": { "vitest": "^${version}" } }`,
+    'vitest.config.js': 'export default { test: { coverage: { thresholds: { lines: 100 } } } };',
+    'src/loaded.js': 'export const one = 1;',
+    'src/other.js': 'export const two = 2;',
+    'a.spec.js': `import './src/loaded'; ${passing('a')}`,
+  });
+  check((await project.run(['--coverage'])).status === wanted);
+});

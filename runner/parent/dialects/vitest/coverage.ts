@@ -37,16 +37,18 @@ function judge(thresholds: Configuration, root: string, coverage: CoverageOfFile
 
 /** The thresholds hold only when coverage is taken. */
 export function coverageOf(
-  { enabled, include, exclude = [], thresholds }: Configuration,
+  { enabled, all, include, exclude = [], thresholds }: Configuration,
   root: string,
+  version: number,
   settings: Settings,
 ): Pick<Reading, 'flags' | 'measures' | 'judgeCoverage'> {
   if (!(settings.coverage ?? (enabled || settings['coverage-min'] !== undefined))) return { flags: {} };
   const isIncluded = include ? matcherOf(include, root) : () => true;
   const isExcluded = matcherOf(exclude, root);
+  const countsUnloaded = version < 4 ? all !== false : !!include;
   return {
     flags: { coverage: true },
-    measures: (file) => isIncluded(file) && !isExcluded(file),
+    measures: (file, isLoaded) => (isLoaded || countsUnloaded) && isIncluded(file) && !isExcluded(file),
     judgeCoverage: thresholds && ((coverage) => judge(thresholds, root, coverage)),
   };
 }

@@ -100,7 +100,7 @@ export async function readSource(source: Source, settings: Settings): Promise<Tr
   options.config.passWithNoTests ||= settings['allow-empty'];
   const setups = modulesOf(test, 'globalSetup', root);
   const step = { file: bundlePath('vitest-global-setup'), setup: 'setup', teardown: 'teardown' };
-  const coverage = coverageOf(test.coverage ?? {}, root, settings);
+  const coverage = coverageOf(test.coverage ?? {}, root, version, settings);
   const reading: Reading = {
     ...coverage,
     sources: [...source.sources, ...envFilesOf(mode, root), ...setups],

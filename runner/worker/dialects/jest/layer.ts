@@ -2,6 +2,7 @@
 import { isBuiltin } from 'node:module';
 import { resolvePackage } from '../../../../compiler/project/resolve.js';
 import { createFailure } from '../../../protocol/failure.js';
+import { environmentNamed } from '../../../protocol/jest.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { currentRun, type Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
@@ -74,6 +75,7 @@ export function jestLayer(runOptions: RunOptions): Layer {
   return {
     modules: MODULES,
     style: createStyle(options, runOptions.cacheFolder),
+    environmentOf: (_, asked) => environmentNamed(asked()) ?? asked(),
     windowOptions: windowOptionsOf,
     async beginFile(run) {
       const { jest, mocks, controls } = jestOf(run);
