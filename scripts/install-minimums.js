@@ -5,9 +5,14 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 process.chdir(dirname(import.meta.dirname));
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const usable = Object.entries(optionalDependencies).filter(([name]) =>
+  name.endsWith(`${process.platform}-${process.arch}`),
+);
 // Each range is written with its oldest version first.
-const oldest = Object.entries(dependencies).map(([name, range]) => `${name}@${/\d+\.\d+\.\d+/.exec(range)[0]}`);
+const oldest = [...Object.entries(dependencies), ...usable].map(
+  ([name, range]) => `${name}@${/\d+\.\d+\.\d+/.exec(range)[0]}`,
+);
 execSync(`npm install --no-save --include=dev --ignore-scripts --no-audit --no-fund ${oldest.join(' ')}`, {
   stdio: 'inherit',
 });
