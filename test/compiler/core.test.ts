@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { esbuild } from 'everycheck/plugin';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../support/lacks.js';
 import { Project, REPOSITORY } from '../support/project.js';
 
 function withCore(files) {
@@ -18,7 +19,9 @@ const size: number = 1; console.log(DEBUG);
 assert(size > 1, 'secret');`;
 const EXPLAINED = 'CheckError: secret\n  at src/main.ts:3:1\n  size > 1\n    size  1\n';
 
-test('a program is explained and stripped, and its debug build needs only the core', async () => {
+test('a program is explained and stripped, and its debug build needs only the core', {
+  skip: lacks('symbolic links'),
+}, async () => {
   const project = withCore({ 'src/main.ts': PROGRAM });
   const [debug, release] = await Promise.all([
     project.run(['run', 'src/main.ts']),

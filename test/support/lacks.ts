@@ -5,6 +5,8 @@ const isWine = isWindows && 'WINECONFIGDIR' in process.env;
 const LACKED_BY = {
   'symbolic links': isWine && 'Wine',
   git: isWine && 'Wine',
+  'outgoing TCP': isWine && 'Wine',
+  'stack as deep as on Linux': isWindows && 'Windows',
   signals: isWindows && 'Windows',
   'POSIX shell': isWindows && 'Windows',
 };

@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, normalize } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
 import { isWithin } from '../discovery/folders.js';
@@ -28,7 +28,8 @@ export async function watchChanges(root: string): Promise<Changes> {
     ignoreInitial: true,
     // chokidar's own handling of editors that save by renaming waits 100 ms.
     atomic: false,
-    ignored: (path, stats) => !included.has(path) && isOutside(path, !!stats?.isDirectory()),
+    // It asks with forward slashes on Windows too.
+    ignored: (path, stats) => !included.has(normalize(path)) && isOutside(normalize(path), !!stats?.isDirectory()),
   });
   let pending = new Map<string, Change>();
   let timer: NodeJS.Timeout | undefined;

@@ -24,6 +24,13 @@ function readSafely(read: () => unknown): unknown {
   }
 }
 
+const currentZone = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+function enterZone(zone: string): void {
+  process.env.TZ = zone;
+  delete process.env.TZ;
+}
+
 export class Settings {
   private readonly known: { accessors: Accessors; value: unknown }[] = [];
   private listeners = listenersOfProcess();
@@ -36,6 +43,8 @@ export class Settings {
       () => process.hasUncaughtExceptionCaptureCallback(),
       () => process.setUncaughtExceptionCaptureCallback(null),
     );
+    // Elsewhere, removing the variable brings the system's zone back.
+    if (process.platform === 'win32' && !process.env.TZ) this.add('the time zone', currentZone, enterZone);
   }
 
   private add(...accessors: Accessors): void {

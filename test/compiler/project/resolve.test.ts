@@ -1,5 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
 function workspace(exports, files) {
@@ -14,7 +15,9 @@ function workspace(exports, files) {
 
 const outcomes = (project, main) => Promise.all([project.report([main]), project.run(['run', main])]);
 
-test('customConditions apply, and an export in outDir that is not built means its source', async () => {
+test('customConditions apply, and an export in outDir that is not built means its source', {
+  skip: lacks('symbolic links'),
+}, async () => {
   const project = workspace(
     { './*': { own: './src/*.ts', default: './built.js' } },
     {
@@ -40,7 +43,7 @@ test('customConditions apply, and an export in outDir that is not built means it
   ]);
 });
 
-test('a linked package that lacks its entry is called unbuilt', async () => {
+test('a linked package that lacks its entry is called unbuilt', { skip: lacks('symbolic links') }, async () => {
   const project = workspace(
     { './*': { types: './types/*.d.ts', import: './out/*.js' } },
     { 'main.ts': "import 'units/metre';" },

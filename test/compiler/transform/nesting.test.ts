@@ -1,7 +1,10 @@
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
-test('long chains compile, also as conditions', async () => {
+const DEEP = { skip: lacks('stack as deep as on Linux') };
+
+test('long chains compile, also as conditions', DEEP, async () => {
   const sum = Array(9000).fill('one').join(' + ');
   const project = new Project({
     'main.ts': `import { check, DEBUG } from 'everycheck'; const one: number = 1;
@@ -14,7 +17,7 @@ test('long chains compile, also as conditions', async () => {
   check(ran.stdout === 'a\n1\n', ran.stderr.slice(0, 500));
 });
 
-test('what is nested beyond the limit is refused by name, and the rest runs', async () => {
+test('what is nested beyond the limit is refused by name, and the rest runs', DEEP, async () => {
   const report = await new Project({
     'calls.test.ts': `${'f(() => {'.repeat(5000)}${'})'.repeat(5000)}`,
     'branches.test.ts': `${'if (a) b;\nelse '.repeat(2100)} c;`,

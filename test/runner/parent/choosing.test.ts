@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { check, describe, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
 const filesOf = ({ files }) => files.map(({ file }) => file);
@@ -22,7 +23,7 @@ function committed(files) {
   return project;
 }
 
-describe('--changed', () => {
+describe('--changed', { skip: lacks('git') }, () => {
   const files = {
     ...empty('plain.test.js', 'sum.ts', 'sum/index.ts', 'tool.js', 'README.md', 'rates.csv'),
     'sum.test.js': "import './sum';",

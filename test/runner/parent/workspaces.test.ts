@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { packagesOf } from '../../../dist/runner/parent/workspaces/packages.js';
+import { lacks } from '../../support/lacks.js';
 import { CLI, Project, until } from '../../support/project.js';
 
 const ROOT = { name: 'top', type: 'module', workspaces: ['packages/*'] };
@@ -168,7 +169,9 @@ test.each(['jest', 'vitest'])('the projects of %s may share a folder and a file'
   check(all.tests[0].name === 'number undefined' && all.tests[1].name === 'undefined number');
 });
 
-test('--changed, --failed, shards and watch mode reach across packages', async () => {
+test('--changed, --failed, shards and watch mode reach across packages', {
+  skip: lacks('git', 'symbolic links'),
+}, async () => {
   const project = new Project({
     'package.json': ROOT,
     '.gitignore': 'node_modules\n*.out\n',

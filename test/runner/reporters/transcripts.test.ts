@@ -31,7 +31,12 @@ it('checks', async ({ transcript }) => {
   // Each system's shell has its own quotes.
   const quote = process.platform === 'win32' ? '"' : "'";
   check(text.endsWith(`${quote}^checks$${quote}\n`));
-  check(snapshot(text.replace('"^checks$"', "'^checks$'"), { file: 'transcripts/checks.txt' }));
+  check(
+    snapshot(
+      text.replace('"^checks$"', () => "'^checks$'"),
+      { file: 'transcripts/checks.txt' },
+    ),
+  );
 });
 
 it('errors', async ({ transcript }) => {

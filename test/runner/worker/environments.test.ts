@@ -1,4 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
 const FILE = `import http from 'node:http'; import { once } from 'node:events';
@@ -14,7 +15,7 @@ const FILE = `import http from 'node:http'; import { once } from 'node:events';
     window.addEventListener('ping', (event) => seen.push(event.detail), { signal: controller.signal });
     for (const detail of [1, 2]) { window.dispatchEvent(new CustomEvent('ping', { detail })); controller.abort(); }
     check(equal(seen, [1])); });
-  test('shares the realm of Node', async () => {
+  test('shares the realm of Node', { skip: ${!!lacks('outgoing TCP')} }, async () => {
     check(new TextEncoder().encode('a') instanceof Uint8Array);
     const server = http.createServer((_, response) => response.end('answer')).listen(0, '127.0.0.1'); await once(server, 'listening');
     const response = await fetch('http://127.0.0.1:' + server.address().port, { signal: new AbortController().signal });
@@ -42,7 +43,9 @@ test.each(['jsdom', 'happy-dom'])('%s gives each file a window', async (name) =>
   check(report.files.every(({ replacedWorkers }) => !replacedWorkers));
 });
 
-test('a comment chooses the environment, and one that is missing or unknown is named', async () => {
+test('a comment chooses the environment, and one that is missing or unknown is named', {
+  skip: lacks('symbolic links'),
+}, async () => {
   const report = await new Project(
     {
       'dom.test.js': '/**\n * @environment jsdom\n */\ndocument.title = "set";',

@@ -1,4 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../../support/lacks.js';
 import { Project } from '../../../support/project.js';
 
 const NAMES = '{ check, describe, ensure, forAll, knownIssue, skip, test, throws }';
@@ -81,7 +82,9 @@ test.concurrent('an input that hangs or crashes is named', async () => {
   check(report.test('waits').failures[1].source === 'n < 7' && detailOf(report, 'later') === '');
 });
 
-test.concurrent("it runs on the file's own instance of fast-check, imported or required", async () => {
+test.concurrent("it runs on the file's own instance of fast-check, imported or required", {
+  skip: lacks('symbolic links'),
+}, async () => {
   const body = `fc.configureGlobal({ numRuns: 3 });
     test('own', () => { let runs = 0; forAll(fc.nat(), () => { runs++; }); fc.resetConfigureGlobal(); check(runs === 3); });`;
   const suite = project({

@@ -1,4 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
+import { lacks } from '../../../support/lacks.js';
 import { Project } from '../../../support/project.js';
 
 const thrice = (text) => ({ 'a.test.ts': text, 'b.test.ts': text, 'c.test.ts': text });
@@ -58,7 +59,9 @@ test("a package's stack frames have its own lines", async () => {
   check(/old.index\.js:2:23\)\n.*modern.index\.js:4:/.test(report.tests[0].output));
 });
 
-test('packages that patch the process work in every file, and cost no worker', async () => {
+test('packages that patch the process work in every file, and cost no worker', {
+  skip: lacks('outgoing TCP'),
+}, async () => {
   const links = ['graceful-fs', 'signal-exit', 'undici', 'reflect-metadata', 'oxc-parser'];
   const report = await new Project(
     thrice(`import fs from 'node:fs'; import http from 'node:http'; import { once } from 'node:events';
