@@ -1,11 +1,11 @@
 // Builds dist/: tsc compiles everything, and the runner is then bundled as bundles.js lays out.
-// With --mapped its bundles have source maps and no bytecode, so that coverage can be measured.
+// With --no-bundle its entries load the compiled modules instead, so that coverage can be measured.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
-import { bundleEntries, bundleLibraries, IS_MAPPED } from './bundles.js';
+import { bundleEntries, bundleLibraries, unbundledStubs } from './bundles.js';
 import { bundleLaunch, launched } from './launchers.js';
 import { bundleReportPage } from './report-page.js';
 
@@ -38,21 +38,19 @@ rmSync('dist', { recursive: true, force: true });
 node(join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc'));
 mkdirSync('dist/bin');
 const [own, libraries] = await Promise.all([bundleEntries(), bundleLibraries()]);
-const filesOf = (name, { code, map }) =>
-  IS_MAPPED ? { [`${name}.cjs`]: code, [`${name}.cjs.map`]: map } : launched(name, code);
+const files = { ...(process.argv.includes('--no-bundle') ? unbundledStubs() : own), ...libraries.files };
 const written = Object.assign(
   { 'launch.cjs': bundleLaunch() },
-  ...Object.entries(own).map((entry) => filesOf(...entry)),
-  ...Object.entries(libraries.files).map((entry) => launched(...entry)),
+  ...Object.entries(files).map((entry) => launched(...entry)),
 );
 for (const [name, code] of Object.entries(written))
-  writeFileSync(`dist/bin/${name}`, (name === 'everycheck.cjs' && !IS_MAPPED ? SHEBANG : '') + code);
+  writeFileSync(`dist/bin/${name}`, (name === 'everycheck.cjs' ? SHEBANG : '') + code);
 writeFileSync('dist/bin/report-page.cjs', await bundleReportPage());
 writeFileSync('dist/bin/LICENSES.txt', libraries.notices);
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 
 const { version, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 writeRequireEntries(exports);
-const digest = createHash('sha256').update(version).update(own.compiler.code).digest('hex').slice(0, 16);
+const digest = createHash('sha256').update(version).update(own.compiler).digest('hex').slice(0, 16);
 writeFileSync('dist/bin/build.json', JSON.stringify({ version, digest }));
 node('dist/bin/everycheck.cjs', 'build', 'dist/src/stats', '--in-place', '--release');

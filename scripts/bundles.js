@@ -1,6 +1,6 @@
 // The files of dist/bin. Reading a hundred small modules would take longer than most suites do, and so would
 // reading code that a run does not use.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 
@@ -66,6 +66,7 @@ const REPLACED = { 'jest-util': SLIM, 'jest-message-util': SLIM };
 
 /** Where a running entry leaves the modules that its parts need. */
 const sharedBy = (host) => `Symbol.for('everycheck.shared.${host}')`;
+const stubOf = (entry) => `module.exports = require('../${entry}')`;
 
 async function bundle(options) {
   const { outputFiles, metafile } = await build({
@@ -81,18 +82,10 @@ async function bundle(options) {
     supported: { 'dynamic-import': true },
     ...options,
   });
-  return { code: outputFiles.at(-1).text, map: outputFiles.at(-2)?.text, inputs: metafile.inputs };
+  return { code: outputFiles[0].text, inputs: metafile.inputs };
 }
 
-/** Whether the build is for measuring coverage, which needs a map for each bundle, and the unused code too. */
-export const IS_MAPPED = process.argv.includes('--mapped');
-
-function bundleOwn(options, firstLine = '') {
-  // A test may put something else in the place of the global.
-  const banner = { js: `'use strict';\nconst process = require('node:process');\n${firstLine}` };
-  const mapping = IS_MAPPED && { sourcemap: 'external', outfile: 'dist/bin/bundle.cjs', treeShaking: false };
-  return bundle({ packages: 'external', banner, ...mapping, ...options });
-}
+const bundleOwn = (entry, plugins = []) => bundle({ entryPoints: [`dist/${entry}`], packages: 'external', plugins });
 
 /** A plugin that supplies modules of its own. `nameOf` says which one an import means, if any. */
 function supplying(nameOf, textOf) {
@@ -116,9 +109,9 @@ async function bundlePart({ host, entry }, hostInputs, shared) {
     shared.add(module);
     return `module.exports = globalThis[${sharedBy(host)}]['${module}'];`;
   };
+  const { code } = await bundleOwn(entry, [supplying(hostModuleOf, borrow)]);
   // Under plain `node x.test.js` no entry is running, and the compiled modules are the ones in use.
-  const guard = `if (!globalThis[${sharedBy(host)}]) return void (module.exports = require('../${entry}'));`;
-  return bundleOwn({ entryPoints: [`dist/${entry}`], plugins: [supplying(hostModuleOf, borrow)] }, guard);
+  return `'use strict';\nif (!globalThis[${sharedBy(host)}]) return void (${stubOf(entry)});\n${code}`;
 }
 
 /** The source of a module that leaves these others where the host's parts look for them. */
@@ -128,26 +121,39 @@ function sharing(host, modules) {
   return `${imports.join('')} Object.defineProperty(globalThis, ${sharedBy(host)}, { value: { ${fields} } });`;
 }
 
-/** The bundles of an entry and of its parts, by name. */
+/** The code of an entry and of its parts, by name. */
 async function bundleEntry(name) {
   const entry = ENTRIES[name];
-  const plain = await bundleOwn({ entryPoints: [`dist/${entry}`] });
+  const plain = await bundleOwn(entry);
   const shared = new Set();
   const files = {};
   for (const [partName, part] of Object.entries(PARTS))
     if (part.host === name) files[partName] = await bundlePart(part, plain.inputs, shared);
-  if (shared.size === 0) return { ...files, [name]: plain };
+  if (shared.size === 0) return { ...files, [name]: plain.code };
   const share = supplying(
     ({ path }) => path === 'modules' && path,
     () => sharing(name, [...shared].sort()),
   );
   const stdin = { contents: `import 'modules'; import './dist/${entry}';`, resolveDir: '.' };
-  return { ...files, [name]: await bundleOwn({ stdin, plugins: [share] }) };
+  return { ...files, [name]: (await bundle({ stdin, packages: 'external', plugins: [share] })).code };
 }
 
-/** The bundles of all entries and parts, by name. */
+/** The code of all entries and parts, by name. */
 export async function bundleEntries() {
-  return Object.assign(...(await Promise.all(Object.keys(ENTRIES).map(bundleEntry))));
+  const files = Object.assign(...(await Promise.all(Object.keys(ENTRIES).map(bundleEntry))));
+  // A test may put something else in the place of the global.
+  const withOwnProcess = (code) =>
+    code.replace(/^(["']use strict["'];\n)?/, "$1const process = require('node:process');\n");
+  return Object.fromEntries(Object.entries(files).map(([name, code]) => [name, withOwnProcess(code)]));
+}
+
+/** In place of entries and parts, stubs that load the compiled modules, so that coverage can be measured. */
+export function unbundledStubs() {
+  // As in the bundles, a test's stand-in for the global does not reach them.
+  for (const name of readdirSync('dist/runner/worker', { recursive: true }).filter((file) => file.endsWith('.js')))
+    appendFileSync(join('dist/runner/worker', name), "\nimport process from 'node:process';\n");
+  const entries = [...Object.entries(ENTRIES), ...Object.entries(PARTS).map(([name, { entry }]) => [name, entry])];
+  return Object.fromEntries(entries.map(([name, entry]) => [name, `${stubOf(entry)};\n`]));
 }
 
 function noticeOf(folder) {

@@ -1,6 +1,5 @@
 // Holds this project's own line coverage at 90%.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 process.chdir(dirname(import.meta.dirname));
@@ -18,21 +17,17 @@ node(
 );
 
 // All else runs from dist/, in the processes and workers that the tests start. c8 sees every one of them.
-node('scripts/build.js', '--mapped');
+node('scripts/build.js', '--no-bundle');
 try {
-  const c8 = 'node_modules/c8/bin/c8.js';
-  const tests = [process.execPath, ...everycheck, '--exclude', 'test/stats'];
-  node(c8, '--reporter', 'none', '--include', 'nothing', '--merge-async', ...tests);
-  // Linked any sooner, the maps would be read and written by each of a thousand processes.
-  for (const map of readdirSync('dist/bin').filter((name) => name.endsWith('.map')))
-    appendFileSync(
-      `dist/bin/${map.slice(0, -4)}`,
-      `//# sourceMappingURL=${map}
-`,
-    );
-  const files = ['--include', '{src,compiler,runner}/**/*.ts', '--exclude', 'src/stats/**', '--exclude-after-remap'];
+  const files = [
+    '--include',
+    'dist/{src,compiler,runner}/**/*.js',
+    '--exclude',
+    'dist/src/stats/**',
+    '--exclude-after-remap=false',
+  ];
   const gate = ['--all', '--check-coverage', '--lines', '90', '--skip-full', '--reporter', 'text', '--merge-async'];
-  node(c8, 'report', ...files, ...gate);
+  node('node_modules/c8/bin/c8.js', ...files, ...gate, process.execPath, ...everycheck, '--exclude', 'test/stats');
 } finally {
   node('scripts/build.js');
 }

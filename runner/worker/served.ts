@@ -12,7 +12,11 @@ const asModule = (exports: object): object =>
   Object.freeze(Object.defineProperty({ ...exports }, '__esModule', { value: true }));
 
 /** The API of these runners would register tests that never run. */
-const OTHER_RUNNERS = /^(vitest|@jest\/globals|bun:test)$/;
+const OTHER_RUNNERS = new Map([
+  ['vitest', 'Run with --dialect vitest, or from the folder of its own package'],
+  ['@jest/globals', 'Run with --dialect jest, or from the folder of its own package'],
+  ['bun:test', "Import test and check from 'everycheck/test' instead"],
+]);
 
 export function createServed({ release, level = 1 }: RunOptions, layers: Layer[]): Served {
   const made = new Map<string, object>();
@@ -34,9 +38,9 @@ export function createServed({ release, level = 1 }: RunOptions, layers: Layer[]
   function has(specifier: string, isForPackage: boolean): boolean {
     // A package that asks for Mocha wants its classes.
     if (isForPackage) return specifier !== 'mocha' && factories.has(specifier);
-    if (factories.has(specifier) || !OTHER_RUNNERS.test(specifier)) return factories.has(specifier);
-    const advice = `Import test and check from 'everycheck/test' instead: see ${MIGRATION_PAGE}`;
-    throw new Error(`This file imports ${specifier}, whose tests everycheck cannot run.\n${advice}`);
+    const advice = OTHER_RUNNERS.get(specifier);
+    if (!advice || factories.has(specifier)) return factories.has(specifier);
+    throw new Error(`This file imports ${specifier}, which this run does not offer.\n${advice}: see ${MIGRATION_PAGE}`);
   }
 
   return { has, get };
