@@ -9,6 +9,8 @@ import { SUITES } from './published-suites.js';
 import { CLI, describeMachine, ENVIRONMENT, median } from './setting.js';
 
 const ROUNDS = 3;
+/** A suite that takes its own runner longer than this is timed once. */
+const SLOW_MS = 15_000;
 const NODE_REPORTER = `export default async function* (events) {
   for await (const { type, data } of events) {
     if (/^test:(pass|fail)$/.test(type) && data.details.type !== 'suite') yield JSON.stringify([data.name, data.skip || data.todo ? 'skipped' : type.slice(5) + 'ed']) + '\\n';
@@ -90,10 +92,13 @@ for (const suite of SUITES.filter(({ name }) => name.includes(process.argv[2] ??
   const files = suite.files ?? (runner === 'node' ? nodeTestsIn(cwd) : []);
   const runBoth = () => [withoutVersion(runner), 'everycheck'].map((side) => run(RUNNERS[side], files, cwd));
 
-  const rounds = Array.from({ length: ROUNDS }, runBoth);
-  const [theirs, ours] = [0, 1].map((side) => median(rounds.map((round) => round[side].ms)));
-  writeFileSync(join(cwd, bug[0]), readFileSync(join(cwd, bug[0]), 'utf8').replace(bug[1], bug[2]));
+  // The run with the bug also fills the caches.
+  const source = readFileSync(join(cwd, bug[0]), 'utf8');
+  writeFileSync(join(cwd, bug[0]), source.replace(bug[1], bug[2]));
   const planted = runBoth();
+  writeFileSync(join(cwd, bug[0]), source);
+  const rounds = Array.from({ length: planted[0].ms > SLOW_MS ? 1 : ROUNDS }, runBoth);
+  const [theirs, ours] = [0, 1].map((side) => median(rounds.map((round) => round[side].ms)));
   const [[clean], [broken]] = [rounds[0], planted];
   const agrees = [...rounds, planted].every(([left, right]) => isDeepStrictEqual(normal(left), normal(right)));
   if (!agrees || countOf(clean, 'failed') > 0 || countOf(broken, 'failed') === 0) process.exitCode = 1;

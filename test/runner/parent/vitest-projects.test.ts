@@ -128,3 +128,14 @@ test.each([
   });
   check((await project.run(['--coverage'])).status === wanted);
 });
+
+test.each([
+  ['3', 'passed'],
+  ['4', 'skipped'],
+])('in Vitest %s, a test without a function is %s', async (version, wanted) => {
+  const report = await vitestProject({
+    'package.json': `{ "type": "module", "devDependencies": { "vitest": "^${version}" } }`,
+    'a.spec.js': "import { test } from 'vitest'; test('bare'); test.todo('later');",
+  }).report();
+  check(report.statuses.bare === wanted && report.statuses.later === 'skipped');
+});

@@ -74,7 +74,9 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: Untyped[]
   const scope = currentScope();
   const { run } = scope;
   const parent = openGroup(scope, kind === 'test' ? 'test' : 'describe');
-  const fn: Callback | undefined = rest.find((given) => typeof given === 'function');
+  // Before Vitest 4, a test without a function is not a todo: it runs its hooks.
+  const standIn = kind === 'test' && optionsOf(run).version < 4 ? (): void => undefined : undefined;
+  const fn: Callback | undefined = rest.find((given) => typeof given === 'function') ?? standIn;
   const stated = rest.find((given) => given !== fn && given !== undefined && given !== null);
   const given = { todo: !fn, ...(typeof stated === 'number' ? { timeout: stated } : stated), ...marks };
   const options = nodeOptionsOf(run, given);
