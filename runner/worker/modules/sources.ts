@@ -29,11 +29,19 @@ export class Sources {
     private readonly onNew: (source: Source) => void,
   ) {}
 
-  private read(run: FileRun, file: string): Buffer {
-    const bytes = unpatched(() => this.standInFor?.(file) ?? readFileSync(file));
+  /** Reads a file, and gives `known` if that is what it was compiled from. */
+  private load(run: FileRun, file: string, known: Source | undefined): Source {
+    const read = (): Buffer => this.standInFor?.(file) ?? readFileSync(file);
     const { style } = this.workshop;
-    if (!style.claims?.(file)) return bytes;
-    return offTheClock(run, () => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes));
+    const transform = (bytes: Buffer): Buffer => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes);
+    const transformed = style.claims?.(file) ? offTheClock(run, () => transform(unpatched(read))) : undefined;
+    return unpatched(() => {
+      const bytes = transformed ?? read();
+      if (known?.bytes.equals(bytes)) return known;
+      const made = new Source(this.workshop, file, bytes, roleOf(run, file));
+      if (made.role === 'package' && statSync(file).ctimeMs < START) this.settled.add(made);
+      return made;
+    });
   }
 
   /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
@@ -43,13 +51,7 @@ export class Sources {
     if (known && this.settled.has(known)) return known;
     if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (known && !isFresh) return known;
-    const bytes = this.read(run, file);
-    const source = unpatched(() => {
-      if (known?.bytes.equals(bytes)) return known;
-      const made = new Source(this.workshop, file, bytes, roleOf(run, file));
-      if (made.role === 'package' && statSync(file).ctimeMs < START) this.settled.add(made);
-      return made;
-    });
+    const source = this.load(run, file, known);
     if (source === known) return known;
     this.known.set(file, source);
     this.onNew(source);

@@ -14,13 +14,17 @@ export function scriptIn(folder: string, ...stems: string[]): string | undefined
 }
 
 /** The version of Vitest that a package asks for, or else the workspace around it. */
-export function wantedVersion(folder: string): string | undefined {
+export function wantedVersion(folder: string, isAround = false): string | undefined {
   const found = nearestPackage(folder);
   if (!found) return undefined;
-  const { dependencies, devDependencies } = found.contents as Record<string, Record<string, string> | undefined>;
-  const above = dirname(dirname(found.file));
-  const isTop = above === dirname(found.file);
-  return devDependencies?.vitest ?? dependencies?.vitest ?? (isTop ? undefined : wantedVersion(above));
+  const own = dirname(found.file);
+  const { dependencies, devDependencies, workspaces } = found.contents as Record<
+    string,
+    Record<string, string> | undefined
+  >;
+  const counts = !isAround || workspaces || existsSync(join(own, 'pnpm-workspace.yaml'));
+  const version = counts ? (devDependencies?.vitest ?? dependencies?.vitest) : undefined;
+  return version ?? (dirname(own) === own ? undefined : wantedVersion(dirname(own), true));
 }
 
 /** The script that runs the tests, if it does so with Vitest. */
