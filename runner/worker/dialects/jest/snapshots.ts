@@ -9,6 +9,7 @@ import { needing } from '../../engine/module-control.js';
 import { loadSnapshots } from '../../snapshots/load.js';
 import type { Store } from '../../snapshots/store.js';
 import { perFile } from '../common/library.js';
+import { usualPrinters } from '../common/printers.js';
 import { libraryOf, optionsOf } from './library.js';
 
 type Fields = Record<string, unknown>;
@@ -23,28 +24,6 @@ interface Request {
 }
 
 const OLD_HEADER = '// Jest Snapshot v1, https://goo.gl/fbAQLP';
-const PLUGINS = [
-  'ReactTestComponent',
-  'ReactElement',
-  'DOMElement',
-  'DOMCollection',
-  'Immutable',
-  'AsymmetricMatcher',
-] as const;
-
-const MOCK_FUNCTIONS: Plugin = {
-  test: (value) => !!value?._isMockFunction,
-  serialize(value, config, indentation, depth, references, print) {
-    const name = value.getMockName();
-    const heading = name === 'jest.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`;
-    if (value.mock.calls.length === 0) return heading;
-    const inner = indentation + config.indent;
-    const field = (key: string): string =>
-      `${inner}"${key}": ${print(value.mock[key], config, inner, depth, references)}`;
-    const fields = `${field('calls')},${config.min ? ' ' : config.spacingOuter}${field('results')}${config.min ? '' : ','}`;
-    return `${heading} {${config.spacingOuter}${fields}${config.spacingOuter}${indentation}}`;
-  },
-};
 
 const failing = new WeakSet<Attempt>();
 
@@ -103,7 +82,7 @@ export const storeOf = perFile((run): Store => {
 export const snapshotsOf = perFile((run) => {
   const { snapshotFormat, version } = optionsOf(run);
   const { format, plugins } = libraryOf(run).format;
-  let serializers: Plugin[] = [...PLUGINS.map((name) => plugins[name]), MOCK_FUNCTIONS];
+  let serializers = usualPrinters(plugins, 'jest.fn()');
 
   function print(value: unknown): string {
     const all = [loadSnapshots().HIDES_ASYNC_CONTEXT, ...serializers];

@@ -5,38 +5,16 @@ import type { Mismatch } from '../../snapshots/judge.js';
 import { loadSnapshots } from '../../snapshots/load.js';
 import type { Store } from '../../snapshots/store.js';
 import { perFile } from '../common/library.js';
+import { usualPrinters } from '../common/printers.js';
 import { configOf, libraryOf, optionsOf, type Untyped } from './file.js';
 import { snapshotScope } from './task.js';
-
-const BUILT_IN = [
-  'ReactTestComponent',
-  'ReactElement',
-  'DOMElement',
-  'DOMCollection',
-  'Immutable',
-  'AsymmetricMatcher',
-];
-
-const MOCK_PRINTER = {
-  test: (value: Untyped): boolean => !!value?._isMockFunction,
-  serialize(mock: Untyped, config: Untyped, indentation: string, depth: number, refs: unknown, print: Untyped): string {
-    const name = mock.getMockName();
-    const heading = name === 'vi.fn()' ? '[MockFunction]' : `[MockFunction ${name}]`;
-    if (mock.mock.calls.length === 0) return heading;
-    const inner = indentation + config.indent;
-    const field = (key: string): string =>
-      `${config.spacingOuter}${inner}"${key}": ${print(mock.mock[key], config, inner, depth, refs)}`;
-    const fields = config.min ? `${field('calls')}, ${field('results')}` : `${field('calls')},${field('results')},`;
-    return `${heading} {${fields}${config.spacingOuter}${indentation}}`;
-  },
-};
 
 /** The serialisers that a file has added, the latest first. */
 export const serializersOf: (run: FileRun) => unknown[] = perFile(() => []);
 
 function print(run: FileRun, value: unknown): string {
   const { format, plugins, DEFAULT_OPTIONS } = libraryOf(run).printer;
-  const builtIn = BUILT_IN.map((name) => plugins[name as keyof typeof plugins]);
+  const builtIn = usualPrinters(plugins as never, 'vi.fn()');
   return format(value, {
     escapeRegex: true,
     escapeString: false,
@@ -45,7 +23,7 @@ function print(run: FileRun, value: unknown): string {
     // Past this limit the rest of a value is left out, and a change there would pass.
     ...('maxOutputLength' in DEFAULT_OPTIONS && { maxOutputLength: Number.POSITIVE_INFINITY }),
     ...configOf(run).snapshotFormat,
-    plugins: [loadSnapshots().HIDES_ASYNC_CONTEXT, ...serializersOf(run), ...builtIn, MOCK_PRINTER] as never,
+    plugins: [loadSnapshots().HIDES_ASYNC_CONTEXT, ...serializersOf(run), ...builtIn] as never,
   });
 }
 
