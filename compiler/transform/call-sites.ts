@@ -17,7 +17,16 @@ function kindOf(node: Node): CallSite['arguments'][number]['kind'] {
   return node.type === 'Literal' && typeof node.value === 'string' ? 'text' : 'other';
 }
 
-/** A file's calls by the `line:column` of the name that is called, which is the place that a stack gives. */
+/** The properties that lead to a method, as `resolves` does in `expect(promise).resolves.toBe`. */
+function linksBefore(callee: Node): Node[] {
+  const object = callee.type === 'MemberExpression' ? unwrap(callee.object) : undefined;
+  return object?.type === 'MemberExpression' ? [object.property, ...linksBefore(object)] : [];
+}
+
+/**
+ * A file's calls by the `line:column` that a stack gives: that of the name that is called or, for a call that is
+ * put off, that of a property before it.
+ */
 export function callSites(text: string, name: string): Map<string, CallSite> {
   const unit = parseUnit(text, name);
   const sites = new Map<string, CallSite>();
@@ -26,8 +35,7 @@ export function callSites(text: string, name: string): Map<string, CallSite> {
     const callee = unwrap(node.callee);
     const called = callee.type === 'MemberExpression' ? callee.property : callee;
     if (called.type !== 'Identifier') return;
-    const { line, column } = unit.placeOf(called);
-    sites.set(`${line}:${column}`, {
+    const site: CallSite = {
       callee: called.name,
       start: called.start,
       close: node.end - 1,
@@ -36,7 +44,9 @@ export function callSites(text: string, name: string): Map<string, CallSite> {
         end: argument.end,
         kind: kindOf(argument),
       })),
-    });
+    };
+    for (const { line, column } of [called, ...linksBefore(callee)].map((link) => unit.placeOf(link)))
+      sites.set(`${line}:${column}`, site);
   };
   walk(unit.program, true, (node) => {
     visit(node);

@@ -139,3 +139,14 @@ test.each([
   }).report();
   check(report.statuses.bare === wanted && report.statuses.later === 'skipped');
 });
+
+test('inline snapshots are written after resolves and rejects', async () => {
+  const fileWith = (first, second) => `import { expect, test } from 'vitest'; test('a', async () => {
+    await expect(Promise.resolve(1)).resolves.toMatchInlineSnapshot(${first});
+    await expect(Promise.reject(new Error('x')))
+      .rejects
+      .toThrowErrorMatchingInlineSnapshot(${second}); });`;
+  const project = vitestProject({ 'a.spec.js': fileWith('', '`old`') });
+  check((await project.report(['-u'])).ok);
+  check(project.read('a.spec.js') === fileWith('`1`', '`[Error: x]`'));
+});

@@ -46,7 +46,10 @@ function firstTestImportsVitest(root: string): boolean {
   const folders = [root];
   for (let index = 0; index < Math.min(folders.length, MOST_FOLDERS); index++) {
     const folder = folders[index] as string;
-    for (const entry of entriesOf(folder)) {
+    const entries = entriesOf(folder);
+    // Another package has its own say.
+    if (index > 0 && entries.some(({ name }) => name === 'package.json')) continue;
+    for (const entry of entries) {
       const path = join(folder, entry.name);
       if (entry.isFile() && isTestName(path)) return /^(import\b.*|\}) *from *["']vitest["']/m.test(textOf(path));
       if (entry.isDirectory() && !/^(\.|node_modules$|dist$)/.test(entry.name)) folders.push(path);
