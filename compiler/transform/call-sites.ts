@@ -17,15 +17,14 @@ function kindOf(node: Node): CallSite['arguments'][number]['kind'] {
   return node.type === 'Literal' && typeof node.value === 'string' ? 'text' : 'other';
 }
 
-/** The properties that lead to a method, as `resolves` does in `expect(promise).resolves.toBe`. */
-function linksBefore(callee: Node): Node[] {
-  const object = callee.type === 'MemberExpression' ? unwrap(callee.object) : undefined;
-  return object?.type === 'MemberExpression' ? [object.property, ...linksBefore(object)] : [];
+/** Where the properties that lead to a method begin, as `.resolves` does in `expect(promise).resolves.toBe`. */
+function startOfLinks(callee: Node): number {
+  return callee.type === 'MemberExpression' ? startOfLinks(unwrap(callee.object)) : callee.end - 1;
 }
 
 /**
- * A file's calls by the `line:column` that a stack gives: that of the name that is called or, for a call that is
- * put off, that of a property before it.
+ * A file's calls by the `line:column` that a stack gives. That is the place of the name that is called or, for a call
+ * that is put off, one among the properties before it.
  */
 export function callSites(text: string, name: string): Map<string, CallSite> {
   const unit = parseUnit(text, name);
@@ -45,8 +44,11 @@ export function callSites(text: string, name: string): Map<string, CallSite> {
         kind: kindOf(argument),
       })),
     };
-    for (const { line, column } of [called, ...linksBefore(callee)].map((link) => unit.placeOf(link)))
+    const hasLinks = callee.type === 'MemberExpression' && unwrap(callee.object).type === 'MemberExpression';
+    for (let start = hasLinks ? startOfLinks(callee) : called.start; start <= called.start; start++) {
+      const { line, column } = unit.placeOf({ start });
       sites.set(`${line}:${column}`, site);
+    }
   };
   walk(unit.program, true, (node) => {
     visit(node);

@@ -28,11 +28,23 @@ function jsxOptions(options: CompilerOptions): TransformOptions['jsx'] {
     : { runtime: 'automatic', importSource: jsxImportSource };
 }
 
+/** oxc puts an exported or imported enum itself into metadata, where `tsc` puts the type of its members. */
+const METADATA_HELPER = `const typeOf = (type) => {
+  if (typeof type !== 'object' || !type) return type;
+  const members = Object.keys(type).filter((key) => Number.isNaN(+key)).map((key) => typeof type[key]);
+  const isAll = (kind) => members.length > 0 && members.every((member) => member === kind);
+  return isAll('string') ? String : isAll('number') ? Number : Object;
+};
+module.exports = (key, type) => Reflect.metadata?.(key, key === 'design:paramtypes' ? type.map(typeOf) : typeOf(type));`;
+
 /** The compiler's helpers as a hoisted function, so that the output needs no package to run. */
 function helperSource(names: string[]): string {
   const require = createRequire(import.meta.url);
   const entries = names.map((name) => {
-    const source = readFileSync(require.resolve(`@oxc-project/runtime/helpers/${name}`), 'utf8');
+    const source =
+      name === 'decorateMetadata'
+        ? METADATA_HELPER
+        : readFileSync(require.resolve(`@oxc-project/runtime/helpers/${name}`), 'utf8');
     return `${name}: ((module) => {\n${source}\nreturn module.exports;\n})({})`;
   });
   return `\nfunction ${HELPERS} {\nreturn { ${entries.join(',\n')} };\n}\n`;

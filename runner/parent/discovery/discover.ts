@@ -55,10 +55,9 @@ function ownTestsIn(folder: string, discovery: Discovery): string[] {
   const ours = [...named, ...taken];
   if (!settings.reading?.testsIn) return ours;
   const isIgnored = settings.reading.ignores;
-  leaveOut(
-    ours.filter((file) => !isIgnored?.(file)),
-    `since ${settings.reading.dialect} would not run them`,
-  );
+  // A configuration that is named is mostly one of several, each for a part of the tests.
+  const unexpected = settings.config ? [] : ours.filter((file) => !isIgnored?.(file));
+  leaveOut(unexpected, `since ${settings.reading.dialect} would not run them`);
   return settings.reading.testsIn(folder, ours);
 }
 

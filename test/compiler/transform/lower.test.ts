@@ -4,7 +4,7 @@ import { check, test } from 'everycheck/test';
 import { Project, REPOSITORY } from '../../support/project.js';
 
 const DECORATING = { experimentalDecorators: true, emitDecoratorMetadata: true };
-const LIBRARY = `export class Service {}
+const LIBRARY = `export class Service {} export enum Tone { Soft = 'soft' }
   export const h = (tag: string) => tag;
   export const noted = (_: object, key?: string) => console.log('decorated', key);
   Object.assign(Reflect, { metadata: (key: string, type: unknown) => () => console.log(key, type) });`;
@@ -27,6 +27,13 @@ const PROGRAMS = [
     { experimentalDecorators: true },
     'ts',
     "import { noted } from './lib.js'; class A { @noted declare id: number; }",
+  ],
+  [
+    'metadata of exported and imported enums',
+    DECORATING,
+    'ts',
+    `import { noted, Tone } from './lib.js'; export enum Level { Low, High = -2 } export enum Mixed { A = 1, B = 'b' }
+      @noted class A { @noted level?: Level; @noted tone?: Tone; @noted mixed?: Mixed; constructor(a: Tone, b: Level) {} }`,
   ],
   [
     'metadata without strict',

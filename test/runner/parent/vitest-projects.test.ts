@@ -140,13 +140,22 @@ test.each([
   check(report.statuses.bare === wanted && report.statuses.later === 'skipped');
 });
 
-test('inline snapshots are written after resolves and rejects', async () => {
+test.each(['a.spec.js', 'a.spec.ts'])('inline snapshots are written after resolves and rejects in %s', async (name) => {
   const fileWith = (first, second) => `import { expect, test } from 'vitest'; test('a', async () => {
     await expect(Promise.resolve(1)).resolves.toMatchInlineSnapshot(${first});
     await expect(Promise.reject(new Error('x')))
       .rejects
       .toThrowErrorMatchingInlineSnapshot(${second}); });`;
-  const project = vitestProject({ 'a.spec.js': fileWith('', '`old`') });
+  const project = vitestProject({ [name]: fileWith('', '`old`') });
   check((await project.report(['-u'])).ok);
-  check(project.read('a.spec.js') === fileWith('`1`', '`[Error: x]`'));
+  check(project.read(name) === fileWith('`1`', '`[Error: x]`'));
+});
+
+test('Vitest 5 clears mocks before each test, and is said to be read as 4', async () => {
+  const report = await vitestProject({
+    'package.json': '{ "type": "module", "devDependencies": { "vitest": "^5" } }',
+    'a.spec.js': `import { expect, test, vi } from 'vitest'; const spy = vi.fn();
+      test('calls', () => { spy(); }); test('is clear', () => { expect(spy).not.toHaveBeenCalled(); });`,
+  }).report();
+  check(report.ok && report.stderr.includes('Vitest 5 is read as Vitest 4'));
 });

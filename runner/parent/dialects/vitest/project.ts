@@ -59,12 +59,13 @@ function snapshotPathsOf(test: Configuration, files: TestFiles): Record<string, 
   return test.resolveSnapshotPath && Object.fromEntries(files.initial.map((file) => [file, pathOf(file)]));
 }
 
-function notesOf(test: Configuration, plugins: Configuration[]): string[] {
+function notesOf(test: Configuration, plugins: Configuration[], version: number): string[] {
+  const newer = version > 4 ? [`Vitest ${version} is read as Vitest 4, but with clearMocks on by default`] : [];
   const unchecked = test.typecheck?.enabled ? [`Vitest's "typecheck" is not run; check the types with tsc`] : [];
   const uncalled = plugins
     .filter(({ configureVitest }) => configureVitest)
     .map(({ name }) => `the hook configureVitest of the Vite plugin ${name} is not called`);
-  return [...reviewKeys(test, KEYS, 'Vitest'), ...unchecked, ...uncalled];
+  return [...newer, ...reviewKeys(test, KEYS, 'Vitest'), ...unchecked, ...uncalled];
 }
 
 export interface Translation {
@@ -84,7 +85,7 @@ export async function readSource(source: Source, settings: Settings): Promise<Tr
   const plugins = await pluginsOf(value, mode);
   const configuration = await withPluginSettings({ ...value, root, mode, test: { ...value.test } }, plugins);
   const { test } = configuration;
-  const notes = notesOf(test, plugins);
+  const notes = notesOf(test, plugins, version);
   const files = new TestFiles(test, resolve(root, test.dir ?? '.'), version);
   const { dependencies, devDependencies }: Configuration = nearestPackage(root)?.contents ?? {};
   const options: VitestOptions = {

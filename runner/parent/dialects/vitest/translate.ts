@@ -138,6 +138,7 @@ type Translated = Omit<VitestOptions, 'version' | 'root' | 'globals' | 'servesCh
 export function layerOptionsOf(configuration: Configuration, root: string, version: number): Translated {
   const { test, resolve: resolving, ssr, environments, esbuild, oxc } = configuration;
   const config: RuntimeConfig = Object.fromEntries(RUNTIME_KEYS.map((key) => [key, test[key]]));
+  config.clearMocks ??= version > 4;
   config.sequence = { hooks: test.sequence?.hooks, concurrent: test.sequence?.concurrent };
   refuseFunctions(config, '');
   const aliases = [...aliasListOf(test.alias), ...aliasListOf(resolving?.alias)];
