@@ -16,6 +16,7 @@ const loop = (name, statement) => `export function ${name}(values: Float64Array)
 
 const root = createProject('passing-check', {
   'package.json': '{ "type": "module" }',
+  'tsconfig.json': '{}',
   'loops.ts': `import { check } from 'everycheck';
     ${loop('withCheck', "check(values[index] >= 0, 'negative', 2)")}
     ${loop('byHand', "if (!(values[index] >= 0)) throw new Error('negative')")}`,

@@ -41,7 +41,7 @@ export const SUITES = [
       moduleNameMapper: { '^@tanstack/query-core$': '<rootDir>/src' },
       transform: { '\\.tsx?$': ['babel-jest', { presets: PRESETS }] },
     },
-    bug: ['src/utils.ts', 'a.length === b.length', 'a.length !== b.length'],
+    bug: ['src/utils.ts', "typeof updater === 'function'", 'false'],
   },
   {
     name: '@wordpress/url@4.20.0',
