@@ -48,6 +48,8 @@ function layOut({ name, runner, sources, tests }) {
     plugins: [`@stryker-mutator/${runner}-runner`],
     mutate: sources,
     concurrency: 2,
+    // It would read the file with this repository's TypeScript, which is too new for it.
+    tsconfigFile: 'none',
     reporters: ['json'],
     jsonReporter: { fileName: 'theirs.json' },
     ...(runner === 'mocha' && { mochaOptions: { spec: tests } }),

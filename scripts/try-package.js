@@ -45,7 +45,7 @@ function tryOut(manager, title, source, names) {
 try {
   const [manager, file] = process.argv.slice(2);
   const tarball = `file:${resolve(file)}`;
-  for (const name of EXAMPLES) tryOut(manager, 'tarball', tarball, [name]);
+  tryOut(manager, 'tarball', tarball, ['react']);
   tryOut(manager, 'workspace', tarball, EXAMPLES);
   tryOut(manager, 'git', `git+${pathToFileURL(root)}#${run('git rev-parse HEAD', root).stdout.trim()}`, ['library']);
 } finally {
