@@ -4,6 +4,9 @@ import { isScript } from '../../../compiler/project/paths.js';
 import { readText } from '../../../compiler/project/read-text.js';
 import { completePath } from '../../../compiler/project/resolve.js';
 
+/** What the tests import that need no other runner's dialect, and run beside those that do. */
+export const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
+
 /** A call that defines tests in Mocha's BDD interface. */
 export const BDD_CALL = /\b(describe|context|it|specify)(\.\w+)?\s*\(/;
 

@@ -3,11 +3,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { filesIn, isWithin } from '../discovery/folders.js';
-import { textOf } from '../discovery/mentions.js';
+import { IMPORTS_OURS, textOf } from '../discovery/mentions.js';
 import { importsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
 
-const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
 const TEST_CODE = /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\./;
 const FILE_FUNCTION = /\w+Sync|\w+File|readdir|l?stat|access|open|create\w+Stream|pathToFileURL|fork/;
 const PATH_FUNCTION = /(?<=path\.|[^.])(?:resolve|join)/;

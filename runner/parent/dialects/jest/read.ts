@@ -9,7 +9,7 @@ import type { JestOptions } from '../../../protocol/jest.js';
 import { createExclusion } from '../../discovery/exclusion.js';
 import { filesIn, isFolder, isWithin } from '../../discovery/folders.js';
 import { search } from '../../discovery/globs.js';
-import { leadingTo, textOf } from '../../discovery/mentions.js';
+import { IMPORTS_OURS, leadingTo, textOf } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { complete, type Found, findConfiguration, locate } from './configuration.js';
@@ -21,7 +21,6 @@ import { readTransforms } from './transforms.js';
 import { flagsOf, globalSetupsOf, workerOptionsOf } from './translate.js';
 
 const NEWEST = 30;
-const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
 const IMPORTS_RUNNER = /["'](everycheck(-core)?\/test|node:test|mocha|vitest)["']/;
 const IMPORTS_OTHER = /["'](everycheck(-core)?(\/test)?|node:test|mocha|vitest)["']/;
 const USES_JEST = /\bjest\.\w+\(|["']@jest\/globals["']|\)\s*\.(not\.)?to[A-Z]\w+\(/;

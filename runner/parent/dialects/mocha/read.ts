@@ -5,7 +5,7 @@ import { resolveModule } from '../../../../compiler/project/resolve.js';
 import { UsageError } from '../../../../compiler/project/usage-error.js';
 import { createExclusion } from '../../discovery/exclusion.js';
 import { filesIn, isTestName, isWithin } from '../../discovery/folders.js';
-import { BDD_CALL, leadingTo, textOf } from '../../discovery/mentions.js';
+import { BDD_CALL, IMPORTS_OURS, leadingTo, textOf } from '../../discovery/mentions.js';
 import type { GlobalSetup, Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { readConfiguration } from './configuration.js';
@@ -16,7 +16,6 @@ import { COMPILER, flagsOf, nodeOptionsOf, workerOptionsOf } from './translate.j
 const MOCHA_TIMEOUT = 2000;
 const TDD_CALL = /(?<![.\w])(suite|test)(\.\w+)?\s*\(/;
 const IMPORTS_MOCHA = /\b(from|require)[\s(]*["']mocha["']/;
-const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
 /** What a file does for the others, where all share one process. */
 const PREPARES =
   /\bglobal(This)?(\.\w+|\[.*\])\s*=[^=]|Object\.assign\(global|^(before|after|beforeEach|afterEach|setup|teardown|suiteSetup|suiteTeardown)\(|^process\.env\.\w+\s*=[^=]|\bchai\b[^;\n]*\.(use|should)\(|["'](should|chai\/register[\w.-]*)["']/m;

@@ -9,7 +9,7 @@ import { resolvePackage } from '../../../../compiler/project/resolve.js';
 import { PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../../../protocol/vitest.js';
 import { isWithin } from '../../discovery/folders.js';
 import { cacheFolderOf } from '../../discovery/history.js';
-import { leadingTo } from '../../discovery/mentions.js';
+import { IMPORTS_OURS, leadingTo } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { reviewKeys } from '../common/keys.js';
@@ -25,9 +25,6 @@ import { flagsOf, layerOptionsOf, modulesOf, poolOf, variablesOf } from './trans
 
 /** Vitest gives a file for ever to load. */
 const LOAD_TIMEOUT = 30_000;
-
-/** What the tests of another kind import, which run beside Vitest's. */
-export const IMPORTS_OURS = /["'](everycheck(-core)?\/test|node:test)["']/;
 
 /** The variables that Vitest sets before it reads a configuration. */
 export function runnerVariables(): Record<string, string> {

@@ -7,11 +7,11 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { createExclusion } from '../../discovery/exclusion.js';
 import { filesIn, foldersBetween, isTestName } from '../../discovery/folders.js';
 import { search } from '../../discovery/globs.js';
-import { leadingTo, textOf } from '../../discovery/mentions.js';
+import { IMPORTS_OURS, leadingTo, textOf } from '../../discovery/mentions.js';
 import type { Reading } from '../../settings/reading.js';
 import type { Settings } from '../../settings/settings.js';
 import { mergeConfig } from './defaults.js';
-import { IMPORTS_OURS, readSource, runnerVariables } from './project.js';
+import { readSource, runnerVariables } from './project.js';
 import { scriptIn, vitestScriptOf } from './signs.js';
 import { listedSource, type ProjectList, projectListOf, type Source, sourceAt, workspaceFileIn } from './sources.js';
 
