@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { loadOwnModulesThrough } from '../compiler/lazy.js';
 import { nearestPackage } from '../compiler/project/package.js';
 import { createReport, exitStatusOf } from './parent/results/report.js';
 import { FileTally } from './parent/results/tally.js';
@@ -71,6 +72,7 @@ export function runStandalone(): Api {
     process.exitCode = exitStatusOf(summary);
   }
 
+  loadOwnModulesThrough(unpatched);
   installHost();
   catchStrays(run.activity);
   process.on('exit', () => {

@@ -17,6 +17,11 @@ const ENTRIES = {
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
 const PARTS = {
   snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
+  mocks: { host: 'worker', entry: 'runner/worker/mocks/index.js' },
+  'module-control': { host: 'worker', entry: 'runner/worker/modules/control.js' },
+  fixtures: { host: 'worker', entry: 'runner/worker/fixtures/index.js' },
+  overlap: { host: 'worker', entry: 'runner/worker/engine/overlap.js' },
+  properties: { host: 'worker', entry: 'runner/worker/properties/index.js' },
   workspaces: { host: 'everycheck', entry: 'runner/parent/workspaces/read.js' },
   'jest-layer': { host: 'worker', entry: 'runner/worker/dialects/jest/layer.js' },
   'jest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/jest/read.js' },

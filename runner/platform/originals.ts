@@ -3,6 +3,8 @@ import fs from 'node:fs';
 
 export const { setTimeout, clearTimeout, setImmediate, Promise: NativePromise } = globalThis;
 export const { parse, stringify } = JSON;
+/** Where the command was given, whatever directory a test changes to. */
+export const STARTING_FOLDER: string = process.cwd();
 const { apply } = Reflect;
 
 let shield: (<Result>(work: () => Result) => Result) | undefined;

@@ -1,3 +1,5 @@
+import { bundlePath } from '../../compiler/installation.js';
+import { lazily } from '../../compiler/lazy.js';
 import { letChildrenRunTypeScript } from '../../compiler/project/children.js';
 import { stringify } from '../platform/originals.js';
 import type { Assignment, RunOptions } from '../protocol/messages.js';
@@ -20,7 +22,6 @@ import { isOfJsdom, loadForGood } from './environments/lasting.js';
 import { followBindings } from './isolation/file-system-binding.js';
 import { Guard } from './isolation/guard.js';
 import { chooseLines } from './lines.js';
-import { controlOf } from './modules/control.js';
 import { Loader } from './modules/loader.js';
 import { Sharing } from './modules/sharing.js';
 import type { LoadingStyle } from './modules/style.js';
@@ -32,6 +33,7 @@ import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
 
 const { mainModule } = process;
+const loadControl = lazily<typeof import('./modules/control.js')>(bundlePath('module-control'));
 
 const styleOf = (layers: Layer[]): LoadingStyle => layers.find(({ style }) => style)?.style ?? {};
 /** The options that go into layers, beyond those that are fixed for a worker. */
@@ -41,7 +43,7 @@ const layeringOf = ({ dialect, globals }: RunOptions): string => stringify([dial
 export class Worker implements Surroundings {
   readonly channel = channel;
   readonly activity = new Activity();
-  readonly modules: ModuleControl;
+  private control: ModuleControl | undefined;
   private layers: Layer[];
   private readonly loader: Loader;
   /** A process for one file needs none. */
@@ -69,7 +71,6 @@ export class Worker implements Surroundings {
       isLasting: isOfJsdom,
       keep: (file, load) => loadForGood(this.guard, file, load),
     });
-    this.modules = controlOf(this.loader);
     Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
     if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
@@ -77,6 +78,11 @@ export class Worker implements Surroundings {
     // Last, since Node's own modules lose their precompiled form once a flag has changed.
     if (!options.isBenchmarking) tuneForTests();
   }
+
+  readonly controlModules = (): ModuleControl => {
+    this.control ??= loadControl().controlOf(this.loader);
+    return this.control;
+  };
 
   /** Takes the options of another project. What has been compiled stays, as far as it means the same there. */
   turnTo(options: RunOptions): void {

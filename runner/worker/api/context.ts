@@ -1,6 +1,5 @@
-import { types } from 'node:util';
-import { show } from '../../../src/failure/show.js';
 import type { Attempt } from '../engine/attempt.js';
+import { requireFunction } from '../engine/require-function.js';
 
 export interface TestContext {
   name: string;
@@ -8,17 +7,6 @@ export interface TestContext {
   readonly signal: AbortSignal;
   /** Runs `fn` when the test has ended, however it ends; the last one added runs first. */
   cleanup(fn: () => unknown): void;
-}
-
-const { isGeneratorFunction } = types;
-
-export type Body = (...parameters: unknown[]) => unknown;
-
-/** Throws unless `fn` is a function that does its work when called. */
-export function requireFunction(caller: string, fn: unknown): asserts fn is Body {
-  if (typeof fn !== 'function') throw new TypeError(`${caller}: expected a function, not ${show(fn)}`);
-  // Calling one runs none of its code, so it would always pass.
-  if (isGeneratorFunction(fn)) throw new TypeError(`${caller}: a generator function would never be run`);
 }
 
 class Context implements TestContext {

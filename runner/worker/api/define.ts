@@ -2,13 +2,14 @@
 import { show } from '../../../src/failure/show.js';
 import type { Attempt, TestNode } from '../engine/attempt.js';
 import { currentRun, currentScope } from '../engine/current.js';
-import { FixtureSet } from '../engine/fixtures.js';
-import { namedFields } from '../engine/parameters.js';
 import { addNode, collect, openGroup, registrationLines } from '../engine/register.js';
+import { type Body, requireFunction } from '../engine/require-function.js';
 import type { Dialect, HookKind, NodeOptions } from '../engine/tree.js';
 import { append, unpatched } from '../engine/unpatched.js';
-import { type Body, contextOf, requireFunction, type TestContext } from './context.js';
-import { type Definitions, type Fixtures, type Merged, readFixtures, type ValuesOf } from './fixtures.js';
+import { loadFixtures } from '../fixtures/load.js';
+import type { FixtureSet } from '../fixtures/set.js';
+import { contextOf, type TestContext } from './context.js';
+import type { Definitions, Fixtures, Merged, ValuesOf } from './fixtures.js';
 import { readOptions, type TestOptions } from './options.js';
 import { nameForRow } from './row-name.js';
 
@@ -61,7 +62,7 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: unknown[]
   if (body !== undefined || marks.skip === undefined) requireFunction(`${caller} '${title}'`, body);
   const options = { ...readOptions(caller, rest[comesFirst ? 1 : 0]), ...marks };
   const { values = [], width = 0 } = row ?? {};
-  const named = fixtures && body && unpatched(() => namedFields(body, width, `test '${title}'`));
+  const named = fixtures && body && unpatched(() => loadFixtures().namedFields(body, width, `test '${title}'`));
   // A parameter that some rows leave out must not receive the context.
   const takesContext = kind === 'test' && (!row || (body?.length ?? 0) > width || !!named?.length);
   const action = (attempt: Attempt): unknown => {
@@ -72,7 +73,7 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: unknown[]
   };
   const scope = currentScope();
   const node = addNode(scope.run, kind, openGroup(scope, caller), NATIVE, title, options, action);
-  if (fixtures && named) node.request = { fixtures, named, contextOf };
+  if (fixtures && named) loadFixtures().supply(scope.run, node, { fixtures, named, contextOf });
   if (kind === 'group' && body) collect(scope.run, node, action);
   return node;
 }
@@ -123,8 +124,12 @@ function createChain(chain: Chain): unknown {
   definer.todo = (name: string, ...rest: unknown[]): void =>
     void define({ kind: rest.length > 0 ? kind : 'test', marks: { skip: 'todo' } }, titleOf(name), rest);
   if (kind === 'test') {
-    definer.extend = (given: unknown): unknown =>
-      unpatched(() => createChain({ ...chain, fixtures: (fixtures ?? new FixtureSet()).extend(readFixtures(given)) }));
+    definer.extend = (given: unknown): unknown => {
+      const { FixtureSet, readFixtures } = loadFixtures();
+      return unpatched(() =>
+        createChain({ ...chain, fixtures: (fixtures ?? new FixtureSet()).extend(readFixtures(given)) }),
+      );
+    };
   }
   for (const [name, mark] of Object.entries(MODIFIERS)) {
     let modified: unknown;
@@ -154,7 +159,6 @@ export function createHook(kind: HookKind): DefineHook {
     const group = openGroup(currentScope(), kind);
     if (!group.parent && !group.hooks && !group.dialect.isUntimed) group.dialect = NATIVE;
     const { timeout } = readOptions(kind, options);
-    const named = (): string[] => namedFields(fn, 0, kind);
-    group.addHook(kind, { label: `${kind} hook`, timeout, named, action: (attempt) => fn(contextOf(attempt)) });
+    group.addHook(kind, { label: `${kind} hook`, timeout, fn, action: (attempt) => fn(contextOf(attempt)) });
   };
 }

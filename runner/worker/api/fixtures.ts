@@ -1,14 +1,5 @@
-// What `test.extend` takes.
-import { show } from '../../../src/failure/show.js';
-import type { FixtureDefinition, MakeFixture } from '../engine/fixtures.js';
-import { requireFunction } from './context.js';
-
-export interface FixtureOptions {
-  /** `file` makes it once, for all the tests of the file. The default is `test`. */
-  scope?: 'test' | 'file' | undefined;
-  /** Makes it for the tests that do not name it too. */
-  auto?: boolean | undefined;
-}
+// The types of `test.extend`.
+import type { FixtureOptions } from '../fixtures/read.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript infers nothing from a call of `use` whose result is dropped
 type Uninferred = any;
@@ -66,32 +57,3 @@ export type ValuesOf<Given> = {
       : Plain<Given[Name]>
     : ValueOf<Given[Name]>;
 };
-
-/** Whether this is a fixture with options, and not a plain value that happens to be a pair. */
-function hasOptions(given: unknown): given is [unknown, FixtureOptions] {
-  if (!Array.isArray(given) || given.length !== 2 || given[1]?.constructor !== Object) return false;
-  return typeof given[0] === 'function' || 'scope' in given[1] || 'auto' in given[1];
-}
-
-function readFixture(name: string, given: unknown): FixtureDefinition {
-  const [value, { scope = 'test', auto = false, ...others }] = hasOptions(given)
-    ? given
-    : [given, {} as FixtureOptions];
-  const caller = `fixture ${name}`;
-  const [unknown] = Object.keys(others);
-  if (unknown) throw new TypeError(`${caller}: unknown option ${unknown}; there are scope and auto`);
-  if (scope !== 'test' && scope !== 'file')
-    throw new TypeError(`${caller}: scope must be 'test' or 'file', not ${show(scope)}`);
-  if (typeof auto !== 'boolean') throw new TypeError(`${caller}: auto must be true or false, not ${show(auto)}`);
-  if (typeof value !== 'function') return { name, value, scope, auto };
-  requireFunction(caller, value);
-  return { name, make: value as MakeFixture, scope, auto };
-}
-
-/** Verifies the argument of `test.extend`. */
-export function readFixtures(given: unknown): FixtureDefinition[] {
-  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
-    throw new TypeError(`extend: expected an object of fixtures, not ${show(given)}`);
-  }
-  return Object.entries(given).map(([name, definition]) => readFixture(name, definition));
-}

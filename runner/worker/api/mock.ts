@@ -1,6 +1,7 @@
 import type { MockTracker } from 'node:test';
 import { currentScope } from '../engine/current.js';
-import type { MockLifetime } from '../engine/mocks.js';
+import { loadMocks } from '../mocks/load.js';
+import type { MockLifetime } from '../mocks/trackers.js';
 
 const { apply } = Reflect;
 
@@ -9,7 +10,7 @@ export function lazyTracker(lifetime: MockLifetime): MockTracker {
   return new Proxy({} as MockTracker, {
     get(_, key) {
       const { run, attempt } = currentScope();
-      const tracker = run.mocks.trackerFor(lifetime === 'test' && attempt.overlaps ? attempt : lifetime);
+      const tracker = loadMocks().trackerFor(run, lifetime === 'test' && attempt.overlaps ? attempt : lifetime);
       const value: unknown = tracker[key as keyof MockTracker];
       return typeof value === 'function' ? (...parameters: unknown[]) => apply(value, tracker, parameters) : value;
     },

@@ -2,13 +2,12 @@ import type { Failure } from '../../protocol/events.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Journal } from './journal.js';
 import { withNote } from './to-failure.js';
-import type { FixtureRequestOf, HookOf, TreeNode } from './tree.js';
+import type { HookOf, TreeNode } from './tree.js';
 import { append, SafeMap, unpatched } from './unpatched.js';
 
 export type TestNode = TreeNode<Attempt>;
 export type Hook = HookOf<Attempt>;
 export type Action = Hook['action'];
-export type FixtureRequest = FixtureRequestOf<Attempt>;
 
 const { AbortController } = globalThis;
 const { min, max } = Math;

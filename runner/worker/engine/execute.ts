@@ -1,8 +1,11 @@
 // Walks the tree. A file or a running test takes children at any time, so each has a queue.
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import { createFailure } from '../../protocol/failure.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
 import { setUp, tearDown } from './hooks.js';
+import type { Overlap } from './overlap.js';
 import { runTest } from './run-test.js';
 import { type Planned, plan } from './select.js';
 import { append, SafeWeakMap, unpatched } from './unpatched.js';
@@ -25,6 +28,15 @@ interface Queue extends Work {
 }
 
 const queues = new SafeWeakMap<TestNode, Queue>();
+
+const loadOverlap = lazily<typeof import('./overlap.js')>(bundlePath('overlap'));
+
+/** The file's rules of overlap, unless all so far, this node included, runs one at a time. */
+function overlapAt(run: FileRun, node: TestNode): Overlap | undefined {
+  if (!run.overlap && (node.inherited('concurrent') || (node.inherited('concurrency') ?? 1) > 1))
+    run.overlap = unpatched(() => new (loadOverlap().Overlap)(run.assignment.suspects));
+  return run.overlap;
+}
 
 function queueOf(parent: TestNode): Queue {
   const queue = queues.get(parent) ?? {
@@ -75,11 +87,11 @@ async function runItem(run: FileRun, item: Planned): Promise<void> {
   const { node } = item;
   if (node.kind === 'group') await runGroup(run, item);
   else {
-    const needsPlace = item.runs && run.overlap.needsPlace(node);
-    const place = needsPlace && run.overlap.enter(node);
+    const limit = item.runs && run.overlap?.needsPlace(node) ? run.overlap : undefined;
+    const place = limit?.enter(node);
     if (place) await place;
     if (!passOver(run, item)) await runTest(run, node, cancelSubtests);
-    if (needsPlace) run.overlap.leave();
+    limit?.leave();
   }
   node.onSettled?.();
 }
@@ -89,7 +101,7 @@ async function runLane(run: FileRun, parent: TestNode, queue: Queue): Promise<vo
   queue.lanes++;
   while (queue.taken < queue.items.length) {
     const item = queue.items[queue.taken++] as Planned;
-    const isConcurrent = run.overlap.isConcurrent(item.node);
+    const isConcurrent = overlapAt(run, item.node)?.isConcurrent(item.node);
     if (!isConcurrent && overlapping.ended < overlapping.work.length) await untilEmpty(overlapping);
     if (parent.loading) await parent.loading;
     if (item.runs && parent.hooks && !blockerOf(parent) && !isBailing(run)) await setUp(run, parent);
@@ -102,7 +114,7 @@ async function runLane(run: FileRun, parent: TestNode, queue: Queue): Promise<vo
 }
 
 function startLanes(run: FileRun, parent: TestNode, queue: Queue): void {
-  const limit = run.overlap.lanesOf(parent);
+  const limit = overlapAt(run, parent)?.lanesOf(parent) ?? 1;
   while (queue.lanes < limit && queue.taken < queue.items.length) append(queue.work, runLane(run, parent, queue));
 }
 

@@ -3,9 +3,8 @@ import type { Activity } from './activity.js';
 import { Attempt, type StepControl, type TestNode } from './attempt.js';
 import { UserCode } from './frames.js';
 import { type Channel, Journal } from './journal.js';
-import { Mocks } from './mocks.js';
 import type { ModuleControl } from './module-control.js';
-import { Overlap } from './overlap.js';
+import type { Overlap } from './overlap.js';
 import { TreeNode } from './tree.js';
 import { SafeMap, SafeSet } from './unpatched.js';
 
@@ -15,29 +14,38 @@ export interface Surroundings {
   readonly channel: Channel;
   readonly activity: Activity;
   /** Present where our own loader is at work. */
-  readonly modules?: ModuleControl;
+  controlModules?(): ModuleControl;
+}
+
+/** Restores the mocks whose time is up. Each method returns the errors of any that stay. */
+export interface Mocks {
+  endAttempt(attempt: Attempt): readonly unknown[];
+  endTest(): readonly unknown[];
+  /** It takes in the mocks that tests made after they had ended. */
+  endFile(): readonly unknown[];
 }
 
 /** One run of one test file. */
 export class FileRun {
   readonly options: RunOptions;
   readonly activity: Activity;
-  readonly modules: ModuleControl | undefined;
   readonly journal: Journal;
   readonly userCode: UserCode;
-  readonly mocks: Mocks;
   /** The file's path as the report gives it. */
   readonly name: string;
   readonly root: TestNode;
   /** What the file's top level does is charged to this. */
   readonly attempt: Attempt;
-  readonly overlap: Overlap;
   /** The tests and hooks that an earlier process has dealt with. */
   readonly settled: ReadonlySet<string>;
   /** The fixtures that last for the file, by the definitions that went into each. */
   readonly sharedFixtures = new SafeMap<string, { owner: Attempt; made: Promise<{ value: unknown }> }>();
   /** The attempts whose cleanups wait for the end of the file. */
   readonly lasting: Attempt[] = [];
+  /** Present from the file's first mock. */
+  mocks: Mocks | undefined;
+  /** Present from the first of its tests or groups that asks to overlap. */
+  overlap: Overlap | undefined;
   /** What a dialect does before each test's first hook and after its last, whichever style the test is written in. */
   aroundTest: Record<'begin' | 'end', (scope: { run: FileRun; attempt: Attempt }) => void> | undefined;
   /** The innermost test that is running, and has no other beside it. */
@@ -56,14 +64,12 @@ export class FileRun {
   unchargedMs = 0;
 
   constructor(
-    { options, channel, activity, modules }: Surroundings,
+    private readonly surroundings: Surroundings,
     readonly assignment: Assignment,
   ) {
+    const { options, channel, activity } = surroundings;
     this.options = options;
     this.activity = activity;
-    this.modules = modules;
-    this.mocks = new Mocks(modules, assignment.file);
-    this.overlap = new Overlap(assignment.suspects);
     this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);
     this.userCode = new UserCode(options.root, assignment.file);
@@ -72,6 +78,10 @@ export class FileRun {
     this.root.isOpen = true;
     this.attempt = new Attempt(this.journal, this.root, FILE_ID, this.name);
     this.root.attempt = this.attempt;
+  }
+
+  get modules(): ModuleControl | undefined {
+    return this.surroundings.controlModules?.();
   }
 
   /** The time limit of a step in `node`, in milliseconds. 0 is none. */

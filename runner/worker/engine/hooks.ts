@@ -106,7 +106,7 @@ export async function cleanUp(run: FileRun, group: TestNode, attempts: Attempt[]
     }
     attempt.isCleanedUp = true;
     attempt.isOver = true;
-    recordAll({ run, attempt }, run.mocks.endAttempt(attempt));
+    recordAll({ run, attempt }, run.mocks?.endAttempt(attempt));
     abortSignal({ run, attempt });
   }
 }

@@ -67,6 +67,6 @@ export function recordThrown(scope: Scope, thrown: unknown, note?: string): void
 }
 
 /** Fails a test for each of these errors. */
-export function recordAll(scope: Scope, errors: readonly unknown[]): void {
+export function recordAll(scope: Scope, errors: readonly unknown[] = []): void {
   for (let index = 0; index < errors.length; index++) recordThrown(scope, errors[index]);
 }

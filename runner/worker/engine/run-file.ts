@@ -48,7 +48,7 @@ function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProg
 async function release(run: FileRun): Promise<void> {
   await cleanUp(run, run.root, run.lasting, 'teardown');
   run.sharedFixtures.clear();
-  recordAll({ run, attempt: run.attempt }, run.mocks.endFile());
+  recordAll({ run, attempt: run.attempt }, run.mocks?.endFile());
 }
 
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */

@@ -9,21 +9,12 @@ import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { hooksAround } from './hooks.js';
 import { linger, mayLinger } from './linger.js';
-import { FixtureMaker } from './make-fixtures.js';
 import { recordAll, recordThrown } from './record.js';
 import { abortSignal, runStep } from './step.js';
 import { listenForStrays } from './strays.js';
 import { takeLast, unpatched } from './unpatched.js';
 
 type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
-
-/** What a test and its afterEach hooks take from the context. Nothing is made once the test has failed. */
-function namedFromBodyOn(run: FileRun, test: TestNode): string[] {
-  return [
-    ...(test.request?.named ?? []),
-    ...hooksAround(run, test, 'afterEach').flatMap(({ named }) => named?.() ?? []),
-  ];
-}
 
 function callAround(scope: Scope, moment: 'begin' | 'end'): void {
   const action = scope.run.aroundTest?.[moment];
@@ -39,14 +30,14 @@ function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Generator<Promi
   const { node } = attempt;
   const runHook = ({ label, timeout, action }: Hook): Promise<void> | undefined =>
     runStep(scope, label, timeout ?? run.timeoutOf(node), action);
-  const fixtures = node.request && new FixtureMaker(scope, node.request);
+  const fixtures = node.supplyFor?.(attempt);
   callAround(scope, 'begin');
   const before = hooksAround(run, node, 'beforeEach');
   for (let index = 0; index < before.length; index++) {
-    if (fixtures) yield* fixtures.make(before[index]?.named);
+    if (fixtures) yield* fixtures.forHook(before[index] as Hook);
     if (!attempt.isStopped) yield runHook(before[index] as Hook);
   }
-  if (fixtures) yield* fixtures.make(() => namedFromBodyOn(run, node));
+  if (fixtures) yield* fixtures.forBody();
   node.isOpen = true;
   if (!attempt.isStopped) yield runStep(scope, undefined, run.timeoutOf(node), node.body as Action);
   node.isOpen = false;
@@ -67,7 +58,7 @@ function chargeForSubtests(attempt: Attempt): void {
 
 export async function runTest(run: FileRun, node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
   const outer = run.running;
-  const overlaps = run.overlap.mayOverlap(node);
+  const overlaps = !!run.overlap?.mayOverlap(node);
   run.hasRunTest = true;
   // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
   if (!node.dialect.stopsOnRejection) listenForStrays();
@@ -83,9 +74,9 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
     else run.running = attempt;
     for (const work of stepsOf(scope, finishSubtests)) if (work) await work;
     abortSignal(scope);
-    recordAll(scope, run.mocks.endAttempt(attempt));
+    recordAll(scope, run.mocks?.endAttempt(attempt));
     if (overlaps) run.overlapping--;
-    if (run.overlapping === 0) recordAll(scope, run.mocks.endTest());
+    if (run.overlapping === 0) recordAll(scope, run.mocks?.endTest());
     const ms = now() - start;
     // Node reports unhandled rejections only between turns, and the next test might end the process first.
     await nextTurn();

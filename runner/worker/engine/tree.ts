@@ -1,6 +1,5 @@
 // The tree of a file's groups and tests. What runs them, `Attempt` here, is left open.
 
-import type { FixtureSet } from './fixtures.js';
 import { append } from './unpatched.js';
 
 /** Where the styles of writing tests differ in how they run. */
@@ -32,17 +31,15 @@ export interface HookOf<Attempt> {
   label: string;
   action: (attempt: Attempt) => unknown;
   timeout?: number | undefined;
-  /** The fields that it takes from the context. It is asked only around a test with fixtures. */
-  named?: () => string[];
+  /** The user's function, if its first parameter may name fixtures. */
+  fn?: (...parameters: never[]) => unknown;
 }
 
-/** What a test takes from `test.extend`. */
-export interface FixtureRequestOf<Attempt> {
-  fixtures: FixtureSet;
-  /** The fields that its function takes from the context. */
-  named: string[];
-  /** The object that the style hands to functions, which gets the fixtures as fields. */
-  contextOf(attempt: Attempt): object;
+/** The fixtures of one attempt at a test. Each call gives the steps that make what the next functions name. */
+export interface Supply<Attempt> {
+  forHook(hook: HookOf<Attempt>): Iterable<Promise<void> | undefined>;
+  /** The afterEach hooks get theirs now, since nothing is made once the test has failed. */
+  forBody(): Iterable<Promise<void> | undefined>;
 }
 
 export interface NodeOptions {
@@ -70,7 +67,8 @@ export class TreeNode<Attempt> {
   readonly children: TreeNode<Attempt>[] = [];
   body: ((attempt: Attempt) => unknown) | undefined;
   hooks: Partial<Record<HookKind, HookOf<Attempt>[]>> | undefined;
-  request: FixtureRequestOf<Attempt> | undefined;
+  /** Present if it comes from `test.extend`. */
+  supplyFor: ((attempt: Attempt) => Supply<Attempt>) | undefined;
   /** The lines of the calls that registered it, if the run chooses tests by line. */
   lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */

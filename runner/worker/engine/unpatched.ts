@@ -59,7 +59,7 @@ export function remember(object: object, names?: string[]): void {
 }
 
 for (const { prototype } of [Object, Array, String, RegExp, Map, Set, Function]) remember(prototype);
-for (const object of [Object, Array, Number, Math, JSON, fs, path]) remember(object);
+for (const object of [Object, Array, Number, Math, JSON, Reflect, fs, path]) remember(object);
 remember(globalThis, ['Array', 'Error', 'Map', 'Number', 'Object', 'RegExp', 'Set', 'String', 'decodeURIComponent']);
 remember(util, ['format', 'inspect', 'stripVTControlCharacters']);
 remember(process, ['cwd', 'platform', 'arch', 'getBuiltinModule', 'getActiveResourcesInfo']);

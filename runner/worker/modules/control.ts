@@ -6,6 +6,7 @@ import { load } from './evaluate.js';
 import { requireActual } from './foreign.js';
 import type { Bindings } from './instance.js';
 import type { Loader } from './loader.js';
+import { makeMock } from './make-mock.js';
 import { imaginedPath, type ModuleMock } from './module-mocks.js';
 import { instanceOf, namespaceOf } from './namespace.js';
 import { Registry } from './registry.js';
@@ -98,8 +99,8 @@ export function controlOf(loader: Loader): ModuleControl {
       const mock: ModuleMock = {
         specifier,
         serial: ++mocks.serial,
-        factory,
         actual,
+        make: () => makeMock(mock, factory),
         isBeingMade: false,
         isLoadingActual: false,
       };

@@ -1,6 +1,6 @@
 import type { FileRun } from '../engine/file-run.js';
 import type { Instance } from './instance.js';
-import { type ModuleMock, ModuleMocks, makeMock } from './module-mocks.js';
+import { type ModuleMock, ModuleMocks } from './module-mocks.js';
 import type { Resolver } from './resolver.js';
 import type { Sharing } from './sharing.js';
 import type { Sources } from './sources.js';
@@ -46,7 +46,7 @@ export class Registry {
   /** What stands in for a module: the same value for every importer, or a promise of it. */
   standInFor(mock: ModuleMock): unknown {
     if (this.made.has(mock)) return this.made.get(mock);
-    const value = makeMock(mock);
+    const value = mock.make();
     this.made.set(mock, value);
     // Once it is there, `require` can have it too.
     if (value instanceof Promise) value.then((settled) => this.made.set(mock, settled)).catch(() => undefined);

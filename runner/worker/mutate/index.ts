@@ -12,7 +12,7 @@ const standIns = new Map<string, Buffer>();
 /** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
 export function prepare(worker: Surroundings, sources: Sources, run: MutationRun): Surroundings {
   const { texts, mutant, usual } = run;
-  const { options, activity, modules, channel: plain } = worker;
+  const { options, activity, controlModules, channel: plain } = worker;
   for (const [file, text] of Object.entries(texts)) {
     standIns.set(file, Buffer.from(text));
     sources.forget(file);
@@ -35,5 +35,5 @@ export function prepare(worker: Surroundings, sources: Sources, run: MutationRun
     },
   };
   const retries = volley ? VOLLEY_FAILURES : options.retries;
-  return { options: { ...options, retries, isTerse: !!usual }, activity, modules, channel };
+  return { options: { ...options, retries, isTerse: !!usual }, activity, controlModules, channel };
 }

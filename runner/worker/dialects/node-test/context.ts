@@ -7,6 +7,7 @@ import type { Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { recordThrown } from '../../engine/record.js';
 import { SafeWeakMap, unpatched } from '../../engine/unpatched.js';
+import { loadMocks } from '../../mocks/load.js';
 import { loadSnapshots } from '../../snapshots/load.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
@@ -97,7 +98,7 @@ export class NodeContext {
   }
 
   get mock(): MockTracker {
-    return this.#run.mocks.trackerFor(this.#attempt);
+    return loadMocks().trackerFor(this.#run, this.#attempt);
   }
 
   get assert(): Record<string, Assertion> {

@@ -5,7 +5,6 @@ import type { Attempt } from '../../engine/attempt.js';
 import { currentScope, within } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
 import { hooksAround } from '../../engine/hooks.js';
-import { namedFields } from '../../engine/parameters.js';
 import { endsQuietly } from '../../engine/record.js';
 import { openGroup } from '../../engine/register.js';
 import type { HookKind } from '../../engine/tree.js';
@@ -116,6 +115,6 @@ export function createHook(kind: HookKind): Callback {
       keep(isThenable(result) ? await result : result);
       for (let turn = turnsAfterStep(scope.run); turn > 0; turn--) await undefined;
     };
-    group.addHook(kind, { label, timeout, action, named: () => namedFields(fn, 0, kind) });
+    group.addHook(kind, { label, timeout, action, fn });
   };
 }

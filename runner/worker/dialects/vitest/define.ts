@@ -3,11 +3,11 @@ import { isThenable } from '../../../../src/failure/condition.js';
 import type { Action, TestNode } from '../../engine/attempt.js';
 import { currentRun, currentScope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
-import { type FixtureDefinition, FixtureSet } from '../../engine/fixtures.js';
-import { namedFields } from '../../engine/parameters.js';
 import { addNode, collect, openGroup, registrationLines } from '../../engine/register.js';
 import type { Dialect, NodeOptions } from '../../engine/tree.js';
 import { SafeWeakMap, unpatched } from '../../engine/unpatched.js';
+import { loadFixtures } from '../../fixtures/load.js';
+import type { FixtureDefinition, FixtureSet } from '../../fixtures/set.js';
 import { createHook, taskOf, testAction } from './body.js';
 import { configOf, optionsOf, type Untyped } from './file.js';
 import { readFixtures } from './fixtures.js';
@@ -100,11 +100,14 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: Untyped[]
   });
   if (stated) Object.assign(viewOf(run, node), { retry: given.retry, repeats, meta: { ...given.meta } });
   if (fixtures) {
-    node.request = unpatched(() => ({
-      fixtures: fixtures.extend(inherited.overrides.filter(({ name }) => fixtures.names.includes(name))),
-      named: row.contextAt === undefined ? [] : namedFields(fn, row.contextAt, `test '${title}'`),
-      contextOf: (attempt) => taskOf(attempt).context,
-    }));
+    const { supply, namedFields } = loadFixtures();
+    unpatched(() =>
+      supply(run, node, {
+        fixtures: fixtures.extend(inherited.overrides.filter(({ name }) => fixtures.names.includes(name))),
+        named: row.contextAt === undefined ? [] : namedFields(fn, row.contextAt, `test '${title}'`),
+        contextOf: (attempt) => taskOf(attempt).context,
+      }),
+    );
   }
   return node;
 }
@@ -143,7 +146,10 @@ function fixtureMethods(chain: Chain): object {
     return createChain(chain);
   };
   const extend = (...given: unknown[]): unknown =>
-    createChain({ ...chain, fixtures: (chain.fixtures ?? new FixtureSet()).extend(readFixtures(given)) });
+    createChain({
+      ...chain,
+      fixtures: (chain.fixtures ?? new (loadFixtures().FixtureSet)()).extend(readFixtures(given)),
+    });
   return { ...HOOKS, describe, suite: describe, extend, override, scoped: override };
 }
 

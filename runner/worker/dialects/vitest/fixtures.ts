@@ -1,8 +1,8 @@
 // The forms of `test.extend`.
 import { deserialize } from 'node:v8';
 import { PROVIDED_VARIABLE } from '../../../protocol/vitest.js';
-import type { FixtureDefinition } from '../../engine/fixtures.js';
-import { namedFields } from '../../engine/parameters.js';
+import { loadFixtures } from '../../fixtures/load.js';
+import type { FixtureDefinition } from '../../fixtures/set.js';
 import type { Untyped } from './file.js';
 import type { Callback } from './task.js';
 
@@ -21,6 +21,7 @@ function definitionOf(name: string, given: unknown, { auto = false, scope, injec
 
 /** A fixture that returns its value, as one that hands it to `use`. */
 function fromBuilder(name: string, build: Callback): Pick<FixtureDefinition, 'make'> {
+  const { namedFields } = loadFixtures();
   const named = namedFields(build, 0, `The fixture ${name}`).map((field) => JSON.stringify(field));
   const make = async (context: object, use: Callback): Promise<void> => {
     const cleanups: Callback[] = [];

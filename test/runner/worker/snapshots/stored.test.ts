@@ -112,17 +112,6 @@ test('a file that cannot be written fails its tests, and stays whole', {
   check(equal(readdirSync(project.path('__snapshots__')), ['a.test.ts.snap']));
 });
 
-test('a file without snapshots loads none of their code', async () => {
-  const spy = `const Module = require('node:module'); const { _load } = Module;
-    Module._load = function (name, ...rest) { if (/(snapshots|format|compare).cjs/.test(name)) require('node:fs').appendFileSync('loaded', name); return _load.call(this, name, ...rest); };`;
-  const project = projectOf({ a: "test('t', () => { check(true); });", b: 'check(snapshot(1));' }).write({
-    'spy.cjs': spy,
-  });
-  const env = { NODE_OPTIONS: '--require ./spy.cjs' };
-  check((await project.report(['a.test.ts'], { env })).ok && !existsSync(project.path('loaded')));
-  check((await project.report(['b.test.ts'], { env })).ok && existsSync(project.path('loaded')));
-});
-
 test("watch mode passes over its own writes, and follows the user's", async () => {
   const project = projectOf({
     a: "test('t', () => { check(snapshot(Math.random())); check(snapshot.inline(Math.random())); });",

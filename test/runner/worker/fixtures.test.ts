@@ -1,5 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
+import { Project } from '../../support/project.js';
 
 const LOG = `const log = []; process.on('exit', () => console.log(log.join(' ')));
   const made = (name, value) => async (use) => { log.push('+' + name); await use(value); log.push('-' + name); };`;

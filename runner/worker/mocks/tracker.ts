@@ -1,12 +1,11 @@
 import type { MockTracker } from 'node:test';
-import type { Attempt } from './attempt.js';
-import { mockModuleAsNode } from './mock-module.js';
-import { type ModuleControl, needing } from './module-control.js';
+import type { FileRun } from '../engine/file-run.js';
+import { needing } from '../engine/module-control.js';
+import { append, takeLast } from '../engine/unpatched.js';
+import { mockModuleAsNode } from './node-module.js';
 import { addPatch, type Patch, release, rememberProperty } from './patches.js';
-import { append, SafeMap, takeLast, unpatched } from './unpatched.js';
 
 const { apply } = Reflect;
-const NO_ERRORS: readonly unknown[] = [];
 
 /** Node 20 calls its mock timers experimental, once, and would say so in some test's output. */
 function withoutWarnings<Result>(work: () => Result): Result {
@@ -23,13 +22,13 @@ function withoutWarnings<Result>(work: () => Result): Result {
  * A tracker of Node's, whose module is slow to load and so waits for the first mock. Node would restore the oldest
  * mock first, stop at one that throws and leave out symbols, so what it replaces is noted and put back here.
  */
-class Tracker {
+export class Tracker {
   readonly api: MockTracker;
   /** Oldest first. */
   private patches: { patch: Patch; isOfTimers: boolean }[] = [];
   private readonly resetFunctions: () => void;
 
-  constructor(modules: ModuleControl | undefined, testFile: string) {
+  constructor(run: FileRun) {
     const NodeTracker = process.getBuiltinModule('node:test').mock.constructor as new () => MockTracker;
     const api = new NodeTracker();
     const timers = withoutWarnings(() => new NodeTracker().timers);
@@ -43,7 +42,7 @@ class Tracker {
       const replace: unknown = Reflect.get(api, name);
       if (typeof replace !== 'function') continue;
       Reflect.set(api, name, (...parameters: [object, PropertyKey]): unknown => {
-        parameters[0] = modules?.patchable(parameters[0], parameters[1]) ?? parameters[0];
+        parameters[0] = run.modules?.patchable(parameters[0], parameters[1]) ?? parameters[0];
         const { 0: object, 1: key } = parameters;
         const undo = Object(object) === object ? rememberProperty(object, key) : undefined;
         const mock: unknown = apply(replace, new NodeTracker(), parameters);
@@ -64,7 +63,12 @@ class Tracker {
       reset: () => throwFirst(this.reset()),
       // Node's own would patch Node's loader, which is not the one that loads the project.
       module: (specifier: unknown, options: unknown) => {
-        const restore = mockModuleAsNode(needing(modules, 'mock.module()'), testFile, specifier, options);
+        const restore = mockModuleAsNode(
+          needing(run.modules, 'mock.module()'),
+          run.assignment.file,
+          specifier,
+          options,
+        );
         append(this.patches, { patch: addPatch(restore, 'module', restore), isOfTimers: false });
         return { restore };
       },
@@ -86,43 +90,6 @@ class Tracker {
   reset(): unknown[] {
     const errors = this.undo(true);
     this.resetFunctions();
-    return errors;
-  }
-}
-
-export type MockLifetime = 'test' | 'file';
-
-/** The trackers of one file, each made on first use. Those that restore mocks return the errors of any that stay. */
-export class Mocks {
-  private readonly trackers = new SafeMap<MockLifetime | Attempt, Tracker>();
-
-  constructor(
-    private readonly modules: ModuleControl | undefined,
-    private readonly testFile: string,
-  ) {}
-
-  /** An attempt's own tracker is untouched by the end of any other test. */
-  trackerFor(owner: MockLifetime | Attempt): MockTracker {
-    const tracker = this.trackers.get(owner) ?? unpatched(() => new Tracker(this.modules, this.testFile));
-    this.trackers.set(owner, tracker);
-    return tracker.api;
-  }
-
-  endAttempt(attempt: Attempt): readonly unknown[] {
-    return this.trackers.get(attempt)?.reset() ?? NO_ERRORS;
-  }
-
-  endTest(): readonly unknown[] {
-    return this.trackers.get('test')?.reset() ?? NO_ERRORS;
-  }
-
-  /** It takes in the mocks that tests made after they had ended. */
-  endFile(): readonly unknown[] {
-    const errors: unknown[] = [];
-    this.trackers.forEach((tracker) => {
-      const own = tracker.reset();
-      for (let index = 0; index < own.length; index++) append(errors, own[index]);
-    });
     return errors;
   }
 }

@@ -1,6 +1,6 @@
 import { check, equal, test } from 'everycheck/test';
-import { lacks } from '../../../support/lacks.js';
-import { Project } from '../../../support/project.js';
+import { lacks } from '../../support/lacks.js';
+import { Project } from '../../support/project.js';
 
 const NAMES = '{ check, describe, ensure, forAll, knownIssue, skip, test, throws }';
 const HEAD = `import fc from 'fast-check'; import ${NAMES} from 'everycheck/test';

@@ -2,32 +2,24 @@
 import { types } from 'node:util';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { isThenable } from '../../../src/failure/condition.js';
-import { now } from '../../platform/originals.js';
+import { now, STARTING_FOLDER } from '../../platform/originals.js';
 import { hashText } from '../../protocol/hash.js';
+import type { Scope } from '../engine/current.js';
+import { charge } from '../engine/record.js';
+import { withNote } from '../engine/to-failure.js';
+import { unpatched } from '../engine/unpatched.js';
 import { nextCounterexampleFile, readCounterexample, writeCounterexample } from './counterexamples.js';
-import type { Scope } from './current.js';
 import { type FastCheck, fastCheckOf, type RunDetails, type RunParameters } from './fast-check.js';
-import { charge } from './record.js';
-import { withNote } from './to-failure.js';
+import { type PropertyOptions, readParameters } from './read.js';
 import { Trials } from './trials.js';
-import { unpatched } from './unpatched.js';
 
 const RUNS_PER_LEVEL = 100;
-/** Where the command was given, whatever directory a test changes to. */
-const FOLDER = process.cwd();
-
-export interface PropertyOptions {
-  /** How many inputs to try. The default is 100 times `--level`. */
-  runs?: number | undefined;
-  /** Fixes the inputs. Without it `--seed` does, or else they differ from run to run. */
-  seed?: number | undefined;
-}
 
 /** Work that is synchronous for as long as the function is. It yields each promise that it must wait for. */
 type Work<Result> = Generator<PromiseLike<unknown>, Result, unknown>;
 
 function replayText({ run }: Scope, seed: number, level: number): string {
-  const path = relativePath(FOLDER, run.assignment.file);
+  const path = relativePath(STARTING_FOLDER, run.assignment.file);
   const file = /^[\w@./-]+$/.test(path) ? path : `"${path}"`;
   return `Replay: npx everycheck ${file} --seed${seed < 0 ? '=' : ' '}${seed}${level === 1 ? '' : ` --level ${level}`}`;
 }
@@ -137,13 +129,9 @@ async function finish(work: Work<void>, first: PromiseLike<unknown>): Promise<vo
   }
 }
 
-/** Runs a property for the test of `scope`. It returns a promise, which the test waits for, only if `fn` does. */
-export function runProperty(
-  scope: Scope,
-  arbitraries: unknown[],
-  fn: (...values: unknown[]) => unknown,
-  options: PropertyOptions,
-): Promise<void> | undefined {
+/** Runs a property for the test of `scope`. It returns a promise, which the test waits for, only if its function does. */
+export function runProperty(scope: Scope, parameters: unknown[]): Promise<void> | undefined {
+  const { arbitraries, fn, options } = unpatched(() => readParameters(parameters));
   const { attempt } = scope;
   const property = new Property(scope, arbitraries, fn);
   const work = property.run(options);

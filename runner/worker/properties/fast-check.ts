@@ -1,8 +1,8 @@
 // Finds the project's fast-check. Its ES and CommonJS builds are two instances, each with its own configuration.
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import type { FileRun } from './file-run.js';
-import { SafeWeakMap } from './unpatched.js';
+import type { FileRun } from '../engine/file-run.js';
+import { SafeWeakMap } from '../engine/unpatched.js';
 
 export interface RunParameters {
   endOnFailure?: boolean;

@@ -3,12 +3,12 @@ import { isThenable } from '../../../src/failure/condition.js';
 import { clip } from '../../../src/failure/show.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
-import { type Scope, type Trial, within } from './current.js';
+import { type Scope, type Trial, within } from '../engine/current.js';
+import { placeOf } from '../engine/frames.js';
+import { charge, endsQuietly } from '../engine/record.js';
+import { toFailure } from '../engine/to-failure.js';
+import { unpatched } from '../engine/unpatched.js';
 import type { FastCheck } from './fast-check.js';
-import { placeOf } from './frames.js';
-import { charge, endsQuietly } from './record.js';
-import { toFailure } from './to-failure.js';
-import { unpatched } from './unpatched.js';
 
 const LONGEST_INPUT = 1000;
 const { apply } = Reflect;

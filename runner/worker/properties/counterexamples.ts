@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse, readFileSync, stringify } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import { hashText } from '../../protocol/hash.js';
-import type { Scope } from './current.js';
+import type { Scope } from '../engine/current.js';
 
 export interface Counterexample {
   seed: number;

@@ -1,0 +1,2 @@
+export { mockModule } from './mock-module.js';
+export { trackerFor } from './trackers.js';

@@ -1,0 +1,1 @@
+export { runProperty } from './property.js';
