@@ -21,11 +21,12 @@ export interface Spared {
   checks: Set<Node>;
 }
 
-/** Whether a node names something, or is an argument that says what to load or to log. */
+/** Whether a node names something, as the 0 of `void 0` does, or is an argument that says what to load or to log. */
 function isNoValue(node: Node, unit: Unit): boolean {
   if (isTypeOnly(node) || WITHOUT_VALUES.test(node.type) || (node as { directive?: string }).directive) return true;
   const parent = node.parent as Node & { key?: Node; computed?: boolean; source?: Node };
   if ((parent.key === node && !parent.computed) || parent.source === node) return true;
+  if (parent.type === 'UnaryExpression') return parent.operator === 'void' && node.type === 'Literal';
   if (parent.type === 'JSXAttribute') return node.type === 'Literal';
   if (parent.type !== 'CallExpression' || parent.callee === node) return false;
   const callee = parent.callee.end - parent.callee.start > LONGEST_CALLEE ? '' : unit.textOf(parent.callee);

@@ -6,23 +6,42 @@ export interface Cost {
   ms: number;
 }
 
-/** In a volley a test kills if it fails this often with its mutant, and then passes without. */
-export const VOLLEY_FAILURES = 2;
-
 /** The part of an assignment that makes it a run for `mutate`. */
 export interface MutationRun {
   /** By path, the texts that from now on stand for files. */
   texts: Record<string, string>;
   /** The number of the mutant that is on. */
   mutant?: number | undefined;
-  /** In place of that, by the id of a test, the one that is on while it runs. */
-  volley?: Record<string, number> | undefined;
+  /** In place of that, by the id of a test, the mutants that it is repeated with, one at a time. */
+  sweep?: Record<string, number[]> | undefined;
+  /** Or else the mutants that are all on, from the first test to the last. */
+  team?: number[] | undefined;
+  /** The tests run last first. */
+  isReversed?: boolean | undefined;
   /** The most that it took with no mutant. Until that is known, the worker reports what is loaded and reached. */
   usual?: { loading: Cost; test: Cost } | undefined;
 }
 
+/** What one test of a sweep has shown of one mutant. */
+export type Finding =
+  /** It ran the mutant's code, and passed. */
+  | 'passed'
+  /** It passed without coming there. */
+  | 'missed'
+  /** It failed twice, and then passed without the mutant. */
+  | 'killed'
+  /** It failed, and then passed with the same mutant. */
+  | 'unsteady'
+  /** It failed without the mutant too. */
+  | 'broken';
+
 export type MutationMessage =
   /** The switches that were passed while these were running. */
   | { type: 'reached'; ids: string[]; mutants: number[]; cost: Cost }
+  /** A sweep turns to this mutant. */
+  | { type: 'trying'; id: string; mutant: number }
+  | { type: 'tried'; id: string; mutant: number; finding: Finding }
+  /** Those of a team whose code a test has run. */
+  | { type: 'ran'; id: string; mutants: number[] }
   /** It has gone on for so much longer than usual that it is being stopped. */
   | { type: 'runaway'; id: string };

@@ -40,6 +40,7 @@ test.each([
   ['imports', "import a from 'a' with { type: 'json' }; export * from 'b'; import('c'); require('d');"],
   ['directives', "'use strict'; 'use client';"],
   ['names', "class A { 'b'() {} } const { 'c': d } = e;"],
+  ['undefined', 'a(void 0);'],
   ['what is logged', "console.log('a', b + 1); this.logger.warn(`c`);"],
   ['assert and DEBUG', "import { assert, DEBUG } from 'everycheck'; assert(a > 1, 'b'); if (DEBUG) { c(1); }"],
   ['an ignored statement', '// everycheck-ignore-mutants\nif (a > 1) {\n  b(2);\n}'],

@@ -61,9 +61,9 @@ export class Campaign {
     this.lanes = Array.from({ length: course.jobs }, (_, index) => new Lane(course, index + 1));
   }
 
-  private survey(planted: Course['planted'], assignments: Assignment[]): Promise<FileSurvey[]> {
+  private survey(planted: Course['planted'], assignments: Assignment[], usesSpare = false): Promise<FileSurvey[]> {
     this.course.planted = planted;
-    return surveyAll(this.lanes, assignments, this.course.runOptions.root);
+    return surveyAll(this.lanes, assignments, this.course.runOptions.root, usesSpare);
   }
 
   /** Runs the tests on the source as it is, and gives the files that they load. */
@@ -76,7 +76,7 @@ export class Campaign {
   /** Runs the tests with the switches in the source, and all of them off. */
   private async runPlanted(): Promise<FileSurvey[]> {
     const planted = plantAll(this.mutants);
-    let surveys = await this.survey(planted, this.assignments);
+    let surveys = await this.survey(planted, this.assignments, true);
     for (let count = 1; surveys.some(hasFailure); count++) {
       if (count === MOST_SURVEYS) throw new FailingTests(NOT_WITH_SWITCHES, outcomesOf(surveys));
       for (const lane of this.lanes) lane.retire();
@@ -106,9 +106,9 @@ export class Campaign {
       throw new UsageError('no tests were found in the test files');
     this.surveys = surveys;
     this.judge = new Judge(lanes, surveys);
-    // Volleys need the retries for themselves.
-    const isFitForVolleys = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;
-    await this.judge.judgeAll(this.mutants, surveys.filter(isFitForVolleys));
+    // In a sweep a test has no retries, which it may need to pass.
+    const isRepeatable = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;
+    await this.judge.judgeAll(this.mutants, surveys.filter(isRepeatable));
   }
 
   /** What is known so far. */

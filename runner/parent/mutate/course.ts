@@ -21,6 +21,8 @@ export class Course {
   planted: Record<string, string> = {};
   /** The signal that stopped the run. */
   signal: NodeJS.Signals | undefined;
+  /** Goes up whenever a lane chooses a file, so that the lanes spread over them. */
+  turn = 0;
   readonly jobs: number;
   private readonly plain: Terms;
   private readonly projects: Map<string, Terms> | undefined;

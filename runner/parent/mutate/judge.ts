@@ -7,7 +7,8 @@ import { type Lane, shareOut, type Trial } from './lane.js';
 import { type Mutant, writeIn } from './mutants.js';
 import { assignmentOf, type Kill, type Selection, selectionsFor, usualCostOf } from './selection.js';
 import type { FileSurvey } from './survey.js';
-import { Volleys } from './volleys.js';
+import { Sweeps } from './sweeps.js';
+import { Teams } from './teams.js';
 
 /**
  * The runs in which an unsteady test must fail with a mutant (1) and pass without it (0). They have no period, which
@@ -31,6 +32,8 @@ export class Judge {
   private readonly trusted = new Map<Mutant, Kill>();
   /** How often each file has passed as a whole, with a mutant or without. */
   private readonly passes = new Map<FileSurvey, number>();
+  /** The files that each mutant has passed as a whole, in a team. */
+  private readonly cleared = new Map<Mutant, FileSurvey[]>();
   /** The latest killers. */
   private likely: Selection[] = [];
 
@@ -55,6 +58,11 @@ export class Judge {
     );
   }
 
+  private notePass(survey: FileSurvey, mutants: Mutant[]): void {
+    this.passes.set(survey, (this.passes.get(survey) ?? 0) + 1);
+    for (const mutant of mutants) this.cleared.set(mutant, [...(this.cleared.get(mutant) ?? []), survey]);
+  }
+
   /** Runs tests up to the first failure. One by chance must hide no other, so a file with an unsteady test runs on. */
   private async run(lane: Lane, selection: Selection, trial: Trial = {}): Promise<Kill[]> {
     const { survey } = selection;
@@ -68,7 +76,7 @@ export class Judge {
     const running = isSteady ? start() : (this.turns.get(survey) ?? Promise.resolve()).then(start, start);
     if (!isSteady) this.turns.set(survey, running);
     const { failed } = await running;
-    if (failed.size === 0 && !selection.ids) this.passes.set(survey, (this.passes.get(survey) ?? 0) + 1);
+    if (failed.size === 0 && !selection.ids) this.notePass(survey, []);
     return [...failed].map(([id, failure]) => ({ survey, id: survey.testOf(id) ?? id, failure }));
   }
 
@@ -119,7 +127,8 @@ export class Judge {
   /** `isTough`: it has already passed some tests. */
   private async judge(lane: Lane, mutant: Mutant, isTough: boolean): Promise<void> {
     const { number, result, hasSwitch, target } = mutant;
-    const selections = selectionsFor(number, this.surveys, this.likely, isTough);
+    const surveys = this.surveys.filter((survey) => !this.cleared.get(mutant)?.includes(survey));
+    const selections = selectionsFor(number, surveys, this.likely, isTough);
     const written = hasSwitch ? undefined : { file: target.file, text: writeIn(mutant) };
     const trial = written ? { written } : { mutant: number };
     for (const selection of selections) {
@@ -151,25 +160,25 @@ export class Judge {
     }
   }
 
-  /** Fills in the results of these mutants. `forVolleys` are the files in which they may be tried several at a time. */
-  async judgeAll(mutants: Mutant[], forVolleys: FileSurvey[]): Promise<void> {
+  /** Fills in the results of these mutants. `repeatable` are the files whose tests may be repeated in place. */
+  async judgeAll(mutants: Mutant[], repeatable: FileSurvey[]): Promise<void> {
     const { lanes, surveys } = this;
     for (const { number, result } of mutants)
       if (!surveys.some(({ reach }) => reach.has(number))) result.status = 'NoCoverage';
-    const volleys = new Volleys(
-      forVolleys.filter((survey) => !this.unsteady.has(survey)),
-      mutants,
-      (mutant, kill) => this.convict(mutant, kill),
-    );
-    await shareOut(lanes, lanes, (lane) => volleys.serve(lane));
-    this.reopen((kill) => volleys.isDoubtful(kill));
+    const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
+    const steady = repeatable.filter((survey) => !this.unsteady.has(survey));
+    const sweeps = new Sweeps(steady, mutants, (mutant, kill) => this.convict(mutant, kill));
+    await shareOut(lanes, lanes, (lane) => sweeps.serve(lane));
+    const passers = new Map(steady.map((survey) => [survey, sweeps.passersOf(survey)]));
+    const teams = new Teams(passers, (survey, passed) => this.notePass(survey, passed));
+    await shareOut(lanes, lanes, (lane) => teams.serve(lane));
+    this.reopen((kill) => sweeps.isDoubtful(kill));
     // Those that are written in come last, so that the file with the switches is compiled only once.
     const ordered = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
-    const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
     do {
       const start = now();
       await shareOut(lanes, ordered.filter(isPending), (lane, mutant) =>
-        this.judge(lane, mutant, volleys.tries.has(mutant)),
+        this.judge(lane, mutant, sweeps.tried.has(mutant)),
       );
       await this.control(Math.max(LEAST_CONTROL_MS, CONTROL_SHARE * (now() - start)));
       this.reopen((kill) => this.isUnsteady(kill));

@@ -13,40 +13,35 @@ import type { Course } from './course.js';
 /** A mutant may be tried on projects of several kinds in turn, so a lane keeps a worker for each, up to this many. */
 const MOST_WORKERS = 4;
 
+const TIMED = new Set<Message['type']>(['begin', 'end', 'grant']);
+
 /** Thrown in place of a result that a signal has cut short. */
-export class Interruption extends Error {
-  /** `tally` has what was known by then. */
-  constructor(readonly tally?: TrialTally) {
-    super();
-  }
-}
+export class Interruption extends Error {}
 
 export interface Trial extends Omit<MutationRun, 'texts'> {
   /** A text that takes the place of a planted one, for this run alone. */
   written?: { file: string; text: string } | undefined;
-  onMessage?(message: Message): void;
-  /** Is told what a test that is tried again had failed with. */
-  onRetry?(id: string, failure: Failure): void;
+  /** `failed` is what has failed so far, with this message taken in. */
+  onMessage?(message: Message, failed: ReadonlyMap<string, Failure>): void;
 }
 
 /** Keeps the first failure of each test and hook by its id, and saves no snapshot: a mutant's would be wrong. */
 export class TrialTally extends FileTally {
   readonly failed = new Map<string, Failure>();
   failsOnWarning = false;
-  onRetry: Trial['onRetry'];
+  /** No result is wanted of it, so it follows only what the watchdog needs. */
+  isTerse = false;
 
   blame(id: string, failure: Failure): void {
     if (!this.failed.has(id)) this.failed.set(id, failure);
   }
 
   override take(message: Message, time?: number): void {
-    if (message.type !== 'snapshot') super.take(message, time);
+    if (this.isTerse ? TIMED.has(message.type) : message.type !== 'snapshot') super.take(message, time);
     if (message.type === 'runaway') this.blame(message.id, createFailure('timeout', 'It went on and on.'));
     if (message.type === 'failure' && (message.failure.severity === 'error' || this.failsOnWarning))
       this.blame(message.id, message.failure);
     if (message.type !== 'retry') return;
-    const failure = this.failed.get(message.id);
-    if (failure) this.onRetry?.(message.id, failure);
     for (const id of this.failed.keys()) if (`${id}.`.startsWith(`${message.id}.`)) this.failed.delete(id);
   }
 }
@@ -83,9 +78,11 @@ export class Lane {
     return kindOf(this.course.termsOf(project), this.course.runOptions);
   }
 
-  /** Whether it has a worker that can run the files of a project. */
-  fits(project: string | undefined): boolean {
-    return this.seats.has(this.kindOf(project));
+  /** One of some files, each in its turn, but first those for which it has a worker. */
+  choose<Item extends { assignment: Assignment }>(files: Item[]): Item {
+    const fitting = files.filter(({ assignment }) => this.seats.has(this.kindOf(assignment.project)));
+    const choice = fitting.length > 0 ? fitting : files;
+    return choice[this.course.turn++ % choice.length] as Item;
   }
 
   private start(project: string | undefined): Seat {
@@ -112,17 +109,15 @@ export class Lane {
     return this.course.inRoomOf(assignment.project, () => this.runNow(assignment, trial));
   }
 
-  private async runNow(
-    assignment: Assignment,
-    { written, onMessage, onRetry, ...mutation }: Trial,
-  ): Promise<TrialTally> {
+  private async runNow(assignment: Assignment, { written, onMessage, ...mutation }: Trial): Promise<TrialTally> {
     const { usual } = mutation;
     const { course } = this;
     if (course.signal) throw new Interruption();
     const seat = this.warm(assignment.project);
     const { worker } = seat;
     const tally = new TrialTally(course.runOptions.root, assignment.file);
-    Object.assign(tally, { failsOnWarning: course.termsOf(assignment.project).failsOnWarning, onRetry });
+    tally.isTerse = !!usual;
+    tally.failsOnWarning = course.termsOf(assignment.project).failsOnWarning;
     worker.send({ ...assignment, mutation: { ...mutation, texts: textsFor(seat, course.planted, written) } });
     // A test may have no time limit, or a long one.
     const patience = usual && DEFAULT_TIMEOUT + 10 * (usual.loading.ms + usual.test.ms);
@@ -136,11 +131,11 @@ export class Lane {
       isPatient: false,
       onMessage(message) {
         if (message.type === 'begin') timer?.refresh();
-        onMessage?.(message);
+        onMessage?.(message, tally.failed);
       },
     });
     clearTimeout(timer);
-    if (course.signal) throw new Interruption(tally);
+    if (course.signal) throw new Interruption();
     if ('failure' in ending) {
       tally.blame([...tally.steps.keys()].at(-1) ?? FILE_ID, overdue ?? ending.failure);
       tally.abandon(overdue ?? ending.failure, ending.output, now());

@@ -18,7 +18,7 @@ export interface Kill {
   failure: Failure;
 }
 
-/** For a likely survivor, a file that is this quick is run whole at once. */
+/** For a likely survivor, a file that is this quick is run whole at once. For others it must also be quicker than its load. */
 const QUICK_FILE_MS = 300;
 /** About what the engine takes for a test that does nothing. */
 const LEAST_MS = 0.05;
@@ -49,7 +49,8 @@ export function selectionsFor(
   likely: Selection[],
   isTough: boolean,
 ): Selection[] {
-  const isWorthParting = (survey: FileSurvey): boolean => !isTough || timeOf({ survey }) > QUICK_FILE_MS;
+  const isWorthParting = (survey: FileSurvey): boolean =>
+    timeOf({ survey }) > (isTough ? QUICK_FILE_MS : Math.min(QUICK_FILE_MS, survey.loading.ms));
   const reaching = surveys.flatMap((survey) => {
     const ids = survey.reach.get(mutant);
     if (!ids) return [];
@@ -60,7 +61,9 @@ export function selectionsFor(
   reaching.sort((left, right) => left.ms - right.ms);
   const guess = likely.find(({ survey, ids = [] }) => {
     const reach = survey.reach.get(mutant);
-    return (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id))) && isWorthParting(survey);
+    return (
+      (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id))) && isWorthParting(survey) && surveys.includes(survey)
+    );
   });
   const isRepeated = reaching[0]?.survey === guess?.survey && reaching[0]?.ids?.[0] === guess?.ids?.[0];
   const wholes = reaching.flatMap(({ survey, ids }) => (ids ? { survey } : []));

@@ -10,6 +10,7 @@ export interface SurveyedTest {
   /** The most that one of its steps took. */
   peak: Cost;
   ms: number;
+  steps: number;
   /** Another test ran beside it. */
   overlaps?: boolean;
 }
@@ -35,10 +36,12 @@ export class FileSurvey {
   outcome!: FileOutcome;
   /** The ids of the tests and hooks that failed. */
   failed: string[] = [];
+  /** The same with the tests in reverse order, once somebody has asked. */
+  reversed: Promise<FileSurvey> | undefined;
 
   constructor(
     readonly assignment: Assignment,
-    root: string,
+    readonly root: string,
   ) {
     this.name = relativePath(root, assignment.file);
   }
@@ -53,13 +56,14 @@ export class FileSurvey {
   take(message: Message): void {
     if (message.type === 'loaded') this.loaded.add(message.file);
     if (message.type === 'plan')
-      for (const [id, name] of message.tests) if (!this.testOf(id)) this.tests.set(id, { name, peak: noCost(), ms: 0 });
+      for (const [id, name] of message.tests)
+        if (!this.testOf(id)) this.tests.set(id, { name, peak: noCost(), ...noCost() });
     if (message.type !== 'reached') return;
     const { ids, mutants, cost } = message;
     const running = ids.filter((id) => this.tests.has(id));
     for (const id of running) {
       const test = this.tests.get(id) as SurveyedTest;
-      Object.assign(test, { peak: greaterOf(test.peak, cost), ms: test.ms + cost.ms });
+      Object.assign(test, { peak: greaterOf(test.peak, cost), ms: test.ms + cost.ms, steps: test.steps + cost.steps });
       test.overlaps ||= running.length > 1;
     }
     if (running.length === 0 && ids.includes(FILE_ID)) this.loading = greaterOf(this.loading, cost);
@@ -78,14 +82,55 @@ export class FileSurvey {
   }
 }
 
-export async function surveyAll(lanes: Lane[], assignments: Assignment[], root: string): Promise<FileSurvey[]> {
-  const surveys = assignments.map((assignment) => new FileSurvey(assignment, root));
-  await shareOut(lanes, surveys, async (lane, survey) => {
-    const tally = await lane.run(survey.assignment, { onMessage: (message) => survey.take(message) });
-    const { project } = survey.assignment;
-    survey.outcome = tally.result(tally.failsOnWarning);
-    survey.failed = [...tally.failed.keys()].map((id) => survey.testOf(id) ?? id);
-    if (project !== undefined) for (const result of survey.outcome.tests) result.project = project;
+async function fillIn(lane: Lane, survey: FileSurvey, isReversed = false): Promise<FileSurvey> {
+  const { assignment } = survey;
+  const tally = await lane.run(isReversed ? { ...assignment, bail: 1 } : assignment, {
+    isReversed,
+    onMessage: (message) => survey.take(message),
   });
+  survey.outcome = tally.result(tally.failsOnWarning);
+  survey.failed = [...tally.failed.keys()].map((id) => survey.testOf(id) ?? id);
+  if (assignment.project !== undefined) for (const result of survey.outcome.tests) result.project = assignment.project;
+  return survey;
+}
+
+function reverse(lane: Lane, survey: FileSurvey): Promise<FileSurvey> {
+  survey.reversed ??= fillIn(lane, new FileSurvey(survey.assignment, survey.root), true);
+  return survey.reversed;
+}
+
+/** With `usesSpare`, lanes that have no file take the reversed surveys, and are warm afterwards. */
+export async function surveyAll(
+  lanes: Lane[],
+  assignments: Assignment[],
+  root: string,
+  usesSpare = false,
+): Promise<FileSurvey[]> {
+  const surveys = assignments.map((assignment) => new FileSurvey(assignment, root));
+  const spare = usesSpare ? Math.max(0, lanes.length - surveys.length) : 0;
+  const work = [
+    ...surveys.map((survey) => (lane: Lane) => fillIn(lane, survey)),
+    ...surveys.slice(0, spare).map((survey) => (lane: Lane) => reverse(lane, survey)),
+  ];
+  await shareOut(lanes, work, async (lane, start) => void (await start(lane)));
   return surveys;
+}
+
+function isMirrored(survey: FileSurvey, mirror: FileSurvey): boolean {
+  const backwards = [...mirror.tests].reverse();
+  const isSame = (ids: Set<string>, others: Set<string> | undefined): boolean =>
+    ids.size === others?.size && [...ids].every((id) => others.has(id));
+  return (
+    mirror.failed.length === 0 &&
+    backwards.length === survey.tests.size &&
+    [...survey.tests].every(
+      ([id, { steps }], index) => backwards[index]?.[0] === id && backwards[index][1].steps === steps,
+    ) &&
+    [...survey.reach].every(([mutant, ids]) => isSame(ids, mirror.reach.get(mutant)))
+  );
+}
+
+/** Whether in reverse order every test passes too, by the same switches and in as many steps. */
+export function hasIndependentTests(lane: Lane, survey: FileSurvey): Promise<boolean> {
+  return reverse(lane, survey).then((mirror) => isMirrored(survey, mirror));
 }

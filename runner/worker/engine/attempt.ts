@@ -127,7 +127,7 @@ export class Attempt {
   }
 
   /** Records a failure or a warning. Past the limits for its site it is counted, and never built. */
-  add(severity: Failure['severity'], siteKey: string, build: () => Failure): void {
+  add(severity: Failure['severity'], siteKey: string, given: Failure | (() => Failure)): void {
     if (severity === 'error' && this.todoReason !== undefined) return;
     this.hasFailed ||= severity === 'error';
     this.sites ??= new SafeMap();
@@ -137,7 +137,7 @@ export class Attempt {
       this.countOmitted(site.serial);
       return;
     }
-    const built = unpatched(build);
+    const built = typeof given === 'function' ? unpatched(given) : given;
     // A failed check of the input itself would not have come here.
     const failure = { ...withNote(built, built.kind === 'check' ? undefined : this.input), severity };
     if (this.step?.during) failure.during = this.step.during;
@@ -149,7 +149,7 @@ export class Attempt {
   }
 
   fail(failure: Failure): void {
-    this.add(failure.severity, `${failure.severity}${failure.kind}${failure.file}:${failure.line}`, () => failure);
+    this.add(failure.severity, `${failure.severity}${failure.kind}${failure.file}:${failure.line}`, failure);
   }
 
   private countOmitted(serial: number): void {

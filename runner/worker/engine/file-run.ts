@@ -8,6 +8,14 @@ import type { Overlap } from './overlap.js';
 import { TreeNode } from './tree.js';
 import { SafeMap, SafeSet } from './unpatched.js';
 
+/** Has tests attempted more often than they ask for. */
+export interface Repeater {
+  /** Is called before a test's first attempt. */
+  begin(test: TestNode): void;
+  /** Whether another attempt follows this one. Without an answer, the test's retries decide. */
+  goesOn(attempt: Attempt): boolean | undefined;
+}
+
 /** What a file's run takes from the process that it is in. */
 export interface Surroundings {
   readonly options: RunOptions;
@@ -15,6 +23,7 @@ export interface Surroundings {
   readonly activity: Activity;
   /** Present where our own loader is at work. */
   controlModules?(): ModuleControl;
+  readonly repeater?: Repeater | undefined;
 }
 
 /** Restores the mocks whose time is up. Each method returns the errors of any that stay. */
@@ -29,6 +38,7 @@ export interface Mocks {
 export class FileRun {
   readonly options: RunOptions;
   readonly activity: Activity;
+  readonly repeater: Repeater | undefined;
   readonly journal: Journal;
   readonly userCode: UserCode;
   /** The file's path as the report gives it. */
@@ -67,9 +77,10 @@ export class FileRun {
     private readonly surroundings: Surroundings,
     readonly assignment: Assignment,
   ) {
-    const { options, channel, activity } = surroundings;
+    const { options, channel, activity, repeater } = surroundings;
     this.options = options;
     this.activity = activity;
+    this.repeater = repeater;
     this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);
     this.userCode = new UserCode(options.root, assignment.file);

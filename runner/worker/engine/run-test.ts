@@ -56,12 +56,18 @@ function chargeForSubtests(attempt: Attempt): void {
   if (failed.length > 0) attempt.fail(createFailure('subtests', `${plural(failed.length, 'subtest')} failed.`));
 }
 
+function supersede({ attempt, children }: TestNode): void {
+  if (attempt) attempt.isSuperseded = true;
+  for (let index = 0; index < children.length; index++) supersede(children[index] as TestNode);
+}
+
 export async function runTest(run: FileRun, node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
   const outer = run.running;
   const overlaps = !!run.overlap?.mayOverlap(node);
   run.hasRunTest = true;
   // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
   if (!node.dialect.stopsOnRejection) listenForStrays();
+  run.repeater?.begin(node);
   for (; ; node.retry++) {
     const start = now();
     const timersBefore = run.activity.timersSet;
@@ -86,16 +92,14 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
     // A subtest is tried again along with its parent.
     const mayRetry = !node.isInTest && node.retry < (node.inherited('retries') ?? run.options.retries ?? 0);
     if (!overlaps) run.running = outer?.isOver ? undefined : outer;
-    if (!mayRetry || !attempt.hasFailed) {
+    if (!(run.repeater?.goesOn(attempt) ?? (mayRetry && attempt.hasFailed))) {
       attempt.end(ms);
       if (attempt.hasFailed) run.failedTests++;
       return;
     }
     run.journal.passed += attempt.passed;
     attempt.send({ type: 'retry', id: attempt.id });
-    unpatched(() => {
-      for (const { attempt: replaced } of node.flatten()) if (replaced) replaced.isSuperseded = true;
-    });
+    supersede(node);
     node.children.length = 0;
     node.hooks = undefined;
     node.blocker = undefined;

@@ -70,7 +70,8 @@ export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
 
   function planAll(siblings: TestNode[]): Planned[] {
     const planned: Planned[] = [];
-    for (const node of inRunningOrder(run, siblings)) {
+    const ordered = inRunningOrder(run, siblings);
+    for (const node of run.options.isReversed ? ordered.toReversed() : ordered) {
       if (node.kind === 'group') {
         const children = planAll(node.children);
         planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });

@@ -12,12 +12,18 @@ export interface Counter {
 
 const NEVER = 2 ** 30;
 
-let active = -1;
+const [OFF, ON, PASSED] = [0, 1, 2];
+const NativeBytes = Uint8Array;
+
+/** By the number of a mutant: whether it is on, and whether its code has run since. */
+let states = new NativeBytes(2 ** 16);
+let active: readonly number[] = [];
 let counter: Counter | undefined;
 let isRecording = false;
 /** Counting down keeps the number small enough for V8 to need no allocation. */
 let left = NEVER;
 let limit = NEVER;
+let earlierSteps = 0;
 const seen: boolean[] = Object.setPrototypeOf([], null);
 
 function setLimit(steps: number, next: number): void {
@@ -38,15 +44,28 @@ function review(): void {
 function isOn(mutant: number): boolean {
   if (--left < 0) review();
   if (isRecording && seen[mutant] !== true) record(mutant);
-  return mutant === active;
+  if (!states[mutant]) return false;
+  states[mutant] = PASSED;
+  return true;
 }
 
 // A variable of the global scope is no property of `globalThis`, so no test can see it or take it away.
 runInThisContext(`let ${SWITCH}; (value) => { ${SWITCH} = value; }`)(isOn);
 
-/** Turns one mutant on, or none, and all others off. */
-export function switchOn(mutant: number | undefined): void {
-  active = mutant ?? -1;
+/** Turns these mutants on, and all others off. */
+export function switchOn(mutants: readonly number[]): void {
+  for (let index = 0; index < active.length; index++) states[active[index] as number] = OFF;
+  active = mutants;
+  let highest = 0;
+  for (let index = 0; index < mutants.length; index++)
+    if ((mutants[index] as number) > highest) highest = mutants[index] as number;
+  if (states[highest] === undefined) states = new NativeBytes(2 * highest);
+  for (let index = 0; index < mutants.length; index++) states[mutants[index] as number] = ON;
+}
+
+/** Whether a mutant's code has run since it was last turned on. */
+export function hasRun(mutant: number): boolean {
+  return states[mutant] === PASSED;
 }
 
 export function follow(follower: Counter): void {
@@ -59,7 +78,12 @@ export function stepsTaken(): number {
   return limit - left;
 }
 
+export function stepsEver(): number {
+  return earlierSteps + stepsTaken();
+}
+
 export function countAnew(firstLimit: number): void {
+  earlierSteps += stepsTaken();
   setLimit(0, firstLimit);
 }
 

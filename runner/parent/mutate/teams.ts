@@ -1,0 +1,72 @@
+// A survivor must pass its files as a whole, since a test may see what an earlier one left. Where the tests have shown
+// that they do not depend on each other, the mutants that have passed them one by one do that together.
+import type { Message } from '../../protocol/messages.js';
+import type { Lane } from './lane.js';
+import type { Mutant } from './mutants.js';
+import { usualCostOf } from './selection.js';
+import { type FileSurvey, hasIndependentTests } from './survey.js';
+
+/** With fewer mutants than this, learning whether the tests are independent would not pay. */
+const FEWEST = 8;
+
+interface Team {
+  survey: FileSurvey;
+  assignment: FileSurvey['assignment'];
+  mutants: Mutant[];
+}
+
+export class Teams {
+  private readonly waiting: Team[] = [];
+
+  /** `onPass` is told of the mutants that a whole file has passed with, having run each in all the tests that reach it. */
+  constructor(
+    candidates: Map<FileSurvey, Mutant[]>,
+    private readonly onPass: (survey: FileSurvey, mutants: Mutant[]) => void,
+  ) {
+    for (const [survey, mutants] of candidates) if (mutants.length >= FEWEST) this.split(survey, mutants);
+  }
+
+  /** Neighbours are the likeliest to hide each other, or to fail together, and so they part. */
+  private split(survey: FileSurvey, mutants: Mutant[]): void {
+    for (const side of [0, 1])
+      this.add(
+        survey,
+        mutants.filter((_, index) => index % 2 === side),
+      );
+  }
+
+  /** One that is left over is tried alone, like any other. */
+  private add(survey: FileSurvey, mutants: Mutant[]): void {
+    if (mutants.length > 1) this.waiting.push({ survey, assignment: survey.assignment, mutants });
+  }
+
+  private async run(lane: Lane, { survey, mutants }: Team): Promise<void> {
+    const runs = new Map<number, number>();
+    const onMessage = (message: Message): void => {
+      if (message.type !== 'ran') return;
+      for (const number of message.mutants)
+        if (survey.reach.get(number)?.has(message.id)) runs.set(number, (runs.get(number) ?? 0) + 1);
+    };
+    const team = mutants.map(({ number }) => number);
+    const { failed } = await lane.run(
+      { ...survey.assignment, bail: 1 },
+      { team, usual: usualCostOf({ survey }), onMessage },
+    );
+    const hasPassed = ({ number }: Mutant): boolean =>
+      failed.size === 0 && runs.get(number) === survey.reach.get(number)?.size;
+    const hidden = mutants.filter((mutant) => !hasPassed(mutant));
+    if (failed.size === 0) this.onPass(survey, mutants.filter(hasPassed));
+    if (hidden.length < mutants.length) this.add(survey, hidden);
+    else this.split(survey, hidden);
+  }
+
+  /** Keeps a lane at work until no team is waiting. */
+  async serve(lane: Lane): Promise<void> {
+    const { waiting } = this;
+    while (waiting.length > 0) {
+      const team = lane.choose(waiting);
+      waiting.splice(waiting.indexOf(team), 1);
+      if (await hasIndependentTests(lane, team.survey)) await this.run(lane, team);
+    }
+  }
+}
