@@ -106,14 +106,19 @@ function compareTimes(suite) {
   console.log(`\nFor each mutant everycheck takes ${(ours / theirs).toFixed(3)} of Stryker's time.`);
 }
 
-/** So many modules of ten functions, each module with a test file that notes the most memory its worker has had. */
-function generate(modules) {
+const PEAK = 'process.resourceUsage().maxRSS * 1024';
+const HELD = "(v8.setFlagsFromString('--expose-gc'), vm.runInNewContext('gc')(), process.memoryUsage().heapUsed)";
+
+/** So many modules of ten functions, each with a test file. They note a measure of their worker's memory. */
+function generate(modules, measure) {
   const ten = (line) => Array.from({ length: 10 }, (_, index) => line(index)).join('\n');
   const source = ten((n) => `export const f${n} = (a: number, b: number) => (a > b ? a - b + ${n} : a * b + ${n});`);
   const tests = (name) => `import { appendFileSync } from 'node:fs';
+    import v8 from 'node:v8';
+    import vm from 'node:vm';
     import { afterAll, check, test } from 'everycheck/test';
     import * as code from './${name}.ts';
-    afterAll(() => appendFileSync('memory.txt', process.resourceUsage().maxRSS + '\\n'));
+    ${measure === PEAK || name === 'module0' ? `afterAll(() => appendFileSync('memory.txt', ${measure} + '\\n'));` : ''}
     ${ten((n) => `test('f${n}', () => { check(code.f${n}(5, 2) === ${3 + n} && code.f${n}(2, 5) === ${10 + n}); });`)}`;
   const names = Array.from({ length: modules }, (_, index) => `module${index}`);
   return Object.fromEntries(
@@ -124,13 +129,19 @@ function generate(modules) {
   );
 }
 
+function runGenerated(modules, measure) {
+  const root = createProject(`mutants-${modules}`, generate(modules, measure));
+  const { ms, mutants } = runOurs({ sources: [], tests: [] }, root);
+  const sizes = readFileSync(join(root, 'memory.txt'), 'utf8').trim().split('\n').map(Number);
+  return { ms, count: mutants.length, memory: `${(Math.max(...sizes) / 2 ** 20).toFixed(0)} MB` };
+}
+
 function compareSizes() {
-  console.log('\n| Mutants | Time | Largest worker |\n|--:|--:|--:|');
+  console.log('\n| Mutants | Time | A worker holds | Its process at its largest |\n|--:|--:|--:|--:|');
   const [small, large] = [10, 100].map((modules) => {
-    const root = createProject(`mutants-${modules}`, generate(modules));
-    const { ms, mutants } = runOurs({ sources: [], tests: [] }, root);
-    const sizes = readFileSync(join(root, 'memory.txt'), 'utf8').trim().split('\n').map(Number);
-    console.log(`| ${mutants.length} | ${ms.toFixed(0)} ms | ${(Math.max(...sizes) / 1024).toFixed(0)} MB |`);
+    const { ms, count, memory } = runGenerated(modules, PEAK);
+    // Collecting garbage takes time, and so has a run of its own.
+    console.log(`| ${count} | ${ms.toFixed(0)} ms | ${runGenerated(modules, HELD).memory} | ${memory} |`);
     return ms;
   });
   console.log(`\nTen times the mutants take ${(large / small).toFixed(1)} times as long.`);

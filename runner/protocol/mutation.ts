@@ -6,10 +6,16 @@ export interface Cost {
   ms: number;
 }
 
+/** A file that the parent fills with the texts of mutants, so that no worker need hold them. */
+export const TEXTS_DESCRIPTOR = 5;
+
+/** Where a text lies in that file, in bytes. */
+export type Extent = [start: number, length: number];
+
 /** The part of an assignment that makes it a run for `mutate`. */
 export interface MutationRun {
   /** By path, the texts that from now on stand for files. */
-  texts: Record<string, string>;
+  texts: Record<string, Extent>;
   /** The number of the mutant that is on. */
   mutant?: number | undefined;
   /** In place of that, by the id of a test, the mutants that it is repeated with, one at a time. */

@@ -76,7 +76,7 @@ export class Worker implements Surroundings {
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
     this.activity.assumeIdle();
     // Last, since Node's own modules lose their precompiled form once a flag has changed.
-    if (!options.isBenchmarking) tuneForTests();
+    if (!options.isBenchmarking) tuneForTests(!!options.isFrugal);
   }
 
   readonly controlModules = (): ModuleControl => {
@@ -127,7 +127,10 @@ export class Worker implements Surroundings {
     const { guard, loader, options } = this;
     if (options.folder) process.chdir(options.folder);
     const { mutation } = assignment;
-    const run = new FileRun(mutation ? loadSwitches().prepare(this, loader.sources, mutation) : this, assignment);
+    const run = new FileRun(
+      mutation ? loadSwitches().prepare(this, loader.sources, assignment.file, mutation) : this,
+      assignment,
+    );
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);

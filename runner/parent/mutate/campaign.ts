@@ -75,7 +75,7 @@ export class Campaign {
 
   /** Runs the tests with the switches in the source, and all of them off. */
   private async runPlanted(): Promise<FileSurvey[]> {
-    const planted = plantAll(this.mutants);
+    const planted = plantAll(this.mutants, this.course.texts);
     let surveys = await this.survey(planted, this.assignments, true);
     for (let count = 1; surveys.some(hasFailure); count++) {
       if (count === MOST_SURVEYS) throw new FailingTests(NOT_WITH_SWITCHES, outcomesOf(surveys));
@@ -105,7 +105,7 @@ export class Campaign {
     if (surveys.every(({ outcome }) => outcome.tests.length === 0))
       throw new UsageError('no tests were found in the test files');
     this.surveys = surveys;
-    this.judge = new Judge(lanes, surveys);
+    this.judge = new Judge(lanes, surveys, this.course.texts);
     // In a sweep a test has no retries, which it may need to pass.
     const isRepeatable = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;
     await this.judge.judgeAll(this.mutants, surveys.filter(isRepeatable));

@@ -1,7 +1,9 @@
 // What all the lanes of a run have in common.
 import type { RunOptions } from '../../protocol/messages.js';
+import type { Extent } from '../../protocol/mutation.js';
 import type { PoolOptions } from '../pool/pool.js';
 import type { Terms } from '../pool/queue.js';
+import { Spool } from '../pool/spool.js';
 
 /** What `mutate` needs of every run of a file, whatever its project says. */
 function forMutants(options: RunOptions): RunOptions {
@@ -10,6 +12,7 @@ function forMutants(options: RunOptions): RunOptions {
   return {
     ...options,
     propertySeed,
+    isFrugal: true,
     isMeasured: false,
     isWatching: false,
     updatesSnapshots: false,
@@ -18,7 +21,8 @@ function forMutants(options: RunOptions): RunOptions {
 
 export class Course {
   /** By path, what is loaded in place of the files that have mutants. */
-  planted: Record<string, string> = {};
+  planted: Record<string, Extent> = {};
+  readonly texts = new Spool();
   /** The signal that stopped the run. */
   signal: NodeJS.Signals | undefined;
   /** Goes up whenever a lane chooses a file, so that the lanes spread over them. */

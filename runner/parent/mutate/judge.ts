@@ -3,6 +3,7 @@ import { now } from '../../platform/originals.js';
 import { FILE_ID } from '../../protocol/messages.js';
 import { headline } from '../../reporters/failure-text.js';
 import { titleOf } from '../../reporters/terminal.js';
+import type { Spool } from '../pool/spool.js';
 import { type Lane, shareOut, type Trial } from './lane.js';
 import { type Mutant, writeIn } from './mutants.js';
 import { assignmentOf, type Kill, type Selection, selectionsFor, usualCostOf } from './selection.js';
@@ -40,6 +41,7 @@ export class Judge {
   constructor(
     private readonly lanes: Lane[],
     private readonly surveys: FileSurvey[],
+    private readonly texts: Spool,
   ) {
     for (const survey of surveys) for (const id of survey.failed) this.distrust({ survey, id });
   }
@@ -129,7 +131,7 @@ export class Judge {
     const { number, result, hasSwitch, target } = mutant;
     const surveys = this.surveys.filter((survey) => !this.cleared.get(mutant)?.includes(survey));
     const selections = selectionsFor(number, surveys, this.likely, isTough);
-    const written = hasSwitch ? undefined : { file: target.file, text: writeIn(mutant) };
+    const written = hasSwitch ? undefined : { file: target.file, text: this.texts.append(writeIn(mutant)) };
     const trial = written ? { written } : { mutant: number };
     for (const selection of selections) {
       const kill = await this.findKill(lane, selection, trial);

@@ -3,7 +3,7 @@ import { now } from '../../platform/originals.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
-import type { MutationRun } from '../../protocol/mutation.js';
+import type { Extent, MutationRun } from '../../protocol/mutation.js';
 import { kindOf } from '../pool/queue.js';
 import { supervise } from '../pool/watchdog.js';
 import { WorkerProcess } from '../pool/worker-process.js';
@@ -20,7 +20,7 @@ export class Interruption extends Error {}
 
 export interface Trial extends Omit<MutationRun, 'texts'> {
   /** A text that takes the place of a planted one, for this run alone. */
-  written?: { file: string; text: string } | undefined;
+  written?: { file: string; text: Extent } | undefined;
   /** `failed` is what has failed so far, with this message taken in. */
   onMessage?(message: Message, failed: ReadonlyMap<string, Failure>): void;
 }
@@ -55,9 +55,9 @@ interface Seat {
 }
 
 /** The texts that a worker lacks for a run. From now on it is taken to have them. */
-function textsFor(seat: Seat, planted: Course['planted'], written: Trial['written']): Record<string, string> {
+function textsFor(seat: Seat, planted: Course['planted'], written: Trial['written']): Record<string, Extent> {
   const texts = planted === seat.planted ? {} : { ...planted };
-  if (written !== seat.written && seat.written) texts[seat.written.file] = planted[seat.written.file] as string;
+  if (written !== seat.written && seat.written) texts[seat.written.file] = planted[seat.written.file] as Extent;
   if (written !== seat.written && written) texts[written.file] = written.text;
   Object.assign(seat, { planted, written });
   return texts;
@@ -90,7 +90,10 @@ export class Lane {
     if (seats.size === MOST_WORKERS) this.dismiss([...seats.keys()][0] as string);
     const { launch } = course.termsOf(project);
     const env = { ...launch.env, EVERYCHECK_WORKER: `${this.number}` };
-    return { worker: new WorkerProcess(course.optionsOf(project), { ...launch, env }), project };
+    return {
+      worker: new WorkerProcess(course.optionsOf(project), { ...launch, env }, [course.texts.descriptor]),
+      project,
+    };
   }
 
   /** Makes a worker ready for the files of a project. */

@@ -10,8 +10,10 @@ import { SourceError } from '../../../compiler/transform/source-error.js';
 import { parseUnit, type Unit } from '../../../compiler/transform/unit.js';
 import type { Shard } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
+import type { Extent } from '../../protocol/mutation.js';
 import type { MutantResult, Position } from '../../protocol/mutation-report.js';
 import { takeShard } from '../discovery/shard.js';
+import type { Spool } from '../pool/spool.js';
 import type { Settings } from '../settings/settings.js';
 import { changedLines } from './changed-lines.js';
 
@@ -91,10 +93,12 @@ export function chooseMutants(files: string[], settings: Settings): { mutants: M
   return { mutants: chosen.map((mutant, index) => ({ ...mutant, number: index + 1 })), shard: part?.shard };
 }
 
-/** By path, the text of each file with the switches of its mutants. */
-export function plantAll(mutants: Mutant[]): Record<string, string> {
+/** Stores the text of each file with the switches of its mutants, and says by path where it is. */
+export function plantAll(mutants: Mutant[], texts: Spool): Record<string, Extent> {
   const groups = [...groupBy(mutants, ({ target }) => target.file)];
-  return Object.fromEntries(groups.map(([file, own]) => [file, plant((own[0] as Mutant).target.unit, own)]));
+  return Object.fromEntries(
+    groups.map(([file, own]) => [file, texts.append(plant((own[0] as Mutant).target.unit, own))]),
+  );
 }
 
 /** The text of a mutant's file with that fault written in, and no switch. */

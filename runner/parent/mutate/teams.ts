@@ -8,11 +8,31 @@ import { type FileSurvey, hasIndependentTests } from './survey.js';
 
 /** With fewer mutants than this, learning whether the tests are independent would not pay. */
 const FEWEST = 8;
+/** One mutant may hide another in the same test, so they share a test only where this many teams are too few. */
+const MOST_TEAMS = 10;
 
 interface Team {
   survey: FileSurvey;
   assignment: FileSurvey['assignment'];
   mutants: Mutant[];
+}
+
+/** Parts mutants so that those of a team have as little in common as can be. */
+function divide(survey: FileSurvey, mutants: Mutant[]): Mutant[][] {
+  const testsOf = ({ number }: Mutant): string[] => [...(survey.reach.get(number) ?? [])];
+  const teams = Array.from({ length: MOST_TEAMS }, () => ({
+    members: [] as Mutant[],
+    claims: new Map<string, number>(),
+  }));
+  for (const mutant of mutants.toSorted((left, right) => testsOf(right).length - testsOf(left).length)) {
+    const ids = testsOf(mutant);
+    const overlaps = teams.map(({ claims }) => ids.reduce((sum, id) => sum + (claims.get(id) ?? 0), 0));
+    const { members, claims } = teams[overlaps.indexOf(Math.min(...overlaps))] as (typeof teams)[number];
+    members.push(mutant);
+    // The fewer tests a mutant has, the more it has to do with each.
+    for (const id of ids) claims.set(id, (claims.get(id) ?? 0) + 1 / ids.length);
+  }
+  return teams.map(({ members }) => members);
 }
 
 export class Teams {
@@ -23,21 +43,13 @@ export class Teams {
     candidates: Map<FileSurvey, Mutant[]>,
     private readonly onPass: (survey: FileSurvey, mutants: Mutant[]) => void,
   ) {
-    for (const [survey, mutants] of candidates) if (mutants.length >= FEWEST) this.split(survey, mutants);
-  }
-
-  /** Neighbours are the likeliest to hide each other, or to fail together, and so they part. */
-  private split(survey: FileSurvey, mutants: Mutant[]): void {
-    for (const side of [0, 1])
-      this.add(
-        survey,
-        mutants.filter((_, index) => index % 2 === side),
-      );
+    for (const [survey, mutants] of candidates) if (mutants.length >= FEWEST) this.add(survey, divide(survey, mutants));
   }
 
   /** One that is left over is tried alone, like any other. */
-  private add(survey: FileSurvey, mutants: Mutant[]): void {
-    if (mutants.length > 1) this.waiting.push({ survey, assignment: survey.assignment, mutants });
+  private add(survey: FileSurvey, teams: Mutant[][]): void {
+    for (const mutants of teams)
+      if (mutants.length > 1) this.waiting.push({ survey, assignment: survey.assignment, mutants });
   }
 
   private async run(lane: Lane, { survey, mutants }: Team): Promise<void> {
@@ -56,8 +68,8 @@ export class Teams {
       failed.size === 0 && runs.get(number) === survey.reach.get(number)?.size;
     const hidden = mutants.filter((mutant) => !hasPassed(mutant));
     if (failed.size === 0) this.onPass(survey, mutants.filter(hasPassed));
-    if (hidden.length < mutants.length) this.add(survey, hidden);
-    else this.split(survey, hidden);
+    const half = hidden.length < mutants.length ? 0 : hidden.length >> 1;
+    this.add(survey, [hidden.slice(0, half), hidden.slice(half)]);
   }
 
   /** Keeps a lane at work until no team is waiting. */

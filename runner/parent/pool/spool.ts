@@ -41,7 +41,7 @@ function openTemporary(flags: string): number {
   throw new UsageError(`no temporary file can be made (${(cause as Error).message}); ${ADVICE}`);
 }
 
-/** A file without a name that a worker appends to. It goes with its last descriptor, however the run ends. */
+/** A file without a name that one process appends to, and another reads. It goes with its last descriptor, however the run ends. */
 export class Spool {
   readonly descriptor: number;
   private position = 0;
@@ -50,6 +50,17 @@ export class Spool {
   /** `isForPrograms`: any program may inherit it. On Windows some cannot write to a handle that may only append. */
   constructor(isForPrograms = false) {
     this.descriptor = openTemporary(isForPrograms && process.platform === 'win32' ? 'wx+' : 'ax+');
+  }
+
+  /** Adds a text, and says where its bytes start and how many they are. */
+  append(text: string): [start: number, length: number] {
+    const { size } = fstatSync(this.descriptor);
+    try {
+      writeFileSync(this.descriptor, text);
+    } catch (error) {
+      throw new UsageError(`cannot write to a temporary file (${(error as Error).message}); ${ADVICE}`);
+    }
+    return [size, Buffer.byteLength(text)];
   }
 
   /** The whole lines that have been added since the last call. */

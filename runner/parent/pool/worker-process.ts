@@ -52,11 +52,19 @@ export class WorkerProcess {
   private claimedOutput = 0;
   private isGarbled = false;
 
-  constructor(options: RunOptions, { env, nodeFlags, folder }: Launch) {
+  /** `further` are descriptors that it inherits, after the journal's. */
+  constructor(options: RunOptions, { env, nodeFlags, folder }: Launch, further: number[] = []) {
     const flags = [...process.execArgv, ...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
     this.child = spawn(process.execPath, [...flags, WORKER_FLAG, bundlePath('worker')], {
-      stdio: ['ignore', descriptor, options.breaksAtStart ? 'inherit' : descriptor, 'pipe', this.journal.descriptor],
+      stdio: [
+        'ignore',
+        descriptor,
+        options.breaksAtStart ? 'inherit' : descriptor,
+        'pipe',
+        this.journal.descriptor,
+        ...further,
+      ],
       // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
       detached: process.platform !== 'win32',
       windowsHide: true,

@@ -13,12 +13,17 @@ function roleOf(run: FileRun, file: string): Role {
   return run.userCode.isTestCode(run.userCode.nameOf(file) ?? file) ? 'test' : 'project';
 }
 
+/** For files that are run again and again: says what is loaded in their place, and forgets them in its own time. */
+export interface Keeper {
+  /** Is asked for every file that is read, and may give other contents for it. */
+  standInFor(file: string): Buffer | undefined;
+  /** Is told of each use of a file that is no installed package's. */
+  use(file: string): void;
+}
+
 /** The files that a worker has compiled. */
 export class Sources {
-  /** Is asked for every file that is read, and may give other contents for it. */
-  standInFor: ((file: string) => Buffer | undefined) | undefined;
-  /** Whether test files will be run again. */
-  keepsTests = false;
+  keeper: Keeper | undefined;
   private readonly known = new Map<string, Source>();
   /** Those of packages that were installed before the worker began, which are taken never to change. */
   private readonly settled = new WeakSet<Source>();
@@ -31,7 +36,7 @@ export class Sources {
 
   /** Reads a file, and gives `known` if that is what it was compiled from. */
   private load(run: FileRun, file: string, known: Source | undefined): Source {
-    const read = (): Buffer => this.standInFor?.(file) ?? readFileSync(file);
+    const read = (): Buffer => this.keeper?.standInFor(file) ?? readFileSync(file);
     const { style } = this.workshop;
     const transform = (bytes: Buffer): Buffer => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes);
     const transformed = style.claims?.(file) ? offTheClock(run, () => transform(unpatched(read))) : undefined;
@@ -49,6 +54,7 @@ export class Sources {
     let known = this.known.get(file);
     if (file === run.assignment.file && known?.role !== 'test') known = undefined;
     if (known && this.settled.has(known)) return known;
+    this.keeper?.use(file);
     if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (known && !isFresh) return known;
     const source = this.load(run, file, known);
@@ -85,6 +91,6 @@ export class Sources {
       });
     }
     unsaved.clear();
-    if (!this.keepsTests) this.forget(assignment.file);
+    if (!this.keeper) this.forget(assignment.file);
   }
 }

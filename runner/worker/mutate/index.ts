@@ -4,25 +4,19 @@ import type { Channel } from '../engine/journal.js';
 import type { Sources } from '../modules/sources.js';
 import { Limiter } from './limiter.js';
 import { Recorder } from './recorder.js';
+import { StandIns } from './stand-ins.js';
 import { Sweep } from './sweep.js';
 import { follow, switchOn } from './switches.js';
 import { Team } from './team.js';
 
-const standIns = new Map<string, Buffer>();
-
 /** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
-export function prepare(worker: Surroundings, sources: Sources, run: MutationRun): Surroundings {
+export function prepare(worker: Surroundings, sources: Sources, testFile: string, run: MutationRun): Surroundings {
   const { texts, mutant, sweep, team, usual, isReversed } = run;
   const { options, activity, controlModules, channel: plain } = worker;
-  for (const [file, text] of Object.entries(texts)) {
-    standIns.set(file, Buffer.from(text));
-    sources.forget(file);
-  }
-  sources.keepsTests = true;
-  sources.standInFor = (file) => {
-    if (!usual) plain.send({ type: 'loaded', file });
-    return standIns.get(file);
-  };
+  const standIns = sources.keeper instanceof StandIns ? sources.keeper : new StandIns(sources);
+  sources.keeper = standIns;
+  standIns.begin(testFile, texts);
+  standIns.onRead = usual ? undefined : (file) => plain.send({ type: 'loaded', file });
   const follower = usual ? new Limiter(plain, usual) : new Recorder(plain);
   const repeater = sweep && usual ? new Sweep(plain, sweep, usual.test) : team && new Team(plain, team);
   follow(follower);
