@@ -81,6 +81,8 @@ export interface Assignment {
   file: string;
   /** The name of its project, in a workspace. */
   project?: string | undefined;
+  /** Its working directory, in place of its project's. */
+  folder?: string | undefined;
   /** Run only the tests at these lines. */
   lines?: number[] | undefined;
   /** Run only the tests with these names. */

@@ -125,7 +125,8 @@ export class Worker implements Surroundings {
   /** Runs one file, and says whether this worker is fit for another. */
   async serve(assignment: Assignment): Promise<boolean> {
     const { guard, loader, options } = this;
-    if (options.folder) process.chdir(options.folder);
+    const folder = assignment.folder ?? options.folder;
+    if (folder) process.chdir(folder);
     const { mutation } = assignment;
     const run = new FileRun(
       mutation ? loadSwitches().prepare(this, loader.sources, assignment.file, mutation) : this,

@@ -73,12 +73,15 @@ function launchOf({ reading }: Settings): Launch {
 
 function termsOfProjects({ workspace }: Settings): Map<string, Terms> | undefined {
   const rooms = new Map<object, Terms['room']>();
-  const entries = workspace?.projects.map(({ name, folder, settings }): [string, Terms] => {
+  const entries = workspace?.projects.map(({ name, folder, settings, retreatFor }): [string, Terms] => {
     const { root, seed, cacheFolder, ...options } = runOptionsOf(settings);
     const room = rooms.get(settings.reading ?? settings) ?? { workers: settings.jobs ?? Number.POSITIVE_INFINITY };
     rooms.set(settings.reading ?? settings, room);
     const launch = { ...launchOf(settings), folder };
-    return [name, { options: { ...options, folder }, launch, room, failsOnWarning: !!settings['fail-on-warn'] }];
+    return [
+      name,
+      { options: { ...options, folder }, launch, room, retreatFor, failsOnWarning: !!settings['fail-on-warn'] },
+    ];
   });
   return entries && new Map(entries);
 }

@@ -26,7 +26,7 @@ export function pathsIn(file: string): string[] {
 }
 
 /** Those of `files` whose text matches, or that of a script which they import by a relative path, at any remove. */
-export function leadingTo(pattern: RegExp, files: string[]): string[] {
+export function leadingTo(pattern: Pick<RegExp, 'test'>, files: string[]): string[] {
   const importers = new Map<string, string[]>(files.map((file) => [file, []]));
   const matching = new Set<string>();
   for (const [file] of importers) {

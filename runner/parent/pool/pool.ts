@@ -6,6 +6,7 @@ import { createFailure } from '../../protocol/failure.js';
 import type { Assignment, Message, RunOptions } from '../../protocol/messages.js';
 import { type FileOutcome, FileTally } from '../results/tally.js';
 import { kindOf, type Terms, takeBatch } from './queue.js';
+import { Reruns } from './reruns.js';
 import { supervise } from './watchdog.js';
 import { type Launch, WorkerProcess } from './worker-process.js';
 
@@ -184,6 +185,12 @@ export class Pool {
     const isStopped = (): boolean =>
       !!this.signal || this.failedTests >= (this.options.bail ?? Number.POSITIVE_INFINITY);
     const start = now();
+    const reruns = new Reruns();
+    const conclude = (outcome: FileOutcome): void => {
+      for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;
+      outcomes.push(outcome);
+      observer.emit({ type: 'file-end', ...outcome });
+    };
     const work = async (lane: Lane, index: number): Promise<void> => {
       let batch: Assignment[] = [];
       while (lane.sentAhead > 0 || (batch.length + queue.length > 0 && !isStopped())) {
@@ -191,21 +198,22 @@ export class Pool {
         const assignment = batch.shift();
         // What is left is for the lanes that already run those projects.
         if (!assignment) break;
-        const { room } = this.termsOf(assignment.project);
+        const terms = this.termsOf(assignment.project);
         const startMs = Math.round((now() - start) * 1000) / 1000;
-        room.workers--;
+        terms.room.workers--;
         const outcome = await this.runFile(lane, assignment, batch, observer);
-        room.workers++;
+        terms.room.workers++;
         Object.assign(outcome.file, { worker: index + 1, startMs });
-        for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;
-        outcomes.push(outcome);
-        observer.emit({ type: 'file-end', ...outcome });
+        const next = reruns.settle(assignment, outcome, terms);
+        if ('tests' in next) conclude(next);
+        else queue.unshift(next);
       }
       queue.push(...batch);
       this.retire(lane);
     };
     await Promise.all(this.lanesFor(assignments.length).map(work));
-    return { outcomes, unstarted: queue };
+    for (const first of queue.flatMap((assignment) => reruns.firstOf(assignment) ?? [])) conclude(first);
+    return { outcomes, unstarted: queue.filter((assignment) => !reruns.firstOf(assignment)) };
   }
 
   /** Sends the workers away, and resolves when none is left. */

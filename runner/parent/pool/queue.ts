@@ -1,5 +1,6 @@
 // Decides which files a worker gets next.
 import { type Assignment, foundationOf, type RunOptions } from '../../protocol/messages.js';
+import type { Project } from '../settings/workspace.js';
 import type { Launch } from './worker-process.js';
 
 /** Waking the parent costs about as much as a small file does, so quick files are handed out several at a time. */
@@ -13,6 +14,7 @@ export interface Terms {
   failsOnWarning: boolean;
   /** How many more workers may have its files at this moment. Projects of one configuration share it. */
   room: { workers: number };
+  retreatFor?: Project<unknown>['retreatFor'];
 }
 
 const kinds = new WeakMap<Launch, string>();

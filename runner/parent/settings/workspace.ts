@@ -1,4 +1,12 @@
 // A workspace, as the rest of the parent sees it. `Settings` is a parameter, since settings hold their workspace.
+import type { TestResult } from '../../protocol/events.js';
+
+/** Another working directory, in which a file that has failed may pass. */
+export interface Retreat {
+  folder: string;
+  /** Is called if the result from there is the one that counts. */
+  onTaken(): void;
+}
 
 /** A package of a workspace, its root, or one of another runner's projects. */
 export interface Project<Settings> {
@@ -9,6 +17,8 @@ export interface Project<Settings> {
   /** The working directory of its tests, where that is not the command's. */
   folder: string | undefined;
   settings: Settings;
+  /** Is asked about each of its files in which tests have failed. */
+  retreatFor?: ((file: string, failed: TestResult[]) => Retreat | undefined) | undefined;
 }
 
 export interface Workspace<Settings> {

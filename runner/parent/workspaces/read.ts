@@ -1,10 +1,11 @@
 // Reads the projects of a workspace.
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { loadPicomatch } from '../../../compiler/lazy.js';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { createExclusion } from '../discovery/exclusion.js';
 import { isFolder, isWithin } from '../discovery/folders.js';
 import type { Reading } from '../settings/reading.js';
 import type { Settings } from '../settings/settings.js';
@@ -13,7 +14,8 @@ import { workingFolder } from '../settings/working-folder.js';
 import { Division, type Member } from './division.js';
 import { packagesOf } from './packages.js';
 import { confineVariables, inherit, withinRun, withOwnDialect } from './project-settings.js';
-import { isRunByRoot, pathFromRoot } from './rooted.js';
+import { retreatsOf } from './retreats.js';
+import { isRunByRoot, pathFromRoot, testCodeIn } from './rooted.js';
 
 type Entry = NonNullable<Reading['projects']>[number];
 /** How a project is run. */
@@ -58,6 +60,13 @@ class Reader {
     return !matching || matching.length > 0;
   }
 
+  /** Whether the root leaves out all of a folder, and the command does not ask for it. Its settings are never read. */
+  isLeftOut(home: string): boolean {
+    const { project, operands } = this.root;
+    const isNamed = operands.some((operand) => isWithin(join(resolve(workingFolder(), operand), '*'), home));
+    return !project && !isNamed && createExclusion(this.root)(join(home, '*'));
+  }
+
   /** Whether the paths on the command line may lead into a folder. A glob may lead anywhere. */
   private isInSight(home: string): boolean {
     const paths = this.root.operands.map((operand) => resolve(workingFolder(), operand.replace(/(:\d+)+$/, '')));
@@ -68,7 +77,12 @@ class Reader {
 
   private async readPackage(bare: Settings, name: string): Promise<Way> {
     const { root } = this;
-    const settings = await withOwnDialect(bare, name);
+    const settings = await withOwnDialect(bare, name).catch((error) => {
+      if (!(error instanceof UsageError) || testCodeIn(bare.root).length > 0) throw error;
+      process.stderr.write(`everycheck: ${error.message}\n`);
+      say(name, 'passed over, since it has no tests');
+      return bare;
+    });
     if (isRunByRoot(settings, root, this.taken))
       return {
         kind: 'rooted',
@@ -76,6 +90,9 @@ class Reader {
         settings: { ...root.reading?.flags, ...bare, reading: root.reading },
       };
     const hasKeys = !!manifestIn(bare.root).everycheck;
+    // The root's `globals` add the files of its own `test` folder, and of no package's.
+    if (root.globals && !hasKeys && !settings.reading)
+      return { kind: 'rooted', folder: this.folderOf(bare, name), settings: bare };
     return { kind: 'package', folder: settings.reading ? bare.root : this.folderOf(settings, name, hasKeys), settings };
   }
 
@@ -110,6 +127,7 @@ class Reader {
     let member: Member = { name, home, isChosen, kind: 'package', folder: home, settings: bare };
     if (reading) member = { ...member, ...this.readListed(reading, bare, outer.settings, name) };
     else if (isChosen && this.isInSight(home)) member = { ...member, ...(await this.readPackage(bare, name)) };
+    member.retreatFor = retreatsOf(member, this.root, (text) => say(name, text));
     const { settings } = member;
     // A configuration may list its own folder.
     const inner = settings.reading?.projects?.filter((other) => other.reading || isWithin(other.root, home));
@@ -128,7 +146,8 @@ export async function withWorkspace(given: Settings, bare: Settings, variables: 
   const settings = confineVariables(given, variables);
   const entries = settings.reading?.projects ?? packages;
   const reader = new Reader(settings);
-  for (const entry of entries) await reader.add(entry, { settings, bare, isChosen: false });
+  for (const entry of entries)
+    if (!reader.isLeftOut(entry.root)) await reader.add(entry, { settings, bare, isChosen: false });
   const name = reader.nameOf({ root });
   const isChosen = reader.isChosen(name, root);
   const unknown = project?.find((word) => !reader.used.has(word));

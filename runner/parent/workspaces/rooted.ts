@@ -6,6 +6,7 @@ import { filesIn, isWithin } from '../discovery/folders.js';
 import { IMPORTS_OURS, textOf } from '../discovery/mentions.js';
 import { importsOf } from '../settings/set-up-files.js';
 import type { Settings } from '../settings/settings.js';
+import { pathsHarmedBy } from './clues.js';
 
 const TEST_CODE = /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\./;
 const FILE_FUNCTION = /\w+Sync|\w+File|readdir|l?stat|access|open|create\w+Stream|pathToFileURL|fork/;
@@ -28,17 +29,23 @@ export function isRunByRoot({ reading, root: home }: Settings, root: Settings, t
   return !hasOwn && !isOther && taken.some((file) => isWithin(file, home) && !needsNoDialect(file));
 }
 
+/** The scripts of a package that are tests or their helpers, by their names. */
+export function testCodeIn(home: string): string[] {
+  const files = filesIn(home, { root: home, isExcluded: () => true });
+  return files.filter((file) => isScript(file) && TEST_CODE.test(relativePath(home, file)));
+}
+
 /** A path that a package's test code opens, which exists from the root and not from the package. `isStrict` wants one into it. */
 export function pathFromRoot(settings: Settings, root: string, isStrict: boolean): string | undefined {
   const home = settings.root;
-  const isTestCode = (file: string): boolean => isScript(file) && TEST_CODE.test(relativePath(home, file));
-  const files = [...importsOf(settings), ...filesIn(home, { root: home, isExcluded: () => true }).filter(isTestCode)];
+  const files = [...importsOf(settings), ...testCodeIn(home)];
   // A string that leads from the root into the package is such a path wherever it stands.
   const inward = `["'\`](?=(?:\\./)?${relativePath(root, home).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}/\\w)`;
   const pattern = new RegExp(`(?:${[...(isStrict ? [] : BEFORE_PATH), inward].join('|')})([\\w.@][^"'\`$\\n]*)`, 'g');
-  const paths = new Set(
-    files.flatMap((file) => [...textOf(file).matchAll(pattern)].map((match) => match[1] as string)),
-  );
+  const texts = files.map(textOf);
+  const paths = new Set(texts.flatMap((text) => [...text.matchAll(pattern)].map((match) => match[1] as string)));
+  // A package that clears its own `dist` may not have one yet, and must not clear the root's.
+  for (const path of texts.flatMap(pathsHarmedBy)) if (!isWithin(join(root, path), home)) paths.delete(path);
   return [...paths].find(
     (path) => !path.startsWith('..') && existsSync(join(root, path)) && !existsSync(join(home, path)),
   );

@@ -108,6 +108,58 @@ test('tests that were written to be run from the root stay there', async () => {
   check(report.stderr.includes('a: runs from the root, since its tests look for packages/a/data.txt there'));
 });
 
+test('a file that computes its paths from the root gets its verdict there, and no other is run twice', async () => {
+  const head = `import assert from 'node:assert'; import fs from 'node:fs'; import path from 'node:path';
+    fs.appendFileSync(new URL('../../runs', import.meta.url), path.basename(import.meta.url)[0]);`;
+  const project = new Project({
+    'package.json': { ...ROOT, version: '7.0.0' },
+    'config/app.json': '{ "port": 1 }',
+    'dist/kept.txt': '',
+    'packages/one/package.json': manifest('one'),
+    'packages/one/settings.ts': `import fs from 'node:fs'; const FOLDER = 'config';
+      export const read = (name) => (fs.existsSync(FOLDER) ? JSON.parse(fs.readFileSync(FOLDER + '/' + name)) : {});`,
+    'packages/one/a.test.ts': `${head} import { read } from './settings.ts';
+      test('through its source', () => { assert.ok(read('app.json').port); }); test('truly fails', () => { check(false); });`,
+    'packages/one/b.test.ts': `${head} const text = fs.readFileSync(process.env.WANTED, 'utf8');
+      test('while it loads', () => { check(text.includes('port')); });`,
+    'packages/one/c.test.ts': `${head}
+      test('a namesake', () => { assert.ok(JSON.parse(fs.readFileSync('package.json')).version); });`,
+    'packages/one/d.test.ts': `${head} test('with no sign', () => { check(fs.existsSync('absent')); });`,
+    'packages/one/e.test.ts': `${head} const word = 'config';
+      test('would do harm', () => { fs.rmSync('dist', { recursive: true, force: true }); check(!word); });`,
+    'packages/one/f.test.ts': `${head} const word = 'config'; test('fails in both', () => { check(process.cwd() === word); });`,
+  });
+  const options = { env: { WANTED: 'config/app.json' } };
+  const report = await project.report([], options);
+  const passed = report.tests.filter(({ status }) => status === 'passed').map(({ name }) => name);
+  check(equal(passed, ['through its source', 'while it loads', 'a namesake']), report.problems);
+  check(report.tests.length === 7 && report.files.length === 6);
+  check(report.test('fails in both').failures[0].values[0].value.endsWith("one'"));
+  check([...project.read('runs')].sort().join('') === 'aabbccdeff' && project.read('dist/kept.txt') === '');
+  check(report.stderr.includes('one: packages/one/a.test.ts fails in its own folder, so it was run from the root'));
+  check(!report.stderr.includes('f.test.ts'));
+});
+
+test('what the root leaves out, or runs with its globals, is no concern of a package', async () => {
+  const broken = { name: 'broken', devDependencies: { vitest: '^4' } };
+  const project = new Project({
+    'package.json': { ...ROOT, everycheck: { globals: true, exclude: ['packages/out'] } },
+    'packages/old/package.json': { name: 'old' },
+    'packages/old/a.test.js': "it('runs', () => {});",
+    'packages/old/test/manual.js': "it('by hand', () => { throw 1; });",
+    'packages/out/package.json': { ...broken, name: 'out', everycheck: { nonsense: 1 } },
+    'packages/out/b.test.js': 'throw 1;',
+    'packages/empty/package.json': broken,
+    'packages/empty/vitest.config.js': "import 'not-installed';",
+  });
+  const report = await project.report();
+  check(equal(places(report), ['old packages/old/a.test.js passed']), report.problems);
+  check(/not-installed.*broken: passed over, since it has no tests/s.test(report.stderr), report.stderr);
+  check((await project.run(['packages/out/b.test.js'])).stderr.includes('unknown setting "nonsense"'));
+  const { status, stderr } = await project.write({ 'packages/empty/__tests__/c.js': '' }).run();
+  check(status === 2 && stderr.includes('not-installed'));
+});
+
 test("a package's global set-up and its limit on workers hold for it alone", async () => {
   const setUp = (name) =>
     `export default () => { process.env.${name} = process.cwd().slice(-1) + (process.env.${name} ?? ''); };`;
