@@ -34,8 +34,10 @@ export type Finding =
   | 'passed'
   /** It passed without coming there. */
   | 'missed'
-  /** It failed twice, and then passed without the mutant. */
+  /** It failed twice, from its first attempt on, and then passed without the mutant. */
   | 'killed'
+  /** It failed, and then passed without the mutant, but perhaps only from what its earlier attempts had left. */
+  | 'suspect'
   /** It failed, and then passed with the same mutant. */
   | 'unsteady'
   /** It failed without the mutant too. */

@@ -29,7 +29,7 @@ for (const [title, body, flags, status, summary] of [
     const result = spawnSync(process.execPath, [CLI, ...flags], {
       cwd,
       encoding: 'utf8',
-      env: { ...process.env, NO_COLOR: '1' },
+      env: { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined },
     });
     assert.equal(result.status, status, result.stdout + result.stderr);
     if (summary) assert.ok(result.stdout.includes(`Tests: ${summary}`), result.stdout);

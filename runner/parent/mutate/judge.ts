@@ -171,8 +171,7 @@ export class Judge {
     const steady = repeatable.filter((survey) => !this.unsteady.has(survey));
     const sweeps = new Sweeps(steady, mutants, (mutant, kill) => this.convict(mutant, kill));
     await shareOut(lanes, lanes, (lane) => sweeps.serve(lane));
-    const passers = new Map(steady.map((survey) => [survey, sweeps.passersOf(survey)]));
-    const teams = new Teams(passers, (survey, passed) => this.notePass(survey, passed));
+    const teams = new Teams(sweeps.passers, (survey, passed) => this.notePass(survey, passed));
     await shareOut(lanes, lanes, (lane) => teams.serve(lane));
     this.reopen((kill) => sweeps.isDoubtful(kill));
     // Those that are written in come last, so that the file with the switches is compiled only once.

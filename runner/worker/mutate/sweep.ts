@@ -10,15 +10,24 @@ const FAILURES = 2;
 /** One failure is enough after so many steps, which chance does not bring, and which are slow to repeat. */
 const excessOver = ({ steps }: Cost): number => 1e4 + 20 * steps;
 
+/** The attempts of one test with one mutant. */
+interface Shot {
+  test: TestNode;
+  mutant: number;
+  /** The test had not run before. */
+  isFresh: boolean;
+  stepsBefore: number;
+  failures: number;
+  /** What is found if the test now passes without the mutant. */
+  charge?: Finding | undefined;
+}
+
 /** Repeats each test with one mutant after another. */
 export class Sweep implements Repeater {
   /** The mutants that no later test need be tried on. */
   private readonly finished = new SafeSet<number>();
-  private test: TestNode | undefined;
+  private shot: Shot | undefined;
   private taken = 0;
-  private mutant = 0;
-  private failures = 0;
-  private stepsBefore = 0;
 
   constructor(
     private readonly channel: Channel,
@@ -29,43 +38,40 @@ export class Sweep implements Repeater {
   begin(test: TestNode): void {
     if (test.isInTest) return;
     this.taken = 0;
-    this.takeNext(test);
+    this.takeNext(test, true);
   }
 
   /** Turns a test's next mutant on, and says whether it had one. */
-  private takeNext(test: TestNode): boolean {
+  private takeNext(test: TestNode, isFresh: boolean): boolean {
     // A test with retries of its own may need them to pass.
     const mutants = (test.inherited('retries') === undefined && this.mutantsByTest[test.id]) || [];
     while (this.taken < mutants.length && this.finished.has(mutants[this.taken] as number)) this.taken++;
     const mutant = mutants[this.taken++];
-    this.test = mutant === undefined ? undefined : test;
+    this.shot = mutant === undefined ? undefined : { test, mutant, isFresh, stepsBefore: stepsEver(), failures: 0 };
     switchOn(mutant === undefined ? [] : [mutant]);
-    if (mutant === undefined) return false;
-    this.mutant = mutant;
-    this.failures = 0;
-    this.stepsBefore = stepsEver();
-    this.channel.send({ type: 'trying', id: test.id, mutant });
-    return true;
+    if (mutant !== undefined) this.channel.send({ type: 'trying', id: test.id, mutant });
+    return !!this.shot;
   }
 
-  private findingOf({ hasFailed }: Attempt): Finding {
-    if (hasFailed) return 'broken';
-    if (this.failures > 0) return this.failures === FAILURES ? 'killed' : 'unsteady';
-    return hasRun(this.mutant) ? 'passed' : 'missed';
+  private noteFailure(shot: Shot): void {
+    if (++shot.failures === FAILURES || stepsEver() - shot.stepsBefore > excessOver(this.usual)) shot.charge = 'killed';
+    else if (!shot.isFresh) shot.charge = 'suspect';
+    if (shot.charge) switchOn([]);
   }
 
-  goesOn(attempt: Attempt): boolean | undefined {
-    const { test, mutant } = this;
-    if (attempt.node !== test) return undefined;
-    if (attempt.hasFailed && this.failures < FAILURES) {
-      this.failures = stepsEver() - this.stepsBefore > excessOver(this.usual) ? FAILURES : this.failures + 1;
-      if (this.failures === FAILURES) switchOn([]);
+  goesOn({ node, hasFailed }: Attempt): boolean | undefined {
+    const { shot } = this;
+    if (node !== shot?.test) return undefined;
+    const { mutant, charge, failures } = shot;
+    if (hasFailed && !charge) {
+      this.noteFailure(shot);
       return true;
     }
-    const finding = this.findingOf(attempt);
-    this.channel.send({ type: 'tried', id: test.id, mutant, finding });
-    if (finding === 'killed') this.finished.add(mutant);
-    if (finding !== 'broken' && finding !== 'unsteady') return this.takeNext(test);
+    const asPass = failures > 0 ? 'unsteady' : hasRun(mutant) ? 'passed' : 'missed';
+    const finding = hasFailed ? 'broken' : (charge ?? asPass);
+    this.channel.send({ type: 'tried', id: node.id, mutant, finding });
+    if (charge) this.finished.add(mutant);
+    if (finding !== 'broken' && finding !== 'unsteady') return this.takeNext(node, false);
     switchOn([]);
     return false;
   }

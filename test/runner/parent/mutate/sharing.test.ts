@@ -29,11 +29,11 @@ async function judge(source, tests, flags = ['-j', '1']) {
 test.concurrent('a file is loaded far less often than it has mutants', async () => {
   const { mutants, loads } = await judge(
     times(30, (n) => `export function tight${n}() { return ${n}; }`),
-    `test('tight', () => { ${times(30, (n) => `check(code.tight${n}() === ${n});`)} });`,
+    times(30, (n) => `test('tight ${n}', () => { check(code.tight${n}() === ${n}); });`),
   );
   check(mutants.filter(({ status }) => status === 'Killed').length === 60);
-  // Two surveys, a sweep, a team and at most nine controls.
-  check(loads <= 13);
+  // Two surveys, two sweeps, a team and at most nine controls.
+  check(loads <= 14);
 });
 
 test.concurrent('what only a later test notices is killed, among others that survive', async () => {
@@ -67,6 +67,19 @@ test.concurrent('a mutant that passes on what its test left last time is killed,
   );
   check(find('return true').status === 'Survived' && find('by = 2').status === 'Survived');
   check(equal(find('raise(by = 1) {}').killedBy, ['code.test.ts#12']));
+});
+
+test.concurrent('a mutant that fails only on what its test left last time survives', async () => {
+  const { find } = await judge(
+    `const names = []; let isReady;
+    export function clear() { names.length = 0; }
+    export function prepare() { if (isReady) return; isReady = 'yes'; seen.push(names); }
+    export function add(name = 'a') { return names.push(name); }
+    export const seen = [];`,
+    `test('adds', () => { code.clear(); code.prepare(); check(code.add() === 1 && code.seen.length === 1); });`,
+  );
+  for (const text of ['clear() {}', 'if (false)', 'isReady = ""']) check(find(text).status === 'Survived', text);
+  for (const text of ['length = 1', 'if (true)']) check(find(text).status === 'Killed', text);
 });
 
 test.concurrent('a test that cannot be repeated, or finds its answer cached, still kills', async () => {
