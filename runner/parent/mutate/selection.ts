@@ -18,7 +18,7 @@ export interface Kill {
   failure: Failure;
 }
 
-/** For a likely survivor, a file that is this quick is run whole at once. For others it must also be quicker than its load. */
+/** Running all of a file that is this quick costs little more than running a part. */
 const QUICK_FILE_MS = 300;
 /** About what the engine takes for a test that does nothing. */
 const LEAST_MS = 0.05;
@@ -28,6 +28,8 @@ function testsOf({ survey, ids }: Selection): SurveyedTest[] {
 }
 
 const timeOf = (selection: Selection): number => testsOf(selection).reduce((sum, { ms }) => sum + ms + LEAST_MS, 0);
+
+export const isQuick = (survey: FileSurvey): boolean => timeOf({ survey }) <= QUICK_FILE_MS;
 
 export function assignmentOf({ survey, ids }: Selection): Assignment {
   const chosen = new Set(ids);
@@ -50,7 +52,7 @@ export function selectionsFor(
   isTough: boolean,
 ): Selection[] {
   const isWorthParting = (survey: FileSurvey): boolean =>
-    timeOf({ survey }) > (isTough ? QUICK_FILE_MS : Math.min(QUICK_FILE_MS, survey.loading.ms));
+    !isQuick(survey) || (!isTough && survey.isIndependent !== false && timeOf({ survey }) > survey.loading.ms);
   const reaching = surveys.flatMap((survey) => {
     const ids = survey.reach.get(mutant);
     if (!ids) return [];

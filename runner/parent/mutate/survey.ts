@@ -38,6 +38,8 @@ export class FileSurvey {
   failed: string[] = [];
   /** The same with the tests in reverse order, once somebody has asked. */
   reversed: Promise<FileSurvey> | undefined;
+  /** What that has shown. */
+  isIndependent: boolean | undefined;
 
   constructor(
     readonly assignment: Assignment,
@@ -131,6 +133,8 @@ function isMirrored(survey: FileSurvey, mirror: FileSurvey): boolean {
 }
 
 /** Whether in reverse order every test passes too, by the same switches and in as many steps. */
-export function hasIndependentTests(lane: Lane, survey: FileSurvey): Promise<boolean> {
-  return reverse(lane, survey).then((mirror) => isMirrored(survey, mirror));
+export async function hasIndependentTests(lane: Lane, survey: FileSurvey): Promise<boolean> {
+  const mirror = await reverse(lane, survey);
+  survey.isIndependent ??= isMirrored(survey, mirror);
+  return survey.isIndependent;
 }

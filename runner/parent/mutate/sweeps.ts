@@ -5,8 +5,8 @@ import type { Message } from '../../protocol/messages.js';
 import type { Lane } from './lane.js';
 import type { Mutant } from './mutants.js';
 import { type Plan, Range } from './range.js';
-import { assignmentOf, type Kill, usualCostOf } from './selection.js';
-import type { FileSurvey } from './survey.js';
+import { assignmentOf, isQuick, type Kill, usualCostOf } from './selection.js';
+import { type FileSurvey, hasIndependentTests } from './survey.js';
 
 /** The share of first attempts that must kill, for another run of them alone to pay. */
 const LEAST_YIELD = 0.3;
@@ -62,7 +62,9 @@ export class Sweeps {
       counts.kills++;
       this.onKill(mutant, { survey, id, failure });
     };
-    const selection = { survey, ids: [...plan.keys()] };
+    // Without those before it, a test may be in another state, in which a harmless mutant fails.
+    const needsAll = isQuick(survey) && !(await hasIndependentTests(lane, survey));
+    const selection = { survey, ids: needsAll ? undefined : [...plan.keys()] };
     const sweep = Object.fromEntries([...plan].map(([id, mutants]) => [id, mutants.map(({ number }) => number)]));
     await lane.run(assignmentOf(selection), { sweep, usual: usualCostOf(selection), onMessage });
     // It has lost its process.

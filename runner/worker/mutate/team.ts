@@ -1,11 +1,19 @@
 import type { Attempt, TestNode } from '../engine/attempt.js';
 import type { Repeater } from '../engine/file-run.js';
 import type { Channel } from '../engine/journal.js';
-import { append } from '../engine/unpatched.js';
+import { append, SafeSet } from '../engine/unpatched.js';
 import { hasRun, switchOn } from './switches.js';
 
-/** Keeps several mutants on at once, and tells the parent which of them each test has run. */
+/**
+ * Keeps several mutants on at once, and tells the parent which of them each test has run.
+ *
+ * A test's mutant may blind it to what another has left in an earlier test. So it runs again with none, and then once
+ * more with them, to leave what they leave.
+ */
 export class Team implements Repeater {
+  private readonly haveRun = new SafeSet<number>();
+  private repeated: { test: TestNode; isOff: boolean } | undefined;
+
   constructor(
     private readonly channel: Channel,
     private readonly mutants: number[],
@@ -15,11 +23,26 @@ export class Team implements Repeater {
     if (!test.isInTest) switchOn(this.mutants);
   }
 
-  goesOn({ node: { id, isInTest } }: Attempt): undefined {
-    const { channel, mutants } = this;
+  /** Tells the parent what a test has run. Returns whether that is some, but not all that have run so far. */
+  private mayBeBlind({ id }: TestNode): boolean {
+    const { mutants, haveRun } = this;
     const ran: number[] = [];
-    for (let index = 0; index < mutants.length; index++)
-      if (hasRun(mutants[index] as number)) append(ran, mutants[index] as number);
-    if (ran.length > 0 && !isInTest) channel.send({ type: 'ran', id, mutants: ran });
+    for (let index = 0; index < mutants.length; index++) {
+      const mutant = mutants[index] as number;
+      if (!hasRun(mutant)) continue;
+      append(ran, mutant);
+      haveRun.add(mutant);
+    }
+    if (ran.length > 0) this.channel.send({ type: 'ran', id, mutants: ran });
+    return ran.length > 0 && ran.length < haveRun.size;
+  }
+
+  goesOn({ node: test, hasFailed }: Attempt): boolean | undefined {
+    if (hasFailed || test.isInTest) return undefined;
+    const isFirst = this.repeated?.test !== test;
+    if (isFirst ? !this.mayBeBlind(test) : !this.repeated?.isOff) return undefined;
+    this.repeated = { test, isOff: isFirst };
+    switchOn(isFirst ? [] : this.mutants);
+    return true;
   }
 }

@@ -82,6 +82,28 @@ test.concurrent('a mutant that fails only on what its test left last time surviv
   for (const text of ['length = 1', 'if (true)']) check(find(text).status === 'Killed', text);
 });
 
+test.concurrent('a leak is killed by the last test, though a mutant of what that calls would hide it', async () => {
+  const { find } = await judge(
+    `let held = 0;
+    export function take() { held++; give(); }
+    function give() { held--; }
+    export function isFree() { return held === 0; }`,
+    "test('takes', () => code.take()); test('leaves nothing', () => { check(code.isFree()); });",
+  );
+  check(find('return true').status === 'Survived');
+  for (const text of ['give() {}', 'give() { held++', 'held--; give'])
+    check(equal(find(text).killedBy, ['code.test.ts#13']), text);
+});
+
+test.concurrent('a test is judged in the state that those before it leave', async () => {
+  const { find } = await judge(
+    'export function drain(queue) { let count = 0; while (queue.pop()) count++; return count > 0; }',
+    `const queue = []; test('fills', () => { queue.push('a', 'b'); });
+    test('drains', () => { queue.push('c'); check(code.drain(queue)); });`,
+  );
+  check(find('count > 1').status === 'Survived' && find('count <= 0').status === 'Killed');
+});
+
 test.concurrent('a test that cannot be repeated, or finds its answer cached, still kills', async () => {
   const { find, report } = await judge(
     `let count = 0; let known;
