@@ -8,7 +8,7 @@ import type { FileSurvey } from './survey.js';
 const QUICK_MS = 20;
 /** How many mutants one run tries on all their tests. More would keep the other lanes waiting. */
 const BATCH = 100;
-/** A test that has broken this often cannot be repeated, it seems. */
+/** A test that has broken this often, and has never recovered from a failure, cannot be repeated, it seems. */
 const MOST_STRIKES = 3;
 
 /** By the id of a test, the mutants that it is to be repeated with. */
@@ -26,6 +26,7 @@ export class Range {
   private readonly suspects = new Map<Mutant, string>();
   private readonly passes = new Map<Mutant, number>();
   private readonly strikes = new Map<string, number>();
+  private readonly recovered = new Set<string>();
 
   constructor(
     readonly survey: FileSurvey,
@@ -87,13 +88,14 @@ export class Range {
   }
 
   note(id: string, mutant: Mutant, finding: Finding): void {
+    if (finding === 'suspect' || finding === 'killed') this.recovered.add(id);
     if (finding === 'suspect') return void this.suspects.set(mutant, id);
     if (this.suspects.get(mutant) === id) this.suspects.delete(mutant);
     this.untried.get(mutant)?.delete(id);
     if (finding === 'passed') this.passes.set(mutant, (this.passes.get(mutant) ?? 0) + 1);
     if (finding === 'unsteady') this.doubtful.add(id);
     if (finding === 'broken') {
-      this.strikes.set(id, (this.strikes.get(id) ?? 0) + 1);
+      if (!this.recovered.has(id)) this.strikes.set(id, (this.strikes.get(id) ?? 0) + 1);
       // It would do the same again.
       this.drop(mutant);
     }
