@@ -12,6 +12,12 @@ export const TEXTS_DESCRIPTOR = 5;
 /** Where a text lies in that file, in bytes. */
 export type Extent = [start: number, length: number];
 
+export interface TeamPlan {
+  mutants: number[];
+  /** Those of them that may keep a test from seeing what another has left. */
+  mayBlind: number[];
+}
+
 /** The part of an assignment that makes it a run for `mutate`. */
 export interface MutationRun {
   /** By path, the texts that from now on stand for files. */
@@ -21,7 +27,7 @@ export interface MutationRun {
   /** In place of that, by the id of a test, the mutants that it is repeated with, one at a time. */
   sweep?: Record<string, number[]> | undefined;
   /** Or else the mutants that are all on, from the first test to the last. */
-  team?: number[] | undefined;
+  team?: TeamPlan | undefined;
   /** The tests run last first. */
   isReversed?: boolean | undefined;
   /** The most that it took with no mutant. Until that is known, the worker reports what is loaded and reached. */

@@ -162,6 +162,20 @@ export class Judge {
     }
   }
 
+  /** Has every lane serve a stage. One that runs out of work before the others judges `spare` mutants meanwhile. */
+  private async goThrough(stage: Sweeps | Teams, spare: Mutant[]): Promise<void> {
+    let serving = 0;
+    await shareOut(this.lanes, this.lanes, async (lane) => {
+      for (;;) {
+        serving++;
+        await stage.serve(lane).finally(() => serving--);
+        const mutant = serving > 0 ? spare.shift() : undefined;
+        if (!mutant) return;
+        await this.judge(lane, mutant, false);
+      }
+    });
+  }
+
   /** Fills in the results of these mutants. `repeatable` are the files whose tests may be repeated in place. */
   async judgeAll(mutants: Mutant[], repeatable: FileSurvey[]): Promise<void> {
     const { lanes, surveys } = this;
@@ -170,9 +184,12 @@ export class Judge {
     const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
     const steady = repeatable.filter((survey) => !this.unsteady.has(survey));
     const sweeps = new Sweeps(steady, mutants, (mutant, kill) => this.convict(mutant, kill));
-    await shareOut(lanes, lanes, (lane) => sweeps.serve(lane));
+    const runsAtLoad = ({ number }: Mutant): boolean =>
+      surveys.every(({ reach }) => reach.get(number)?.has(FILE_ID) ?? true);
+    const spare = mutants.filter((mutant) => isPending(mutant) && mutant.hasSwitch && runsAtLoad(mutant));
+    await this.goThrough(sweeps, spare);
     const teams = new Teams(sweeps.passers, (survey, passed) => this.notePass(survey, passed));
-    await shareOut(lanes, lanes, (lane) => teams.serve(lane));
+    await this.goThrough(teams, spare);
     this.reopen((kill) => sweeps.isDoubtful(kill));
     // Those that are written in come last, so that the file with the switches is compiled only once.
     const ordered = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));

@@ -52,7 +52,7 @@ export function selectionsFor(
   isTough: boolean,
 ): Selection[] {
   const isWorthParting = (survey: FileSurvey): boolean =>
-    !isQuick(survey) || (!isTough && survey.isIndependent !== false && timeOf({ survey }) > survey.loading.ms);
+    !isQuick(survey) || (!isTough && survey.isIndependent !== false && timeOf({ survey }) > 2 * survey.loading.ms);
   const reaching = surveys.flatMap((survey) => {
     const ids = survey.reach.get(mutant);
     if (!ids) return [];

@@ -10,6 +10,8 @@ import { type FileSurvey, hasIndependentTests } from './survey.js';
 const FEWEST = 8;
 /** One mutant may hide another in the same test, so they share a test only where this many teams are too few. */
 const MOST_TEAMS = 10;
+/** What looks for leftovers, as in `check(isClean())`, is called by few tests. Suspecting more would double a team's time. */
+const MOST_TESTS_TO_BLIND = 15;
 
 interface Team {
   survey: FileSurvey;
@@ -59,7 +61,9 @@ export class Teams {
       for (const number of message.mutants)
         if (survey.reach.get(number)?.has(message.id)) runs.set(number, (runs.get(number) ?? 0) + 1);
     };
-    const team = mutants.map(({ number }) => number);
+    const numbers = mutants.map(({ number }) => number);
+    const isNarrow = (number: number): boolean => (survey.reach.get(number)?.size ?? 0) <= MOST_TESTS_TO_BLIND;
+    const team = { mutants: numbers, mayBlind: numbers.filter(isNarrow) };
     const { failed } = await lane.run(
       { ...survey.assignment, bail: 1 },
       { team, usual: usualCostOf({ survey }), onMessage },

@@ -1,3 +1,4 @@
+import type { TeamPlan } from '../../protocol/mutation.js';
 import type { Attempt, TestNode } from '../engine/attempt.js';
 import type { Repeater } from '../engine/file-run.js';
 import type { Channel } from '../engine/journal.js';
@@ -16,16 +17,17 @@ export class Team implements Repeater {
 
   constructor(
     private readonly channel: Channel,
-    private readonly mutants: number[],
+    private readonly plan: TeamPlan,
   ) {}
 
   begin(test: TestNode): void {
-    if (!test.isInTest) switchOn(this.mutants);
+    if (!test.isInTest) switchOn(this.plan.mutants);
   }
 
-  /** Tells the parent what a test has run. Returns whether that is some, but not all that have run so far. */
+  /** Tells the parent what a test has run. Returns whether one of those may blind it to one that ran earlier. */
   private mayBeBlind({ id }: TestNode): boolean {
-    const { mutants, haveRun } = this;
+    const { haveRun } = this;
+    const { mutants, mayBlind } = this.plan;
     const ran: number[] = [];
     for (let index = 0; index < mutants.length; index++) {
       const mutant = mutants[index] as number;
@@ -34,7 +36,9 @@ export class Team implements Repeater {
       haveRun.add(mutant);
     }
     if (ran.length > 0) this.channel.send({ type: 'ran', id, mutants: ran });
-    return ran.length > 0 && ran.length < haveRun.size;
+    for (let index = 0; index < mayBlind.length; index++)
+      if (hasRun(mayBlind[index] as number)) return ran.length < haveRun.size;
+    return false;
   }
 
   goesOn({ node: test, hasFailed }: Attempt): boolean | undefined {
@@ -42,7 +46,7 @@ export class Team implements Repeater {
     const isFirst = this.repeated?.test !== test;
     if (isFirst ? !this.mayBeBlind(test) : !this.repeated?.isOff) return undefined;
     this.repeated = { test, isOff: isFirst };
-    switchOn(isFirst ? [] : this.mutants);
+    switchOn(isFirst ? [] : this.plan.mutants);
     return true;
   }
 }
