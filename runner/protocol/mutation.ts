@@ -24,6 +24,8 @@ export interface MutationRun {
   texts: Record<string, Extent>;
   /** The number of the mutant that is on. */
   mutant?: number | undefined;
+  /** With it, a test that fails is tried once more. */
+  triesAgain?: boolean | undefined;
   /** In place of that, by the id of a test, the mutants that it is repeated with, one at a time. */
   sweep?: Record<string, number[]> | undefined;
   /** Or else the mutants that are all on, from the first test to the last. */
@@ -55,6 +57,7 @@ export type MutationMessage =
   /** A sweep turns to this mutant. */
   | { type: 'trying'; id: string; mutant: number }
   | { type: 'tried'; id: string; mutant: number; finding: Finding }
+  | { type: 'tried-again'; id: string; hasFailed: boolean }
   /** Those of a team whose code a test has run. */
   | { type: 'ran'; id: string; mutants: number[] }
   /** It has gone on for so much longer than usual that it is being stopped. */

@@ -115,7 +115,7 @@ export class Campaign {
   report(): MutationReport {
     const config = {
       shard: this.shard,
-      unsteady: this.judge?.unsteadyTitles ?? [],
+      unsteady: this.judge?.witnesses.unsteadyTitles ?? [],
       durationMs: Math.round(process.uptime() * 1000),
     };
     return createMutationReport(this.mutants, this.surveys, config);

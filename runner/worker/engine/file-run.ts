@@ -11,7 +11,7 @@ import { SafeMap, SafeSet } from './unpatched.js';
 /** Has tests attempted more often than they ask for. */
 export interface Repeater {
   /** Is called before a test's first attempt. */
-  begin(test: TestNode): void;
+  begin?(test: TestNode): void;
   /** Whether another attempt follows this one. Without an answer, the test's retries decide. */
   goesOn(attempt: Attempt): boolean | undefined;
 }

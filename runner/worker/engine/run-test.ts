@@ -67,7 +67,7 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
   run.hasRunTest = true;
   // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
   if (!node.dialect.stopsOnRejection) listenForStrays();
-  run.repeater?.begin(node);
+  run.repeater?.begin?.(node);
   for (; ; node.retry++) {
     const start = now();
     const timersBefore = run.activity.timersSet;

@@ -104,6 +104,17 @@ test.concurrent('a test is judged in the state that those before it leave', asyn
   check(find('count > 1').status === 'Survived' && find('count <= 0').status === 'Killed');
 });
 
+test.concurrent('a mutant that runs at load is killed, whether or not its test fails a second time', async () => {
+  const first = times(6, (n) => `export const unused${n} = ${n};`);
+  const { find } = await judge(
+    `${first}\nexport const fixed = 'a'; export const state = { isOn: true };`,
+    `test('always', () => { check(code.fixed === 'a'); });
+    test('once', () => { const { isOn } = code.state; code.state.isOn = true; check(isOn); });`,
+  );
+  check(equal(find('fixed = ""').killedBy, ['code.test.ts#12']));
+  for (const text of ['isOn: false', 'state = {}']) check(equal(find(text).killedBy, ['code.test.ts#13']), text);
+});
+
 test.concurrent('a test that cannot be repeated, or finds its answer cached, still kills', async () => {
   const { find, report } = await judge(
     `let count = 0; let known;
