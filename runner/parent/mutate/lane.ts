@@ -67,6 +67,7 @@ export class Lane {
   /** By the kind of project that they serve, the one last used coming last. Only one works at a time. */
   private readonly seats = new Map<string, Seat>();
   private readonly leaving: Promise<void>[] = [];
+  private chosen: Assignment | undefined;
 
   /** `number` counts from 1. Suites keep their ports and databases apart by it. */
   constructor(
@@ -78,11 +79,15 @@ export class Lane {
     return kindOf(this.course.termsOf(project), this.course.runOptions);
   }
 
-  /** One of some files, each in its turn, but first those for which it has a worker. */
+  /** One of some files: the one that its worker has just compiled, or else one for which it has a worker. */
   choose<Item extends { assignment: Assignment }>(files: Item[]): Item {
+    const same = files.find(({ assignment }) => assignment === this.chosen);
+    if (same) return same;
     const fitting = files.filter(({ assignment }) => this.seats.has(this.kindOf(assignment.project)));
     const choice = fitting.length > 0 ? fitting : files;
-    return choice[this.course.turn++ % choice.length] as Item;
+    const next = choice[this.course.turn++ % choice.length] as Item;
+    this.chosen = next.assignment;
+    return next;
   }
 
   private start(project: string | undefined): Seat {
