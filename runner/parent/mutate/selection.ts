@@ -31,6 +31,9 @@ const timeOf = (selection: Selection): number => testsOf(selection).reduce((sum,
 
 export const isQuick = (survey: FileSurvey): boolean => timeOf({ survey }) <= QUICK_FILE_MS;
 
+/** Whether its tests add little to the time of loading it. */
+export const isMostlyLoad = (survey: FileSurvey): boolean => timeOf({ survey }) < survey.loading.ms / 2;
+
 export function assignmentOf({ survey, ids }: Selection): Assignment {
   const chosen = new Set(ids);
   return { ...survey.assignment, settled: ids && [...survey.tests.keys()].filter((id) => !chosen.has(id)) };

@@ -5,7 +5,7 @@ import type { Message } from '../../protocol/messages.js';
 import type { Lane } from './lane.js';
 import type { Mutant } from './mutants.js';
 import { type Plan, Range } from './range.js';
-import { assignmentOf, isQuick, type Kill, usualCostOf } from './selection.js';
+import { assignmentOf, isMostlyLoad, isQuick, type Kill, usualCostOf } from './selection.js';
 import { type FileSurvey, hasIndependentTests } from './survey.js';
 
 /** The share of first attempts that must kill, for another run of them alone to pay. */
@@ -63,7 +63,7 @@ export class Sweeps {
       this.onKill(mutant, { survey, id, failure });
     };
     // Without those before it, a test may be in another state, in which a harmless mutant fails.
-    const needsAll = isQuick(survey) && !(await hasIndependentTests(lane, survey));
+    const needsAll = isQuick(survey) && (isMostlyLoad(survey) || !(await hasIndependentTests(lane, survey)));
     const selection = { survey, ids: needsAll ? undefined : [...plan.keys()] };
     const sweep = Object.fromEntries([...plan].map(([id, mutants]) => [id, mutants.map(({ number }) => number)]));
     await lane.run(assignmentOf(selection), { sweep, usual: usualCostOf(selection), onMessage });
