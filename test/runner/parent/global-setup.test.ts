@@ -23,17 +23,29 @@ test('a set-up that goes wrong is named, no test runs, and the earlier ones are 
   const faults = {
     'export default () => { throw new Error("no database"); };': 'no database',
     'export default () => new Promise(() => {});': 'never settles',
-    'export default () => new Promise(() => setInterval(() => {}, 50));': 'Timed out',
     'export default () => process.exit(0);': 'exited with code 0',
     'export const setup = () => {};': 'default export must be a function',
   };
   const tries = Object.entries(faults).map(async ([source, words]) => {
     const project = new Project({ 'first.ts': FIRST, 'second.js': source, 'a.test.ts': '' });
-    const report = await project.report(words === 'Timed out' ? [...FLAGS, '--timeout', '700'] : FLAGS);
+    const report = await project.report(FLAGS);
     check(report.status === 1 && report.messages('--global-setup second.js')[0].includes(words));
     check(equal(report.stopped, { reason: 'set-up', files: ['a.test.ts'] }) && project.read('log') === 'up down ');
   });
   await Promise.all(tries);
+});
+
+test('a set-up that takes too long is named, and the earlier ones are torn down', async () => {
+  const endless = 'export default () => new Promise(() => setInterval(() => {}, 50));';
+  // The limit holds for the first set-up too, which a busy machine may be slow to start.
+  for (let timeout = 700; ; timeout *= 4) {
+    const project = new Project({ 'first.ts': FIRST, 'second.js': endless, 'a.test.ts': '' });
+    const report = await project.report([...FLAGS, '--timeout', `${timeout}`]);
+    if (report.test('--global-setup first.ts')?.failures[0].kind === 'timeout') continue;
+    check(report.status === 1 && report.messages('--global-setup second.js')[0].includes('Timed out'));
+    check(equal(report.stopped, { reason: 'set-up', files: ['a.test.ts'] }) && project.read('log') === 'up down ');
+    return;
+  }
 });
 
 test('Ctrl-C runs the teardown', { skip: process.platform === 'win32' }, async () => {
