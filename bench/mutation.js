@@ -91,7 +91,7 @@ const runStryker = (root) =>
 
 function compareTimes(suite) {
   const root = layOut(suite);
-  const rounds = Array.from({ length: Math.min(Number(flags.rounds ?? 3), 5) }, () => [
+  const rounds = Array.from({ length: Math.min(Number(flags.rounds ?? 3), 9) }, () => [
     runOurs(suite, root),
     runStryker(root),
   ]);
