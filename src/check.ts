@@ -19,7 +19,8 @@ function fail(condition: unknown, options: CheckOptions): false {
   let error: ReturnType<typeof buildError> | undefined;
   const build = () => (error ??= buildError(check, condition, options, details));
   if (options.warn) reportWarning(build(), options.warn);
-  else if (!sharedState().host?.failed((condition as Explanation | undefined)?.site, build)) throw build();
+  else if (!sharedState().host?.failed((condition as Explanation | undefined)?.site, build, options.code ?? 1))
+    throw build();
   return false;
 }
 

@@ -4,8 +4,11 @@ import type { Place } from './place.js';
 /** The test runner, as the verbs see it. A site is the transform's description of one call. */
 export interface Host {
   passed(site: string | undefined): void;
-  /** Takes a failed check, and builds its error only if needed. False leaves the check to throw. */
-  failed(site: string | undefined, build: () => CheckError): boolean;
+  /**
+   * Takes a failed check, and builds its error only if needed. False leaves the check to throw.
+   * An older copy of the library gives no `code`.
+   */
+  failed(site: string | undefined, build: () => CheckError, code?: number): boolean;
   warned(error: CheckError): void;
 }
 

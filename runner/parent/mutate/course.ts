@@ -13,6 +13,7 @@ function forMutants(options: RunOptions): RunOptions {
     ...options,
     propertySeed,
     isFrugal: true,
+    verbose: false,
     isMeasured: false,
     isWatching: false,
     updatesSnapshots: false,

@@ -6,7 +6,7 @@ import type { Attempt } from './attempt.js';
 import { currentRun, currentScope, nearestAttempt } from './current.js';
 import type { UserCode } from './frames.js';
 import { charge, endsQuietly, isFromTestCode, skipAttempt } from './record.js';
-import { toFailure } from './to-failure.js';
+import { failureAt, toFailure } from './to-failure.js';
 import { unpatched } from './unpatched.js';
 
 const MOST_PASSES_LOGGED = 1000;
@@ -28,11 +28,12 @@ const host: Host = {
     if (run.options.verbose) unpatched(() => logPass(nearestAttempt(), site, run.userCode));
   },
 
-  failed(site, build) {
+  failed(site, build, code) {
     const scope = currentScope();
     const { run, attempt, excused } = scope;
     if (site === undefined ? !isFromTestCode(unpatched(build), run.userCode) : !isTestSite(site)) return false;
     const buildFailure = () => {
+      if (run.options.isTerse && site !== undefined && code === 1) return failureAt(site);
       if (endsQuietly(scope, build())) skipAttempt(attempt, build().message);
       return toFailure(build(), run.userCode);
     };

@@ -51,19 +51,18 @@ export function charge({ attempt, excused, trial }: Scope, siteKey: string, buil
   else if (trial.failures.length < MOST_PER_TRIAL) append(trial.failures, unpatched(build));
 }
 
+/** The failure for what was thrown, as full as this run needs it. */
+export function failureOf({ run }: Scope, thrown: unknown): Failure {
+  return unpatched(() => (run.options.isTerse ? toTerseFailure : toFailure)(thrown, run.userCode));
+}
+
 /** Fails and stops a test for what it threw. `note` says how that came to light. */
 export function recordThrown(scope: Scope, thrown: unknown, note?: string): void {
-  const { run, attempt, excused } = scope;
+  const { attempt, excused } = scope;
   attempt.isStopped = true;
   if (endsQuietly(scope, thrown)) return;
   if (excused) excused.count++;
-  else
-    attempt.fail(
-      withNote(
-        unpatched(() => (run.options.isTerse ? toTerseFailure : toFailure)(thrown, run.userCode)),
-        note,
-      ),
-    );
+  else attempt.fail(withNote(failureOf(scope, thrown), note));
 }
 
 /** Fails a test for each of these errors. */

@@ -3,6 +3,7 @@ import { MIGRATION_PAGE } from '../../../compiler/installation.js';
 import { CheckError } from '../../../src/failure/check-error.js';
 import type { Place } from '../../../src/failure/place.js';
 import { clip, show } from '../../../src/failure/show.js';
+import { parseSite } from '../../../src/failure/site.js';
 import { describeDifferences } from '../../../src/predicates/describe-differences.js';
 import { findDifferences } from '../../../src/predicates/differences.js';
 import type { Failure } from '../../protocol/events.js';
@@ -97,6 +98,11 @@ export function toTerseFailure(thrown: unknown, userCode: UserCode): Failure {
     // Its getters throw.
   }
   return toFailure(thrown, userCode);
+}
+
+/** No more of a failed check than its condition, for which no error need be built. */
+export function failureAt(site: string): Failure {
+  return createFailure('check', clip(`Check failed: ${parseSite(site)[4]}`, LONGEST_TEXT), { code: 1 });
 }
 
 /** Turns whatever was thrown into bounded, plain data. It never throws. */

@@ -5,8 +5,7 @@ import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { type Scope, type Trial, within } from '../engine/current.js';
 import { placeOf } from '../engine/frames.js';
-import { charge, endsQuietly } from '../engine/record.js';
-import { toFailure } from '../engine/to-failure.js';
+import { charge, endsQuietly, failureOf } from '../engine/record.js';
 import { unpatched } from '../engine/unpatched.js';
 import type { FastCheck } from './fast-check.js';
 
@@ -73,8 +72,7 @@ export class Trials {
     };
     const threw = (thrown: unknown): boolean => {
       if (endsQuietly(scope, thrown)) this.ending = { thrown };
-      else if (!this.library.PreconditionFailure.isFailure(thrown))
-        charge(scope, '', () => toFailure(thrown, scope.run.userCode));
+      else if (!this.library.PreconditionFailure.isFailure(thrown)) charge(scope, '', () => failureOf(scope, thrown));
       if (!conclude()) return false;
       throw this.ending ? new this.library.PreconditionFailure(true) : thrown;
     };

@@ -2,8 +2,7 @@
 import type { Attempt, TestNode } from '../../engine/attempt.js';
 import { currentRun, currentScope, type Scope } from '../../engine/current.js';
 import type { FileRun } from '../../engine/file-run.js';
-import { charge, recordThrown, skipAttempt } from '../../engine/record.js';
-import { toFailure } from '../../engine/to-failure.js';
+import { charge, failureOf, recordThrown, skipAttempt } from '../../engine/record.js';
 import { append, SafeWeakMap, takeLast } from '../../engine/unpatched.js';
 import { configOf, optionsOf, resetsOf, type Untyped } from './file.js';
 
@@ -119,7 +118,7 @@ export class Task {
     const error = Object.assign(new Error(message), { name, stack, actual, expected, showDiff });
     const scope = this.callingScope;
     append(this.errors, serialized);
-    charge(scope, String(stack), () => toFailure(error, scope.run.userCode));
+    charge(scope, String(stack), () => failureOf(scope, error));
   }
 
   on(event: 'finished' | 'failed', handler: Callback): void {
