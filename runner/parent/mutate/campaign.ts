@@ -8,7 +8,7 @@ import type { Settings } from '../settings/settings.js';
 import type { Course } from './course.js';
 import { Judge } from './judge.js';
 import { Lane } from './lane.js';
-import { chooseMutants, fileOfMutant, type Mutant, plantAll } from './mutants.js';
+import { chooseMutants, fileOfMutant, type Mutant, noteReach, plantAll } from './mutants.js';
 import { createMutationReport } from './report.js';
 import { SourceFiles } from './source-files.js';
 import { type FileSurvey, surveyAll } from './survey.js';
@@ -105,6 +105,7 @@ export class Campaign {
     if (surveys.every(({ outcome }) => outcome.tests.length === 0))
       throw new UsageError('no tests were found in the test files');
     this.surveys = surveys;
+    noteReach(this.mutants, surveys);
     this.judge = new Judge(lanes, surveys, this.course.texts);
     // In a sweep a test has no retries, which it may need to pass.
     const isRepeatable = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;

@@ -29,7 +29,7 @@ export class Judge {
 
   constructor(
     private readonly lanes: Lane[],
-    private readonly surveys: FileSurvey[],
+    surveys: FileSurvey[],
     private readonly texts: Spool,
   ) {
     this.witnesses = new Witnesses(surveys);
@@ -55,7 +55,7 @@ export class Judge {
   /** `isTough`: it has already passed some tests. */
   private async judge(lane: Lane, mutant: Mutant, isTough: boolean): Promise<void> {
     const { number, result, hasSwitch, target } = mutant;
-    const surveys = this.surveys.filter((survey) => !this.cleared.get(mutant)?.includes(survey));
+    const surveys = mutant.surveys.filter((survey) => !this.cleared.get(mutant)?.includes(survey));
     const selections = selectionsFor(number, surveys, this.likely, isTough);
     const written = hasSwitch ? undefined : { file: target.file, text: this.texts.append(writeIn(mutant)) };
     const trial = written ? { written } : { mutant: number };
@@ -104,14 +104,13 @@ export class Judge {
 
   /** Fills in the results of these mutants. `repeatable` are the files whose tests may be repeated in place. */
   async judgeAll(mutants: Mutant[], repeatable: FileSurvey[]): Promise<void> {
-    const { lanes, surveys } = this;
-    for (const { number, result } of mutants)
-      if (!surveys.some(({ reach }) => reach.has(number))) result.status = 'NoCoverage';
+    const { lanes } = this;
+    for (const { surveys, result } of mutants) if (surveys.length === 0) result.status = 'NoCoverage';
     const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
     const steady = repeatable.filter((survey) => this.witnesses.isSteady(survey));
     const sweeps = new Sweeps(steady, mutants, (mutant, kill) => this.convict(mutant, kill));
-    const runsAtLoad = ({ number }: Mutant): boolean =>
-      surveys.every(({ reach }) => reach.get(number)?.has(FILE_ID) ?? true);
+    const runsAtLoad = ({ number, surveys }: Mutant): boolean =>
+      surveys.every(({ reach }) => reach.get(number)?.has(FILE_ID));
     const spare = mutants.filter((mutant) => isPending(mutant) && mutant.hasSwitch && runsAtLoad(mutant));
     await this.goThrough(sweeps, spare);
     const teams = new Teams(sweeps.passers, (survey, passed) => this.clear(survey, passed));

@@ -16,6 +16,7 @@ import { takeShard } from '../discovery/shard.js';
 import type { Spool } from '../pool/spool.js';
 import type { Settings } from '../settings/settings.js';
 import { changedLines } from './changed-lines.js';
+import type { FileSurvey } from './survey.js';
 
 export interface Target {
   file: string;
@@ -28,6 +29,8 @@ export interface Mutant extends Numbered {
   target: Target;
   /** It is tried by its switch, and not by compiling its file anew. */
   hasSwitch: boolean;
+  /** The test files that reach it, once they have been surveyed. */
+  surveys: FileSurvey[];
   result: MutantResult;
 }
 
@@ -57,7 +60,7 @@ function mutantsOf(file: string, root: string): Mutant[] {
     counts.set(mutation.start, count);
     const id = `${name}:${start.line}:${start.column}:${count}`;
     const result: MutantResult = { id, mutatorName, location: { start, end }, replacement, status: 'Pending' };
-    return { ...mutation, number: 0, target, hasSwitch: isSwitchable(mutation, unit), result };
+    return { ...mutation, number: 0, target, hasSwitch: isSwitchable(mutation, unit), surveys: [], result };
   });
 }
 
@@ -99,6 +102,11 @@ export function plantAll(mutants: Mutant[], texts: Spool): Record<string, Extent
   return Object.fromEntries(
     groups.map(([file, own]) => [file, texts.append(plant((own[0] as Mutant).target.unit, own))]),
   );
+}
+
+/** Tells each mutant which test files reach it. */
+export function noteReach(mutants: Mutant[], surveys: FileSurvey[]): void {
+  for (const survey of surveys) for (const number of survey.reach.keys()) mutants[number - 1]?.surveys.push(survey);
 }
 
 /** The text of a mutant's file with that fault written in, and no switch. */

@@ -8,7 +8,7 @@ import type { FileSurvey } from './survey.js';
 /** Where the page of the report turns from green to yellow, and from yellow to red. */
 const THRESHOLDS = { high: 80, low: 60 };
 
-function resultOf({ number, result }: Mutant, surveys: FileSurvey[]): MutantResult {
+function resultOf({ number, surveys, result }: Mutant): MutantResult {
   const coveredBy = surveys.flatMap((survey) =>
     [...(survey.reach.get(number) ?? [])].map((id) => survey.reportedId(id)),
   );
@@ -30,7 +30,7 @@ export function createMutationReport(
   const used = new Set<string>();
   for (const mutant of mutants) {
     const { name, unit } = mutant.target;
-    const result = resultOf(mutant, surveys);
+    const result = resultOf(mutant);
     files[name] ??= { language: isTypeScript(name) ? 'typescript' : 'javascript', source: unit.text, mutants: [] };
     files[name].mutants.push(result);
     for (const id of [...(result.coveredBy ?? []), ...(result.killedBy ?? [])]) used.add(id);

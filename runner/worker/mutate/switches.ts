@@ -17,6 +17,8 @@ const NativeBytes = Uint8Array;
 
 /** By the number of a mutant: whether it is on, and whether its code has run since. */
 let states = new NativeBytes(2 ** 16);
+/** Likewise, whether the counter has been told of it. */
+let seen = new NativeBytes(states.length);
 let active: readonly number[] = [];
 let counter: Counter | undefined;
 let isRecording = false;
@@ -24,7 +26,13 @@ let isRecording = false;
 let left = NEVER;
 let limit = NEVER;
 let earlierSteps = 0;
-const seen: boolean[] = Object.setPrototypeOf([], null);
+
+/** A copy with room for this mutant. It calls no method, which a test may have replaced. */
+function grown(bytes: Uint8Array, mutant: number): Uint8Array<ArrayBuffer> {
+  const larger = new NativeBytes(2 * mutant);
+  for (let index = 0; bytes[index] !== undefined; index++) larger[index] = bytes[index] as number;
+  return larger;
+}
 
 function setLimit(steps: number, next: number): void {
   left = next - steps < NEVER ? (next - steps) | 0 : NEVER;
@@ -32,7 +40,8 @@ function setLimit(steps: number, next: number): void {
 }
 
 function record(mutant: number): void {
-  seen[mutant] = true;
+  if (seen[mutant] === undefined) seen = grown(seen, mutant);
+  seen[mutant] = 1;
   counter?.reach?.(mutant);
 }
 
@@ -43,7 +52,7 @@ function review(): void {
 
 function isOn(mutant: number): boolean {
   if (--left < 0) review();
-  if (isRecording && seen[mutant] !== true) record(mutant);
+  if (isRecording && !seen[mutant]) record(mutant);
   if (!states[mutant]) return false;
   states[mutant] = PASSED;
   return true;
@@ -56,11 +65,11 @@ runInThisContext(`let ${SWITCH}; (value) => { ${SWITCH} = value; }`)(isOn);
 export function switchOn(mutants: readonly number[]): void {
   for (let index = 0; index < active.length; index++) states[active[index] as number] = OFF;
   active = mutants;
-  let highest = 0;
-  for (let index = 0; index < mutants.length; index++)
-    if ((mutants[index] as number) > highest) highest = mutants[index] as number;
-  if (states[highest] === undefined) states = new NativeBytes(2 * highest);
-  for (let index = 0; index < mutants.length; index++) states[mutants[index] as number] = ON;
+  for (let index = 0; index < mutants.length; index++) {
+    const mutant = mutants[index] as number;
+    if (states[mutant] === undefined) states = grown(states, mutant);
+    states[mutant] = ON;
+  }
 }
 
 /** Whether a mutant's code has run since it was last turned on. */
@@ -88,5 +97,5 @@ export function countAnew(firstLimit: number): void {
 }
 
 export function forget(mutant: number): void {
-  seen[mutant] = false;
+  seen[mutant] = 0;
 }
