@@ -63,8 +63,6 @@ export interface RunOptions {
   isBenchmarking?: boolean | undefined;
   /** Nobody reads a failure beyond its message, so no time goes into its stack, its diff or shrinking its input. */
   isTerse?: boolean | undefined;
-  /** The worker lives for thousands of runs, over which its memory must stay level. */
-  isFrugal?: boolean | undefined;
   /** The tests and groups of a file run last first. */
   isReversed?: boolean | undefined;
   /** Warm up before the first file, and say which files each one loads. */

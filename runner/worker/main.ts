@@ -11,8 +11,8 @@ type Command = RunOptions | Assignment;
 const leave = (process as unknown as { reallyExit(code: number): never }).reallyExit.bind(process);
 
 async function work(): Promise<void> {
-  // Processes that tests start inherit the flags, and have no use for this one.
-  process.execArgv.splice(process.execArgv.lastIndexOf(WORKER_FLAG), 1);
+  // Processes that tests start inherit the flags, and have no use for ours, of which this is the last.
+  process.execArgv.splice(0, process.execArgv.indexOf(WORKER_FLAG) + 1);
   const options = readCommand<RunOptions>();
   if (!options) return;
   const worker = new Worker(options);

@@ -8,13 +8,11 @@ const V8_VERSION = Number.parseInt(process.versions.v8, 10);
  * wait some eight times longer, which a hot loop reaches within milliseconds; longer still slows suites that compute.
  * It also lets the young generation grow to its usual limit in one step. The flags go by V8's version.
  */
-export function tuneForTests(isFrugal: boolean): void {
+export function tuneForTests(): void {
   if (V8_VERSION > 13) return;
   const patience =
     V8_VERSION === 11
       ? '--interrupt-budget=500000'
       : '--invocation-count-for-maglev=3000 --invocation-count-for-turbofan=24000';
   setFlagsFromString(`${patience} --semi-space-growth-factor=16`);
-  // V8 would keep every script that it has compiled, and let garbage grow to several times what is live.
-  if (isFrugal) setFlagsFromString('--no-compilation-cache --heap-growing-percent=30');
 }

@@ -76,7 +76,7 @@ export class Worker implements Surroundings {
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
     this.activity.assumeIdle();
     // Last, since Node's own modules lose their precompiled form once a flag has changed.
-    if (!options.isBenchmarking) tuneForTests(!!options.isFrugal);
+    if (!options.isBenchmarking) tuneForTests();
   }
 
   readonly controlModules = (): ModuleControl => {

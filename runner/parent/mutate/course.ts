@@ -12,7 +12,6 @@ function forMutants(options: RunOptions): RunOptions {
   return {
     ...options,
     propertySeed,
-    isFrugal: true,
     verbose: false,
     isMeasured: false,
     isWatching: false,

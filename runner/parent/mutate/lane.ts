@@ -9,6 +9,7 @@ import { supervise } from '../pool/watchdog.js';
 import { WorkerProcess } from '../pool/worker-process.js';
 import { FileTally } from '../results/tally.js';
 import type { Course } from './course.js';
+import { TUNING } from './tuning.js';
 
 /** A mutant may be tried on projects of several kinds in turn, so a lane keeps a worker for each, up to this many. */
 const MOST_WORKERS = 4;
@@ -95,10 +96,8 @@ export class Lane {
     if (seats.size === MOST_WORKERS) this.dismiss([...seats.keys()][0] as string);
     const { launch } = course.termsOf(project);
     const env = { ...launch.env, EVERYCHECK_WORKER: `${this.number}` };
-    return {
-      worker: new WorkerProcess(course.optionsOf(project), { ...launch, env }, [course.texts.descriptor]),
-      project,
-    };
+    const tuned = { ...launch, env, tuning: TUNING };
+    return { worker: new WorkerProcess(course.optionsOf(project), tuned, [course.texts.descriptor]), project };
   }
 
   /** Makes a worker ready for the files of a project. */

@@ -18,6 +18,8 @@ const LONGEST_TAIL = 16 * 1024;
 export interface Launch {
   env: NodeJS.ProcessEnv;
   nodeFlags: string[];
+  /** Flags that only tune a worker. Its tests do not see them, and `nodeFlags` win over them. */
+  tuning?: string[] | undefined;
   /** The project's working directory, where it is not the command's. */
   folder?: string | undefined;
 }
@@ -53,10 +55,10 @@ export class WorkerProcess {
   private isGarbled = false;
 
   /** `further` are descriptors that it inherits, after the journal's. */
-  constructor(options: RunOptions, { env, nodeFlags, folder }: Launch, further: number[] = []) {
+  constructor(options: RunOptions, { env, nodeFlags, tuning = [], folder }: Launch, further: number[] = []) {
     const flags = [...process.execArgv, ...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
-    this.child = spawn(process.execPath, [...flags, WORKER_FLAG, bundlePath('worker')], {
+    this.child = spawn(process.execPath, [...tuning, WORKER_FLAG, ...flags, bundlePath('worker')], {
       stdio: [
         'ignore',
         descriptor,
