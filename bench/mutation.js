@@ -81,9 +81,9 @@ function mutate(words, cwd, reportFile) {
   };
 }
 
-function runOurs({ sources, tests }, root) {
+function runOurs({ sources, tests }, root, nodeFlags = []) {
   const words = [...sources, ...tests.map((glob) => `--tests=${glob}`), '--no-cache', '--jobs=2'];
-  return mutate([CLI, 'mutate', ...words, '--reporter=json=ours.json'], root, 'ours.json');
+  return mutate([...nodeFlags, CLI, 'mutate', ...words, '--reporter=json=ours.json'], root, 'ours.json');
 }
 
 const runStryker = (root) =>
@@ -107,18 +107,16 @@ function compareTimes(suite) {
 }
 
 const PEAK = 'process.resourceUsage().maxRSS * 1024';
-const HELD = "(v8.setFlagsFromString('--expose-gc'), vm.runInNewContext('gc')(), process.memoryUsage().heapUsed)";
+const HELD = '(gc(), process.memoryUsage().heapUsed)';
 
 /** So many modules of ten functions, each with a test file. They note a measure of their worker's memory. */
 function generate(modules, measure) {
   const ten = (line) => Array.from({ length: 10 }, (_, index) => line(index)).join('\n');
   const source = ten((n) => `export const f${n} = (a: number, b: number) => (a > b ? a - b + ${n} : a * b + ${n});`);
   const tests = (name) => `import { appendFileSync } from 'node:fs';
-    import v8 from 'node:v8';
-    import vm from 'node:vm';
     import { afterAll, check, test } from 'everycheck/test';
     import * as code from './${name}.ts';
-    ${measure === PEAK || name === 'module0' ? `afterAll(() => appendFileSync('memory.txt', ${measure} + '\\n'));` : ''}
+    ${measure === PEAK || name.endsWith('0') ? `afterAll(() => appendFileSync('memory.txt', ${measure} + '\\n'));` : ''}
     ${ten((n) => `test('f${n}', () => { check(code.f${n}(5, 2) === ${3 + n} && code.f${n}(2, 5) === ${10 + n}); });`)}`;
   const names = Array.from({ length: modules }, (_, index) => `module${index}`);
   return Object.fromEntries(
@@ -129,22 +127,29 @@ function generate(modules, measure) {
   );
 }
 
-function runGenerated(modules, measure) {
+function runGenerated(modules, mutated, measure) {
   const root = createProject(`mutants-${modules}`, generate(modules, measure));
-  const { ms, mutants } = runOurs({ sources: [], tests: [] }, root);
+  const sources = Array.from({ length: mutated }, (_, index) => `module${index}.ts`);
+  const { ms, mutants } = runOurs({ sources, tests: [] }, root, measure === HELD ? ['--expose-gc'] : []);
   const sizes = readFileSync(join(root, 'memory.txt'), 'utf8').trim().split('\n').map(Number);
-  return { ms, count: mutants.length, memory: `${(Math.max(...sizes) / 2 ** 20).toFixed(0)} MB` };
+  const most = sizes.reduce((left, right) => Math.max(left, right));
+  return { ms, count: mutants.length, memory: `${(most / 2 ** 20).toFixed(1)} MB` };
 }
 
+/** Ten times the mutants: in ten times the files, and then in one project, where nothing else differs. */
 function compareSizes() {
-  console.log('\n| Mutants | Time | A worker holds | Its process at its largest |\n|--:|--:|--:|--:|');
-  const [small, large] = [10, 100].map((modules) => {
-    const { ms, count, memory } = runGenerated(modules, PEAK);
-    // Collecting garbage takes time, and so has a run of its own.
-    console.log(`| ${count} | ${ms.toFixed(0)} ms | ${runGenerated(modules, HELD).memory} | ${memory} |`);
-    return ms;
-  });
-  console.log(`\nTen times the mutants take ${(large / small).toFixed(1)} times as long.`);
+  console.log('\n| Modules | Mutants | Time | A worker holds | Its process at its largest |\n|--:|--:|--:|--:|--:|');
+  const [small, large] = [undefined, 1000].flatMap((size) =>
+    [10, 100].map((mutated) => {
+      const modules = size ?? mutated;
+      const { ms, count, memory } = runGenerated(modules, mutated, PEAK);
+      // Collecting garbage takes time, and so has a run of its own.
+      const held = runGenerated(modules, mutated, HELD).memory;
+      console.log(`| ${modules} | ${count} | ${ms.toFixed(0)} ms | ${held} | ${memory} |`);
+      return ms;
+    }),
+  );
+  console.log(`\nTen times the files and mutants take ${(large / small).toFixed(1)} times as long.`);
 }
 
 /** Whether the suite's own runner fails, or takes for ever, with a mutant written into its file. */
