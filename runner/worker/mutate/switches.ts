@@ -16,7 +16,7 @@ const [OFF, ON, PASSED] = [0, 1, 2];
 const NativeBytes = Uint8Array;
 
 /** By the number of a mutant: whether it is on, and whether its code has run since. */
-let states = new NativeBytes(2 ** 16);
+let states = new NativeBytes(64);
 /** Likewise, whether the counter has been told of it. */
 let seen = new NativeBytes(states.length);
 let active: readonly number[] = [];

@@ -1,6 +1,6 @@
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
-import { mutate } from './run.js';
+import { CLI, Project } from '../../../support/project.js';
+import { mutantsOf, mutate } from './run.js';
 
 const SOURCE = `const LIMIT = 10;
 export const isLarge = (n: number): boolean => n > LIMIT;
@@ -110,4 +110,17 @@ test('a mutant is judged by all that would notice it', async () => {
   for (const [text, id] of Object.entries(killers)) check(equal(find(text).killedBy, [id]), text);
   check(find('n / 3').status === 'Survived' && find('deep = () => ""').status === 'NoCoverage');
   check(project.read('shown.txt') === 'snapshot');
+});
+
+test('a check that kills is named by its condition, and one that skips its test kills nothing', async () => {
+  const project = new Project({
+    'code.ts': 'export const isReady = () => true;\nexport const isOpen = () => true;',
+    'code.test.ts': `import { isOpen, isReady } from './code.ts';
+      test('skips', () => { check(isReady(), 'not ready', 77); });
+      test('fails', () => { check(isOpen(), () => 'closed'); });
+      test('has only the flags that it was given', () => { check(equal(process.execArgv, ['--no-warnings'])); });`,
+  });
+  const { stdout } = await project.node(['--no-warnings', CLI, 'mutate', '--reporter', 'json']);
+  const verdicts = mutantsOf(JSON.parse(stdout)).map(({ status, statusReason }) => statusReason ?? status);
+  check(equal(verdicts, ['Survived', 'Survived', 'Check failed: isOpen()', 'Check failed: isOpen()']));
 });
