@@ -26,7 +26,9 @@ export interface MutationRun {
   mutant?: number | undefined;
   /** With it, a test that fails is tried once more. */
   triesAgain?: boolean | undefined;
-  /** In place of that, by the id of a test, the mutants that it is repeated with, one at a time. */
+  /** The id of a test that has timed out with it before, and need not wait as long again. */
+  hurried?: string | undefined;
+  /** In place of one mutant, by the id of a test, the mutants that it is repeated with, one at a time. */
   sweep?: Record<string, number[]> | undefined;
   /** Or else the mutants that are all on, from the first test to the last. */
   team?: TeamPlan | undefined;

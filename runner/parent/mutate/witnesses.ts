@@ -86,7 +86,7 @@ export class Witnesses {
       return true;
     }
     if (selection.ids && !(await this.isSound(lane, selection))) return false;
-    if (await fails(trial)) return true;
+    if (await fails({ ...trial, hurried: kill.failure.kind === 'timeout' ? kill.id : undefined })) return true;
     this.distrust(kill);
     return false;
   }

@@ -13,22 +13,24 @@ import { Team } from './team.js';
 function repeaterFor(
   { sweep, team, triesAgain, usual }: MutationRun,
   { channel, options }: Surroundings,
+  limiter: Limiter,
 ): Repeater | undefined {
-  if (sweep && usual) return new Sweep(channel, sweep, usual.test);
+  if (sweep && usual) return new Sweep(channel, sweep, usual.test, limiter);
   if (team) return new Team(channel, team);
-  return triesAgain && !options.retries ? new SecondTry(channel) : undefined;
+  return triesAgain && !options.retries ? new SecondTry(channel, limiter) : undefined;
 }
 
 /** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
 export function prepare(worker: Surroundings, sources: Sources, testFile: string, run: MutationRun): Surroundings {
-  const { texts, mutant, usual, isReversed } = run;
+  const { texts, mutant, usual, hurried, isReversed } = run;
   const { options, activity, controlModules, channel: plain } = worker;
   const standIns = sources.keeper instanceof StandIns ? sources.keeper : new StandIns(sources);
   sources.keeper = standIns;
   standIns.begin(testFile, texts);
   standIns.onRead = usual ? undefined : (file) => plain.send({ type: 'loaded', file });
-  const follower = usual ? new Limiter(plain, usual) : new Recorder(plain);
-  const repeater = repeaterFor(run, worker);
+  const limiter = usual && new Limiter(plain, usual, hurried);
+  const follower = limiter ?? new Recorder(plain);
+  const repeater = limiter && repeaterFor(run, worker, limiter);
   follow(follower);
   switchOn(mutant === undefined ? [] : [mutant]);
   const channel: Channel = {

@@ -13,8 +13,11 @@ const { getActiveResourcesInfo } = process;
 
 const mostSteps = ({ steps }: Cost): number => 1e7 + 100 * steps;
 const mostMs = ({ ms }: Cost): number => 300 + 5 * ms;
+const mostHurriedMs = ({ ms }: Cost): number => 100 + 5 * ms;
 
 export class Limiter implements Counter {
+  /** The running attempt was given up while it waited. */
+  hasTimedOut = false;
   private step = { id: FILE_ID, timeout: 0, start: now() };
   /** When the steps became more than usual. Time alone proves nothing, since the machine may be busy. */
   private excessStart: number | undefined;
@@ -24,6 +27,8 @@ export class Limiter implements Counter {
   constructor(
     private readonly channel: Channel,
     private readonly costs: NonNullable<MutationRun['usual']>,
+    /** The id of a test that may not wait for long, since its failure would be a mere hint, or bear out another. */
+    public hurried: string | undefined,
   ) {}
 
   private get usual(): Cost {
@@ -32,6 +37,8 @@ export class Limiter implements Counter {
 
   /** Is shown each message before it is sent. */
   see(message: Message): void {
+    if (message.type === 'failure') this.hasTimedOut ||= message.failure.kind === 'timeout';
+    if (message.type === 'retry' || message.type === 'end') this.hasTimedOut = false;
     if (message.type !== 'begin') return;
     this.step = { id: message.id, timeout: message.timeout, start: now() };
     this.excessStart = undefined;
@@ -53,9 +60,10 @@ export class Limiter implements Counter {
 
   /** The engine sees that nothing is left to settle a promise only where the step has no timer of its own. */
   private poll(): void {
-    const { timeout, start } = this.step;
-    const isLate = timeout > 0 && now() - start > mostMs(this.usual);
-    if (isLate && getActiveResourcesInfo().length <= 1) failIdleStep(currentRun());
+    const { id, timeout, start } = this.step;
+    const ms = now() - start;
+    const isIdle = timeout > 0 && ms > mostMs(this.usual) && getActiveResourcesInfo().length <= 1;
+    if (isIdle || (id === this.hurried && ms > mostHurriedMs(this.usual))) failIdleStep(currentRun());
     this.timer.refresh();
   }
 }

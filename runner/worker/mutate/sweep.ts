@@ -3,6 +3,7 @@ import type { Attempt, TestNode } from '../engine/attempt.js';
 import type { Repeater } from '../engine/file-run.js';
 import type { Channel } from '../engine/journal.js';
 import { SafeSet } from '../engine/unpatched.js';
+import type { Limiter } from './limiter.js';
 import { hasRun, stepsEver, switchOn } from './switches.js';
 
 /** A test kills if it fails this often with a mutant, and then passes without. */
@@ -33,6 +34,7 @@ export class Sweep implements Repeater {
     private readonly channel: Channel,
     private readonly mutantsByTest: Record<string, number[]>,
     private readonly usual: Cost,
+    private readonly limiter: Limiter,
   ) {}
 
   begin(test: TestNode): void {
@@ -49,13 +51,17 @@ export class Sweep implements Repeater {
     const mutant = mutants[this.taken++];
     this.shot = mutant === undefined ? undefined : { test, mutant, isFresh, stepsBefore: stepsEver(), failures: 0 };
     switchOn(mutant === undefined ? [] : [mutant]);
+    this.limiter.hurried = isFresh ? undefined : test.id;
     if (mutant !== undefined) this.channel.send({ type: 'trying', id: test.id, mutant });
     return !!this.shot;
   }
 
   private noteFailure(shot: Shot): void {
-    if (++shot.failures === FAILURES || stepsEver() - shot.stepsBefore > excessOver(this.usual)) shot.charge = 'killed';
+    const { limiter } = this;
+    const isExcessive = !limiter.hasTimedOut && stepsEver() - shot.stepsBefore > excessOver(this.usual);
+    if (++shot.failures === FAILURES || isExcessive) shot.charge = 'killed';
     else if (!shot.isFresh) shot.charge = 'suspect';
+    limiter.hurried = limiter.hasTimedOut && !shot.charge ? shot.test.id : undefined;
     if (shot.charge) switchOn([]);
   }
 

@@ -41,6 +41,30 @@ test('a mutant that would never end is stopped, without waiting for any timeout,
     if (status === 'Timeout') check(/on and on|nothing is left/.test(statusReason));
 });
 
+test.each([
+  ['quick', ''],
+  ['slow', 'await wait(30);'],
+])('in a %s test a mutant that only waits survives, and one that hangs takes the timeout once', async (_, start) => {
+  const harms = {
+    harmless: '',
+    waits: 'return new Promise((resolve) => setTimeout(resolve, 700));',
+    hangs: 'return new Promise(() => setTimeout(() => {}, 60_000));',
+  };
+  const project = new Project({
+    'code.js': sourceOf(harms),
+    'code.test.ts': `import { appendFileSync } from 'node:fs';
+      import { setTimeout as wait } from 'node:timers/promises';
+      import * as code from './code.js';
+      test('all', { timeout: 3000 }, async ({ signal }) => {
+        signal.onabort = () => appendFileSync('endings', signal.reason.message);
+        ${start} await code.harmless(); await code.waits(); await code.hangs();
+      });`,
+  });
+  const { mutants } = await mutate(project, ['code.js', '-j', '1']);
+  check(mutants.map(({ status }) => status).join() === 'Survived,Survived,Timeout');
+  check(project.read('endings').match(/Timed out after/g).length === 1);
+});
+
 test('what a mutant leaves behind is not held against the next', async () => {
   const harms = {
     deletes: 'delete Array.prototype.at;',
