@@ -15,6 +15,16 @@ export function countTimers(): number {
 /** Node's timer, with the fields that say when it is due. */
 type Timer = NodeJS.Timeout & { _destroyed: boolean; _repeat: unknown; _idleStart: number; _idleTimeout: number };
 
+const dueTimeOf = ({ _idleStart, _idleTimeout }: Timer): number => _idleStart + _idleTimeout;
+const holdsProcess = (timer: Timer): boolean => !timer._destroyed && timer.hasRef();
+
+/** Timers have a clock of their own. */
+function timersNow(): number {
+  const sample = setTimeout(() => undefined) as Timer;
+  clearTimeout(sample);
+  return sample._idleStart;
+}
+
 /** Knows whether the process has work pending, and waits for it only then. */
 export class Activity {
   /** How many timers have ever been set. */
@@ -70,19 +80,22 @@ export class Activity {
   dropTimers(): boolean {
     const { timers, dropsTimersAfter = 0 } = this;
     if (timers.length === 0) return false;
-    // Timers have a clock of their own.
-    const sample = setTimeout(() => undefined) as Timer;
-    clearTimeout(sample);
+    const latest = timersNow() + dropsTimersAfter;
     this.timers = [];
     let wasEndless = false;
     for (let index = 0; index < timers.length; index++) {
       const timer = timers[index] as Timer;
-      if (timer._destroyed || !timer.hasRef()) continue;
+      if (!holdsProcess(timer)) continue;
       wasEndless ||= !!timer._repeat;
-      const isLate = timer._idleStart + timer._idleTimeout > sample._idleStart + dropsTimersAfter;
-      if (timer._repeat || isLate) clearTimeout(timer);
+      if (timer._repeat || dueTimeOf(timer) > latest) clearTimeout(timer);
     }
     return wasEndless;
+  }
+
+  /** How many timers are known not to be due within `ms`. None is known unless `dropsTimersAfter` is set. */
+  countTimersBeyond(ms: number): number {
+    const latest = timersNow() + ms;
+    return unpatched(() => this.timers.filter((timer) => holdsProcess(timer) && dueTimeOf(timer) > latest).length);
   }
 
   /** Says that nothing is pending, as in a worker that has run no code of the user's. */

@@ -3,6 +3,7 @@ import { now, setTimeout } from '../../platform/originals.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Cost, MutationRun } from '../../protocol/mutation.js';
 import { currentRun } from '../engine/current.js';
+import type { FileRun } from '../engine/file-run.js';
 import type { Channel } from '../engine/journal.js';
 import { failIdleStep } from '../engine/step.js';
 import { type Counter, countAnew } from './switches.js';
@@ -58,12 +59,21 @@ export class Limiter implements Counter {
     throw new NativeError('This mutant was stopped, since it went on and on.');
   }
 
+  /** Whether nothing is pending but the step's own timer, and others that would come too late for it. */
+  private isHopeless(run: FileRun, msLeft: number): boolean {
+    const pending = getActiveResourcesInfo().length;
+    return (
+      pending <= 1 || (run.running?.id === this.step.id && pending <= run.activity.countTimersBeyond(msLeft - POLL_MS))
+    );
+  }
+
   /** The engine sees that nothing is left to settle a promise only where the step has no timer of its own. */
   private poll(): void {
     const { id, timeout, start } = this.step;
+    const run = currentRun();
     const ms = now() - start;
-    const isIdle = timeout > 0 && ms > mostMs(this.usual) && getActiveResourcesInfo().length <= 1;
-    if (isIdle || (id === this.hurried && ms > mostHurriedMs(this.usual))) failIdleStep(currentRun());
+    const isStuck = timeout > 0 && ms > mostMs(this.usual) && this.isHopeless(run, timeout - ms);
+    if (isStuck || (id === this.hurried && ms > mostHurriedMs(this.usual))) failIdleStep(run);
     this.timer.refresh();
   }
 }

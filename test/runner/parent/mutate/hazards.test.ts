@@ -65,6 +65,20 @@ test.each([
   check(project.read('endings').match(/Timed out after/g).length === 1);
 });
 
+test('under Vitest, a timer that would come too late for the test is not waited for', async () => {
+  const harms = {
+    hangs: 'return new Promise((resolve) => setTimeout(resolve, 3_600_000));',
+    waits: 'setTimeout(() => {}, 3_600_000); return new Promise((resolve) => setTimeout(resolve, 700));',
+  };
+  const project = new Project({
+    'package.json': { type: 'module', scripts: { test: 'vitest' }, devDependencies: { vitest: '^4' } },
+    'code.js': sourceOf(harms),
+    'code.test.js': `import { test } from 'vitest'; ${testsOf(harms)}`,
+  });
+  const { mutants } = await mutate(project, ['code.js', '--timeout', '600000']);
+  check(mutants[0].statusReason.includes('nothing is left') && mutants[1].status === 'Survived');
+});
+
 test('what a mutant leaves behind is not held against the next', async () => {
   const harms = {
     deletes: 'delete Array.prototype.at;',
