@@ -45,8 +45,8 @@ export function usualCostOf(selection: Selection): MutationRun['usual'] {
 }
 
 /**
- * What to try a mutant on, the likeliest killer first: the test that killed its neighbour, the tests that reach it,
- * and then their whole files, since a test may see a value that an earlier one left in a cache.
+ * What to try a mutant on, the likeliest killer first: the test or the quick files that killed its neighbours, the tests
+ * that reach it, and then their whole files, since a test may see a value that an earlier one left in a cache.
  */
 export function selectionsFor(
   mutant: number,
@@ -63,13 +63,16 @@ export function selectionsFor(
     const ms = timeOf(selection);
     return { ms, survey, ids: isWorthParting(survey) && ms < timeOf({ survey }) / 2 ? selection.ids : undefined };
   });
-  reaching.sort((left, right) => left.ms - right.ms);
-  const guess = likely.find(({ survey, ids = [] }) => {
+  const guesses = likely.filter(({ survey, ids = [] }) => {
     const reach = survey.reach.get(mutant);
-    return (
-      (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id))) && isWorthParting(survey) && surveys.includes(survey)
-    );
+    return surveys.includes(survey) && (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id)));
   });
+  const guess = guesses.find(({ survey }) => isWorthParting(survey));
+  const rankOf = ({ survey }: Selection): number => {
+    const index = isQuick(survey) ? guesses.findIndex((other) => other.survey === survey) : -1;
+    return index < 0 ? guesses.length : index;
+  };
+  reaching.sort((left, right) => rankOf(left) - rankOf(right) || left.ms - right.ms);
   const isRepeated = reaching[0]?.survey === guess?.survey && reaching[0]?.ids?.[0] === guess?.ids?.[0];
   const wholes = reaching.flatMap(({ survey, ids }) => (ids ? { survey } : []));
   return [...(guess && !isRepeated ? [guess] : []), ...reaching, ...wholes];

@@ -136,3 +136,20 @@ test.concurrent('two mutants that fail only together both survive', async () => 
   const { mutants } = await judge(source, `test('all', () => { ${times(20, (n) => `check(!code.twice${n}());`)} });`);
   check(mutants.length === 52 && mutants.every(({ status }) => status === 'Survived'));
 });
+
+test.concurrent('the file that killed one mutant is the first to be tried on the next', async () => {
+  const bystander = `import { appendFileSync } from 'node:fs'; import './code.js';
+    appendFileSync('loads', '.'); test('idle', () => {});`;
+  const project = new Project({
+    'code.js': times(10, (n) => `export const word${n} = 'word';`),
+    'a.test.ts': bystander,
+    'b.test.ts': bystander,
+    'killer.test.ts': `import { setTimeout as wait } from 'node:timers/promises'; import * as code from './code.js';
+      await wait(50);
+      test('words', async () => { await wait(10); check(Object.values(code).every(Boolean)); });`,
+  });
+  const { mutants } = await mutate(project, ['code.js', '-j', '1']);
+  check(mutants.length === 10 && mutants.every(({ status }) => status === 'Killed'));
+  // Each has its survey, and a run with the first mutant.
+  check(project.read('loads').length <= 4);
+});
