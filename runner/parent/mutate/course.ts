@@ -12,6 +12,7 @@ function forMutants(options: RunOptions): RunOptions {
   return {
     ...options,
     propertySeed,
+    // The flag asks for the killed mutants here, and not for every check that passes.
     verbose: false,
     isMeasured: false,
     isWatching: false,
