@@ -1,6 +1,7 @@
 import { bundlePath } from '../../compiler/installation.js';
 import { lazily } from '../../compiler/lazy.js';
 import { letChildrenRunTypeScript } from '../../compiler/project/children.js';
+import { delayOptimizer } from '../platform/delay-optimizer.js';
 import { stringify } from '../platform/originals.js';
 import type { Assignment, RunOptions } from '../protocol/messages.js';
 import { API_KEY } from './api/create-api.js';
@@ -29,7 +30,6 @@ import { loadSwitches } from './mutate/load.js';
 import { createServed } from './served.js';
 import { showNodesAsMarkup } from './show-nodes.js';
 import { finishSnapshots } from './snapshots/load.js';
-import { tuneForTests } from './tune.js';
 import { warmUp } from './warm-up.js';
 
 const { mainModule } = process;
@@ -76,7 +76,7 @@ export class Worker implements Surroundings {
     if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
     this.activity.assumeIdle();
     // Last, since Node's own modules lose their precompiled form once a flag has changed.
-    if (!options.isBenchmarking) tuneForTests();
+    if (!options.isBenchmarking) delayOptimizer();
   }
 
   readonly controlModules = (): ModuleControl => {

@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { delayOptimizer } from '../../platform/delay-optimizer.js';
 import { createPretty } from '../../reporters/pretty.js';
 import { discover } from '../discovery/discover.js';
 import { GlobalSetups, setupLimitOf } from '../global-setup/global-setups.js';
@@ -56,6 +57,8 @@ export async function mutate(given: Settings): Promise<number> {
   let failing: FailingTests | undefined;
   try {
     const ready = await prepare(assignments, { settings, pool: course }, setups);
+    // The workers need the cores more than this process needs fast code.
+    delayOptimizer();
     if (ready.length === assignments.length) await campaign.run();
   } catch (error) {
     if (error instanceof FailingTests) failing = error;

@@ -8,7 +8,7 @@ const V8_VERSION = Number.parseInt(process.versions.v8, 10);
  * wait some eight times longer, which a hot loop reaches within milliseconds; longer still slows suites that compute.
  * It also lets the young generation grow to its usual limit in one step. The flags go by V8's version.
  */
-export function tuneForTests(): void {
+export function delayOptimizer(): void {
   if (V8_VERSION > 13) return;
   const patience =
     V8_VERSION === 11
