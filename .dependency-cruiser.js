@@ -13,38 +13,10 @@ const ORDERS = {
     'register/',
     'plugin.ts',
   ],
-  'runner/': ['platform/', 'protocol/', 'reporters/', 'parent/', 'worker/', 'standalone.ts', 'index.ts'],
-  'runner/parent/': [
-    'settings/',
-    'discovery/',
-    'dialects/',
-    'workspaces/',
-    'snapshots/',
-    'results/',
-    'pool/',
-    'global-setup/',
-    'coverage/',
-    'watch/',
-    'mutate/',
-    'commands/',
-    'cli/',
-  ],
-  'runner/worker/': [
-    'engine/',
-    'isolation/',
-    'snapshots/',
-    'mocks/',
-    'fixtures/',
-    'properties/',
-    'api/',
-    'modules/',
-    'environments/',
-    'dialects/',
-    'coverage/',
-    'mutate/',
-    '[^/]+$',
-  ],
+  'runner/': ['platform/', 'protocol/', 'engine/', '(reporters|parent|hosts|dialects)/', 'api.ts', 'clients/'],
 };
+
+const WORKER = '^runner/(engine|hosts|dialects/[^/]+/runtime)/';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 const anyOf = (folder, entries) => `^${folder}(${entries.join('|')})`;
@@ -58,10 +30,11 @@ export default {
           forbid('wrong-way', { path: `^${folder}${entry}` }, { path: anyOf(folder, order.slice(index + 1)) }),
         ),
     ),
-    forbid('worker-imports-parent', { path: '^runner/worker/' }, { path: '^runner/(parent|reporters)/' }),
+    forbid('worker-imports-parent', { path: WORKER }, { path: '^runner/(parent|reporters)/' }),
+    forbid('parent-imports-worker', { path: '^runner/(parent|reporters|clients)/' }, { path: WORKER }),
     forbid('library-imports-package', { path: '^src/' }, { pathNot: '^src/' }),
     forbid('circle-of-files', {}, { circular: true }),
-    { ...forbid('circle-of-folders', { path: '^(compiler|runner)/' }, { circular: true }), scope: 'folder' },
+    { ...forbid('circle-of-folders', { path: '^compiler/' }, { circular: true }), scope: 'folder' },
     forbid('unresolved', {}, { couldNotResolve: true }),
   ],
   options: {

@@ -2,8 +2,8 @@
 // `everycheck/test`. A worker serves that name itself; this module is what Node loads, and what editors read.
 import type { MockTracker } from 'node:test';
 import type { ensure as ensureVerb } from '../src/index.js';
+import { API_KEY, type Api } from './engine/api/create-api.js';
 import { runStandalone } from './standalone.js';
-import { API_KEY, type Api } from './worker/api/create-api.js';
 
 const api: Api = Reflect.get(globalThis, API_KEY) ?? runStandalone();
 

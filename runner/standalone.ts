@@ -5,6 +5,16 @@ import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadOwnModulesThrough } from '../compiler/lazy.js';
 import { nearestPackage } from '../compiler/project/package.js';
+import { Activity } from './engine/activity.js';
+import { API_KEY, type Api, createApi } from './engine/api/create-api.js';
+import { runExitListeners } from './engine/exit-listeners.js';
+import { FileRun } from './engine/file-run.js';
+import { installHost } from './engine/host.js';
+import type { Channel } from './engine/journal.js';
+import { runFile } from './engine/run-file.js';
+import { finishSnapshots } from './engine/snapshots/load.js';
+import { catchStrays } from './engine/uncaught-errors.js';
+import { unpatched } from './engine/unpatched.js';
 import { createReport, exitStatusOf } from './parent/results/report.js';
 import { FileTally } from './parent/results/tally.js';
 import { isCi } from './platform/ci.js';
@@ -12,16 +22,6 @@ import { nextTurn, writeSync } from './platform/originals.js';
 import { createFailure } from './protocol/failure.js';
 import { createPretty } from './reporters/pretty.js';
 import { usesColor } from './reporters/terminal.js';
-import { API_KEY, type Api, createApi } from './worker/api/create-api.js';
-import { Activity } from './worker/engine/activity.js';
-import { runExitListeners } from './worker/engine/exit-listeners.js';
-import { FileRun } from './worker/engine/file-run.js';
-import { installHost } from './worker/engine/host.js';
-import type { Channel } from './worker/engine/journal.js';
-import { runFile } from './worker/engine/run-file.js';
-import { catchStrays } from './worker/engine/strays.js';
-import { unpatched } from './worker/engine/unpatched.js';
-import { finishSnapshots } from './worker/snapshots/load.js';
 
 function mainFile(): string | undefined {
   try {
@@ -88,7 +88,7 @@ export function runStandalone(): Api {
   };
   void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
     finishSnapshots(run);
-    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, isSpent: isBusy });
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart: isBusy });
     unpatched(report);
     if (isBusy) exit();
   });

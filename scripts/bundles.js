@@ -6,30 +6,30 @@ import { build } from 'esbuild';
 
 /** The start-up paths. The packages that they import stay dependencies. */
 const ENTRIES = {
-  everycheck: 'runner/parent/cli/main.js',
-  worker: 'runner/worker/main.js',
+  everycheck: 'runner/clients/cli/main.js',
+  worker: 'runner/hosts/node/main.js',
   compiler: 'compiler/index.js',
-  'vite-plugins': 'runner/parent/dialects/vitest/plugin-thread.js',
-  'vite-relay': 'runner/worker/dialects/vitest/relay.js',
-  'vitest-global-setup': 'runner/parent/dialects/vitest/global-setup.js',
+  'vite-plugins': 'runner/dialects/vitest/config/plugin-thread.js',
+  'vite-relay': 'runner/dialects/vitest/runtime/relay.js',
+  'vitest-global-setup': 'runner/dialects/vitest/config/global-setup.js',
 };
 
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
 const PARTS = {
-  snapshots: { host: 'worker', entry: 'runner/worker/snapshots/index.js' },
-  mocks: { host: 'worker', entry: 'runner/worker/mocks/index.js' },
-  'module-control': { host: 'worker', entry: 'runner/worker/modules/control.js' },
-  fixtures: { host: 'worker', entry: 'runner/worker/fixtures/index.js' },
-  overlap: { host: 'worker', entry: 'runner/worker/engine/overlap.js' },
-  properties: { host: 'worker', entry: 'runner/worker/properties/index.js' },
-  workspaces: { host: 'everycheck', entry: 'runner/parent/workspaces/read.js' },
-  'jest-layer': { host: 'worker', entry: 'runner/worker/dialects/jest/layer.js' },
-  'jest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/jest/read.js' },
-  switches: { host: 'worker', entry: 'runner/worker/mutate/index.js' },
-  mutate: { host: 'everycheck', entry: 'runner/parent/commands/mutate.js' },
+  snapshots: { host: 'worker', entry: 'runner/engine/snapshots/index.js' },
+  mocks: { host: 'worker', entry: 'runner/engine/mocks/index.js' },
+  'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
+  fixtures: { host: 'worker', entry: 'runner/engine/fixtures/index.js' },
+  overlap: { host: 'worker', entry: 'runner/engine/overlap.js' },
+  properties: { host: 'worker', entry: 'runner/engine/properties/index.js' },
+  workspaces: { host: 'everycheck', entry: 'runner/parent/plan/workspaces/read.js' },
+  'jest-adapter': { host: 'worker', entry: 'runner/dialects/jest/runtime/adapter.js' },
+  'jest-reader': { host: 'everycheck', entry: 'runner/dialects/jest/config/read.js' },
+  switches: { host: 'worker', entry: 'runner/hosts/node/mutation/index.js' },
+  mutate: { host: 'everycheck', entry: 'runner/clients/mutation/command.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
-  'vitest-reader': { host: 'everycheck', entry: 'runner/parent/dialects/vitest/read.js' },
-  'vitest-layer': { host: 'worker', entry: 'runner/worker/dialects/vitest/layer.js' },
+  'vitest-reader': { host: 'everycheck', entry: 'runner/dialects/vitest/config/read.js' },
+  'vitest-adapter': { host: 'worker', entry: 'runner/dialects/vitest/runtime/adapter.js' },
   'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
 
@@ -66,7 +66,7 @@ const LIBRARIES = {
 };
 
 /** Packages that would bring much along for little, and what takes their place. */
-const SLIM = './dist/runner/worker/dialects/jest/slim.js';
+const SLIM = './dist/runner/dialects/jest/runtime/slim.js';
 const REPLACED = { 'jest-util': SLIM, 'jest-message-util': SLIM };
 
 /** Where a running entry leaves the modules that its parts need. */
@@ -155,8 +155,9 @@ export async function bundleEntries() {
 /** In place of entries and parts, stubs that load the compiled modules, so that coverage can be measured. */
 export function unbundledStubs() {
   // As in the bundles, a test's stand-in for the global does not reach them.
-  for (const name of readdirSync('dist/runner/worker', { recursive: true }).filter((file) => file.endsWith('.js')))
-    appendFileSync(join('dist/runner/worker', name), "\nimport process from 'node:process';\n");
+  const isForWorker = (file) => /^(engine|hosts|dialects\W.*\Wruntime)\W.*\.js$/.test(file);
+  for (const name of readdirSync('dist/runner', { recursive: true }).filter(isForWorker))
+    appendFileSync(join('dist/runner', name), "\nimport process from 'node:process';\n");
   const entries = [...Object.entries(ENTRIES), ...Object.entries(PARTS).map(([name, { entry }]) => [name, entry])];
   return Object.fromEntries(entries.map(([name, entry]) => [name, `${stubOf(entry)};\n`]));
 }

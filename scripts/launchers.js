@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { parseSync, Visitor } from 'oxc-parser';
 
 /** Below this, compiling costs less than reading another two files. */
-const LEAST_LENGTH = 40_000;
+const MIN_LENGTH = 40_000;
 /** These are written into a page, and never run by Node. */
 const FOR_BROWSERS = ['mutation-elements'];
 const VARIABLES = 'exports, require, module, __filename, __dirname';
@@ -19,7 +19,7 @@ function withoutImports(code) {
 
 /** The files that stand for a bundle, by name. */
 export function launched(name, code) {
-  if (code.length < LEAST_LENGTH || FOR_BROWSERS.includes(name)) return { [`${name}.cjs`]: code };
+  if (code.length < MIN_LENGTH || FOR_BROWSERS.includes(name)) return { [`${name}.cjs`]: code };
   const digest = createHash('sha256').update(code).digest('hex').slice(0, 12);
   const run = `require('./launch.cjs').launch(__dirname + require('node:path').sep + '${name}.code.cjs', '${digest}')`;
   return {

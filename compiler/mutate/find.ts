@@ -1,7 +1,7 @@
 import { type Node, siblingsOf, startsStatement, walk, withWrappers } from '../transform/syntax.js';
 import type { Unit } from '../transform/unit.js';
-import { faultsOf } from './faults.js';
-import { findSpared } from './spared.js';
+import { findSpared } from './ignored.js';
+import { faultsOf } from './operators.js';
 
 /** One fault. `replacement`, written from `start` to `end`, gives the faulty source. */
 export interface Mutation {

@@ -1,4 +1,4 @@
-import { MOST_VALUES } from '../../src/failure/site.js';
+import { MAX_VALUES } from '../../src/failure/site.js';
 import { fixedName, isComparison, type Node, type NodeOf, unwrap } from './syntax.js';
 import type { Unit } from './unit.js';
 
@@ -73,7 +73,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
   const isGlobal = (node: Node): boolean => node.type === 'Identifier' && !unit.resolved.has(node);
 
   function keep(node: Node, listed: boolean, conditional: boolean): number | undefined {
-    return captures.length < MOST_VALUES ? captures.push({ node, listed, conditional }) - 1 : undefined;
+    return captures.length < MAX_VALUES ? captures.push({ node, listed, conditional }) - 1 : undefined;
   }
 
   /** Captures a value and what it is made of. Before `?.` a chain may be ended, since that link takes it up again. */
@@ -103,7 +103,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
     if (list.type === 'Super' || callback.type === 'SpreadElement' || (isInChain(list) && !optional)) return;
     const known = captures.findIndex(({ node }) => node === list);
     const capture = known >= 0 ? known : keep(list, false, conditional);
-    if (capture !== undefined && captures.length < MOST_VALUES)
+    if (capture !== undefined && captures.length < MAX_VALUES)
       captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture } });
   }
 
@@ -120,7 +120,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
 
   /** Captures what a node is made of, but not the node. */
   function parts(node: Node, conditional: boolean): void {
-    if (captures.length === MOST_VALUES || depth === DEEPEST) return;
+    if (captures.length === MAX_VALUES || depth === DEEPEST) return;
     depth++;
     const each = (nodes: (Node | null)[], maybe = conditional): void => {
       for (const item of nodes) if (item) value(item.type === 'SpreadElement' ? item.argument : item, maybe);

@@ -70,7 +70,7 @@ export interface RunOptions {
 }
 
 /** What is fixed when a worker starts. It can serve any project whose options agree in this. */
-export function foundationOf({ dialect, level, release, shared, isolatesProcess }: RunOptions): unknown[] {
+export function workerKey({ dialect, level, release, shared, isolatesProcess }: RunOptions): unknown[] {
   return [dialect?.name, level ?? 1, !!release, shared, !!isolatesProcess];
 }
 
@@ -121,4 +121,4 @@ export type Message =
   | MutationMessage
   | { type: 'unmatched-line'; line: number }
   /** `unfitFor` says what the file left that has its worker replaced. */
-  | { type: 'done'; passed: number; isProgram: boolean; isSpent: boolean; unfitFor?: string | undefined };
+  | { type: 'done'; passed: number; isProgram: boolean; mustRestart: boolean; unfitFor?: string | undefined };

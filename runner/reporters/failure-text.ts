@@ -7,8 +7,8 @@ import type { Excerpt } from './source-lines.js';
 import { indent, oneLine, printable } from './terminal.js';
 
 const SHOWN_PER_SITE = 3;
-const MOST_VALUE_LINES = 8;
-const MOST_FRAMES = 6;
+const MAX_VALUE_LINES = 8;
+const MAX_FRAMES = 6;
 const WIDEST_LABEL = 32;
 /** What is left of 80 columns beside the margin. */
 const WIDTH = 73;
@@ -46,8 +46,8 @@ function sourceLines(failure: Failure, { colors, excerptOf }: Look): string[] {
 }
 
 function abridge(lines: string[], { colors }: Look): string[] {
-  if (lines.length <= MOST_VALUE_LINES + 1) return lines;
-  return [...lines.slice(0, MOST_VALUE_LINES), colors.dim(`… ${lines.length - MOST_VALUE_LINES} more lines`)];
+  if (lines.length <= MAX_VALUE_LINES + 1) return lines;
+  return [...lines.slice(0, MAX_VALUE_LINES), colors.dim(`… ${lines.length - MAX_VALUE_LINES} more lines`)];
 }
 
 function valueLines({ values }: Failure, look: Look): string[] {
@@ -106,7 +106,7 @@ function failureLines(failure: Failure, look: Look): string[] {
     ...colorDiff(rest, look),
     ...source,
     ...indent([...colorDiff(detail, look), ...valueLines(failure, look)], '  '),
-    ...frames.slice(0, MOST_FRAMES).map((frame) => colors.dim(`at ${oneLine(frame)}`)),
+    ...frames.slice(0, MAX_FRAMES).map((frame) => colors.dim(`at ${oneLine(frame)}`)),
     ...(failure.causes ?? []).flatMap((cause) => {
       const [first, ...others] = failureLines({ ...cause, stack: cause.stack?.slice(0, 1) }, look);
       return [`${colors.dim('caused by')} ${first}`, ...indent(others, '  ')];

@@ -6,9 +6,9 @@ import { plural } from '../protocol/plural.js';
 import { durationText } from './summary.js';
 import { oneLine, titleOf } from './terminal.js';
 
-const MOST_TESTS = 3;
+const MAX_TESTS = 3;
 /** More mutants of a file that no test reaches would bury its survivors, so only their lines are given. */
-const MOST_UNREACHED = 5;
+const MAX_UNREACHED = 5;
 const WIDEST_DIFF = 110;
 const LEAD = 30;
 
@@ -67,8 +67,8 @@ export function shownOf({ files, testFiles }: MutationReport, { verbose, quiet, 
   const notesOf = ({ status, id, coveredBy = [], killedBy = [], statusReason }: MutantResult): string[] => {
     const reason = statusReason ? `: ${oneLine(statusReason)}` : '';
     if (status !== 'Survived') return killedBy.map((test) => `Failed ${titles.get(test)}${reason}`);
-    const tests = coveredBy.slice(0, MOST_TESTS).map((test) => titles.get(test));
-    if (coveredBy.length > MOST_TESTS) tests.push(`and ${coveredBy.length - MOST_TESTS} more`);
+    const tests = coveredBy.slice(0, MAX_TESTS).map((test) => titles.get(test));
+    if (coveredBy.length > MAX_TESTS) tests.push(`and ${coveredBy.length - MAX_TESTS} more`);
     return [...tests.map((title, index) => `${index === 0 ? 'Ran in' : '      '} ${title}`), commandFor(id)];
   };
   const isShown = ({ status }: MutantResult): boolean =>
@@ -130,7 +130,7 @@ export function formatMutationPretty(report: MutationReport, look: MutationLook)
   ];
   const blocks = [...groupBy(shownOf(report, look), ({ file }) => file)].flatMap(([file, mutants]) => {
     const unreached = mutants.filter(({ status }) => status === 'NoCoverage');
-    if (look.verbose || unreached.length <= MOST_UNREACHED) return mutants.flatMap(blockOf);
+    if (look.verbose || unreached.length <= MAX_UNREACHED) return mutants.flatMap(blockOf);
     const summary = `${labelOf('NoCoverage')} ${oneLine(file)}: ${unreached.length} mutants, on ${linesText(unreached)}`;
     return [...mutants.filter(({ status }) => status !== 'NoCoverage').flatMap(blockOf), summary, ''];
   });

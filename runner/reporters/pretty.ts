@@ -10,7 +10,7 @@ import { durationText, summaryLines } from './summary.js';
 import { indent, type Output, oneLine, printable, titleOf } from './terminal.js';
 import { timingLines } from './timings.js';
 
-const MOST_REPLACEMENTS = 20;
+const MAX_REPLACEMENTS = 20;
 
 export interface PrettyOptions {
   root: string;
@@ -73,10 +73,10 @@ function failed(test: TestResult, look: Look): string[] {
 
 function replacementLines(files: FileResult[], { colors }: Look): string[] {
   const causes = files.flatMap(({ file, replacedWorkers = [] }) => replacedWorkers.map((cause) => `${file} ${cause}`));
-  const rest = causes.length - MOST_REPLACEMENTS;
+  const rest = causes.length - MAX_REPLACEMENTS;
   return [
     `Workers replaced: ${causes.length}`,
-    ...causes.slice(0, MOST_REPLACEMENTS).map((cause) => `  ${oneLine(cause)}`),
+    ...causes.slice(0, MAX_REPLACEMENTS).map((cause) => `  ${oneLine(cause)}`),
     ...(rest > 0 ? [colors.dim(`  … and ${rest} more`)] : []),
   ];
 }

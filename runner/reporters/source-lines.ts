@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { readText } from '../../compiler/project/read-text.js';
 import type { Failure } from '../protocol/events.js';
 
-const MOST_LINES = 8;
+const MAX_LINES = 8;
 const LONGEST_LINE = 200;
 
 export interface Excerpt {
@@ -30,7 +30,7 @@ export function createExcerpter(root: string): (failure: Failure) => Excerpt | u
     return files.get(file) as string[];
   };
   return ({ file, line, column, source, kind }) => {
-    const lines = file && line ? linesOf(file).slice(line - 1, line - 1 + MOST_LINES) : [];
+    const lines = file && line ? linesOf(file).slice(line - 1, line - 1 + MAX_LINES) : [];
     const [first] = lines;
     if (!first?.trim() || first.length > LONGEST_LINE) return undefined;
     // The file has changed since.

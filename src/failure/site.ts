@@ -15,7 +15,7 @@ export type Site = [
 ];
 
 /** How many values one condition may capture. */
-export const MOST_VALUES = 12;
+export const MAX_VALUES = 12;
 
 export function parseSite(site: string): Site {
   // Not JSON.parse at the time of the call: a test may have replaced it.

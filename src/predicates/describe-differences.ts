@@ -1,8 +1,8 @@
 import { show } from '../failure/show.js';
-import { type Difference, MOST_DIFFERENCES, type Path } from './differences.js';
+import { type Difference, MAX_DIFFERENCES, type Path } from './differences.js';
 import { diffText, wantsDiff } from './text-diff.js';
 
-const MOST_STEPS = 12;
+const MAX_STEPS = 12;
 
 function stepText({ key, inMap }: Path): string {
   if (inMap) return `.get(${show(key)})`;
@@ -15,9 +15,9 @@ function pathText(path: Path | undefined): string {
   for (let step = path; step; step = step.parent) steps.push(step);
   steps.reverse();
   const join = (part: Path[]): string => part.map(stepText).join('');
-  if (steps.length <= MOST_STEPS) return join(steps);
-  const half = MOST_STEPS / 2;
-  return `${join(steps.slice(0, half))} …${steps.length - MOST_STEPS} more… ${join(steps.slice(-half))}`;
+  if (steps.length <= MAX_STEPS) return join(steps);
+  const half = MAX_STEPS / 2;
+  return `${join(steps.slice(0, half))} …${steps.length - MAX_STEPS} more… ${join(steps.slice(-half))}`;
 }
 
 function findingText({ kind, actual, expected }: Difference): string {
@@ -33,11 +33,11 @@ function findingText({ kind, actual, expected }: Difference): string {
 
 /** One line, or one text diff, for each difference, led by its path. */
 export function describeDifferences(differences: Difference[]): string {
-  const lines = differences.slice(0, MOST_DIFFERENCES).map((difference) => {
+  const lines = differences.slice(0, MAX_DIFFERENCES).map((difference) => {
     const path = pathText(difference.path);
     const finding = findingText(difference);
     return path ? `${path}  ${finding.replaceAll('\n', '\n  ')}` : finding;
   });
-  if (differences.length > MOST_DIFFERENCES) lines.push('… and more differences');
+  if (differences.length > MAX_DIFFERENCES) lines.push('… and more differences');
   return lines.join('\n');
 }

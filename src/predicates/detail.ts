@@ -1,7 +1,7 @@
 import { placesOf } from '../failure/place.js';
 import { sharedState } from '../failure/state.js';
 
-const MOST_DETAILS = 3;
+const MAX_DETAILS = 3;
 /** How far below its check a predicate may stand, where no transform gave the condition's extent. */
 const ASSUMED_LINES = 20;
 
@@ -13,7 +13,7 @@ const ASSUMED_LINES = 20;
 export function refute(describe: () => string, origin: Error = new Error()): false {
   const state = sharedState();
   state.busy = true;
-  state.details = (state.details ?? []).slice(1 - MOST_DETAILS);
+  state.details = (state.details ?? []).slice(1 - MAX_DETAILS);
   state.details.push((check, lines = ASSUMED_LINES) => {
     const inside =
       !check ||

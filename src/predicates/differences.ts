@@ -1,6 +1,6 @@
 import { elementsOf, hasKey, hiddenContents, keysOf, wholeVerdict } from './contents.js';
 
-export const MOST_DIFFERENCES = 10;
+export const MAX_DIFFERENCES = 10;
 
 /** The way from the root to a value, leaf first, so that a step costs nothing to add. */
 export interface Path {
@@ -31,7 +31,7 @@ function tagOf(value: object): string {
 /** One walk over two values. They are equal exactly when it finds no difference. */
 class Walk {
   readonly found: Difference[] = [];
-  private limit = MOST_DIFFERENCES + 1;
+  private limit = MAX_DIFFERENCES + 1;
   /** Pairs already met, which ends cycles and keeps shared structure linear. */
   private readonly met = new Map<object, Set<object>>();
   private readonly trail: [partners: Set<object>, expected: object][] = [];

@@ -2,7 +2,7 @@
 // all else, and every verdict of "unequal", is left to the walk that finds differences.
 
 /** Keeps cycles and shared structure from costing more than the walk would. */
-const MOST_OBJECTS = 200;
+const MAX_OBJECTS = 200;
 const CUSTOM = /* @__PURE__ */ Symbol.for('everycheck.equal');
 
 let budget = 0;
@@ -34,6 +34,6 @@ function isSame(actual: unknown, expected: unknown): boolean {
 }
 
 export function isPlainlyEqual(actual: unknown, expected: unknown): boolean {
-  budget = MOST_OBJECTS;
+  budget = MAX_OBJECTS;
   return isSame(actual, expected);
 }

@@ -1,5 +1,5 @@
 const CONTEXT_LINES = 2;
-const MOST_LINES = 40;
+const MAX_LINES = 40;
 const LINE_WIDTH = 66;
 /** Lines of each side that are aligned; the cost is the square of this. */
 const ALIGNED_LINES = 500;
@@ -88,7 +88,7 @@ export function diffText(actual: string, expected: string): string {
   let complete = last >= Math.max(actualLines.length, expectedLines.length);
   for (const [index, [mark, text]] of rows.entries()) {
     if (!isNearChange(index)) continue;
-    if (lines.length > MOST_LINES) {
+    if (lines.length > MAX_LINES) {
       complete = false;
       break;
     }

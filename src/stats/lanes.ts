@@ -9,7 +9,7 @@ import { OnePass, SAMPLES } from './one-pass.js';
 // Smaller data gains nothing, and the sums of more lanes would not stay in the cache.
 const FEWEST_ROWS = 32;
 const FEWEST_LANES = 8;
-const MOST_LANES = 1024;
+const MAX_LANES = 1024;
 /** Rows that are added plainly before their sums join the compensated ones. */
 const PLAIN_ROWS = 8 * ROWS;
 
@@ -86,12 +86,12 @@ export function squaresByLanes({
   );
   if (step !== 1 || tail.length > 0) return undefined;
 
-  const layout = { axis, across, buffer: new Float64Array(SAMPLES * Math.min(extent, MOST_LANES)) };
+  const layout = { axis, across, buffer: new Float64Array(SAMPLES * Math.min(extent, MAX_LANES)) };
   let sums: (PowerSums | undefined)[] = [];
   return (place) => {
     const position = place.at(-1) as number;
-    if (position % MOST_LANES === 0)
-      sums = sumLanes(grid, layout, place.toSpliced(axis, 0, 0), Math.min(extent - position, MOST_LANES));
-    return sums[position % MOST_LANES];
+    if (position % MAX_LANES === 0)
+      sums = sumLanes(grid, layout, place.toSpliced(axis, 0, 0), Math.min(extent - position, MAX_LANES));
+    return sums[position % MAX_LANES];
   };
 }

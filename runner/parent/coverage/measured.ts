@@ -3,11 +3,11 @@ import { loadCompiler } from '../../../compiler/lazy.js';
 import { earlierMap } from '../../../compiler/project/earlier-map.js';
 import { isInNodeModules, isScript, relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
-import { createExclusion, matcherOf } from '../discovery/exclusion.js';
-import { textOf } from '../discovery/mentions.js';
-import { setUpFilesOf } from '../settings/set-up-files.js';
-import type { Settings } from '../settings/settings.js';
-import { workingFolder } from '../settings/working-folder.js';
+import { setUpFilesOf } from '../config/set-up-files.js';
+import type { Settings } from '../config/settings.js';
+import { workingFolder } from '../config/working-folder.js';
+import { createExclusion, matcherOf } from '../plan/exclusion.js';
+import { textOf } from '../plan/mentions.js';
 
 type Test = (file: string, isLoaded: boolean) => boolean;
 
@@ -33,14 +33,14 @@ export function mappedSources(file: string): string[] {
 
 /** Whether the patterns of one project, typed and stored, let a file in. */
 function createChoice(settings: Settings): Test {
-  const { flags, stored, root, reading } = settings;
+  const { flags, stored, root, imported } = settings;
   const isExcluded = [
     createExclusion(settings),
     matcherOf(flags['coverage-exclude'], workingFolder()),
     matcherOf(stored['coverage-exclude'], root),
   ];
   const wanted = settings['coverage-include'];
-  const isIncluded = wanted?.length ? matcherOf(wanted, settings.folderOf('coverage-include')) : reading?.measures;
+  const isIncluded = wanted?.length ? matcherOf(wanted, settings.folderOf('coverage-include')) : imported?.measures;
   return (file, isLoaded) => isIncluded?.(file, isLoaded) !== false && !isExcluded.some((matches) => matches(file));
 }
 
@@ -59,7 +59,7 @@ export function scopeOf(settings: Settings, tests: Set<string>): Scope {
   const choices = new Map(projects.map((own) => [own, createChoice(own)]));
   // The root's dialect has no say about a package of another.
   const common = createChoice(
-    workspace && !settings.reading?.projects ? { ...settings, reading: undefined } : settings,
+    workspace && !settings.imported?.projects ? { ...settings, imported: undefined } : settings,
   );
   const isChosen: Test = (file, isLoaded) => {
     const owner = workspace?.ownerOf(file);

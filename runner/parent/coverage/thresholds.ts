@@ -1,8 +1,8 @@
 // What the projects of a run ask of their own coverage: a package's minimum, or another runner's thresholds.
 import { relativePath } from '../../../compiler/project/paths.js';
-import { isWithin } from '../discovery/folders.js';
-import type { CoverageOfFiles } from '../settings/reading.js';
-import type { Settings } from '../settings/settings.js';
+import type { CoverageOfFiles } from '../config/imported-config.js';
+import type { Settings } from '../config/settings.js';
+import { isWithin } from '../plan/folders.js';
 
 export interface Threshold {
   /** Where it was set. It is the same in every checkout. */
@@ -25,29 +25,34 @@ function limited(name: string, holds: (file: string) => boolean, judge: Threshol
   return { name, judge: (coverage) => judge(new Map([...coverage].filter(([file]) => holds(file)))) };
 }
 
-function ofDialect({ reading }: Settings, root: string, prefix: string, holds: (file: string) => boolean): Threshold[] {
-  if (!reading?.judgeCoverage) return [];
-  const source = reading.sources[0] ? relativePath(root, reading.sources[0]) : reading.dialect;
-  return [limited(`${prefix}coverage thresholds of ${source}`, holds, reading.judgeCoverage)];
+function ofDialect(
+  { imported }: Settings,
+  root: string,
+  prefix: string,
+  holds: (file: string) => boolean,
+): Threshold[] {
+  if (!imported?.judgeCoverage) return [];
+  const source = imported.sources[0] ? relativePath(root, imported.sources[0]) : imported.dialect;
+  return [limited(`${prefix}coverage thresholds of ${source}`, holds, imported.judgeCoverage)];
 }
 
 /** The root's thresholds, and those of each project that has its own. */
 export function thresholdsOf(settings: Settings): Threshold[] {
-  const { root, reading, workspace, flags, stored } = settings;
+  const { root, imported, workspace, flags, stored } = settings;
   if (!workspace) return ofDialect(settings, root, '', () => true);
   const ofProjects = workspace.projects.flatMap(({ name, home, settings: own }) => {
     const holds = (file: string): boolean =>
-      own.reading?.projects ? isWithin(file, home) : workspace.ownerOf(file)?.home === home;
+      own.imported?.projects ? isWithin(file, home) : workspace.ownerOf(file)?.home === home;
     const min = own.stored['coverage-min'];
     const hasOwnMin = min !== undefined && min !== stored['coverage-min'] && flags['coverage-min'] === undefined;
     return [
       ...(hasOwnMin ? [limited(`${name}: coverage-min`, holds, (coverage) => judgeLines(coverage, min))] : []),
-      ...(own.reading === reading ? [] : ofDialect(own, root, `${name}: `, holds)),
+      ...(own.imported === imported ? [] : ofDialect(own, root, `${name}: `, holds)),
     ];
   });
   // The root's dialect has no say about a package of another, unless it lists the projects.
   const isRoots = (file: string): boolean =>
-    !!reading?.projects || (workspace.ownerOf(file)?.settings.reading ?? reading) === reading;
-  const hasRun = reading?.projects || workspace.projects.some((project) => project.settings.reading === reading);
+    !!imported?.projects || (workspace.ownerOf(file)?.settings.imported ?? imported) === imported;
+  const hasRun = imported?.projects || workspace.projects.some((project) => project.settings.imported === imported);
   return [...(hasRun ? ofDialect(settings, root, '', isRoots) : []), ...ofProjects];
 }

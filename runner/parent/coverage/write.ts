@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadC8 } from '../../../compiler/lazy.js';
 import type { Coverage } from '../../protocol/events.js';
-import type { CoverageOfFiles } from '../settings/reading.js';
+import type { CoverageOfFiles } from '../config/imported-config.js';
 import { type Counts, unpackCounts } from './counts.js';
 import { mappedSources } from './measured.js';
 import { type CoverageMap, StandIns } from './stand-ins.js';

@@ -2,22 +2,22 @@
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { DEFAULT_TIMEOUT } from '../../protocol/messages.js';
-import type { Launch } from '../pool/worker-process.js';
+import type { GlobalSetup } from '../config/imported-config.js';
+import type { Settings } from '../config/settings.js';
 import { runFailure } from '../results/report.js';
 import type { FileOutcome } from '../results/tally.js';
-import type { GlobalSetup } from '../settings/reading.js';
-import type { Settings } from '../settings/settings.js';
+import type { Launch } from '../schedule/worker-process.js';
 import { SetupProcess } from './setup-process.js';
 
 /** A set-up may start a database, so it has the time of several tests. */
 const TESTS_WORTH = 6;
-const LEAST_MS = 3000;
+const MIN_MS = 3000;
 
 /** How long a set-up or a teardown may take. 0 is for ever. */
 export function setupLimitOf({ flags, stored, timeout = DEFAULT_TIMEOUT }: Settings): number {
   // Another runner's short limit for tests was never meant for set-ups.
   const ms = flags.timeout ?? stored.timeout ?? (timeout && Math.max(timeout, DEFAULT_TIMEOUT));
-  return ms && Math.min(2 ** 31 - 1, Math.max(TESTS_WORTH * ms, LEAST_MS));
+  return ms && Math.min(2 ** 31 - 1, Math.max(TESTS_WORTH * ms, MIN_MS));
 }
 
 export class GlobalSetups {

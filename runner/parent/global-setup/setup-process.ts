@@ -4,8 +4,8 @@ import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { startsInspector } from '../../../compiler/project/node-flags.js';
 import type { Failure } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
-import { guardProcess, killTree, releaseProcess } from '../pool/reaper.js';
-import type { Launch } from '../pool/worker-process.js';
+import { guardProcess, killTree, releaseProcess } from '../schedule/reaper.js';
+import type { Launch } from '../schedule/worker-process.js';
 import type { Answer, Request } from './host.js';
 
 const HOST = join(OWN_FOLDER, 'runner', 'parent', 'global-setup', 'host.js');

@@ -8,7 +8,7 @@ import { drawRemarks, hasRemarks } from './remarks.js';
 
 const FAILURES_AT_ONCE = 25;
 const ROWS_AT_ONCE = 100;
-const MOST_SLOW = 10;
+const MAX_SLOW = 10;
 /** With no more tests than this to show, their files start open. */
 const FEW = 50;
 const MARKS = { passed: '✓', failed: '✕', skipped: '–' };
@@ -47,7 +47,7 @@ export function drawSlowest(entries: Entry[]): HTMLElement | undefined {
   const slowest = entries
     .filter(({ test }) => test.durationMs > 0 && !test.timing)
     .sort((left, right) => right.test.durationMs - left.test.durationMs)
-    .slice(0, MOST_SLOW);
+    .slice(0, MAX_SLOW);
   const longestMs = slowest[0]?.test.durationMs;
   if (!longestMs) return undefined;
   const rows = slowest.map((entry) => {

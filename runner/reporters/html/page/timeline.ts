@@ -7,9 +7,9 @@ import { element, section, stretch } from './elements.js';
 import { statusOf } from './tests.js';
 
 const HINT = 'Choose a file to see its tests. The arrow keys move between files.';
-const MOST_TICKS = 6;
+const MAX_TICKS = 6;
 /** The part of the width below which a bar or a tick has no room for its label. */
-const LEAST_ROOM = 0.04;
+const MIN_ROOM = 0.04;
 
 type Placed = PageFile & { worker: number; startMs: number };
 
@@ -17,9 +17,9 @@ type Placed = PageFile & { worker: number; startMs: number };
 const isPlaced = (file: PageFile): file is Placed => file.worker !== undefined && file.startMs !== undefined;
 
 function drawAxis(endMs: number): HTMLElement {
-  const power = 10 ** Math.floor(Math.log10(endMs / MOST_TICKS));
-  const step = power * ([1, 2, 5].find((factor) => endMs / (power * factor) <= MOST_TICKS) ?? 10);
-  const ticks = Array.from({ length: Math.ceil((endMs * (1 - LEAST_ROOM)) / step) }, (_, index) => {
+  const power = 10 ** Math.floor(Math.log10(endMs / MAX_TICKS));
+  const step = power * ([1, 2, 5].find((factor) => endMs / (power * factor) <= MAX_TICKS) ?? 10);
+  const ticks = Array.from({ length: Math.ceil((endMs * (1 - MIN_ROOM)) / step) }, (_, index) => {
     const ms = index * step;
     return stretch(element('span', 'tick', ms === 0 ? '0' : durationText(ms)), ms / endMs, 0);
   });
@@ -65,7 +65,7 @@ export function drawTimeline(
   const caption = element('div', 'note caption', HINT);
   const drawBar = (file: Placed): HTMLElement => {
     const status = statusOf(file.tests);
-    const label = file.durationMs / endMs >= LEAST_ROOM && file.file.split('/').at(-1);
+    const label = file.durationMs / endMs >= MIN_ROOM && file.file.split('/').at(-1);
     const bar = element('button', `bar ${status}${shown.has(file) ? '' : ' faint'}`, label);
     const text = `${file.file}: ${status}, ${plural(file.tests.length, 'test')} in ${durationText(file.durationMs)}`;
     const describe = (): void => caption.replaceChildren(text);

@@ -1,0 +1,58 @@
+import { resolve } from 'node:path';
+import { relativePath } from '../../../compiler/project/paths.js';
+import type { Settings } from '../../parent/config/settings.js';
+import { workingFolder } from '../../parent/config/working-folder.js';
+import { RUN_FILE } from '../../parent/results/report.js';
+import type { Report } from '../../protocol/events.js';
+
+const MAX_FILES = 4;
+/** The flags that can change a test's verdict. */
+const KEPT = [
+  'project',
+  'level',
+  'seed',
+  'isolate',
+  'timeout',
+  'release',
+  'import',
+  'global-setup',
+  'dialect',
+  'config',
+  'globals',
+  'share',
+  'environment',
+  'fail-on-warn',
+] as const;
+
+/** A word as a shell must be given it. */
+export function quote(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word.replaceAll('"', '\\"')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The command that runs a report's failed tests again. */
+export function rerunCommand(
+  { tests, seed }: Report,
+  { command, flags, root, 'no-cache': noCache }: Settings,
+): string | undefined {
+  const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
+  const files = [...new Set(failed.map(({ file }) => relativePath(workingFolder(), resolve(root, file))))];
+  const [first] = failed;
+  if (!first) return undefined;
+  const isOneTest =
+    failed.length === 1 &&
+    seed === undefined &&
+    first.name !== first.file &&
+    /^[ -~]*$/.test(first.name) &&
+    first.failures.every(({ during, kind }) => !during && kind !== 'policy');
+  const words = [
+    ...(command === 'bench' ? [command] : []),
+    ...(files.length > MAX_FILES && command === 'test' && !noCache ? ['--failed'] : files),
+    ...(isOneTest ? ['--grep', `^${first.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`] : []),
+    ...KEPT.flatMap((name) =>
+      [flags[name] ?? []].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
+    ),
+    ...(seed === undefined ? [] : [`--shuffle=${seed}`]),
+  ];
+  return `npx everycheck ${words.map(quote).join(' ')}`;
+}

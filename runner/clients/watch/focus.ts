@@ -1,0 +1,79 @@
+// The filters that keys have set, and the failures that earlier rounds have left.
+import { relativePath } from '../../../compiler/project/paths.js';
+import type { Settings } from '../../parent/config/settings.js';
+import { withFlags } from '../../parent/plan/workspaces/suite.js';
+import type { Report } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
+import type { Assignment } from '../../protocol/messages.js';
+
+export interface Filters {
+  /** A pattern for tests' names, in place of `--grep`. */
+  name?: string | undefined;
+  path?: string | undefined;
+  isFailedOnly?: boolean;
+}
+
+/** Vitest takes a part of the path, and Jest a regular expression. Both work. */
+function matchesPath(path: string, wanted: string): boolean {
+  try {
+    return (
+      path.toLowerCase().includes(wanted.toLowerCase().replaceAll('\\', '/')) || new RegExp(wanted, 'i').test(path)
+    );
+  } catch {
+    return false;
+  }
+}
+
+export class Focus {
+  filters: Filters = {};
+  /** The names of the failed tests of each file that has any. */
+  private readonly failing = new Map<string, string[]>();
+
+  get hasFailures(): boolean {
+    return this.failing.size > 0;
+  }
+
+  /** The filters in words, or nothing if none is set. */
+  get description(): string {
+    const { name, path, isFailedOnly } = this.filters;
+    const parts = [
+      isFailedOnly && 'failed tests',
+      name && `names that match ${name}`,
+      path && `paths that match ${path}`,
+    ];
+    return parts.filter(Boolean).join(', ');
+  }
+
+  /** The settings with the filter by name in them. */
+  applyTo(settings: Settings): Settings {
+    const grep = this.filters.name;
+    return grep ? withFlags(settings, { grep }) : settings;
+  }
+
+  /** What the filters by path and by failure leave of these files. */
+  narrow(assignments: Assignment[], root: string): Assignment[] {
+    const { path, isFailedOnly } = this.filters;
+    return assignments.flatMap((assignment) => {
+      const file = relativePath(root, assignment.file);
+      if (path && !matchesPath(file, path)) return [];
+      if (!isFailedOnly) return assignment;
+      return this.failing.has(file) ? { ...assignment, names: this.failing.get(file) } : [];
+    });
+  }
+
+  /** Takes in a round's report, and says how many of `all` the files, outside that round, are still failing. */
+  record({ files, tests }: Report, all: Set<string>): number {
+    const testsByFile = groupBy(tests, ({ file }) => file);
+    const ran = new Set(files.map(({ file }) => file));
+    for (const file of ran) {
+      const own = testsByFile.get(file) ?? [];
+      const names = new Set([file, ...own.map(({ name }) => name)]);
+      // A test that the filter by name left out has not been mended.
+      const unseen = this.filters.name ? (this.failing.get(file) ?? []).filter((name) => !names.has(name)) : [];
+      this.failing.set(file, [...unseen, ...own.flatMap(({ name, status }) => (status === 'failed' ? name : []))]);
+    }
+    for (const [file, names] of this.failing) if (names.length === 0 || !all.has(file)) this.failing.delete(file);
+    if (!this.hasFailures) this.filters.isFailedOnly = false;
+    return [...this.failing.keys()].filter((file) => !ran.has(file)).length;
+  }
+}

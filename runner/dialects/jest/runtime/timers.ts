@@ -1,0 +1,152 @@
+// The methods of `jest` that fake time.
+import timers from 'node:timers';
+import timerPromises from 'node:timers/promises';
+import type { FileRun } from '../../../engine/file-run.js';
+import {
+  advanceToNextTimer,
+  advanceToNextTimerAsync,
+  type Clock,
+  FakeTimers,
+} from '../../common/runtime/fake-timers.js';
+import type { FakeTimersConfig } from '../options.js';
+import { EagerQueue } from './legacy-timers.js';
+import { optionsOf } from './library.js';
+import { type Callable, splitByCaller } from './outsiders.js';
+
+const realNow = Date.now;
+const MAX_TIMERS = 100_000;
+const TIMERS = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval'];
+const LEGACY = [...TIMERS, 'requestAnimationFrame', 'cancelAnimationFrame'];
+/** What Node's streams, sockets and `fetch`, or jsdom, would stop without. */
+const SPARED = [...TIMERS, 'setImmediate', 'clearImmediate', 'queueMicrotask', 'nextTick'];
+const NOT_FAKED =
+  'A function to advance timers was called but the timers APIs are not replaced with fake timers. Call `jest.useFakeTimers()` in this test file.';
+
+const ownerOf = (name: string): object => (name === 'nextTick' ? process : globalThis);
+const current = (name: string): Callable | undefined => Reflect.get(ownerOf(name), name);
+
+/** Fakes time for the tests alone. `reals` are the functions of `SPARED`. */
+function sparingOutsiders(reals: (Callable | undefined)[], install: () => void): void {
+  const modules = [timers, timerPromises].map((exports) => [exports, { ...exports }] as const);
+  install();
+  for (const [exports, originals] of modules)
+    for (const [name, original] of Object.entries(originals)) Reflect.set(exports, name, original);
+  SPARED.forEach((name, index) => {
+    const [real, fake] = [reals[index], current(name)];
+    if (real && fake && fake !== real) Reflect.set(ownerOf(name), name, splitByCaller(fake, real));
+  });
+}
+
+/** `spy` makes a mock function, which a legacy timer is. */
+export function createTimers(run: FileRun, spy: (implementation: Callable) => Callable) {
+  const { fakeTimers: configured, version } = optionsOf(run);
+  const time = new FakeTimers(run);
+  const [ticks, immediates] = [new EagerQueue(), new EagerQueue()];
+  /** While legacy timers are in use: each mock function's place, what was there, and what it does. */
+  let legacy: { name: string; before: Callable; implementation: Callable }[] | undefined;
+  let reals: (Callable | undefined)[] = [];
+
+  function useRealTimers(): void {
+    for (const { name, before } of legacy ?? []) Reflect.set(ownerOf(name), name, before);
+    legacy = undefined;
+    time.uninstall();
+  }
+
+  function install(options: FakeTimersConfig, fakes: (name: string) => boolean): void {
+    const { advanceTimers, now = Date.now(), timerLimit } = options;
+    time.install({
+      toFake: time.fakeable.filter((name) => fakes(name) && (!SPARED.includes(name) || current(name))),
+      now,
+      loopLimit: timerLimit || MAX_TIMERS,
+      shouldAdvanceTime: !!advanceTimers,
+      advanceTimeDelta: typeof advanceTimers === 'number' ? advanceTimers : undefined,
+      shouldClearNativeTimers: true,
+    });
+  }
+
+  /** Makes the mock functions anew at each call, while the timers that are set go on. */
+  function installLegacy(): void {
+    if (!legacy) {
+      install({}, (name) => LEGACY.includes(name));
+      const makers: Record<string, (now: Callable) => Callable> = {
+        ...Object.fromEntries(LEGACY.map((name) => [name, (fake: Callable) => fake])),
+        nextTick: (real) => ticks.standIn(real),
+        setImmediate: (real) => immediates.standIn(real),
+        clearImmediate: () => (handle) => immediates.cancel(handle),
+      };
+      legacy = Object.entries(makers).flatMap(([name, make]) => {
+        const before = current(name);
+        return before ? { name, before, implementation: make(before) } : [];
+      });
+    }
+    for (const { name, implementation } of legacy) Reflect.set(ownerOf(name), name, spy(implementation));
+  }
+
+  function useFakeTimers(given: FakeTimersConfig | 'modern' | 'legacy' = {}): void {
+    const own = typeof given === 'string' ? { legacyFakeTimers: given === 'legacy' } : given;
+    const options = { legacyFakeTimers: version < 27, ...configured, ...own };
+    if (!options.legacyFakeTimers || !legacy) {
+      useRealTimers();
+      reals = SPARED.map(current);
+    }
+    sparingOutsiders(reals, () =>
+      options.legacyFakeTimers ? installLegacy() : install(options, (name) => !options.doNotFake?.includes(name)),
+    );
+  }
+
+  /** With real timers, Jest warns and does nothing. */
+  function withClock<Given extends unknown[], Result>(work: (clock: Clock, ...given: Given) => Result) {
+    return (...given: Given): Result | undefined => {
+      if (time.clock) return work(time.clock, ...given);
+      console.warn(NOT_FAKED);
+      return undefined;
+    };
+  }
+  const acting = <Given extends unknown[]>(work: (clock: Clock, ...given: Given) => unknown) =>
+    withClock((clock, ...given: Given) => void work(clock, ...given));
+  const awaiting =
+    <Given extends unknown[]>(work: (clock: Clock, ...given: Given) => unknown) =>
+    async (...given: Given): Promise<void> =>
+      void (await withClock(work)(...given));
+
+  function runAllLegacy(clock: Clock): void {
+    for (let count = 0; count < MAX_TIMERS; count++) {
+      ticks.runAll(MAX_TIMERS);
+      immediates.runAll(MAX_TIMERS);
+      if (clock.countTimers() + ticks.size === 0) return;
+      clock.next();
+    }
+    throw new Error(`Ran ${MAX_TIMERS} timers, and there are still more. Is it an endless loop?`);
+  }
+
+  return {
+    useFakeTimers,
+    useRealTimers,
+    methods: {
+      advanceTimersByTime: acting((clock, ms: number) => clock.tick(ms)),
+      advanceTimersByTimeAsync: awaiting((clock, ms: number) => clock.tickAsync(ms)),
+      advanceTimersToNextFrame: acting((clock) => clock.runToFrame()),
+      advanceTimersToNextTimer: acting(advanceToNextTimer),
+      advanceTimersToNextTimerAsync: awaiting(advanceToNextTimerAsync),
+      runAllImmediates: acting(() => immediates.runAll(MAX_TIMERS)),
+      runAllTicks: acting((clock) => (legacy ? ticks.runAll(MAX_TIMERS) : clock.runMicrotasks())),
+      runAllTimers: acting((clock) => (legacy ? runAllLegacy(clock) : clock.runAll())),
+      runAllTimersAsync: awaiting((clock) => clock.runAllAsync()),
+      runOnlyPendingTimers: acting((clock) => {
+        immediates.runAll(MAX_TIMERS);
+        clock.runToLast();
+      }),
+      runOnlyPendingTimersAsync: awaiting((clock) => clock.runToLastAsync()),
+      setSystemTime: acting((clock, now?: number | Date) => clock.setSystemTime(now)),
+      setTimerTickMode: acting((clock, mode: never) => clock.setTickMode(mode)),
+      clearAllTimers(): void {
+        ticks.clear();
+        immediates.clear();
+        time.clock?.reset();
+      },
+      getTimerCount: () => withClock((clock) => clock.countTimers() + ticks.size + immediates.size)() ?? 0,
+      getRealSystemTime: () => realNow(),
+      now: () => time.clock?.now ?? Date.now(),
+    },
+  };
+}

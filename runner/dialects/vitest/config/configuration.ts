@@ -1,0 +1,113 @@
+// Evaluates a configuration of Vitest or Vite, and sorts its plugins.
+import { createRequire } from 'node:module';
+import { isInNodeModules } from '../../../../compiler/project/paths.js';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
+import { resolveModule } from '../../../../compiler/project/resolve.js';
+import type { Settings } from '../../../parent/config/settings.js';
+import { evaluateConfiguration } from '../../common/config/evaluate.js';
+import { USUAL_CONDITIONS } from './conditions.js';
+import { type Configuration, configExportsOf, mergeConfig, VITE_EXPORTS } from './defaults.js';
+
+const REACT_PLUGIN = /^@vitejs\/plugin-react(-swc|-oxc)?$/;
+/** Our resolver does the work of the first, and the others have none in a test. */
+const NEEDLESS_PLUGIN = /^(vite-tsconfig-paths|vite-plugin-(dts|checker|eslint2?|vue-devtools)|@tailwindcss\/vite)$/;
+const BROWSER_PROVIDER = /^@vitest\/browser-(\w+)$/;
+
+function requireReal(specifier: string, importer: string): Configuration {
+  const file = resolveModule(specifier, importer, 'import');
+  if (!file) throw new Error(`it needs ${specifier}, which is not installed`);
+  return createRequire(importer)(file);
+}
+
+/** Our compiler does what React's plugins do, unless they are given plugins of their own. */
+function reactPlugin(specifier: string, importer: string): object {
+  const create = (options: Configuration = {}): unknown => {
+    if (options.babel || options.plugins?.length) return requireReal(specifier, importer).default(options);
+    const jsx = options.jsxRuntime === 'classic' ? 'transform' : 'automatic';
+    return { name: specifier, config: () => ({ esbuild: { jsx, jsxImportSource: options.jsxImportSource } }) };
+  };
+  return moduleOf(create);
+}
+
+/** A function that is both a module and its default export. */
+function moduleOf(create: (options?: Configuration) => unknown): object {
+  return Object.assign(create, { default: create });
+}
+
+function standInFor(specifier: string, importer: string, version: number): object | undefined {
+  if (specifier === 'vitest/config') return configExportsOf(version);
+  if (isInNodeModules(importer) && /\.[cm]?js$/.test(importer)) return undefined;
+  if (REACT_PLUGIN.test(specifier)) return reactPlugin(specifier, importer);
+  if (NEEDLESS_PLUGIN.test(specifier)) return moduleOf(() => ({ name: specifier }));
+  const provider = BROWSER_PROVIDER.exec(specifier)?.[1];
+  if (provider) return { [provider]: () => provider };
+  if (specifier === 'vitest') return {};
+  if (specifier !== 'vite') return undefined;
+  // Vite takes long to load, and most configurations want only these few functions.
+  const isAsked = (name: PropertyKey): boolean => typeof name === 'string' && !/^(then|__esModule)$/.test(name);
+  return new Proxy(VITE_EXPORTS as Configuration, {
+    get: (own, name: string) => own[name] ?? (isAsked(name) ? requireReal(specifier, importer)[name] : undefined),
+  });
+}
+
+export function environmentOf(mode: string): object {
+  return { mode, command: 'serve', isSsrBuild: false, isPreview: false };
+}
+
+export async function loadConfiguration(
+  file: string,
+  settings: Pick<Settings, 'root' | 'no-cache'>,
+  version: number,
+): Promise<{ value: Configuration; sources: string[] }> {
+  const standIn = (specifier: string, importer: string): object | undefined => standInFor(specifier, importer, version);
+  const { value, sources } = await evaluateConfiguration(file, settings, {
+    standIn,
+    callWith: [environmentOf('test')],
+  });
+  if (typeof value === 'object' && value !== null) return { value, sources };
+  throw new ConfigurationError(`${file}: the configuration must export or return an object`);
+}
+
+async function flatten(plugins: unknown): Promise<Configuration[]> {
+  const settled = await plugins;
+  if (!Array.isArray(settled)) return settled ? [settled] : [];
+  return (await Promise.all(settled.map(flatten))).flat();
+}
+
+/** The plugins that apply to tests, in the order in which Vite calls them. */
+export async function pluginsOf(configuration: Configuration, mode: string): Promise<Configuration[]> {
+  const applies = ({ apply }: Configuration): boolean =>
+    typeof apply === 'function' ? apply({ ...configuration, mode }, environmentOf(mode)) : apply !== 'build';
+  const plugins = (await flatten(configuration.plugins)).filter(applies);
+  return ['pre', undefined, 'post'].flatMap((turn) => plugins.filter(({ enforce }) => enforce === turn));
+}
+
+/** The hooks by which a plugin has a say in what a module is. */
+export const MODULE_HOOKS = ['resolveId', 'load', 'transform'];
+
+/** A configuration with what its plugins add to it. */
+export async function withPluginSettings(given: Configuration, plugins: Configuration[]): Promise<Configuration> {
+  const usual = (): object => ({ resolve: { conditions: [...USUAL_CONDITIONS] } });
+  let configuration = mergeConfig(given, { ...usual(), ssr: usual() });
+  const context = { meta: {}, debug() {}, info() {}, warn() {} };
+  const ask = async (plugin: Configuration, hook: string, ...about: unknown[]): Promise<Configuration | undefined> => {
+    try {
+      return await (plugin[hook]?.handler ?? plugin[hook])?.call(context, ...about, environmentOf(given.mode));
+    } catch (error) {
+      throw new ConfigurationError(`the Vite plugin ${plugin.name} failed: ${(error as Error).message}`);
+    }
+  };
+  for (const plugin of plugins) {
+    const added = await ask(plugin, 'config', configuration);
+    if (added && added !== configuration) configuration = mergeConfig(configuration, added);
+  }
+  const environments: Configuration = {};
+  for (const name of ['client', 'ssr']) {
+    environments[name] = mergeConfig({ resolve: { conditions: [] } }, configuration.environments?.[name]);
+    for (const plugin of plugins) {
+      const added = await ask(plugin, 'configEnvironment', name, environments[name]);
+      if (added && added !== environments[name]) environments[name] = mergeConfig(environments[name], added);
+    }
+  }
+  return { ...configuration, environments };
+}

@@ -1,0 +1,65 @@
+import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { nearestPackage } from '../../../../compiler/project/package.js';
+import { isTestName } from '../../../parent/plan/folders.js';
+import { textOf } from '../../../parent/plan/mentions.js';
+
+/** Every run pays for this search, so it is a short one. */
+const MAX_FOLDERS = 30;
+const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
+
+/** The first file in a folder with one of these names, as a script. */
+export function scriptIn(folder: string, ...stems: string[]): string | undefined {
+  return stems.flatMap((stem) => EXTENSIONS.map((type) => join(folder, `${stem}.${type}`))).find(existsSync);
+}
+
+/** The version of Vitest that a package asks for, or else the workspace around it. */
+export function wantedVersion(folder: string, isAround = false): string | undefined {
+  const found = nearestPackage(folder);
+  if (!found) return undefined;
+  const own = dirname(found.file);
+  const { dependencies, devDependencies, workspaces } = found.contents as Record<
+    string,
+    Record<string, string> | undefined
+  >;
+  const counts = !isAround || workspaces || existsSync(join(own, 'pnpm-workspace.yaml'));
+  const version = counts ? (devDependencies?.vitest ?? dependencies?.vitest) : undefined;
+  return version ?? (dirname(own) === own ? undefined : wantedVersion(dirname(own), true));
+}
+
+/** The script that runs the tests, if it does so with Vitest. */
+export function vitestScriptOf(manifest: Record<string, unknown>): string | undefined {
+  return /\bvitest\b[^&|;]*/.exec((manifest.scripts as Record<string, string> | undefined)?.test ?? '')?.[0];
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // Discovery will say so.
+    return [];
+  }
+}
+
+/** Whether the test file that is nearest to the root has a line that imports Vitest. */
+function firstTestImportsVitest(root: string): boolean {
+  const folders = [root];
+  for (let index = 0; index < Math.min(folders.length, MAX_FOLDERS); index++) {
+    const folder = folders[index] as string;
+    const entries = entriesOf(folder);
+    // Another package has its own say.
+    if (index > 0 && entries.some(({ name }) => name === 'package.json')) continue;
+    for (const entry of entries) {
+      const path = join(folder, entry.name);
+      if (entry.isFile() && isTestName(path)) return /^(import\b.*|\}) *from *["']vitest["']/m.test(textOf(path));
+      if (entry.isDirectory() && !/^(\.|node_modules$|dist$)/.test(entry.name)) folders.push(path);
+    }
+  }
+  return false;
+}
+
+/** Whether a project has anything to do with Vitest. */
+export function showsVitest(root: string, manifest: Record<string, unknown>): boolean {
+  const named = wantedVersion(root) ?? vitestScriptOf(manifest) ?? scriptIn(root, 'vitest.config', 'vite.config');
+  return !!named || firstTestImportsVitest(root);
+}

@@ -1,0 +1,85 @@
+// The module `vitest`. It is made once for a worker, and each export is that of the file which is running.
+import { currentRun, currentScope } from '../../../engine/current.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import { openGroup } from '../../../engine/register.js';
+import { libraryPerFile, perFile } from '../../common/runtime/library.js';
+import { createTest, describe, HOOKS } from './define.js';
+import { chaiOf, createExpect, expectOf } from './expect.js';
+import { inject } from './fixtures.js';
+import { type Callback, currentTask, viewOf } from './task.js';
+import { viOf } from './vi.js';
+
+type Getters = Record<string, (run: FileRun) => unknown>;
+
+const CHAI_NAMES = 'Assertion AssertionError Should assert config expect should use util'.split(' ');
+const NOT_GLOBAL = /^(bench|TestRunner|createExpect|inject|should)$/;
+
+const typesOf = libraryPerFile<{ expectTypeOf: unknown }>('expect-type');
+const testOf = perFile(createTest);
+
+function handling(event: 'finished' | 'failed', name: string): Callback {
+  return (handler: Callback): void => {
+    const task = currentTask();
+    if (!task) throw new Error(`Hook ${name}() can only be called inside a test`);
+    task.on(event, handler);
+  };
+}
+
+/** What `vitest/suite`, and later `TestRunner`, tell of the run. */
+export const RUNNING = {
+  getCurrentTest: (): unknown => currentTask()?.view,
+  getCurrentSuite: (): unknown => viewOf(currentRun(), openGroup(currentScope(), 'getCurrentSuite')),
+};
+
+const CONSTANTS = {
+  ...HOOKS,
+  describe,
+  suite: describe,
+  inject,
+  onTestFinished: handling('finished', 'onTestFinished'),
+  onTestFailed: handling('failed', 'onTestFailed'),
+  TestRunner: RUNNING,
+  assertType: (): void => undefined,
+  createExpect: (): unknown => createExpect(currentRun(), currentTask()),
+  bench(): never {
+    throw new Error("Vitest's bench() is not supported. Use that of 'everycheck/test', with: everycheck bench");
+  },
+};
+
+const EXPORTS: Getters = {
+  ...Object.fromEntries(Object.entries(CONSTANTS).map(([name, value]) => [name, () => value])),
+  test: testOf,
+  it: testOf,
+  expect: expectOf,
+  vi: viOf,
+  vitest: viOf,
+  chai: chaiOf,
+  assert: (run) => chaiOf(run).assert,
+  should: (run) => chaiOf(run).should,
+  expectTypeOf: (run) => typesOf(run).expectTypeOf,
+};
+
+function moduleOf(getters: Getters): object {
+  const exports = {};
+  for (const [name, get] of Object.entries(getters))
+    Object.defineProperty(exports, name, { enumerable: true, get: () => get(currentRun()) });
+  return exports;
+}
+
+export function createVitest(): object {
+  return Object.defineProperty(moduleOf(EXPORTS), '__esModule', { value: true });
+}
+
+export function createChai(): object {
+  return moduleOf(Object.fromEntries(CHAI_NAMES.map((name) => [name, (run: FileRun) => chaiOf(run)[name]])));
+}
+
+/** Defines the globals of `globals: true`. Each is made when it is first read. */
+export function defineGlobals(run: FileRun): void {
+  for (const [name, get] of Object.entries(EXPORTS)) {
+    if (NOT_GLOBAL.test(name)) continue;
+    const set = (value: unknown): unknown =>
+      Object.defineProperty(globalThis, name, { value, writable: true, configurable: true, enumerable: true });
+    Object.defineProperty(globalThis, name, { get: () => get(run), set, configurable: true, enumerable: true });
+  }
+}

@@ -1,0 +1,106 @@
+// `vi.waitFor`, `vi.waitUntil` and `expect.poll`. They wait in real time, and move a fake clock along.
+import { isThenable } from '../../../../src/failure/condition.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import { clearTimeout, NativePromise, setTimeout } from '../../../platform/originals.js';
+import { configOf, libraryOf, type Untyped } from './file.js';
+import { timeOf } from './timers.js';
+
+const { setInterval, clearInterval } = globalThis;
+const UNPOLLABLE = /^(throws?|Throw|toThrow\w*|(toM|m)atch(Inline)?Snapshot|resolves|rejects)$/;
+
+type Timing = number | { timeout?: number; interval?: number; message?: string };
+
+/** Calls `probe` until it has an accepted value. What it throws ends the wait, unless it `retries`. */
+function repeat(run: FileRun, name: string, probe: () => unknown, timing: Timing, retries: boolean): Promise<unknown> {
+  const { timeout = 1000, interval = 50 } = typeof timing === 'number' ? { timeout: timing } : timing;
+  let lastError: unknown = new Error(`Timed out in ${name}!`);
+  let isPending = false;
+  return new NativePromise((resolve, reject) => {
+    const end = (settle: (outcome: unknown) => void, outcome: unknown): void => {
+      clearTimeout(limit);
+      clearInterval(ticker);
+      settle(outcome);
+    };
+    const take = (value: unknown): void => {
+      isPending = false;
+      if (retries || value) end(resolve, value);
+    };
+    const miss = (thrown: unknown): void => {
+      isPending = false;
+      lastError = thrown;
+      if (!retries) end(reject, thrown);
+    };
+    const look = (): void => {
+      if (name !== 'poll' || hasLooked) timeOf(run).ticking?.tick(interval);
+      hasLooked = true;
+      if (isPending) return;
+      try {
+        const result = probe();
+        isPending = true;
+        if (isThenable(result)) result.then(take, miss);
+        else take(result);
+      } catch (thrown) {
+        miss(thrown);
+      }
+    };
+    let hasLooked = false;
+    const limit = setTimeout(() => end(reject, lastError), timeout);
+    const ticker = setInterval(look, interval);
+    look();
+  });
+}
+
+export function createWaits(run: FileRun): object {
+  return {
+    waitFor: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitFor', probe, timing, true),
+    waitUntil: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitUntil', probe, timing, false),
+  };
+}
+
+/** A promise whose work begins when it is awaited. The test fails if it never is. */
+function whenAwaited(test: Untyped, matcher: string, begin: () => Promise<unknown>): object {
+  const neglect = new Error(`expect.poll(assertion).${matcher}() was not awaited, so it did not run.`);
+  let work: Promise<unknown> | undefined;
+  test.onFinished.push(() => {
+    if (!work) throw neglect;
+  });
+  const forward = (method: 'then' | 'catch' | 'finally') => [
+    method,
+    (...given: []) => {
+      work ??= begin();
+      return (work as Untyped)[method](...given);
+    },
+  ];
+  return Object.fromEntries((['then', 'catch', 'finally'] as const).map(forward));
+}
+
+export function createPoll(run: FileRun, expect: Untyped): unknown {
+  return (read: () => unknown, given: Exclude<Timing, number> = {}): unknown => {
+    const { chai } = libraryOf(run);
+    const timing = { ...configOf(run).expect?.poll, ...given };
+    const assertion = expect(null, timing.message).withContext({ poll: true });
+    const test = chai.util.flag(assertion, 'vitest-test');
+    if (!test) throw new Error('expect.poll() must be called inside a test');
+    const proxy: object = new Proxy(assertion, {
+      get(_, key: string) {
+        if (UNPOLLABLE.test(String(key))) throw new SyntaxError(`expect.poll() cannot be used with .${key}.`);
+        const member = assertion[key];
+        if (typeof member !== 'function') return member instanceof chai.Assertion ? proxy : member;
+        return (...parameters: unknown[]): object => {
+          const { stack } = new Error();
+          const probe = async (): Promise<unknown> => {
+            chai.util.flag(assertion, 'object', await read());
+            await member.apply(assertion, parameters);
+            return undefined;
+          };
+          const rethrow = (error: unknown): never => {
+            // It was thrown from a timer, where the test is not on the stack.
+            throw error instanceof Error ? Object.assign(error, { stack }) : error;
+          };
+          return whenAwaited(test, key, () => repeat(run, 'poll', probe, timing, true).catch(rethrow));
+        };
+      },
+    });
+    return proxy;
+  };
+}

@@ -1,0 +1,103 @@
+import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type RunOptions } from '../protocol/messages.js';
+import type { Activity } from './activity.js';
+import { Attempt, type StepControl, type TestNode } from './attempt.js';
+import { UserCode } from './frames.js';
+import { type Channel, Journal } from './journal.js';
+import type { ModuleControl } from './module-control.js';
+import type { Overlap } from './overlap.js';
+import { TreeNode } from './tree.js';
+import { SafeMap, SafeSet } from './unpatched.js';
+
+/** Has tests attempted more often than they ask for. */
+export interface Repeater {
+  /** Is called before a test's first attempt. */
+  begin?(test: TestNode): void;
+  /** Whether another attempt follows this one. Without an answer, the test's retries decide. */
+  goesOn(attempt: Attempt): boolean | undefined;
+}
+
+/** What a file's run takes from the process that it is in. */
+export interface Surroundings {
+  readonly options: RunOptions;
+  readonly channel: Channel;
+  readonly activity: Activity;
+  /** Present where our own loader is at work. */
+  controlModules?(): ModuleControl;
+  readonly repeater?: Repeater | undefined;
+}
+
+/** Restores the mocks whose time is up. Each method returns the errors of any that stay. */
+export interface Mocks {
+  endAttempt(attempt: Attempt): readonly unknown[];
+  endTest(): readonly unknown[];
+  /** It takes in the mocks that tests made after they had ended. */
+  endFile(): readonly unknown[];
+}
+
+/** One run of one test file. */
+export class FileRun {
+  readonly options: RunOptions;
+  readonly activity: Activity;
+  readonly repeater: Repeater | undefined;
+  readonly journal: Journal;
+  readonly userCode: UserCode;
+  /** The file's path as the report gives it. */
+  readonly name: string;
+  readonly root: TestNode;
+  /** What the file's top level does is charged to this. */
+  readonly attempt: Attempt;
+  /** The tests and hooks that an earlier process has dealt with. */
+  readonly settled: ReadonlySet<string>;
+  /** The fixtures that last for the file, by the definitions that went into each. */
+  readonly sharedFixtures = new SafeMap<string, { owner: Attempt; made: Promise<{ value: unknown }> }>();
+  /** The attempts whose cleanups wait for the end of the file. */
+  readonly lasting: Attempt[] = [];
+  /** Present from the file's first mock. */
+  mocks: Mocks | undefined;
+  /** Present from the first of its tests or groups that asks to overlap. */
+  overlap: Overlap | undefined;
+  /** What a dialect does before each test's first hook and after its last, whichever style the test is written in. */
+  aroundTest: Record<'begin' | 'end', (scope: { run: FileRun; attempt: Attempt }) => void> | undefined;
+  /** The innermost test that is running, and has no other beside it. */
+  running: Attempt | undefined;
+  /** How many tests are running that may have others beside them. */
+  overlapping = 0;
+  /** The steps that are waiting for a promise, oldest first. Some before the last may have ended. */
+  readonly waiting: StepControl[] = [];
+  /** The lines of the tests that `file:LINE` chose. */
+  chosenLines: number[] | undefined;
+  isLoaded = false;
+  hasRunTest = false;
+  failedTests = 0;
+  lingeredMs = 0;
+  /** Time spent on the runner's own work, which no step is charged for. */
+  unchargedMs = 0;
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    readonly assignment: Assignment,
+  ) {
+    const { options, channel, activity, repeater } = surroundings;
+    this.options = options;
+    this.activity = activity;
+    this.repeater = repeater;
+    this.settled = new SafeSet(assignment.settled);
+    this.journal = new Journal(channel);
+    this.userCode = new UserCode(options.root, assignment.file);
+    this.name = this.userCode.testName;
+    this.root = new TreeNode<Attempt>('group', this.name, undefined, {}, {});
+    this.root.isOpen = true;
+    this.attempt = new Attempt(this.journal, this.root, FILE_ID, this.name);
+    this.root.attempt = this.attempt;
+  }
+
+  get modules(): ModuleControl | undefined {
+    return this.surroundings.controlModules?.();
+  }
+
+  /** The time limit of a step in `node`, in milliseconds. 0 is none. */
+  timeoutOf(node: TestNode): number {
+    const fallback = node.dialect.isUntimed ? 0 : DEFAULT_TIMEOUT;
+    return node.inherited('timeout') ?? this.options.timeout ?? fallback;
+  }
+}

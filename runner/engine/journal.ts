@@ -1,0 +1,32 @@
+import type { Message } from '../protocol/messages.js';
+import { SafeSet } from './unpatched.js';
+
+/** Where messages go. What has been flushed survives a crash. */
+export interface Channel {
+  send(message: Message): void;
+  flush(): void;
+  /** Hands over what was written straight to the descriptors of stdout and stderr since the last call. */
+  collectOutput?(owner: { id: string; write(text: string, rawEnd: number): void }): void;
+}
+
+/** What one file has told the parent, and what it still has to. */
+export class Journal {
+  /** Checks that passed since the last message which carried the count. */
+  passed = 0;
+  hasPassedCheck = false;
+  outputLength = 0;
+  /** The number of the last failure that was sent. */
+  serial = 0;
+  /** Those that have counted failures which the parent has not heard of. */
+  readonly behind = new SafeSet<{ sendOmitted(): void }>();
+
+  constructor(readonly channel: Channel) {}
+
+  /** Empties the file's count, or that of a test which keeps its own. */
+  takePassed(counter: { passed: number } = this): number {
+    const { passed } = counter;
+    this.hasPassedCheck ||= passed > 0;
+    counter.passed = 0;
+    return passed;
+  }
+}

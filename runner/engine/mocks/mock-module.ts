@@ -1,0 +1,27 @@
+import type { FileRun } from '../file-run.js';
+import { importerOf } from '../frames.js';
+import { markAsModule, needing } from '../module-control.js';
+import { automock } from './automock.js';
+import { trackerFor } from './trackers.js';
+
+/** Our own `mockModule`. */
+export function mockModule<Exports>(
+  run: FileRun,
+  specifier: string,
+  factory?: (actual: () => Exports) => unknown,
+): void {
+  if (typeof specifier !== 'string') throw new TypeError('mockModule() takes the specifier of a module, as a string.');
+  if (factory !== undefined && typeof factory !== 'function') {
+    throw new TypeError(
+      `The second argument of mockModule('${specifier}') must be a function that returns its exports.`,
+    );
+  }
+  const createMock = (): object => trackerFor(run, 'file').fn();
+  const make = factory ?? ((actual: () => Exports): unknown => automock(actual(), createMock));
+  needing(run.modules, 'mockModule()').mock(specifier, importerOf(run.assignment.file), (actual) => {
+    const exports = make(actual.require as () => Exports);
+    if (exports === undefined)
+      throw new TypeError(`The factory of mockModule('${specifier}') returned nothing. Write () => ({ … }).`);
+    return markAsModule(exports);
+  });
+}

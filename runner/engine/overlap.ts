@@ -1,0 +1,52 @@
+// Which tests may run at the same time, and how many.
+import { NativePromise } from '../platform/originals.js';
+import type { TestNode } from './attempt.js';
+import { append, SafeSet } from './unpatched.js';
+
+const MAX_AT_ONCE = 5;
+
+/** The rules of overlap for one run of a file. */
+export class Overlap {
+  /** The tests that were running together when a process was lost, and the groups around them. */
+  private readonly alone = new SafeSet<string>();
+  private readonly waiting: (() => void)[] = [];
+  private served = 0;
+  private running = 0;
+
+  constructor(suspects: string[] = []) {
+    for (const id of suspects) {
+      for (const { index } of `${id}.`.matchAll(/[.:]/g)) this.alone.add(id.slice(0, index));
+    }
+  }
+
+  /** Whether a node runs together with the siblings next to it that do so too. */
+  isConcurrent(node: TestNode): boolean {
+    return !!node.inherited('concurrent') && !this.alone.has(node.id);
+  }
+
+  /** How many of its children a node runs at once, whatever they are marked. */
+  lanesOf(parent: TestNode): number {
+    return this.alone.has(parent.id) ? 1 : (parent.inherited('concurrency') ?? 1);
+  }
+
+  /** Whether a test counts towards the file's limit. Its subtests share its place. */
+  needsPlace(test: TestNode): boolean {
+    return !test.isInTest && test.isWithin((node) => this.isConcurrent(node));
+  }
+
+  /** Whether tests other than those around it may run while this one does. */
+  mayOverlap(test: TestNode): boolean {
+    return test.isWithin((node) => this.isConcurrent(node) || (!!node.parent && this.lanesOf(node.parent) > 1));
+  }
+
+  /** Takes a place. It returns a promise only if all are taken. */
+  enter(test: TestNode): Promise<void> | undefined {
+    if (this.running++ < (test.dialect.mostAtOnce ?? MAX_AT_ONCE)) return undefined;
+    return new NativePromise((resolve) => append(this.waiting, resolve));
+  }
+
+  leave(): void {
+    this.running--;
+    if (this.served < this.waiting.length) this.waiting[this.served++]?.();
+  }
+}

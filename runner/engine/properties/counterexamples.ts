@@ -1,0 +1,41 @@
+// The last counterexample of each property. An input may be any value, so what is kept is the way to make it again.
+import { join } from 'node:path';
+import { parse, readFileSync, stringify } from '../../platform/originals.js';
+import { writeAtomically } from '../../platform/write-atomically.js';
+import { hashText } from '../../protocol/hash.js';
+import type { Scope } from '../current.js';
+
+export interface Counterexample {
+  seed: number;
+  /** fast-check's way from the seed to the shrunk input. */
+  path: string;
+  /** The `--level` at which the seed leads to it. */
+  level: number;
+}
+
+/** Where an attempt's next property has its counterexample, unless the run has no cache. */
+export function nextCounterexampleFile({ run, attempt }: Scope): string | undefined {
+  const { cacheFolder } = run.options;
+  const name = `${run.name}\n${attempt.aside ?? attempt.node.name}\n${attempt.properties++}`;
+  return cacheFolder && join(cacheFolder, 'counterexamples', `${hashText(name)}.json`);
+}
+
+export function readCounterexample(file: string): Counterexample | undefined {
+  try {
+    const { seed, path, level } = parse(readFileSync(file, 'utf8'));
+    return Number.isInteger(seed) && Number.isInteger(level) && /^\d+(:\d+)*$/.test(path)
+      ? { seed, path, level }
+      : undefined;
+  } catch {
+    // There is none, or it is damaged.
+    return undefined;
+  }
+}
+
+export function writeCounterexample(file: string, counterexample: Counterexample): void {
+  try {
+    writeAtomically(file, stringify(counterexample));
+  } catch {
+    // The report has the seed, so a cache that cannot be written loses nothing.
+  }
+}

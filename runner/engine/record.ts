@@ -1,0 +1,71 @@
+// Decides what a thrown value means for the test that it belongs to.
+import { CheckError } from '../../src/failure/check-error.js';
+import type { Failure } from '../protocol/events.js';
+import type { Attempt } from './attempt.js';
+import type { Scope } from './current.js';
+import type { UserCode } from './frames.js';
+import { toFailure, toTerseFailure, withNote } from './to-failure.js';
+import { append, unpatched } from './unpatched.js';
+
+const SKIP_CODE = 77;
+const MAX_PER_TRIAL = 100;
+
+/** Unwinds a test whose outcome is already recorded, so catching it changes nothing. */
+export class Unwind extends Error {
+  override name = 'Unwind';
+}
+
+export function skipAttempt(attempt: Attempt, reason: string): never {
+  attempt.skipReason ??= reason;
+  attempt.isStopped = true;
+  throw new Unwind(`Skipped: ${reason}`);
+}
+
+export function isFromTestCode({ file }: CheckError, userCode: UserCode): boolean {
+  return unpatched(() => {
+    const name = file && userCode.nameOf(file);
+    return !!name && userCode.isTestCode(name);
+  });
+}
+
+/** Whether a thrown value is a way of ending a test, and no failure in itself. */
+export function endsQuietly({ run, attempt }: Scope, thrown: unknown): boolean {
+  try {
+    if (thrown instanceof Unwind || attempt.isAbortEcho(thrown)) return true;
+    if (!(thrown instanceof CheckError) || thrown.code !== SKIP_CODE || !isFromTestCode(thrown, run.userCode))
+      return false;
+  } catch {
+    // A revoked proxy was thrown.
+    return false;
+  }
+  // Once a test has its result it is too late to skip, and the failed check stands.
+  if (attempt.isOver) return false;
+  attempt.skipReason ??= thrown.message;
+  return true;
+}
+
+/** Gives a failure to the known issue, the property's input or else the test that it happened in. */
+export function recordFailure({ attempt, excused, trial }: Scope, siteKey: string, build: () => Failure): void {
+  if (excused && !excused.isOver) excused.count++;
+  else if (!trial || trial.isOver) attempt.add('error', siteKey, build);
+  else if (trial.failures.length < MAX_PER_TRIAL) append(trial.failures, unpatched(build));
+}
+
+/** The failure for what was thrown, as full as this run needs it. */
+export function failureOf({ run }: Scope, thrown: unknown): Failure {
+  return unpatched(() => (run.options.isTerse ? toTerseFailure : toFailure)(thrown, run.userCode));
+}
+
+/** Fails and stops a test for what it threw. `note` says how that came to light. */
+export function recordThrown(scope: Scope, thrown: unknown, note?: string): void {
+  const { attempt, excused } = scope;
+  attempt.isStopped = true;
+  if (endsQuietly(scope, thrown)) return;
+  if (excused) excused.count++;
+  else attempt.fail(withNote(failureOf(scope, thrown), note));
+}
+
+/** Fails a test for each of these errors. */
+export function recordAll(scope: Scope, errors: readonly unknown[] = []): void {
+  for (let index = 0; index < errors.length; index++) recordThrown(scope, errors[index]);
+}

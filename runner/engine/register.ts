@@ -1,0 +1,76 @@
+// Adds tests and groups to the tree, for every style of writing them.
+import { isThenable } from '../../src/failure/condition.js';
+import { type Action, Attempt, type StepControl, type TestNode } from './attempt.js';
+import { type Scope, within } from './current.js';
+import type { FileRun } from './file-run.js';
+import { recordThrown } from './record.js';
+import { runStep } from './step.js';
+import { type Dialect, type NodeOptions, TreeNode } from './tree.js';
+import { unpatched } from './unpatched.js';
+
+/** The group whose body is running, or else the file. `caller` names the function in the error. */
+export function openGroup({ attempt: { node, aside } }: Scope, caller: string): TestNode {
+  if (aside !== undefined && node.isOpen) return node;
+  const where = node.kind === 'group' ? 'a hook, or after its group was collected' : 'a test';
+  throw new Error(`${caller}() cannot be called inside ${where}. Call it at the top of the file or in a describe().`);
+}
+
+/** The lines of the test file that led here, if the run chooses tests by line. */
+export function registrationLines({ assignment, userCode, name }: FileRun): number[] | undefined {
+  if (!assignment.lines) return undefined;
+  const frames = userCode.callerFrames();
+  return unpatched(() => frames.flatMap(({ file, line }) => (file === name ? line : [])));
+}
+
+export function addNode(
+  run: FileRun,
+  kind: TestNode['kind'],
+  parent: TestNode,
+  dialect: Dialect,
+  title: string,
+  options: NodeOptions,
+  body?: Action,
+): TestNode {
+  const node = new TreeNode(kind, title, parent, dialect, options);
+  node.body = body;
+  node.lines = registrationLines(run);
+  return node;
+}
+
+/** Runs a group's body, which registers its children. What it throws is charged to the group. */
+export function collect(run: FileRun, group: TestNode, body: Action): void {
+  const attempt = new Attempt(run.journal, group, group.id, group.name);
+  const scope = { run, attempt };
+  const during = 'describe body';
+  const close = (): void => {
+    group.isOpen = false;
+    group.loading = undefined;
+    if (attempt.skipReason !== undefined) group.options.skip ??= attempt.skipReason;
+    else if (attempt.isStopped && group.dialect.failsBlockedTests) {
+      group.blocker = { isFault: true, reason: `its ${during} failed` };
+    }
+  };
+  group.attempt = attempt;
+  group.isOpen = true;
+  // No step is announced for a body that returns at once: the file's own covers it.
+  const ignore = (): void => undefined;
+  // The file's step also waits for what the body includes in its own.
+  const include: StepControl['include'] = (work, cutShort) => run.attempt.step?.include(work, cutShort);
+  attempt.step = { during, timeout: 0, isFinished: false, finish: ignore, giveUp: ignore, setTimeout: ignore, include };
+  try {
+    const result = within(scope, body);
+    if (isThenable(result)) group.loading = runStep(scope, during, run.timeoutOf(group), () => result);
+  } catch (thrown) {
+    recordThrown(scope, thrown);
+  }
+  if (group.loading) {
+    group.loading = (async () => {
+      await group.loading;
+      attempt.end(0);
+      close();
+    })();
+  } else {
+    attempt.step = undefined;
+    close();
+  }
+}

@@ -1,0 +1,13 @@
+import { types } from 'node:util';
+import { show } from '../../src/failure/show.js';
+
+const { isGeneratorFunction } = types;
+
+export type Body = (...parameters: unknown[]) => unknown;
+
+/** Throws unless `fn` is a function that does its work when called. */
+export function requireFunction(caller: string, fn: unknown): asserts fn is Body {
+  if (typeof fn !== 'function') throw new TypeError(`${caller}: expected a function, not ${show(fn)}`);
+  // Calling one runs none of its code, so it would always pass.
+  if (isGeneratorFunction(fn)) throw new TypeError(`${caller}: a generator function would never be run`);
+}

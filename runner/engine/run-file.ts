@@ -1,0 +1,115 @@
+// The life of one test file: load, run, tear down, and wait for what it left pending.
+import { warnedPlaces } from '../../src/failure/warn.js';
+import { now } from '../platform/originals.js';
+import { createFailure } from '../protocol/failure.js';
+import { DEFAULT_TIMEOUT, FILE_ID } from '../protocol/messages.js';
+import { makeCurrent } from './current.js';
+import { runChildren } from './execute.js';
+import type { FileRun } from './file-run.js';
+import { cleanUp, tearDown } from './hooks.js';
+import { recordAll } from './record.js';
+import { matchesGrep } from './select.js';
+import { runStep } from './step.js';
+import { unpatched } from './unpatched.js';
+
+/** How long work that outlives the last test may go on. */
+const PENDING_WORK_MS = 1000;
+/** Loading has twice a test's time, and at least this: dependencies are slow to load, whatever the tests need. */
+const MIN_LOAD_MS = 3000;
+const { max } = Math;
+
+const RESOURCE_NAMES: Record<string, string> = {
+  Timeout: 'a timer',
+  Immediate: 'a timer',
+  TCPServerWrap: 'a listening server',
+  TCPSocketWrap: 'a socket',
+  ProcessWrap: 'a child process',
+  MessagePort: 'a message port',
+  FSEventWrap: 'a file watcher',
+};
+
+export interface Outcome {
+  /** The file has no tests, and so is itself one. */
+  isProgram: boolean;
+  /** It left something running. */
+  isBusy: boolean;
+}
+
+function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProgram: boolean): void {
+  const names = new Set(process.getActiveResourcesInfo().map((type) => RESOURCE_NAMES[type]));
+  const left = [...names].filter(Boolean).join(' and ') || 'work';
+  const message = `${name} left ${left} running, which was stopped after ${ms} ms.`;
+  // A program that is stopped before its first check has shown nothing.
+  const severity = isProgram && !journal.hasPassedCheck && journal.passed === 0 ? 'error' : 'warning';
+  attempt.fail(createFailure('leftover', message, { severity, file: name }));
+}
+
+/** Ends the fixtures and mocks that last for the file. */
+async function release(run: FileRun): Promise<void> {
+  await cleanUp(run, run.root, run.lasting, 'teardown');
+  run.sharedFixtures.clear();
+  recordAll({ run, attempt: run.attempt }, run.mocks?.endFile());
+}
+
+/** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
+async function drain(run: FileRun): Promise<boolean> {
+  const { root, options, attempt } = run;
+  for (;;) {
+    const known = root.children.length;
+    // In a program without tests, the pending work is the test.
+    const isProgram = known === 0 && !run.assignment.mayBeHelper && !options.list && !attempt.isStopped;
+    const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
+    const matters = isProgram || run.hasRunTest;
+    attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
+    run.journal.channel.flush();
+    if (!isProgram && run.activity.dropTimers()) {
+      const message = `${run.name} left an interval running, which was stopped.`;
+      attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
+    }
+    const isIdle = await run.activity.waitForIdle(matters ? ms : 20);
+    if (root.children.length === known) {
+      if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));
+      return isIdle;
+    }
+    attempt.send({ type: 'end', id: FILE_ID, ms: 0, passed: 0 });
+    await runChildren(run, root);
+    await release(run);
+  }
+}
+
+/** Runs a file. `load` evaluates it, which registers its tests; `conclude` comes last. */
+export async function runFile(run: FileRun, load: () => unknown, conclude?: (run: FileRun) => void): Promise<Outcome> {
+  const { root, options, assignment, attempt, journal } = run;
+  makeCurrent(run);
+  warnedPlaces.clear();
+  const start = now();
+  const timeout = options.timeout ?? DEFAULT_TIMEOUT;
+  await runStep({ run, attempt }, 'loading', timeout && max(2 * timeout, MIN_LOAD_MS), load);
+  run.isLoaded = true;
+  // The checks at the top level were counted when the file was first loaded.
+  if (assignment.settled) journal.takePassed();
+  root.options.skip ??= attempt.skipReason;
+  attempt.send({ type: 'end', id: FILE_ID, ms: 0, passed: journal.takePassed() });
+
+  await runChildren(run, root);
+  const needsTeardown =
+    run.hasRunTest || root.blocker || root.dialect.isUntimed || (root.children.length === 0 && !root.hooks?.beforeAll);
+  if (root.hooks && needsTeardown && !options.list) await tearDown(run, root);
+  await release(run);
+  const isIdle = await drain(run);
+  conclude?.(run);
+
+  const hasTests = !!root.find(({ kind }) => kind !== 'group');
+  // A program, or a library that knows nothing of this runner, may have no other way to say that it failed.
+  if (process.exitCode && (!hasTests || root.dialect.isUntimed)) {
+    attempt.fail(createFailure('exit', `process.exitCode was left at ${process.exitCode}.`));
+  }
+  process.exitCode = undefined;
+  for (const late of journal.behind) late.sendOmitted();
+  attempt.end(now() - start);
+  // `node:test` counts a file of empty suites as no test at all.
+  const isEmpty = root.dialect.isUntimed ? root.children.length === 0 : !hasTests;
+  const isProgram =
+    isEmpty && !assignment.mayBeHelper && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
+  return { isProgram, isBusy: !isIdle };
+}

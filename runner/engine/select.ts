@@ -1,0 +1,95 @@
+// Decides which of a file's tests belong to this run, and which of those are skipped.
+import { createFailure } from '../protocol/failure.js';
+import { shuffled } from '../protocol/shuffle.js';
+import { Attempt, type TestNode } from './attempt.js';
+import type { FileRun } from './file-run.js';
+
+/** A node that is part of the run. */
+export interface Planned {
+  node: TestNode;
+  /** Why a test is not run. */
+  skip: string | undefined;
+  children: Planned[];
+  /** Whether it, or anything in it, runs. */
+  runs: boolean;
+}
+
+export function matchesGrep({ options: { grep } }: FileRun, name: string): boolean {
+  // Other runners join names with spaces, and their patterns should go on working.
+  return grep === undefined || [name, name.replaceAll(' > ', ' ')].some((text) => new RegExp(grep).test(text));
+}
+
+/** The names that choose among these nodes. One that is gone, or that was a hook's, says nothing of which to run. */
+function chosenNames({ assignment: { names = [] } }: FileRun, all: TestNode[]): Set<string> | undefined {
+  if (names.length === 0) return undefined;
+  const tests = new Set(all.flatMap(({ name, kind }) => (kind === 'group' ? [] : name)));
+  // It may be that of a subtest, which is not there until its parent runs.
+  const isTest = (wanted: string): boolean =>
+    [...`${wanted} > `.matchAll(/(?= > )/g)].some(({ index }) => tests.has(wanted.slice(0, index)));
+  return names.every(isTest) ? new Set(names) : undefined;
+}
+
+function createFilter(run: FileRun, all: TestNode[]): (test: TestNode) => boolean {
+  const { settled, options, chosenLines } = run;
+  const names = all[0]?.isInTest ? undefined : chosenNames(run, all);
+  return (test) => {
+    if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
+    if (test.isInTest) return true;
+    if (names && !names.has(test.name)) return false;
+    if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
+    return matchesGrep(run, test.name);
+  };
+}
+
+function skipReasonOf(run: FileRun, test: TestNode, focused: Set<TestNode>): string | undefined {
+  const level = test.inherited('level') ?? 0;
+  const skip = test.inherited('skip');
+  if (skip !== undefined) return skip;
+  if (level > (run.options.level ?? 1)) return `needs --level ${level}`;
+  if (focused.size > 0 && !test.isWithin((node) => focused.has(node))) return 'another test has .only';
+  return run.options.list ? 'listed' : undefined;
+}
+
+function inRunningOrder(run: FileRun, siblings: TestNode[]): TestNode[] {
+  const { seed } = run.options;
+  if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => run.name + name);
+  const waits = ({ kind, dialect }: TestNode): boolean => kind === 'group' && !!dialect.runsTestsFirst;
+  return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
+}
+
+/** Plans nodes that have just been registered, and tells the parent of their tests. */
+export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
+  const all = nodes.flatMap((node) => node.flatten());
+  const marked = all.filter(({ options }) => options.only);
+  // A group with .only gives way to a test inside it that has it too.
+  const focused = new Set(marked);
+  for (const node of marked) for (let outer = node.parent; outer; outer = outer.parent) focused.delete(outer);
+  const accepts = createFilter(run, all);
+  const { forbidsOnly } = run.options;
+  const tests: [string, string][] = [];
+
+  function planAll(siblings: TestNode[]): Planned[] {
+    const planned: Planned[] = [];
+    const ordered = inRunningOrder(run, siblings);
+    for (const node of run.options.isReversed ? ordered.toReversed() : ordered) {
+      if (node.kind === 'group') {
+        const children = planAll(node.children);
+        planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });
+      } else if (accepts(node)) {
+        const skip = skipReasonOf(run, node, focused);
+        tests.push([node.id, node.name]);
+        planned.push({ node, skip, children: [], runs: skip === undefined });
+      } else node.onSettled?.();
+    }
+    return planned;
+  }
+
+  const planned = planAll(nodes);
+  run.journal.channel.send({ type: 'plan', tests });
+  for (const node of forbidsOnly && !run.assignment.settled ? marked : []) {
+    const message =
+      '.only leaves out other tests, which is not allowed where CI is set. Remove it, or pass --allow-only.';
+    new Attempt(run.journal, node, node.id, node.name).fail(createFailure('policy', message));
+  }
+  return planned;
+}

@@ -1,0 +1,49 @@
+// Decides what becomes of one snapshot: it matches, is to be written, or fails.
+import type { Target } from '../../protocol/snapshot-edits.js';
+import type { Scope } from '../current.js';
+import type { Style } from './style.js';
+
+/** Why a snapshot failed. */
+export interface Mismatch {
+  message: string;
+  actual: string;
+  /** Nothing if none is stored. */
+  expected: string | undefined;
+}
+
+export interface Comparison extends Omit<Mismatch, 'message'> {
+  /** What the message calls the snapshot. */
+  title: string;
+  isSame: boolean;
+}
+
+/** Whether a snapshot may be written. What a known issue gives is known to be wrong, so it never is. */
+export function mayWrite({ run: { options }, excused }: Scope, style: Style, isMissing: boolean): boolean {
+  return !excused && (!!options.updatesSnapshots || (isMissing && style.writesMissing && !options.isCi));
+}
+
+function messageOf({ excused }: Scope, style: Style, { title, expected }: Comparison): string {
+  if (excused)
+    return `${title} ${expected === undefined ? 'is missing' : 'differs'}, and none is written for a known issue.`;
+  if (expected !== undefined) return `${title} differs. If the change is right, run everycheck --update.`;
+  const reason = style.writesMissing ? ', and none is written where CI is set' : '';
+  return `${title} is missing${reason}. Run everycheck --update to write it.`;
+}
+
+/** Asks the parent to store `text` where that is allowed and needed, and otherwise says what is wrong. */
+export function judge(
+  scope: Scope,
+  style: Style,
+  comparison: Comparison,
+  text: string,
+  targetOf: () => Target,
+): Mismatch | undefined {
+  const { attempt } = scope;
+  const { isSame, actual, expected } = comparison;
+  const isMissing = expected === undefined;
+  if (!mayWrite(scope, style, isMissing))
+    return isSame ? undefined : { message: messageOf(scope, style, comparison), actual, expected };
+  const change = isSame ? 'same' : isMissing ? 'written' : 'changed';
+  attempt.send({ type: 'snapshot', id: attempt.id, edit: { target: targetOf(), change, text } });
+  return undefined;
+}

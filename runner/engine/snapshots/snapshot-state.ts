@@ -1,0 +1,150 @@
+// One file of named snapshots, as one run of a test file uses it.
+import { basename } from 'node:path';
+import { relativePath } from '../../../compiler/project/paths.js';
+import { createFailure } from '../../protocol/failure.js';
+import type { EntryTarget } from '../../protocol/snapshot-edits.js';
+import { readSnapshots, type SnapshotFile } from '../../protocol/snapshot-file.js';
+import type { Scope } from '../current.js';
+import type { FileRun } from '../file-run.js';
+import { describeMismatch } from './describe.js';
+import { judge, type Mismatch, mayWrite } from './judge.js';
+import { Names } from './names.js';
+import { readFor } from './read.js';
+import { Series } from './series.js';
+import { comparable, type Style, unwrap, wrap } from './style.js';
+
+export class Book {
+  private readonly names: Names;
+  private readonly series = new Map<string, Series>();
+  /** For each label, the last number under which each value is stored. */
+  private readonly values = new Map<string, Map<string, number>>();
+  private contents: SnapshotFile | Error | undefined;
+
+  constructor(
+    private readonly run: FileRun,
+    private readonly file: string,
+    private readonly style: Style,
+  ) {
+    this.names = new Names(run.root, style);
+  }
+
+  private read(): SnapshotFile | Error {
+    const { run, file } = this;
+    try {
+      this.contents ??= readFor(run, file, () => readSnapshots(file, relativePath(run.options.root, file)));
+    } catch (error) {
+      this.contents = error as Error;
+    }
+    return this.contents;
+  }
+
+  private get entries(): Map<string, string> {
+    const contents = this.read();
+    if (contents instanceof Error) throw new Error(contents.message);
+    return contents.entries;
+  }
+
+  private targetOf(key: string): EntryTarget {
+    return { kind: 'entry', file: this.file, key, layout: this.style.layout };
+  }
+
+  private seriesOf({ attempt }: Scope, name: string | undefined): [label: string, series: Series] {
+    const label = this.names.of(attempt.node) + (name ? this.style.nameSeparator + this.names.spell(name) : '');
+    const series = this.series.get(label) ?? new Series(this.names);
+    this.series.set(label, series);
+    return [label, series];
+  }
+
+  private valuesOf(label: string): Map<string, number> {
+    for (const [key, value] of this.values.size === 0 ? this.entries : []) {
+      const [, own = key, number = 0] = /^(.*) (\d+)$/s.exec(key) ?? [];
+      const values = this.values.get(own) ?? new Map<string, number>();
+      const text = comparable(value, this.style);
+      this.values.set(own, values.set(text, Math.max(Number(number), values.get(text) ?? 0)));
+    }
+    return this.values.get(label) ?? new Map();
+  }
+
+  /** Whether a value is stored under this label, past the numbers that are known to be others'. */
+  private holds(label: string, text: string, after: number): boolean {
+    return (this.valuesOf(label).get(comparable(wrap(text, this.style), this.style)) ?? 0) > after;
+  }
+
+  private holdsAny(label: string, after: number): boolean {
+    for (const number of this.valuesOf(label).values()) if (number > after) return true;
+    return false;
+  }
+
+  private compare(scope: Scope, key: string, actual: string): Mismatch | undefined {
+    const { style } = this;
+    const stored = this.entries.get(key);
+    const text = wrap(actual, style);
+    const isSame = stored !== undefined && comparable(stored, style) === comparable(text, style);
+    const comparison = { title: `The snapshot "${key}"`, isSame, actual, expected: stored && unwrap(stored) };
+    return isSame ? undefined : judge(scope, style, comparison, text, () => this.targetOf(key));
+  }
+
+  private ambiguity(label: string, actual: string): Mismatch {
+    const message = `No snapshot "${label}" has this value. Which one is this test's cannot be told, since an earlier test of the same name has not run to its end. Give the tests different names.`;
+    return { message, actual, expected: undefined };
+  }
+
+  /** Uses up a number, for a snapshot that is kept elsewhere. */
+  count(scope: Scope, name: string | undefined): void {
+    this.seriesOf(scope, name)[1].add(scope, undefined);
+  }
+
+  match(scope: Scope, text: string, name: string | undefined): Mismatch | undefined {
+    const [label, series] = this.seriesOf(scope, name);
+    const take = series.add(scope, text);
+    take.hasFailed = true;
+    let mismatch: Mismatch | undefined;
+    if (take.number) mismatch = this.compare(scope, `${label} ${take.number}`, text);
+    // Without its number the verdict is provisional, and `finish` has the last word.
+    else if (!this.holds(label, text, series.used) && !mayWrite(scope, this.style, !this.holdsAny(label, series.used)))
+      mismatch = this.ambiguity(label, text);
+    take.hasFailed = !!mismatch;
+    return mismatch;
+  }
+
+  /** Judges the snapshots whose numbers were not known in time, and returns all keys that are in use. */
+  private settle(): Set<string> {
+    const keys = new Set<string>();
+    for (const [label, series] of this.series) {
+      for (const [{ scope, text, number: assumed, hasFailed }, number, certain] of series.numbered()) {
+        if (text === undefined) continue;
+        const key = `${label} ${number}`;
+        keys.add(key);
+        if (assumed === number || hasFailed || scope.excused) continue;
+        const isUnsure = certain !== undefined && this.holdsAny(label, certain);
+        if (isUnsure && this.holds(label, text, certain)) continue;
+        const mismatch = isUnsure ? this.ambiguity(label, text) : this.compare(scope, key, text);
+        if (mismatch) scope.attempt.fail(createFailure('error', describeMismatch(mismatch)));
+      }
+    }
+    return keys;
+  }
+
+  /** Settles what is left, and names the obsolete snapshots to the parent. */
+  finish(): void {
+    const { attempt, options, assignment } = this.run;
+    const wasUsed = this.contents !== undefined;
+    const contents = this.read();
+    // Each test that needed a broken file has failed by it.
+    if (contents instanceof Error) {
+      if (!wasUsed) attempt.fail(createFailure('error', contents.message, { severity: 'warning' }));
+      return;
+    }
+    const keys = this.settle();
+    // A file that another tool wrote, or that is not named after this test file, may hold what others need.
+    const isOwn = wasUsed || contents.header === this.style.layout.header;
+    if (!isOwn || !relativePath(options.root, this.file).includes(basename(assignment.file).replace(/\..*/, '')))
+      return;
+    const isUnfinished = this.names.findUnfinished();
+    const change = options.updatesSnapshots ? 'removed' : 'obsolete';
+    for (const key of contents.entries.keys()) {
+      if (keys.has(key) || isUnfinished(key)) continue;
+      attempt.send({ type: 'snapshot', id: attempt.id, edit: { target: this.targetOf(key), change, text: '' } });
+    }
+  }
+}

@@ -1,0 +1,168 @@
+import { isThenable } from '../../src/failure/condition.js';
+import { clearTimeout, NativePromise, now, setTimeout } from '../platform/originals.js';
+import { createFailure } from '../protocol/failure.js';
+import type { Action, StepControl } from './attempt.js';
+import { type Scope, within } from './current.js';
+import type { FileRun } from './file-run.js';
+import { recordThrown } from './record.js';
+import { append, takeLast } from './unpatched.js';
+
+const { ceil, max } = Math;
+
+/** Beyond this, Node's timers fire at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** What the watchdog is asked to allow for work whose length is not yet known. */
+const ADVANCE_MS = 30_000;
+
+/** Time that steps are charged for, which stands still while the loader compiles. */
+function chargedTime(run: FileRun): number {
+  return now() - run.unchargedMs;
+}
+
+function grant({ journal: { channel } }: FileRun, ms: number): void {
+  channel.send({ type: 'grant', ms });
+  channel.flush();
+}
+
+/** Does the runner's own work with the clocks of all steps stopped, the watchdog's included. */
+export function offTheClock<Result>(run: FileRun, work: () => Result): Result {
+  const start = now();
+  grant(run, ADVANCE_MS);
+  try {
+    return work();
+  } finally {
+    const ms = now() - start;
+    run.unchargedMs += ms;
+    grant(run, ms - ADVANCE_MS);
+  }
+}
+
+/** Aborts an attempt's signal. What its listeners do belongs to that attempt. */
+export function abortSignal(scope: Scope, reason?: Error): void {
+  if (reason || scope.attempt.controller) within(scope, (attempt) => attempt.abort(reason));
+}
+
+/** One call of the user's code, under a time limit: a test's function, a hook, or the loading of a file. */
+class Step implements StepControl {
+  timeout = 0;
+  isFinished = false;
+  private start = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private resolve: (() => void) | undefined;
+  private included: { work: Promise<unknown>; cutShort(): void }[] | undefined;
+
+  constructor(
+    private readonly scope: Scope,
+    readonly during: string | undefined,
+  ) {}
+
+  /** Starts the clock, and tells the parent, whose watchdog takes over if this process stops answering. */
+  setTimeout(ms: number): void {
+    const { run, attempt } = this.scope;
+    this.timeout = ms > 0 && ms <= LONGEST_TIMER && !run.options.isDebugging ? ms : 0;
+    attempt.send({ type: 'begin', id: attempt.id, timeout: this.timeout, during: this.during });
+    run.journal.channel.flush();
+    this.start = chargedTime(run);
+    if (this.resolve) this.arm();
+  }
+
+  private arm(): void {
+    clearTimeout(this.timer);
+    if (this.timeout === 0) return;
+    const remaining = (): number => this.start + this.timeout - chargedTime(this.scope.run);
+    const expire = (): void =>
+      remaining() > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
+    this.timer = setTimeout(expire, max(1, ceil(remaining())));
+  }
+
+  giveUp(message: string): void {
+    const { attempt } = this.scope;
+    attempt.fail(createFailure('timeout', message));
+    attempt.isStopped = true;
+    this.finish();
+    abortSignal(this.scope, new DOMException(message, 'TimeoutError'));
+  }
+
+  include(work: Promise<unknown>, cutShort: () => void): void {
+    this.included ??= [];
+    append(this.included, { work, cutShort });
+  }
+
+  /** Calls the code, and ends the step when it and what it included have. */
+  run(action: Action): Promise<void> | undefined {
+    try {
+      const result = within(this.scope, action);
+      if (isThenable(result) || this.included) return this.waitFor(result);
+      this.complete();
+    } catch (thrown) {
+      this.fail(thrown);
+    }
+    return undefined;
+  }
+
+  private fail(thrown: unknown): void {
+    recordThrown(this.scope, thrown);
+    this.finish();
+  }
+
+  /** The code has returned, though perhaps too late for a timer to have said so. */
+  private complete(): void {
+    if (this.isFinished) return;
+    const elapsed = this.timeout > 0 ? chargedTime(this.scope.run) - this.start : 0;
+    if (elapsed > this.timeout) this.giveUp(`Timed out after ${this.timeout} ms: it took ${ceil(elapsed)} ms.`);
+    else this.finish();
+  }
+
+  finish(): void {
+    if (this.isFinished) return;
+    this.isFinished = true;
+    for (let index = 0; index < (this.included?.length ?? 0); index++) this.included?.[index]?.cutShort();
+    this.scope.attempt.step = undefined;
+    if (!this.resolve) return;
+    clearTimeout(this.timer);
+    const { waiting } = this.scope.run;
+    while (waiting[waiting.length - 1]?.isFinished) takeLast(waiting);
+    this.resolve();
+  }
+
+  private async follow(result: unknown): Promise<void> {
+    try {
+      await result;
+      for (let index = 0; index < (this.included?.length ?? 0); index++) await this.included?.[index]?.work;
+      this.complete();
+    } catch (thrown) {
+      this.fail(thrown);
+    }
+  }
+
+  private waitFor(result: unknown): Promise<void> | undefined {
+    void this.follow(result);
+    if (this.isFinished) return undefined;
+    return new NativePromise((resolve) => {
+      this.resolve = resolve;
+      append(this.scope.run.waiting, this);
+      this.arm();
+    });
+  }
+}
+
+/** Runs a step and records how it ends. It returns a promise only if there is something to wait for. */
+export function runStep(
+  scope: Scope,
+  during: string | undefined,
+  timeout: number,
+  action: Action,
+): Promise<void> | undefined {
+  const step = new Step(scope, during);
+  scope.attempt.step = step;
+  step.setTimeout(timeout);
+  return step.run(action);
+}
+
+/** With nothing left for the event loop to do, fails the innermost waiting step. Returns whether there was one. */
+export function failIdleStep({ running, waiting }: FileRun): boolean {
+  const step = running?.step ?? waiting[waiting.length - 1];
+  step?.giveUp('It never settled, and nothing is left that could settle it.');
+  return !!step;
+}

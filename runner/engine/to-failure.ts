@@ -1,0 +1,116 @@
+import { stripVTControlCharacters, types } from 'node:util';
+import { MIGRATION_PAGE } from '../../compiler/installation.js';
+import { CheckError } from '../../src/failure/check-error.js';
+import type { Place } from '../../src/failure/place.js';
+import { clip, show } from '../../src/failure/show.js';
+import { parseSite } from '../../src/failure/site.js';
+import { describeDifferences } from '../../src/predicates/describe-differences.js';
+import { findDifferences } from '../../src/predicates/differences.js';
+import type { Failure } from '../protocol/events.js';
+import { createFailure } from '../protocol/failure.js';
+import { frameText, placeOf, type UserCode } from './frames.js';
+import { withoutMatchers } from './matchers-within.js';
+
+const LONGEST_TEXT = 8000;
+const MAX_CAUSES = 10;
+const DEEPEST_CAUSE = 5;
+
+/** The fields that errors of Node, of assertion libraries and of the loader may have. */
+interface Thrown extends Error {
+  code?: unknown;
+  actual?: unknown;
+  expected?: unknown;
+  operator?: unknown;
+  showDiff?: unknown;
+  generatedMessage?: unknown;
+  errors?: unknown;
+  reason?: string;
+  place?: Place;
+}
+
+function hintFor({ name, message }: Thrown): string | undefined {
+  const missing = name === 'ReferenceError' && /^(\w+) is not defined$/.exec(message)?.[1];
+  if (!missing) return undefined;
+  if (/^(expect|jest|vi)$/.test(missing)) return `There is no global ${missing}. See ${MIGRATION_PAGE}`;
+  if (/^(test|beforeAll|afterAll)$/.test(missing)) return "Import it from 'everycheck/test'.";
+  if (missing === 'suite') return 'For Mocha\'s TDD interface, set "ui": "tdd" in .mocharc.json.';
+  if (!/^(describe|context|it|specify|(before|after)(Each)?)$/.test(missing) || 'suite' in globalThis) return undefined;
+  return "Import it from 'everycheck/test', or run with --globals for Mocha's interface.";
+}
+
+/** The differences behind an error of `node:assert` or Chai, unless its message has them. */
+function diffOf(error: Thrown): string | undefined {
+  const compares = error.showDiff === true || /^(deep)?(strict)?equal$/i.test(String(error.operator));
+  if (!compares || /\+ actual.*- expected/.test(error.message)) return undefined;
+  return describeDifferences(findDifferences(error.actual, withoutMatchers(error.expected, error.actual))) || undefined;
+}
+
+function messageOf(error: Thrown): string {
+  // Node quotes the file on disk at the position in the compiled code, which may be another expression.
+  const isMisquoted = error.generatedMessage === true && error.operator === '==' && error.expected === true;
+  if (isMisquoted) return `The expression evaluated to a falsy value: ${show(error.actual)}`;
+  return stripVTControlCharacters(String(error.message)).replace(
+    /\(0 ?, __ec_import\d+\.([\w$]+)\)|__ec_import\d+\./g,
+    '$1',
+  );
+}
+
+function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure {
+  const frames = userCode.framesOf(error);
+  const known: Partial<Failure> = { ...placeOf(frames), stack: frames.map(frameText) };
+  const members = Array.isArray(error.errors) && error instanceof AggregateError ? error.errors : [];
+  const { error: latest, suppressed } = error.name === 'SuppressedError' ? (error as never) : ({} as never);
+  const causes = [error.cause, latest, suppressed, ...members.slice(0, MAX_CAUSES)].filter(
+    (cause) => cause !== undefined && !chain.includes(cause),
+  );
+  if (causes.length > 0 && chain.length <= DEEPEST_CAUSE)
+    known.causes = causes.map((cause) => toFailure(cause, userCode, chain));
+
+  if (error instanceof CheckError) {
+    const ownFile = error.file && userCode.nameOf(error.file);
+    return createFailure('check', clip(error.message, LONGEST_TEXT), {
+      ...known,
+      ...(ownFile && { file: ownFile, line: error.line, column: error.column }),
+      code: typeof error.code === 'number' ? error.code : 1,
+      source: error.source === undefined ? null : clip(error.source, LONGEST_TEXT),
+      values: error.values,
+      detail: error.detail === undefined ? null : clip(error.detail, LONGEST_TEXT),
+    });
+  }
+  const name = String(error.name);
+  if (error.place && error.reason) return createFailure('load', error.reason, { name, ...error.place });
+  const unlisted = members.length > MAX_CAUSES ? `${members.length - MAX_CAUSES} more errors are not shown.` : null;
+  const detail = hintFor(error) ?? diffOf(error) ?? unlisted;
+  return createFailure('error', clip(messageOf(error), LONGEST_TEXT), { ...known, name, detail });
+}
+
+/** The failure with a note, if there is one, at the head of its detail. */
+export function withNote(failure: Failure, note: string | undefined): Failure {
+  return note ? { ...failure, detail: failure.detail ? `${note}\n${failure.detail}` : note } : failure;
+}
+
+/** No more of what was thrown than its name and message, which takes a small part of the time. */
+export function toTerseFailure(thrown: unknown, userCode: UserCode): Failure {
+  try {
+    if (thrown instanceof Error && !(thrown instanceof CheckError))
+      return createFailure('error', clip(messageOf(thrown), LONGEST_TEXT), { name: String(thrown.name) });
+  } catch {
+    // Its getters throw.
+  }
+  return toFailure(thrown, userCode);
+}
+
+/** No more of a failed check than its condition, for which no error need be built. */
+export function failureAt(site: string): Failure {
+  return createFailure('check', clip(`Check failed: ${parseSite(site)[4]}`, LONGEST_TEXT), { code: 1 });
+}
+
+/** Turns whatever was thrown into bounded, plain data. It never throws. */
+export function toFailure(thrown: unknown, userCode: UserCode, chain: unknown[] = []): Failure {
+  try {
+    if (types.isNativeError(thrown) || thrown instanceof Error) return fromError(thrown, userCode, [...chain, thrown]);
+  } catch {
+    // Its getters throw, so it is shown like any other value.
+  }
+  return createFailure('error', chain.length > 0 ? show(thrown) : `Threw ${show(thrown)}, which is not an Error.`);
+}

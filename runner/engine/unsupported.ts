@@ -1,0 +1,12 @@
+import { MIGRATION_PAGE } from '../../compiler/installation.js';
+
+export function unsupportedError(feature: string): Error {
+  return new Error(`${feature} is not supported by everycheck. See ${MIGRATION_PAGE}`);
+}
+
+/** A function that stands for a feature of another runner, and names it when it is used. */
+export function unsupported(feature: string): () => never {
+  return () => {
+    throw unsupportedError(feature);
+  };
+}

@@ -1,0 +1,31 @@
+// A test that returns with a short timer still set is given a moment before the next begins. If that next one
+// brought the process down, what the timer was to check would be lost.
+
+import { NativePromise, now, setTimeout } from '../platform/originals.js';
+import { countTimers } from './activity.js';
+import type { Scope } from './current.js';
+import { runStep } from './step.js';
+
+const MAX_PER_TEST_MS = 100;
+const MAX_PER_FILE_MS = 500;
+const POLL_MS = 2;
+const { min } = Math;
+
+/** Whether a test may still be given time. Counting timers takes longer the more there are, so it stops too. */
+export function mayLinger({ run, attempt }: Scope): boolean {
+  // Among overlapping tests nothing tells whose a timer is.
+  return !!attempt.node.dialect.lingers && !attempt.overlaps && run.lingeredMs < MAX_PER_FILE_MS;
+}
+
+/** Waits until no more than `before` timers are set, within the limits above. */
+export async function linger(scope: Scope, before: number): Promise<void> {
+  const { run } = scope;
+  const start = now();
+  const limit = min(MAX_PER_TEST_MS, MAX_PER_FILE_MS - run.lingeredMs);
+  // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
+  const timeout = run.timeoutOf(scope.attempt.node);
+  void runStep(scope, 'work left pending', timeout && MAX_PER_FILE_MS + timeout, () => undefined);
+  while (countTimers() > before && now() - start < limit)
+    await new NativePromise((resolve) => setTimeout(resolve, POLL_MS));
+  run.lingeredMs += now() - start;
+}

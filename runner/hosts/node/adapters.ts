@@ -1,0 +1,21 @@
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
+import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
+import { mochaLayer } from '../../dialects/mocha/runtime/adapter.js';
+import { createNodeTest } from '../../dialects/node-test/runtime/interface.js';
+import type { RunOptions } from '../../protocol/messages.js';
+
+const loadVitest = lazily<typeof import('../../dialects/vitest/runtime/adapter.js')>(bundlePath('vitest-adapter'));
+const loadJest = lazily<typeof import('../../dialects/jest/runtime/adapter.js')>(bundlePath('jest-adapter'));
+
+/** The dialects that are loaded only for a project of theirs, by name. */
+const LAZY_LAYERS: Record<string, (options: RunOptions) => RuntimeAdapter> = {
+  vitest: (options) => loadVitest().vitestLayer(options),
+  jest: (options) => loadJest().jestLayer(options),
+};
+
+/** The layers of a run. Any project may have files for `node:test` or Mocha. */
+export function layersFor(options: RunOptions): RuntimeAdapter[] {
+  const own = LAZY_LAYERS[options.dialect?.name ?? '']?.(options);
+  return [{ modules: { 'node:test': createNodeTest } }, mochaLayer(options), ...(own ? [own] : [])];
+}

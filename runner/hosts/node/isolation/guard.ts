@@ -1,0 +1,88 @@
+import Module from 'node:module';
+import type { Activity } from '../../../engine/activity.js';
+import { isBundledWithNode } from '../../../platform/caller.js';
+import { BuiltIns } from './built-ins.js';
+import type { Change } from './change.js';
+import { Leftovers } from './leftovers.js';
+import { Memory } from './memory.js';
+import { RemovableProperties } from './removable.js';
+import { Settings } from './settings.js';
+import { Subscriptions } from './subscriptions.js';
+import { WatchedObjects } from './watched-objects.js';
+
+/**
+ * Puts the process back after each file, as it was when the guard was made. No package outlives a file, so none
+ * relies on what it patched.
+ */
+export class Guard {
+  readonly objects = new WatchedObjects();
+  readonly removable = new RemovableProperties(this.objects);
+  private readonly subscriptions = new Subscriptions();
+  readonly builtIns = new BuiltIns(this.objects, this.subscriptions);
+  private readonly settings = new Settings();
+  private readonly memory = new Memory();
+  private readonly leftovers: Leftovers;
+  private lastingFault: string | undefined;
+
+  /** `isLasting` accepts the files of packages that do outlive a file. */
+  constructor(activity: Activity, isLasting: (file: string) => boolean) {
+    this.leftovers = new Leftovers(activity, (file) => isBundledWithNode(file) || isLasting(file));
+    this.watchModule('node:module', Module);
+  }
+
+  /** Watches one of Node's modules, or a native addon, from when it is first handed out. */
+  watchModule(name: string, exports: unknown): void {
+    if (Object(exports) !== exports || !this.builtIns.watchModule(name, exports as object)) return;
+    if (name.startsWith('node:')) this.settings.watchModule(name, exports as never);
+    // Loading these changes how events are emitted, in ways that they then rely on.
+    if (/^node:(domain|repl)$/.test(name)) this.giveUp(`loaded ${name}`);
+  }
+
+  /** Says that a file has done something whose effects cannot be known, and so cannot be undone. */
+  giveUp(reason: string): void {
+    this.lastingFault ??= reason;
+  }
+
+  /** Watches a stream that stands in for one of the process's, with its listeners. */
+  watchStream(name: string, stream: object): void {
+    this.objects.watch(name, stream);
+    this.objects.watch(`the listeners of ${name}`, Reflect.get(stream, '_events'));
+  }
+
+  /** Call before the global object is made to stand for a window. */
+  expectWindow(): void {
+    this.builtIns.anticipate();
+    this.removable.coversGlobals = true;
+  }
+
+  private changes(): Change[] {
+    return [...this.objects.changes(), ...this.settings.changes(), ...this.subscriptions.changes()];
+  }
+
+  /** Loads something that may outlive the file. `report` gets the changes that it made, to keep if it does. */
+  record<Result>(load: () => Result, report: (changes: Change[]) => void): Result {
+    const before = this.changes();
+    const result = this.leftovers.excuse(load);
+    const isNew = ({ subject, value }: Change): boolean =>
+      !before.some((earlier) => earlier.subject === subject && Object.is(earlier.value, value));
+    report(this.changes().filter(isNew));
+    return result;
+  }
+
+  /** Undoes what a file has changed in objects, so that the runner can rely on them. Says what cannot be undone. */
+  restoreObjects(): string | undefined {
+    return this.objects.restore();
+  }
+
+  /** Undoes all else. Says why the worker is unfit for another file, if it is. */
+  async restoreRest(): Promise<string | undefined> {
+    const changes = [...this.settings.changes(), ...this.subscriptions.changes()];
+    const stuck = changes.filter((change) => !change.undo());
+    this.subscriptions.reset();
+    this.removable.reset();
+    if (stuck.length > 0) return `left ${stuck[0]?.subject}, which cannot be undone`;
+    // A hook or a listener may have run until now.
+    const late = changes.length > 0 ? this.objects.restore() : undefined;
+    return late ?? (await this.leftovers.clear()) ?? this.lastingFault ?? this.memory.reclaim();
+  }
+}

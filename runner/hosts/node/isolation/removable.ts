@@ -1,0 +1,82 @@
+// Packages mark what they have patched with a symbol or a `_name` that cannot be deleted, counting on a process of their own.
+// Such a mark would cost a worker for each file, so it is kept removable, and refuses change as it was meant to.
+
+import { callerOf, isBundledWithNode } from '../../../platform/caller.js';
+import { descriptorOf, type ObjectBaseline } from './object-baseline.js';
+import type { WatchedObjects } from './watched-objects.js';
+
+const { create, defineProperty, defineProperties } = Object;
+const { defineProperty: tryDefining, ownKeys } = Reflect;
+
+/** A bound function passes for native code, which some packages ask of these before they use them. */
+function disguise(owner: object, name: string, replacement: (...given: never[]) => unknown): void {
+  Reflect.set(owner, name, defineProperty(replacement.bind(undefined), 'name', { value: name }));
+}
+
+/** Whether a definition would make a property impossible to delete. */
+function fixes(descriptor: PropertyDescriptor | undefined, current: PropertyDescriptor | undefined): boolean {
+  return current ? !!current.configurable && descriptor?.configurable === false : !descriptor?.configurable;
+}
+
+export class RemovableProperties {
+  /** Whether new globals with names are kept removable too, as those of a window are. */
+  coversGlobals = false;
+  /** For each object, its removable properties as they were asked for. */
+  private shadows = new Map<object, object>();
+
+  constructor(private readonly objects: WatchedObjects) {
+    const define = (object: object, key: PropertyKey, descriptor: PropertyDescriptor): object => {
+      const baseline = objects.baselineOf(object);
+      if (baseline) this.define(baseline, key, descriptor, defineProperty, define);
+      return baseline ? object : defineProperty(object, key, descriptor);
+    };
+    const attempt = (object: object, key: PropertyKey, descriptor: PropertyDescriptor): unknown => {
+      const baseline = objects.baselineOf(object);
+      return baseline
+        ? this.define(baseline, key, descriptor, tryDefining, attempt)
+        : tryDefining(object, key, descriptor);
+    };
+    disguise(Object, 'defineProperty', define);
+    disguise(Reflect, 'defineProperty', attempt);
+    disguise(Object, 'defineProperties', (object: object, descriptors: PropertyDescriptorMap): object => {
+      if (!this.objects.baselineOf(object) || !descriptors) return defineProperties(object, descriptors);
+      for (const key of ownKeys(descriptors)) {
+        if (descriptorOf(descriptors, key)?.enumerable) define(object, key, descriptors[key] as PropertyDescriptor);
+      }
+      return object;
+    });
+  }
+
+  private define(
+    baseline: ObjectBaseline,
+    key: PropertyKey,
+    descriptor: PropertyDescriptor,
+    apply: (object: object, key: PropertyKey, descriptor: PropertyDescriptor) => unknown,
+    callee: (...given: never[]) => unknown,
+  ): unknown {
+    const { object } = baseline;
+    baseline.isTouched = true;
+    if (typeof key === 'symbol' && isBundledWithNode(callerOf(callee))) {
+      apply(object, key, descriptor);
+      baseline.keep(key, baseline.capture(key));
+      return true;
+    }
+    // The `undici` package and Node's `fetch` share one mark, which Node sets only if it comes first.
+    if (typeof key === 'symbol' && key.description?.startsWith('undici.')) void globalThis.Headers;
+    const current = descriptorOf(object, key);
+    const shadow = this.shadows.get(object) ?? create(null);
+    const wasFixed = !!current && key in shadow;
+    const isCovered =
+      typeof key === 'symbol' || `${key}`[0] === '_' || (this.coversGlobals && object === (globalThis as object));
+    if (!wasFixed && !(isCovered && fixes(descriptor, current))) return apply(object, key, descriptor);
+    this.shadows.set(object, shadow);
+    if (current) tryDefining(shadow, key, { ...current, configurable: !wasFixed });
+    return apply(shadow, key, descriptor) && apply(object, key, { ...descriptorOf(shadow, key), configurable: true });
+  }
+
+  /** Call once the properties are gone. */
+  reset(): void {
+    this.coversGlobals = false;
+    if (this.shadows.size > 0) this.shadows = new Map();
+  }
+}

@@ -1,0 +1,159 @@
+// Loads a worker's modules. What is compiled and resolved stays; what is evaluated belongs to one file.
+
+import Module from 'node:module';
+import { loadOwnModulesThrough } from '../../../../compiler/lazy.js';
+import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import { offTheClock } from '../../../engine/step.js';
+import { remember, unpatched } from '../../../engine/unpatched.js';
+import type { RunOptions } from '../../../protocol/messages.js';
+import { load } from './evaluate.js';
+import type { Bindings } from './instance.js';
+import { mockFor } from './link.js';
+import { namespaceOf } from './namespace.js';
+import { requireActual, syncBuiltins } from './non-esm.js';
+import { mapStackTraces } from './positions.js';
+import { type LoaderCaches, Registry } from './registry.js';
+import { installRequire, type RequireHost } from './require.js';
+import { Resolver, type Served } from './resolver.js';
+import type { Sharing } from './sharing.js';
+import type { Source, SourceHost } from './source.js';
+import { Sources } from './sources.js';
+import type { LoadingStyle } from './style.js';
+import { builtinName, createTarget } from './target.js';
+
+/** Who wants to know what the loader does. */
+export interface Observer {
+  /** Is shown each of Node's modules, and each native addon, as it is handed out. */
+  handOut(name: string, exports: unknown): void;
+  /** Is shown the code of each file before it first runs. */
+  anticipate(code: string): void;
+  /** Whether a file is loaded once for the worker, whoever asks for it. */
+  isLasting(file: string): boolean;
+  /** Does the one load of such a file. */
+  keep(file: string, load: () => unknown): unknown;
+}
+
+export class Loader implements LoaderCaches, SourceHost, RequireHost {
+  readonly sources: Sources;
+  resolver: Resolver;
+  readonly unsaved = new Set<Source>();
+  readonly handOut: Observer['handOut'];
+  sharing: Sharing | undefined;
+  /** Set when the first file begins, before which nothing is loaded. */
+  registry!: Registry;
+  /** The modules of the environment, which is loaded once and is no part of any file. */
+  private lasting: Registry | undefined;
+
+  constructor(
+    readonly options: RunOptions,
+    served: Served,
+    public style: LoadingStyle,
+    private readonly observer: Observer,
+  ) {
+    this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
+    this.resolver = new Resolver(served, style);
+    this.handOut = observer.handOut;
+    // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
+    remember(Module, ['_cache', '_load', '_resolveFilename']);
+    remember(Module.prototype);
+    remember(commonJsLoader._extensions);
+    remember(process, ['dlopen']);
+    loadOwnModulesThrough(unpatched);
+    mapStackTraces(this.sources);
+    installRequire(this);
+    this.hookBuiltins();
+    this.hookAddons();
+  }
+
+  private hookBuiltins(): void {
+    const [{ getBuiltinModule }, { syncBuiltinESMExports }] = [process, Module];
+    process.getBuiltinModule = (name: string): never => {
+      const exports = getBuiltinModule(name);
+      if (exports) this.handOut(builtinName(name), exports);
+      return exports as never;
+    };
+    Module.syncBuiltinESMExports = () => {
+      syncBuiltinESMExports();
+      syncBuiltins(this.registry);
+    };
+  }
+
+  /** Many native addons cannot be loaded twice in one process. */
+  private hookAddons(): void {
+    const { dlopen } = process;
+    const addons = new Map<string, unknown>();
+    process.dlopen = (module, file, ...flags) => {
+      const holder = module as { exports: unknown };
+      if (addons.has(file)) holder.exports = addons.get(file);
+      else dlopen(module, file, ...flags);
+      addons.set(file, holder.exports);
+      this.handOut(file, holder.exports);
+    };
+  }
+
+  aside<Result>(work: () => Result): Result {
+    return unpatched(() => offTheClock(this.registry.run, work));
+  }
+
+  /** `import()`. */
+  readonly load = async (specifier: string, importer: string): Promise<object> => {
+    // The importer runs on before anything is loaded, as it does in Node.
+    await undefined;
+    const { registry } = this;
+    const target = registry.resolve(specifier, importer, 'dynamic');
+    return namespaceOf(await load(registry, target, true, mockFor(registry, target, importer)));
+  };
+
+  /** Loads a test file or a set-up file. */
+  async loadFile(file: string): Promise<Bindings> {
+    return (await load(this.registry, createTarget('file', file), false)).bindings;
+  }
+
+  /** Has all that is loaded from now on go into a registry. */
+  use(registry: Registry): void {
+    this.registry = registry;
+    commonJsLoader._cache = registry.required;
+  }
+
+  inside<Result>(registry: Registry, work: () => Result): Result {
+    const outer = this.registry;
+    if (registry !== this.lasting || registry === outer) return work();
+    registry.run = outer.run;
+    this.use(registry);
+    try {
+      return work();
+    } finally {
+      this.use(outer);
+    }
+  }
+
+  /** Requires a file once for the worker, apart from the modules of test files. */
+  requireLasting(file: string): unknown {
+    this.lasting ??= new Registry(
+      { sources: this.sources, resolver: this.resolver, style: {}, sharing: undefined },
+      this.registry.run,
+    );
+    const { lasting } = this;
+    const require = (): unknown => this.inside(lasting, () => requireActual(file));
+    return lasting.required[file] ? require() : this.observer.keep(file, require);
+  }
+
+  isLasting(file: string): boolean {
+    return this.registry !== this.lasting && this.observer.isLasting(file);
+  }
+
+  /** Has the files from now on loaded in another project's way. */
+  restyle(served: Served, style: LoadingStyle): void {
+    this.sources.keepPackages((file) => !this.style.claims?.(file) && !style.claims?.(file));
+    this.style = style;
+    this.resolver = new Resolver(served, style);
+  }
+
+  /** Gives a file a registry in which nothing has been evaluated, but for what is shared. */
+  begin(run: FileRun): void {
+    const registry = new Registry(this, run);
+    if (this.registry) this.sharing?.handOver(this.registry, registry);
+    this.use(registry);
+  }
+}

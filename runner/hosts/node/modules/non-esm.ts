@@ -1,0 +1,96 @@
+// Modules that are no ES modules, as an import sees them: CommonJS, JSON, assets, Node's own and those that are served.
+import { types } from 'node:util';
+import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
+import { assetValue, CLASS_NAMES } from './assets.js';
+import type { Bindings, Instance } from './instance.js';
+import type { Registry } from './registry.js';
+
+const { getOwnPropertyDescriptor, keys } = Object;
+
+/** Fake timers replace the functions of these, and should reach those who import them by name. */
+const LIVE_MODULES = /^node:timers(\/promises)?$/;
+
+function adoptModule(instance: Instance, namespace: Bindings): void {
+  // `require` adds __esModule to what it returns.
+  for (const name of keys(namespace)) if (name !== '__esModule') instance.define(name, () => namespace[name]);
+}
+
+/** As in Node, named imports keep the values that they had when the module was loaded. */
+export function adoptCommonJs(instance: Instance, exports: unknown): void {
+  const { usesInterop, kind, path } = instance.target;
+  const fields = Object(exports) as Bindings;
+  const isLive = usesInterop || (kind === 'builtin' && LIVE_MODULES.test(path));
+  instance.commonJs = { exports };
+  for (const name of Array.isArray(exports) || fields !== exports ? [] : keys(fields)) {
+    const descriptor = isLive ? undefined : getOwnPropertyDescriptor(fields, name);
+    const value: unknown = descriptor?.value;
+    instance.define(name, !descriptor || descriptor.get ? () => fields[name] : () => value);
+  }
+  const isCompiled = (usesInterop || kind === 'served') && !!fields.__esModule;
+  // Where imports go by Node's rules, a package that has no default export is one itself.
+  if (!isCompiled || (instance.isOpen && kind === 'file' && !('default' in fields)))
+    instance.define('default', () => exports);
+  if (exports === CLASS_NAMES) Object.setPrototypeOf(instance.bindings, CLASS_NAMES);
+}
+
+function adopt(instance: Instance, exports: unknown): void {
+  if (types.isModuleNamespaceObject(exports)) adoptModule(instance, exports as Bindings);
+  else adoptCommonJs(instance, exports);
+  instance.isComplete = true;
+}
+
+/** The factory's `default` is the default export. Without one, all that it made is. */
+function adoptMock(instance: Instance, value: unknown): undefined {
+  const fields = Object(value) as Bindings;
+  instance.commonJs = { exports: value };
+  for (const name of keys(fields)) if (name !== '__esModule') instance.define(name, () => fields[name]);
+  const honoursMark = instance.target.usesInterop && instance.isOpen;
+  const hasDefault = honoursMark ? !!fields.__esModule : 'default' in fields;
+  if (!hasDefault) instance.define('default', () => value);
+  instance.isComplete = true;
+}
+
+/** Has Node's `require` load a file, or one of its own modules. With no parent, no mock applies. */
+export function requireActual(path: string, isMain = false): unknown {
+  return commonJsLoader._load(path, undefined, isMain);
+}
+
+/** Loads a module by the means that it needs. It returns a promise only for one that Node must import, or whose factory awaits. */
+export function evaluateForeign(registry: Registry, instance: Instance): Promise<void> | undefined {
+  const { stores, run } = registry;
+  const { kind, path, suffix } = instance.target;
+  if (instance.mock) {
+    const value = registry.standInFor(instance.mock);
+    return value instanceof Promise
+      ? value.then((settled) => adoptMock(instance, settled))
+      : adoptMock(instance, value);
+  }
+  if (kind === 'url') return import(path).then((namespace) => adopt(instance, namespace));
+  if (kind === 'served') adopt(instance, stores.resolver.served.get(path));
+  else if (kind === 'asset') adopt(instance, stores.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));
+  else adopt(instance, requireActual(path, path === run.assignment.file));
+  return undefined;
+}
+
+/** Lets an import reach a property of CommonJS that is inherited, hidden or added later. Returns whether it can. */
+export function offerProperty(instance: Instance, name: string): boolean {
+  const fields = Object(instance.commonJs?.exports) as Bindings;
+  const { source, commonJs, target, mock, isOpen } = instance;
+  if (source || !commonJs) return isOpen;
+  if (target.usesInterop || name in fields) instance.define(name, () => fields[name]);
+  else if (mock) {
+    // A mock need have only what is used.
+    const get = (): never => {
+      throw new Error(`The mock of '${mock.specifier}' has no export named '${name}'. Return it from the factory.`);
+    };
+    Object.defineProperty(instance.bindings, name, { get, configurable: true });
+  } else return false;
+  return true;
+}
+
+/** Has the named imports of Node's modules take their values again, as `syncBuiltinESMExports` asks. */
+export function syncBuiltins({ instances }: Registry): void {
+  for (const instance of instances.values()) {
+    if (instance.target.kind === 'builtin' && instance.commonJs) adoptCommonJs(instance, instance.commonJs.exports);
+  }
+}

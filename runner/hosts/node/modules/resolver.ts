@@ -1,0 +1,121 @@
+// Finds what a specifier refers to.
+
+import { isBuiltin } from 'node:module';
+import { dirname, extname } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { describeBrokenPackage } from '../../../../compiler/project/broken-package.js';
+import { packageTypeOf } from '../../../../compiler/project/package.js';
+import { isScript, relativePath } from '../../../../compiler/project/paths.js';
+import {
+  lookUpPackage,
+  resolveInProject,
+  resolveModule,
+  resolvePackage,
+} from '../../../../compiler/project/resolve.js';
+import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
+import { describeUnbuiltPackage } from '../../../../compiler/project/unbuilt-package.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import { unpatched } from '../../../engine/unpatched.js';
+import { isAsset } from './assets.js';
+import type { LoadingStyle } from './style.js';
+import { builtinName, codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
+
+/** The modules that the worker supplies itself. */
+export interface Served {
+  /** It throws for a module that must not be loaded. */
+  has(specifier: string, isForPackage: boolean): boolean;
+  get(specifier: string): object;
+}
+
+type Find = (specifier: string) => string | undefined;
+
+/** A specifier is a URL, though TypeScript and most people take it for a path. */
+function findAsUrl(specifier: string, importer: string, find: Find): [file: string | undefined, suffix: string] {
+  if (!/^(\.|\/|file:)/.test(specifier)) {
+    const [, name, suffix = ''] = /^(.+?)([?#].*)$/.exec(specifier) ?? [];
+    return [name && find(name), suffix];
+  }
+  try {
+    const url = new URL(specifier, pathToFileURL(importer));
+    return [find(fileURLToPath(url)), url.search + url.hash];
+  } catch {
+    return [undefined, ''];
+  }
+}
+
+function notFound(specifier: string, from: string, cause: string | undefined): Error {
+  if (cause?.includes('is not exported')) return codedError('ERR_PACKAGE_PATH_NOT_EXPORTED', cause);
+  const broken = describeBrokenPackage(cause);
+  if (broken) return codedError('ERR_INVALID_PACKAGE_CONFIG', `Cannot import '${specifier}': ${broken}`);
+  const subject = /^(\.|\/|#|file:)/.test(specifier) ? 'module' : 'package';
+  return codedError('ERR_MODULE_NOT_FOUND', `Cannot find ${subject} '${specifier}' imported from ${from}`);
+}
+
+function targetOfFile(specifier: string, file: string, suffix: string, usesInterop: boolean): Target {
+  if (isAsset(file, suffix)) return createTarget('asset', file, suffix);
+  // Newer versions of Node import WebAssembly themselves, and older ones say that they cannot.
+  if (file.endsWith('.wasm')) return createTarget('url', pathToFileURL(file).href + suffix);
+  if (!isScript(file) && !/^(|\.json|\.node)$/.test(extname(file))) {
+    const message = `Cannot import '${specifier}': ${extname(file)} files are not code. Add ?raw to get the text.`;
+    throw codedError('ERR_UNKNOWN_FILE_EXTENSION', message);
+  }
+  return createTarget('file', file, isOwnFile(file) ? '' : suffix, usesInterop);
+}
+
+function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
+  const isPackage = isPackageFile(run, importer);
+  const added = style.conditionsFor?.(importer);
+  const find: Find = (name) =>
+    isPackage
+      ? resolvePackage(name, dirname(importer), 'import', added)
+      : resolveModule(name, importer, 'import', added);
+  const isCompiledAway = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
+  const usesInterop = isCompiledAway || (!!style.isLenient && !isPackage);
+  const isUrl =
+    specifier.startsWith('file:') ||
+    (/^.+[?#]/.test(specifier) && (isPackage || !resolveInProject(specifier, importer)));
+  // In these modes `tsc` leaves `import()` as it is, and in the others makes `require` of it too.
+  const staysImport =
+    isDynamic && isCompiledAway && /^(node|preserve)/.test(tsconfigOf(importer).compilerOptions.module ?? '');
+  const prefersRequire = !isPackage && (style.importsByRequire ?? (isCompiledAway && !staysImport));
+  const asRequired = prefersRequire && !isUrl ? resolveModule(specifier, importer, 'require') : undefined;
+  const asPath = isUrl ? undefined : (asRequired ?? find(specifier));
+  const [file, suffix] = asPath ? [asPath, ''] : findAsUrl(specifier, importer, find);
+  if (file && style.claims?.(file) && !suffix) return createTarget('file', file, '', usesInterop);
+  if (file) return targetOfFile(specifier, file, suffix, usesInterop);
+  const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
+  // `imports` may lead to one.
+  if (builtin) return createTarget('builtin', builtin.resolved);
+  const unbuilt = describeUnbuiltPackage(specifier, importer);
+  if (unbuilt) throw codedError('ERR_MODULE_NOT_FOUND', `Cannot import '${specifier}': ${unbuilt}`);
+  throw notFound(specifier, relativePath(run.options.root, importer), error);
+}
+
+export class Resolver {
+  /** The files of one folder mostly import the same things. */
+  private readonly known = new Map<string, Target>();
+
+  constructor(
+    readonly served: Served,
+    private readonly style: LoadingStyle,
+  ) {}
+
+  /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
+  resolve(run: FileRun, given: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
+    const isPackage = isPackageFile(run, importer);
+    // The files of one folder may belong to several projects, each with its own aliases.
+    const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
+    const specifier = this.style.redirect?.(given, importer) ?? given;
+    const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
+    const known = manner ? undefined : this.known.get(key);
+    if (known) return known;
+    let target: Target;
+    if (this.served.has(specifier, isPackage)) target = createTarget('served', specifier);
+    else if (isBuiltin(specifier))
+      target = createTarget('builtin', builtinName(specifier), '', !!this.style.isLenient && !isPackage);
+    else if (specifier.startsWith('data:')) target = createTarget('url', specifier);
+    else target = unpatched(() => findFile(run, this.style, specifier, importer, manner === 'dynamic'));
+    if (manner !== 'dynamic') this.known.set(key, target);
+    return target;
+  }
+}

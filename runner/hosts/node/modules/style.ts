@@ -1,0 +1,43 @@
+import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
+import type { CompileOptions } from '../../../../compiler/transform/compile.js';
+
+/** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
+export interface LoadingStyle {
+  /**
+   * The freedoms that compiling imports away gives: `__esModule` is honoured, imports of CommonJS are live and may be
+   * missing, ES modules have `require` and its kin, and a namespace can be spied on.
+   */
+  isLenient?: boolean;
+  /** A test that returns a false comparison does not fail for it. */
+  ignoresReturned?: boolean;
+  /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
+  ignoresPackageType?: boolean;
+  /** Imports are resolved as `require` would. */
+  importsByRequire?: boolean;
+  /** An import that awaits, or whose mock's factory does, holds back the imports after it. */
+  importsInTurn?: boolean;
+  /** The conditions of `exports` that hold for a file's imports, beyond Node's. */
+  conditionsFor?(importer: string): string[];
+  /** These win over those of tsconfig.json. */
+  compilerOptions?: CompilerOptions;
+  /** Whether a file gets the mocks of modules. Without this all do, packages too. */
+  isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
+  /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
+  redirect?(specifier: string, importer: string): string | undefined;
+  /** Is told what a file is about to require, in time to mock it. */
+  beforeRequire?(specifier: string, importer: string): void;
+  /** Whether `transform` makes code of a file, whatever its extension. */
+  claims?(file: string): boolean;
+  /** The text to compile in place of a claimed file's own. */
+  transform?(file: string, text: string): string;
+  /** The mappings from what `transform` gave to the file's own text, if they are known. */
+  mappingsOf?(file: string): string | undefined;
+  /** Whether `compiling` has a say in a package's file too. */
+  compilesPackage?(file: string): boolean;
+  /** How to compile a file, given what its tsconfig.json says. */
+  compiling?(file: string, own: CompilerOptions): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs'>;
+  /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
+  valueOfAsset?(file: string, suffix: string): unknown;
+  /** Adds to a module's `import.meta`. */
+  extendMeta?(meta: Record<string, unknown>, file: string): void;
+}

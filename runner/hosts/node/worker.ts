@@ -1,0 +1,149 @@
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
+import { letChildrenRunTypeScript } from '../../../compiler/project/children.js';
+import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
+import { Activity } from '../../engine/activity.js';
+import { API_KEY } from '../../engine/api/create-api.js';
+import { runExitListeners } from '../../engine/exit-listeners.js';
+import { FileRun, type Surroundings } from '../../engine/file-run.js';
+import { installHost } from '../../engine/host.js';
+import type { ModuleControl } from '../../engine/module-control.js';
+import { runFile } from '../../engine/run-file.js';
+import { finishSnapshots } from '../../engine/snapshots/load.js';
+import { catchStrays } from '../../engine/uncaught-errors.js';
+import { unpatched } from '../../engine/unpatched.js';
+import { delayOptimizer } from '../../platform/delay-optimizer.js';
+import { stringify } from '../../platform/originals.js';
+import type { Assignment, RunOptions } from '../../protocol/messages.js';
+import { layersFor } from './adapters.js';
+import { captureOutput } from './capture-output.js';
+import { channel, expectRawOutput } from './channel.js';
+import { startCoverage, writeCoverage } from './coverage/collect.js';
+import { openEnvironment } from './environments/environment.js';
+import { isOfJsdom, loadForGood } from './environments/lasting.js';
+import { followBindings } from './isolation/file-system-binding.js';
+import { Guard } from './isolation/guard.js';
+import { chooseLines } from './lines.js';
+import { Loader } from './modules/loader.js';
+import { Sharing } from './modules/sharing.js';
+import type { LoadingStyle } from './modules/style.js';
+import { loadSwitches } from './mutation/load.js';
+import { showNodesAsMarkup } from './show-nodes.js';
+import { createServed } from './virtual-modules.js';
+import { warmUp } from './warm-up.js';
+
+const { mainModule } = process;
+const loadControl = lazily<typeof import('./modules/control.js')>(bundlePath('module-control'));
+
+const styleOf = (layers: RuntimeAdapter[]): LoadingStyle => layers.find(({ style }) => style)?.style ?? {};
+/** The options that go into layers, beyond those that are fixed for a worker. */
+const layeringOf = ({ dialect, globals }: RunOptions): string => stringify([dialect, !!globals]);
+
+/** The process, made ready to run one test file after another. */
+export class Worker implements Surroundings {
+  readonly channel = channel;
+  readonly activity = new Activity();
+  private control: ModuleControl | undefined;
+  private layers: RuntimeAdapter[];
+  private readonly loader: Loader;
+  /** A process for one file needs none. */
+  private readonly guard: Guard | undefined;
+  private closeWindow: (() => unknown) | undefined;
+
+  constructor(public options: RunOptions) {
+    if (options.isMeasured) startCoverage(options.coverageFolder);
+    if (options.isWatching) warmUp();
+    installHost();
+    showNodesAsMarkup();
+    catchStrays(this.activity);
+    captureOutput((name, stream) => this.guard?.watchStream(name, stream));
+    const handOut = (name: string, exports: unknown): void => {
+      expectRawOutput();
+      letChildrenRunTypeScript(exports);
+      this.guard?.watchModule(name, exports);
+    };
+    followBindings(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
+    this.layers = layersFor(options);
+    const served = createServed(options, this.layers);
+    this.loader = new Loader(options, served, styleOf(this.layers), {
+      handOut,
+      anticipate: (code) => this.guard?.builtIns.anticipate(code),
+      isLasting: isOfJsdom,
+      keep: (file, load) => loadForGood(this.guard, file, load),
+    });
+    Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
+    if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));
+    if (this.guard && options.shared?.length) this.loader.sharing = new Sharing(options.shared, this.guard);
+    this.activity.assumeIdle();
+    // Last, since Node's own modules lose their precompiled form once a flag has changed.
+    if (!options.isBenchmarking) delayOptimizer();
+  }
+
+  readonly controlModules = (): ModuleControl => {
+    this.control ??= loadControl().controlOf(this.loader);
+    return this.control;
+  };
+
+  /** Takes the options of another project. What has been compiled stays, as far as it means the same there. */
+  turnTo(options: RunOptions): void {
+    const isAlike = layeringOf(options) === layeringOf(this.options);
+    this.options = options;
+    if (isAlike) return;
+    this.layers = layersFor(options);
+    this.loader.restyle(createServed(options, this.layers), styleOf(this.layers));
+  }
+
+  private async load(run: FileRun): Promise<void> {
+    const { layers, loader, options } = this;
+    const own = layers.find((layer) => layer.style) ?? {};
+    const style = own.styleFor?.(run) ?? loader.style;
+    if (style !== loader.style) loader.restyle(loader.resolver.served, style);
+    this.closeWindow = openEnvironment(run, loader, this.guard, own);
+    for (const layer of layers) if (layer.beginFile) await layer.beginFile(run);
+    for (const file of options.imports ?? []) {
+      const bindings = await loader.loadFile(file);
+      for (const layer of layers) await layer.takeSetUp?.(bindings);
+    }
+    await loader.loadFile(run.assignment.file);
+    // From here on the file may have stubbed the iterator of arrays.
+    for (let index = 0; index < layers.length; index++) {
+      const ending = layers[index]?.endLoading?.(run);
+      if (ending) await ending;
+    }
+    if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
+  }
+
+  /** Puts the process back. Says what the file left that makes it unfit for another. */
+  private async restore(guard: Guard): Promise<string | undefined> {
+    process.mainModule = mainModule;
+    if (this.closeWindow) await this.closeWindow();
+    this.closeWindow = undefined;
+    if (this.loader.sharing) unpatched(() => this.loader.sharing?.settle());
+    return guard.restoreObjects() ?? (await guard.restoreRest());
+  }
+
+  /** Runs one file, and says whether this worker is fit for another. */
+  async serve(assignment: Assignment): Promise<boolean> {
+    const { guard, loader, options } = this;
+    const folder = assignment.folder ?? options.folder;
+    if (folder) process.chdir(folder);
+    const { mutation } = assignment;
+    const run = new FileRun(
+      mutation ? loadSwitches().prepare(this, loader.sources, assignment.file, mutation) : this,
+      assignment,
+    );
+    process.argv[1] = assignment.file;
+    loader.begin(run);
+    const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
+    for (let index = 0; index < this.layers.length; index++) this.layers[index]?.endFile?.(run);
+    finishSnapshots(run);
+    // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
+    channel.flush();
+    const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
+    if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);
+    loader.sources.finish(run);
+    const mustRestart = !guard || unfitFor !== undefined;
+    channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart, unfitFor });
+    return !mustRestart;
+  }
+}

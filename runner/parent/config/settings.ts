@@ -1,0 +1,67 @@
+// Joins the flags with the settings under "everycheck" in package.json.
+import { dirname } from 'node:path';
+import { nearestPackage } from '../../../compiler/project/package.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Arguments } from './arguments.js';
+import { FLAGS, type Flag, type FlagName, type FlagValues, flagsOf, validate } from './flags.js';
+import type { ImportedConfig } from './imported-config.js';
+import { suggestion } from './suggest.js';
+import { workingFolder } from './working-folder.js';
+import type { Workspace } from './workspace.js';
+
+export interface Settings extends FlagValues, Arguments {
+  /** The folder of the nearest package.json, or else the working directory. */
+  root: string;
+  /** What package.json alone says. */
+  stored: FlagValues;
+  /** What another runner's configuration says, in a project of that runner. */
+  imported?: ImportedConfig & { dialect: string };
+  workspace?: Workspace<Settings>;
+  /** The folder that the paths in a setting count from: where it was typed, or where it is stored. */
+  folderOf(name: FlagName): string;
+}
+
+const KEYS = Object.keys(FLAGS).filter((name) => name !== 'help' && name !== 'version');
+
+function readStored(stored: unknown, file: string): FlagValues {
+  if (stored === undefined) return {};
+  if (typeof stored !== 'object' || stored === null || Array.isArray(stored)) {
+    throw new UsageError(`"everycheck" in ${file} must be an object of settings`);
+  }
+  const values: Record<string, unknown> = {};
+  for (const [key, given] of Object.entries(stored)) {
+    const isCache = key === 'cache';
+    const name = isCache ? 'no-cache' : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (!KEYS.includes(name)) {
+      throw new UsageError(`unknown setting "${key}" under "everycheck" in ${file}${suggestion(name, KEYS)}`);
+    }
+    const flag: Flag = FLAGS[name as FlagName];
+    const items = flag.isRepeatable ? [given].flat() : [given];
+    const wanted = items.map((item) => validate(flag, item)).find(Boolean);
+    if (wanted) throw new UsageError(`the setting "${key}" in ${file} must be ${wanted}, not ${JSON.stringify(given)}`);
+    values[name] = flag.isRepeatable ? items : isCache ? !given : given;
+  }
+  return values;
+}
+
+export function readSettings(given: Arguments, folder = workingFolder()): Settings {
+  const { command, flags } = given;
+  const found = nearestPackage(folder);
+  const root = found ? dirname(found.file) : folder;
+  const stored = Object.fromEntries(
+    Object.entries(found ? readStored(found.contents.everycheck, found.file) : {}).filter(([name]) =>
+      flagsOf(command).some(([own]) => own === name),
+    ),
+  );
+  // Whichever of the two was typed wins over the other in package.json.
+  const volume = flags.verbose ? { quiet: false } : flags.quiet ? { verbose: false } : {};
+  return {
+    ...stored,
+    ...flags,
+    ...volume,
+    ...given,
+    root,
+    stored,
+    folderOf: (name) => (name in flags ? workingFolder() : root),
+  };
+}
