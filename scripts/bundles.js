@@ -1,73 +1,22 @@
 // The files of dist/bin. Reading a hundred small modules would take longer than most suites do, and so would
-// reading code that a run does not use.
+// reading code that a run does not use. The tables in bundles/ say which there are.
 import { appendFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 
+const tables = await Promise.all(
+  readdirSync(join(import.meta.dirname, 'bundles')).map((name) => import(`./bundles/${name}`)),
+);
+const joined = (key) => Object.assign({}, ...tables.map((table) => table[key]));
+
 /** The start-up paths. The packages that they import stay dependencies. */
-const ENTRIES = {
-  everycheck: 'runner/clients/cli/main.js',
-  worker: 'runner/hosts/node/main.js',
-  compiler: 'compiler/index.js',
-  'vite-plugins': 'runner/dialects/vitest/config/plugin-thread.js',
-  'vite-relay': 'runner/dialects/vitest/runtime/relay.js',
-  'vitest-global-setup': 'runner/dialects/vitest/config/global-setup.js',
-};
-
+const ENTRIES = joined('entries');
 /** Our own code that an entry loads on first use. What it has in common with that entry is shared, never copied. */
-const PARTS = {
-  snapshots: { host: 'worker', entry: 'runner/engine/snapshots/index.js' },
-  mocks: { host: 'worker', entry: 'runner/engine/mocks/index.js' },
-  'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
-  fixtures: { host: 'worker', entry: 'runner/engine/fixtures/index.js' },
-  overlap: { host: 'worker', entry: 'runner/engine/overlap.js' },
-  properties: { host: 'worker', entry: 'runner/engine/properties/index.js' },
-  workspaces: { host: 'everycheck', entry: 'runner/parent/plan/workspaces/read.js' },
-  'jest-adapter': { host: 'worker', entry: 'runner/dialects/jest/runtime/adapter.js' },
-  'jest-reader': { host: 'everycheck', entry: 'runner/dialects/jest/config/read.js' },
-  switches: { host: 'worker', entry: 'runner/hosts/node/mutation/index.js' },
-  mutate: { host: 'everycheck', entry: 'runner/clients/mutation/command.js' },
-  'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
-  'vitest-reader': { host: 'everycheck', entry: 'runner/dialects/vitest/config/read.js' },
-  'vitest-adapter': { host: 'worker', entry: 'runner/dialects/vitest/runtime/adapter.js' },
-  'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
-};
-
-/** One version of Vitest's matchers, with the very packages that it is built on. */
-const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
-  resolveDir: `node_modules/${name}`,
-  // They were ES modules, and a spy must not take the global object for `this`.
-  contents: `'use strict';
-    export * as matchers from './dist/index.js';
-    export * as chai from 'chai';
-    export * as spy from '@vitest/spy';
-    export * as printer from '${printer}';
-    import { format, objDisplay } from '${display}';
-    export const display = { format, objDisplay };`,
-});
-const jestLibrary = (suffix) =>
-  `module.exports = { expect: require('expect${suffix}'), mock: require('jest-mock${suffix}'), format: require('pretty-format${suffix}') };`;
-
+const PARTS = joined('parts');
 /** What is taken from devDependencies and loaded on first use, with all that it imports. */
-const LIBRARIES = {
-  'vitest-format': "export { format, plugins } from '@vitest/pretty-format';",
-  yaml: "export { parse } from 'yaml';",
-  'mutation-elements': "import 'mutation-testing-elements/mutation-test-elements.js';",
-  'natural-compare': "export { default as compare } from 'natural-compare';",
-  'fake-timers': "export { install, timers } from '@sinonjs/fake-timers';",
-  'expect-type': "export { expectTypeOf } from 'expect-type';",
-  'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', 'pretty-format-29'),
-  'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
-  'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
-  'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
-  flow: "export { transform } from 'sucrase';",
-  'jest-29': jestLibrary('-29'),
-  'jest-30': jestLibrary(''),
-};
-
+const LIBRARIES = joined('libraries');
 /** Packages that would bring much along for little, and what takes their place. */
-const SLIM = './dist/runner/dialects/jest/runtime/slim.js';
-const REPLACED = { 'jest-util': SLIM, 'jest-message-util': SLIM };
+const REPLACED = joined('replaced');
 
 /** Where a running entry leaves the modules that its parts need. */
 const sharedBy = (host) => `Symbol.for('everycheck.shared.${host}')`;

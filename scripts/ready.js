@@ -10,9 +10,8 @@ const run = (command) => execSync(command, { stdio: 'inherit' });
 if (timeOf('node_modules/.package-lock.json') < timeOf('package-lock.json')) {
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
-const sources = ['src', 'compiler', 'runner'].flatMap((folder) =>
+const sources = ['src', 'compiler', 'runner', 'scripts'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
 const built = timeOf('dist/bin/build.json');
-if ([...sources, 'package.json', 'scripts/build.js', 'scripts/bundles.js'].some((path) => timeOf(path) > built))
-  run('node scripts/build.js');
+if ([...sources, 'package.json'].some((path) => timeOf(path) > built)) run('node scripts/build.js');

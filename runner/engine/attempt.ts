@@ -1,4 +1,4 @@
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { FILE_ID, type Message } from '../protocol/messages.js';
 import type { Journal } from './journal.js';
 import { withNote } from './to-failure.js';

@@ -1,7 +1,7 @@
 // The one place where the running file and test are looked up. It is for the calls that users make, and for what
 // Node calls on their behalf. All else is handed what it needs.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import type { Attempt } from './attempt.js';
 import type { FileRun } from './file-run.js';
 

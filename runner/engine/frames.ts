@@ -3,7 +3,7 @@ import { OWN_FOLDER } from '../../compiler/installation.js';
 import { isInNodeModules, relativePath } from '../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
 import { filesOnStack } from '../platform/caller.js';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { unpatched } from './unpatched.js';
 
 export interface Frame extends Place {

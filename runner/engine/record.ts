@@ -1,6 +1,6 @@
 // Decides what a thrown value means for the test that it belongs to.
 import { CheckError } from '../../src/failure/check-error.js';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import type { Attempt } from './attempt.js';
 import type { Scope } from './current.js';
 import type { UserCode } from './frames.js';

@@ -6,7 +6,7 @@ import { clip, show } from '../../src/failure/show.js';
 import { parseSite } from '../../src/failure/site.js';
 import { describeDifferences } from '../../src/predicates/describe-differences.js';
 import { findDifferences } from '../../src/predicates/differences.js';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { createFailure } from '../protocol/failure.js';
 import { frameText, placeOf, type UserCode } from './frames.js';
 import { withoutMatchers } from './matchers-within.js';

@@ -1,33 +1,8 @@
 // All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
-import type { ShownValue } from '../../src/failure/check-error.js';
+import type { Coverage } from './coverage.js';
+import type { Failure } from './failure.js';
 import type { SnapshotCounts } from './snapshot-edits.js';
-
-export type FailureKind =
-  'check' | 'error' | 'load' | 'timeout' | 'exit' | 'crash' | 'not-run' | 'subtests' | 'leftover' | 'policy';
-
-/** One record for checks, throws, timeouts and crashes. What is not known is null. */
-export interface Failure {
-  kind: FailureKind;
-  severity: 'error' | 'warning';
-  message: string;
-  code: number | null;
-  file: string | null;
-  line: number | null;
-  column: number | null;
-  source: string | null;
-  values: ShownValue[];
-  detail: string | null;
-  /** The class of a thrown error. */
-  name?: string;
-  /** The frames in the user's own files, innermost first. */
-  stack?: string[];
-  /** An error's `cause`, and the members of an `AggregateError`. */
-  causes?: Failure[];
-  /** The hook or other step that was running, where it was not the test itself. */
-  during?: string;
-  /** How many more like this one were counted but not kept. */
-  omitted?: number;
-}
+import type { Timing } from './timing.js';
 
 export interface PassedCheck {
   file: string;
@@ -36,21 +11,16 @@ export interface PassedCheck {
   source: string | null;
 }
 
-/** The time of one call of a benchmark, in milliseconds. */
-export interface Timing {
-  meanMs: number;
-  /** Half the width of the 95% confidence interval of the mean. */
-  marginMs: number;
-  samples: number;
-  /** The mean in the baseline that it was compared with. */
-  baselineMs?: number;
-}
-
 export interface TestResult {
+  /** Tells namesakes apart, and survives edits elsewhere in the file. A failed hook or file has none. */
+  id?: string;
   file: string;
   /** Present in a workspace. */
   project?: string;
   name: string;
+  /** Where the test is defined, both from 1. */
+  line?: number;
+  column?: number;
   status: 'passed' | 'failed' | 'skipped';
   durationMs: number;
   failures: Failure[];
@@ -104,18 +74,6 @@ export interface Shard {
   total: number;
   /** Stands for the list of all test files, which every shard of one run has in common. */
   suite: string;
-}
-
-/** What `merge` needs to report coverage. */
-export interface Coverage {
-  /** The measured files. `counts` is for everycheck alone to read, and absent if the file was never loaded. */
-  files: { file: string; hash: string; counts?: string }[];
-  /** The sources that a source map leads to, and that are not measured. */
-  hidden: string[];
-  /** The `--coverage-min` that a shard left for `merge` to judge. */
-  min?: number;
-  /** The names of the projects' own thresholds that it left likewise, and the projects that `--project` chose. */
-  thresholds?: { names: string[]; projects?: string[] | undefined };
 }
 
 export interface Report {

@@ -1,7 +1,10 @@
 // What the parent and a worker say to each other, one JSON value to a line.
-import type { Failure, PassedCheck, Timing } from './events.js';
+
+import type { PassedCheck } from './events.js';
+import type { Failure } from './failure.js';
 import type { MutationMessage, MutationRun } from './mutation.js';
 import type { SnapshotEdit } from './snapshot-edits.js';
+import type { Timing } from './timing.js';
 
 /** The worker's descriptors. Commands come in on the first, and a byte back says that a file is done. */
 export const COMMAND_DESCRIPTOR = 3;

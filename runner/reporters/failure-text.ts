@@ -1,6 +1,6 @@
 // A test's failures as lines of text, for every reporter that shows them to people.
 import picocolors from 'picocolors';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { countOf } from '../protocol/failure.js';
 import { groupBy } from '../protocol/group-by.js';
 import type { Excerpt } from './source-lines.js';

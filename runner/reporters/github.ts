@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { relativePath } from '../../compiler/project/paths.js';
-import type { Failure, Report } from '../protocol/events.js';
+import type { Report } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { groupBySite, PLAIN, siteLines } from './failure-text.js';
 import { summaryLines } from './summary.js';
 import { inProject, printable } from './terminal.js';

@@ -2,7 +2,8 @@
 
 import picocolors from 'picocolors';
 import { isCi } from '../platform/ci.js';
-import type { Failure, FileResult, Report, Reporter, TestResult } from '../protocol/events.js';
+import type { FileResult, Report, Reporter, TestResult } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
 import { createExcerpter } from './source-lines.js';

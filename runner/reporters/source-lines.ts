@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { readText } from '../../compiler/project/read-text.js';
-import type { Failure } from '../protocol/events.js';
+import type { Failure } from '../protocol/failure.js';
 
 const MAX_LINES = 8;
 const LONGEST_LINE = 200;

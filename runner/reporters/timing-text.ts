@@ -1,5 +1,5 @@
 // The words for a benchmark's figures, which the terminal and the page share.
-import type { Timing } from '../protocol/events.js';
+import type { Timing } from '../protocol/timing.js';
 
 /** The group whose benchmarks are compared with each other. */
 export const groupOf = ({ name }: { name: string }): string => name.split(' > ').slice(0, -1).join(' > ');

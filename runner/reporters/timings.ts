@@ -1,5 +1,6 @@
-import type { TestResult, Timing } from '../protocol/events.js';
+import type { TestResult } from '../protocol/events.js';
 import { groupBy } from '../protocol/group-by.js';
+import type { Timing } from '../protocol/timing.js';
 import type { Look } from './failure-text.js';
 import { durationText } from './summary.js';
 import { oneLine } from './terminal.js';

@@ -3,9 +3,10 @@ import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Settings } from '../../parent/config/settings.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
-import type { TestResult, Timing } from '../../protocol/events.js';
+import type { TestResult } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
+import type { Timing } from '../../protocol/timing.js';
 import { durationText } from '../../reporters/summary.js';
 import { runTests } from './test.js';
 

@@ -5,7 +5,7 @@ import { kindOf } from '../../parent/schedule/queue.js';
 import { supervise } from '../../parent/schedule/watchdog.js';
 import { WorkerProcess } from '../../parent/schedule/worker-process.js';
 import { now } from '../../platform/originals.js';
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Extent, MutationRun } from '../../protocol/mutation.js';

@@ -1,5 +1,5 @@
 // Which tests a mutant is tried on, and in what order.
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { type Assignment, FILE_ID } from '../../protocol/messages.js';
 import type { MutationRun } from '../../protocol/mutation.js';
 import { type FileSurvey, greaterOf, type SurveyedTest } from './baseline.js';

@@ -1,6 +1,6 @@
 // Loading a file takes far longer than most of its tests do, so one run of it tries a different mutant on each test, and
 // may then repeat the test with others. That settles the kills. What passes has yet to pass the file as a whole.
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import { type FileSurvey, hasIndependentTests } from './baseline.js';
 import type { Lane } from './lane.js';

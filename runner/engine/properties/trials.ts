@@ -1,7 +1,7 @@
 // Calls a property's function with one input after another, holding back what each of them fails with.
 import { isThenable } from '../../../src/failure/condition.js';
 import { clip } from '../../../src/failure/show.js';
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import { type Scope, type Trial, within } from '../current.js';
 import { placeOf } from '../frames.js';

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { decodeText, isFile } from '../../../compiler/project/read-text.js';
-import type { Coverage } from '../../protocol/events.js';
+import type { Coverage } from '../../protocol/coverage.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { hashText } from '../../protocol/hash.js';
 import { CHILDREN_FOLDER } from '../../protocol/messages.js';

@@ -3,7 +3,7 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadC8 } from '../../../compiler/lazy.js';
-import type { Coverage } from '../../protocol/events.js';
+import type { Coverage } from '../../protocol/coverage.js';
 import type { CoverageOfFiles } from '../config/imported-config.js';
 import { type Counts, unpackCounts } from './counts.js';
 import { mappedSources } from './measured.js';

@@ -1,5 +1,5 @@
 // Runs the global set-ups of a round in order, and their teardowns in reverse.
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import { DEFAULT_TIMEOUT } from '../../protocol/messages.js';
 import type { GlobalSetup } from '../config/imported-config.js';

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { startsInspector } from '../../../compiler/project/node-flags.js';
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import { guardProcess, killTree, releaseProcess } from '../schedule/reaper.js';
 import type { Launch } from '../schedule/worker-process.js';

@@ -1,4 +1,5 @@
-import type { Counts, Failure, FileResult, Report, TestResult } from '../../protocol/events.js';
+import type { Counts, FileResult, Report, TestResult } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { countOf } from '../../protocol/failure.js';
 import { sumSnapshots } from '../snapshots/pending.js';
 import type { FileOutcome } from './tally.js';

@@ -1,5 +1,5 @@
 // A process that is lost while tests overlap does not say which of them is to blame. So each runs again, alone.
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { FILE_ID } from '../../protocol/messages.js';
 
 /** The tests and hooks of one file that are under suspicion. */

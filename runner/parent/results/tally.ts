@@ -1,7 +1,8 @@
 // Turns one file's messages into results. A pass has to be proven: a test that never said so has failed.
 
 import { relativePath } from '../../../compiler/project/paths.js';
-import type { Failure, FileResult, TestResult } from '../../protocol/events.js';
+import type { FileResult, TestResult } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { countOf, createFailure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { FILE_ID, type Message } from '../../protocol/messages.js';

@@ -1,7 +1,7 @@
 // Sees one worker through one file, and ends the worker if it stops answering.
 
 import { now } from '../../platform/originals.js';
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import type { FileTally } from '../results/tally.js';

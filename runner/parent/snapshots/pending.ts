@@ -1,6 +1,7 @@
 import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
-import type { Failure, FileResult } from '../../protocol/events.js';
+import type { FileResult } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import type { SnapshotCounts, SnapshotEdit } from '../../protocol/snapshot-edits.js';
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { rmSync } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { EntryTarget, InlineTarget, SnapshotCounts, SnapshotEdit, Target } from '../../protocol/snapshot-edits.js';
 import { readIfPresent, readSnapshots } from '../../protocol/snapshot-file.js';

@@ -1,5 +1,5 @@
 // Failures as the page shows them: in the words of the terminal's report, with values and frames unabridged.
-import type { Failure } from '../../protocol/events.js';
+import type { Failure } from '../../protocol/failure.js';
 import { countOf } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { groupBySite, headline, isDiff, type Look, outerFrames, placeText, sideOf } from '../failure-text.js';

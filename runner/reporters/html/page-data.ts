@@ -1,5 +1,6 @@
 // What the reporter hands to the page. All of it is plain text, and the page never reads it as markup.
-import type { Counts, TestResult, Timing } from '../../protocol/events.js';
+import type { Counts, TestResult } from '../../protocol/events.js';
+import type { Timing } from '../../protocol/timing.js';
 
 /** The ids of the page's elements for the data and for what is drawn from it. */
 export const IDS = { data: 'data', main: 'report' };

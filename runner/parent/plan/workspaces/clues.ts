@@ -3,7 +3,8 @@
 import { existsSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import type { Failure, TestResult } from '../../../protocol/events.js';
+import type { TestResult } from '../../../protocol/events.js';
+import type { Failure } from '../../../protocol/failure.js';
 import { leadingTo } from '../mentions.js';
 
 const USES_FOLDER = /["'](node:)?(fs|fs\/promises|child_process|worker_threads)["']|\bcwd\(|\bresolve\(/;

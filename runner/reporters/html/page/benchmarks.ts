@@ -1,7 +1,8 @@
 // A bar for each benchmark's mean, with its margin and its baseline.
-import type { Timing } from '../../../protocol/events.js';
+
 import { groupBy } from '../../../protocol/group-by.js';
 import { plural } from '../../../protocol/plural.js';
+import type { Timing } from '../../../protocol/timing.js';
 import { durationText } from '../../summary.js';
 import { groupOf, marginText, ratioText } from '../../timing-text.js';
 import { element, pagedList, section, stretch } from './elements.js';

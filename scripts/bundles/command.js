@@ -1,0 +1,12 @@
+export const entries = {
+  everycheck: 'runner/clients/cli/main.js',
+};
+
+export const parts = {
+  workspaces: { host: 'everycheck', entry: 'runner/parent/plan/workspaces/read.js' },
+  'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
+};
+
+export const libraries = {
+  yaml: "export { parse } from 'yaml';",
+};

@@ -1,0 +1,8 @@
+export const entries = {
+  worker: 'runner/hosts/node/main.js',
+  compiler: 'compiler/index.js',
+};
+
+export const parts = {
+  'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
+};

@@ -1,0 +1,8 @@
+export const parts = {
+  switches: { host: 'worker', entry: 'runner/hosts/node/mutation/index.js' },
+  mutate: { host: 'everycheck', entry: 'runner/clients/mutation/command.js' },
+};
+
+export const libraries = {
+  'mutation-elements': "import 'mutation-testing-elements/mutation-test-elements.js';",
+};

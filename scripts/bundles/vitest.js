@@ -1,0 +1,31 @@
+/** One version of Vitest's matchers, with the very packages that it is built on. */
+const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
+  resolveDir: `node_modules/${name}`,
+  // They were ES modules, and a spy must not take the global object for `this`.
+  contents: `'use strict';
+    export * as matchers from './dist/index.js';
+    export * as chai from 'chai';
+    export * as spy from '@vitest/spy';
+    export * as printer from '${printer}';
+    import { format, objDisplay } from '${display}';
+    export const display = { format, objDisplay };`,
+});
+
+export const entries = {
+  'vite-plugins': 'runner/dialects/vitest/config/plugin-thread.js',
+  'vite-relay': 'runner/dialects/vitest/runtime/relay.js',
+  'vitest-global-setup': 'runner/dialects/vitest/config/global-setup.js',
+};
+
+export const parts = {
+  'vitest-reader': { host: 'everycheck', entry: 'runner/dialects/vitest/config/read.js' },
+  'vitest-adapter': { host: 'worker', entry: 'runner/dialects/vitest/runtime/adapter.js' },
+};
+
+export const libraries = {
+  'expect-type': "export { expectTypeOf } from 'expect-type';",
+  'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', 'pretty-format-29'),
+  'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
+  'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
+  'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
+};
