@@ -25,7 +25,7 @@ function languageOf(file: string): Language {
   return file.endsWith('.tsx') ? 'tsx' : file.endsWith('.jsx') ? 'jsx' : 'js';
 }
 
-interface ImportedConfig {
+interface ParseOptions {
   language?: Language;
   /** The `type` of the nearest package.json, without which `await (x)` at the top level would be a call. */
   packageType?: string | undefined;
@@ -37,7 +37,7 @@ interface ImportedConfig {
 export function parseUnit(
   text: string,
   file: string,
-  { language = languageOf(file), packageType, isOutput }: ImportedConfig = {},
+  { language = languageOf(file), packageType, isOutput }: ParseOptions = {},
 ): Unit {
   let locate: ReturnType<typeof createLocator> | undefined;
   const placeOf = ({ start }: { start: number }): Place => {

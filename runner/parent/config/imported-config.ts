@@ -24,6 +24,13 @@ export interface SetupStep {
 /** For each file, the counts of its lines, statements, functions and branches. */
 export type CoverageOfFiles = Map<string, Record<string, { total: number; covered: number } | undefined>>;
 
+/** What shows that a package uses a runner, strongest first. */
+export interface Evidence {
+  kind: 'script' | 'configuration' | 'dependency';
+  /** For the plan's reason: "jest.config.js", "the test script", "the dependency on jest". */
+  text: string;
+}
+
 export interface ImportedConfig {
   /** The files that were read. A change to one bears on every test. */
   sources: string[];
@@ -45,6 +52,16 @@ export interface ImportedConfig {
   /** For the processes that run the tests. */
   env?: Record<string, string>;
   nodeFlags?: string[];
+  /** The environment of a file, where the configuration chooses it by path. */
+  environmentOf?(file: string): string | undefined;
+  /** The working directory of its tests, where that is not the folder of the package that holds the configuration. */
+  cwd?: string | undefined;
+  /** Its files start in the order that `testsIn` gives, however long they took before. */
+  keepsOrder?: boolean | undefined;
+  /** Its files are loaded together, in that order, unless `--jobs` or `--isolate` is given. */
+  sharesRegistry?: boolean | undefined;
+  /** The projects of a lower group finish before those of a higher one start. */
+  group?: number | undefined;
   /** The runner's own list of projects. A root without a reading is read like a package. */
   projects?: { name?: string; root: string; imported?: ImportedConfig }[];
   /** Plain data for the dialect's layer in the worker. */
