@@ -15,10 +15,11 @@ import { runFile } from './engine/run-file.js';
 import { finishSnapshots } from './engine/snapshots/load.js';
 import { catchStrays } from './engine/uncaught-errors.js';
 import { unpatched } from './engine/unpatched.js';
+import { writeAll } from './hosts/node/write-all.js';
 import { createReport, exitStatusOf } from './parent/results/report.js';
 import { FileTally } from './parent/results/tally.js';
 import { isCi } from './platform/ci.js';
-import { nextTurn, writeSync } from './platform/originals.js';
+import { nextTurn } from './platform/originals.js';
 import { createFailure } from './protocol/failure.js';
 import { createPretty } from './reporters/pretty.js';
 import { usesColor } from './reporters/terminal.js';
@@ -40,23 +41,12 @@ async function untilLoaded(file: string | undefined): Promise<void> {
   await import(pathToFileURL(file).href).catch(nextTurn);
 }
 
-/** The process may end at once after this, and a pipe may be full. */
-function print(text: string): void {
-  for (let rest = Buffer.from(text); rest.length > 0; ) {
-    try {
-      rest = rest.subarray(writeSync(1, rest));
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
-    }
-  }
-}
-
 export function runStandalone(): Api {
   const main = mainFile();
   const file = main ?? resolve('[eval]');
   const root = dirname(nearestPackage(dirname(file))?.file ?? file);
   const options = { root, forbidsOnly: isCi(), isCi: isCi() };
-  const tally = new FileTally(root, file);
+  const tally = new FileTally(root, { file });
   const channel: Channel = { send: (message) => unpatched(() => tally.take(message)), flush: () => undefined };
   const run = new FileRun({ options, channel, activity: new Activity() }, { file });
   const { exit } = process;
@@ -66,7 +56,7 @@ export function runStandalone(): Api {
     isReported = true;
     const summary = createReport([unpatched(() => tally.result())], process.uptime() * 1000);
     createPretty(
-      { write: print, hasColor: usesColor(!!process.stdout.isTTY) },
+      { write: (text) => writeAll(1, text), hasColor: usesColor(!!process.stdout.isTTY) },
       { root },
     )({ type: 'run-end', report: summary });
     process.exitCode = exitStatusOf(summary);

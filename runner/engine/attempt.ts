@@ -64,6 +64,10 @@ export class Attempt {
   cleanups: Hook[] | undefined;
   /** What the test's style hands to its functions. */
   context: unknown;
+  /** How many of the tests that it has defined have each id. */
+  namesakes: Map<string, number> | undefined;
+  /** Whether a check that it counted by itself has passed. */
+  hasPassedCheck = false;
   passesLogged = 0;
   /** Made when its signal is first asked for. */
   controller: AbortController | undefined;
@@ -123,6 +127,7 @@ export class Attempt {
   }
 
   private takePassed(): number {
+    this.hasPassedCheck ||= this.passed > 0;
     return this.journal.takePassed(this.overlaps ? this : undefined);
   }
 

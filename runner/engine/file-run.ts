@@ -5,7 +5,7 @@ import { UserCode } from './frames.js';
 import { type Channel, Journal } from './journal.js';
 import type { ModuleControl } from './module-control.js';
 import type { Overlap } from './overlap.js';
-import { TreeNode } from './tree.js';
+import { type CallSite, TreeNode } from './tree.js';
 import { SafeMap, SafeSet } from './unpatched.js';
 
 /** Has tests attempted more often than they ask for. */
@@ -66,6 +66,8 @@ export class FileRun {
   readonly waiting: StepControl[] = [];
   /** The lines of the tests that `file:LINE` chose. */
   chosenLines: number[] | undefined;
+  /** While the rows of a table are being defined: where the table is. */
+  tableSite: CallSite | undefined;
   isLoaded = false;
   hasRunTest = false;
   failedTests = 0;

@@ -13,7 +13,8 @@ export interface Channel {
 export class Journal {
   /** Checks that passed since the last message which carried the count. */
   passed = 0;
-  hasPassedCheck = false;
+  /** Checks that passed before that. */
+  private taken = 0;
   outputLength = 0;
   /** The number of the last failure that was sent. */
   serial = 0;
@@ -22,10 +23,18 @@ export class Journal {
 
   constructor(readonly channel: Channel) {}
 
+  get totalPassed(): number {
+    return this.taken + this.passed;
+  }
+
+  get hasPassedCheck(): boolean {
+    return this.totalPassed > 0;
+  }
+
   /** Empties the file's count, or that of a test which keeps its own. */
   takePassed(counter: { passed: number } = this): number {
     const { passed } = counter;
-    this.hasPassedCheck ||= passed > 0;
+    this.taken += passed;
     counter.passed = 0;
     return passed;
   }

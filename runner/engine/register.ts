@@ -1,6 +1,7 @@
 // Adds tests and groups to the tree, for every style of writing them.
 import { isThenable } from '../../src/failure/condition.js';
 import { type Action, Attempt, type StepControl, type TestNode } from './attempt.js';
+import { definingAt, findCallSite } from './call-site.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
@@ -33,7 +34,8 @@ export function addNode(
 ): TestNode {
   const node = new TreeNode(kind, title, parent, dialect, options);
   node.body = body;
-  node.lines = registrationLines(run);
+  node.site = findCallSite(run);
+  node.lines = node.site?.lines;
   return node;
 }
 
@@ -58,7 +60,7 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
   const include: StepControl['include'] = (work, cutShort) => run.attempt.step?.include(work, cutShort);
   attempt.step = { during, timeout: 0, isFinished: false, finish: ignore, giveUp: ignore, setTimeout: ignore, include };
   try {
-    const result = within(scope, body);
+    const result = definingAt(run, undefined, () => within(scope, body));
     if (isThenable(result)) group.loading = runStep(scope, during, run.timeoutOf(group), () => result);
   } catch (thrown) {
     recordThrown(scope, thrown);

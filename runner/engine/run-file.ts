@@ -40,7 +40,7 @@ function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProg
   const left = [...names].filter(Boolean).join(' and ') || 'work';
   const message = `${name} left ${left} running, which was stopped after ${ms} ms.`;
   // A program that is stopped before its first check has shown nothing.
-  const severity = isProgram && !journal.hasPassedCheck && journal.passed === 0 ? 'error' : 'warning';
+  const severity = isProgram && !journal.hasPassedCheck ? 'error' : 'warning';
   attempt.fail(createFailure('leftover', message, { severity, file: name }));
 }
 
@@ -62,7 +62,7 @@ async function drain(run: FileRun): Promise<boolean> {
     const matters = isProgram || run.hasRunTest;
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
     run.journal.channel.flush();
-    if (!isProgram && run.activity.dropTimers()) {
+    if (!isProgram && run.assignment.dialect !== 'none' && run.activity.dropTimers()) {
       const message = `${run.name} left an interval running, which was stopped.`;
       attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
     }
@@ -105,6 +105,9 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
     attempt.fail(createFailure('exit', `process.exitCode was left at ${process.exitCode}.`));
   }
   process.exitCode = undefined;
+  const isBlank = !hasTests && !journal.hasPassedCheck && !attempt.hasFailed && attempt.skipReason === undefined;
+  if (options.isStrict && isBlank && !assignment.mayBeHelper && !options.list)
+    attempt.fail(createFailure('policy', 'The file has no test and made no check, and --strict is set.'));
   for (const late of journal.behind) late.sendOmitted();
   attempt.end(now() - start);
   // `node:test` counts a file of empty suites as no test at all.

@@ -56,6 +56,17 @@ function chargeForSubtests(attempt: Attempt): void {
   if (failed.length > 0) attempt.fail(createFailure('subtests', `${plural(failed.length, 'subtest')} failed.`));
 }
 
+/** Under `--strict`, fails a test that would pass without having checked anything. */
+function requireCheck({ run, attempt }: Scope, passedBefore: number): void {
+  const { node, hasFailed, hasKnownIssue, skipReason } = attempt;
+  if (hasFailed || hasKnownIssue || skipReason !== undefined || node.kind !== 'test' || node.children.length > 0)
+    return;
+  const hasChecked = attempt.overlaps
+    ? attempt.hasPassedCheck || attempt.passed > 0
+    : run.journal.totalPassed > passedBefore;
+  if (!hasChecked) attempt.fail(createFailure('policy', 'The test made no check or expect, and --strict is set.'));
+}
+
 function supersede({ attempt, children }: TestNode): void {
   if (attempt) attempt.isSuperseded = true;
   for (let index = 0; index < children.length; index++) supersede(children[index] as TestNode);
@@ -71,6 +82,7 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
   for (; ; node.retry++) {
     const start = now();
     const timersBefore = run.activity.timersSet;
+    const passedBefore = run.journal.totalPassed;
     const attempt = new Attempt(run.journal, node);
     const scope = { run, attempt };
     attempt.overlaps = overlaps;
@@ -89,6 +101,7 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
     if (timers !== undefined && run.activity.timersSet > timersBefore && countTimers() > timers)
       await linger(scope, timers);
     if (node.children.length > 0) chargeForSubtests(attempt);
+    if (run.options.isStrict) requireCheck(scope, passedBefore);
     // A subtest is tried again along with its parent.
     const mayRetry = !node.isInTest && node.retry < (node.inherited('retries') ?? run.options.retries ?? 0);
     if (!overlaps) run.running = outer?.isOver ? undefined : outer;

@@ -1,8 +1,12 @@
 // Decides which of a file's tests belong to this run, and which of those are skipped.
 import { createFailure } from '../protocol/failure.js';
+import type { PlannedTest } from '../protocol/messages.js';
 import { shuffled } from '../protocol/shuffle.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
+import { assignTestIds, ranksOf } from './test-ids.js';
+
+type Ranks = Map<string, number> | undefined;
 
 /** A node that is part of the run. */
 export interface Planned {
@@ -19,7 +23,7 @@ export function matchesGrep({ options: { grep } }: FileRun, name: string): boole
   return grep === undefined || [name, name.replaceAll(' > ', ' ')].some((text) => new RegExp(grep).test(text));
 }
 
-/** The names that choose among these nodes. One that is gone, or that was a hook's, says nothing of which to run. */
+/** The test names from `--failed`. Undefined, so that the whole file runs, if one of them is no longer a test. */
 function chosenNames({ assignment: { names = [] } }: FileRun, all: TestNode[]): Set<string> | undefined {
   if (names.length === 0) return undefined;
   const tests = new Set(all.flatMap(({ name, kind }) => (kind === 'group' ? [] : name)));
@@ -29,12 +33,13 @@ function chosenNames({ assignment: { names = [] } }: FileRun, all: TestNode[]): 
   return names.every(isTest) ? new Set(names) : undefined;
 }
 
-function createFilter(run: FileRun, all: TestNode[]): (test: TestNode) => boolean {
+function createFilter(run: FileRun, all: TestNode[], ranks: Ranks): (test: TestNode) => boolean {
   const { settled, options, chosenLines } = run;
   const names = all[0]?.isInTest ? undefined : chosenNames(run, all);
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
     if (test.isInTest) return true;
+    if (ranks && !ranks.has(test.testId)) return false;
     if (names && !names.has(test.name)) return false;
     if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
     return matchesGrep(run, test.name);
@@ -50,8 +55,19 @@ function skipReasonOf(run: FileRun, test: TestNode, focused: Set<TestNode>): str
   return run.options.list ? 'listed' : undefined;
 }
 
-function inRunningOrder(run: FileRun, siblings: TestNode[]): TestNode[] {
+/** A group runs as a whole, when the first of its tests that was asked for is due. */
+function inAskedOrder(siblings: TestNode[], ranks: Map<string, number>): TestNode[] {
+  const rankOf = ({ kind, testId, children }: TestNode): number =>
+    kind === 'group'
+      ? children.reduce((least, child) => Math.min(least, rankOf(child)), ranks.size)
+      : (ranks.get(testId) ?? ranks.size);
+  const ranked = siblings.map((node) => ({ node, rank: rankOf(node) }));
+  return ranked.sort((left, right) => left.rank - right.rank).map(({ node }) => node);
+}
+
+function inRunningOrder(run: FileRun, siblings: TestNode[], ranks: Ranks): TestNode[] {
   const { seed } = run.options;
+  if (ranks) return inAskedOrder(siblings, ranks);
   if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => run.name + name);
   const waits = ({ kind, dialect }: TestNode): boolean => kind === 'group' && !!dialect.runsTestsFirst;
   return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
@@ -64,20 +80,23 @@ export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
   // A group with .only gives way to a test inside it that has it too.
   const focused = new Set(marked);
   for (const node of marked) for (let outer = node.parent; outer; outer = outer.parent) focused.delete(outer);
-  const accepts = createFilter(run, all);
+  assignTestIds(run, all);
+  const ranks = all[0]?.isInTest ? undefined : ranksOf(run);
+  const accepts = createFilter(run, all, ranks);
   const { forbidsOnly } = run.options;
-  const tests: [string, string][] = [];
+  const tests: PlannedTest[] = [];
 
   function planAll(siblings: TestNode[]): Planned[] {
     const planned: Planned[] = [];
-    const ordered = inRunningOrder(run, siblings);
+    const ordered = inRunningOrder(run, siblings, ranks);
     for (const node of run.options.isReversed ? ordered.toReversed() : ordered) {
       if (node.kind === 'group') {
         const children = planAll(node.children);
         planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });
       } else if (accepts(node)) {
         const skip = skipReasonOf(run, node, focused);
-        tests.push([node.id, node.name]);
+        const { id, name, testId, site } = node;
+        tests.push(site ? [id, name, testId, site.line, site.column] : [id, name, testId]);
         planned.push({ node, skip, children: [], runs: skip === undefined });
       } else node.onSettled?.();
     }

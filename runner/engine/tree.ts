@@ -57,6 +57,14 @@ export interface NodeOptions {
   only?: boolean | undefined;
 }
 
+/** Where in its test file a node is defined, from 1. */
+export interface CallSite {
+  line: number;
+  column: number;
+  /** The lines of all the calls that led there, if the run chooses tests by line. */
+  lines?: number[] | undefined;
+}
+
 /** A file, a group, a test or a benchmark. A test may have children too: its subtests. */
 export class TreeNode<Attempt> {
   readonly id: string;
@@ -69,6 +77,9 @@ export class TreeNode<Attempt> {
   hooks: Partial<Record<HookKind, HookOf<Attempt>[]>> | undefined;
   /** Present if it comes from `test.extend`. */
   supplyFor: ((attempt: Attempt) => Supply<Attempt>) | undefined;
+  /** The id that users see, once it is planned. That of a group is what its tests' ids start with. */
+  testId = '';
+  site: CallSite | undefined;
   /** The lines of the calls that registered it, if the run chooses tests by line. */
   lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */

@@ -43,6 +43,10 @@ export interface RunOptions {
   updatesSnapshots?: boolean | undefined;
   list?: boolean | undefined;
   verbose?: boolean | undefined;
+  /** Conditions must be booleans, and a test or file that checks nothing fails. */
+  isStrict?: boolean | undefined;
+  /** Output is not captured: it goes straight to the worker's stdout and stderr, which are the terminal's. */
+  showsOutput?: boolean | undefined;
   release?: boolean | undefined;
   globals?: boolean | undefined;
   /** The runner that the project was written for, and what its reader has for its layer in the worker. */
@@ -77,6 +81,9 @@ export function workerKey({ dialect, level, release, shared, isolatesProcess }: 
   return [dialect?.name, level ?? 1, !!release, shared, !!isolatesProcess];
 }
 
+/** Whose rules judge a file. Ours are 'none'. */
+export type DialectName = 'none' | 'vitest' | 'jest' | 'mocha' | 'node-test';
+
 /** Any other command: one file to run. */
 export interface Assignment {
   file: string;
@@ -84,6 +91,10 @@ export interface Assignment {
   project?: string | undefined;
   /** Its working directory, in place of its project's. */
   folder?: string | undefined;
+  /** Without it, the file has the rules of `RunOptions.dialect`. */
+  dialect?: DialectName | undefined;
+  /** Run only the tests with these ids, in this order as far as their groups allow. A file's id means all of it. */
+  ids?: string[] | undefined;
   /** Run only the tests at these lines. */
   lines?: number[] | undefined;
   /** Run only the tests with these names. */
@@ -101,9 +112,14 @@ export interface Assignment {
   mutation?: MutationRun | undefined;
 }
 
-/** An id is a position in the file's tree, such as `2.0`, so it is the same when the file is loaded again. */
+export type PlannedTest = [id: string, name: string, testId: string, line?: number, column?: number];
+
+/**
+ * The `id` of a message is a node id: a position in the file's tree, such as `2.0`, which is the same when the file is
+ * loaded again. The ids that users see are those of test-id.ts.
+ */
 export type Message =
-  | { type: 'plan'; tests: [id: string, name: string][] }
+  | { type: 'plan'; tests: PlannedTest[] }
   /** A hook or group, which the report shows only if it fails. */
   | { type: 'aside'; id: string; name: string }
   | { type: 'begin'; id: string; timeout: number; during?: string | undefined }

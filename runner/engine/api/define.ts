@@ -1,10 +1,11 @@
 // `test`, `describe` and the hooks.
 import { show } from '../../../src/failure/show.js';
 import type { Attempt, TestNode } from '../attempt.js';
+import { definingAt, findCallSite } from '../call-site.js';
 import { currentRun, currentScope } from '../current.js';
 import { loadFixtures } from '../fixtures/load.js';
 import type { FixtureSet } from '../fixtures/set.js';
-import { addNode, collect, openGroup, registrationLines } from '../register.js';
+import { addNode, collect, openGroup } from '../register.js';
 import { type Body, requireFunction } from '../require-function.js';
 import type { Dialect, HookKind, NodeOptions } from '../tree.js';
 import { append, unpatched } from '../unpatched.js';
@@ -100,14 +101,15 @@ function readTable(table: Iterable<unknown>): Row[] {
 }
 
 function defineEach(chain: Chain, table: Iterable<unknown>) {
-  const lines = registrationLines(currentRun());
+  const site = findCallSite(currentRun());
   const rows = unpatched(() => readTable(table));
   return (name: string, ...rest: unknown[]): void => {
     // A table that came out empty would otherwise vanish without a word.
     if (rows.length === 0) define({ kind: 'test', marks: { skip: 'its table has no rows' } }, titleOf(name), []);
     const titles = unpatched(() => rows.map(({ values }, index) => nameForRow(titleOf(name), values, index)));
-    for (let index = 0; index < rows.length; index++)
-      define(chain, titles[index] as string, rest, rows[index]).lines = lines;
+    definingAt(currentRun(), site, () => {
+      for (let index = 0; index < rows.length; index++) define(chain, titles[index] as string, rest, rows[index]);
+    });
   };
 }
 

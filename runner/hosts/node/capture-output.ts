@@ -1,4 +1,5 @@
-import { nearestAttempt } from '../../engine/current.js';
+import { currentRun, nearestAttempt } from '../../engine/current.js';
+import { writeAll } from './write-all.js';
 
 const { nextTick } = process;
 
@@ -12,7 +13,9 @@ function createCapturingStream(descriptor: number): NodeJS.WritableStream {
     const [encoding] = rest;
     const bytes =
       typeof data === 'string' && typeof encoding === 'string' ? Buffer.from(data, encoding as never) : data;
-    nearestAttempt().write(typeof bytes === 'string' ? bytes : decoder.write(bytes));
+    const text = typeof bytes === 'string' ? bytes : decoder.write(bytes);
+    if (currentRun().options.showsOutput) writeAll(descriptor, text);
+    else nearestAttempt().write(text);
     const callback = rest.at(-1);
     if (typeof callback === 'function') nextTick(callback);
     return true;

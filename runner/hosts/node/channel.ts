@@ -13,6 +13,7 @@ let unsent = '';
 let received = Buffer.alloc(0);
 let rawEnd = 0;
 let mayWriteRaw = false;
+let isCollecting = true;
 
 /** Undoes a `toJSON` that a test has put on a prototype. */
 function ownValue(this: Record<string, unknown>, key: string): unknown {
@@ -32,6 +33,11 @@ function serialize(message: Message): string {
 /** From now on raw output is looked for after each test, and not only after the file. */
 export function expectRawOutput(): void {
   mayWriteRaw = true;
+}
+
+/** For a worker whose stdout and stderr are the terminal's, and so must not be read or emptied. */
+export function leaveRawOutput(): void {
+  isCollecting = false;
 }
 
 function readRaw(): number {
@@ -65,7 +71,7 @@ export const channel: Channel = {
 
   // The worker's stdout and stderr are one file, which child processes and native code write to.
   collectOutput(owner) {
-    if (!mayWriteRaw && owner.id !== FILE_ID) return;
+    if (!isCollecting || (!mayWriteRaw && owner.id !== FILE_ID)) return;
     for (let length = readRaw(); length > 0; length = readRaw()) {
       rawEnd += length;
       owner.write(chunk.toString('utf8', 0, length), IS_REOPENED ? 0 : rawEnd);

@@ -17,7 +17,7 @@ import { stringify } from '../../platform/originals.js';
 import type { Assignment, RunOptions } from '../../protocol/messages.js';
 import { layersFor } from './adapters.js';
 import { captureOutput } from './capture-output.js';
-import { channel, expectRawOutput } from './channel.js';
+import { channel, expectRawOutput, leaveRawOutput } from './channel.js';
 import { startCoverage, writeCoverage } from './coverage/collect.js';
 import { openEnvironment } from './environments/environment.js';
 import { isOfJsdom, loadForGood } from './environments/lasting.js';
@@ -53,6 +53,7 @@ export class Worker implements Surroundings {
   constructor(public options: RunOptions) {
     if (options.isMeasured) startCoverage(options.coverageFolder);
     if (options.isWatching) warmUp();
+    if (options.showsOutput) leaveRawOutput();
     installHost();
     showNodesAsMarkup();
     catchStrays(this.activity);

@@ -1,0 +1,25 @@
+// Finds the call in a test file that defines a test or group.
+import type { FileRun } from './file-run.js';
+import type { CallSite } from './tree.js';
+import { unpatched } from './unpatched.js';
+
+/** The innermost call in the test file that led here. */
+export function findCallSite(run: FileRun): CallSite | undefined {
+  const { assignment, userCode, name, options } = run;
+  if (run.tableSite || options.isTerse) return run.tableSite;
+  const frames = unpatched(() => userCode.callerFrames().filter(({ file }) => file === name));
+  const first = frames[0];
+  const lines = assignment.lines && unpatched(() => frames.map(({ line }) => line));
+  return first && { line: first.line, column: first.column, lines };
+}
+
+/** Has the tests and groups that `define` adds placed at `site`, as the rows of `test.each(table)` are. */
+export function definingAt<Result>(run: FileRun, site: CallSite | undefined, define: () => Result): Result {
+  const outer = run.tableSite;
+  run.tableSite = site;
+  try {
+    return define();
+  } finally {
+    run.tableSite = outer;
+  }
+}
