@@ -1,6 +1,7 @@
 import { type Dirent, existsSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
+import type { Evidence } from '../../../parent/config/imported-config.js';
 import { isTestName } from '../../../parent/plan/folders.js';
 import { textOf } from '../../../parent/plan/mentions.js';
 
@@ -62,4 +63,21 @@ function firstTestImportsVitest(root: string): boolean {
 export function showsVitest(root: string, manifest: Record<string, unknown>): boolean {
   const named = wantedVersion(root) ?? vitestScriptOf(manifest) ?? scriptIn(root, 'vitest.config', 'vite.config');
   return !!named || firstTestImportsVitest(root);
+}
+
+/** The file that lists the projects before Vitest 4, if there is one. */
+export function workspaceFileIn(folder: string): string | undefined {
+  const stems = ['vitest.workspace', 'vitest.projects'];
+  return scriptIn(folder, ...stems) ?? stems.map((stem) => join(folder, `${stem}.json`)).find(existsSync);
+}
+
+/** What shows that a package uses Vitest. A configuration of Vite alone does not: it needs a `test` key too. */
+export function detectVitest(root: string, manifest: Record<string, unknown>): Evidence | undefined {
+  if (vitestScriptOf(manifest)) return { kind: 'script', text: 'the test script' };
+  const isDependency = wantedVersion(root) !== undefined;
+  const vite = scriptIn(root, 'vite.config');
+  const isShared = vite && (isDependency || /\btest["']?\s*[:,}]/.test(textOf(vite)));
+  const file = scriptIn(root, 'vitest.config') ?? workspaceFileIn(root) ?? (isShared && vite);
+  if (file) return { kind: 'configuration', text: basename(file) };
+  return isDependency ? { kind: 'dependency', text: 'the dependency on vitest' } : undefined;
 }
