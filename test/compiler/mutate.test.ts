@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
 import { findMutations, withMutation } from '../../dist/compiler/mutate/find.js';
-import { isSwitchable, plant } from '../../dist/compiler/mutate/plant.js';
+import { isSwitchable, plant } from '../../dist/compiler/mutate/instrument.js';
 import { SWITCH } from '../../dist/compiler/mutate/switch-name.js';
 import { parseUnit } from '../../dist/compiler/transform/unit.js';
 

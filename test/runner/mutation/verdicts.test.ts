@@ -1,5 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
-import { CLI, Project } from '../../../support/project.js';
+import { CLI, Project } from '../../support/project.js';
 import { mutantsOf, mutate } from './run.js';
 
 const SOURCE = `const LIMIT = 10;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
-import { lacks } from '../../../support/lacks.js';
-import { CLI, Project, until } from '../../../support/project.js';
+import { lacks } from '../../support/lacks.js';
+import { CLI, Project, until } from '../../support/project.js';
 import { mutantsOf, mutate } from './run.js';
 
 /** A function that does harm in its one mutant, which turns `false` into `true`. */

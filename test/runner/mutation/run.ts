@@ -1,3 +1,6 @@
+import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+
 /** The mutants of a report. `line` is the first line of each, with the fault written in. */
 export function mutantsOf({ files }) {
   return Object.entries(files).flatMap(([file, { source, mutants }]) => {
@@ -25,4 +28,12 @@ export async function mutate(project, args = [], options = {}) {
     return found[0];
   };
   return { report, mutants, find, status, stderr };
+}
+
+/** All that is in a folder, with each entry's mode and time. Links are not followed. */
+export function contentsOf(path) {
+  const stats = lstatSync(path);
+  if (stats.isSymbolicLink()) return readlinkSync(path);
+  if (stats.isFile()) return `${stats.mode} ${stats.mtimeMs} ${readFileSync(path, 'latin1')}`;
+  return [stats.mode, Object.fromEntries(readdirSync(path).map((name) => [name, contentsOf(join(path, name))]))];
 }

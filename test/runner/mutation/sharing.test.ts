@@ -1,6 +1,6 @@
 // Mutants share loads and runs of a file. None of that may change a verdict.
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
+import { Project } from '../../support/project.js';
 import { mutate } from './run.js';
 
 const times = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
