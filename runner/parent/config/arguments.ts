@@ -1,5 +1,12 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { parseArgs } from 'node:util';
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
+import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { runnersOf } from '../../dialects/common/config/runners-of.js';
+import type { RunnerName } from '../../dialects/common/config/script-names.js';
 import { withoutAliases } from './aliases.js';
 import { type Command, FLAGS, type Flag, type FlagValues, flagsOf, validate } from './flags.js';
 import { suggestion } from './suggest.js';
@@ -10,7 +17,13 @@ export interface Arguments {
   command: Command;
   flags: FlagValues;
   operands: string[];
+  /** The typed flags that are another runner's, for the reader of its configuration. */
+  runnerWords?: { runner: RunnerName; words: string[] } | undefined;
 }
+
+const loadRunnerFlags = lazily<typeof import('../../dialects/common/config/command-lines.js')>(
+  bundlePath('runner-flags'),
+);
 
 /** What takes the place of flags that users bring along from other runners. */
 const REPLACEMENTS = new Map<string, string>([
@@ -23,7 +36,6 @@ const REPLACEMENTS = new Map<string, string>([
   ['outputFile', '--reporter NAME=FILE'],
   ['reporters', '--reporter'],
   ['listTests', '--list'],
-  ['findRelatedTests', '--changed'],
 ]);
 
 function unknownFlag(rawName: string, name: string, command: Command): UsageError {
@@ -54,11 +66,9 @@ function readValue(rawName: string, flag: Flag, text: string | undefined, isJoin
   return value;
 }
 
-export function parseArguments(words: string[]): Arguments {
-  const isSubcommand = SUBCOMMANDS.includes(words[0] as string);
-  const command = isSubcommand ? (words[0] as Command) : 'test';
+function parseOwn(command: Command, words: string[]): Arguments {
   const known = new Map<string, Flag>(flagsOf(command));
-  const args = isSubcommand ? words.slice(1) : withoutAliases(words, (name) => known.has(name));
+  const args = command === 'test' ? withoutAliases(words, (name) => known.has(name)) : words;
   const options = Object.fromEntries(
     [...known].map(([name, { value, isOptional, short }]) => [
       name,
@@ -80,4 +90,46 @@ export function parseArguments(words: string[]): Arguments {
     }
   }
   return { command, flags, operands };
+}
+
+function attempt(words: string[]): Arguments | undefined {
+  try {
+    return parseOwn('test', words);
+  } catch {
+    return undefined;
+  }
+}
+
+/** How many of the first words are one flag of ours, with a value that suits it. */
+function ownLength([word = '', next]: string[]): number {
+  const pair = next === undefined ? undefined : attempt([word, next]);
+  if (!attempt([word])) return pair ? 2 : 0;
+  return pair?.operands.length === 0 && !next?.startsWith('-') ? 2 : 1;
+}
+
+/** Gives the words that are not ours to the first of the project's runners that knows them all. */
+function parseTests(words: string[]): Arguments {
+  if (!words.some((word) => word.startsWith('-'))) return parseOwn('test', words);
+  const found = nearestPackage(process.cwd());
+  const splits = runnersOf(found ? dirname(found.file) : process.cwd(), found?.contents ?? {}, words).map((runner) => ({
+    runner,
+    ...loadRunnerFlags().separateWords(words, runner, ownLength),
+  }));
+  const split = splits.find(({ own }) => attempt(own)) ?? splits[0];
+  if (!split?.theirs.length) return parseOwn('test', words);
+  return { ...parseOwn('test', split.own), runnerWords: { runner: split.runner, words: split.theirs } };
+}
+
+export function parseArguments(words: string[]): Arguments {
+  if (SUBCOMMANDS.includes(words[0] as string)) return parseOwn(words[0] as Command, words.slice(1));
+  const others = words.filter((word) => !/^--find-?related-?tests$/i.test(word));
+  const given = parseTests(others);
+  // Vitest's commands, which may also come after a flag.
+  const [first = '', ...rest] = given.operands;
+  const verb = /^(run|watch|related)$/.test(first) && !existsSync(first) ? first : undefined;
+  const operands = verb ? rest : given.operands;
+  if (verb !== 'related' && others.length === words.length)
+    return { ...given, operands, flags: verb === 'watch' ? { watch: true, ...given.flags } : given.flags };
+  if (operands.length === 0) throw new UsageError(`${verb ?? '--findRelatedTests'} needs the source files to look for`);
+  return { ...given, operands: [], flags: { ...given.flags, related: [...(given.flags.related ?? []), ...operands] } };
 }

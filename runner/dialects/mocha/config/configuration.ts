@@ -70,13 +70,17 @@ function readScript(script: string): { entries: Entries; env: Record<string, str
 }
 
 /** All of a project's options, in Mocha's order of precedence. */
-export async function readConfiguration(root: string, readsScript: boolean): Promise<Configuration> {
+export async function readConfiguration(
+  root: string,
+  readsScript: boolean,
+  words: string[] = [],
+): Promise<Configuration> {
   const manifestFile = join(root, 'package.json');
   const manifest = nearestPackage(root)?.contents ?? {};
   const script = (readsScript && (manifest.scripts as Record<string, string> | undefined)?.test) || '';
   const { entries, env, notes } = readScript(script);
   const sources = entries.length + Object.keys(env).length > 0 ? [manifestFile] : [];
-  const sets = [entries, optionsIn(wordsOf(process.env.MOCHA_OPTIONS ?? ''))];
+  const sets = [optionsIn(words), entries, optionsIn(wordsOf(process.env.MOCHA_OPTIONS ?? ''))];
   const typed = joinOptions(sets);
 
   const [named] = typed.get('config') ?? [];

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import type { Evidence } from '../../../parent/config/imported-config.js';
+import { runnersInScript } from '../../common/config/script-names.js';
 
 /** In the order in which Mocha looks for them. */
 const CONFIGURATION_NAMES = ['cjs', 'js', 'mjs', 'yaml', 'yml', 'jsonc', 'json'].map((type) => `.mocharc.${type}`);
@@ -19,4 +21,11 @@ export function wantedVersion(manifest: Record<string, unknown>): string | undef
 export function showsMocha(root: string, manifest: Record<string, unknown>): boolean {
   const script = (manifest.scripts as Record<string, string> | undefined)?.test;
   return !!(manifest.mocha || wantedVersion(manifest) || /mocha\b/.test(script ?? '') || configurationIn(root));
+}
+
+export function detectMocha(root: string, manifest: Record<string, unknown>): Evidence | undefined {
+  if (runnersInScript(manifest).includes('mocha')) return { kind: 'script', text: 'the test script' };
+  const file = configurationIn(root);
+  if (file || manifest.mocha) return { kind: 'configuration', text: file ? basename(file) : '"mocha" in package.json' };
+  return wantedVersion(manifest) ? { kind: 'dependency', text: 'the dependency on mocha' } : undefined;
 }

@@ -49,7 +49,7 @@ function fixturesIn(required: string[], root: string): GlobalSetup[] {
 export async function readMocha(settings: Settings): Promise<ImportedConfig | undefined> {
   const { root, globals, dialect, operands } = settings;
   // With --globals, the command has taken the place of the script.
-  const { options, sources, env, notes } = await readConfiguration(root, !globals);
+  const { options, sources, env, notes } = await readConfiguration(root, !globals, settings.runnerWords?.words);
   if (globals && sources.length === 0 && !dialect) return undefined;
   const terrain = { root, isExcluded: createExclusion(settings) };
   const finder = new SpecFiles(options, terrain);

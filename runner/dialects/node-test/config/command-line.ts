@@ -1,0 +1,35 @@
+// The flags of `node --test`, from Node's src/node_options.cc. Node's other flags are sorted in common/config.
+import type { CommandLine } from '../../common/config/command-line.js';
+
+export const COMMAND_LINE: CommandLine = {
+  runner: 'node-test',
+  title: 'Node',
+  takesNodeFlags: true,
+  flags: {
+    test: {},
+    'test-concurrency': { takes: 'number' },
+    'test-coverage': { aliases: ['experimental-test-coverage'] },
+    'test-coverage-branches': { takes: 'number' },
+    'test-coverage-exclude': { takes: 'list' },
+    'test-coverage-functions': { takes: 'number' },
+    'test-coverage-include': { takes: 'list' },
+    'test-coverage-lines': { takes: 'number' },
+    'test-force-exit': {},
+    'test-global-setup': { takes: 'text' },
+    'test-isolation': { takes: 'text', aliases: ['experimental-test-isolation'] },
+    'test-module-mocks': { aliases: ['experimental-test-module-mocks'] },
+    'test-name-pattern': { takes: 'list', claims: () => true },
+    'test-only': {},
+    'test-random-seed': { takes: 'number' },
+    'test-randomize': {},
+    'test-reporter': { takes: 'list' },
+    'test-reporter-destination': { takes: 'list' },
+    'test-rerun-failures': { takes: 'text' },
+    'test-shard': { takes: 'text' },
+    'test-skip-pattern': { takes: 'list' },
+    'test-snapshots': { aliases: ['experimental-test-snapshots'] },
+    'test-timeout': { takes: 'number' },
+    'test-update-snapshots': {},
+    watch: {},
+  },
+};
