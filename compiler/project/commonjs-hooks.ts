@@ -10,6 +10,7 @@ type Handler = (module: CommonJsModule, file: string) => unknown;
 /** The parts of Node's CommonJS loader that tools hook. Node 20 offers no documented way. */
 export const commonJsLoader = Module as unknown as {
   _cache: Record<string, NodeJS.Module | undefined>;
+  _pathCache: Record<string, string>;
   _extensions: Record<string, Handler>;
   _load(specifier: string, parent: NodeJS.Module | undefined, isMain?: boolean): unknown;
   _resolveLookupPaths(specifier: string, parent: NodeJS.Module): string[] | null;

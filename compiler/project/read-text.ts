@@ -11,15 +11,52 @@ export function decodeText(bytes: Buffer): string {
   return bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);
 }
 
+/** What was found at a path: a file's bytes, or only whether there is a file. */
+export type DiskRead = readonly [path: string, found: Buffer | boolean];
+
+let recorded: DiskRead[] | undefined;
+
 export function readText(file: string): string {
-  return decodeText(readFileSync(file));
+  // A file that cannot be read may be there later.
+  if (recorded) isFile(file);
+  const bytes = readFileSync(file);
+  recorded?.push([file, bytes]);
+  return decodeText(bytes);
 }
 
-export function isFile(path: string): boolean {
+function statsAsFile(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     // A part of the path is a file, or the name is too long to exist.
+    return false;
+  }
+}
+
+export function isFile(path: string): boolean {
+  const found = statsAsFile(path);
+  recorded?.push([path, found]);
+  return found;
+}
+
+/** Runs `work`, and lists what it asked of `readText` and `isFile`. */
+export function recordReads<Result>(work: () => Result): [Result, DiskRead[]] {
+  const outer = recorded;
+  const reads: DiskRead[] = [];
+  recorded = reads;
+  try {
+    return [work(), reads];
+  } finally {
+    recorded = outer;
+    outer?.push(...reads);
+  }
+}
+
+/** Whether the same read would find the same now. */
+export function isUnchanged([path, found]: DiskRead): boolean {
+  try {
+    return typeof found === 'boolean' ? statsAsFile(path) === found : found.equals(readFileSync(path));
+  } catch {
     return false;
   }
 }

@@ -35,6 +35,13 @@ export function conditionsOf(kind: ResolveKind, added: string[] = []): string[] 
 
 const resolvers: Record<string, ResolverFactory> = {};
 
+let mayBeStale = false;
+
+/** Has packages looked for on the disk again. */
+export function forgetPackages(): void {
+  mayBeStale = true;
+}
+
 /** Node's rules for packages: a file, a built-in module, or why there is neither. Relative imports do without them. */
 export function lookUpPackage(
   specifier: string,
@@ -42,6 +49,8 @@ export function lookUpPackage(
   kind: ResolveKind,
   added: string[] = [],
 ): ResolveResult {
+  if (mayBeStale) for (const resolver of Object.values(resolvers)) resolver.clearCache();
+  mayBeStale = false;
   const key = `${kind} ${added}`;
   resolvers[key] ??= createResolver({
     conditionNames: conditionsOf(kind, added),
@@ -71,11 +80,16 @@ function entryOf(folder: string): string | undefined {
   return isFile(join(folder, 'package.json')) ? resolvePackage('./', folder, 'require') : undefined;
 }
 
+/** Whether a specifier is a path, and so names no package or alias. */
+export function isPath(specifier: string): boolean {
+  return /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
+}
+
 /** Resolves a relative path, or an alias of tsconfig.json, as `tsc` does. */
 export function resolveInProject(specifier: string, importer: string): string | undefined {
   const folder = dirname(importer);
   const prefersSource = isTypeScript(importer);
-  if (/^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier)) {
+  if (isPath(specifier)) {
     const path = resolve(folder, specifier) + (/(^|\/)\.{0,2}$/.test(specifier) ? sep : '');
     return completePath(path, prefersSource) ?? entryOf(path);
   }
@@ -123,4 +137,15 @@ export function resolveModule(
     // Last, so that a package which is also installed keeps its `exports`.
     aliasesOf(specifier, tsconfigOf(importer)).map(entryOf).find(Boolean)
   );
+}
+
+/** Like `resolveModule`, for a tool that reads no tsconfig.json. */
+export function resolveWithoutTsconfig(
+  specifier: string,
+  importer: string,
+  kind: ResolveKind,
+  added?: string[],
+): string | undefined {
+  const inProject = isPath(specifier) ? resolveInProject(specifier, importer) : undefined;
+  return inProject ?? resolvePackage(specifier, dirname(importer), kind, added);
 }

@@ -10,6 +10,8 @@ const SWITCHES = [
   'emitDecoratorMetadata',
   'useDefineForClassFields',
   'verbatimModuleSyntax',
+  'esModuleInterop',
+  'isolatedModules',
   'strict',
   'strictNullChecks',
 ] as const;
@@ -17,7 +19,10 @@ const SWITCHES = [
 /** The options that change how code runs. Those that take a fixed word, in any case, have it in lower case. */
 export type CompilerOptions = Partial<
   Record<(typeof WORDS | typeof NAMES)[number], string> & Record<(typeof SWITCHES)[number], boolean>
->;
+> & {
+  /** Not one of `tsc`'s: Babel defines the fields that have a value, and drops the others. */
+  dropsUninitializedFields?: boolean;
+};
 
 /** A tsconfig.json with all that it extends. Paths are absolute, but for the targets of `paths`. */
 export interface Tsconfig {

@@ -6,8 +6,11 @@ import { declaredIn, isFunction, type Node, PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 import { accessText, CONTEXT, DEFAULT, namespaceName, redirect, type Unwrapped } from './unwrap-module.js';
 
-/** Babel lifts imports above all else. `tsc` leaves them in place, and reads an exported constant from `exports`. */
-export type CommonJsManner = 'babel' | 'tsc';
+/**
+ * Babel lifts imports above all else. `tsc` leaves them in place, and reads an exported constant from `exports`.
+ * Without `esModuleInterop` it also takes what `require` gives for the namespace, whatever that is.
+ */
+export type CommonJsManner = 'babel' | 'tsc' | 'tsc-without-interop';
 
 const quote = JSON.stringify;
 const EXPORTS = `${PREFIX}exports`;
@@ -31,8 +34,8 @@ function ${PREFIX}star(from) {
 }`;
 
 /** Whether a file can run as CommonJS. */
-export function canBeCommonJs(unit: Unit, name: string): boolean {
-  return !/\.m[jt]s$/.test(name) && !unit.awaitsAtTopLevel && unit.importMetas.length === 0;
+export function canBeCommonJs(unit: Unit): boolean {
+  return !unit.awaitsAtTopLevel && unit.importMetas.length === 0;
 }
 
 function variablesOf({ program }: Unit, kinds: RegExp, isExported: boolean): (Node & { name: string })[] {
@@ -68,12 +71,13 @@ function readConstantsFromExports(unit: Unit): void {
 /** Puts the `require` calls of an unwrapped module in their places, and gives the code that goes around it. */
 export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsManner, hoists: boolean): Wrapper {
   const { shape, locals, constants } = module;
+  const interop = manner === 'tsc-without-interop' ? '' : `${PREFIX}interop`;
   const waiting = new Set(shape.requests.keys());
   const requires = (accepts: (specifier: string) => boolean): string =>
     shape.requests
       .map(({ specifier }, index) => {
         if (!accepts(specifier) || !waiting.delete(index)) return '';
-        const load = `;const ${namespaceName(index)} = ${PREFIX}interop(require(${quote(specifier)}));`;
+        const load = `;const ${namespaceName(index)} = ${interop}(require(${quote(specifier)}));`;
         const own = constants.map(([request, text]) => (request === index ? `const ${text};` : ''));
         return load + own.join('') + (shape.stars.includes(index) ? `${PREFIX}star(${namespaceName(index)});` : '');
       })
@@ -82,13 +86,13 @@ export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsMa
   // An import that stays on its line is named by the stack of what it throws.
   const statements = unit.program.body.filter((node) => !(node as { directive?: string }).directive);
   const firstOther = statements.findIndex((statement) => !sourceOf(statement));
-  const inPlace = manner === 'tsc' || firstOther < 0 ? statements : statements.slice(0, firstOther);
+  const inPlace = manner !== 'babel' || firstOther < 0 ? statements : statements.slice(0, firstOther);
   const placed = inPlace.map((statement, index) => {
     const takesRest = manner === 'babel' && index === inPlace.length - 1;
     return requires((specifier) => takesRest || specifier === sourceOf(statement));
   });
   if (hoists) hoistMocks(unit, () => requires(() => manner === 'babel'));
-  if (manner === 'tsc') readConstantsFromExports(unit);
+  if (manner !== 'babel') readConstantsFromExports(unit);
   for (const [index, { start }] of inPlace.entries()) if (placed[index]) unit.edits.prependRight(start, placed[index]);
   const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported)]);
   const exported = [...locals, ...forwards];

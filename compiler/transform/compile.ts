@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
 import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
 import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
-import { mayHoist } from './hoist.js';
+import { mayHoist, refuseNestedMocks } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
@@ -28,6 +28,12 @@ export interface CompileOptions extends InstrumentOptions, Surroundings {
   isLenient?: boolean | undefined;
   /** Has an ES module run as CommonJS, if it can. */
   asCommonJs?: CommonJsManner | undefined;
+  /** The text is JavaScript already, whatever the file's extension. */
+  language?: 'js' | undefined;
+  /** False leaves the calls that mock modules where they stand. */
+  hoists?: boolean | undefined;
+  /** `vi.mock` and the like are errors anywhere but at the top level. */
+  refusesNestedMocks?: boolean | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -61,10 +67,10 @@ export function compile(text: string, options: CompileOptions): Compiled {
     if (sourceMap) steps.push(edits.generateMap({ hires: 'boundary' }).mappings);
     return edits.toString();
   };
-  const original = parseUnit(text, name, { packageType: options.packageType });
+  const original = parseUnit(text, name, { packageType: options.packageType, language: options.language });
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
-  const manner = canBeCommonJs(original, name) ? options.asCommonJs : undefined;
+  const manner = canBeCommonJs(original) ? options.asCommonJs : undefined;
   const format = manner ? 'commonjs' : formatOf(original, options, !!runnerPath);
   const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options) || !!options.isLenient;
   const isTypeScript = original.language.startsWith('ts');
@@ -77,7 +83,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
 
   const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
-  const hoists = !!runnerPath && options.explain && mayHoist(text);
+  const hoists = !!runnerPath && options.explain && options.hoists !== false && mayHoist(text);
+  if (hoists && options.refusesNestedMocks) refuseNestedMocks(original);
   const inOnePass = !hoists && !original.needsLowering && !options.strip && !options.mapSpecifier;
   let unwrapped: Unwrapped | undefined;
   let wrapper: Wrapper | undefined;

@@ -1,5 +1,6 @@
 // Moves the calls that mock modules ahead of a file's imports.
 import { findImports } from './imports.js';
+import { SourceError } from './source-error.js';
 import { eagerNodes, fixedName, isFunction, type Node, type NodeOf } from './syntax.js';
 import type { Unit } from './unit.js';
 
@@ -103,7 +104,23 @@ function hoistInBlocks(unit: Unit, calls: Node[]): void {
   }
 }
 
-/** Moves them to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
+/** Vitest 5 refuses a call that it would hoist out of a function or block (hoistMocks.ts in @vitest/mocker). */
+export function refuseNestedMocks(unit: Unit): void {
+  for (const [call, method] of callsOfVi(unit, runnerUses(unit))) {
+    if (!METHODS.vi?.test(method)) continue;
+    let outer: Node | null | undefined = call.parent;
+    while (
+      outer &&
+      /^(AwaitExpression|ExpressionStatement|VariableDeclarat(or|ion)|ExportNamedDeclaration)$/.test(outer.type)
+    )
+      outer = outer.parent;
+    if (outer === unit.program) continue;
+    const message = `vi.${method}() is hoisted above the imports, so it must stand at the top level of the module`;
+    throw new SourceError(message, unit.placeOf(call));
+  }
+}
+
+/** Moves the mocking calls to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
 export function hoistMocks(unit: Unit, sequel: () => string): void {
   const exported = runnerUses(unit);
   const isHoisted = createRecogniser(unit, exported);

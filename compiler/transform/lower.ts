@@ -75,7 +75,7 @@ export function lower(unit: Unit, text: string, format: Format, options: Compile
     assumptions: { setPublicClassFields: !definesFields },
     typescript: {
       onlyRemoveTypeImports: options.verbatimModuleSyntax,
-      removeClassFieldsWithoutInitializer: !definesFields,
+      removeClassFieldsWithoutInitializer: !definesFields || options.dropsUninitializedFields,
       jsxPragma: options.jsxFactory,
       jsxPragmaFrag: options.jsxFragmentFactory,
     },

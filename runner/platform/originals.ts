@@ -19,6 +19,7 @@ function shielded<Work extends (...given: never[]) => unknown>(work: Work): Work
 }
 
 export const ftruncateSync = shielded(fs.ftruncateSync);
+export const lstatSync = shielded(fs.lstatSync);
 export const mkdirSync = shielded(fs.mkdirSync);
 export const readFileSync = shielded(fs.readFileSync);
 export const readSync = shielded(fs.readSync);

@@ -16,6 +16,8 @@ export interface WindowRules {
   environmentOf?(run: FileRun, asked: () => string): string;
   /** The package's own options for a file's window. */
   windowOptions?(run: FileRun, environment: string): Record<string, unknown>;
+  /** An error in a listener fails the test even if `window.onerror` is set. */
+  ignoresOnError?: boolean;
   /** Is shown the window once the global object stands for it. */
   takeWindow?(run: FileRun, window: DomWindow): void;
 }
@@ -50,7 +52,7 @@ export function openEnvironment(
   run: FileRun,
   loader: Loader,
   guard: Guard | undefined,
-  { environmentOf, windowOptions, takeWindow }: WindowRules,
+  { environmentOf, windowOptions, takeWindow, ignoresOnError = false }: WindowRules,
 ): (() => unknown) | undefined {
   const asked = (): string => nameFor(run, loader);
   const name = environmentOf ? environmentOf(run, asked) : asked();
@@ -59,7 +61,7 @@ export function openEnvironment(
   if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
   const exports = offTheClock(run, () => loader.requireLasting(findPackage(name, run)));
   const window = maker.open(exports, windowOptions?.(run, name) ?? {});
-  raiseWindowErrors(window);
+  raiseWindowErrors(window, ignoresOnError);
   guard?.expectWindow();
   exposeWindow(window);
   takeWindow?.(run, window);

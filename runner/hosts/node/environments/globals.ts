@@ -48,11 +48,12 @@ export function exposeWindow(window: DomWindow): void {
 }
 
 /** An error in a listener fails the test, unless the test listens for errors itself, as a page could. */
-export function raiseWindowErrors(window: DomWindow): void {
+export function raiseWindowErrors(window: DomWindow, ignoresOnError: boolean): void {
   const { addEventListener: add, removeEventListener: remove } = window;
   const listeners = new Set<unknown>();
   add.call(window, 'error', (event: { error?: unknown; preventDefault(): void }) => {
-    if (event.error === undefined || event.error === null || listeners.size > 0 || window.onerror) return;
+    const isHandled = listeners.size > 0 || (!ignoresOnError && window.onerror);
+    if (event.error === undefined || event.error === null || isHandled) return;
     event.preventDefault();
     process.emit('uncaughtException', event.error as Error);
   });

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import type { Activity } from '../../../engine/activity.js';
 import { callerOf } from '../../../platform/caller.js';
 import { clearTimeout, nextTurn, setTimeout } from '../../../platform/originals.js';
+import { isKeptForWorker } from './keep-for-worker.js';
 
 const HANDLES = new Map([
   ['TCPSERVERWRAP', 'a server'],
@@ -55,6 +56,7 @@ export class Leftovers {
       return unreference.call(this);
     };
     activity.observer = (type, resource: Handle) => {
+      if (isKeptForWorker()) return;
       if (HANDLES.has(type)) this.handles.push([type, resource]);
       // Those of `timers/promises` are born unreferenced, as are Node's own, which have no arguments and do no harm.
       else if (type === 'Timeout' && resource._timerArgs && !resource.hasRef?.()) addTimer(resource);

@@ -30,12 +30,12 @@ export class ModuleContext {
   }
 
   private createMeta(): object {
-    const { stores, run } = this.registry;
+    const { caches, run } = this.registry;
     const { path, suffix } = this.instance.target;
     const url = pathToFileURL(path).href + suffix;
     const resolve = (specifier: string): string => {
       if (/^(\.|\/|file:)/.test(specifier)) return new URL(specifier, url).href;
-      const target = stores.resolver.resolve(run, specifier, path, 'fresh');
+      const target = caches.resolver.resolve(run, specifier, path, 'fresh');
       const isFile = target.kind === 'file' || target.kind === 'asset';
       const file = isFile ? target.path : target.kind === 'served' && resolveModule(specifier, path, 'import');
       return file ? pathToFileURL(file).href : target.path;
@@ -48,7 +48,7 @@ export class ModuleContext {
       resolve,
       url,
     };
-    if (this.instance.source?.role !== 'package') stores.style.extendMeta?.(meta, path);
+    if (this.instance.source?.role !== 'package') caches.style.extendMeta?.(meta, path);
     return meta;
   }
 

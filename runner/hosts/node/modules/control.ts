@@ -1,6 +1,7 @@
 // Mocks of modules, and what else a test can ask of the loader.
 import { createRequire, isBuiltin } from 'node:module';
 import type { ActualModule, ModuleControl } from '../../../engine/module-control.js';
+import { NativePromise, nextTurn } from '../../../platform/originals.js';
 import { assetValue } from './assets.js';
 import { load } from './evaluate.js';
 import type { Bindings } from './instance.js';
@@ -83,8 +84,19 @@ function patchable(object: unknown, name: PropertyKey): object | undefined {
   return holder;
 }
 
+/** Waits for each pending `import()`, and for those that are started when it settles. */
+async function importsSettled(loader: Loader): Promise<void> {
+  await nextTurn();
+  while (loader.registry.pendingImports.size > 0) {
+    await NativePromise.allSettled(loader.registry.pendingImports);
+    await nextTurn();
+  }
+}
+
 export function controlOf(loader: Loader): ModuleControl {
+  const imports = { import: loader.load, settled: () => importsSettled(loader) };
   return {
+    ...imports,
     mock(specifier, importer, factory, { isVirtual = false } = {}) {
       const { mocks } = loader.registry;
       let paths: string[];

@@ -6,14 +6,14 @@ import { publish } from './exports.js';
 import type { Instance } from './instance.js';
 import { link, verifyImports } from './link.js';
 import type { ModuleMock } from './module-mocks.js';
-import { evaluateForeign } from './non-esm.js';
+import { evaluateNonEsm } from './non-esm.js';
 import type { Registry } from './registry.js';
-import { inTurn } from './sequential-imports.js';
+import { sequentialOrder } from './sequential-imports.js';
 import type { Target } from './target.js';
 
 function runBody(registry: Registry, instance: Instance): Promise<unknown> | undefined {
   const { source, body } = instance;
-  if (!source) return evaluateForeign(registry, instance);
+  if (!source) return evaluateNonEsm(registry, instance);
   if (!instance.isComplete) publish(instance);
   if (!instance.isVerified) verifyImports(registry, instance);
   const result = body?.next();
@@ -90,13 +90,13 @@ function startWithImports(registry: Registry, instance: Instance): void {
 function start(registry: Registry, instance: Instance): void {
   if (instance.failure) throw instance.failure.error;
   if (instance.state !== 'linked') return;
-  const { stack, stores } = registry;
+  const { stack, caches } = registry;
   instance.state = 'evaluating';
   instance.place = stack.length;
   append(stack, instance);
   instance.earliestPlace = instance.place;
-  if (stores.sharing && instance.source)
-    stores.sharing.evaluate(instance.target.path, () => startWithImports(registry, instance));
+  if (caches.sharing && instance.source)
+    caches.sharing.evaluate(instance.target.path, () => startWithImports(registry, instance));
   else startWithImports(registry, instance);
   if (instance.earliestPlace < instance.place) return;
   while (stack.length > instance.place) {
@@ -138,7 +138,7 @@ export async function load(registry: Registry, target: Target, isFresh: boolean,
       (error) => linking.throw(error),
     );
   }
-  const ahead = registry.stores.style.importsInTurn ? inTurn(step.value) : [];
+  const ahead = registry.caches.style.importsInTurn ? sequentialOrder(step.value) : [];
   for (let index = 0; index < ahead.length; index++) {
     const pending = evaluate(registry, ahead[index] as Instance);
     if (pending) await pending;

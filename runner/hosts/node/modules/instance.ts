@@ -26,6 +26,7 @@ export class Instance {
   isVerified = false;
   /** What CommonJS exported, or what a TypeScript file assigned to `module.exports`. */
   commonJs: { exports: unknown } | undefined;
+  ignoresEsModuleMark = false;
 
   // The rest is the state of evaluation, as the language lays it down.
   state: 'linked' | 'evaluating' | 'waiting' | 'evaluated' = 'linked';

@@ -8,7 +8,7 @@ import { ModuleContext } from './context.js';
 import { publish } from './exports.js';
 import { Instance } from './instance.js';
 import type { ModuleMock } from './module-mocks.js';
-import { evaluateForeign, offerProperty } from './non-esm.js';
+import { evaluateNonEsm, offerProperty } from './non-esm.js';
 import { placeSyntaxError } from './positions.js';
 import type { Registry } from './registry.js';
 import type { Source } from './source.js';
@@ -30,18 +30,18 @@ function targetOf(registry: Registry, source: Source, request: ModuleRequest, is
 }
 
 function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target[] {
-  const { stores, mocks } = registry;
-  const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !stores.sources.isSettled(source.file));
+  const { caches, mocks } = registry;
+  const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !caches.sources.isSettled(source.file));
   const known = mayDiffer ? undefined : targetsOfSource.get(source);
-  if (known?.resolver === stores.resolver) return known.targets;
+  if (known?.resolver === caches.resolver) return known.targets;
   const targets = (source.facts.shape?.requests ?? []).map((request) => targetOf(registry, source, request, isFresh));
-  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, { resolver: stores.resolver, targets });
+  if (mocks.virtualPaths.size === 0) targetsOfSource.set(source, { resolver: caches.resolver, targets });
   return targets;
 }
 
 /** The mock that an import gets in place of its target, if any. */
 export function mockFor(
-  { mocks, stores: { style } }: Registry,
+  { mocks, caches: { style } }: Registry,
   { path }: Target,
   importer: string,
 ): ModuleMock | undefined {
@@ -58,8 +58,8 @@ export function reportWarnings({ attempt }: FileRun, { facts }: Source): void {
   }
 }
 
-function hintFor({ stores }: Registry, { target }: Instance, name: string): string {
-  const isForTests = target.kind === 'served' && name in stores.resolver.served.get('everycheck/test');
+function hintFor({ caches }: Registry, { target }: Instance, name: string): string {
+  const isForTests = target.kind === 'served' && name in caches.resolver.served.get('everycheck/test');
   return isForTests ? `. Import it from 'everycheck/test'.` : '';
 }
 
@@ -110,24 +110,24 @@ class Linking {
 
   /** The instance for a target. If it is a new ES module, its imports are still to be connected. */
   private instanceFor(target: Target, mock: ModuleMock | undefined): Instance {
-    const { instances, stores, run } = this.registry;
+    const { instances, caches, run } = this.registry;
     const { kind, path, suffix, usesInterop } = target;
     const moduleKey = mock ? `mock ${mock.serial}` : suffix ? path + suffix : path;
     const existing = instances.get(moduleKey);
     if (existing?.source) return existing;
     const isCompiled = !mock && kind === 'file' && !/\.(json|node)$/.test(path) && !isOwnFile(path);
-    const source = isCompiled ? stores.sources.get(run, path, this.isFresh) : undefined;
+    const source = isCompiled ? caches.sources.get(run, path, this.isFresh) : undefined;
     // CommonJS looks different to importers that honour `__esModule`.
     const key = usesInterop && !source?.facts.shape ? `interop:${moduleKey}` : moduleKey;
     const known = instances.get(key);
     if (known && !known.failure) return known;
 
-    const instance = new Instance(target, !!stores.style.isLenient, mock);
+    const instance = new Instance(target, !!caches.style.isLenient, mock);
     instances.set(key, instance);
     this.addedKeys.push(key);
     if (source?.facts.shape) instance.source = source;
     else if (kind === 'served' && !mock) {
-      evaluateForeign(this.registry, instance);
+      evaluateNonEsm(this.registry, instance);
       instance.state = 'evaluated';
     }
     return instance;

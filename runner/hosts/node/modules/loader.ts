@@ -1,17 +1,20 @@
 // Loads a worker's modules. What is compiled and resolved stays; what is evaluated belongs to one file.
 
-import Module from 'node:module';
+import Module, { createRequire } from 'node:module';
 import { loadOwnModulesThrough } from '../../../../compiler/lazy.js';
 import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
+import { forgetSettingsFiles, recheckSettingsFiles } from '../../../../compiler/project/nearest.js';
+import { forgetPackages } from '../../../../compiler/project/resolve.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { remember, unpatched } from '../../../engine/unpatched.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { load } from './evaluate.js';
+import { isOlderThanWorker } from './file-age.js';
 import type { Bindings } from './instance.js';
 import { mockFor } from './link.js';
 import { namespaceOf } from './namespace.js';
-import { requireActual, syncBuiltins } from './non-esm.js';
+import { asImported, requireActual, syncBuiltins } from './non-esm.js';
 import { mapStackTraces } from './positions.js';
 import { type LoaderCaches, Registry } from './registry.js';
 import { installRequire, type RequireHost } from './require.js';
@@ -46,7 +49,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   private lasting: Registry | undefined;
 
   constructor(
-    readonly options: RunOptions,
+    public options: RunOptions,
     served: Served,
     public style: LoadingStyle,
     private readonly observer: Observer,
@@ -101,8 +104,15 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     // The importer runs on before anything is loaded, as it does in Node.
     await undefined;
     const { registry } = this;
+    if (this.style.importsAsRequire?.(importer)) return asImported(createRequire(importer)(specifier));
     const target = registry.resolve(specifier, importer, 'dynamic');
-    return namespaceOf(await load(registry, target, true, mockFor(registry, target, importer)));
+    const loading = load(registry, target, true, mockFor(registry, target, importer));
+    registry.pendingImports.add(loading);
+    try {
+      return namespaceOf(await loading);
+    } finally {
+      registry.pendingImports.delete(loading);
+    }
   };
 
   /** Loads a test file or a set-up file. */
@@ -145,13 +155,26 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
 
   /** Has the files from now on loaded in another project's way. */
   restyle(served: Served, style: LoadingStyle): void {
-    this.sources.keepPackages((file) => !this.style.claims?.(file) && !style.claims?.(file));
+    this.sources.recheck();
     this.style = style;
     this.resolver = new Resolver(served, style);
   }
 
+  /** Begins another run, or another project's part of one. Nothing that is remembered of the disk is used unchecked. */
+  beginRun(options: RunOptions): void {
+    this.options = options;
+    forgetSettingsFiles();
+    this.restyle(this.resolver.served, this.style);
+    if (this.lasting && !Object.keys(this.lasting.required).every(isOlderThanWorker)) this.lasting = undefined;
+    this.sharing?.dropUnless(isOlderThanWorker);
+  }
+
   /** Gives a file a registry in which nothing has been evaluated, but for what is shared. */
   begin(run: FileRun): void {
+    // An earlier file may have written a project of its own.
+    recheckSettingsFiles();
+    forgetPackages();
+    commonJsLoader._pathCache = Object.create(null);
     const registry = new Registry(this, run);
     if (this.registry) this.sharing?.handOver(this.registry, registry);
     this.use(registry);

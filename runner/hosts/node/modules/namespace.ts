@@ -59,8 +59,9 @@ function createNamespace(instance: Instance): object {
 }
 
 /** As a compiler would have it: the exports themselves. */
-function openNamespace({ bindings, commonJs, source }: Instance): object {
-  if (!source && (commonJs?.exports as Bindings | undefined)?.__esModule) return commonJs?.exports as object;
+function openNamespace({ bindings, commonJs, source, ignoresEsModuleMark }: Instance): object {
+  if (!source && !ignoresEsModuleMark && (commonJs?.exports as Bindings | undefined)?.__esModule)
+    return commonJs?.exports as object;
   if (!('__esModule' in bindings)) defineProperty(bindings, '__esModule', { value: true, configurable: true });
   return defineProperty(bindings, Symbol.toStringTag, { value: 'Module', configurable: true });
 }

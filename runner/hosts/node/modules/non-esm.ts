@@ -26,7 +26,7 @@ export function adoptCommonJs(instance: Instance, exports: unknown): void {
     const value: unknown = descriptor?.value;
     instance.define(name, !descriptor || descriptor.get ? () => fields[name] : () => value);
   }
-  const isCompiled = (usesInterop || kind === 'served') && !!fields.__esModule;
+  const isCompiled = (usesInterop || kind === 'served') && !instance.ignoresEsModuleMark && !!fields.__esModule;
   // Where imports go by Node's rules, a package that has no default export is one itself.
   if (!isCompiled || (instance.isOpen && kind === 'file' && !('default' in fields)))
     instance.define('default', () => exports);
@@ -47,6 +47,12 @@ function adoptMock(instance: Instance, value: unknown): undefined {
   const honoursMark = instance.target.usesInterop && instance.isOpen;
   const hasDefault = honoursMark ? !!fields.__esModule : 'default' in fields;
   if (!hasDefault) instance.define('default', () => value);
+  // A factory may give a proxy, which has its own answer for a name that it lacks.
+  if (instance.isOpen && types.isProxy(value))
+    Object.setPrototypeOf(
+      instance.bindings,
+      new Proxy(Object.create(null), { get: (_, name) => fields[name as string] }),
+    );
   instance.isComplete = true;
 }
 
@@ -55,9 +61,19 @@ export function requireActual(path: string, isMain = false): unknown {
   return commonJsLoader._load(path, undefined, isMain);
 }
 
+/** What `import()` gives for these exports once a compiler has made `require` of it. */
+export function asImported(exports: unknown): object {
+  const fields = Object(exports) as Bindings;
+  if (fields.__esModule) return fields;
+  const own = fields === exports ? keys(fields) : [];
+  const getters = own.map((name) => [name, { configurable: true, enumerable: true, get: () => fields[name] }]);
+  const whole = { configurable: true, enumerable: true, writable: true, value: exports };
+  return Object.defineProperties({}, { ...Object.fromEntries(getters), default: whole });
+}
+
 /** Loads a module by the means that it needs. It returns a promise only for one that Node must import, or whose factory awaits. */
-export function evaluateForeign(registry: Registry, instance: Instance): Promise<void> | undefined {
-  const { stores, run } = registry;
+export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<void> | undefined {
+  const { caches, run } = registry;
   const { kind, path, suffix } = instance.target;
   if (instance.mock) {
     const value = registry.standInFor(instance.mock);
@@ -65,9 +81,10 @@ export function evaluateForeign(registry: Registry, instance: Instance): Promise
       ? value.then((settled) => adoptMock(instance, settled))
       : adoptMock(instance, value);
   }
+  instance.ignoresEsModuleMark = kind === 'file' && !!caches.style.ignoresEsModuleMark;
   if (kind === 'url') return import(path).then((namespace) => adopt(instance, namespace));
-  if (kind === 'served') adopt(instance, stores.resolver.served.get(path));
-  else if (kind === 'asset') adopt(instance, stores.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));
+  if (kind === 'served') adopt(instance, caches.resolver.served.get(path));
+  else if (kind === 'asset') adopt(instance, caches.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));
   else adopt(instance, requireActual(path, path === run.assignment.file));
   return undefined;
 }

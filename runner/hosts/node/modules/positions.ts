@@ -19,9 +19,24 @@ export function traceMapOf(source: Source): TraceMap {
 
 type Position = { line: number; column: number };
 
-function originalPosition(source: Source, line: number, column: number): Position | undefined {
+/** The same few places of a test file are asked for in every run, so the answers are cached with its code. */
+function positionInText(source: Source, line: number, column: number): Position | undefined {
+  if (source.isVerbatim) return { line, column };
+  if (source.role !== 'test') return trace(traceMapOf(source), { line, column });
+  source.facts.positions ??= {};
+  const { positions } = source.facts;
+  const key = `${line}:${column}`;
+  if (!positions[key]) {
+    positions[key] = trace(traceMapOf(source), { line, column });
+    source.markUnsaved();
+  }
+  return positions[key];
+}
+
+/** Where a place in the code that runs lies in the file on disk. Lines and columns count from 1. */
+export function originalPosition(source: Source, line: number, column: number): Position | undefined {
   if (source.role === 'package') return { line, column };
-  const position = source.isVerbatim ? { line, column } : trace(traceMapOf(source), { line, column });
+  const position = positionInText(source, line, column);
   const mappings = position && source.earlierMappings;
   if (!position || !mappings) return position;
   const map = earlierMaps.get(source) ?? new (loadTraceMapping().TraceMap)(sourceMapOf(mappings, 'source', ''));

@@ -1,4 +1,5 @@
 import type { FileRun } from '../../../engine/file-run.js';
+import { SafeSet } from '../../../engine/unpatched.js';
 import type { Instance } from './instance.js';
 import { type ModuleMock, ModuleMocks } from './module-mocks.js';
 import type { Resolver } from './resolver.js';
@@ -24,22 +25,25 @@ export class Registry {
   readonly made = new Map<ModuleMock, unknown>();
   /** The modules whose evaluation is being started, outermost first. */
   readonly stack: Instance[] = [];
+  /** The calls of `import()` that have not settled. */
+  readonly pendingImports = new SafeSet<Promise<unknown>>();
   /** How many modules have had to wait for a top-level await. */
   turns = 0;
 
   constructor(
-    readonly stores: LoaderCaches,
+    readonly caches: LoaderCaches,
     public run: FileRun,
     readonly mocks = new ModuleMocks(),
   ) {}
 
   /** What an import refers to. See `Resolver` for the manners. */
   resolve(specifier: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
-    const path = this.mocks.virtualPathOf(specifier, importer);
+    const imagined = this.mocks.virtualPathOf(specifier, importer);
+    const path = imagined && !this.caches.style.needsRealFiles?.(importer) && imagined;
     const target = path
-      ? createTarget('file', path, '', !!this.stores.style.importsByRequire)
-      : this.stores.resolver.resolve(this.run, specifier, importer, manner);
-    this.stores.sharing?.noteImport(importer, target.path);
+      ? createTarget('file', path, '', !!this.caches.style.importsByRequire)
+      : this.caches.resolver.resolve(this.run, specifier, importer, manner);
+    this.caches.sharing?.noteImport(importer, target.path);
     return target;
   }
 

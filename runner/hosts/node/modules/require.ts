@@ -4,9 +4,7 @@
 import Module, { isBuiltin } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { type CommonJsModule, commonJsLoader, hookRequire } from '../../../../compiler/project/commonjs-hooks.js';
-import { isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
-import { resolveInProject, resolveModule } from '../../../../compiler/project/resolve.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { relativePath } from '../../../../compiler/project/paths.js';
 import { parse } from '../../../platform/originals.js';
 import { assetValue, isAsset } from './assets.js';
 import { evaluate } from './evaluate.js';
@@ -75,12 +73,12 @@ function mockOf({ mocks }: Registry, specifier: string, parent: NodeJS.Module): 
 }
 
 function requireFile(registry: Registry, module: CommonJsModule, file: string): void {
-  const { stores, run } = registry;
-  if (isAsset(file) && !stores.style.claims?.(file)) {
+  const { caches, run } = registry;
+  if (isAsset(file) && !caches.style.claims?.(file)) {
     module.exports = assetValue(file);
     return;
   }
-  const source = stores.sources.get(run, file, true);
+  const source = caches.sources.get(run, file, true);
   if (source.facts.shape) {
     requireModule(registry, module, file);
     return;
@@ -88,15 +86,15 @@ function requireFile(registry: Registry, module: CommonJsModule, file: string): 
   reportWarnings(run, source);
   try {
     // By way of the method, which tools replace to transform the code.
-    if (stores.sharing) stores.sharing.evaluate(file, () => module._compile(source.code, file, 'commonjs'));
+    if (caches.sharing) caches.sharing.evaluate(file, () => module._compile(source.code, file, 'commonjs'));
     else module._compile(source.code, file, 'commonjs');
   } catch (error) {
     throw placeSyntaxError(error, source);
   }
 }
 
-function requireJson({ stores, run }: Registry, module: CommonJsModule, file: string): void {
-  const { code } = stores.sources.get(run, file, true);
+function requireJson({ caches, run }: Registry, module: CommonJsModule, file: string): void {
+  const { code } = caches.sources.get(run, file, true);
   try {
     module.exports = parse(code);
   } catch (error) {
@@ -128,19 +126,25 @@ function hookCompiling(host: RequireHost): void {
     const isWrappedAnew = commonJsLoader.wrap !== wrap || commonJsLoader.wrapper[0] !== header;
     if (isWrappedAnew || rest[0] === 'module' || isOwnFile(file ?? ''))
       return compileByNode.call(this, code, file, ...rest);
-    const source = host.registry.stores.sources.find(file);
+    const source = host.registry.caches.sources.find(file);
     const run = source?.code === code ? source.factory : createCommonJsFunction(code, file, host.load);
-    const variables = [this.exports, createRequire(host, this), this, file, dirname(file ?? '')];
+    const require = createRequire(host, this);
+    host.registry.caches.style.prepareModule?.(this, require);
+    const variables = [this.exports, require, this, file, dirname(file ?? '')];
     return apply(run as CommonJsFunction, this.exports, variables);
   };
 }
 
 function hookResolving(host: RequireHost): void {
-  const known = new Map<string, Map<string, string>>();
   const resolveByNode = commonJsLoader._resolveFilename;
   commonJsLoader._resolveFilename = function (given, parent, ...rest) {
-    const { sources, style } = host.registry.stores;
+    const { sources, style, resolver } = host.registry.caches;
+    const known = resolver.requiredByPackages;
     const importer = parent?.filename;
+    if (importer && style.resolve && !isOwnFile(importer)) {
+      const found = style.resolve(given, importer, 'require', (rest[1] as { paths?: string[] } | undefined)?.paths);
+      if (found) return found;
+    }
     const specifier = (importer && style.redirect?.(given, importer)) || given;
     // What an installed package requires stays where it is.
     if (!importer || rest[1] || !sources.isSettled(importer))
@@ -155,26 +159,38 @@ function hookResolving(host: RequireHost): void {
   };
 }
 
+function servedName({ caches, run }: Registry, specifier: string, importer: string | undefined): string | undefined {
+  if (specifier[0] === '.') return undefined;
+  const name = (importer && caches.style.redirect?.(specifier, importer)) || specifier;
+  return caches.resolver.served.has(name, !!importer && isPackageFile(run, importer)) ? name : undefined;
+}
+
 function hookLoading(host: RequireHost): void {
   const loadByNode = commonJsLoader._load;
-  commonJsLoader._load = function (specifier, parent, ...rest) {
-    const { stores, run } = host.registry;
+  const load: typeof loadByNode = (specifier, parent, ...rest) => {
+    const { registry } = host;
+    const { caches, run } = registry;
     const importer = parent?.filename;
-    const { served } = stores.resolver;
-    const name = specifier[0] !== '.' && ((importer && stores.style.redirect?.(specifier, importer)) || specifier);
-    if (name && served.has(name, !!importer && isPackageFile(run, importer))) return served.get(name);
-    if (importer) stores.style.beforeRequire?.(specifier, importer);
+    const name = servedName(registry, specifier, importer);
+    if (name) return caches.resolver.served.get(name);
+    if (importer) caches.style.beforeRequire?.(specifier, importer);
     if (importer && /\?(raw|url|inline)$/.test(specifier)) {
-      const { path, suffix } = stores.resolver.resolve(run, specifier, importer, 'fresh');
+      const { path, suffix } = caches.resolver.resolve(run, specifier, importer, 'fresh');
       return assetValue(path, suffix);
     }
-    const mock = parent?.filename && host.registry.mocks.byPath.size > 0 && mockOf(host.registry, specifier, parent);
-    if (mock && stores.style.isMockedFor?.(parent.filename, 'require') !== false)
-      return requireMock(host.registry, mock);
-    const exports = loadByNode.call(this, specifier, parent, ...rest);
+    const mock = importer && registry.mocks.byPath.size > 0 && mockOf(registry, specifier, parent);
+    if (mock && caches.style.isMockedFor?.(importer, 'require') !== false) return requireMock(registry, mock);
+    const exports = loadByNode.call(commonJsLoader, specifier, parent, ...rest);
     if (isBuiltin(specifier)) host.handOut(builtinName(specifier), exports);
-    else if (importer) stores.sharing?.noteImport(importer, commonJsLoader._resolveFilename(specifier, parent));
+    else if (importer) caches.sharing?.noteImport(importer, commonJsLoader._resolveFilename(specifier, parent));
     return exports;
+  };
+  commonJsLoader._load = (specifier, parent, ...rest) => {
+    const { style } = host.registry.caches;
+    const importer = parent?.filename;
+    if (!importer || !style.require || isOwnFile(importer) || servedName(host.registry, specifier, importer))
+      return load(specifier, parent, ...rest);
+    return style.require(specifier, importer, (wanted) => load(wanted, parent, ...rest));
   };
 }
 
@@ -187,10 +203,8 @@ export function installRequire(host: RequireHost): void {
     return true;
   };
   hookRequire(load, (specifier, importer) => {
-    if (isPackageFile(host.registry.run, importer)) return undefined;
-    return unpatched(() =>
-      isTypeScript(importer) ? resolveModule(specifier, importer, 'require') : resolveInProject(specifier, importer),
-    );
+    const { run, caches } = host.registry;
+    return caches.resolver.resolveRequired(run, specifier, importer);
   });
   commonJsLoader._extensions['.json'] = (module, file) => requireJson(host.registry, module, file);
   hookCompiling(host);

@@ -5,18 +5,21 @@ import { dirname, extname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { describeBrokenPackage } from '../../../../compiler/project/broken-package.js';
 import { packageTypeOf } from '../../../../compiler/project/package.js';
-import { isScript, relativePath } from '../../../../compiler/project/paths.js';
+import { isScript, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
 import {
+  isPath,
   lookUpPackage,
   resolveInProject,
   resolveModule,
   resolvePackage,
+  resolveWithoutTsconfig,
 } from '../../../../compiler/project/resolve.js';
 import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import { describeUnbuiltPackage } from '../../../../compiler/project/unbuilt-package.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { unpatched } from '../../../engine/unpatched.js';
 import { isAsset } from './assets.js';
+import { isRecentPackage } from './file-age.js';
 import type { LoadingStyle } from './style.js';
 import { builtinName, codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
 
@@ -65,10 +68,9 @@ function targetOfFile(specifier: string, file: string, suffix: string, usesInter
 function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
   const isPackage = isPackageFile(run, importer);
   const added = style.conditionsFor?.(importer);
+  const resolveOwn = style.ignoresTsconfigPaths ? resolveWithoutTsconfig : resolveModule;
   const find: Find = (name) =>
-    isPackage
-      ? resolvePackage(name, dirname(importer), 'import', added)
-      : resolveModule(name, importer, 'import', added);
+    isPackage ? resolvePackage(name, dirname(importer), 'import', added) : resolveOwn(name, importer, 'import', added);
   const isCompiledAway = /\.(c?ts|tsx)$/.test(importer) && packageTypeOf(dirname(importer)) !== 'module';
   const usesInterop = isCompiledAway || (!!style.isLenient && !isPackage);
   const isUrl =
@@ -78,7 +80,7 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
   const staysImport =
     isDynamic && isCompiledAway && /^(node|preserve)/.test(tsconfigOf(importer).compilerOptions.module ?? '');
   const prefersRequire = !isPackage && (style.importsByRequire ?? (isCompiledAway && !staysImport));
-  const asRequired = prefersRequire && !isUrl ? resolveModule(specifier, importer, 'require') : undefined;
+  const asRequired = prefersRequire && !isUrl ? resolveOwn(specifier, importer, 'require') : undefined;
   const asPath = isUrl ? undefined : (asRequired ?? find(specifier));
   const [file, suffix] = asPath ? [asPath, ''] : findAsUrl(specifier, importer, find);
   if (file && style.claims?.(file) && !suffix) return createTarget('file', file, '', usesInterop);
@@ -94,6 +96,8 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
 export class Resolver {
   /** The files of one folder mostly import the same things. */
   private readonly known = new Map<string, Target>();
+  /** What `require` found for the files of installed packages, by importer and then by specifier. */
+  readonly requiredByPackages = new Map<string, Map<string, string>>();
 
   constructor(
     readonly served: Served,
@@ -109,13 +113,35 @@ export class Resolver {
     const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
-    let target: Target;
-    if (this.served.has(specifier, isPackage)) target = createTarget('served', specifier);
-    else if (isBuiltin(specifier))
-      target = createTarget('builtin', builtinName(specifier), '', !!this.style.isLenient && !isPackage);
-    else if (specifier.startsWith('data:')) target = createTarget('url', specifier);
-    else target = unpatched(() => findFile(run, this.style, specifier, importer, manner === 'dynamic'));
-    if (manner !== 'dynamic') this.known.set(key, target);
+    const target = this.find(run, specifier, importer, manner === 'dynamic');
+    if (manner !== 'dynamic' && !this.style.resolve) this.known.set(key, target);
     return target;
+  }
+
+  private find(run: FileRun, given: string, importer: string, isDynamic: boolean): Target {
+    const { served, style } = this;
+    const isPackage = isPackageFile(run, importer);
+    const usesInterop = !!style.isLenient && !isPackage;
+    const chosen = served.has(given, isPackage) ? undefined : style.resolve?.(given, importer, 'import');
+    const specifier = chosen ?? given;
+    if (served.has(specifier, isPackage)) return createTarget('served', specifier);
+    if (isBuiltin(specifier)) return createTarget('builtin', builtinName(specifier), '', usesInterop);
+    if (chosen) return createTarget('file', chosen, '', usesInterop);
+    if (specifier.startsWith('data:')) return createTarget('url', specifier);
+    return unpatched(() => findFile(run, style, specifier, importer, isDynamic));
+  }
+
+  /** The file that `require` means, or nothing where Node is to find it. */
+  resolveRequired(run: FileRun, specifier: string, importer: string): string | undefined {
+    const isBare = !isPath(specifier);
+    const isPackage = isPackageFile(run, importer);
+    if (isPackage && !isBare) return undefined;
+    return unpatched(() => {
+      const isByNode = isPackage || (isBare && this.style.ignoresTsconfigPaths);
+      if (!isByNode && isTypeScript(importer)) return resolveModule(specifier, importer, 'require');
+      const inProject = isByNode ? undefined : resolveInProject(specifier, importer);
+      if (inProject || !isBare || !isRecentPackage(specifier, importer)) return inProject;
+      return resolvePackage(specifier, dirname(importer), 'require');
+    });
   }
 }

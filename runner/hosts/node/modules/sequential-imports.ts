@@ -8,7 +8,7 @@ const NO_CYCLE = Number.POSITIVE_INFINITY;
  * The modules to evaluate one by one ahead of `entry`, up to the last that may have to be waited for. One that leads
  * back to its importer is left to that.
  */
-export function inTurn(entry: Instance): Instance[] {
+export function sequentialOrder(entry: Instance): Instance[] {
   const order: Instance[] = [];
   /** For each module that was met, the earliest place among the open ones that it leads back to. */
   const earliest = new SafeWeakMap<Instance, number>();

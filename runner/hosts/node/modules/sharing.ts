@@ -73,6 +73,11 @@ export class Sharing {
     }
   }
 
+  /** Has the shared packages evaluated again if one of their files is not current. */
+  dropUnless(isCurrent: (file: string) => boolean): void {
+    if (![...this.kept].every(isCurrent)) this.kept.clear();
+  }
+
   /** Gives the next file the modules that stay. */
   handOver(from: Modules, to: Modules): void {
     for (const [key, instance] of from.instances) {

@@ -2,23 +2,20 @@
 
 import { existsSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, sep } from 'node:path';
+import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Script } from 'node:vm';
-import { readBuild } from '../../../../compiler/installation.js';
 import { loadCompiler } from '../../../../compiler/lazy.js';
+import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
 import { encodingWarnings } from '../../../../compiler/project/encoding.js';
-import { needsCompiling } from '../../../../compiler/project/needs-compiling.js';
-import { nearestPackage } from '../../../../compiler/project/package.js';
-import { isInNodeModules, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
 import { decodeText } from '../../../../compiler/project/read-text.js';
-import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import type { Compiled, CompileOptions } from '../../../../compiler/transform/compile.js';
 import { inlineMapComment, sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import type { Place } from '../../../../src/failure/place.js';
 import { stringify } from '../../../platform/originals.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { type CacheSlot, readCache, writeCache } from './cache.js';
+import { type CompilePlan, mayBeCommonJs, type Role } from './compile-plan.js';
 import {
   BYTECODE_CAN_IMPORT,
   createCommonJsFunction,
@@ -31,6 +28,8 @@ import type { LoadingStyle } from './style.js';
 
 interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
   warnings: (Place & { message: string })[];
+  /** Where a `line:column` of the code lies in the text, for those that have been looked up. */
+  positions?: Record<string, { line: number; column: number } | undefined>;
 }
 
 /** What a source needs of the worker that it is in. */
@@ -44,13 +43,8 @@ export interface SourceHost {
   readonly unsaved: Set<Source>;
 }
 
-/** Whose a file is. That of a package is neither explained nor stripped, and no tsconfig.json applies to it. */
-export type Role = 'test' | 'project' | 'package';
-
 const CALLS_IMPORT = /\bimport\s*\(/;
 const EVALUATES_TEXT = /\b(?:eval|Function)\b|\.constructor\b/;
-/** V8 itself refuses bytecode that was made with other flags. */
-const BUILD = `${readBuild().digest} ${process.version}`;
 const AS_WRITTEN: Facts = { shape: undefined, warnings: [], mappings: undefined };
 const TEMPORARY_FOLDER = tmpdir();
 
@@ -64,12 +58,9 @@ function isTemporary(file: string, root: string): boolean {
   return file.startsWith(realTemporaryFolder) && !(root + sep).startsWith(top);
 }
 
-/** As for Node, a package.json does not reach into node_modules. */
-function packageTypeOf(file: string): string | undefined {
-  const found = nearestPackage(dirname(file));
-  return found && !isInNodeModules(file.slice(dirname(found.file).length))
-    ? (found.contents.type as string)
-    : undefined;
+/** A source map is made when it is needed, so whether one was asked for does not tell two results apart. */
+function keyOf({ role, options, isPlain }: CompilePlan): string {
+  return stringify([role, isPlain, { ...options, sourceMap: false }]);
 }
 
 export class Source {
@@ -77,55 +68,50 @@ export class Source {
   facts: Facts = AS_WRITTEN;
   /** Whether it runs as it was written, so that positions need no mapping. */
   isVerbatim = false;
+  readonly role: Role;
   readonly options: CompileOptions;
+  private readonly key: string;
   private readonly slot: CacheSlot | undefined;
   private bytecode: Buffer | undefined;
   private script: Script | undefined;
   private evaluated: unknown;
 
   constructor(
-    private readonly workshop: SourceHost,
+    private readonly host: SourceHost,
     readonly file: string,
     readonly bytes: Buffer,
-    readonly role: Role,
+    plan: CompilePlan,
   ) {
-    const { root, release = false, cacheFolder, isMeasured = false, isDebugging = false } = workshop.options;
-    const name = relativePath(root, file);
-    const isJson = file.endsWith('.json');
-    const packageType =
-      isJson || (role === 'package' && workshop.style.ignoresPackageType) ? undefined : packageTypeOf(file);
-    const mayBeCommonJs =
-      !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || /\.cjs$/.test(file));
-    const isPlain = isJson || (role !== 'package' && mayBeCommonJs && !needsCompiling(this.text, role === 'test'));
-    this.options = {
-      name,
-      packageType,
-      compilerOptions:
-        isPlain || role === 'package' ? {} : { ...tsconfigOf(file).compilerOptions, ...workshop.style.compilerOptions },
-      strip: release && role === 'project',
-      explain: role !== 'package',
-      inTestCode: role === 'test',
-      ignoresReturned: workshop.style.ignoresReturned,
-      runnerPath: file,
-      isLenient: role !== 'package' && workshop.style.isLenient,
-      sourceMap: role !== 'package' && (isDebugging || (isMeasured && role === 'project')),
-    };
-    if (isPlain) {
+    const { root, cacheFolder, isDebugging } = host.options;
+    const { role, options } = plan;
+    this.role = role;
+    this.options = options;
+    this.key = keyOf(plan);
+    if (plan.isPlain) {
       this.takeAsWritten();
-      this.facts = { ...AS_WRITTEN, warnings: encodingWarnings(bytes, name) };
+      this.facts = { ...AS_WRITTEN, warnings: encodingWarnings(bytes, options.name) };
       return;
     }
-    if (role !== 'package' || workshop.style.compilesPackage?.(file))
-      Object.assign(this.options, workshop.style.compiling?.(file, this.options.compilerOptions));
     if (cacheFolder && !isDebugging && !isTemporary(file, root)) {
-      const key = BUILD + stringify({ ...this.options, sourceMap: false });
-      this.slot = { folder: cacheFolder, name: `${name} ${this.options.strip} ${role}`, key, source: bytes };
+      const name = `${options.name} ${options.strip} ${role}`;
+      // V8's flags need no place in the key: V8 itself refuses bytecode that was made with others.
+      this.slot = { folder: cacheFolder, name, key: compilerIdentity() + this.key, source: bytes };
     }
     const cached = this.slot && readCache<Facts>(this.slot);
     if (cached) {
       ({ code: this.code, facts: this.facts, bytecode: this.bytecode } = cached);
       if (this.code === '') this.takeAsWritten();
-    } else if (!(role === 'package' && mayBeCommonJs && this.isCommonJs())) this.compile();
+    } else if (!(role === 'package' && mayBeCommonJs(file, options.packageType) && this.isCommonJs())) this.compile();
+  }
+
+  /** Whether it was compiled in this way. */
+  follows(plan: CompilePlan): boolean {
+    return keyOf(plan) === this.key;
+  }
+
+  /** Has its cache entry written after this test file. */
+  markUnsaved(): void {
+    this.host.unsaved.add(this);
   }
 
   private takeAsWritten(): void {
@@ -145,13 +131,13 @@ export class Source {
   }
 
   private compile(): void {
-    const { text, options, workshop } = this;
-    const { code, shape, warnings, mappings } = workshop.aside(() => loadCompiler().compile(text, options));
-    const map = workshop.options.isDebugging && mappings && sourceMapOf(mappings, pathToFileURL(this.file).href, text);
+    const { text, options, host } = this;
+    const { code, shape, warnings, mappings } = host.aside(() => loadCompiler().compile(text, options));
+    const map = host.options.isDebugging && mappings && sourceMapOf(mappings, pathToFileURL(this.file).href, text);
     this.code = map ? code + inlineMapComment(map) : code;
     const all = this.role === 'package' ? [] : [...encodingWarnings(this.bytes, options.name), ...warnings];
     this.facts = { shape, warnings: all, mappings };
-    workshop.unsaved.add(this);
+    this.markUnsaved();
   }
 
   get text(): string {
@@ -161,18 +147,18 @@ export class Source {
   /** From the code to the text. Most runs never ask, so it is made when first needed. */
   get mappings(): string {
     if (this.facts.mappings === undefined) {
-      const { mappings } = this.workshop.aside(() =>
+      const { mappings } = this.host.aside(() =>
         loadCompiler().compile(this.text, { ...this.options, sourceMap: true }),
       );
       this.facts.mappings = mappings ?? '';
-      this.workshop.unsaved.add(this);
+      this.markUnsaved();
     }
     return this.facts.mappings;
   }
 
   /** From the text to the file on disk, if another tool has made the one of the other. */
   get earlierMappings(): string | undefined {
-    return this.workshop.style.mappingsOf?.(this.file);
+    return this.host.style.mappingsOf?.(this.file);
   }
 
   /** The function that evaluates it: a generator function, for an ES module. */
@@ -180,26 +166,26 @@ export class Source {
     this.evaluated ??=
       this.facts.shape || this.role === 'package'
         ? this.runScript()
-        : createCommonJsFunction(this.code, this.file, this.workshop.load);
+        : createCommonJsFunction(this.code, this.file, this.host.load);
     return this.evaluated;
   }
 
   private runScript(): unknown {
-    const { workshop, role } = this;
+    const { host, role } = this;
     // Bytecode that was made without coverage has no counters.
-    const cachedData = workshop.options.isMeasured ? undefined : this.bytecode;
+    const cachedData = host.options.isMeasured ? undefined : this.bytecode;
     const code = this.facts.shape ? this.code : wrapCommonJs(this.code);
     // A package's lines stay as they were, after the one that comes first.
     const lineOffset = role === 'package' ? -1 : 0;
-    const create = (): Script => createScript(code, this.file, workshop.load, { cachedData, lineOffset });
+    const create = (): Script => createScript(code, this.file, host.load, { cachedData, lineOffset });
     // Nearly every function of a test file is called.
     this.script = role === 'test' && !cachedData ? eagerly(create) : create();
-    if (this.script.cachedDataRejected !== false && this.keepsBytecode) workshop.unsaved.add(this);
+    if (this.script.cachedDataRejected !== false && this.keepsBytecode) this.markUnsaved();
     return this.script.runInThisContext();
   }
 
   private get keepsBytecode(): boolean {
-    if (!this.slot || this.workshop.options.isMeasured) return false;
+    if (!this.slot || this.host.options.isMeasured) return false;
     return (
       BYTECODE_CAN_IMPORT ||
       !(CALLS_IMPORT.test(this.code) || (this.role !== 'package' && EVALUATES_TEXT.test(this.code)))

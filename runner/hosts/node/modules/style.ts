@@ -12,6 +12,23 @@ export interface LoadingStyle {
   ignoresReturned?: boolean;
   /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
   ignoresPackageType?: boolean;
+  /** tsconfig.json has no say in where an import leads. */
+  ignoresTsconfigPaths?: boolean;
+  /** The default import of a CommonJS file is `module.exports`, even if that has `__esModule`. */
+  ignoresEsModuleMark?: boolean;
+  /** Whether a file fails to import a module that does not exist, even if that is mocked. */
+  needsRealFiles?(importer: string): boolean;
+  /**
+   * Finds a module in the loader's place, for packages too: a file's path, or the name of a built-in or served module.
+   * It throws if there is none, and gives nothing to leave the search to the loader. `paths` are `require.resolve`'s.
+   */
+  resolve?(specifier: string, importer: string, kind: 'import' | 'require', paths?: string[]): string | undefined;
+  /** Stands around each `require` of a module that is not served, in packages too. `load` is the usual way. */
+  require?(specifier: string, importer: string, load: (specifier: string) => unknown): unknown;
+  /** Whether a file's `import()` is a deferred `require`, as Babel and `tsc` compile it for CommonJS. */
+  importsAsRequire?(importer: string): boolean;
+  /** Is shown each CommonJS module just before it runs. */
+  prepareModule?(module: NodeJS.Module, require: NodeJS.Require): void;
   /** Imports are resolved as `require` would. */
   importsByRequire?: boolean;
   /** An import that awaits, or whose mock's factory does, holds back the imports after it. */
@@ -30,12 +47,17 @@ export interface LoadingStyle {
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
+  /** Whether coverage's counters go into the file's own text, before `transform`. */
+  instrumentsSource?(file: string): boolean;
   /** The mappings from what `transform` gave to the file's own text, if they are known. */
   mappingsOf?(file: string): string | undefined;
   /** Whether `compiling` has a say in a package's file too. */
   compilesPackage?(file: string): boolean;
   /** How to compile a file, given what its tsconfig.json says. */
-  compiling?(file: string, own: CompilerOptions): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs'>;
+  compiling?(
+    file: string,
+    own: CompilerOptions,
+  ): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs' | 'hoists' | 'language' | 'refusesNestedMocks'>;
   /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
   valueOfAsset?(file: string, suffix: string): unknown;
   /** Adds to a module's `import.meta`. */
