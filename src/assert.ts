@@ -1,5 +1,5 @@
 import { buildError } from './failure/build.js';
-import { holds } from './failure/condition.js';
+import { faultOf } from './failure/condition.js';
 import { state, takeDetails } from './failure/state.js';
 
 /**
@@ -16,7 +16,8 @@ export const DEBUG: boolean = true;
 export function assert(condition: unknown, ...parts: unknown[]): asserts condition {
   if (condition === true && state.busy === false) return;
   const details = takeDetails();
-  if (holds(condition)) return;
+  const fault = faultOf(condition, 'assert');
+  if (fault === undefined) return;
   const msg = parts.length > 1 ? parts : parts.length === 1 ? (parts[0] as string) : 'Assertion failed.';
-  throw buildError(assert, condition, { msg }, details);
+  throw buildError(assert, { msg }, { kind: 'assert', condition, fault, details });
 }

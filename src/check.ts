@@ -1,5 +1,5 @@
 import { buildError, type CheckOptions, type Message, readOptions } from './failure/build.js';
-import { type Explanation, holds } from './failure/condition.js';
+import { type Explanation, faultOf } from './failure/condition.js';
 import { sharedState, state, takeDetails } from './failure/state.js';
 import { reportWarning } from './failure/warn.js';
 
@@ -14,10 +14,10 @@ function pass(): true {
   return true;
 }
 
-function fail(condition: unknown, options: CheckOptions): false {
+function fail(condition: unknown, fault: string, options: CheckOptions): false {
   const details = takeDetails();
   let error: ReturnType<typeof buildError> | undefined;
-  const build = () => (error ??= buildError(check, condition, options, details));
+  const build = () => (error ??= buildError(check, options, { kind: 'check', condition, fault, details }));
   if (options.warn) reportWarning(build(), options.warn);
   else if (!sharedState().host?.failed((condition as Explanation | undefined)?.site, build, options.code ?? 1))
     throw build();
@@ -37,7 +37,8 @@ export function check(
   warn?: boolean | 'once',
 ): boolean {
   if (condition === true && flags.busy === false) return true;
-  return condition === true || holds(condition) ? pass() : fail(condition, readOptions(msg, code, warn));
+  const fault = faultOf(condition, 'check');
+  return fault === undefined ? pass() : fail(condition, fault, readOptions(msg, code, warn));
 }
 
 /**
@@ -50,8 +51,9 @@ export function ensure(
   code?: number,
 ): asserts condition {
   if (condition === true && flags.busy === false) return;
-  if (!holds(condition)) throw buildError(ensure, condition, readOptions(msg, code), takeDetails());
-  pass();
+  const fault = faultOf(condition, 'ensure');
+  if (fault === undefined) pass();
+  else throw buildError(ensure, readOptions(msg, code), { kind: 'ensure', condition, fault, details: takeDetails() });
 }
 
 /**
@@ -59,5 +61,5 @@ export function ensure(
  * @example errorStop('the configuration is missing', 78);
  */
 export function errorStop(msg: Message, code?: number): never {
-  throw buildError(errorStop, false, readOptions(msg, code));
+  throw buildError(errorStop, readOptions(msg, code), { kind: 'check' });
 }

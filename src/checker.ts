@@ -1,6 +1,6 @@
 import { buildError, type CheckOptions, type Message, readOptions } from './failure/build.js';
 import type { CheckError } from './failure/check-error.js';
-import { holds } from './failure/condition.js';
+import { faultOf } from './failure/condition.js';
 import { describeFailure } from './failure/describe.js';
 import { takeDetails } from './failure/state.js';
 import { isDue } from './failure/warn.js';
@@ -35,12 +35,13 @@ export function createChecker({ name, onFailure }: CheckerOptions = {}): Checker
 
   function checker(condition: unknown, msg?: Message | CheckOptions, code?: number, warn?: boolean | 'once'): boolean {
     const details = takeDetails();
-    if (holds(condition)) {
+    const fault = faultOf(condition, 'check');
+    if (fault === undefined) {
       result.passed++;
       return true;
     }
     const options = readOptions(msg, code, warn);
-    const error = buildError(checker, condition, options, details);
+    const error = buildError(checker, options, { kind: 'check', fault, details });
     if (!options.warn) {
       failures.push(error);
       onFailure?.(error);
@@ -53,7 +54,7 @@ export function createChecker({ name, onFailure }: CheckerOptions = {}): Checker
     if (!first) return;
     const heading = `${name ? `${name}: ` : ''}${failures.length} ${failures.length === 1 ? 'check' : 'checks'} failed`;
     const list = failures.map((failure) => `\n- ${describeFailure(failure)}`.replaceAll('\n', '\n  ')).join('');
-    throw buildError(done, false, { msg: heading + list, code: first.code });
+    throw buildError(done, { msg: heading + list, code: first.code }, { kind: 'check' });
   }
 
   const result = Object.assign(checker, { passed: 0, failures, warnings, done });

@@ -1,8 +1,14 @@
 export { assert, DEBUG } from './assert.js';
 export { check, ensure, errorStop } from './check.js';
-export { createChecker } from './checker.js';
-export { CheckError } from './failure/check-error.js';
+export { type Checker, type CheckerOptions, createChecker } from './checker.js';
+export type { CheckOptions, Message } from './failure/build.js';
+export { CheckError, type CheckErrorOptions, type CheckKind, type ShownValue } from './failure/check-error.js';
+export type { Complex } from './numeric.js';
 export { optval } from './optval.js';
-export { close } from './predicates/close.js';
+export { close, type Numeric } from './predicates/close.js';
 export { equal } from './predicates/equal.js';
+export type { ErrorMatch } from './predicates/error-match.js';
+export type { Class, Predicate } from './predicates/fits.js';
+export { anything, having, type Placeholder } from './predicates/placeholders.js';
 export { rejects, throws } from './predicates/throws.js';
+export type { Tolerance } from './predicates/tolerance.js';

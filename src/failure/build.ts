@@ -1,7 +1,7 @@
-import { CheckError } from './check-error.js';
-import { Explanation, isThenable } from './condition.js';
+import { CheckError, type CheckKind } from './check-error.js';
+import { Explanation } from './condition.js';
 import { placesOf } from './place.js';
-import { show } from './show.js';
+import { showInMessage } from './show.js';
 import type { Detail } from './state.js';
 
 /** Text, a function called only on failure, or values to be shown joined by spaces. */
@@ -26,31 +26,35 @@ function messageText(msg: unknown): string | undefined {
     if (parts === undefined) return undefined;
     return [parts]
       .flat()
-      .map((part) => (typeof part === 'string' ? part : show(part)))
+      .map((part) => (typeof part === 'string' ? part : showInMessage(part)))
       .join(' ');
   } catch (error) {
     // A broken message must not hide the failure that it was to describe.
-    return `The message function threw ${show(error)}`;
+    return `The message function threw ${showInMessage(error)}`;
   }
+}
+
+/** What is known of a condition that failed. */
+export interface Failed {
+  kind: CheckKind;
+  condition?: unknown;
+  /** From `faultOf`. */
+  fault?: string | undefined;
+  details?: Detail[] | undefined;
 }
 
 /** Builds the error for a failed condition, with a stack that starts at the caller of `verb`. */
 export function buildError(
   verb: (...parameters: never[]) => unknown,
-  condition: unknown,
   options: CheckOptions,
-  details: Detail[] = [],
+  { kind, condition, fault, details = [] }: Failed,
 ): CheckError {
-  const explanation = condition instanceof Explanation ? condition : undefined;
-  const described = explanation?.describe();
-  let message = messageText(options.msg);
-  if (isThenable(explanation ? explanation.condition : condition)) {
-    message = `The condition is a promise: await it.${message ? ` ${message}` : ''}`;
-  }
-  const error = new CheckError(message, options);
+  const message = messageText(options.msg);
+  const error = new CheckError(fault ? `${fault} ${message ?? ''}`.trim() : message, options);
   Error.captureStackTrace?.(error, verb);
   const [place] = placesOf(error);
+  const described = condition instanceof Explanation ? condition.describe(place) : undefined;
   const lines = described?.source?.split('\n').length;
   const detail = [described?.detail, ...details.map((found) => found(place, lines))].filter(Boolean).join('\n');
-  return Object.assign(error, place, described, { detail: detail || undefined });
+  return Object.assign(error, place, described, { kind, detail: detail || undefined });
 }

@@ -1,9 +1,18 @@
 import { describeFailure, type ShownValue } from './describe.js';
+import { callersOf } from './place.js';
 import { watchUncaught } from './uncaught.js';
 
 export type { ShownValue };
 
-const BRAND = 'everycheck.error';
+/** The function that failed. `errorStop` and a checker count as `check`. */
+export type CheckKind = 'check' | 'ensure' | 'assert';
+
+export interface CheckErrorOptions {
+  code?: number | undefined;
+  cause?: unknown;
+}
+
+const BRAND = /* @__PURE__ */ Symbol.for('everycheck.error');
 
 /**
  * What a failed `check`, `ensure` or `assert` throws. Uncaught, it ends the process with its `code`.
@@ -11,6 +20,7 @@ const BRAND = 'everycheck.error';
  */
 export class CheckError extends Error {
   override name = 'CheckError';
+  kind: CheckKind = 'check';
   code: number;
   declare file?: string;
   declare line?: number;
@@ -21,13 +31,13 @@ export class CheckError extends Error {
   /** What a predicate such as `equal` found. */
   declare detail?: string;
 
-  constructor(message = 'Check failed.', options?: { code?: number | undefined; cause?: unknown }) {
+  constructor(message = 'Check failed.', options?: CheckErrorOptions) {
     super(message, options);
     this.code = options?.code ?? 1;
-    Object.defineProperty(this, Symbol.for(BRAND), { __proto__: null, value: true } as PropertyDescriptor);
+    Object.defineProperty(this, BRAND, { __proto__: null, value: true } as PropertyDescriptor);
     watchUncaught((error) => {
       if (!(error instanceof CheckError)) return undefined;
-      console.error(`CheckError: ${describeFailure(error)}`);
+      console.error(`CheckError: ${describeFailure(error, callersOf(error))}`);
       return error.code;
     });
   }
@@ -35,6 +45,6 @@ export class CheckError extends Error {
   /** Recognises errors from any copy of this package, since a dependency may bring its own. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the ordinary meaning of instanceof
-    return this === CheckError ? Symbol.for(BRAND) in Object(value) : super[Symbol.hasInstance](value);
+    return this === CheckError ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 }

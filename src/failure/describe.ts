@@ -13,13 +13,14 @@ interface Described extends Partial<Place> {
   detail?: string;
 }
 
-/** A failure as plain text: message, place, condition, values and detail. */
-export function describeFailure(error: Described): string {
+/** A failure as plain text: message, place, condition, values, detail and callers. */
+export function describeFailure(error: Described, callers: string[] = []): string {
   const lines = [
     error.file && `at ${formatPlace(error)}`,
     error.source,
     ...error.values.map(({ source, value }) => `  ${source}  ${value}`),
     error.detail,
+    ...callers,
   ];
   return error.message + ['', ...lines.filter(Boolean)].join('\n').replaceAll('\n', '\n  ');
 }

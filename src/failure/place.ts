@@ -19,12 +19,22 @@ export function parseFrame(text: string): Place | undefined {
   };
 }
 
-/** The places in an error's stack, innermost first. A message that quotes another stack is passed over. */
-export function placesOf(error: { message?: string; stack?: string | undefined }): Place[] {
-  return String(error.stack)
-    .replace(`: ${error.message}`, '')
-    .split('\n')
-    .flatMap((text) => parseFrame(text) ?? []);
+type Traced = { message?: string; stack?: string | undefined };
+
+/** The lines of an error's stack that name a place, innermost first. A message may quote another stack. */
+function framesOf(error: Traced): string[] {
+  return String(error.stack).replace(`: ${error.message}`, '').split('\n').filter(parseFrame);
+}
+
+export function placesOf(error: Traced): Place[] {
+  return framesOf(error).map(parseFrame) as Place[];
+}
+
+/** The calls that led to the place of an error, without those inside Node. */
+export function callersOf(error: Traced): string[] {
+  return framesOf(error)
+    .slice(1)
+    .flatMap((text) => (/[ (]node:/.test(text) ? [] : text.trim()));
 }
 
 /** `file:line:column`, as editors and terminals link it. */

@@ -1,4 +1,4 @@
-import type { CheckError } from './check-error.js';
+import type { CheckError, CheckKind } from './check-error.js';
 import type { Place } from './place.js';
 
 /** The test runner, as the verbs see it. A site is the transform's description of one call. */
@@ -10,6 +10,13 @@ export interface Host {
    */
   failed(site: string | undefined, build: () => CheckError, code?: number): boolean;
   warned(error: CheckError): void;
+  /** Offers a warning to the `warns` around it, and returns whether that took it. An older runner lacks this. */
+  expects?(warning: CheckError): boolean;
+  /**
+   * Why a call that would pass proves nothing, if it is in test code. `value` is a verb's condition, or the objects
+   * that `equal` found equal. An older runner lacks this.
+   */
+  objection?(kind: CheckKind | 'equal', value: unknown, site?: string): string | undefined;
 }
 
 /** What a false predicate found: text for the check called at `place`, if the predicate was part of it. */
@@ -19,7 +26,7 @@ interface State {
   /** False while a passing check has nothing to do, which keeps its cost to one test. */
   busy: boolean;
   host: Host | undefined;
-  /** The site of the check that is about to pass. */
+  /** The site of the check that is about to pass. The transform's `explain` sets it just before the call. */
   site: string | undefined;
   details: Detail[] | undefined;
 }

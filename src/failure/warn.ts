@@ -14,8 +14,8 @@ export function isDue(error: CheckError, warn: true | 'once', seen: Set<string>)
 
 /** Reports a warning: to the runner if there is one, or else to stderr. */
 export function reportWarning(error: CheckError, warn: true | 'once'): void {
-  if (!isDue(error, warn, warnedPlaces)) return;
   const { host } = sharedState();
+  if (host?.expects?.(error) || !isDue(error, warn, warnedPlaces)) return;
   if (host) host.warned(error);
   else console.error(`Warning: ${describeFailure(error)}`);
 }

@@ -2,6 +2,11 @@
 
 type Contents = Record<string, unknown>;
 
+/** The name that `Object.prototype.toString` gives an object, such as `Map`. It holds across realms. */
+export function tagOf(value: object): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
 function pick(value: object, ...keys: string[]): Contents {
   return Object.fromEntries(keys.map((key) => [key, (value as Contents)[key]]));
 }
@@ -49,12 +54,12 @@ export function elementsOf(value: object, tag: string): ArrayLike<number | bigin
 }
 
 /** Listing the keys of a longer typed array would cost far more than comparing it. */
-const LONGEST_KEYED_VIEW = 10_000;
+const MAX_KEYED_LENGTH = 10_000;
 
 /** Own enumerable keys, symbols included, without the indices of a typed array. */
 export function keysOf(value: object): (string | symbol)[] {
   const length = ArrayBuffer.isView(value) ? ((value as Uint8Array).length ?? 0) : 0;
-  const keys: (string | symbol)[] = length > LONGEST_KEYED_VIEW ? [] : Object.keys(value).slice(length);
+  const keys: (string | symbol)[] = length > MAX_KEYED_LENGTH ? [] : Object.keys(value).slice(length);
   for (const symbol of Object.getOwnPropertySymbols(value)) if (hasKey(value, symbol)) keys.push(symbol);
   return keys;
 }

@@ -6,11 +6,11 @@ const MAX_DETAILS = 3;
 const ASSUMED_LINES = 20;
 
 /**
- * Leaves a false predicate's findings for the check that it is about to fail, and returns false.
- * `origin` holds the predicate's stack. A check claims the text only if that stack passes through its own
+ * Leaves a predicate's findings for the check around it, which shows them if it fails.
+ * `origin` holds the predicate's stack. A check takes the text only if that stack passes through its own
  * arguments, so a predicate used in an earlier `if` never explains an unrelated failure.
  */
-export function refute(describe: () => string, origin: Error = new Error()): false {
+function leaveDetail(describe: () => string, origin: Error): void {
   const state = sharedState();
   state.busy = true;
   state.details = (state.details ?? []).slice(1 - MAX_DETAILS);
@@ -24,5 +24,16 @@ export function refute(describe: () => string, origin: Error = new Error()): fal
       );
     return inside ? describe() : undefined;
   });
+}
+
+/** A predicate's verdict of false, with its reason. */
+export function refute(describe: () => string, origin: Error = new Error()): false {
+  leaveDetail(describe, origin);
   return false;
+}
+
+/** A predicate's verdict of true, with what it saw, for a check that negates it. */
+export function confirm(describe: () => string, origin: Error = new Error()): true {
+  leaveDetail(describe, origin);
+  return true;
 }

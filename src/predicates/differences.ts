@@ -1,4 +1,5 @@
-import { elementsOf, hasKey, hiddenContents, keysOf, wholeVerdict } from './contents.js';
+import { elementsOf, hasKey, hiddenContents, keysOf, tagOf, wholeVerdict } from './contents.js';
+import { type Rule, ruleOf } from './rule.js';
 
 export const MAX_DIFFERENCES = 10;
 
@@ -24,16 +25,12 @@ function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
-function tagOf(value: object): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
-
 /** One walk over two values. They are equal exactly when it finds no difference. */
 class Walk {
   readonly found: Difference[] = [];
   private limit = MAX_DIFFERENCES + 1;
   /** Pairs already met, which ends cycles and keeps shared structure linear. */
-  private readonly met = new Map<object, Set<object>>();
+  readonly met = new Map<object, Set<object>>();
   private readonly trail: [partners: Set<object>, expected: object][] = [];
 
   private get full(): boolean {
@@ -54,6 +51,8 @@ class Walk {
 
   *compare(actual: unknown, expected: unknown, path: Path | undefined): Comparison {
     if (Object.is(actual, expected)) return;
+    const rule = ruleOf(expected);
+    if (rule) return yield this.compareWithPlaceholder(actual, expected as object, rule, path);
     if (!isObject(actual) || !isObject(expected)) return this.add('value', path, actual, expected);
     const custom = (actual as Indexed)[Symbol.for('everycheck.equal')];
     const tag = tagOf(actual);
@@ -79,6 +78,16 @@ class Walk {
     // These hold their contents, and caches of them, under internal keys on some versions of Node.
     if (!/^(URL|URLSearchParams|Headers|FormData|KeyObject)$/.test(tag)) {
       yield this.compareProperties(actual as Indexed, expected as Indexed, path, hidden);
+    }
+  }
+
+  private *compareWithPlaceholder(actual: unknown, expected: object, rule: Rule, parent: Path | undefined): Comparison {
+    if ('accepts' in rule) return rule.accepts(actual) ? undefined : this.add('value', parent, actual, expected);
+    if (Object(actual) !== actual) return this.add('value', parent, actual, expected);
+    for (const key of keysOf(rule.properties)) {
+      const wanted = (rule.properties as Indexed)[key];
+      if (key in (actual as object)) yield this.compare((actual as Indexed)[key], wanted, { parent, key });
+      else this.add('missing', { parent, key }, undefined, wanted);
     }
   }
 
@@ -123,6 +132,7 @@ class Walk {
     const isSettled = (key: unknown, value: unknown, other: Map<unknown, unknown>): boolean =>
       other.has(key) && (!inMap || !isObject(key) || Object.is(value, other.get(key)));
     const unmatched = new Set([...expected.entries()].filter(([key, value]) => !isSettled(key, value, actual)));
+    const hasPlaceholders = [...unmatched].some(([key]) => ruleOf(key));
 
     for (const entry of actual.entries()) {
       if (this.full) return;
@@ -132,7 +142,7 @@ class Walk {
         continue;
       }
       let matched = false;
-      for (const candidate of isObject(key) ? unmatched : []) {
+      for (const candidate of isObject(key) || hasPlaceholders ? unmatched : []) {
         matched = yield* inMap ? this.attempt(entry, candidate) : this.attempt(key, candidate[0]);
         if (matched && unmatched.delete(candidate)) break;
       }
@@ -156,8 +166,14 @@ class Walk {
   }
 }
 
-/** The differences between two values: at most one more than `MOST_DIFFERENCES`, and none if they are equal. */
-export function findDifferences(actual: unknown, expected: unknown): Difference[] {
+export interface Compared {
+  /** At most one more than `MAX_DIFFERENCES`, and none if the values are equal. */
+  differences: Difference[];
+  /** The objects of `actual` that were compared by their contents. */
+  objects: Iterable<object>;
+}
+
+export function compareDeeply(actual: unknown, expected: unknown): Compared {
   const walk = new Walk();
   const stack = [walk.compare(actual, expected, undefined)];
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
@@ -165,5 +181,9 @@ export function findDifferences(actual: unknown, expected: unknown): Difference[
     if (step.done) stack.pop();
     else stack.push(step.value);
   }
-  return walk.found;
+  return { differences: walk.found, objects: walk.met.keys() };
+}
+
+export function findDifferences(actual: unknown, expected: unknown): Difference[] {
+  return compareDeeply(actual, expected).differences;
 }

@@ -1,6 +1,8 @@
+import { CheckError } from '../failure/check-error.js';
+import { sharedState } from '../failure/state.js';
 import { describeDifferences } from './describe-differences.js';
 import { refute } from './detail.js';
-import { findDifferences } from './differences.js';
+import { compareDeeply } from './differences.js';
 import { isPlainlyEqual } from './plainly-equal.js';
 
 /**
@@ -10,6 +12,9 @@ import { isPlainlyEqual } from './plainly-equal.js';
  */
 export function equal(actual: unknown, expected: unknown): boolean {
   if (isPlainlyEqual(actual, expected)) return true;
-  const differences = findDifferences(actual, expected);
-  return differences.length === 0 || refute(() => describeDifferences(differences));
+  const { differences, objects } = compareDeeply(actual, expected);
+  if (differences.length > 0) return refute(() => describeDifferences(differences));
+  const objection = sharedState().host?.objection?.('equal', objects);
+  if (objection) throw new CheckError(objection);
+  return true;
 }

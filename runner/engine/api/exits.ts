@@ -2,8 +2,8 @@ import { CheckError } from '../../../src/failure/check-error.js';
 import { isThenable } from '../../../src/failure/condition.js';
 import { show } from '../../../src/failure/show.js';
 import { exitStatusOf } from '../../../src/failure/uncaught.js';
-import { refute } from '../../../src/predicates/detail.js';
-import { summaryOf } from '../../../src/predicates/throws.js';
+import { confirm, refute } from '../../../src/predicates/detail.js';
+import { summaryOf } from '../../../src/predicates/error-match.js';
 import { NativePromise } from '../../platform/originals.js';
 import { currentScope, within } from '../current.js';
 import { follow } from './callback.js';
@@ -29,7 +29,8 @@ export function exits(fn: () => unknown, code?: number): boolean | Promise<boole
   function judge(instead: () => string): boolean {
     isJudged = true;
     if (status === undefined) return refute(() => `did not exit; it ${instead()}`, origin);
-    return code === undefined || status === code || refute(() => `exited with ${status}, expected ${code}`, origin);
+    if (code === undefined || status === code) return confirm(() => `exited with ${status}`, origin);
+    return refute(() => `exited with ${status}, expected ${code}`, origin);
   }
 
   const returned = (value: unknown): boolean => judge(() => `returned ${show(value)}`);
