@@ -51,6 +51,6 @@ chmodSync('dist/bin/everycheck.cjs', 0o755);
 
 const { version, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 writeRequireEntries(exports);
-const digest = createHash('sha256').update(version).update(own.compiler).digest('hex').slice(0, 16);
+const digest = createHash('sha256').update(version).update(own.compiler).update(own.worker).digest('hex').slice(0, 16);
 writeFileSync('dist/bin/build.json', JSON.stringify({ version, digest }));
 node('dist/bin/everycheck.cjs', 'build', 'dist/src/stats', '--in-place', '--release');

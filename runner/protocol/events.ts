@@ -1,5 +1,5 @@
 // All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
-import type { Coverage } from './coverage.js';
+import type { Coverage, MissedThreshold } from './coverage.js';
 import type { Failure } from './failure.js';
 import type { SnapshotCounts } from './snapshot-edits.js';
 import type { Timing } from './timing.js';
@@ -88,6 +88,8 @@ export interface Report {
   seed?: number;
   shard?: Shard;
   coverage?: Coverage;
+  /** Present if coverage is below what was asked for, which fails the run. */
+  missedThresholds?: MissedThreshold[];
   /** Why the run ended early, and the files that it never began. */
   stopped?: { reason: 'bail' | 'signal' | 'set-up'; files: string[] };
 }

@@ -3,7 +3,8 @@
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 
 /** The other runners whose projects are read. */
-export const DIALECT_NAMES = ['vitest', 'jest', 'mocha'] as const;
+export const RUNNER_NAMES = ['vitest', 'jest', 'mocha', 'node-test'] as const;
+export type RunnerName = (typeof RUNNER_NAMES)[number];
 
 export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build' | 'mutate';
 
@@ -22,64 +23,75 @@ export interface Flag {
   short?: string;
   /** The help only mentions it, among the flags of other runners. */
   isBorrowed?: true;
+  /**
+   * It can change a test's verdict, or which tests of a file run. The command that reruns a failure repeats the first
+   * kind, and the command that reruns a mutant both.
+   */
+  bearsOn?: 'verdicts' | 'tests';
+  /** In a workspace, only the root can set it for the `run`, or each `package` has its own. Others are inherited. */
+  scope?: 'run' | 'package';
 }
 
 const TEST = ['test'] as const;
-const SUITE = ['test', 'bench'] as const;
-const REPORT = ['test', 'bench', 'merge'] as const;
-const ALL = ['test', 'bench', 'merge', 'run', 'build'] as const;
+const TEST_MUTATE = ['test', 'mutate'] as const;
+const TEST_BENCH = ['test', 'bench'] as const;
+const RUNS = ['test', 'bench', 'mutate'] as const;
+const REPORTS = ['test', 'bench', 'merge', 'mutate'] as const;
+const ALL = ['test', 'bench', 'merge', 'run', 'build', 'mutate'] as const;
 const from = (least: number) => [least, Number.MAX_SAFE_INTEGER] as const;
 
 // biome-ignore format: one flag to a line
 export const FLAGS = {
-  grep: { commands: SUITE, value: 'PATTERN', help: 'run the tests whose full name matches' },
-  exclude: { commands: SUITE, value: 'GLOB', isRepeatable: true, help: 'leave out these files, in coverage too' },
-  project: { commands: TEST, value: 'NAME', isRepeatable: true, help: 'run only this package of a workspace' },
-  level: { commands: SUITE, value: 'N', range: from(0), help: 'how deep to test (default 1)' },
-  failed: { commands: TEST, help: 'run what failed last time' },
-  changed: { commands: TEST, value: 'REF', isOptional: true, help: 'run what changes in git reach (default HEAD)' },
-  related: { commands: TEST, value: 'FILE', isRepeatable: true, help: 'run the test files that import this file' },
-  shard: { commands: TEST, value: 'I/N', help: 'run one of N parts of the files' },
-  shuffle: { commands: TEST, value: 'SEED', isOptional: true, range: from(0), help: 'run in a random order' },
-  seed: { commands: TEST, value: 'N', range: from(Number.MIN_SAFE_INTEGER), help: 'fix the inputs of forAll' },
-  list: { commands: SUITE, help: 'load the files and name their tests' },
-  'allow-only': { commands: SUITE, help: 'allow .only where CI is set' },
-  'allow-empty': { commands: REPORT, help: 'pass when there are no tests' },
-  jobs: { commands: TEST, value: 'N', range: from(1), short: 'j', help: 'worker processes (default: one for each core)' },
-  isolate: { commands: TEST, value: 'MODE', choices: ['modules', 'process'], help: 'modules (default), or a process for each file' },
-  share: { commands: SUITE, value: 'PACKAGE', isRepeatable: true, help: 'load this package once for each worker' },
-  environment: { commands: SUITE, value: 'NAME', choices: ENVIRONMENTS, help: 'node (default), jsdom or happy-dom' },
-  timeout: { commands: SUITE, value: 'MS', range: from(0), help: 'for each test (default 5000; 0 is none)' },
-  retries: { commands: TEST, value: 'N', range: from(0), help: 'try a failed test again' },
-  bail: { commands: SUITE, value: 'N', isOptional: true, range: from(1), help: 'stop after N failed tests (default 1)' },
-  release: { commands: ['test', 'bench', 'run', 'build'], help: 'strip assert and DEBUG' },
-  import: { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'load this before each file' },
-  'global-setup': { commands: SUITE, value: 'MODULE', isRepeatable: true, help: 'run this once before all files' },
-  dialect: { commands: ['test', 'merge'], value: 'NAME', choices: [...DIALECT_NAMES, 'none'], help: 'read as vitest, jest or mocha would, or none' },
-  config: { commands: ['test', 'merge'], value: 'FILE', isBorrowed: true, help: "the other runner's configuration" },
-  'test-name-pattern': { commands: TEST, value: 'PATTERN', isBorrowed: true, help: '--grep, as the other runner means it' },
-  ci: { commands: TEST, isBorrowed: true, help: 'write no missing snapshots' },
-  globals: { commands: TEST, help: "define Mocha's describe, it and hooks" },
+  grep: { commands: RUNS, value: 'PATTERN', bearsOn: 'tests', help: 'run the tests whose full name matches' },
+  exclude: { commands: RUNS, value: 'GLOB', isRepeatable: true, bearsOn: 'tests', scope: 'package', help: 'leave out these files, in coverage too' },
+  project: { commands: TEST_MUTATE, value: 'NAME', isRepeatable: true, bearsOn: 'verdicts', scope: 'run', help: 'run only this package of a workspace' },
+  cwd: { commands: TEST_MUTATE, value: 'FOLDER', choices: ['root', 'package'], bearsOn: 'verdicts', help: "where a package's tests run: root or package" },
+  level: { commands: RUNS, value: 'N', range: from(0), bearsOn: 'verdicts', help: 'how deep to test (default 1)' },
+  failed: { commands: TEST, scope: 'run', help: 'run what failed last time' },
+  changed: { commands: TEST_MUTATE, value: 'REF', isOptional: true, scope: 'run', help: 'run what changes in git reach (default HEAD)' },
+  related: { commands: TEST, value: 'FILE', isRepeatable: true, scope: 'run', help: 'run the test files that import this file' },
+  shard: { commands: TEST_MUTATE, value: 'I/N', scope: 'run', help: 'run one of N parts of the files' },
+  shuffle: { commands: TEST_MUTATE, value: 'SEED', isOptional: true, range: from(0), bearsOn: 'tests', scope: 'run', help: 'run in a random order' },
+  seed: { commands: TEST_MUTATE, value: 'N', range: from(Number.MIN_SAFE_INTEGER), bearsOn: 'verdicts', help: 'fix the inputs of forAll' },
+  list: { commands: TEST_BENCH, scope: 'run', help: 'load the files and name their tests' },
+  plan: { commands: TEST, scope: 'run', help: 'say what would run, where and by whose rules' },
+  'allow-only': { commands: RUNS, bearsOn: 'verdicts', help: 'allow .only where CI is set' },
+  'allow-empty': { commands: REPORTS, help: 'pass when there are no tests' },
+  jobs: { commands: TEST_MUTATE, value: 'N', range: from(1), short: 'j', bearsOn: 'verdicts', scope: 'package', help: 'worker processes (default: one for each core)' },
+  isolate: { commands: TEST_MUTATE, value: 'MODE', choices: ['modules', 'process'], bearsOn: 'verdicts', help: 'modules (default), or a process for each file' },
+  share: { commands: RUNS, value: 'PACKAGE', isRepeatable: true, bearsOn: 'verdicts', help: 'load this package once for each worker' },
+  environment: { commands: RUNS, value: 'NAME', choices: ENVIRONMENTS, bearsOn: 'verdicts', help: 'node (default), jsdom or happy-dom' },
+  timeout: { commands: RUNS, value: 'MS', range: from(0), bearsOn: 'verdicts', help: 'for each test (default 5000; 0 is none)' },
+  retries: { commands: TEST_MUTATE, value: 'N', range: from(0), bearsOn: 'verdicts', help: 'try a failed test again' },
+  bail: { commands: TEST_BENCH, value: 'N', isOptional: true, range: from(1), scope: 'run', help: 'stop after N failed tests (default 1)' },
+  release: { commands: ['test', 'bench', 'run', 'build', 'mutate'], bearsOn: 'verdicts', help: 'strip assert and DEBUG' },
+  import: { commands: RUNS, value: 'MODULE', isRepeatable: true, bearsOn: 'verdicts', help: 'load this before each file' },
+  'global-setup': { commands: RUNS, value: 'MODULE', isRepeatable: true, bearsOn: 'verdicts', scope: 'package', help: 'run this once before all files' },
+  dialect: { commands: ['test', 'merge', 'mutate'], value: 'NAME', choices: [...RUNNER_NAMES, 'none'], bearsOn: 'verdicts', help: 'vitest, jest, mocha, node-test, or none' },
+  config: { commands: ['test', 'merge', 'mutate'], value: 'FILE', isBorrowed: true, bearsOn: 'verdicts', help: "the other runner's configuration" },
+  'test-name-pattern': { commands: TEST_MUTATE, value: 'PATTERN', isBorrowed: true, bearsOn: 'tests', help: '--grep, as the other runner means it' },
+  ci: { commands: TEST_MUTATE, isBorrowed: true, bearsOn: 'verdicts', help: 'write no missing snapshots' },
+  globals: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: "define Mocha's describe, it and hooks" },
   update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
-  watch: { commands: TEST, short: 'w', help: 'run again what each change reaches' },
-  'no-cache': { commands: SUITE, help: 'neither read nor write the cache' },
-  'inspect-brk': { commands: SUITE, help: 'wait for a debugger, with no timeouts' },
-  reporter: { commands: REPORT, value: 'NAME[=FILE]', isRepeatable: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
-  verbose: { commands: REPORT, help: 'list every test and passing check' },
-  quiet: { commands: REPORT, help: 'show only failures' },
-  'no-capture': { commands: SUITE, help: 'let output reach the terminal at once' },
-  strict: { commands: TEST, help: 'fail what proves little, such as a test with no check' },
-  'fail-on-warn': { commands: SUITE, help: 'let warnings fail their tests' },
-  coverage: { commands: ['test', 'merge'], help: 'report coverage as text, HTML and lcov' },
-  'coverage-include': { commands: TEST, value: 'GLOB', isRepeatable: true, help: 'measure only these files' },
-  'coverage-exclude': { commands: TEST, value: 'GLOB', isRepeatable: true, help: 'do not measure these files' },
-  'coverage-min': { commands: ['test', 'merge'], value: 'PERCENT', range: [0, 100], isFractional: true, help: 'fail below this line coverage' },
-  'on-start': { commands: SUITE, value: 'CMD', help: 'run a shell command first' },
-  'on-done': { commands: REPORT, value: 'CMD', help: 'run a shell command with the JSON report on stdin' },
+  watch: { commands: TEST, short: 'w', scope: 'run', help: 'run again what each change reaches' },
+  'no-cache': { commands: RUNS, scope: 'run', help: 'neither read nor write the cache' },
+  'inspect-brk': { commands: TEST_BENCH, scope: 'run', help: 'wait for a debugger, with no timeouts' },
+  reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
+  verbose: { commands: REPORTS, scope: 'run', help: 'list every test and passing check' },
+  quiet: { commands: REPORTS, scope: 'run', help: 'show only failures' },
+  'no-capture': { commands: TEST_BENCH, scope: 'run', help: 'let output reach the terminal at once' },
+  strict: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: 'fail what proves little, such as a test with no check' },
+  'fail-on-warn': { commands: RUNS, bearsOn: 'verdicts', help: 'let warnings fail their tests' },
+  coverage: { commands: ['test', 'merge'], scope: 'run', help: 'report coverage as text, HTML and lcov' },
+  'coverage-include': { commands: TEST_MUTATE, value: 'GLOB', isRepeatable: true, scope: 'package', help: 'measure only these files' },
+  'coverage-exclude': { commands: TEST_MUTATE, value: 'GLOB', isRepeatable: true, scope: 'package', help: 'do not measure these files' },
+  'coverage-min': { commands: ['test', 'merge'], value: 'PERCENT', range: [0, 100], isFractional: true, scope: 'run', help: 'fail below this line coverage' },
+  'on-start': { commands: TEST_BENCH, value: 'CMD', scope: 'run', help: 'run a shell command first' },
+  'on-done': { commands: ['test', 'bench', 'merge'], value: 'CMD', scope: 'run', help: 'run a shell command with the JSON report on stdin' },
   save: { commands: ['bench'], value: 'FILE', help: 'store the timings as a baseline' },
   compare: { commands: ['bench'], value: 'FILE', help: 'fail on a regression from this baseline' },
   threshold: { commands: ['bench'], value: 'PERCENT', range: from(0), isFractional: true, help: 'slowdown allowed beyond the noise (default 10)' },
-  tests: { commands: ['mutate'], value: 'GLOB', isRepeatable: true, help: 'judge by these test files' },
+  tests: { commands: ['mutate'], value: 'GLOB', isRepeatable: true, bearsOn: 'tests', help: 'judge by these test files' },
   mutant: { commands: ['mutate'], value: 'ID', help: 'run this mutant alone' },
   'min-score': { commands: ['mutate', 'merge'], value: 'PERCENT', range: [0, 100], isFractional: true, help: 'fail below this share of noticed mutants' },
   'out-dir': { commands: ['build'], value: 'OUT', help: 'where to write' },
@@ -98,13 +110,21 @@ type ValueOf<Spec> = Spec extends { isRepeatable: true }
 
 export type FlagValues = { -readonly [Name in FlagName]?: ValueOf<(typeof FLAGS)[Name]> };
 
-/** `mutate` has all the flags of a run of tests but these. */
-const NOT_FOR_MUTANTS = /^(failed|list|bail|update|watch|inspect-brk|coverage|coverage-min|on-start|on-done)$/;
+const ROWS = Object.entries(FLAGS) as [FlagName, Flag][];
 
 export function flagsOf(command: Command): [FlagName, Flag][] {
-  return (Object.entries(FLAGS) as [FlagName, Flag][]).filter(
-    ([name, { commands }]) =>
-      commands.includes(command) || (command === 'mutate' && commands.includes('test') && !NOT_FOR_MUTANTS.test(name)),
+  return ROWS.filter(([, { commands }]) => commands.includes(command));
+}
+
+/** The names of the flags whose rows pass a test. */
+export function flagsWith(test: (flag: Flag) => boolean): FlagName[] {
+  return ROWS.flatMap(([name, flag]) => (test(flag) ? name : []));
+}
+
+/** Some of these values as they would be typed. */
+export function wordsOf(values: FlagValues, names: FlagName[]): string[] {
+  return names.flatMap((name) =>
+    [values[name] ?? []].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
   );
 }
 

@@ -1,25 +1,10 @@
 // What another runner's configuration means, in our terms. Its paths are absolute.
+import type { ImportedReporters } from '../../dialects/common/reporters/settings.js';
+import type { CoverageSettings } from '../../protocol/coverage.js';
+import type { GlobalSetup, SetupStep } from '../../protocol/plan.js';
 import type { FlagValues } from './flags.js';
 
-/** Modules that are loaded into one process, to prepare a run and to clear up after it. */
-export interface GlobalSetup {
-  /** As the report calls it. */
-  name: string;
-  steps: SetupStep[];
-}
-
-/** The exports of one module that run before and after the tests. Teardowns run last first. */
-export interface SetupStep {
-  file: string;
-  setup?: string;
-  teardown?: string;
-  /** Plain data that both are called with. */
-  arguments?: unknown[];
-  /** A function that `setup` returns is a teardown. */
-  returnsTeardown?: boolean;
-  /** The module may lack those exports. */
-  isOptional?: boolean;
-}
+export type { GlobalSetup, SetupStep };
 
 /** For each file, the counts of its lines, statements, functions and branches. */
 export type CoverageOfFiles = Map<string, Record<string, { total: number; covered: number } | undefined>>;
@@ -48,6 +33,16 @@ export interface ImportedConfig {
   measures?(file: string, isLoaded: boolean): boolean;
   /** Says where coverage falls short of what the configuration asks. */
   judgeCoverage?(coverage: CoverageOfFiles): string[];
+  coverage?: CoverageSettings | undefined;
+  reporters?: ImportedReporters | undefined;
+  /** Its runner defines no globals, so a file that does not import it is more likely another's. */
+  needsImport?: boolean | undefined;
+  /** Every operand is a filter, so a file that is named runs only if `testsIn` has it. */
+  operandsArePatterns?: boolean | undefined;
+  /** Snapshot files whose tests are gone. They fail the run, and `--update` removes them. */
+  obsoleteFiles?: string[] | undefined;
+  /** The exit status of a run that fails, in place of 1. */
+  failureStatus?: number | undefined;
   globalSetups?: GlobalSetup[];
   /** For the processes that run the tests. */
   env?: Record<string, string>;

@@ -1,5 +1,5 @@
 // Joins the flags with the settings under "everycheck" in package.json.
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Arguments } from './arguments.js';
@@ -9,7 +9,18 @@ import { suggestion } from './suggest.js';
 import { workingFolder } from './working-folder.js';
 import type { Workspace } from './workspace.js';
 
+/** What a client asks for. */
+export interface Request extends Arguments {
+  /** The real path of the folder that typed paths count from. */
+  workingFolder?: string;
+  /** The root, where it is not to be looked for. */
+  root?: string | undefined;
+}
+
 export interface Settings extends FlagValues, Arguments {
+  workingFolder: string;
+  /** False for a package of the workspace that the run was started for. */
+  isTop: boolean;
   /** The folder of the nearest package.json, or else the working directory. */
   root: string;
   /** What package.json alone says. */
@@ -23,7 +34,7 @@ export interface Settings extends FlagValues, Arguments {
 
 const KEYS = Object.keys(FLAGS).filter((name) => name !== 'help' && name !== 'version');
 
-function readStored(stored: unknown, file: string): FlagValues {
+export function readStored(stored: unknown, file: string): FlagValues {
   if (stored === undefined) return {};
   if (typeof stored !== 'object' || stored === null || Array.isArray(stored)) {
     throw new UsageError(`"everycheck" in ${file} must be an object of settings`);
@@ -44,12 +55,17 @@ function readStored(stored: unknown, file: string): FlagValues {
   return values;
 }
 
-export function readSettings(given: Arguments, folder = workingFolder()): Settings {
-  const { command, flags } = given;
+/** The contents of the package.json in this very folder. */
+export function manifestIn(folder: string): Record<string, unknown> {
   const found = nearestPackage(folder);
-  const root = found ? dirname(found.file) : folder;
+  return found && dirname(found.file) === folder ? found.contents : {};
+}
+
+export function readSettings(given: Request, folder = given.workingFolder ?? workingFolder()): Settings {
+  const { command, flags } = given;
+  const root = given.root ?? dirname(nearestPackage(folder)?.file ?? join(folder, 'package.json'));
   const stored = Object.fromEntries(
-    Object.entries(found ? readStored(found.contents.everycheck, found.file) : {}).filter(([name]) =>
+    Object.entries(readStored(manifestIn(root).everycheck, join(root, 'package.json'))).filter(([name]) =>
       flagsOf(command).some(([own]) => own === name),
     ),
   );
@@ -60,8 +76,10 @@ export function readSettings(given: Arguments, folder = workingFolder()): Settin
     ...flags,
     ...volume,
     ...given,
+    workingFolder: given.workingFolder ?? workingFolder(),
+    isTop: true,
     root,
     stored,
-    folderOf: (name) => (name in flags ? workingFolder() : root),
+    folderOf: (name) => (name in flags ? (given.workingFolder ?? workingFolder()) : root),
   };
 }

@@ -4,11 +4,10 @@ import { lazily } from '../../../compiler/lazy.js';
 import { showsJest } from '../../dialects/jest/config/detect.js';
 import { showsMocha } from '../../dialects/mocha/config/detect.js';
 import { showsVitest } from '../../dialects/vitest/config/detect.js';
-import type { DIALECT_NAMES } from '../config/flags.js';
 import type { ImportedConfig } from '../config/imported-config.js';
 import type { Settings } from '../config/settings.js';
 
-export type DialectName = (typeof DIALECT_NAMES)[number];
+export type DialectName = 'vitest' | 'jest' | 'mocha';
 
 export interface Reader {
   /** A quick look at a project's root and package.json, which says whether `read` is worth loading. */

@@ -49,7 +49,18 @@ export function inherit(root: Settings, home: string): Settings {
   const imports = [...importsOf({ ...root, flags: {} }), ...(own.import ?? [])];
   const stored = { ...inherited, ...own, ...(imports.length > 0 && { import: imports }) };
   const folderOf = (name: FlagName): string => (name in flags ? workingFolder() : home);
-  return { ...stored, ...flags, command, flags, operands, root: home, stored, folderOf };
+  return {
+    ...stored,
+    ...flags,
+    command,
+    flags,
+    operands,
+    workingFolder: root.workingFolder,
+    isTop: false,
+    root: home,
+    stored,
+    folderOf,
+  };
 }
 
 function withVariables<Given extends ImportedConfig>(imported: Given, variables: Record<string, string>): Given {
