@@ -2,7 +2,7 @@ import type { Failure } from '../protocol/failure.js';
 import { FILE_ID, type Message } from '../protocol/messages.js';
 import type { Journal } from './journal.js';
 import { withNote } from './to-failure.js';
-import type { HookOf, TreeNode } from './tree.js';
+import type { HookOf, TestFile, TreeNode } from './tree.js';
 import { append, SafeMap, unpatched } from './unpatched.js';
 
 export type TestNode = TreeNode<Attempt>;
@@ -28,13 +28,19 @@ interface Site {
 /** The part of a running step that its test can act on. */
 export interface StepControl {
   readonly during: string | undefined;
+  readonly attempt: Attempt;
   readonly isFinished: boolean;
+  /** It threw, timed out or skipped. */
+  isStopped: boolean;
   timeout: number;
   /** Stops waiting for the step. */
   finish(): void;
   /** Fails the step as timed out, and stops waiting for it. */
   giveUp(message: string): void;
+  /** Starts its clock again, with this limit. */
   setTimeout(ms: number): void;
+  /** Stops its clock until `setTimeout` is called. */
+  pause(): void;
   /** Makes the step last until `work` has settled, awaited or not. If it ends before that, it calls `cutShort`. */
   include(work: Promise<unknown>, cutShort: () => void): void;
 }
@@ -71,6 +77,9 @@ export class Attempt {
   passesLogged = 0;
   /** Made when its signal is first asked for. */
   controller: AbortController | undefined;
+  /** How many failures were withheld, since they were expected. */
+  expectedFailures = 0;
+  expectsFailures = false;
   private isIntroduced: boolean;
   private sites: Map<string, Site> | undefined;
   private omitted: Map<number, number> | undefined;
@@ -83,6 +92,7 @@ export class Attempt {
     readonly node: TestNode,
     readonly id: string = node.id,
     readonly aside: string | undefined = undefined,
+    readonly file: TestFile = node.file,
   ) {
     this.isIntroduced = aside === undefined || id === FILE_ID;
     this.todoReason = node.kind === 'test' ? node.options.todo : undefined;
@@ -92,6 +102,28 @@ export class Attempt {
     this.controller ??= new AbortController();
     if (this.isOver) this.controller.abort();
     return this.controller.signal;
+  }
+
+  /** Notes that its running step threw, timed out or skipped. */
+  stop(): void {
+    this.isStopped = true;
+    if (this.step) this.step.isStopped = true;
+  }
+
+  /** Makes it a skipped test, without ending its step. A failure still counts. */
+  markSkipped(reason: string): void {
+    this.skipReason = reason;
+  }
+
+  /** From now on its failures do not count, and it is reported as skipped. */
+  markTodo(reason: string): void {
+    this.todoReason = reason;
+  }
+
+  /** While this is on, throws and timeouts are only counted, in `expectedFailures`. Failed checks still fail it. */
+  expectFailures(isOn: boolean): void {
+    this.expectsFailures = isOn;
+    this.hasKnownIssue ||= isOn;
   }
 
   abort(reason?: Error): void {
@@ -114,7 +146,8 @@ export class Attempt {
   send(message: Message): void {
     if (this.isSuperseded) return;
     const { channel } = this.journal;
-    if (!this.isIntroduced) channel.send({ type: 'aside', id: this.id, name: this.aside as string });
+    if (!this.isIntroduced)
+      channel.send({ type: 'aside', id: this.id, name: this.aside as string, file: this.file.name });
     this.isIntroduced = true;
     channel.send(message);
   }
@@ -134,6 +167,10 @@ export class Attempt {
   /** Records a failure or a warning. Past the limits for its site it is counted, and never built. */
   add(severity: Failure['severity'], siteKey: string, given: Failure | (() => Failure)): void {
     if (severity === 'error' && this.todoReason !== undefined) return;
+    if (severity === 'error' && this.expectsFailures) {
+      const { kind } = typeof given === 'function' ? unpatched(given) : given;
+      if (kind === 'error' || kind === 'timeout') return void this.expectedFailures++;
+    }
     this.hasFailed ||= severity === 'error';
     this.sites ??= new SafeMap();
     const key = this.sites.has(siteKey) || this.sites.size < MAX_PER_ATTEMPT ? siteKey : severity;

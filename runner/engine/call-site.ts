@@ -5,11 +5,12 @@ import { unpatched } from './unpatched.js';
 
 /** The innermost call in the test file that led here. */
 export function findCallSite(run: FileRun): CallSite | undefined {
-  const { assignment, userCode, name, options } = run;
+  const { userCode, options } = run;
+  const { name, lines: chosen } = run.root.file;
   if (run.tableSite || options.isTerse) return run.tableSite;
   const frames = unpatched(() => userCode.callerFrames().filter(({ file }) => file === name));
   const first = frames[0];
-  const lines = assignment.lines && unpatched(() => frames.map(({ line }) => line));
+  const lines = chosen && unpatched(() => frames.map(({ line }) => line));
   return first && { line: first.line, column: first.column, lines };
 }
 

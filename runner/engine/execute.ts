@@ -4,30 +4,14 @@ import { lazily } from '../../compiler/lazy.js';
 import { createFailure } from '../protocol/failure.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
-import { setUp, tearDown } from './hooks.js';
+import { cleanUpGroup, setUp, tearDown } from './hooks.js';
 import type { Overlap } from './overlap.js';
+import { Pending, queueOf, resetQueue } from './queue.js';
+import { recordThrown } from './record.js';
+import type { Planned } from './rules.js';
 import { runTest } from './run-test.js';
-import { type Planned, plan } from './select.js';
-import { append, SafeWeakMap, unpatched } from './unpatched.js';
-
-interface Work {
-  work: Promise<unknown>[];
-  /** How much of it is known to have ended. */
-  ended: number;
-}
-
-interface Queue extends Work {
-  /** How many of the parent's children have been planned. */
-  admitted: number;
-  /** How many are known to have all their own children. */
-  complete: number;
-  isWaitingToAdmit: boolean;
-  items: Planned[];
-  taken: number;
-  lanes: number;
-}
-
-const queues = new SafeWeakMap<TestNode, Queue>();
+import { plan } from './select.js';
+import { append, SafeSet, unpatched } from './unpatched.js';
 
 const loadOverlap = lazily<typeof import('./overlap.js')>(bundlePath('overlap'));
 
@@ -38,21 +22,6 @@ function overlapAt(run: FileRun, node: TestNode): Overlap | undefined {
   return run.overlap;
 }
 
-function queueOf(parent: TestNode): Queue {
-  const queue = queues.get(parent) ?? {
-    admitted: 0,
-    complete: 0,
-    isWaitingToAdmit: false,
-    items: [],
-    taken: 0,
-    lanes: 0,
-    work: [],
-    ended: 0,
-  };
-  queues.set(parent, queue);
-  return queue;
-}
-
 function blockerOf(node: TestNode | undefined): TestNode['blocker'] {
   return node && (node.blocker ?? blockerOf(node.parent));
 }
@@ -61,68 +30,117 @@ function isBailing(run: FileRun): boolean {
   return run.failedTests >= (run.assignment.bail ?? Number.POSITIVE_INFINITY);
 }
 
+function mayEnter(run: FileRun, group: TestNode): boolean {
+  return !run.options.list && !blockerOf(group) && !isBailing(run);
+}
+
 /** Gives a test that will not run its result. Returns false if it is to run. */
 function passOver(run: FileRun, { node, skip }: Planned): boolean {
   const blocker = skip === undefined ? blockerOf(node) : undefined;
   const reason = skip ?? (blocker?.isFault ? `not run: ${blocker.reason}` : blocker?.reason);
   if (reason === undefined && !isBailing(run)) return false;
   node.attempt = new Attempt(run.journal, node);
-  if (blocker?.isFault && node.dialect.failsBlockedTests) {
+  if (blocker?.isFault && node.rules.failsBlockedTests) {
     node.attempt.fail(createFailure('not-run', `Not run: ${blocker.reason}.`));
   } else node.attempt.skipReason = reason ?? 'not run: --bail';
   node.attempt.end(0);
   return true;
 }
 
-async function runGroup(run: FileRun, { node, children, runs }: Planned): Promise<void> {
-  const hasHooks = runs && node.hooks && !blockerOf(node) && !isBailing(run);
+/** Runs the children that are queued, and then the retries that they put off. */
+async function runQueue(run: FileRun, parent: TestNode): Promise<void> {
+  const queue = queueOf(parent);
+  startLanes(run, parent);
+  await queue.untilEnded();
+  while (queue.retried < queue.retries.length) {
+    const test = queue.retries[queue.retried++] as TestNode;
+    while (!(await runTest(run, test, cancelSubtests)));
+    test.onSettled?.();
+  }
+}
+
+/** Lets the dialect run a group's hooks and children, and sees to it that every child gets a result. */
+async function runGroupByRules(run: FileRun, group: Planned): Promise<void> {
+  const { node, children } = group;
   const queue = queueOf(node);
-  queue.items = children;
-  startLanes(run, node, queue);
-  await untilEmpty(queue);
+  const started = new SafeSet<Planned>();
+  const runChild = async (child: Planned): Promise<void> => {
+    if (started.has(child)) return;
+    started.add(child);
+    overlapAt(run, child.node);
+    await queue.add(runItem(run, child));
+  };
+  const runChildren = (): Promise<void> => {
+    for (let index = 0; index < children.length; index++) {
+      const child = children[index] as Planned;
+      if (!started.has(child)) append(queue.items, child);
+      started.add(child);
+    }
+    return runQueue(run, node);
+  };
+  const isConcurrent = (child: Planned): boolean => !!overlapAt(run, child.node)?.isConcurrent(child.node);
+  try {
+    await node.rules.runGroup?.({ ...group, run, isConcurrent, runChild, runChildren });
+  } catch (thrown) {
+    recordThrown({ run, attempt: node.attempt ?? run.attempt }, thrown);
+  }
+  await queue.untilEnded();
+  if (started.size < children.length) node.block('its group ended first');
+  await runChildren();
+  await cleanUpGroup(run, node);
+}
+
+async function runGroup(run: FileRun, group: Planned): Promise<void> {
+  const { node, children, runs } = group;
+  if (node.rules.runGroup && mayEnter(run, node)) return runGroupByRules(run, group);
+  const isEmptyButRuns =
+    node.rules.runsHooksWithoutTests && node.children.length === 0 && node.inherited('skip') === undefined;
+  const hasHooks = (runs || isEmptyButRuns) && node.hooks && mayEnter(run, node);
+  if (hasHooks && !runs) await setUp(run, node);
+  const { items } = queueOf(node);
+  for (let index = 0; index < children.length; index++) append(items, children[index] as Planned);
+  await runQueue(run, node);
   if (hasHooks) await tearDown(run, node);
 }
 
 async function runItem(run: FileRun, item: Planned): Promise<void> {
   const { node } = item;
+  let isSettled = true;
   if (node.kind === 'group') await runGroup(run, item);
   else {
     const limit = item.runs && run.overlap?.needsPlace(node) ? run.overlap : undefined;
     const place = limit?.enter(node);
     if (place) await place;
-    if (!passOver(run, item)) await runTest(run, node, cancelSubtests);
+    if (!passOver(run, item)) isSettled = await runTest(run, node, cancelSubtests);
     limit?.leave();
   }
-  node.onSettled?.();
+  if (isSettled) node.onSettled?.();
+  else append(queueOf(node.parent as TestNode).retries, node);
 }
 
-async function runLane(run: FileRun, parent: TestNode, queue: Queue): Promise<void> {
-  const overlapping: Work = { work: [], ended: 0 };
+/** Takes children off a queue one after another. Those that are marked `concurrent` are not waited for at once. */
+async function runLane(run: FileRun, parent: TestNode): Promise<void> {
+  const queue = queueOf(parent);
+  const overlapping = new Pending();
   queue.lanes++;
   while (queue.taken < queue.items.length) {
     const item = queue.items[queue.taken++] as Planned;
     const isConcurrent = overlapAt(run, item.node)?.isConcurrent(item.node);
-    if (!isConcurrent && overlapping.ended < overlapping.work.length) await untilEmpty(overlapping);
+    if (!isConcurrent && !overlapping.isEnded) await overlapping.untilEnded();
     if (parent.loading) await parent.loading;
-    if (item.runs && parent.hooks && !blockerOf(parent) && !isBailing(run)) await setUp(run, parent);
-    if (isConcurrent) append(overlapping.work, runItem(run, item));
+    if (item.runs && parent.hooks && !parent.rules.runGroup && mayEnter(run, parent)) await setUp(run, parent);
+    if (isConcurrent) overlapping.add(runItem(run, item));
     else await runItem(run, item);
     // More may be admitted meanwhile, and must wait their turn.
-    if (isConcurrent && queue.taken === queue.items.length) await untilEmpty(overlapping);
+    if (isConcurrent && queue.taken === queue.items.length) await overlapping.untilEnded();
   }
   queue.lanes--;
 }
 
-function startLanes(run: FileRun, parent: TestNode, queue: Queue): void {
+function startLanes(run: FileRun, parent: TestNode): void {
+  const queue = queueOf(parent);
   const limit = overlapAt(run, parent)?.lanesOf(parent) ?? 1;
-  while (queue.lanes < limit && queue.taken < queue.items.length) append(queue.work, runLane(run, parent, queue));
-}
-
-async function untilEmpty(pending: Work): Promise<void> {
-  for (let index = pending.ended; index < pending.work.length; index++) {
-    await pending.work[index];
-    if (pending.ended === index) pending.ended++;
-  }
+  while (queue.lanes < limit && queue.taken < queue.items.length) queue.add(runLane(run, parent));
 }
 
 const isLoading = (node: TestNode): unknown => node.loading;
@@ -136,45 +154,59 @@ async function admitOnceLoaded(run: FileRun, parent: TestNode, child: TestNode):
   admit(run, parent);
 }
 
+function planNewChildren(run: FileRun, parent: TestNode): Planned[] {
+  const queue = queueOf(parent);
+  const { admitted } = queue;
+  queue.admitted = parent.children.length;
+  return unpatched(() => plan(run, parent, parent.children.slice(admitted)));
+}
+
 /** Plans and starts the children that a file or a running test has gained. */
 export function admit(run: FileRun, parent: TestNode): void {
   const queue = queueOf(parent);
   const { children } = parent;
-  if (queue.isWaitingToAdmit || queue.admitted === children.length) return;
+  // A dialect that runs the file's root itself is given the children when the file has loaded.
+  const isLeftToRules = !parent.parent && parent.rules.runGroup;
+  if (isLeftToRules || queue.isWaitingToAdmit || queue.admitted === children.length) return;
   for (; queue.complete < children.length; queue.complete++) {
     const child = children[queue.complete] as TestNode;
     if (!child.find(isLoading)) continue;
-    append(queue.work, admitOnceLoaded(run, parent, child));
+    queue.add(admitOnceLoaded(run, parent, child));
     return;
   }
-  unpatched(() => {
-    for (const item of plan(run, children.slice(queue.admitted))) queue.items.push(item);
-  });
-  queue.admitted = children.length;
-  startLanes(run, parent, queue);
+  const planned = planNewChildren(run, parent);
+  for (let index = 0; index < planned.length; index++) append(queue.items, planned[index] as Planned);
+  startLanes(run, parent);
+}
+
+async function runRootByRules(run: FileRun): Promise<void> {
+  const { root } = run;
+  for (let node = root.find(isLoading); node; node = root.find(isLoading)) await node.loading;
+  const children = planNewChildren(run, root);
+  const runs = unpatched(() => children.some((child) => child.runs));
+  await runGroup(run, { node: root, skip: undefined, children, runs });
 }
 
 /** Runs all the children that a file or a running test has, and any that it gains meanwhile. */
 export async function runChildren(run: FileRun, parent: TestNode): Promise<void> {
-  const queue = queueOf(parent);
   do {
     admit(run, parent);
-    await untilEmpty(queue);
-  } while (queue.admitted < parent.children.length);
+    await (!parent.parent && parent.rules.runGroup ? runRootByRules(run) : runQueue(run, parent));
+  } while (queueOf(parent).admitted < parent.children.length);
 }
 
 /** Ends the subtests that are left when their parent has thrown or timed out. */
 async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
   const reason = 'its parent test ended first';
-  parent.blocker ??= { reason, isFault: true };
+  parent.block(reason);
   const nodes = parent.flatten();
   for (let index = 1; index < nodes.length; index++) {
     const attempt = nodes[index]?.attempt;
     if (!attempt?.step) continue;
     attempt.fail(createFailure('not-run', `Cancelled: ${reason}.`));
-    attempt.isStopped = true;
+    attempt.stop();
     attempt.step.finish();
   }
   await runChildren(run, parent);
-  queues.delete(parent);
+  resetQueue(parent);
 }

@@ -5,7 +5,8 @@ import { UserCode } from './frames.js';
 import { type Channel, Journal } from './journal.js';
 import type { ModuleControl } from './module-control.js';
 import type { Overlap } from './overlap.js';
-import { type CallSite, TreeNode } from './tree.js';
+import { NO_RULES, OWN_RULES, type Rules } from './rules.js';
+import { type CallSite, type TestFile, TreeNode } from './tree.js';
 import { SafeMap, SafeSet } from './unpatched.js';
 
 /** Has tests attempted more often than they ask for. */
@@ -43,6 +44,8 @@ export class FileRun {
   readonly userCode: UserCode;
   /** The file's path as the report gives it. */
   readonly name: string;
+  /** One, unless the assignment has several that share the root. */
+  readonly files: readonly TestFile[];
   readonly root: TestNode;
   /** What the file's top level does is charged to this. */
   readonly attempt: Attempt;
@@ -64,14 +67,15 @@ export class FileRun {
   overlapping = 0;
   /** The steps that are waiting for a promise, oldest first. Some before the last may have ended. */
   readonly waiting: StepControl[] = [];
-  /** The lines of the tests that `file:LINE` chose. */
-  chosenLines: number[] | undefined;
   /** While the rows of a table are being defined: where the table is. */
   tableSite: CallSite | undefined;
   isLoaded = false;
+  /** The last test and hook have ended, and only work that they left pending is still running. */
+  isAfterTests = false;
   hasRunTest = false;
   failedTests = 0;
-  lingeredMs = 0;
+  /** Time spent between tests on the timers that they left. */
+  timerWaitMs = 0;
   /** Time spent on the runner's own work, which no step is charged for. */
   unchargedMs = 0;
 
@@ -85,9 +89,16 @@ export class FileRun {
     this.repeater = repeater;
     this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);
-    this.userCode = new UserCode(options.root, assignment.file);
-    this.name = this.userCode.testName;
-    this.root = new TreeNode<Attempt>('group', this.name, undefined, {}, {});
+    const { file, files = [file], lines, linesByFile, dialect } = assignment;
+    this.userCode = new UserCode(options.root, files);
+    this.files = files.map((path) => ({
+      path,
+      name: this.userCode.relative(path),
+      lines: linesByFile?.[path] ?? (path === file ? lines : undefined),
+    }));
+    this.name = this.userCode.relative(file);
+    const rules = dialect === 'none' ? OWN_RULES : NO_RULES;
+    this.root = new TreeNode<Attempt>('group', this.name, undefined, rules, {}, this.files[0]);
     this.root.isOpen = true;
     this.attempt = new Attempt(this.journal, this.root, FILE_ID, this.name);
     this.root.attempt = this.attempt;
@@ -97,9 +108,20 @@ export class FileRun {
     return this.surroundings.controlModules?.();
   }
 
+  /** Gives the file a dialect's rules, unless the plan has given it ours. Returns whether it did. */
+  setFileRules(rules: Rules): boolean {
+    if (this.assignment.dialect !== 'none') this.root.rules = rules;
+    if (this.root.rules.timersAwaitedMs !== undefined) this.activity.dropsTimersAfter = rules.timersAwaitedMs;
+    return this.root.rules === rules;
+  }
+
+  /** Counts assertions of another library that passed. */
+  countPassed(attempt: Attempt, count: number): void {
+    (attempt.overlaps && !attempt.isOver ? attempt : this.journal).passed += count;
+  }
+
   /** The time limit of a step in `node`, in milliseconds. 0 is none. */
   timeoutOf(node: TestNode): number {
-    const fallback = node.dialect.isUntimed ? 0 : DEFAULT_TIMEOUT;
-    return node.inherited('timeout') ?? this.options.timeout ?? fallback;
+    return node.inherited('timeout') ?? this.options.timeout ?? node.rules.defaultTimeout ?? DEFAULT_TIMEOUT;
   }
 }

@@ -4,7 +4,7 @@ import { isInNodeModules, relativePath } from '../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
 import { filesOnStack } from '../platform/caller.js';
 import type { Failure } from '../protocol/failure.js';
-import { unpatched } from './unpatched.js';
+import { SafeSet, unpatched } from './unpatched.js';
 
 export interface Frame extends Place {
   /** The function's name, if it has one. */
@@ -13,21 +13,25 @@ export interface Frame extends Place {
 
 /** Tells the user's own files, and the test code among them, from the rest, while one test file runs. */
 export class UserCode {
-  /** The test file's path as the report gives it. */
-  readonly testName: string;
+  private readonly testNames: Set<string>;
 
   constructor(
     private readonly root: string,
-    private readonly testFile: string,
+    testFiles: readonly string[],
   ) {
-    this.testName = relativePath(root, testFile);
+    this.testNames = new SafeSet(testFiles.map((file) => this.relative(file)));
+  }
+
+  /** A path as the report gives it. */
+  relative(file: string): string {
+    return relativePath(this.root, file);
   }
 
   /** A file's name in the report, or nothing if it is Node's, a dependency's or ours. */
   nameOf(file: string): string | undefined {
     if (file.startsWith('node:') || file.startsWith(OWN_FOLDER)) return undefined;
     const name = isAbsolute(file) ? relativePath(this.root, file) : file;
-    return isInNodeModules(name) && name !== this.testName ? undefined : name;
+    return isInNodeModules(name) && !this.testNames.has(name) ? undefined : name;
   }
 
   /** Whether a failed check in this file, named as the report does, is recorded rather than thrown. */
@@ -35,7 +39,7 @@ export class UserCode {
     const isInside = !name.startsWith('../') && !isAbsolute(name) && !isInNodeModules(name);
     return (
       (isInside && /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\.\w+$/.test(name)) ||
-      resolve(this.root, name) === this.testFile
+      this.testNames.has(this.relative(resolve(this.root, name)))
     );
   }
 

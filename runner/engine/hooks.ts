@@ -21,7 +21,7 @@ const setups = new SafeWeakMap<TestNode, Setup>();
 
 function ownHooks(group: TestNode, kind: HookKind): readonly Hook[] {
   const hooks = group.hooks?.[kind] ?? NONE;
-  if (!group.dialect.reversesTeardown || kind === 'beforeAll' || kind === 'beforeEach') return hooks;
+  if (!group.rules.reversesTeardown || kind === 'beforeAll' || kind === 'beforeEach') return hooks;
   const reversed: Hook[] = [];
   for (let index = hooks.length - 1; index >= 0; index--) append(reversed, hooks[index] as Hook);
   return reversed;
@@ -45,12 +45,29 @@ export function hooksAround(run: FileRun, test: TestNode, kind: 'beforeEach' | '
   return hooks;
 }
 
-async function runGroupHook(run: FileRun, group: TestNode, hook: Hook, key: string): Promise<Attempt> {
+function setupOf(group: TestNode): Setup {
+  const setup = setups.get(group) ?? { started: 0, attempts: [], work: undefined };
+  setups.set(group, setup);
+  return setup;
+}
+
+/**
+ * Runs a hook as an entry of its own, which the report shows if it fails. `key`, of letters and digits, tells it from the
+ * group's other hooks, also in another process. Its cleanups run when the group ends.
+ */
+export async function runGroupHook(run: FileRun, group: TestNode, hook: Hook, key: string): Promise<Attempt> {
+  const attempt = await runAside(run, group, hook, key);
+  append(setupOf(group).attempts, attempt);
+  return attempt;
+}
+
+async function runAside(run: FileRun, group: TestNode, hook: Hook, key: string): Promise<Attempt> {
   const attempt = new Attempt(
     run.journal,
     group,
     `${group.id}:${key}`,
     group.parent ? `${group.name} > ${hook.label}` : hook.label,
+    hook.file,
   );
   // It has already brought one process down.
   if (run.settled.has(attempt.id)) {
@@ -70,15 +87,13 @@ async function runGroupHook(run: FileRun, group: TestNode, hook: Hook, key: stri
 export function setUp(run: FileRun, group: TestNode): Promise<void> | undefined {
   const hooks = group.hooks?.beforeAll;
   if (!hooks) return undefined;
-  const setup = setups.get(group) ?? { started: 0, attempts: [], work: undefined };
-  setups.set(group, setup);
+  const setup = setupOf(group);
   const runAfter = async (before: Promise<void> | undefined, hook: Hook, index: number): Promise<void> => {
     if (before) await before;
     if (group.blocker) return;
     const attempt = await runGroupHook(run, group, hook, `before${index}`);
-    append(setup.attempts, attempt);
     const { isStopped, hasFailed: isFault, skipReason = '' } = attempt;
-    if (isStopped) group.blocker = { isFault, reason: isFault ? `${hook.label} failed` : skipReason };
+    if (isStopped) group.block(isFault ? `${hook.label} failed` : skipReason, isFault);
   };
   for (; setup.started < hooks.length; setup.started++) {
     setup.work = runAfter(setup.work, hooks[setup.started] as Hook, setup.started);
@@ -89,12 +104,15 @@ export function setUp(run: FileRun, group: TestNode): Promise<void> | undefined 
 /** Runs a group's afterAll hooks, and then what its hooks asked to have cleaned up. */
 export async function tearDown(run: FileRun, group: TestNode): Promise<void> {
   await setups.get(group)?.work;
-  const attempts = setups.get(group)?.attempts ?? [];
   const hooks = ownHooks(group, 'afterAll');
-  for (let index = 0; index < hooks.length; index++) {
-    append(attempts, await runGroupHook(run, group, hooks[index] as Hook, `after${index}`));
-  }
-  await cleanUp(run, group, attempts, 'cleanup');
+  for (let index = 0; index < hooks.length; index++)
+    await runGroupHook(run, group, hooks[index] as Hook, `after${index}`);
+  await cleanUpGroup(run, group);
+}
+
+/** Runs what a group's hooks asked to have cleaned up. */
+export function cleanUpGroup(run: FileRun, group: TestNode): Promise<void> {
+  return cleanUp(run, group, setupOf(group).attempts, 'cleanup');
 }
 
 /** Ends attempts that have lasted as long as their group, the last one first. `key` tells their steps from others. */
@@ -102,7 +120,7 @@ export async function cleanUp(run: FileRun, group: TestNode, attempts: Attempt[]
   let index = 0;
   for (let attempt = takeLast(attempts); attempt; attempt = takeLast(attempts)) {
     for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) {
-      await runGroupHook(run, group, hook, `${key}${index++}`);
+      await runAside(run, group, hook, `${key}${index++}`);
     }
     attempt.isCleanedUp = true;
     attempt.isOver = true;

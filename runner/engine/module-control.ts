@@ -13,6 +13,10 @@ export interface ModuleControl {
   mock(specifier: string, importer: string, factory: ModuleFactory, options?: { isVirtual?: boolean }): () => void;
   unmock(specifier: string, importer: string): void;
   actual(specifier: string, importer: string): ActualModule;
+  /** As `import()` in that file, mocks included. */
+  import(specifier: string, importer: string): Promise<object>;
+  /** Resolves when no `import()` is under way. */
+  settled(): Promise<void>;
   /** A file's path, or the name of one of Node's modules. */
   resolve(specifier: string, importer: string): string;
   /** Has modules evaluated again when they are next loaded. Mocks stay, and their factories run again. */

@@ -41,7 +41,7 @@ export class Overlap {
 
   /** Takes a place. It returns a promise only if all are taken. */
   enter(test: TestNode): Promise<void> | undefined {
-    if (this.running++ < (test.dialect.mostAtOnce ?? MAX_AT_ONCE)) return undefined;
+    if (this.running++ < (test.rules.mostAtOnce ?? MAX_AT_ONCE)) return undefined;
     return new NativePromise((resolve) => append(this.waiting, resolve));
   }
 

@@ -17,8 +17,18 @@ export class Unwind extends Error {
 
 export function skipAttempt(attempt: Attempt, reason: string): never {
   attempt.skipReason ??= reason;
-  attempt.isStopped = true;
+  attempt.stop();
   throw new Unwind(`Skipped: ${reason}`);
+}
+
+/** Whether a thrown value is a failed check, or unwinds a test. No dialect has a say in what those mean. */
+export function isOurs(thrown: unknown): boolean {
+  try {
+    return thrown instanceof CheckError || thrown instanceof Unwind;
+  } catch {
+    // A revoked proxy was thrown.
+    return false;
+  }
 }
 
 export function isFromTestCode({ file }: CheckError, userCode: UserCode): boolean {
@@ -59,10 +69,11 @@ export function failureOf({ run }: Scope, thrown: unknown): Failure {
 /** Fails and stops a test for what it threw. `note` says how that came to light. */
 export function recordThrown(scope: Scope, thrown: unknown, note?: string): void {
   const { attempt, excused } = scope;
-  attempt.isStopped = true;
+  attempt.stop();
   if (endsQuietly(scope, thrown)) return;
-  if (excused) excused.count++;
-  else attempt.fail(withNote(failureOf(scope, thrown), note));
+  if (excused) return void excused.count++;
+  attempt.fail(withNote(failureOf(scope, thrown), note));
+  attempt.node.rules.onFailure?.(scope, thrown);
 }
 
 /** Fails a test for each of these errors. */

@@ -5,8 +5,9 @@ import { definingAt, findCallSite } from './call-site.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
+import type { Rules } from './rules.js';
 import { runStep } from './step.js';
-import { type Dialect, type NodeOptions, TreeNode } from './tree.js';
+import { type NodeOptions, TreeNode } from './tree.js';
 import { unpatched } from './unpatched.js';
 
 /** The group whose body is running, or else the file. `caller` names the function in the error. */
@@ -27,12 +28,12 @@ export function addNode(
   run: FileRun,
   kind: TestNode['kind'],
   parent: TestNode,
-  dialect: Dialect,
+  rules: Rules,
   title: string,
   options: NodeOptions,
   body?: Action,
 ): TestNode {
-  const node = new TreeNode(kind, title, parent, dialect, options);
+  const node = new TreeNode(kind, title, parent, rules, options);
   node.body = body;
   node.site = findCallSite(run);
   node.lines = node.site?.lines;
@@ -48,8 +49,8 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
     group.isOpen = false;
     group.loading = undefined;
     if (attempt.skipReason !== undefined) group.options.skip ??= attempt.skipReason;
-    else if (attempt.isStopped && group.dialect.failsBlockedTests) {
-      group.blocker = { isFault: true, reason: `its ${during} failed` };
+    else if (attempt.isStopped && group.rules.failsBlockedTests) {
+      group.block(`its ${during} failed`);
     }
   };
   group.attempt = attempt;
@@ -58,7 +59,18 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
   const ignore = (): void => undefined;
   // The file's step also waits for what the body includes in its own.
   const include: StepControl['include'] = (work, cutShort) => run.attempt.step?.include(work, cutShort);
-  attempt.step = { during, timeout: 0, isFinished: false, finish: ignore, giveUp: ignore, setTimeout: ignore, include };
+  attempt.step = {
+    attempt,
+    during,
+    timeout: 0,
+    isFinished: false,
+    isStopped: false,
+    include,
+    finish: ignore,
+    giveUp: ignore,
+    setTimeout: ignore,
+    pause: ignore,
+  };
   try {
     const result = definingAt(run, undefined, () => within(scope, body));
     if (isThenable(result)) group.loading = runStep(scope, during, run.timeoutOf(group), () => result);

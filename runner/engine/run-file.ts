@@ -35,6 +35,10 @@ export interface Outcome {
   isBusy: boolean;
 }
 
+function mayBeProgram({ assignment, root }: FileRun): boolean {
+  return !assignment.mayBeHelper && !assignment.files && !root.rules.isNeverProgram;
+}
+
 function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProgram: boolean): void {
   const names = new Set(process.getActiveResourcesInfo().map((type) => RESOURCE_NAMES[type]));
   const left = [...names].filter(Boolean).join(' and ') || 'work';
@@ -56,8 +60,9 @@ async function drain(run: FileRun): Promise<boolean> {
   const { root, options, attempt } = run;
   for (;;) {
     const known = root.children.length;
+    run.isAfterTests = true;
     // In a program without tests, the pending work is the test.
-    const isProgram = known === 0 && !run.assignment.mayBeHelper && !options.list && !attempt.isStopped;
+    const isProgram = known === 0 && mayBeProgram(run) && !options.list && !attempt.isStopped;
     const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
     const matters = isProgram || run.hasRunTest;
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
@@ -72,6 +77,7 @@ async function drain(run: FileRun): Promise<boolean> {
       return isIdle;
     }
     attempt.send({ type: 'end', id: FILE_ID, ms: 0, passed: 0 });
+    run.isAfterTests = false;
     await runChildren(run, root);
     await release(run);
   }
@@ -92,27 +98,27 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   attempt.send({ type: 'end', id: FILE_ID, ms: 0, passed: journal.takePassed() });
 
   await runChildren(run, root);
-  const needsTeardown =
-    run.hasRunTest || root.blocker || root.dialect.isUntimed || (root.children.length === 0 && !root.hooks?.beforeAll);
-  if (root.hooks && needsTeardown && !options.list) await tearDown(run, root);
+  const { rules } = root;
+  const hasNoSetUp = root.children.length === 0 && !root.hooks?.beforeAll;
+  const needsTeardown = run.hasRunTest || root.blocker || rules.runsHooksWithoutTests || hasNoSetUp;
+  if (root.hooks && needsTeardown && !options.list && !rules.runGroup) await tearDown(run, root);
   await release(run);
   const isIdle = await drain(run);
   conclude?.(run);
 
   const hasTests = !!root.find(({ kind }) => kind !== 'group');
   // A program, or a library that knows nothing of this runner, may have no other way to say that it failed.
-  if (process.exitCode && (!hasTests || root.dialect.isUntimed)) {
+  if (process.exitCode && ((!hasTests && mayBeProgram(run)) || root.rules.failsOnExitCode)) {
     attempt.fail(createFailure('exit', `process.exitCode was left at ${process.exitCode}.`));
   }
   process.exitCode = undefined;
   const isBlank = !hasTests && !journal.hasPassedCheck && !attempt.hasFailed && attempt.skipReason === undefined;
-  if (options.isStrict && isBlank && !assignment.mayBeHelper && !options.list)
+  if (options.isStrict && isBlank && !assignment.mayBeHelper && !assignment.files && !options.list)
     attempt.fail(createFailure('policy', 'The file has no test and made no check, and --strict is set.'));
   for (const late of journal.behind) late.sendOmitted();
   attempt.end(now() - start);
-  // `node:test` counts a file of empty suites as no test at all.
-  const isEmpty = root.dialect.isUntimed ? root.children.length === 0 : !hasTests;
+  const isEmpty = root.rules.groupsCountAsTests ? root.children.length === 0 : !hasTests;
   const isProgram =
-    isEmpty && !assignment.mayBeHelper && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
+    isEmpty && mayBeProgram(run) && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));
   return { isProgram, isBusy: !isIdle };
 }

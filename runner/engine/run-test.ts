@@ -1,55 +1,21 @@
-// Runs one test: its hooks, its function and its cleanups, again if it may be retried.
+// Runs one test: an attempt, and more of them if it is retried or repeated.
 
 import { nextTurn, now } from '../platform/originals.js';
 import { createFailure } from '../protocol/failure.js';
 import { plural } from '../protocol/plural.js';
 import { countTimers } from './activity.js';
-import { type Action, Attempt, type Hook, type TestNode } from './attempt.js';
-import { type Scope, within } from './current.js';
+import { Attempt, type TestNode } from './attempt.js';
+import type { Scope } from './current.js';
 import type { FileRun } from './file-run.js';
-import { hooksAround } from './hooks.js';
 import { recordAll, recordThrown } from './record.js';
-import { abortSignal, runStep } from './step.js';
+import type { NextAttempt } from './rules.js';
+import { type FinishSubtests, stepsOf } from './run-attempt.js';
+import { abortSignal } from './step.js';
 import { listenForStrays } from './uncaught-errors.js';
-import { takeLast, unpatched } from './unpatched.js';
-import { linger, mayLinger } from './wait-for-timers.js';
+import { unpatched } from './unpatched.js';
+import { mayWaitForTimers, waitForTimers } from './wait-for-timers.js';
 
-type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
-
-function callAround(scope: Scope, moment: 'begin' | 'end'): void {
-  const action = scope.run.aroundTest?.[moment];
-  try {
-    if (action) within(scope, () => action(scope));
-  } catch (thrown) {
-    recordThrown(scope, thrown);
-  }
-}
-
-function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Generator<Promise<void> | undefined> {
-  const { run, attempt } = scope;
-  const { node } = attempt;
-  const runHook = ({ label, timeout, action }: Hook): Promise<void> | undefined =>
-    runStep(scope, label, timeout ?? run.timeoutOf(node), action);
-  const fixtures = node.supplyFor?.(attempt);
-  callAround(scope, 'begin');
-  const before = hooksAround(run, node, 'beforeEach');
-  for (let index = 0; index < before.length; index++) {
-    if (fixtures) yield* fixtures.forHook(before[index] as Hook);
-    if (!attempt.isStopped) yield runHook(before[index] as Hook);
-  }
-  if (fixtures) yield* fixtures.forBody();
-  node.isOpen = true;
-  if (!attempt.isStopped) yield runStep(scope, undefined, run.timeoutOf(node), node.body as Action);
-  node.isOpen = false;
-  if (node.children.length > 0) yield finishSubtests(run, node);
-  const after = hooksAround(run, node, 'afterEach');
-  for (let index = 0; index < after.length; index++) yield runHook(after[index] as Hook);
-  for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) yield runHook(hook);
-  attempt.isCleanedUp = true;
-  callAround(scope, 'end');
-}
-
-function chargeForSubtests(attempt: Attempt): void {
+function failForSubtests(attempt: Attempt): void {
   const failed = unpatched(() =>
     attempt.node.children.filter((child) => child.find((node) => node.attempt?.hasFailed)),
   );
@@ -59,12 +25,33 @@ function chargeForSubtests(attempt: Attempt): void {
 /** Under `--strict`, fails a test that would pass without having checked anything. */
 function requireCheck({ run, attempt }: Scope, passedBefore: number): void {
   const { node, hasFailed, hasKnownIssue, skipReason } = attempt;
-  if (hasFailed || hasKnownIssue || skipReason !== undefined || node.kind !== 'test' || node.children.length > 0)
-    return;
+  const isExempt = hasFailed || hasKnownIssue || skipReason !== undefined || node.kind !== 'test';
   const hasChecked = attempt.overlaps
     ? attempt.hasPassedCheck || attempt.passed > 0
     : run.journal.totalPassed > passedBefore;
-  if (!hasChecked) attempt.fail(createFailure('policy', 'The test made no check or expect, and --strict is set.'));
+  if (!isExempt && !hasChecked && node.children.length === 0)
+    attempt.fail(createFailure('policy', 'The test made no check or expect, and --strict is set.'));
+}
+
+function retriesLeft({ run, attempt: { node } }: Scope): number {
+  // A subtest is tried again along with its parent.
+  return node.isInTest ? 0 : (node.inherited('retries') ?? run.options.retries ?? 0) - node.retry;
+}
+
+async function askRules(scope: Scope): Promise<NextAttempt> {
+  try {
+    return (await scope.attempt.node.rules.afterAttempt?.(scope, retriesLeft(scope))) ?? 'end';
+  } catch (thrown) {
+    recordThrown(scope, thrown);
+    return 'end';
+  }
+}
+
+/** The repeater has the last word, but for the repeats that the test itself asks for. */
+function decideNext(scope: Scope, asked: NextAttempt | undefined): NextAttempt {
+  const goesOn = asked === 'repeat' ? undefined : scope.run.repeater?.goesOn(scope.attempt);
+  if (goesOn !== undefined) return goesOn ? 'retry' : 'end';
+  return asked ?? (scope.attempt.hasFailed && retriesLeft(scope) > 0 ? 'retry' : 'end');
 }
 
 function supersede({ attempt, children }: TestNode): void {
@@ -72,21 +59,35 @@ function supersede({ attempt, children }: TestNode): void {
   for (let index = 0; index < children.length; index++) supersede(children[index] as TestNode);
 }
 
-export async function runTest(run: FileRun, node: TestNode, finishSubtests: FinishSubtests): Promise<void> {
+/** Sets an attempt aside, with the subtests and hooks that it defined. */
+function prepareNext({ run, attempt }: Scope, next: NextAttempt): void {
+  const { node } = attempt;
+  run.journal.passed += attempt.passed;
+  attempt.send({ type: next === 'repeat' ? 'repeat' : 'retry', id: attempt.id });
+  supersede(node);
+  node.retry = next === 'repeat' ? 0 : node.retry + 1;
+  node.children.length = 0;
+  node.hooks = undefined;
+  node.blocker = undefined;
+}
+
+/** Returns whether the test has its result. If not, its retry was put off, and this must be called again. */
+export async function runTest(run: FileRun, node: TestNode, finishSubtests: FinishSubtests): Promise<boolean> {
   const outer = run.running;
   const overlaps = !!run.overlap?.mayOverlap(node);
   run.hasRunTest = true;
-  // Suites of the other styles take the listeners off in a hook, for all the tests of a group.
-  if (!node.dialect.stopsOnRejection) listenForStrays();
-  run.repeater?.begin?.(node);
-  for (; ; node.retry++) {
+  // Suites of the other runners take the listeners off in a hook, for all the tests of a group.
+  if (!node.rules.stopsOnRejection) listenForStrays();
+  if (!node.attempt) run.repeater?.begin?.(node);
+  for (let hasRepeatFailed = false; ; ) {
     const start = now();
     const timersBefore = run.activity.timersSet;
     const passedBefore = run.journal.totalPassed;
-    const attempt = new Attempt(run.journal, node);
+    const attempt: Attempt = new Attempt(run.journal, node);
     const scope = { run, attempt };
     attempt.overlaps = overlaps;
-    const timers = mayLinger(scope) ? countTimers() : undefined;
+    attempt.hasFailed = hasRepeatFailed;
+    const timers = mayWaitForTimers(scope) ? countTimers() : undefined;
     node.attempt = attempt;
     if (overlaps) run.overlapping++;
     else run.running = attempt;
@@ -99,22 +100,20 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
     // Node reports unhandled rejections only between turns, and the next test might end the process first.
     await nextTurn();
     if (timers !== undefined && run.activity.timersSet > timersBefore && countTimers() > timers)
-      await linger(scope, timers);
-    if (node.children.length > 0) chargeForSubtests(attempt);
+      await waitForTimers(scope, timers);
+    attempt.expectFailures(false);
+    if (node.children.length > 0) failForSubtests(attempt);
     if (run.options.isStrict) requireCheck(scope, passedBefore);
-    // A subtest is tried again along with its parent.
-    const mayRetry = !node.isInTest && node.retry < (node.inherited('retries') ?? run.options.retries ?? 0);
+    const asked = node.rules.afterAttempt && (await askRules(scope));
     if (!overlaps) run.running = outer?.isOver ? undefined : outer;
-    if (!(run.repeater?.goesOn(attempt) ?? (mayRetry && attempt.hasFailed))) {
+    const next = decideNext(scope, asked);
+    if (next === 'end') {
       attempt.end(ms);
       if (attempt.hasFailed) run.failedTests++;
-      return;
+      return true;
     }
-    run.journal.passed += attempt.passed;
-    attempt.send({ type: 'retry', id: attempt.id });
-    supersede(node);
-    node.children.length = 0;
-    node.hooks = undefined;
-    node.blocker = undefined;
+    prepareNext(scope, next);
+    if (next === 'retry-later') return false;
+    hasRepeatFailed = next === 'repeat' && attempt.hasFailed;
   }
 }

@@ -4,19 +4,8 @@ import type { PlannedTest } from '../protocol/messages.js';
 import { shuffled } from '../protocol/shuffle.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
-import { assignTestIds, ranksOf } from './test-ids.js';
-
-type Ranks = Map<string, number> | undefined;
-
-/** A node that is part of the run. */
-export interface Planned {
-  node: TestNode;
-  /** Why a test is not run. */
-  skip: string | undefined;
-  children: Planned[];
-  /** Whether it, or anything in it, runs. */
-  runs: boolean;
-}
+import type { Planned } from './rules.js';
+import { assignTestIds, type RankOf, rankTests } from './test-ids.js';
 
 export function matchesGrep({ options: { grep } }: FileRun, name: string): boolean {
   // Other runners join names with spaces, and their patterns should go on working.
@@ -33,15 +22,16 @@ function chosenNames({ assignment: { names = [] } }: FileRun, all: TestNode[]): 
   return names.every(isTest) ? new Set(names) : undefined;
 }
 
-function createFilter(run: FileRun, all: TestNode[], ranks: Ranks): (test: TestNode) => boolean {
-  const { settled, options, chosenLines } = run;
+function createFilter(run: FileRun, all: TestNode[], rankOf: RankOf | undefined): (test: TestNode) => boolean {
+  const { settled, options } = run;
   const names = all[0]?.isInTest ? undefined : chosenNames(run, all);
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
     if (test.isInTest) return true;
-    if (ranks && !ranks.has(test.testId)) return false;
+    if (rankOf && rankOf(test) === undefined) return false;
     if (names && !names.has(test.name)) return false;
-    if (chosenLines && !test.isWithin(({ lines }) => lines?.some((line) => chosenLines.includes(line)))) return false;
+    const chosen = test.file.lines;
+    if (chosen && !test.isWithin(({ lines }) => lines?.some((line) => chosen.includes(line)))) return false;
     return matchesGrep(run, test.name);
   };
 }
@@ -51,47 +41,51 @@ function skipReasonOf(run: FileRun, test: TestNode, focused: Set<TestNode>): str
   const skip = test.inherited('skip');
   if (skip !== undefined) return skip;
   if (level > (run.options.level ?? 1)) return `needs --level ${level}`;
-  if (focused.size > 0 && !test.isWithin((node) => focused.has(node))) return 'another test has .only';
-  return run.options.list ? 'listed' : undefined;
+  const isLeftOut = focused.size > 0 && !test.isWithin((node) => focused.has(node));
+  const byFocus = isLeftOut ? 'another test has .only' : undefined;
+  const reason = test.rules.skipReasonOf ? test.rules.skipReasonOf(run, test) : byFocus;
+  return reason ?? (run.options.list ? 'listed' : undefined);
 }
 
 /** A group runs as a whole, when the first of its tests that was asked for is due. */
-function inAskedOrder(siblings: TestNode[], ranks: Map<string, number>): TestNode[] {
-  const rankOf = ({ kind, testId, children }: TestNode): number =>
-    kind === 'group'
-      ? children.reduce((least, child) => Math.min(least, rankOf(child)), ranks.size)
-      : (ranks.get(testId) ?? ranks.size);
-  const ranked = siblings.map((node) => ({ node, rank: rankOf(node) }));
+function inAskedOrder(siblings: TestNode[], rankOf: RankOf): TestNode[] {
+  const firstRankIn = (node: TestNode): number =>
+    node.kind === 'group'
+      ? node.children.reduce((least, child) => Math.min(least, firstRankIn(child)), Number.MAX_SAFE_INTEGER)
+      : (rankOf(node) ?? Number.MAX_SAFE_INTEGER);
+  const ranked = siblings.map((node) => ({ node, rank: firstRankIn(node) }));
   return ranked.sort((left, right) => left.rank - right.rank).map(({ node }) => node);
 }
 
-function inRunningOrder(run: FileRun, siblings: TestNode[], ranks: Ranks): TestNode[] {
+function inRunningOrder(run: FileRun, group: TestNode, siblings: TestNode[]): TestNode[] {
   const { seed } = run.options;
-  if (ranks) return inAskedOrder(siblings, ranks);
-  if (seed !== undefined) return shuffled(siblings, seed, ({ name }) => run.name + name);
-  const waits = ({ kind, dialect }: TestNode): boolean => kind === 'group' && !!dialect.runsTestsFirst;
+  if (seed !== undefined) return shuffled(siblings, seed, ({ file, name }) => file.name + name);
+  if (group.rules.order) return group.rules.order(run, group, siblings);
+  const waits = ({ kind, rules }: TestNode): boolean => kind === 'group' && !!rules.runsTestsFirst;
   return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
 }
 
 /** Plans nodes that have just been registered, and tells the parent of their tests. */
-export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
+export function plan(run: FileRun, parent: TestNode, nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
   const marked = all.filter(({ options }) => options.only);
   // A group with .only gives way to a test inside it that has it too.
   const focused = new Set(marked);
   for (const node of marked) for (let outer = node.parent; outer; outer = outer.parent) focused.delete(outer);
   assignTestIds(run, all);
-  const ranks = all[0]?.isInTest ? undefined : ranksOf(run);
-  const accepts = createFilter(run, all, ranks);
+  const { ids } = run.assignment;
+  const rankOf = ids && !parent.parent ? rankTests(run, ids) : undefined;
+  const accepts = createFilter(run, all, rankOf);
   const { forbidsOnly } = run.options;
   const tests: PlannedTest[] = [];
 
-  function planAll(siblings: TestNode[]): Planned[] {
+  function planAll(group: TestNode, siblings: TestNode[]): Planned[] {
     const planned: Planned[] = [];
-    const ordered = inRunningOrder(run, siblings, ranks);
+    const usual = inRunningOrder(run, group, siblings);
+    const ordered = rankOf ? inAskedOrder(usual, rankOf) : usual;
     for (const node of run.options.isReversed ? ordered.toReversed() : ordered) {
       if (node.kind === 'group') {
-        const children = planAll(node.children);
+        const children = planAll(node, node.children);
         planned.push({ node, skip: undefined, children, runs: children.some(({ runs }) => runs) });
       } else if (accepts(node)) {
         const skip = skipReasonOf(run, node, focused);
@@ -103,7 +97,7 @@ export function plan(run: FileRun, nodes: TestNode[]): Planned[] {
     return planned;
   }
 
-  const planned = planAll(nodes);
+  const planned = planAll(parent, nodes);
   run.journal.channel.send({ type: 'plan', tests });
   for (const node of forbidsOnly && !run.assignment.settled ? marked : []) {
     const message =

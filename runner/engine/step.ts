@@ -1,7 +1,7 @@
 import { isThenable } from '../../src/failure/condition.js';
 import { clearTimeout, NativePromise, now, setTimeout } from '../platform/originals.js';
 import { createFailure } from '../protocol/failure.js';
-import type { Action, StepControl } from './attempt.js';
+import type { Action, Attempt, StepControl } from './attempt.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
 import { recordThrown } from './record.js';
@@ -47,6 +47,9 @@ export function abortSignal(scope: Scope, reason?: Error): void {
 class Step implements StepControl {
   timeout = 0;
   isFinished = false;
+  isStopped = false;
+  /** What its code throws after it has ended is dropped. */
+  ignoresLateThrow = false;
   private start = 0;
   private timer: NodeJS.Timeout | undefined;
   private resolve: (() => void) | undefined;
@@ -57,14 +60,26 @@ class Step implements StepControl {
     readonly during: string | undefined,
   ) {}
 
+  get attempt(): Attempt {
+    return this.scope.attempt;
+  }
+
   /** Starts the clock, and tells the parent, whose watchdog takes over if this process stops answering. */
   setTimeout(ms: number): void {
     const { run, attempt } = this.scope;
     this.timeout = ms > 0 && ms <= LONGEST_TIMER && !run.options.isDebugging ? ms : 0;
     attempt.send({ type: 'begin', id: attempt.id, timeout: this.timeout, during: this.during });
+    const { overrunMs } = attempt.node.rules;
+    if (overrunMs) attempt.send({ type: 'grant', id: attempt.id, ms: overrunMs });
     run.journal.channel.flush();
     this.start = chargedTime(run);
     if (this.resolve) this.arm();
+  }
+
+  pause(): void {
+    this.timeout = 0;
+    clearTimeout(this.timer);
+    this.attempt.send({ type: 'pause', id: this.attempt.id });
   }
 
   private arm(): void {
@@ -79,9 +94,11 @@ class Step implements StepControl {
   giveUp(message: string): void {
     const { attempt } = this.scope;
     attempt.fail(createFailure('timeout', message));
-    attempt.isStopped = true;
+    attempt.stop();
     this.finish();
-    abortSignal(this.scope, new DOMException(message, 'TimeoutError'));
+    const error = new DOMException(message, 'TimeoutError');
+    attempt.node.rules.onFailure?.(this.scope, error);
+    abortSignal(this.scope, error);
   }
 
   include(work: Promise<unknown>, cutShort: () => void): void {
@@ -102,14 +119,17 @@ class Step implements StepControl {
   }
 
   private fail(thrown: unknown): void {
+    if (this.isFinished && this.ignoresLateThrow) return;
     recordThrown(this.scope, thrown);
+    this.isStopped = true;
     this.finish();
   }
 
   /** The code has returned, though perhaps too late for a timer to have said so. */
   private complete(): void {
     if (this.isFinished) return;
-    const elapsed = this.timeout > 0 ? chargedTime(this.scope.run) - this.start : 0;
+    const isLimited = this.timeout > 0 && this.attempt.node.rules.overrunMs === undefined;
+    const elapsed = isLimited ? chargedTime(this.scope.run) - this.start : 0;
     if (elapsed > this.timeout) this.giveUp(`Timed out after ${this.timeout} ms: it took ${ceil(elapsed)} ms.`);
     else this.finish();
   }
@@ -118,7 +138,7 @@ class Step implements StepControl {
     if (this.isFinished) return;
     this.isFinished = true;
     for (let index = 0; index < (this.included?.length ?? 0); index++) this.included?.[index]?.cutShort();
-    this.scope.attempt.step = undefined;
+    if (this.attempt.step === this) this.attempt.step = undefined;
     if (!this.resolve) return;
     clearTimeout(this.timer);
     const { waiting } = this.scope.run;
@@ -147,6 +167,13 @@ class Step implements StepControl {
   }
 }
 
+function beginStep(scope: Scope, during: string | undefined, timeout: number): Step {
+  const step = new Step(scope, during);
+  scope.attempt.step = step;
+  step.setTimeout(timeout);
+  return step;
+}
+
 /** Runs a step and records how it ends. It returns a promise only if there is something to wait for. */
 export function runStep(
   scope: Scope,
@@ -154,10 +181,40 @@ export function runStep(
   timeout: number,
   action: Action,
 ): Promise<void> | undefined {
-  const step = new Step(scope, during);
-  scope.attempt.step = step;
-  step.setTimeout(timeout);
-  return step.run(action);
+  return beginStep(scope, during, timeout).run(action);
+}
+
+/**
+ * For dialects: runs a step, also after an earlier one has failed, and says whether it came to its end with no throw,
+ * timeout or skip. `during` names it in failures, and is undefined for the test's own function.
+ */
+export async function tryStep(
+  scope: Scope,
+  during: string | undefined,
+  timeout: number,
+  action: Action,
+): Promise<boolean> {
+  const step = beginStep(scope, during, timeout);
+  step.ignoresLateThrow = true;
+  const work = step.run(action);
+  if (work) await work;
+  return !step.isStopped;
+}
+
+/** For a hook that wraps other steps: does `work` outside the running step, which then has its whole time again. */
+export async function pauseStep(attempt: Attempt, work: () => unknown): Promise<void> {
+  const { step } = attempt;
+  const timeout = step?.timeout ?? 0;
+  step?.pause();
+  attempt.step = undefined;
+  try {
+    await work();
+  } finally {
+    if (step && !step.isFinished) {
+      attempt.step = step;
+      step.setTimeout(timeout);
+    }
+  }
 }
 
 /** With nothing left for the event loop to do, fails the innermost waiting step. Returns whether there was one. */

@@ -3,15 +3,20 @@ import { childId, fileId, namesakeId, outermostTestId, subtestPrefix } from '../
 import type { TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
 
+export function fileIdOf(run: FileRun, { file }: TestNode): string {
+  return fileId({ file: file.name, project: run.assignment.project });
+}
+
 function prefixOf(run: FileRun, node: TestNode): string {
-  if (!node.parent) return fileId({ file: run.name, project: run.assignment.project });
-  return node.kind === 'group' ? node.testId : subtestPrefix(node.testId);
+  const parent = node.parent as TestNode;
+  if (!parent.parent) return fileIdOf(run, node);
+  return parent.kind === 'group' ? parent.testId : subtestPrefix(parent.testId);
 }
 
 /** Gives ids to nodes, which come in the order of the tree. */
 export function assignTestIds(run: FileRun, nodes: TestNode[]): void {
   for (const node of nodes) {
-    const first = childId(prefixOf(run, node.parent as TestNode), node.title);
+    const first = childId(prefixOf(run, node), node.title);
     // A retry defines its subtests again, so each attempt counts its own.
     let owner = node.parent as TestNode;
     while (owner.kind === 'group' && owner.parent) owner = owner.parent;
@@ -23,8 +28,10 @@ export function assignTestIds(run: FileRun, nodes: TestNode[]): void {
   }
 }
 
-/** For each test that the assignment asks for, its place in the order. Undefined if the whole file is to run. */
-export function ranksOf({ assignment: { ids, project }, name }: FileRun): Map<string, number> | undefined {
-  if (!ids || ids.includes(fileId({ file: name, project }))) return undefined;
-  return new Map([...new Set(ids.map(outermostTestId))].map((id, index) => [id, index]));
+/** A test's place among the ids that were asked for, or undefined if it is not wanted. */
+export type RankOf = (test: TestNode) => number | undefined;
+
+export function rankTests(run: FileRun, ids: string[]): RankOf {
+  const ranks = new Map([...new Set(ids.map(outermostTestId))].map((id, index) => [id, index]));
+  return (test) => ranks.get(test.testId) ?? ranks.get(fileIdOf(run, test));
 }

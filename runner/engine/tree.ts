@@ -1,27 +1,18 @@
 // The tree of a file's groups and tests. What runs them, `Attempt` here, is left open.
 
+import type { Rules } from './rules.js';
 import { append } from './unpatched.js';
 
-/** Where the styles of writing tests differ in how they run. */
-export interface Dialect {
-  /** Whether a test without a timeout of its own, or of the run's, has none. */
-  isUntimed?: boolean;
-  /** A group's own tests run before the groups inside it. */
-  runsTestsFirst?: boolean;
-  /** Teardown hooks of one group run last first. */
-  reversesTeardown?: boolean;
-  /** A timer that a test leaves set is given a moment to fire. */
-  lingers?: boolean;
-  /** An unhandled rejection ends its test, as an uncaught exception does. */
-  stopsOnRejection?: boolean;
-  /** Tests that a failed hook keeps from running have failed, and are not merely skipped. */
-  failsBlockedTests?: boolean;
-  /** A stray error from what a hook set up belongs to the test that is running. */
-  chargesRunningTest?: boolean;
-  /** An uncaught error or unhandled rejection is no failure: if the tests listen for such themselves, or always. */
-  excusesStrays?: 'if heard' | 'always';
-  /** How many tests that are marked `concurrent` run at once, if not five. */
-  mostAtOnce?: number;
+/** @deprecated */
+export type Dialect = Rules;
+
+/** One of the files of an assignment. */
+export interface TestFile {
+  readonly path: string;
+  /** As the report gives it. */
+  readonly name: string;
+  /** Only the tests at these lines run. Once it has loaded, they are the lines at which those tests' calls start. */
+  lines?: number[] | undefined;
 }
 
 export type HookKind = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
@@ -33,6 +24,10 @@ export interface HookOf<Attempt> {
   timeout?: number | undefined;
   /** The user's function, if its first parameter may name fixtures. */
   fn?: (...parameters: never[]) => unknown;
+  /** Whatever the dialect needs to know of it. */
+  data?: unknown;
+  /** The file that added it. */
+  file?: TestFile;
 }
 
 /** The fixtures of one attempt at a test. Each call gives the steps that make what the next functions name. */
@@ -65,6 +60,9 @@ export interface CallSite {
   lines?: number[] | undefined;
 }
 
+const { assign } = Object;
+const UNTIMED = { defaultTimeout: 0, failsOnExitCode: true, groupsCountAsTests: true, runsHooksWithoutTests: true };
+
 /** A file, a group, a test or a benchmark. A test may have children too: its subtests. */
 export class TreeNode<Attempt> {
   readonly id: string;
@@ -72,6 +70,8 @@ export class TreeNode<Attempt> {
   readonly name: string;
   /** Whether it was registered by a running test. */
   readonly isInTest: boolean;
+  /** For the root, the file that is being loaded, or else the first. */
+  file: TestFile;
   readonly children: TreeNode<Attempt>[] = [];
   body: ((attempt: Attempt) => unknown) | undefined;
   hooks: Partial<Record<HookKind, HookOf<Attempt>[]>> | undefined;
@@ -99,14 +99,26 @@ export class TreeNode<Attempt> {
     readonly kind: 'group' | 'test' | 'benchmark',
     readonly title: string,
     readonly parent: TreeNode<Attempt> | undefined,
-    public dialect: Dialect,
+    public rules: Rules,
     readonly options: NodeOptions,
+    file?: TestFile,
   ) {
+    this.file = file ?? (parent as TreeNode<Attempt>).file;
     const position = parent ? parent.children.length : '';
     if (parent) append(parent.children, this);
     this.isInTest = !!parent && (parent.kind === 'test' || parent.isInTest);
     this.id = parent?.parent ? `${parent.id}.${position}` : `${position}`;
     this.name = parent?.parent ? `${parent.name} > ${title}` : title;
+  }
+
+  /** @deprecated */
+  get dialect(): Rules {
+    return this.rules;
+  }
+
+  set dialect(rules: Rules) {
+    if (rules.isUntimed) assign(rules, UNTIMED);
+    this.rules = rules;
   }
 
   get root(): TreeNode<Attempt> {
@@ -116,7 +128,26 @@ export class TreeNode<Attempt> {
   addHook(kind: HookKind, hook: HookOf<Attempt>): void {
     this.hooks ??= {};
     this.hooks[kind] ??= [];
-    append(this.hooks[kind], hook);
+    append(this.hooks[kind], { ...hook, file: this.file });
+  }
+
+  setOption<Key extends keyof NodeOptions>(key: Key, value: NodeOptions[Key]): void {
+    this.options[key] = value;
+  }
+
+  /** Keeps this test, or the tests inside that have not begun, from running. Without a fault they are plain skips. */
+  block(reason: string, isFault = true): void {
+    this.blocker ??= { reason, isFault };
+  }
+
+  /** Holds its children back until `work` has ended. */
+  holdUntil(work: Promise<unknown> | undefined): void {
+    this.loading = work;
+  }
+
+  /** Calls `listener` when it has its result, or is left out. */
+  whenSettled(listener: () => void): void {
+    this.onSettled = listener;
   }
 
   /** An option as set here, or by the nearest group that sets it. */

@@ -12,20 +12,20 @@ const POLL_MS = 2;
 const { min } = Math;
 
 /** Whether a test may still be given time. Counting timers takes longer the more there are, so it stops too. */
-export function mayLinger({ run, attempt }: Scope): boolean {
+export function mayWaitForTimers({ run, attempt }: Scope): boolean {
   // Among overlapping tests nothing tells whose a timer is.
-  return !!attempt.node.dialect.lingers && !attempt.overlaps && run.lingeredMs < MAX_PER_FILE_MS;
+  return !!attempt.node.rules.waitsForTimers && !attempt.overlaps && run.timerWaitMs < MAX_PER_FILE_MS;
 }
 
 /** Waits until no more than `before` timers are set, within the limits above. */
-export async function linger(scope: Scope, before: number): Promise<void> {
+export async function waitForTimers(scope: Scope, before: number): Promise<void> {
   const { run } = scope;
   const start = now();
-  const limit = min(MAX_PER_TEST_MS, MAX_PER_FILE_MS - run.lingeredMs);
+  const limit = min(MAX_PER_TEST_MS, MAX_PER_FILE_MS - run.timerWaitMs);
   // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
   const timeout = run.timeoutOf(scope.attempt.node);
   void runStep(scope, 'work left pending', timeout && MAX_PER_FILE_MS + timeout, () => undefined);
   while (countTimers() > before && now() - start < limit)
     await new NativePromise((resolve) => setTimeout(resolve, POLL_MS));
-  run.lingeredMs += now() - start;
+  run.timerWaitMs += now() - start;
 }

@@ -1,5 +1,6 @@
 // What the parent and a worker say to each other, one JSON value to a line.
 
+import type { CoverageTask } from './coverage.js';
 import type { PassedCheck } from './events.js';
 import type { Failure } from './failure.js';
 import type { MutationMessage, MutationRun } from './mutation.js';
@@ -61,6 +62,7 @@ export interface RunOptions {
   cacheFolder?: string | undefined;
   /** Coverage is being taken, for `--coverage` or for a tool around this run, such as c8. */
   isMeasured?: boolean | undefined;
+  coverage?: CoverageTask | undefined;
   /** Where the counts for `--coverage` go. */
   coverageFolder?: string | undefined;
   /** A debugger may hold any step for as long as it likes. */
@@ -77,8 +79,8 @@ export interface RunOptions {
 }
 
 /** What is fixed when a worker starts. It can serve any project whose options agree in this. */
-export function workerKey({ dialect, level, release, shared, isolatesProcess }: RunOptions): unknown[] {
-  return [dialect?.name, level ?? 1, !!release, shared, !!isolatesProcess];
+export function workerKey({ dialect, level, release, shared, isolatesProcess, coverage }: RunOptions): unknown[] {
+  return [dialect?.name, level ?? 1, !!release, shared, !!isolatesProcess, coverage?.settings?.provider];
 }
 
 /** Whose rules judge a file. Ours are 'none'. */
@@ -87,6 +89,8 @@ export type DialectName = 'none' | 'vitest' | 'jest' | 'mocha' | 'node-test';
 /** Any other command: one file to run. */
 export interface Assignment {
   file: string;
+  /** Files that are all loaded, in this order and into one root group, before any test runs. `file` is the first. */
+  files?: string[] | undefined;
   /** The name of its project, in a workspace. */
   project?: string | undefined;
   /** Its working directory, in place of its project's. */
@@ -97,6 +101,8 @@ export interface Assignment {
   ids?: string[] | undefined;
   /** Run only the tests at these lines. */
   lines?: number[] | undefined;
+  /** The same for each of `files`, by its path. */
+  linesByFile?: Record<string, number[]> | undefined;
   /** Run only the tests with these names. */
   names?: string[] | undefined;
   /** After a crash: the tests that have their result, and the hooks that must not run again. */
@@ -109,6 +115,10 @@ export interface Assignment {
   isQuick?: boolean | undefined;
   /** Stop after this many failed tests. */
   bail?: number | undefined;
+  /** The folder of a package that runs from the root. A write to the rest of the project fails. */
+  writesOnlyIn?: string | undefined;
+  /** Run no test: only prepare these files, which no test has loaded, for the coverage report. */
+  unloaded?: string[] | undefined;
   mutation?: MutationRun | undefined;
 }
 
@@ -121,10 +131,14 @@ export type PlannedTest = [id: string, name: string, testId: string, line?: numb
 export type Message =
   | { type: 'plan'; tests: PlannedTest[] }
   /** A hook or group, which the report shows only if it fails. */
-  | { type: 'aside'; id: string; name: string }
+  | { type: 'aside'; id: string; name: string; file: string }
   | { type: 'begin'; id: string; timeout: number; during?: string | undefined }
   | { type: 'end'; id: string; ms: number; passed: number; skip?: string | undefined }
+  /** The step waits for others, and has no time limit until it begins again. */
+  | { type: 'pause'; id: string }
+  /** Another attempt replaces the last one. After `repeat`, the failures so far still count. */
   | { type: 'retry'; id: string }
+  | { type: 'repeat'; id: string }
   | { type: 'failure'; id: string; serial: number; failure: Failure; passed: number }
   | { type: 'omitted'; serial: number; count: number }
   | { type: 'output'; id: string; text: string; rawEnd?: number }
@@ -134,10 +148,10 @@ export type Message =
   | { type: 'passed-check'; id: string; check: PassedCheck }
   | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
-  /** Time spent compiling, which no step is charged for. */
-  | { type: 'grant'; ms: number }
+  /** More time for one step, or for all: that spent compiling, which none is charged for. */
+  | { type: 'grant'; id?: string; ms: number }
   | { type: 'loaded'; file: string }
   | MutationMessage
-  | { type: 'unmatched-line'; line: number }
+  | { type: 'unmatched-line'; line: number; file: string }
   /** `unfitFor` says what the file left that has its worker replaced. */
   | { type: 'done'; passed: number; isProgram: boolean; mustRestart: boolean; unfitFor?: string | undefined };

@@ -37,6 +37,14 @@ export function outermostTestId(id: string): string {
   return name === undefined ? id : namesakeId(name, Number(number));
 }
 
+/** The titles in an id, from the outermost group to the test. */
+export function titlesOf(id: string): string[] {
+  return id
+    .split('::')
+    .slice(1)
+    .map((part) => decode(part.replace(/#\d+$/, '')));
+}
+
 /** The file and project of an id. */
 export function parseTestId(id: string): TestFile {
   const [first = '', second] = (id.split('::', 1)[0] as string).split('|');

@@ -7,7 +7,8 @@ import { loadFixtures } from '../fixtures/load.js';
 import type { FixtureSet } from '../fixtures/set.js';
 import { addNode, collect, openGroup } from '../register.js';
 import { type Body, requireFunction } from '../require-function.js';
-import type { Dialect, HookKind, NodeOptions } from '../tree.js';
+import { NO_RULES, OWN_RULES } from '../rules.js';
+import type { HookKind, NodeOptions } from '../tree.js';
 import { append, unpatched } from '../unpatched.js';
 import { contextOf, type TestContext } from './context.js';
 import type { Definitions, Fixtures, Merged, ValuesOf } from './fixtures.js';
@@ -16,7 +17,8 @@ import { nameForRow } from './row-name.js';
 
 const { apply } = Reflect;
 
-export const NATIVE: Dialect = { reversesTeardown: true, lingers: true };
+/** @deprecated */
+export const NATIVE = OWN_RULES;
 
 interface Define<Parameters extends readonly unknown[]> {
   (name: string, fn: (...parameters: Parameters) => unknown): void;
@@ -73,7 +75,7 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: unknown[]
     return body && apply(body, undefined, parameters);
   };
   const scope = currentScope();
-  const node = addNode(scope.run, kind, openGroup(scope, caller), NATIVE, title, options, action);
+  const node = addNode(scope.run, kind, openGroup(scope, caller), OWN_RULES, title, options, action);
   if (fixtures && named) loadFixtures().supply(scope.run, node, { fixtures, named, contextOf });
   if (kind === 'group' && body) collect(scope.run, node, action);
   return node;
@@ -159,7 +161,7 @@ export function createHook(kind: HookKind): DefineHook {
   return (fn, options) => {
     requireFunction(kind, fn);
     const group = openGroup(currentScope(), kind);
-    if (!group.parent && !group.hooks && !group.dialect.isUntimed) group.dialect = NATIVE;
+    if (group.rules === NO_RULES) group.rules = OWN_RULES;
     const { timeout } = readOptions(kind, options);
     group.addHook(kind, { label: `${kind} hook`, timeout, fn, action: (attempt) => fn(contextOf(attempt)) });
   };

@@ -7,6 +7,7 @@ import { API_KEY } from '../../engine/api/create-api.js';
 import { runExitListeners } from '../../engine/exit-listeners.js';
 import { FileRun, type Surroundings } from '../../engine/file-run.js';
 import { installHost } from '../../engine/host.js';
+import { loadFiles } from '../../engine/load-files.js';
 import type { ModuleControl } from '../../engine/module-control.js';
 import { runFile } from '../../engine/run-file.js';
 import { finishSnapshots } from '../../engine/snapshots/load.js';
@@ -105,13 +106,13 @@ export class Worker implements Surroundings {
       const bindings = await loader.loadFile(file);
       for (const layer of layers) await layer.takeSetUp?.(bindings);
     }
-    await loader.loadFile(run.assignment.file);
+    await loadFiles(run, (path) => loader.loadFile(path));
     // From here on the file may have stubbed the iterator of arrays.
     for (let index = 0; index < layers.length; index++) {
       const ending = layers[index]?.endLoading?.(run);
       if (ending) await ending;
     }
-    if (run.assignment.lines) unpatched(() => chooseLines(run, run.assignment.lines as number[]));
+    if (run.assignment.lines || run.assignment.linesByFile) unpatched(() => chooseLines(run));
   }
 
   /** Puts the process back. Says what the file left that makes it unfit for another. */

@@ -75,8 +75,10 @@ export class Entries {
 
   forgetBelow(id: string): void {
     for (const child of this.below.get(id) ?? []) {
-      this.byId.delete(child);
       this.forgetBelow(child);
+      // Its checks were made, though its result is gone.
+      this.get(id).passedChecks += this.byId.get(child)?.passedChecks ?? 0;
+      this.byId.delete(child);
     }
     this.below.delete(id);
   }

@@ -1,8 +1,14 @@
 // Decides an entry's status. A pass has to be proven: a test that never reported its end has failed.
-import type { TestResult } from '../../protocol/events.js';
+import type { FileResult, TestResult } from '../../protocol/events.js';
 import { countOf, createFailure, type Failure } from '../../protocol/failure.js';
+import { FILE_ID } from '../../protocol/messages.js';
 import { plural } from '../../protocol/plural.js';
 import type { Entry } from './tally-entries.js';
+
+export interface FileOutcome {
+  file: FileResult;
+  tests: TestResult[];
+}
 
 /** A timeout or a crash has no stack, so it is shown where its test is defined. */
 function placed(failure: Failure, { file, line, column }: TestResult): Failure {
@@ -24,4 +30,25 @@ export function verdictOf({ result, isAside, isEnded }: Entry, failsOnWarning: b
   if (failures.length > 0) return { ...verdict, status: 'failed', timing: undefined, skipReason: undefined };
   if (isSkipped) return { ...verdict, status: 'skipped' };
   return earlierFailures ? { ...verdict, flaky: true } : verdict;
+}
+
+/** The outcome of one file's entries. A hook or group that did not fail leaves its warnings and output to the file. */
+export function outcomeOf(
+  origin: Pick<FileResult, 'file' | 'project'>,
+  entries: Entry[],
+  failsOnWarning: boolean,
+): FileOutcome {
+  const file: FileResult = { ...origin, durationMs: 0, passedChecks: 0, warnings: [] };
+  const tests: TestResult[] = [];
+  for (const entry of entries) {
+    const result = verdictOf(entry, failsOnWarning);
+    file.passedChecks += entry.passedChecks;
+    if (entry.id !== FILE_ID) file.durationMs += result.durationMs;
+    if (result.id !== undefined || result.status === 'failed') tests.push(result);
+    else {
+      for (const warning of result.warnings) file.warnings.push(warning);
+      if (result.output) file.output = (file.output ?? '') + result.output;
+    }
+  }
+  return { file, tests };
 }

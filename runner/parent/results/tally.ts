@@ -1,19 +1,17 @@
 // Turns the messages of one assignment into results, across all the processes that it takes.
 
 import { relativePath } from '../../../compiler/project/paths.js';
-import type { FileResult, TestResult } from '../../protocol/events.js';
+import type { TestResult } from '../../protocol/events.js';
 import { createFailure, type Failure } from '../../protocol/failure.js';
+import { groupBy } from '../../protocol/group-by.js';
 import { type Assignment, FILE_ID, type Message, type PlannedTest } from '../../protocol/messages.js';
-import { fileId, type TestFile } from '../../protocol/test-id.js';
+import { fileId, parseTestId, type TestFile } from '../../protocol/test-id.js';
 import { PendingSnapshots } from '../snapshots/pending.js';
 import { Suspects } from './suspects.js';
 import { Entries, type Entry } from './tally-entries.js';
-import { verdictOf } from './tally-verdict.js';
+import { type FileOutcome, outcomeOf, verdictOf } from './tally-verdict.js';
 
-export interface FileOutcome {
-  file: FileResult;
-  tests: TestResult[];
-}
+export type { FileOutcome };
 
 /** What a tally reports as it happens. A result may still change: a late failure is charged to its own test. */
 export type TestEvent =
@@ -36,12 +34,13 @@ export class FileTally {
   readonly steps = new Map<string, RunningStep>();
   readonly suspects = new Suspects();
   private readonly assignment: Assignment;
+  /** The names of all its files. */
+  private readonly names: string[];
   private readonly entries: Entries;
   private readonly failuresBySerial = new Map<number, Failure>();
   /** The hooks and groups that were running when a process was lost. */
   private readonly broken: string[] = [];
   private readonly snapshots: PendingSnapshots;
-  private passedChecks = 0;
   private isProgram = false;
   private isResumed = false;
 
@@ -52,6 +51,7 @@ export class FileTally {
   ) {
     this.assignment = typeof assignment === 'string' ? { file: assignment } : assignment;
     this.name = relativePath(root, this.assignment.file);
+    this.names = this.assignment.files?.map((file) => relativePath(root, file)) ?? [this.name];
     this.snapshots = new PendingSnapshots(root);
     this.entries = new Entries({ ...this.origin(), name: this.name });
   }
@@ -62,7 +62,8 @@ export class FileTally {
   }
 
   private plan([id, name, testId, line, column]: PlannedTest): void {
-    this.entries.addTest(id, { id: testId, ...this.origin(), name, ...(line && { line, column }) });
+    const file = this.assignment.files && parseTestId(testId).file;
+    this.entries.addTest(id, { id: testId, ...this.origin(file), name, ...(line && { line, column }) });
   }
 
   /** The name of the test with this node id, unless it is no test. */
@@ -106,12 +107,9 @@ export class FileTally {
   /** `time` is when the message was seen, on the clock that the watchdog uses. */
   take(message: Message, time = 0): void {
     this.snapshots.take(message);
-    const entry = this.entries.get('id' in message ? message.id : FILE_ID);
+    const entry = this.entries.get(('id' in message && message.id) || FILE_ID);
     const { result } = entry;
-    if ('passed' in message) {
-      this.passedChecks += message.passed;
-      entry.passedChecks += message.passed;
-    }
+    if ('passed' in message) entry.passedChecks += message.passed;
     switch (message.type) {
       case 'begin':
         this.steps.set(message.id, { id: message.id, during: message.during, timeout: message.timeout, start: time });
@@ -126,10 +124,15 @@ export class FileTally {
         for (const test of message.tests) this.plan(test);
         break;
       case 'aside':
-        this.entries.add(message.id, { ...this.origin(), name: message.name }, true);
+        this.entries.add(message.id, { ...this.origin(message.file), name: message.name }, true);
+        break;
+      case 'pause':
+        this.steps.delete(message.id);
         break;
       case 'retry':
-        this.startOver(entry);
+      case 'repeat':
+        this.steps.delete(message.id);
+        if (message.type === 'retry') this.startOver(entry);
         this.entries.forgetBelow(message.id);
         break;
       case 'failure':
@@ -157,7 +160,7 @@ export class FileTally {
         result.timing = message.timing;
         break;
       case 'grant':
-        for (const step of this.steps.values()) step.start += message.ms;
+        for (const step of this.steps.values()) if ((message.id ?? step.id) === step.id) step.start += message.ms;
         break;
       case 'done':
         this.isProgram = message.isProgram;
@@ -175,7 +178,6 @@ export class FileTally {
     if (ids.length === 0) return false;
     for (const entry of ids.map((id) => this.entries.get(id)).filter(({ isAside }) => !isAside)) {
       this.startOver(entry);
-      this.passedChecks -= entry.passedChecks;
       entry.result.output = undefined;
       Object.assign(entry, { passedChecks: 0, input: undefined });
     }
@@ -199,7 +201,7 @@ export class FileTally {
     }
     this.steps.clear();
     this.isResumed = true;
-    const mayRegisterMore = own?.during === 'loading' && inner.length > 0;
+    const mayRegisterMore = inner.length > 0 && [own, ...inner].some((step) => step?.during === 'loading');
     return this.entries.expectReload() || mayRegisterMore;
   }
 
@@ -209,38 +211,46 @@ export class FileTally {
       if (!isEnded) this.take({ type: 'end', id, ms: 0, passed: 0, skip: reason });
   }
 
-  /** A failure for each id that was asked for and names no test. */
-  private unmatchedIds(): Failure[] {
-    const { ids = [] } = this.assignment;
-    const known = new Set([fileId(this.origin()), ...this.entries.all.map(({ result }) => result.id)]);
-    return ids.filter((id) => !known.has(id)).map((id) => createFailure('not-run', `No test has the id ${id}`));
+  /** Fails the files for the ids that were asked for and name no test. */
+  private failUnmatchedIds(): void {
+    const { all } = this.entries;
+    const known = new Set([
+      ...this.names.map((name) => fileId(this.origin(name))),
+      ...all.map(({ result }) => result.id),
+    ]);
+    // A file that failed by itself may not have come to define its tests.
+    const failed = new Set(
+      all.flatMap(({ result }) => (result.name === result.file && result.failures[0] ? result.file : [])),
+    );
+    for (const id of this.assignment.ids ?? []) {
+      if (!known.has(id) && !failed.has(parseTestId(id).file))
+        this.entries.get(FILE_ID).result.failures.push(createFailure('not-run', `No test has the id ${id}`));
+    }
+  }
+
+  /** Saves the snapshots, and gives an outcome for each file of the assignment. It is called once. */
+  results(failsOnWarning = false): FileOutcome[] {
+    const { result: own } = this.entries.get(FILE_ID);
+    if (this.assignment.ids) this.failUnmatchedIds();
+    own.failures.push(...this.suspects.unexplained((id) => this.entries.get(id).result));
+    if (this.isProgram) {
+      own.id = fileId(this.origin());
+      for (const item of [...own.failures, ...own.warnings]) delete item.during;
+    }
+    const byFile = groupBy(this.entries.all, ({ result }) => result.file);
+    return this.names.map((name) => {
+      const entries = byFile.get(name) ?? [];
+      const saved = this.snapshots.save(
+        (id) => this.entries.get(id).result.file === name,
+        (id, failure) => this.record(this.entries.get(id), failure),
+      );
+      const { file, tests } = outcomeOf(this.origin(name), entries, failsOnWarning);
+      // The time of the whole assignment is a file's only if there is one.
+      return { file: { ...file, ...(!this.assignment.files && { durationMs: own.durationMs }), ...saved }, tests };
+    });
   }
 
   result(failsOnWarning = false): FileOutcome {
-    const own = this.entries.get(FILE_ID);
-    // A file that failed by itself may not have come to define its tests.
-    if (own.result.failures.length === 0) own.result.failures = this.unmatchedIds();
-    own.result.failures.push(...this.suspects.unexplained((id) => this.entries.get(id).result));
-    if (this.isProgram) {
-      own.result.id = fileId(this.origin());
-      for (const item of [...own.result.failures, ...own.result.warnings]) delete item.during;
-    }
-    const file: FileResult = {
-      ...this.origin(),
-      durationMs: own.result.durationMs,
-      passedChecks: this.passedChecks,
-      warnings: [],
-      ...this.snapshots.save((id, failure) => this.record(this.entries.get(id), failure)),
-    };
-    const tests: TestResult[] = [];
-    for (const entry of this.entries.all) {
-      const result = verdictOf(entry, failsOnWarning);
-      if (result.id !== undefined || result.status === 'failed') tests.push(result);
-      else {
-        for (const warning of result.warnings) file.warnings.push(warning);
-        if (result.output) file.output = (file.output ?? '') + result.output;
-      }
-    }
-    return { file, tests };
+    return this.results(failsOnWarning)[0] as FileOutcome;
   }
 }

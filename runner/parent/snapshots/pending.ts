@@ -10,19 +10,20 @@ const loadSaving = lazily<typeof import('./save.js')>(bundlePath('save-snapshots
 /** What one test file's workers have asked to be written, kept until the last of them is done. */
 export class PendingSnapshots {
   private edits: [id: string, edit: SnapshotEdit][] = [];
-  private counts: SnapshotCounts | undefined;
 
   constructor(private readonly root: string) {}
 
   take(message: Message): void {
     if (message.type === 'snapshot') this.edits.push([message.id, message.edit]);
-    if (message.type === 'retry') this.edits = this.edits.filter(([id]) => !`${id}.`.startsWith(`${message.id}.`));
+    if (message.type === 'retry' || message.type === 'repeat')
+      this.edits = this.edits.filter(([id]) => !`${id}.`.startsWith(`${message.id}.`));
   }
 
-  /** Writes it all, and gives the field of the file's result. A test whose snapshot is not saved fails. */
-  save(fail: (id: string, failure: Failure) => void): Pick<FileResult, 'snapshots'> {
-    if (this.edits.length > 0) this.counts = loadSaving().saveSnapshots(this.root, this.edits.splice(0), fail);
-    return this.counts ? { snapshots: this.counts } : {};
+  /** Writes the edits of one test file, and gives the field of its result. A test whose snapshot is not saved fails. */
+  save(isOfFile: (id: string) => boolean, fail: (id: string, failure: Failure) => void): Pick<FileResult, 'snapshots'> {
+    const edits = this.edits.filter(([id]) => isOfFile(id));
+    const snapshots = edits.length > 0 && loadSaving().saveSnapshots(this.root, edits, fail);
+    return snapshots ? { snapshots } : {};
   }
 }
 

@@ -1,0 +1,78 @@
+// The steps of one attempt at a test: its hooks, fixtures, function and cleanups.
+import type { Action, Hook, TestNode } from './attempt.js';
+import { type Scope, within } from './current.js';
+import type { FileRun } from './file-run.js';
+import { hooksAround } from './hooks.js';
+import { recordThrown } from './record.js';
+import { runStep, tryStep } from './step.js';
+import { takeLast } from './unpatched.js';
+
+/** Each step is a promise only if there is something to wait for, so a synchronous test takes no turns. */
+type Steps = Generator<Promise<unknown> | undefined>;
+
+export type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
+
+function notify(scope: Scope, moment: 'beginAttempt' | 'endAttempt'): void {
+  const action = scope.run.root.rules[moment] ?? scope.run.aroundTest?.[moment === 'endAttempt' ? 'end' : 'begin'];
+  try {
+    if (action) within(scope, () => action(scope));
+  } catch (thrown) {
+    recordThrown(scope, thrown);
+  }
+}
+
+function runHook(scope: Scope, { label, timeout, action }: Hook): Promise<void> | undefined {
+  return runStep(scope, label, timeout ?? scope.run.timeoutOf(scope.attempt.node), action);
+}
+
+/** For `Rules.runAttempt`: runs the test's function, or `action` in its place, as `tryStep` does. */
+export async function tryTestBody(scope: Scope, action?: Action, timeout?: number): Promise<boolean> {
+  const { node } = scope.attempt;
+  node.isOpen = true;
+  const isWhole = await tryStep(
+    scope,
+    undefined,
+    timeout ?? scope.run.timeoutOf(node),
+    action ?? (node.body as Action),
+  );
+  node.isOpen = false;
+  return isWhole;
+}
+
+function* defaultSteps(scope: Scope, finishSubtests: FinishSubtests): Steps {
+  const { run, attempt } = scope;
+  const { node } = attempt;
+  const fixtures = node.supplyFor?.(attempt);
+  const before = hooksAround(run, node, 'beforeEach');
+  for (let index = 0; index < before.length; index++) {
+    if (fixtures) yield* fixtures.forHook(before[index] as Hook);
+    if (!attempt.isStopped) yield runHook(scope, before[index] as Hook);
+  }
+  if (fixtures) yield* fixtures.forBody();
+  node.isOpen = true;
+  if (!attempt.isStopped) yield runStep(scope, undefined, run.timeoutOf(node), node.body as Action);
+  node.isOpen = false;
+  if (node.children.length > 0) yield finishSubtests(run, node);
+  const after = hooksAround(run, node, 'afterEach');
+  for (let index = 0; index < after.length; index++) yield runHook(scope, after[index] as Hook);
+}
+
+async function dialectSteps(scope: Scope, finishSubtests: FinishSubtests): Promise<void> {
+  const { node } = scope.attempt;
+  try {
+    await within(scope, () => node.rules.runAttempt?.(scope));
+  } catch (thrown) {
+    recordThrown(scope, thrown);
+  }
+  if (node.children.length > 0) await finishSubtests(scope.run, node);
+}
+
+export function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Steps {
+  const { attempt } = scope;
+  notify(scope, 'beginAttempt');
+  if (attempt.node.rules.runAttempt) yield dialectSteps(scope, finishSubtests);
+  else yield* defaultSteps(scope, finishSubtests);
+  for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) yield runHook(scope, hook);
+  attempt.isCleanedUp = true;
+  notify(scope, 'endAttempt');
+}
