@@ -9,8 +9,8 @@ export interface Capture {
   listed: boolean;
   /** Whether a short circuit can pass it by. */
   conditional: boolean;
-  /** For the callback of `every`, the list and the index of its capture. */
-  list?: { node: Node; capture: number };
+  /** For the callback of `every` and its like: the list, the index of the list's capture, and the method. */
+  list?: { node: Node; capture: number; method: string };
 }
 
 export interface Plan {
@@ -20,7 +20,9 @@ export interface Plan {
 }
 
 /** How far into a condition its parts are looked for. */
-const DEEPEST = 100;
+const MAX_DEPTH = 100;
+/** The methods of an array that take their callback's result for true or false. */
+const TESTING_METHODS = /^(every|some|filter|find(Last)?(Index)?)$/;
 
 /** Whether an optional link stands at or to the left of this one. Parentheses there would end the chain. */
 function isInChain(link: Node): boolean {
@@ -32,6 +34,7 @@ function isInChain(link: Node): boolean {
   }
 }
 
+/** Whether an expression's value says more than its text does. */
 function isTelling(node: Node): boolean {
   switch (node.type) {
     case 'Identifier':
@@ -66,7 +69,7 @@ function isText(node: Node): boolean {
  * Chooses the parts of a condition to show, outermost first. `quiet` holds nodes that say nothing:
  * calls of predicates, which bring their own detail, and references to whole modules.
  */
-export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Plan {
+export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>, inTestCode: boolean): Plan {
   const captures: Capture[] = [];
   const comparisons: Plan['comparisons'] = [];
   let depth = 0;
@@ -97,14 +100,20 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
     if (node.computed) value(node.property, conditional || isInChain(node));
   }
 
-  /** Captures the callback of `list.every(callback)`, so that the element which fails it can be named. */
-  function followEvery({ object, optional }: NodeOf<'MemberExpression'>, callback: Node, conditional: boolean): void {
+  /**
+   * Captures the callback of `list.every(callback)`, so that the element which fails it can be named. In test code it
+   * does so for `some` and the like too, so that an async callback can be refused.
+   */
+  function followCallback(callee: NodeOf<'MemberExpression'>, callback: Node, conditional: boolean): void {
+    const { object, optional } = callee;
+    const method = fixedName(callee.property, callee.computed) ?? '';
+    if (!(inTestCode ? TESTING_METHODS.test(method) : method === 'every')) return;
     const list = unwrap(object);
     if (list.type === 'Super' || callback.type === 'SpreadElement' || (isInChain(list) && !optional)) return;
     const known = captures.findIndex(({ node }) => node === list);
     const capture = known >= 0 ? known : keep(list, false, conditional);
     if (capture !== undefined && captures.length < MAX_VALUES)
-      captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture } });
+      captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture, method } });
   }
 
   function binary(node: NodeOf<'BinaryExpression'>, conditional: boolean): void {
@@ -120,7 +129,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
 
   /** Captures what a node is made of, but not the node. */
   function parts(node: Node, conditional: boolean): void {
-    if (captures.length === MAX_VALUES || depth === DEEPEST) return;
+    if (captures.length === MAX_VALUES || depth === MAX_DEPTH) return;
     depth++;
     const each = (nodes: (Node | null)[], maybe = conditional): void => {
       for (const item of nodes) if (item) value(item.type === 'SpreadElement' ? item.argument : item, maybe);
@@ -134,8 +143,7 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Pla
         const callee = unwrap(node.callee);
         if (callee.type === 'MemberExpression') member(callee, conditional, true);
         const [callback] = node.arguments;
-        if (callback && callee.type === 'MemberExpression' && fixedName(callee.property, callee.computed) === 'every')
-          followEvery(callee, callback, conditional);
+        if (callback && callee.type === 'MemberExpression') followCallback(callee, callback, conditional);
         each(node.arguments, conditional || isInChain(node));
         break;
       }

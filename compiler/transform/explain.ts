@@ -49,7 +49,7 @@ function homeOf(condition: Node, conditions: Set<Node>): { body: Node | undefine
  * `check(a < b)` becomes `check(explain(check, site, ($0 = a) < ($1 = b), $0, $1))`.
  */
 export function explainCalls(unit: Unit, uses: Use[], context: Context): RuntimeImport[] {
-  const { imports, libraryOf, inTestCode, ignoresReturned } = context;
+  const { imports, libraryOf, inTestCode } = context;
   const needed = new Map<string, RuntimeImport>();
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
@@ -58,7 +58,7 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
   const modules = imports.imported.flatMap(({ name, binding }) => (name === '*' ? binding.references : []));
   const quiet = new Set<Node>([...predicates, ...awaited, ...modules]);
   const verdicts = inTestCode ? findDroppedVerdicts(unit, uses, imports) : undefined;
-  const compared = verdicts && !ignoresReturned ? verdicts.compared : [];
+  const compared = verdicts?.compared ?? [];
   const conditions = new Set<Node>([...callsOf(uses, VERBS), ...compared]);
 
   function need(...wanted: Parameters<typeof runtimeImport>): string {
@@ -83,7 +83,7 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
     library: Library,
     call: (site: string, resets: string) => [before: string, after: string],
   ): void {
-    const plan = planCaptures(condition, unit, quiet);
+    const plan = planCaptures(condition, unit, quiet, inTestCode);
     const { body, shared } = homeOf(at, conditions);
     const names = plan.captures.map((_, index) => (shared ? `${PREFIX}${at.start}_` : PREFIX) + index);
     if (!body && names.length > 0) wraps.push(wrap(condition, `((${names.join(', ')}) => `, ')()'));
@@ -96,7 +96,7 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
       wraps.push(wrap(node, `(${names[index]} = `, ')'));
       if (!list) continue;
       const subject = `${names[list.capture]}, ${JSON.stringify(unit.textOf(list.node))}`;
-      wraps.push(wrap(node, `${need(library, 'follow')}(${subject}, `, ')'));
+      wraps.push(wrap(node, `${need(library, 'follow')}(${subject}, `, inTestCode ? `, "${list.method}")` : ')'));
     }
   }
 

@@ -10,8 +10,10 @@ export interface Use {
   source: string;
 }
 
+/** The functions that take a condition. */
 export const VERBS: RegExp = /^(check|ensure|assert)$/;
-export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits|snapshot)$/;
+/** The functions that give one. */
+export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits|warns|snapshot)$/;
 
 /** The call in `snapshot.inline(...)`. */
 function inlineCallOf({ parent }: Node): NodeOf<'CallExpression'> | undefined {

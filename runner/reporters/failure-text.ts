@@ -9,7 +9,7 @@ import { indent, oneLine, printable } from './terminal.js';
 const SHOWN_PER_SITE = 3;
 const MAX_VALUE_LINES = 8;
 const MAX_FRAMES = 6;
-const WIDEST_LABEL = 32;
+const MAX_LABEL_WIDTH = 32;
 /** What is left of 80 columns beside the margin. */
 const WIDTH = 73;
 
@@ -38,11 +38,19 @@ function sourceLines(failure: Failure, { colors, excerptOf }: Look): string[] {
   const excerpt = excerptOf(failure);
   if (!excerpt) return failure.source === null ? [] : printable(failure.source).split('\n');
   const first = failure.line as number;
-  const width = String(first + excerpt.lines.length - 1).length;
-  const gutter = (label: string | number): string => colors.dim(`${String(label).padStart(width)} │ `);
-  const lines = excerpt.lines.map((text, index) => gutter(first + index) + printable(text));
+  const { lines, before, after, offset } = excerpt;
+  const next = first + lines.length;
+  const width = String(after ? next : next - 1).length;
+  const gutter = (label: string | number): string => ` ${String(label).padStart(width)} │ `;
+  const context = (number: number, text: string | undefined): string[] =>
+    text ? [colors.dim(` ${gutter(number)}${printable(text)}`)] : [];
   const points = failure.kind === 'error' || failure.kind === 'load';
-  return points ? [...lines, gutter('') + ' '.repeat(excerpt.offset) + colors.red('^')] : lines;
+  return [
+    ...context(first - 1, before),
+    ...lines.map((text, index) => colors.red('>') + colors.dim(gutter(first + index)) + printable(text)),
+    ...(points ? [` ${colors.dim(gutter(''))}${' '.repeat(offset)}${colors.red('^')}`] : []),
+    ...context(next, after),
+  ];
 }
 
 function abridge(lines: string[], { colors }: Look): string[] {
@@ -52,7 +60,7 @@ function abridge(lines: string[], { colors }: Look): string[] {
 
 function valueLines({ values }: Failure, look: Look): string[] {
   const { colors } = look;
-  const width = Math.max(0, ...values.map(({ source }) => (source.length <= WIDEST_LABEL ? source.length : 0)));
+  const width = Math.max(0, ...values.map(({ source }) => (source.length <= MAX_LABEL_WIDTH ? source.length : 0)));
   return values.flatMap(({ source, value }) => {
     const label = oneLine(source);
     const lines = printable(value).split('\n');
@@ -90,8 +98,8 @@ export function outerFrames({ stack = [], file, line }: Failure): string[] {
   return stack.filter((frame) => !frame.includes(`${file}:${line}:`));
 }
 
-/** One failure: a first line with its place and message, and then what explains it. */
-function failureLines(failure: Failure, look: Look): string[] {
+/** A failure's place, message and source. */
+function headLines(failure: Failure, look: Look): string[] {
   const { colors } = look;
   const place = placeText(failure);
   const source = sourceLines(failure, look);
@@ -99,16 +107,24 @@ function failureLines(failure: Failure, look: Look): string[] {
   const [title = '', ...rest] = isBare ? [] : headline(failure).split('\n');
   const strong = colors.bold(title);
   const fits = place.length + title.length <= WIDTH;
-  const frames = outerFrames(failure);
-  const detail = failure.detail === null ? [] : printable(failure.detail).split('\n');
   return [
     ...(place && title ? (fits ? [`${place}  ${strong}`] : [place, strong]) : [place || strong]),
     ...colorDiff(rest, look),
     ...source,
+  ];
+}
+
+/** What explains a failure: its detail, values, callers and causes. */
+function bodyLines(failure: Failure, look: Look): string[] {
+  const { colors } = look;
+  const frames = outerFrames(failure);
+  const detail = failure.detail === null ? [] : printable(failure.detail).split('\n');
+  return [
     ...indent([...colorDiff(detail, look), ...valueLines(failure, look)], '  '),
     ...frames.slice(0, MAX_FRAMES).map((frame) => colors.dim(`at ${oneLine(frame)}`)),
     ...(failure.causes ?? []).flatMap((cause) => {
-      const [first, ...others] = failureLines({ ...cause, stack: cause.stack?.slice(0, 1) }, look);
+      const brief = { ...cause, stack: [] };
+      const [first, ...others] = [...headLines(brief, look), ...bodyLines(brief, look)];
       return [`${colors.dim('caused by')} ${first}`, ...indent(others, '  ')];
     }),
   ];
@@ -124,20 +140,15 @@ export function groupBySite(failures: readonly Failure[]): Failure[][] {
 
 /** The first few different failures of one site, and a count of the rest. */
 export function siteLines(failures: Failure[], look: Look): string[] {
-  const [first = [], ...others] = [...new Set(failures.map((failure) => failureLines(failure, look).join('\n')))]
-    .slice(0, SHOWN_PER_SITE)
-    .map((text) => text.split('\n'));
-  const repeats = others.flatMap((lines) => {
-    const start = lines.findIndex((line, index) => line !== first[index]);
-    // From the first line that differs, or from the values if only they do.
-    const valuesStart = lines.findIndex((line) => line.startsWith('  '));
-    return [
-      look.colors.dim('and again:'),
-      ...abridge(lines.slice(valuesStart >= 0 ? Math.min(start, valuesStart) : start), look),
-    ];
+  const texts = failures.map((failure) => ({ head: headLines(failure, look), body: bodyLines(failure, look) }));
+  const distinct = new Map(texts.map((text) => [[...text.head, ...text.body].join('\n'), text]));
+  const [{ head, body } = { head: [], body: [] }, ...others] = [...distinct.values()].slice(0, SHOWN_PER_SITE);
+  const repeats = others.flatMap((other) => {
+    const newLines = other.head.filter((line) => !head.includes(line));
+    return [look.colors.dim('and again:'), ...abridge([...newLines, ...other.body], look)];
   });
   const rest = countOf(failures) - 1 - others.length;
-  return [...first, ...repeats, ...(rest > 0 ? [look.colors.dim(`… and ${rest} more from here`)] : [])];
+  return [...head, ...body, ...repeats, ...(rest > 0 ? [look.colors.dim(`… and ${rest} more from here`)] : [])];
 }
 
 /** All of a test's failures as plain text. */

@@ -10,7 +10,8 @@ function stepText({ key, inMap }: Path): string {
   return typeof key === 'string' && /^[\p{L}_$][\p{L}\d_$]*$/u.test(key) ? `.${key}` : `[${show(key)}]`;
 }
 
-function pathText(path: Path | undefined): string {
+/** The way to a value as code would write it, such as `.items[2]`. */
+export function pathText(path: Path | undefined): string {
   const steps: Path[] = [];
   for (let step = path; step; step = step.parent) steps.push(step);
   steps.reverse();

@@ -17,6 +17,8 @@ export interface Tolerance {
 export interface Distance {
   absolute: number;
   relative: number;
+  /** Known only where the tolerance is given in these. */
+  ulps?: number;
 }
 
 /** Rejects a tolerance that could only mislead, and supplies the default. */
@@ -63,11 +65,13 @@ export function excess(actual: Complex, expected: Complex, tolerance: Tolerance)
   const scale = parts.some((part) => Math.abs(part) > 1e300) ? 0.25 : 1;
   const gap = Math.hypot(actual.re * scale - expected.re * scale, actual.im * scale - expected.im * scale);
   const size = Math.max(...[actual, expected].map(({ re, im }) => Math.hypot(re * scale, im * scale)));
-  const distance = { absolute: gap / scale, relative: gap / size };
+  const distance: Distance = { absolute: gap / scale, relative: gap / size };
+  if (ulps !== undefined)
+    distance.ulps = Math.max(ulpsBetween(actual.re, expected.re), ulpsBetween(actual.im, expected.im));
   const within =
     (abs !== undefined && distance.absolute <= abs) ||
     (rel !== undefined && distance.relative <= rel) ||
     (digits !== undefined && distance.relative <= 5 * 10 ** -digits) ||
-    (ulps !== undefined && ulpsBetween(actual.re, expected.re) <= ulps && ulpsBetween(actual.im, expected.im) <= ulps);
+    (ulps !== undefined && (distance.ulps as number) <= ulps);
   return within ? undefined : distance;
 }

@@ -1,7 +1,7 @@
 import { assert, check } from 'everycheck';
 import { show } from '../failure/show.js';
 import { isList } from '../numeric.js';
-import type { Strided } from './types.js';
+import { layoutOf, type Strided } from '../view.js';
 
 /** The elements along one axis: `data[start + i * step]`, followed through the indices of `tail`. */
 export interface Line {
@@ -16,10 +16,6 @@ export interface Grid {
   shape: readonly number[];
   /** The line along `axis` that passes through `index`. */
   line(index: readonly number[], axis: number): Line;
-}
-
-export function isShape(value: unknown): value is number[] {
-  return isList(value) && Array.from(value).every((extent) => Number.isInteger(extent) && (extent as number) >= 0);
 }
 
 export function elementAt({ data, start, step, tail }: Line, position: number): unknown {
@@ -97,24 +93,9 @@ function nestedGrid(root: ArrayLike<unknown>, subject: string): Grid {
 }
 
 function stridedGrid(view: Strided<unknown>, subject: string): Grid {
-  check(
-    isShape(view.shape),
-    () => `${subject} has the shape ${show(view.shape)}, which is not a list of whole numbers`,
-  );
+  const layout = layoutOf(view, subject);
   // A view of rank 0 holds one element.
-  const shape = view.shape.length > 0 ? Array.from(view.shape) : [1];
-  const rowMajor = shape.map((_, axis) => shape.slice(axis + 1).reduce((size, extent) => size * extent, 1));
-  const stride = view.stride && view.shape.length > 0 ? Array.from(view.stride) : rowMajor;
-  check(
-    stride.length === shape.length && stride.every(Number.isInteger),
-    `${subject} needs one whole stride for each dimension`,
-  );
-  const reach = (sign: number): number =>
-    shape.reduce((sum, extent, axis) => sum + (extent - 1) * Math.max(0, sign * (stride[axis] as number)), 0);
-  // As in `ndarray`, negative strides start from the far end unless an offset is given.
-  const { data, offset = reach(-1) } = view;
-  const fits = Number.isInteger(offset) && offset - reach(-1) >= 0 && offset + reach(1) < data.length;
-  check(fits || shape.includes(0), `${subject} reaches outside its data, which has ${data.length} elements`);
+  const { data, shape, stride, offset } = layout.shape.length > 0 ? layout : { ...layout, shape: [1], stride: [1] };
   return {
     shape,
     line(index, axis) {

@@ -1,7 +1,7 @@
 import { check } from 'everycheck';
 import { show } from '../failure/show.js';
 import { isList } from '../numeric.js';
-import { isShape } from './grid.js';
+import { isShape } from '../view.js';
 import type { OfRank } from './types.js';
 
 /**

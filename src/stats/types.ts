@@ -1,6 +1,7 @@
 // How the type of a result follows from the arguments.
 
 import type { Complex } from '../numeric.js';
+import type { Strided } from '../view.js';
 
 export type Real = number | bigint;
 export type Element = Real | Complex;
@@ -9,15 +10,6 @@ export type Element = Real | Complex;
 export interface Nested<Item> extends ArrayLike<Item | Nested<Item>> {
   /** Keeps out strings, which are like arrays of themselves. */
   charAt?: never;
-}
-
-/** A view of flat data, as the `ndarray` package makes it. Without `stride` it is row-major. */
-export interface Strided<Item> {
-  data: ArrayLike<Item>;
-  /** The tuple has TypeScript keep the length of a literal, which is the rank. */
-  shape: readonly number[] | readonly [number];
-  stride?: readonly number[] | undefined;
-  offset?: number | undefined;
 }
 
 export type Data<Item = Element> = Nested<Item> | Strided<Item>;

@@ -46,7 +46,8 @@ test("a plugin explains and strips what a project's own module has from the core
     const outfile = `${release}.js`;
     await build({ absWorkingDir: project.root, entryPoints: ['src/main.ts'], bundle: true, outfile, plugins });
   }
-  check((await project.node(['false.js'])).stderr === EXPLAINED);
+  // The bundle's own wrapper is a caller.
+  check((await project.node(['false.js'])).stderr.startsWith(EXPLAINED));
   check(!project.read('true.js').includes('secret'));
 });
 

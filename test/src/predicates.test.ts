@@ -80,7 +80,7 @@ describe('throws and rejects', () => {
 
   test('the detail says what happened instead', async () => {
     check((await detailOf(() => ensure(throws(() => 5)))) === 'did not throw; it returned 5');
-    check(/use await rejects/.test(await detailOf(() => ensure(throws(async () => fail())))));
+    check((await detailOf(() => ensure(!throws(fail)))) === 'threw RangeError: too large');
     check(
       (await detailOf(() => ensure(throws(fail, TypeError)))) ===
         'threw RangeError: too large\nexpected an instance of TypeError',
