@@ -12,9 +12,10 @@ const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
 });
 
 export const entries = {
-  'vite-plugins': 'runner/dialects/vitest/config/plugin-thread.js',
-  'vite-relay': 'runner/dialects/vitest/runtime/relay.js',
-  'vitest-global-setup': 'runner/dialects/vitest/config/global-setup.js',
+  'vitest-server': 'runner/dialects/vitest/setup/server-thread.js',
+  'vitest-server-relay': 'runner/dialects/vitest/runtime/server-relay.js',
+  'vitest-setup': 'runner/dialects/vitest/setup/index.js',
+  'vitest-alias-hooks': 'runner/dialects/vitest/setup/alias-hooks.js',
 };
 
 export const parts = {
@@ -24,6 +25,9 @@ export const parts = {
 
 export const libraries = {
   'expect-type': "export { expectTypeOf } from 'expect-type';",
+  'vitest-config-libraries': `export { globSync, isDynamicPattern } from 'tinyglobby';
+    export { expand } from 'dotenv-expand';
+    export { isCI } from 'std-env';`,
   'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', 'pretty-format-29'),
   'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
   'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),

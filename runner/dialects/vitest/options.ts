@@ -1,12 +1,26 @@
-// What the reader of a Vitest project tells the layer in the worker.
+// What the reader of a Vitest project tells the workers and the set-up processes. All of it is plain JSON.
 
 /** A text, or a regular expression as plain data. */
 export type Pattern = string | { source: string; flags: string };
 
-/** The part of the configuration that `vi.setConfig` can change too, under Vitest's own names. */
+export type Retry = number | { count?: number; delay?: number; condition?: RegExp | ((error: unknown) => unknown) };
+
+/** A tag's name, and the options that a test with that tag gets. */
+export interface Tag extends Record<string, unknown> {
+  name: string;
+  priority?: number;
+}
+
+/** The part of the configuration that tests go by, under Vitest's own names. `vi.setConfig` can change it. */
 export interface RuntimeConfig {
   testTimeout?: number;
   hookTimeout?: number;
+  retry?: Retry;
+  repeats?: number;
+  testNamePattern?: string | RegExp;
+  tags?: Tag[];
+  tagsFilter?: string[];
+  strictTags?: boolean;
   clearMocks?: boolean;
   mockReset?: boolean;
   restoreMocks?: boolean;
@@ -14,39 +28,80 @@ export interface RuntimeConfig {
   unstubGlobals?: boolean;
   maxConcurrency?: number;
   fakeTimers?: Record<string, unknown>;
-  sequence?: { hooks?: string; concurrent?: boolean };
+  sequence?: { hooks?: string; concurrent?: boolean; shuffle?: boolean; seed?: number };
   expect?: { requireAssertions?: boolean; poll?: { timeout?: number; interval?: number } };
   chaiConfig?: { truncateThreshold?: number };
+  taskTitleValueFormatTruncate?: number;
   snapshotFormat?: Record<string, unknown>;
   environmentOptions?: Record<string, Record<string, unknown>>;
+  provide?: Record<string, unknown>;
   passWithNoTests?: boolean;
   dangerouslyIgnoreUnhandledErrors?: boolean;
 }
 
-/** Where a project's configuration is written: in a file of its own, or at an index of that file's list of projects. */
-export interface Origin {
-  folder: string;
-  file: string | undefined;
-  index?: number;
+/** The release of Vitest that a project has. */
+export interface Release {
+  /** The major version. */
+  version: number;
+  minor: number;
+  /** The major version of the Vite that goes with it. */
+  viteVersion: number;
 }
 
-/** What the thread that runs a project's Vite plugins starts from. */
-export interface PluginSetup {
-  origin: Origin;
-  /** The main file of the project's Vite. */
-  vite: string;
-  root: string;
+export function isAtLeast({ version, minor }: Release, wantedMajor: number, wantedMinor: number): boolean {
+  return version > wantedMajor || (version === wantedMajor && minor >= wantedMinor);
+}
+
+/** Where a project's configuration is written: in a file of its own, or at an index of that file's list of projects. */
+export interface Origin {
+  /** The folder that the paths in a list of projects count from. */
+  folder: string;
+  file: string | undefined;
+  index?: number | undefined;
+  /** What a configuration that is a function is called with. */
   mode: string;
+  release: Release;
+}
+
+/** The work that is handed to the project's own Vite. */
+export interface ViteWork {
+  /** Its plugins have a say in what a module is. */
+  plugins: boolean;
+  /** It resolves every import. */
+  resolving: boolean;
+  /** It compiles every file. */
+  compiling: boolean;
+  /** It processes the style sheets that `test.css` includes. */
+  styles: boolean;
+}
+
+/** The functions of a configuration that are called while tests run. */
+export const CALLBACKS = ['onConsoleLog', 'onUnhandledError'] as const;
+
+/** What the server starts from. It keeps a project's Vite and the functions of its configuration for all workers. */
+export interface ServerSetup {
+  origin: Origin;
+  /** The configuration that has the callbacks. */
+  rootOrigin: Origin;
+  /** The main file of the project's Vite. */
+  vite: string | undefined;
+  work: ViteWork;
+  root: string;
   /** Where the modules that plugins make up are written. */
   folder: string;
 }
 
-/** A module's code after the plugins or its mappings, or else the file that an import leads to. The answer is nothing if they leave it be. */
-export type PluginQuestion = ({ file: string; wantsMappings?: boolean } | { specifier: string; importer: string }) & {
-  ssr: boolean;
-};
+/** The answer about a module is undefined where Vite leaves it to our own loader. */
+export type Question =
+  | { about: 'code'; file: string; text: string; ssr: boolean }
+  | { about: 'import'; specifier: string; importer: string; ssr: boolean }
+  | { about: 'style'; file: string }
+  | { about: (typeof CALLBACKS)[number]; arguments: unknown[] };
 
-export type PluginAnswer = { answer?: string | undefined; error?: string };
+/** A file's code after Vite, with the mappings from that to the file. */
+export type Compiled = { code: string; mappings: string | undefined } | undefined;
+
+export type Answer = { value?: unknown; error?: string };
 
 export interface AssetOptions {
   /** The style sheets that are processed. The others are empty. */
@@ -59,40 +114,63 @@ export interface AssetOptions {
   inlineLimit: number;
 }
 
-export interface VitestOptions {
-  /** The major version that the project asks for. */
-  version: number;
-  root: string;
-  config: RuntimeConfig;
-  globals: boolean;
-  /** For the files that name none, which may be the project's own. The first glob that matches wins. */
-  environments: [glob: string, name: string][];
-  environment: string;
-  /** The least time that a file has to load. */
-  loadTimeout: number;
+export interface Alias {
+  find: Pattern;
+  replacement: string;
+}
+
+/** How modules are found and compiled. */
+export interface ModuleOptions {
   assets: AssetOptions;
   /** Those of `exports`, beyond Node's: for the project's files with a window, and for all others. */
   conditions: Record<'window' | 'server', string[]>;
   /** Those that an import may leave out, if the project lists them. */
   extensions?: string[] | undefined;
+  aliases: Alias[];
+  usesTsconfigPaths: boolean;
+  interopDefault: boolean;
+  /** The packages that mocks and aliases reach into, and the files that they do not. */
+  inlined: Pattern[];
+  external: Pattern[];
+  /** The folders that hold packages, as `/node_modules/`. */
+  moduleDirectories: string[];
+  jsx: { jsx?: string; jsxFactory?: string; jsxFragmentFactory?: string; jsxImportSource?: string };
   /** Code that goes ahead of each file with JSX. */
   jsxInject?: string | undefined;
-  aliases: { find: Pattern; replacement: string }[];
   /** The code of an expression for each global. */
   defines: Record<string, string>;
-  /** The packages that mocks and aliases reach into. */
-  inlined: Pattern[];
+}
+
+export interface VitestOptions extends Release, ModuleOptions {
+  root: string;
+  /** The project's name, in a list of projects. */
+  name: string;
+  /** A `RuntimeConfig` in V8's serialised form, as base64, since it may hold dates, patterns and infinity. */
+  config: string;
+  globals: boolean;
+  /** Vitest would run the files in threads, where a few things are forbidden, and not in processes. */
+  usesThreads: boolean;
+  /** For the files that name none, which may be the project's own. The first glob that matches wins. */
+  environments: [glob: string, name: string][];
+  environment: string;
+  /** The least time that a file has to load. */
+  loadTimeout: number;
   serializers: string[];
   /** By test file, where the configuration has a function for it. */
   snapshotPaths?: Record<string, string> | undefined;
-  jsx: { jsx?: string; jsxFactory?: string; jsxFragmentFactory?: string; jsxImportSource?: string };
   /** The project has no Chai of its own, so an import of it means Vitest's. */
   servesChai: boolean;
-  /** Where the parent answers for the project's plugins, one line of JSON for each, and where they write. */
-  plugins?: { address: string; folder: string } | undefined;
+  /** What to ask the server for, if there is one. */
+  server?: { work: ViteWork; callbacks: string[]; folder: string } | undefined;
+  /** Why none of the project's files can be run. Each fails with this message. */
+  refusal?: string | undefined;
 }
 
-/** The variable that carries what was provided for `inject`, in V8's serialised form. */
+/** What `vi.useFakeTimers` fakes by default in Vitest 1 and 2. */
+export const FAKED_BEFORE_3 =
+  'setTimeout clearTimeout setImmediate clearImmediate setInterval clearInterval Date'.split(' ');
+
+/** The variable that carries what global set-ups have provided for `inject`, in the form of `config`. */
 export const PROVIDED_VARIABLE = 'EVERYCHECK_VITEST_PROVIDED';
-/** The variable that tells the process of `globalSetup` which files to run. */
-export const SETUPS_VARIABLE = 'EVERYCHECK_VITEST_SETUPS';
+/** The variable that carries the address of the server's socket. */
+export const SERVER_VARIABLE = 'EVERYCHECK_VITEST_SERVER';

@@ -2,7 +2,6 @@ import { check, equal, test } from 'everycheck/test';
 import { Project } from '../../support/project.js';
 
 const passing = (name) => `import { test } from 'vitest'; test('${name}', () => {});`;
-const names = ({ tests }) => tests.map(({ name }) => name).sort();
 const vitestProject = (files, options) =>
   new Project({ 'package.json': { type: 'module', devDependencies: { vitest: '^3.2.0' } }, ...files }, options);
 
@@ -13,7 +12,7 @@ test('a configuration may be an async function that imports its runner, and what
       import base from './base';
       export default defineConfig(async ({ mode }) => mergeConfig(base, {
         plugins: [react()],
-        test: { root: 'app', include: [mode + '/*.js'], pool: 'forks', tiemout: 1, typecheck: { enabled: true } },
+        test: { root: 'app', include: [mode + '/*.js'], pool: 'forks', tiemout: 1 },
       }));`,
     'base.ts': `import { defineConfig } from 'vitest/config';
       export default defineConfig({ test: { retry: 1, testTimeout: 20, exclude: ['**/old.js'] } });`,
@@ -27,14 +26,13 @@ test('a configuration may be an async function that imports its runner, and what
   const report = await project.report();
   check(equal(report.statuses, { retried: 'passed', slow: 'failed' }));
   check(report.stderr.includes('running as vitest would, by vite.config.ts and base.ts'));
-  check(/"tiemout" is no option/.test(report.stderr) && /"typecheck" is not run/.test(report.stderr));
+  check(/"tiemout" is no option/.test(report.stderr));
   check(!report.stderr.includes('pool'));
 });
 
 test.each([
   ['\nthrow new Error("broken");', /vitest\.config\.js:2: .*broken/],
   ["export default { test: { runner: './own.js' } };", /"runner" is not supported/],
-  ['export default { test: { browser: { enabled: true } } };', /browser mode is not run/],
   ["export default { test: { setupFiles: 'gone.js' } };", /"setupFiles" names gone\.js/],
   ["export default { plugins: [{ name: 'own', transform() {} }] };", /plugin own needs Vite/],
 ])('the configuration %j is refused by name', async (text, message) => {
@@ -80,7 +78,7 @@ test("plugins run in the project's Vite, and failures keep their lines", async (
   check(report.test('placed').failures[0].line === 5);
 });
 
-test('projects are read from folders and from the list itself, and one for a browser is left out', async () => {
+test('projects are read from folders and from the list itself, and the files of one for a browser fail', async () => {
   const expecting = (name, value) =>
     `import { expect, test } from 'vitest'; test('${name}', () => expect(process.env.FROM).toBe('${value}'));`;
   const project = vitestProject({
@@ -95,8 +93,8 @@ test('projects are read from folders and from the list itself, and one for a bro
     'web/c.js': passing('in a browser'),
   });
   const report = await project.report(['--jobs', '1']);
-  check(equal(names(report), ['in a folder', 'in the list']) && report.status === 0);
-  check(/web: .*browser mode is not run/.test(report.stderr));
+  check(equal(report.statuses, { 'in a folder': 'passed', 'in the list': 'passed', 'web/c.js': 'failed' }));
+  check(/browser mode is not supported/.test(report.messages('web/c.js')[0]));
 });
 
 test('thresholds of coverage hold for the whole and for a glob, over the files that are included', async () => {
@@ -151,11 +149,11 @@ test.each(['a.spec.js', 'a.spec.ts'])('inline snapshots are written after resolv
   check(project.read(name) === fileWith('`1`', '`[Error: x]`'));
 });
 
-test('Vitest 5 clears mocks before each test, and is said to be read as 4', async () => {
+test('Vitest 5 clears mocks before each test', async () => {
   const report = await vitestProject({
     'package.json': '{ "type": "module", "devDependencies": { "vitest": "^5" } }',
     'a.spec.js': `import { expect, test, vi } from 'vitest'; const spy = vi.fn();
       test('calls', () => { spy(); }); test('is clear', () => { expect(spy).not.toHaveBeenCalled(); });`,
   }).report();
-  check(report.ok && report.stderr.includes('Vitest 5 is read as Vitest 4'));
+  check(report.ok);
 });

@@ -1,8 +1,8 @@
 // Compiles the files of a configuration, and keeps the result, so that a warm run does without the compiler.
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readBuild } from '../../../../compiler/installation.js';
 import { loadCompiler, loadTraceMapping } from '../../../../compiler/lazy.js';
+import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
 import { packageTypeOf } from '../../../../compiler/project/package.js';
 import { readText } from '../../../../compiler/project/read-text.js';
 import type { Compiled, CompileOptions } from '../../../../compiler/transform/compile.js';
@@ -47,7 +47,7 @@ export function codeOf(file: string, cacheFolder: string | undefined): Code {
   const options = optionsFor(file, false);
   const compile = (): Code => loadCompiler().compile(text, options);
   if (!cacheFolder) return compile();
-  const key = JSON.stringify([readBuild().digest, options, text]);
+  const key = JSON.stringify([compilerIdentity(), options, text]);
   const path = join(cacheFolder, 'configuration', file.replace(/\W+/g, '-').slice(-120));
   const stored = readEntry(path, key);
   if (stored) return stored;

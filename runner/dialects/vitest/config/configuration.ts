@@ -5,13 +5,17 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
+import type { Origin } from '../options.js';
 import { USUAL_CONDITIONS } from './conditions.js';
-import { type Configuration, configExportsOf, mergeConfig, VITE_EXPORTS } from './defaults.js';
+import { configExportsOf, VITE_EXPORTS } from './config-exports.js';
+import { type Configuration, mergeConfig } from './defaults.js';
 
 const REACT_PLUGIN = /^@vitejs\/plugin-react(-swc|-oxc)?$/;
-/** Our resolver does the work of the first, and the others have none in a test. */
-const NEEDLESS_PLUGIN = /^(vite-tsconfig-paths|vite-plugin-(dts|checker|eslint2?|vue-devtools)|@tailwindcss\/vite)$/;
+/** These have no work in a test. */
+const NEEDLESS_PLUGIN = /^(vite-plugin-(dts|checker|vue-devtools)|@tailwindcss\/vite)$/;
 const BROWSER_PROVIDER = /^@vitest\/browser-(\w+)$/;
+
+export type Caching = Pick<Settings, 'root' | 'no-cache'>;
 
 function requireReal(specifier: string, importer: string): Configuration {
   const file = resolveModule(specifier, importer, 'import');
@@ -29,15 +33,25 @@ function reactPlugin(specifier: string, importer: string): object {
   return moduleOf(create);
 }
 
+/** Our resolver does what this plugin does, unless it is given options. */
+function tsconfigPathsPlugin(specifier: string, importer: string): object {
+  const ours = { name: specifier, config: () => ({ resolve: { tsconfigPaths: true } }) };
+  const hasOptions = (options: Configuration): boolean =>
+    Object.keys(options).some((key) => key !== 'ignoreConfigErrors');
+  return moduleOf((options = {}) => (hasOptions(options) ? requireReal(specifier, importer).default(options) : ours));
+}
+
 /** A function that is both a module and its default export. */
 function moduleOf(create: (options?: Configuration) => unknown): object {
   return Object.assign(create, { default: create });
 }
 
-function standInFor(specifier: string, importer: string, version: number): object | undefined {
+/** What a configuration gets in place of a package that is slow to load, or may not be installed. */
+function substituteFor(specifier: string, importer: string, version: number): object | undefined {
   if (specifier === 'vitest/config') return configExportsOf(version);
   if (isInNodeModules(importer) && /\.[cm]?js$/.test(importer)) return undefined;
   if (REACT_PLUGIN.test(specifier)) return reactPlugin(specifier, importer);
+  if (specifier === 'vite-tsconfig-paths') return tsconfigPathsPlugin(specifier, importer);
   if (NEEDLESS_PLUGIN.test(specifier)) return moduleOf(() => ({ name: specifier }));
   const provider = BROWSER_PROVIDER.exec(specifier)?.[1];
   if (provider) return { [provider]: () => provider };
@@ -56,13 +70,14 @@ export function environmentOf(mode: string): object {
 
 export async function loadConfiguration(
   file: string,
-  settings: Pick<Settings, 'root' | 'no-cache'>,
-  version: number,
+  { mode, release: { version } }: Origin,
+  settings: Caching,
 ): Promise<{ value: Configuration; sources: string[] }> {
-  const standIn = (specifier: string, importer: string): object | undefined => standInFor(specifier, importer, version);
+  const standIn = (specifier: string, importer: string): object | undefined =>
+    substituteFor(specifier, importer, version);
   const { value, sources } = await evaluateConfiguration(file, settings, {
     standIn,
-    callWith: [environmentOf('test')],
+    callWith: [environmentOf(mode)],
   });
   if (typeof value === 'object' && value !== null) return { value, sources };
   throw new ConfigurationError(`${file}: the configuration must export or return an object`);

@@ -1,13 +1,15 @@
-// What `vitest/config` and `vite` give a configuration, without either being installed.
+// Vitest's defaults, and Vite's ways to merge configurations and read variables, without either being installed.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { isFile } from '../../../../compiler/project/read-text.js';
+import { loadLibraries } from './libraries.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: a configuration is the user's code, for any of four versions
+// biome-ignore lint/suspicious/noExplicitAny: a configuration is the user's code, for any of five versions
 export type Configuration = Record<string, any>;
 
 export const DEFAULT_INCLUDE = ['**/*.{test,spec}.?(c|m)[jt]s?(x)'];
+export const DEFAULT_TYPE_TESTS = ['**/*.{test,spec}-d.?(c|m)[jt]s?(x)'];
 
 export function defaultExcludeOf(version: number): string[] {
   if (version >= 4) return ['**/node_modules/**', '**/.git/**'];
@@ -26,7 +28,11 @@ export function aliasListOf(aliases: unknown): Configuration[] {
   return Object.entries(aliases ?? {}).map(([find, replacement]) => ({ find, replacement }));
 }
 
-const isPlain = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object Object]';
+export function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}
+
+export const isPlain = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object Object]';
 
 /** Vite's merge: lists add up, objects merge, and later aliases come first. */
 export function mergeConfig(base: Configuration, overrides: Configuration): Configuration {
@@ -53,40 +59,7 @@ export function envFilesOf(mode: string, folder: string): string[] {
 export function loadEnv(mode: string, folder: string, prefixes: string | string[] = 'VITE_'): Record<string, string> {
   const texts = envFilesOf(mode, folder).map((file) => readFileSync(file, 'utf8'));
   const stored: Record<string, string> = Object.assign({}, ...texts.map(parseEnv));
-  for (const [name, value] of Object.entries(stored)) {
-    stored[name] = value.replace(/\\\$|\$\{(\w+)(?::?-([^}]*))?\}|\$(\w+)/g, (match, braced, fallback, bare) =>
-      match === '\\$' ? '$' : process.env[braced ?? bare] || stored[braced ?? bare] || fallback || '',
-    );
-  }
+  if (texts.length > 0) loadLibraries().expand({ parsed: stored, processEnv: { ...process.env } as typeof stored });
   const all = Object.entries({ ...stored, ...process.env }) as [string, string][];
   return Object.fromEntries(all.filter(([name]) => [prefixes].flat().some((prefix) => name.startsWith(prefix))));
-}
-
-const itself = (value: unknown): unknown => value;
-
-export const VITE_EXPORTS = {
-  defineConfig: itself,
-  mergeConfig,
-  loadEnv,
-  normalizePath: (path: string): string => path.replaceAll('\\', '/'),
-};
-
-export function configExportsOf(version: number): object {
-  const [defaultInclude, defaultExclude] = [DEFAULT_INCLUDE, defaultExcludeOf(version)];
-  const coverage = { exclude: [], reporter: ['text', 'html', 'clover', 'json'] };
-  return {
-    ...VITE_EXPORTS,
-    defineProject: itself,
-    defineWorkspace: itself,
-    defaultInclude,
-    defaultExclude,
-    coverageConfigDefaults: coverage,
-    configDefaults: {
-      include: defaultInclude,
-      exclude: defaultExclude,
-      forceRerunTriggers: [],
-      watchExclude: [],
-      coverage,
-    },
-  };
 }

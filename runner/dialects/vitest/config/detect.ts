@@ -4,6 +4,7 @@ import { nearestPackage } from '../../../../compiler/project/package.js';
 import type { Evidence } from '../../../parent/config/imported-config.js';
 import { isTestName } from '../../../parent/plan/folders.js';
 import { textOf } from '../../../parent/plan/mentions.js';
+import { runnersInScript } from '../../common/config/script-names.js';
 
 /** Every run pays for this search, so it is a short one. */
 const MAX_FOLDERS = 30;
@@ -26,11 +27,6 @@ export function wantedVersion(folder: string, isAround = false): string | undefi
   const counts = !isAround || workspaces || existsSync(join(own, 'pnpm-workspace.yaml'));
   const version = counts ? (devDependencies?.vitest ?? dependencies?.vitest) : undefined;
   return version ?? (dirname(own) === own ? undefined : wantedVersion(dirname(own), true));
-}
-
-/** The script that runs the tests, if it does so with Vitest. */
-export function vitestScriptOf(manifest: Record<string, unknown>): string | undefined {
-  return /\bvitest\b[^&|;]*/.exec((manifest.scripts as Record<string, string> | undefined)?.test ?? '')?.[0];
 }
 
 function entriesOf(folder: string): Dirent[] {
@@ -61,7 +57,7 @@ function firstTestImportsVitest(root: string): boolean {
 
 /** Whether a project has anything to do with Vitest. */
 export function showsVitest(root: string, manifest: Record<string, unknown>): boolean {
-  const named = wantedVersion(root) ?? vitestScriptOf(manifest) ?? scriptIn(root, 'vitest.config', 'vite.config');
+  const named = detectVitest(root, manifest);
   return !!named || firstTestImportsVitest(root);
 }
 
@@ -73,7 +69,7 @@ export function workspaceFileIn(folder: string): string | undefined {
 
 /** What shows that a package uses Vitest. A configuration of Vite alone does not: it needs a `test` key too. */
 export function detectVitest(root: string, manifest: Record<string, unknown>): Evidence | undefined {
-  if (vitestScriptOf(manifest)) return { kind: 'script', text: 'the test script' };
+  if (runnersInScript(manifest).includes('vitest')) return { kind: 'script', text: 'the test script' };
   const isDependency = wantedVersion(root) !== undefined;
   const vite = scriptIn(root, 'vite.config');
   const isShared = vite && (isDependency || /\btest["']?\s*[:,}]/.test(textOf(vite)));

@@ -1,28 +1,127 @@
-import type { Keys } from '../../common/config/keys.js';
+// What becomes of every key of Vitest's configuration, and of Vite's around it. A key with a dot lies inside another.
+import { type KeyTable, reviewOptions } from '../../common/config/keys.js';
+import { isAtLeast, type Release, type ViteWork } from '../options.js';
+import type { Configuration } from './defaults.js';
 
-const READ = `alias allowOnly bail chaiConfig clearMocks coverage css deps dir env environment
-  environmentMatchGlobs environmentOptions exclude execArgv expect fakeTimers fileParallelism globalSetup globals hookTimeout include includeSource maxConcurrency
-  maxWorkers mockReset mode name passWithNoTests poolOptions projects provide resolveSnapshotPath restoreMocks retry
-  root sequence server setupFiles singleThread snapshotFormat snapshotSerializers testNamePattern testTimeout threads
-  typecheck browser dangerouslyIgnoreUnhandledErrors unstubEnvs unstubGlobals update workspace`;
+const list = (text: string): string[] => text.trim().split(/\s+/);
 
-/** These tune Vitest's own pool, bundler, watcher or output. */
-const NEEDLESS = `api attachmentsDir benchmark cache detectAsyncLeaks diff disableConsoleIntercept experimental
-  forceRerunTriggers hideSkippedTests includeTaskLocation inspect inspectBrk isolate logHeapUsage maxThreads minThreads
-  minWorkers onConsoleLog onStackTrace open pool poolMatchGlobs printConsoleTrace reporters silent slowTestThreshold
-  strictTags teardownTimeout testTransformMode transformMode ui uiBase useAtomics vmMemoryLimit watch watchExclude
-  watchTriggerPatterns`;
-
-/** The keys under `test`. */
-export const KEYS: Keys = {
-  accepted: `${READ} ${NEEDLESS}`.split(/\s+/),
-  noted: {
-    outputFile: 'has no effect; use --reporter NAME=FILE',
-    onUnhandledError: 'has no effect: an unhandled error fails its test',
-    tags: 'has no effect: a test does not take the options of its tags',
+/** The keys under `test`, from node/types/config.ts of Vitest 1 to 5. */
+export const TEST_KEYS: KeyTable = {
+  used: list(`alias allowOnly bail browser chaiConfig changed clearMocks cliExclude config coverage css
+    dangerouslyIgnoreUnhandledErrors deps.external deps.inline deps.interopDefault deps.moduleDirectories dir
+    disableConsoleIntercept dom env environment environmentMatchGlobs environmentOptions exclude execArgv expect
+    fakeTimers fileParallelism globalSetup globals hookTimeout include includeSource lastFailed maxConcurrency
+    maxThreads maxWorkers mockReset mode name onConsoleLog onUnhandledError outputFile passWithNoTests pool poolOptions
+    project projects provide related repeats reporter reporters resolveSnapshotPath restoreMocks retry root
+    sequence.concurrent sequence.groupOrder sequence.hooks sequence.seed sequence.sequencer sequence.setupFiles
+    sequence.shuffle server.deps.external server.deps.inline setupFiles shard silent singleThread snapshotFormat
+    snapshotSerializers strictTags tags tagsFilter taskTitleValueFormatTruncate testNamePattern testTimeout threads
+    typecheck unstubEnvs unstubGlobals update workspace`),
+  withoutBearing: {
+    'it changes only what is printed': list(`attachmentsDir clearScreen color detectAsyncLeaks diff expandSnapshotDiff
+      experimental.diagnostics experimental.importDurations.limit experimental.importDurations.print
+      experimental.importDurations.thresholds experimental.openTelemetry experimental.printImportBreakdown
+      hideSkippedTests includeTaskLocation logHeapUsage onStackTrace printConsoleTrace server.debug server.sourcemap
+      slowTestThreshold`),
+    "it is for Vitest's watcher, server or debugger": list(`api forceRerunTriggers inspect inspectBrk inspector open run
+      standalone ui uiBase watch watchExclude watchTriggerPatterns`),
+    'it changes only how fast Vitest is': list(`cache configLoader deps.optimizer experimental.fsModuleCache
+      experimental.fsModuleCachePath experimental.preParse fsModuleCache fsModuleCachePath minThreads minWorkers
+      segfaultRetry server.deps.cacheDir sharedViteServer sinceLastRun teardownTimeout useAtomics vmMemoryLimit`),
+    'each file has fresh modules in one realm, whatever the pool': list(`deps.web experimental.nodeLoader isolate
+      poolMatchGlobs`),
+    'it is for `vitest bench`': list('benchmark compare outputJson'),
   },
   refused: {
     runner: 'everycheck is the runner',
     snapshotEnvironment: 'snapshots are kept in files',
+    testTransformMode: "a file's environment decides how it is compiled",
+    transformMode: "a file's environment decides how it is compiled",
+    injectCjsGlobals: 'modules always have require, module and __dirname',
+    mergeReports: 'use: everycheck merge',
+    listTags: 'the tags are in the configuration',
+    clearCache: 'delete node_modules/.cache/everycheck',
+    'deps.fallbackCJS': 'give the package an alias to its CommonJS build',
+    'server.deps.fallbackCJS': 'give the package an alias to its CommonJS build',
+    'experimental.importDurations.failOnDanger': 'imports are not timed',
+    'experimental.vcsProvider': 'changes are taken from git',
+    'experimental.viteModuleRunner': 'modules are always compiled as Vite would',
   },
 };
+
+/** These are refused when they are turned off. */
+const ON_BY_DEFAULT = ['injectCjsGlobals', 'experimental.viteModuleRunner'];
+
+/** Vite's keys. Any other under `resolve`, `esbuild` or `oxc` is handed on too, and any other at all is a plugin's. */
+export const VITE_KEYS = {
+  used: list(`assetsInclude base build.assetsInlineLimit define envDir envPrefix environments esbuild.jsx
+    esbuild.jsxFactory esbuild.jsxFragment esbuild.jsxImportSource esbuild.jsxInject extends mode oxc.jsx oxc.jsxInject
+    publicDir resolve.alias resolve.conditions resolve.extensions resolve.external resolve.noExternal
+    resolve.tsconfigPaths root ssr.external ssr.noExternal ssr.resolve.conditions test`),
+  handedOn: {
+    plugins: ['plugins'],
+    resolving: list('resolve.dedupe resolve.mainFields resolve.preserveSymlinks ssr.resolve.mainFields'),
+    compiling: list(`esbuild.define esbuild.drop esbuild.exclude esbuild.include esbuild.keepNames esbuild.loader
+      esbuild.tsconfigRaw oxc.decorator oxc.define oxc.exclude oxc.include oxc.typescript`),
+    styles: ['css'],
+  },
+  withoutBearing: {
+    'it is for building or serving a site': list(`appType build builder cacheDir clearScreen customLogger devtools
+      experimental future html legacy logLevel optimizeDeps preview server ssr.optimizeDeps ssr.target worker`),
+    'the code means the same either way': list(`esbuild.charset esbuild.jsxDev esbuild.legalComments esbuild.logLevel
+      esbuild.logOverride esbuild.sourcemap esbuild.supported esbuild.target json oxc.sourcemap oxc.target`),
+  },
+} satisfies KeyTable;
+
+/** The first release that knows a key, and the first that no longer does. Others pass it over. */
+const LIFETIMES: Record<string, [since: [number, number], until?: number]> = {
+  environmentMatchGlobs: [[0, 0], 4],
+  poolOptions: [[0, 0], 4],
+  threads: [[0, 0], 1],
+  singleThread: [[0, 0], 1],
+  maxThreads: [[0, 0], 1],
+  transformMode: [[0, 0], 1],
+  testTransformMode: [[0, 0], 4],
+  projects: [[3, 2]],
+  execArgv: [[4, 0]],
+  onUnhandledError: [[4, 0]],
+  tags: [[4, 1]],
+  repeats: [[5, 0]],
+  injectCjsGlobals: [[5, 0]],
+};
+
+/** The options under `test` that a release reads. */
+export function knownTo(release: Release, test: Configuration = {}): Configuration {
+  const isKnown = (key: string): boolean => {
+    const [since, until = Number.POSITIVE_INFINITY] = LIFETIMES[key] ?? [[0, 0]];
+    return isAtLeast(release, ...since) && release.version < until;
+  };
+  return Object.fromEntries(Object.entries(test).filter(([key]) => isKnown(key)));
+}
+
+/** The values by their paths, as deep as the table goes. */
+function flatten(value: Configuration, { used, handedOn = {}, withoutBearing = {}, refused = {} }: KeyTable): object {
+  const paths = [used, Object.values(handedOn), Object.values(withoutBearing), Object.keys(refused)].flat(2);
+  const entriesOf = (holder: Configuration, prefix: string): [string, unknown][] =>
+    Object.entries(holder).flatMap(([key, inner]) => {
+      const path = prefix + key;
+      const isGroup = !paths.includes(path) && paths.some((known) => known.startsWith(`${path}.`));
+      if (isGroup && typeof inner === 'object' && inner) return entriesOf(inner, `${path}.`);
+      return inner === undefined ? [] : [[path, ON_BY_DEFAULT.includes(path) ? inner === false : inner]];
+    });
+  return Object.fromEntries(entriesOf(value, ''));
+}
+
+/** Throws for an option under `test` that is refused. Gives a note for each that Vitest does not have. */
+export function reviewTestOptions(test: Configuration): string[] {
+  return reviewOptions(flatten(test, TEST_KEYS), TEST_KEYS, 'Vitest');
+}
+
+/** The first key that needs the project's Vite to resolve, or to compile. */
+export function keyNeedingVite(configuration: Configuration, work: keyof ViteWork): string | undefined {
+  const ours = [VITE_KEYS.used, Object.values(VITE_KEYS.withoutBearing)].flat(2);
+  const group = work === 'resolving' ? /^(ssr\.)?resolve\./ : /^(esbuild|oxc)\b/;
+  const isEmpty = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
+  const entries = Object.entries(flatten(configuration, VITE_KEYS));
+  return entries.find(([path, value]) => group.test(path) && !ours.includes(path) && !isEmpty(value))?.[0];
+}

@@ -1,128 +1,134 @@
 // One Vitest project, in our terms.
-import { dirname, join, resolve } from 'node:path';
-import { serialize } from 'node:v8';
-import { bundlePath } from '../../../../compiler/installation.js';
+import { join, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
-import { relativePath } from '../../../../compiler/project/paths.js';
-import { ConfigurationError } from '../../../../compiler/project/read-json.js';
-import { resolvePackage } from '../../../../compiler/project/resolve.js';
-import type { ImportedConfig } from '../../../parent/config/imported-config.js';
+import type { GlobalSetup, ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
 import { cacheFolderOf } from '../../../parent/plan/history.js';
-import { IMPORTS_OURS, leadingTo } from '../../../parent/plan/mentions.js';
-import { reviewKeys } from '../../common/config/keys.js';
-import { PROVIDED_VARIABLE, SETUPS_VARIABLE, type VitestOptions } from '../options.js';
+import { CALLBACKS, type VitestOptions } from '../options.js';
+import { encode, matches } from '../patterns.js';
 import { conditionFlagsOf } from './conditions.js';
-import { MODULE_HOOKS, pluginsOf, withPluginSettings } from './configuration.js';
 import { coverageOf } from './coverage.js';
+import { coverageSettingsOf } from './coverage-settings.js';
 import { type Configuration, envFilesOf } from './defaults.js';
-import { KEYS } from './keys.js';
-import { hostPlugins } from './plugin-host.js';
-import { type Source, versionOf } from './sources.js';
+import { reviewTestOptions } from './keys.js';
+import { moduleOptionsOf, viteWorkOf } from './modules.js';
+import { findVite } from './release.js';
+import { reportersOf } from './reporters.js';
+import type { ResolvedProject } from './resolve-project.js';
+import { globalSetupOf, serverSetupOf, typecheckOf } from './setups.js';
 import { TestFiles } from './test-files.js';
-import { flagsOf, layerOptionsOf, modulesOf, poolOf, variablesOf } from './translate.js';
+import { flagsOf, modulesOf, poolOf, poolOptionsOf, refuse, runtimeConfigOf } from './translate.js';
+import { envFolderOf, runnerVariables, variablesOf } from './variables.js';
 
 /** Vitest gives a file for ever to load. */
 const LOAD_TIMEOUT = 30_000;
+const NO_BROWSER = `Vitest's browser mode is not supported. Leave this project out with --project, or turn "browser" off.`;
 
-/** The variables that Vitest sets before it reads a configuration. */
-export function runnerVariables(): Record<string, string> {
-  return { VITEST: 'true', TEST: 'true', VITEST_MODE: 'RUN', NODE_ENV: process.env.NODE_ENV ?? 'test' };
+export interface Context {
+  settings: Settings;
+  /** The configuration that Vitest starts from. It is the only project, unless it lists others. */
+  root: ResolvedProject;
+  /** The test script's own, which choose files. */
+  filters: string[];
 }
 
-/** The project's Vite. With some package managers only Vitest can reach it. */
-function findVite(folder: string): string | undefined {
-  const vitest = (): string | undefined => resolvePackage('vitest/package.json', folder, 'require');
-  return resolvePackage('vite', folder, 'import') ?? resolvePackage('vite', dirname(vitest() ?? folder), 'import');
+function snapshotPathsOf({ test, root, name }: ResolvedProject, files: string[]): Record<string, string> | undefined {
+  const context = { config: { ...test, root, name } };
+  const pathOf = (file: string): string => resolve(root, test.resolveSnapshotPath(file, '.snap', context));
+  return test.resolveSnapshotPath && Object.fromEntries(files.map((file) => [file, pathOf(file)]));
 }
 
-function pluginSetupOf(
-  source: Source,
-  plugins: Configuration[],
-  { root, mode }: Configuration,
-): VitestOptions['plugins'] {
-  const first = plugins.find((plugin) => MODULE_HOOKS.some((hook) => plugin[hook]));
-  if (!first) return undefined;
-  const { folder, file, index } = source;
-  const vite = findVite(folder);
-  if (!vite) throw new ConfigurationError(`the Vite plugin ${first.name} needs Vite. Run: npm install --save-dev vite`);
-  const setup = { origin: { folder, file, index }, vite, root, mode, folder: join(cacheFolderOf(root), 'vite') };
-  return { address: hostPlugins(setup), folder: setup.folder };
-}
-
-function snapshotPathsOf(test: Configuration, files: TestFiles): Record<string, string> | undefined {
-  const pathOf = (file: string): string => resolve(test.resolveSnapshotPath(file, '.snap', { config: test }));
-  return test.resolveSnapshotPath && Object.fromEntries(files.initial.map((file) => [file, pathOf(file)]));
-}
-
-function notesOf(test: Configuration, plugins: Configuration[], version: number): string[] {
-  const newer = version > 4 ? [`Vitest ${version} is read as Vitest 4, but with clearMocks on by default`] : [];
-  const unchecked = test.typecheck?.enabled ? [`Vitest's "typecheck" is not run; check the types with tsc`] : [];
-  const uncalled = plugins
-    .filter(({ configureVitest }) => configureVitest)
-    .map(({ name }) => `the hook configureVitest of the Vite plugin ${name} is not called`);
-  return [...newer, ...reviewKeys(test, KEYS, 'Vitest'), ...unchecked, ...uncalled];
-}
-
-export interface Translation {
-  imported: ImportedConfig;
-  files: TestFiles;
-  root: string;
-  /** The options under `test`, with what plugins have added. */
-  test: Configuration;
-}
-
-/** Translates one project's configuration. */
-export async function readSource(source: Source, settings: Settings): Promise<Translation> {
-  const { folder, value } = source;
-  const version = versionOf(folder);
-  const mode: string = value.test?.mode ?? value.mode ?? 'test';
-  const root = resolve(folder, value.test?.root ?? value.root ?? '.');
-  const plugins = await pluginsOf(value, mode);
-  const configuration = await withPluginSettings({ ...value, root, mode, test: { ...value.test } }, plugins);
-  const { test } = configuration;
-  const notes = notesOf(test, plugins, version);
-  const files = new TestFiles(test, resolve(root, test.dir ?? '.'), version);
+function optionsOf(project: ResolvedProject, { settings, root: top }: Context, files: string[]): VitestOptions {
+  const { test, root, origin } = project;
   const { dependencies, devDependencies }: Configuration = nearestPackage(root)?.contents ?? {};
-  const options: VitestOptions = {
-    ...layerOptionsOf(configuration, root, version),
-    loadTimeout: settings.timeout === undefined ? LOAD_TIMEOUT : 0,
-    version,
+  const config = runtimeConfigOf(project);
+  config.passWithNoTests ||= settings['allow-empty'];
+  return {
+    ...origin.release,
+    ...moduleOptionsOf(project),
     root,
+    name: project === top && !test.name ? '' : project.name,
+    config: encode(config),
     globals: settings.globals ?? !!test.globals,
-    snapshotPaths: snapshotPathsOf(test, files),
+    usesThreads: /threads/i.test(poolOf(project)),
+    environment: test.environment ?? (test.dom ? 'happy-dom' : 'node'),
+    environments: test.environmentMatchGlobs ?? [],
+    loadTimeout: settings.timeout === undefined ? LOAD_TIMEOUT : 0,
+    serializers: modulesOf(project, 'snapshotSerializers'),
+    snapshotPaths: snapshotPathsOf(project, files),
     servesChai: !(dependencies?.chai ?? devDependencies?.chai),
-    plugins: pluginSetupOf(source, plugins, configuration),
+    refusal: test.browser?.enabled ? NO_BROWSER : undefined,
   };
-  options.config.passWithNoTests ||= settings['allow-empty'];
-  const setups = modulesOf(test, 'globalSetup', root);
-  const step = { file: bundlePath('vitest-global-setup'), setup: 'setup', teardown: 'teardown' };
-  const coverage = coverageOf(test.coverage ?? {}, root, version, settings);
-  const imported: ImportedConfig = {
+}
+
+/** The server that a project needs, if any, and what its workers are told of it. */
+function serverOf(
+  project: ResolvedProject,
+  top: ResolvedProject,
+  isMeasured: boolean,
+): [GlobalSetup[], VitestOptions['server']] {
+  const { test, root, origin } = project;
+  const vite = findVite(root) ?? findVite(top.root);
+  const work = viteWorkOf(project, vite, isMeasured);
+  const isHeard = test.silent !== true && !test.disableConsoleIntercept;
+  const callbacks = CALLBACKS.filter((name) => test[name] && (name !== 'onConsoleLog' || isHeard));
+  if (callbacks.length === 0 && !Object.values(work).includes(true)) return [[], undefined];
+  const folder = join(cacheFolderOf(root), 'vite');
+  return [[serverSetupOf({ origin, rootOrigin: top.origin, vite, work, root, folder })], { work, callbacks, folder }];
+}
+
+/** A configuration that `isList` of projects has no tests of its own, but its set-ups and coverage hold for all. */
+export async function translateProject(
+  project: ResolvedProject,
+  context: Context,
+  isList = false,
+): Promise<ImportedConfig> {
+  const { test, root, mode, origin, plugins } = project;
+  const { settings, root: top } = context;
+  const facts = { root: top.root, version: origin.release.version, configFile: top.origin.file };
+  const coverage = coverageOf(top.test.coverage ?? {}, top.root, facts.version, settings);
+  const notes = reviewTestOptions(test);
+  const configuring = plugins.find(({ configureVitest }) => configureVitest);
+  if (configuring) refuse('plugins', `has ${configuring.name}, whose hook configureVitest is not supported`);
+  const finder = new TestFiles(project, settings.root);
+  const filters = settings.operands.length > 0 ? [] : context.filters;
+  const isChosen = (file: string): boolean =>
+    filters.length === 0 || filters.some((filter) => finder.isChosenBy(filter, file));
+  const found = isList ? [] : finder.find().filter(isChosen);
+  const files = test.sequence?.sequencer ? await finder.sort(found) : found;
+  const typeTests = isList ? [] : finder.findTypeTests().filter(isChosen);
+  const [serverSetups, server] =
+    isList || test.browser?.enabled ? [[]] : serverOf(project, top, !!coverage.flags.coverage);
+  const options = { ...optionsOf(project, context, files), server };
+  const envFolder = envFolderOf(project);
+  return {
     ...coverage,
-    sources: [...source.sources, ...envFilesOf(mode, root), ...setups],
+    coverage: coverageSettingsOf(top.test, facts),
+    reporters: reportersOf(top.test, facts),
+    needsImport: !options.globals,
+    sources: [
+      ...project.files,
+      ...(envFolder ? envFilesOf(mode, envFolder) : []),
+      ...modulesOf(project, 'globalSetup'),
+    ],
     notes,
-    flags: { ...flagsOf(test, root, version), ...coverage.flags },
-    testsIn(top, ours) {
-      const found = (settings.watch ? files.find() : files.initial).filter((file) => isWithin(file, top));
-      const others = ours.filter((file) => !found.includes(file) && !files.ignores(file));
-      return [...found, ...leadingTo(IMPORTS_OURS, others)];
+    flags: {
+      ...flagsOf(project, settings.root),
+      ...(typeTests.length > 0 && { 'allow-empty': true }),
+      ...coverage.flags,
     },
-    ignores: files.ignores,
-    isChosenBy: (operand, file) => relativePath(root, file).toLowerCase().includes(operand.toLowerCase()),
-    globalSetups:
-      setups.length > 0
-        ? [{ name: `globalSetup ${setups.map((file) => relativePath(root, file))}`, steps: [step] }]
-        : [],
-    env: {
-      ...runnerVariables(),
-      ...variablesOf(configuration, root),
-      ...(test.provide && { [PROVIDED_VARIABLE]: serialize(test.provide).toString('base64') }),
-      ...(setups.length > 0 && { [SETUPS_VARIABLE]: JSON.stringify({ files: setups, root, name: test.name }) }),
-    },
-    nodeFlags: [...(test.execArgv ?? poolOf(test, version).execArgv ?? []), ...conditionFlagsOf(options.conditions)],
+    testsIn: (folder) => (folder === settings.root ? files : files.filter((file) => isWithin(file, folder))),
+    ignores: finder.createExclusion(),
+    isChosenBy: (operand, file) => finder.isChosenBy(operand, file),
+    environmentOf: (file) =>
+      options.environments.find(([glob]) => matches(file, glob, root))?.[1] ?? options.environment,
+    cwd: settings.root,
+    keepsOrder: !!test.sequence?.sequencer,
+    group: test.sequence?.groupOrder,
+    globalSetups: [...serverSetups, ...typecheckOf(project, typeTests), ...globalSetupOf(project, options)],
+    env: { ...runnerVariables(), ...variablesOf(top), ...variablesOf(project) },
+    nodeFlags: [...(test.execArgv ?? poolOptionsOf(project).execArgv ?? []), ...conditionFlagsOf(options.conditions)],
     options,
   };
-  return { imported, files, root, test };
 }

@@ -1,107 +1,123 @@
-// The bundle that reads a Vitest project.
-import { existsSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { nearestPackage } from '../../../../compiler/project/package.js';
-import { isRunnable } from '../../../../compiler/project/paths.js';
+// The bundle that reads a Vitest project: finds its configuration, and those of the projects that it lists.
+import { realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
-import { createExclusion } from '../../../parent/plan/exclusion.js';
-import { filesIn, foldersBetween, isTestName } from '../../../parent/plan/folders.js';
-import { search } from '../../../parent/plan/globs.js';
-import { IMPORTS_OURS, leadingTo, textOf } from '../../../parent/plan/mentions.js';
-import { mergeConfig } from './defaults.js';
-import { scriptIn, vitestScriptOf } from './detect.js';
-import { readSource, runnerVariables } from './project.js';
-import { listedSource, type ProjectList, projectListOf, type Source, sourceAt, workspaceFileIn } from './sources.js';
+import { type Call, readCalls } from '../../common/config/calls.js';
+import { COMMAND_LINE } from './command-line.js';
+import type { Configuration } from './defaults.js';
+import { commandOf, overridesForProjects } from './overrides.js';
+import { translateProject } from './project.js';
+import { releaseOf } from './release.js';
+import { type ResolvedProject, resolveProject, withRootOptions } from './resolve-project.js';
+import { configurationIn, inlineSource, listedOrigins, projectListOf, type Source, sourceAt } from './sources.js';
+import { runnerVariables } from './variables.js';
 
-const IMPORTS_VITEST = /\b(from|import|require)[\s(]*["']vitest["']|import\.meta\.vitest/;
-const NO_BROWSER = `Vitest's browser mode is not run; turn "browser" off, and choose an "environment"`;
-
-type Project = NonNullable<ImportedConfig['projects']>[number];
-
-/** Whether any of the files is written for Vitest. One that imports no runner may use its globals. */
-function hasVitestFile(files: string[], hasGlobals: boolean): boolean {
-  if (files.some((file) => IMPORTS_VITEST.test(textOf(file)))) return true;
-  return hasGlobals
-    ? leadingTo(IMPORTS_OURS, files).length < files.length
-    : leadingTo(IMPORTS_VITEST, files).length > 0;
+function configurationAbove(folder: string): string | undefined {
+  const parent = dirname(folder);
+  return parent === folder ? undefined : (configurationIn(parent) ?? configurationAbove(parent));
 }
 
-/** The folders and configuration files that the paths and globs among a list of projects stand for. */
-function pathsOf(globs: string[], folder: string, settings: Settings): string[] {
-  const terrain = { root: folder, isExcluded: createExclusion(settings) };
-  const expand = (glob: string): string[] => {
-    if (existsSync(resolve(folder, glob))) return [resolve(folder, glob)];
-    const { top, files, isMatch } = search(glob, folder, terrain);
-    const configurations = files.filter((file) => /[\\/]vite(st)?\.[^\\/]*config[^\\/]*$/.test(file));
-    return [...new Set([...configurations, ...files.flatMap((file) => foldersBetween(top, file))])].filter(isMatch);
-  };
-  const unwanted = globs.filter((glob) => glob.startsWith('!')).flatMap((glob) => expand(glob.slice(1)));
-  return globs.flatMap((glob) => (glob.startsWith('!') ? [] : expand(glob))).filter((path) => !unwanted.includes(path));
+/** The configuration that Vitest starts from (node/create.ts). */
+async function rootSourceOf(settings: Settings, call: Call, overrides: Configuration): Promise<Source> {
+  const folder = resolve(settings.root, overrides.root ?? '.');
+  const release = releaseOf(settings.root);
+  const named = settings.config
+    ? resolve(settings.folderOf('config'), settings.config)
+    : overrides.config && resolve(folder, overrides.config);
+  const origin = { folder, file: named || configurationIn(folder), mode: overrides.mode ?? 'test', release };
+  // A package that is run as part of its workspace has been left out of the configuration there on purpose.
+  const isRunHere = call.isScripted || settings.isTop;
+  const above = !origin.file && release.version < 5 && isRunHere ? configurationAbove(folder) : undefined;
+  const inherited = above ? await sourceAt({ ...origin, file: above }, settings) : undefined;
+  // A list of paths counts from the folder that has it, so from here it would name no project.
+  const listsPaths = inherited?.value.test?.projects?.some((entry: unknown) => typeof entry === 'string');
+  return inherited && !listsPaths ? inherited : sourceAt(origin, settings);
 }
 
-/** A project for browser mode has no tests here, and a note says so. */
-async function projectOf(source: Source, settings: Settings): Promise<Project> {
-  const { imported, root, test } = await readSource(source, settings);
-  const isListed = source.index !== undefined;
-  const manifest = isListed || !existsSync(join(root, 'package.json')) ? undefined : nearestPackage(root)?.contents;
-  const name = test.name?.label ?? test.name ?? manifest?.name ?? (isListed ? `${source.index}` : basename(root));
-  if (!test.browser?.enabled) return { name, root, imported };
-  return { name, root, imported: { sources: imported.sources, flags: {}, notes: [NO_BROWSER], testsIn: () => [] } };
+interface Listing {
+  settings: Settings;
+  root: ResolvedProject;
+  overrides: Configuration;
 }
 
-async function projectsOf(owner: Source, list: ProjectList, settings: Settings): Promise<Project[]> {
-  const globs = list.entries.filter((entry) => typeof entry === 'string');
-  const projects: Project[] = [];
-  for (const path of pathsOf(globs, owner.folder, settings))
-    projects.push(await projectOf(await sourceAt(path, settings), settings));
+/** The projects that a configuration lists, if it lists any. `ancestors` are the files that led to it. */
+async function listedProjects(
+  owner: Source,
+  listing: Listing,
+  ancestors: string[] = [],
+): Promise<ResolvedProject[] | undefined> {
+  const { settings, root, overrides } = listing;
+  const list = await projectListOf(owner, settings);
+  if (!list) return undefined;
+  const { folder, file: ownerFile, release } = owner.origin;
+  const chain = ownerFile ? [...ancestors, realpathSync(ownerFile)] : ancestors;
+  const projects: ResolvedProject[] = [];
   for (const [index, entry] of list.entries.entries()) {
-    if (typeof entry !== 'string')
-      projects.push(await projectOf(await listedSource(owner, list, index, settings), settings));
+    if (typeof entry === 'string') continue;
+    const source = await inlineSource(owner, list, index, settings);
+    projects.push(await resolveProject(source, resolve(folder, source.value.root ?? '.'), settings.root, overrides));
+  }
+  for (const origin of listedOrigins(owner.origin, list)) {
+    const isOwner = !!origin.file && origin.file === ownerFile;
+    if (origin.file && !isOwner && chain.includes(realpathSync(origin.file)))
+      throw new ConfigurationError(`${origin.file} is among its own projects`);
+    const source = await sourceAt(origin, settings);
+    const project =
+      origin.file && origin.file === root.origin.file
+        ? { ...root, test: { ...root.test, globalSetup: undefined } }
+        : await resolveProject(source, origin.folder, settings.root, overrides);
+    const nested = release.version >= 5 && !isOwner ? await listedProjects(source, listing, chain) : undefined;
+    const found = nested?.map((inner) => ({ ...inner, name: `${project.name} (${inner.name})` })) ?? [project];
+    projects.push(...found.map((each) => ({ ...each, files: [...each.files, ...list.files] })));
   }
   return projects;
 }
 
-/** Reads a project's configuration for Vitest, unless none of its tests are Vitest's. */
-export async function readVitest(settings: Settings): Promise<ImportedConfig | undefined> {
-  const { root, operands } = settings;
-  const isChosen = !!(settings.dialect ?? settings.config);
-  const named = operands.map((operand) => resolve(operand.replace(/(:\d+)+$/, ''))).filter(isRunnable);
-  const usual = isChosen ? [] : filesIn(root, { root, isExcluded: createExclusion(settings) }).filter(isTestName);
-  // A suite that has moved over does not depend on what is left of its configuration.
-  if (usual.length > 0 && !hasVitestFile([...named, ...usual], true)) return undefined;
-
-  const script = vitestScriptOf(nearestPackage(root)?.contents ?? {}) ?? '';
-  const flagOf = (names: string): string | undefined =>
-    new RegExp(` (?:${names})[= ]["']?([^\\s"']+)`).exec(script)?.[1];
-  const path = settings.config
-    ? resolve(settings.folderOf('config'), settings.config)
-    : resolve(root, flagOf('-c|--config') ?? '.');
-  const isOnlyVite =
-    !isChosen && !script && !scriptIn(root, 'vitest.config') && !hasVitestFile([...named, ...usual], false);
-  if (isOnlyVite && !/\btest\b/.test(textOf(scriptIn(root, 'vite.config') ?? '')) && !workspaceFileIn(root))
-    return undefined;
-
-  const before = { ...process.env };
-  Object.assign(process.env, runnerVariables());
-  const loaded = await sourceAt(path, settings);
-  const test = {
-    globals: / --globals\b/.test(script) || undefined,
-    environment: / --dom\b/.test(script) ? 'happy-dom' : flagOf('--environment'),
-    dir: flagOf('--dir'),
-    mode: flagOf('--mode'),
+/** Whether `--project` chooses a name. `*` is any text, and `!` negates. */
+function isChosen(name: string, filters: string[]): boolean {
+  const matches = (filter: string): boolean => {
+    const pattern = filter.replace(/^!/, '').replace(/[^\w*]/g, '\\$&');
+    return new RegExp(`^${pattern.replaceAll('*', '.*')}$`, 'i').test(name) !== filter.startsWith('!');
   };
-  // Wherever the file is, the root is the folder that Vitest is run in.
-  const source = { ...loaded, folder: root, value: mergeConfig(loaded.value, { test }) };
-  const list = await projectListOf(source, settings);
-  const projects = list && (await projectsOf(source, list, settings));
-  const { imported, files, test: options } = await readSource(source, settings);
-  if (list) return { ...imported, sources: [...imported.sources, ...list.sources], projects };
-  if (isChosen || hasVitestFile([...named, ...files.initial], settings.globals ?? options.globals)) {
-    if (options.browser?.enabled) throw new ConfigurationError(NO_BROWSER);
-    return imported;
+  return filters.length === 0 || filters.some(matches);
+}
+
+function chooseProjects(listed: ResolvedProject[], filters: string[]): ResolvedProject[] {
+  const chosen = listed.filter(({ name }) => isChosen(name, filters));
+  const names = chosen.map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice !== undefined) throw new ConfigurationError(`two of Vitest's projects are named "${twice}"`);
+  if (chosen.length > 0) return chosen;
+  throw new ConfigurationError(
+    filters.length ? `no project is named ${filters}` : "Vitest's list of projects is empty",
+  );
+}
+
+async function readCall(settings: Settings, call: Call): Promise<ImportedConfig> {
+  Object.assign(process.env, runnerVariables());
+  const { overrides, filters } = commandOf(call);
+  const source = await rootSourceOf(settings, call, overrides);
+  const folder = resolve(settings.root, overrides.root ?? source.value.root ?? '.');
+  const root = await resolveProject(source, folder, settings.root, overrides);
+  const { workspace } = root.test;
+  const owner = {
+    ...source,
+    origin: { ...source.origin, folder: root.root },
+    value: { ...source.value, test: { ...source.value.test, projects: root.test.projects, workspace } },
+  };
+  const listed = await listedProjects(owner, { settings, root, overrides: overridesForProjects(overrides) });
+  const context = { settings, root, filters };
+  if (!listed) return translateProject(root, context);
+  const projects: NonNullable<ImportedConfig['projects']> = [];
+  for (const project of chooseProjects(listed, [root.test.project ?? []].flat())) {
+    const imported = await translateProject(withRootOptions(project, root, listed), context);
+    projects.push({ name: project.name, root: project.root, imported });
   }
-  for (const name of Object.keys(runnerVariables())) if (!(name in before)) delete process.env[name];
-  return undefined;
+  return { ...(await translateProject(root, context, true)), projects };
+}
+
+export function readVitest(settings: Settings): Promise<ImportedConfig | undefined> {
+  return readCalls(settings, COMMAND_LINE, (call) => readCall(settings, call));
 }

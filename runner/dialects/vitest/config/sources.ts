@@ -1,85 +1,101 @@
 // Gives a project's configuration as it was written, be it in a file of its own or in a list of projects.
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { readJson } from '../../../../compiler/project/read-json.js';
-import { resolvePackage } from '../../../../compiler/project/resolve.js';
-import type { Settings } from '../../../parent/config/settings.js';
+import { basename, dirname, relative, resolve } from 'node:path';
+import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
 import { isFolder } from '../../../parent/plan/folders.js';
-import type { Origin } from '../options.js';
-import { environmentOf, loadConfiguration } from './configuration.js';
+import { isAtLeast, type Origin } from '../options.js';
+import { type Caching, environmentOf, loadConfiguration } from './configuration.js';
 import { type Configuration, mergeConfig } from './defaults.js';
-import { scriptIn, wantedVersion } from './detect.js';
+import { scriptIn, workspaceFileIn } from './detect.js';
+import { loadLibraries } from './libraries.js';
 
-const LATEST_VERSION = 4;
-
-type Caching = Pick<Settings, 'root' | 'no-cache'>;
+/** Since Vitest 4, only a file of such a name may be listed as a project. */
+const CONFIGURATION_NAME = /^vite(st)?(\.[\w-]+)?\.config\./;
 
 /** A project's configuration, before it is translated. */
-export interface Source extends Origin {
+export interface Source {
+  origin: Origin;
   value: Configuration;
-  sources: string[];
+  /** The files that were read. */
+  files: string[];
 }
 
 /** A configuration's list of projects: paths, globs and configurations. */
 export interface ProjectList {
   entries: (string | Configuration)[];
-  sources: string[];
+  files: string[];
 }
 
-/** The major version that a project asks for, or else has installed. */
-export function versionOf(folder: string): number {
-  const installed = (): string => {
-    const manifest = resolvePackage('vitest/package.json', folder, 'require');
-    return manifest ? (readJson(manifest) as { version: string }).version : `${LATEST_VERSION}`;
-  };
-  const asked = /^(?:npm:vitest@)?[\^~=v ]*(\d+)/.exec(wantedVersion(folder) ?? '')?.[1];
-  return Number.parseInt(asked ?? installed(), 10);
+export function configurationIn(folder: string): string | undefined {
+  return scriptIn(folder, 'vitest.config', 'vite.config');
 }
 
-/** Evaluates a configuration file, or the one in a folder, if that has any. */
-export async function sourceAt(path: string, settings: Caching): Promise<Source> {
-  const folder = isFolder(path) ? path : dirname(path);
-  const file = isFolder(path) ? scriptIn(path, 'vitest.config', 'vite.config') : path;
-  const loaded = file ? await loadConfiguration(file, settings, versionOf(folder)) : { value: {}, sources: [] };
-  return { folder, file, ...loaded };
+/** Evaluates the file of an origin, if it has one. */
+export async function sourceAt(origin: Origin, caching: Caching): Promise<Source> {
+  if (!origin.file) return { origin, value: {}, files: [] };
+  const { value, sources } = await loadConfiguration(origin.file, origin, caching);
+  return { origin, value, files: sources };
 }
 
-/** The file that lists the projects before Vitest 4, if there is one. */
-export function workspaceFileIn(folder: string): string | undefined {
-  const stems = ['vitest.workspace', 'vitest.projects'];
-  return scriptIn(folder, ...stems) ?? stems.map((stem) => join(folder, `${stem}.json`)).find(existsSync);
-}
-
-export async function projectListOf({ folder, value }: Source, settings: Caching): Promise<ProjectList | undefined> {
-  const version = versionOf(folder);
-  const named = value.test?.projects ?? value.test?.workspace ?? (version < 4 ? workspaceFileIn(folder) : undefined);
-  if (typeof named !== 'string') return named && { entries: await Promise.all(named), sources: [] };
+export async function projectListOf({ origin, value }: Source, caching: Caching): Promise<ProjectList | undefined> {
+  const { release, folder } = origin;
+  const { projects, workspace } = value.test ?? {};
+  if (workspace && release.version >= 4)
+    throw new ConfigurationError(`Vitest ${release.version} has no option "workspace"; rename it to "projects"`);
+  const named =
+    (isAtLeast(release, 3, 2) ? projects : undefined) ??
+    (release.version < 4 ? (workspace ?? workspaceFileIn(folder)) : undefined);
+  if (typeof named !== 'string') return named && { entries: await Promise.all(named), files: [] };
   const file = resolve(folder, named);
-  const list = basename(file).endsWith('.json')
+  const { value: entries, sources } = file.endsWith('.json')
     ? { value: readJson(file, true), sources: [file] }
-    : await loadConfiguration(file, settings, version);
-  return { entries: await Promise.all(list.value as Configuration[]), sources: list.sources };
+    : await loadConfiguration(file, origin, caching);
+  if (!Array.isArray(entries)) throw new ConfigurationError(`${file} must export a list of projects`);
+  return { entries: await Promise.all(entries), files: sources };
+}
+
+/** The projects that a list names by path or by glob (node/projects/resolveProjects.ts). */
+export function listedOrigins({ folder: cwd, mode, release }: Origin, list: ProjectList): Origin[] {
+  const { globSync, isDynamicPattern } = loadLibraries();
+  const texts = list.entries.flatMap((entry) => (typeof entry === 'string' ? entry.replace('<rootDir>', cwd) : []));
+  const globs = texts.filter((text) => isDynamicPattern(text));
+  const ignore = ['**/node_modules/**', '**/*.timestamp-*', '**/.DS_Store'];
+  const matched = globSync(globs, { cwd, ignore, dot: true, onlyFiles: false, expandDirectories: false }).sort();
+  const origins = [...texts.filter((text) => !globs.includes(text)), ...matched].map((text) => {
+    const path = resolve(cwd, text);
+    if (!existsSync(path)) throw new ConfigurationError(`Vitest's list of projects names ${text}, which is not there`);
+    if (isFolder(path)) return { folder: path, file: configurationIn(path), mode, release };
+    if (release.version < 4 || CONFIGURATION_NAME.test(basename(path)))
+      return { folder: dirname(path), file: path, mode, release };
+    throw new ConfigurationError(`the project ${relative(cwd, path)} must be named like vitest.config.ts`);
+  });
+  return [...new Map(origins.map((origin) => [origin.file ?? origin.folder, origin])).values()];
 }
 
 /** The configuration that is written at an index of its owner's list, over the one that it extends. */
-export async function listedSource(
-  owner: Source,
-  list: ProjectList,
-  index: number,
-  settings: Caching,
-): Promise<Source> {
-  const { folder, file } = owner;
+export async function inlineSource(owner: Source, list: ProjectList, index: number, caching: Caching): Promise<Source> {
+  const { folder, release } = owner.origin;
   const entry = list.entries[index];
-  const { extends: parent, ...own } = typeof entry === 'function' ? await entry(environmentOf('test')) : entry;
-  const base = typeof parent === 'string' ? await sourceAt(resolve(folder, parent), settings) : parent && owner;
-  const { projects: _, workspace: __, ...test } = base?.value.test ?? {};
-  const sources = [...new Set([...owner.sources, ...list.sources, ...(base?.sources ?? [])])];
-  return { folder, file, index, value: mergeConfig({ ...base?.value, test }, own), sources };
+  const written = typeof entry === 'function' ? await entry(environmentOf(owner.origin.mode)) : entry;
+  const { extends: parent = release.version >= 5, ...own } = written;
+  const origin = { ...owner.origin, index };
+  const base =
+    typeof parent === 'string'
+      ? await sourceAt({ ...origin, file: resolve(folder, parent) }, caching)
+      : parent && owner;
+  const { projects: _, workspace: __, ...test } = base?.value?.test ?? {};
+  if (release.version >= 5) {
+    // node/plugins/testConfig.ts. The root's global set-ups run in any case.
+    for (const key of ['name', 'root', ...(parent === true ? ['globalSetup'] : [])]) delete test[key];
+  }
+  if (own.test?.tags) delete test.tags;
+  const files = [...new Set([...owner.files, ...list.files, ...(base?.files ?? [])])];
+  return { origin, value: mergeConfig({ ...base?.value, root: undefined, test }, own), files };
 }
 
 /** Evaluates a configuration again, in another thread or process. */
-export async function sourceFrom({ folder, file, index }: Origin, settings: Caching): Promise<Source> {
-  const source = { ...(await sourceAt(file ?? folder, settings)), folder };
+export async function sourceFrom({ index, ...origin }: Origin, caching: Caching): Promise<Source> {
+  const source = await sourceAt(origin, caching);
   if (index === undefined) return source;
-  return listedSource(source, (await projectListOf(source, settings)) as ProjectList, index, settings);
+  return inlineSource(source, (await projectListOf(source, caching)) as ProjectList, index, caching);
 }

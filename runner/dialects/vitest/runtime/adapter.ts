@@ -8,7 +8,7 @@ import { collectGroups, dialectOf } from './define.js';
 import { builtInEnvironmentOf, createEnvironments, setUpEnvironment } from './environment.js';
 import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
 import { configOf, type Untyped } from './file.js';
-import { Plugins } from './plugins.js';
+import { ServerClient } from './server-client.js';
 import { serializersOf } from './snapshots.js';
 import { createStyle } from './style.js';
 import { timeOf } from './timers.js';
@@ -35,7 +35,11 @@ function defineValue(path: string, code: string): void {
   else set(evaluate());
 }
 
-async function beginFile(run: FileRun, { globals, defines, serializers, loadTimeout }: VitestOptions): Promise<void> {
+async function beginFile(
+  run: FileRun,
+  { globals, defines, serializers, loadTimeout, refusal }: VitestOptions,
+): Promise<void> {
+  if (refusal) throw new Error(refusal);
   const { step } = run.attempt;
   if (step?.timeout && step.timeout < loadTimeout) step.setTimeout(loadTimeout);
   // Suites keep their ports and databases apart by these.
@@ -57,11 +61,9 @@ async function beginFile(run: FileRun, { globals, defines, serializers, loadTime
 
 export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
   const options = dialect?.options as VitestOptions;
-  const plugins = options.plugins && new Plugins(options.plugins.address);
-  const forWindow = createStyle(options, createVitest, plugins);
-  const { window, server } = options.conditions;
-  const forServer =
-    plugins || `${window}` !== `${server}` ? createStyle(options, createVitest, plugins, true) : forWindow;
+  const server = options.server && new ServerClient();
+  const forWindow = createStyle(options, createVitest, server, false);
+  const forServer = createStyle(options, createVitest, server, true);
   return {
     modules: {
       vitest: createVitest,
@@ -69,7 +71,8 @@ export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
       'vitest/environments': createEnvironments,
       ...(options.servesChai && { chai: createChai }),
     },
-    style: forWindow,
+    style: forServer,
+    ignoresOnError: true,
     styleFor: (run) => (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow),
     environmentOf: builtInEnvironmentOf,
     windowOptions: windowOptionsOf,

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { relativePath } from '../../../../compiler/project/paths.js';
 import { readText } from '../../../../compiler/project/read-text.js';
 import { readFileSync } from '../../../platform/originals.js';
+import { scopedClassName } from '../class-names.js';
 import type { VitestOptions } from '../options.js';
+import { matches } from '../patterns.js';
 import type { Untyped } from './file.js';
-import { matches } from './patterns.js';
+import type { ProcessedStyle, ServerClient } from './server-client.js';
 
-const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)$/;
+export const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)$/;
 /** A class in a selector, which is whatever comes before an opening brace. */
 const CLASS_NAME = /:global\(([^)]*)\)|\.(-?[_a-z][\w-]*)(?=[^{};]*\{)/gi;
 /** Text and quotes within quotes do not survive the compact form of a data URL. */
@@ -39,33 +41,42 @@ function addToDocument(css: string, file: string): void {
 }
 
 function scopingOf(file: string, { root, assets, version }: VitestOptions): (name: string) => string {
-  const hash = process
-    .getBuiltinModule('node:crypto')
-    .createHash(version < 3 ? 'md5' : 'sha1')
-    .update(relativePath(root, file))
-    .digest('hex');
-  return (name) => (assets.css.isScoped ? `_${name}_${hash.slice(0, 6)}` : name);
+  return (name) => (assets.css.isScoped ? scopedClassName(name, file, root, version) : name);
 }
 
-function valueOfStyleSheet(file: string, isInline: boolean, options: VitestOptions): unknown {
-  const { include, exclude } = options.assets.css;
-  const [isIncluded, isExcluded] = [include, exclude].map((list) => list.some((it) => matches(file, it, options.root)));
-  const text = isIncluded && !isExcluded && file.endsWith('.css') ? readText(file) : '';
-  const scoped = /\.module\.\w+$/.test(file) ? scopingOf(file, options) : undefined;
-  const css = scoped ? text.replace(CLASS_NAME, (_, global, name) => global ?? `.${scoped(name)}`) : text;
-  if (isInline) return css;
-  if (css) addToDocument(css, file);
-  if (!scoped) return '';
-  if (css)
-    return Object.fromEntries(
-      [...text.matchAll(CLASS_NAME)].flatMap(([, , name]) => (name ? [[name, scoped(name)]] : [])),
-    );
+const isModule = (file: string): boolean => /\.module\.\w+$/.test(file);
+
+/** For a project that has no Vite. */
+function processPlainly(file: string, options: VitestOptions): ProcessedStyle {
+  const text = readText(file);
+  if (!file.endsWith('.css') || /@import\b|\bcomposes\s*:/.test(text))
+    throw new Error(`Vitest's option "css" includes ${file}, which needs Vite. Run: npm install --save-dev vite`);
+  if (!isModule(file)) return { css: text };
+  const scoped = scopingOf(file, options);
+  const names = [...text.matchAll(CLASS_NAME)].flatMap(([, , name]) => name ?? []);
+  const css = text.replace(CLASS_NAME, (_, global, name) => global ?? `.${scoped(name)}`);
+  return { css, classes: Object.fromEntries(names.map((name) => [name, scoped(name)])) };
+}
+
+/** A style sheet that is not processed is empty, and has every class (node/plugins/cssEnabler.ts). */
+function emptyStyleSheet(file: string, options: VitestOptions): unknown {
+  if (!isModule(file)) return '';
+  const scoped = scopingOf(file, options);
   const isClass = (key: PropertyKey): key is string => typeof key === 'string' && !/^(then|__esModule)$/.test(key);
   return new Proxy(Object.create(null), { get: (_, key) => (isClass(key) ? scoped(key) : undefined) });
 }
 
-export function valueOfAsset(file: string, suffix: string, options: VitestOptions): unknown {
-  if (/^\?raw\b/.test(suffix)) return readText(file);
+export function valueOfAsset(file: string, suffix: string, options: VitestOptions, server?: ServerClient): unknown {
+  if (/^\?raw\b/.test(suffix) && !STYLE_SHEET.test(file)) return readText(file);
   if (/^\?url\b/.test(suffix) || !STYLE_SHEET.test(file)) return urlOf(file, options);
-  return valueOfStyleSheet(file, /^\?inline\b/.test(suffix), options);
+  const { include, exclude } = options.assets.css;
+  const [isIncluded, isExcluded] = [include, exclude].map((list) =>
+    list.some((pattern) => matches(file + suffix, pattern, options.root)),
+  );
+  if (!isIncluded || isExcluded) return suffix ? '' : emptyStyleSheet(file, options);
+  if (/^\?raw\b/.test(suffix)) return readText(file);
+  const { css, classes } = server?.styleOf(file) ?? processPlainly(file, options);
+  if (/^\?inline\b/.test(suffix)) return css;
+  addToDocument(css, file);
+  return classes ? { ...classes } : '';
 }

@@ -6,8 +6,8 @@ import { needing } from '../../../engine/module-control.js';
 import { unpatched } from '../../../engine/unpatched.js';
 import { ENVIRONMENTS } from '../../../protocol/messages.js';
 import { perFile } from '../../common/runtime/library.js';
-import { optionsOf, type Untyped } from './file.js';
-import { matches } from './patterns.js';
+import { matches } from '../patterns.js';
+import { configOf, optionsOf, type Untyped } from './file.js';
 
 interface Environment {
   name: string;
@@ -17,7 +17,7 @@ interface Environment {
 
 /** Vitest looks for its comments anywhere in a file. */
 function readEnvironment(run: FileRun): Environment {
-  const { root, environments, environment, config } = optionsOf(run);
+  const { root, environments, environment } = optionsOf(run);
   const { file } = run.assignment;
   const text = readText(file);
   const name =
@@ -28,7 +28,7 @@ function readEnvironment(run: FileRun): Environment {
     environment;
   const key = name === 'happy-dom' ? 'happyDOM' : name;
   const own = /@(?:vitest|jest)-environment-options\s+(.+?)(?:\*\/)?\s*$/m.exec(text)?.[1];
-  const all = config.environmentOptions;
+  const all = configOf(run).environmentOptions;
   return { name, options: { ...all, [key]: { ...all?.[key], ...(own && JSON.parse(own)) } } };
 }
 

@@ -3,6 +3,7 @@
 import type { FileRun } from '../../../engine/file-run.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
 import type { RuntimeConfig, VitestOptions } from '../options.js';
+import { decode } from '../patterns.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: Chai and Vitest's libraries, in four versions, are extended at run time
 export type Untyped = any;
@@ -23,7 +24,7 @@ export function optionsOf(run: FileRun): VitestOptions {
 }
 
 /** The configuration as it stands for a file, which may change it. */
-export const configOf: (run: FileRun) => RuntimeConfig = perFile((run) => ({ ...optionsOf(run).config }));
+export const configOf: (run: FileRun) => RuntimeConfig = perFile((run) => decode(optionsOf(run).config));
 
 /** The library would define these for good. Defined here, they can be taken away after the file. */
 function defineRegistries(): void {

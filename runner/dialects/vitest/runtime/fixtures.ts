@@ -1,15 +1,16 @@
 // The forms of `test.extend`.
-import { deserialize } from 'node:v8';
+import { currentRun } from '../../../engine/current.js';
 import { loadFixtures } from '../../../engine/fixtures/load.js';
 import type { FixtureDefinition } from '../../../engine/fixtures/set.js';
 import { PROVIDED_VARIABLE } from '../options.js';
-import type { Untyped } from './file.js';
+import { decode } from '../patterns.js';
+import { configOf, type Untyped } from './file.js';
 import type { Callback } from './task.js';
 
 /** What the configuration or a global set-up has provided under a key. */
 export function inject(key: string): unknown {
   const text = process.env[PROVIDED_VARIABLE];
-  return text ? deserialize(Buffer.from(text, 'base64'))[key] : undefined;
+  return { ...configOf(currentRun()).provide, ...(text && decode<object>(text)) }[key];
 }
 
 function definitionOf(name: string, given: unknown, { auto = false, scope, injected }: Untyped): FixtureDefinition {

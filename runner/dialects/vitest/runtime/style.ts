@@ -1,34 +1,30 @@
 // How modules load in a Vitest project.
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isFile } from '../../../../compiler/project/read-text.js';
-import { completePath } from '../../../../compiler/project/resolve.js';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { isInNodeModules } from '../../../../compiler/project/paths.js';
+import { isFile, readText } from '../../../../compiler/project/read-text.js';
+import { completePath, resolveModule } from '../../../../compiler/project/resolve.js';
+import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
 import { currentRun } from '../../../engine/current.js';
 import { unpatched } from '../../../engine/unpatched.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
-import type { VitestOptions } from '../options.js';
-import { urlOf, valueOfAsset } from './assets.js';
+import type { Compiled, VitestOptions } from '../options.js';
+import { createAliasing, matches } from '../patterns.js';
+import { STYLE_SHEET, urlOf, valueOfAsset } from './assets.js';
 import { createIsInlined } from './inlined.js';
 import { createGlob, META_ENV } from './meta.js';
-import { matches, revive } from './patterns.js';
-import type { Plugins } from './plugins.js';
+import type { ServerClient } from './server-client.js';
 
-function createUnalias({
-  aliases,
-  root,
-  assets: { publicDir },
-}: VitestOptions): (specifier: string) => string | undefined {
-  const rules = aliases.map(({ find, replacement }) => ({ find: revive(find), replacement }));
+/** Applies the aliases. For Vite, a path may also count from the project's root, or from its folder of public files. */
+function createUnalias({ aliases, root, assets }: VitestOptions): (specifier: string) => string | undefined {
+  const applyAlias = createAliasing(aliases);
   return (specifier) => {
-    const rule = rules.find(({ find }) =>
-      typeof find === 'string' ? specifier === find || specifier.startsWith(`${find}/`) : find.test(specifier),
-    );
-    const path = rule ? specifier.replace(rule.find, rule.replacement) : specifier;
-    // For Vite, such a path may count from the project's root, or from its folder of public files.
-    const mayBeRooted = path.startsWith('/') ? !path.startsWith(root) : !!rule && path.startsWith('./');
+    const aliased = applyAlias(specifier);
+    const path = aliased ?? specifier;
+    const mayBeRooted = path.startsWith('/') ? !path.startsWith(root) : !!aliased && path.startsWith('./');
     const isIn = (top: string): boolean => !!completePath(join(top, path.replace(/\?.*/s, '')), true);
-    const top = mayBeRooted && [root, publicDir ?? root].find(isIn);
-    return top ? join(top, path) : rule && path;
+    const top = mayBeRooted && [root, assets.publicDir ?? root].find(isIn);
+    return top ? join(top, path) : aliased;
   };
 }
 
@@ -39,6 +35,23 @@ function withExtension(specifier: string, importer: string, extensions: string[]
   return [path, ...[path, join(path, 'index')].flatMap((stem) => extensions.map((end) => stem + end))].find(isFile);
 }
 
+/** Before Vite 8, esbuild compiles, with the defaults of Vite's plugins/esbuild.ts. It emits no metadata. */
+function compilerOptionsOf(own: CompilerOptions, { viteVersion, jsx }: VitestOptions): CompilerOptions {
+  const assignsFields = own.useDefineForClassFields === undefined && own.target === undefined;
+  const fields = assignsFields && { useDefineForClassFields: false };
+  if (viteVersion >= 8) return { ...own, ...jsx };
+  const isClassic = !own.jsx || own.jsx === 'preserve';
+  return { ...own, ...fields, ...(isClassic && { jsx: 'react' }), ...jsx, emitDecoratorMetadata: false };
+}
+
+/** Node has no loader for a style sheet, so a package that Vitest leaves to it cannot import one. */
+function refuseStyleSheet(specifier: string, importer: string): undefined {
+  if (!STYLE_SHEET.test(specifier)) return undefined;
+  const advice = "Name the package in Vitest's option server.deps.inline.";
+  const error = new TypeError(`Unknown file extension "${extname(specifier)}" imported from ${importer}. ${advice}`);
+  throw Object.assign(error, { code: 'ERR_UNKNOWN_FILE_EXTENSION' });
+}
+
 /**
  * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` is for the files
  * that have no window.
@@ -46,44 +59,63 @@ function withExtension(specifier: string, importer: string, extensions: string[]
 export function createStyle(
   options: VitestOptions,
   vitest: () => object,
-  plugins?: Plugins,
-  ssr = false,
+  server: ServerClient | undefined,
+  ssr: boolean,
 ): LoadingStyle {
-  const { root, jsx, jsxInject, extensions, assets } = options;
+  const { root, jsxInject, extensions, assets, version } = options;
+  const work = options.server?.work;
   const unalias = createUnalias(options);
   const isInlined = createIsInlined(options);
-  const pluginCodeOf = (file: string): string | undefined =>
-    plugins && isInlined(file) ? plugins.codeOf(file, ssr) : undefined;
+  const mappings = new Map<string, string | undefined>();
+  const compile = (file: string, text?: string): Compiled =>
+    (work?.plugins || work?.compiling) && isInlined(file)
+      ? server?.compile(file, text ?? readText(file), ssr)
+      : undefined;
   const isAsset = (file: string): boolean => assets.include.some((pattern) => matches(file, pattern, root));
   const isInjected = (file: string): boolean => !!jsxInject && /\.[jt]sx$/.test(file);
+  const conditionsFor = (importer: string): string[] =>
+    options.conditions[ssr || !isInlined(importer) ? 'server' : 'window'];
+
+  function redirectImport(specifier: string, importer: string): string | undefined {
+    if (!isInlined(importer, true)) return refuseStyleSheet(specifier, importer);
+    const path = unalias(specifier);
+    const wanted = path ?? specifier;
+    if (isBuiltin(wanted)) return path;
+    return (
+      (work?.plugins || work?.resolving ? server?.resolve(wanted, importer, ssr) : undefined) ??
+      (extensions && withExtension(wanted, importer, extensions)) ??
+      // An inlined package may leave extensions out, as the project's own files may.
+      (isInNodeModules(importer) ? resolveModule(wanted, importer, 'import', conditionsFor(importer)) : undefined) ??
+      path
+    );
+  }
+
   return {
     isLenient: true,
-    ignoresReturned: true,
+    ignoresTsconfigPaths: !options.usesTsconfigPaths,
+    ignoresEsModuleMark: !options.interopDefault,
     importsByRequire: false,
     importsInTurn: true,
-    compilerOptions: jsx,
-    conditionsFor: (importer) => options.conditions[ssr || !isInlined(importer) ? 'server' : 'window'],
-    isMockedFor: (importer, kind) => kind === 'import' && isInlined(importer),
-    redirect(specifier, importer) {
-      if (options.aliases.length === 0 && !plugins && !extensions && specifier[0] !== '/') return undefined;
-      return unpatched(() => {
-        if (!isInlined(importer) || specifier === 'vitest') return undefined;
-        const path = unalias(specifier);
-        const wanted = path ?? specifier;
-        if (isBuiltin(wanted)) return path;
-        return (
-          plugins?.resolve(wanted, importer, ssr) ?? (extensions && withExtension(wanted, importer, extensions)) ?? path
-        );
-      });
+    conditionsFor,
+    compiling: (_, own) => ({ compilerOptions: compilerOptionsOf(own, options), refusesNestedMocks: version >= 5 }),
+    isMockedFor: (importer, kind) => kind === 'import' && unpatched(() => isInlined(importer, true)),
+    // Vite's plugins/importAnalysis.ts fails on such an import, but not when it compiles for a server.
+    needsRealFiles: () => !ssr,
+    redirect: (specifier, importer, kind?: string) =>
+      kind === 'require' || /^(vitest|chai|everycheck)(\/|$)/.test(specifier)
+        ? undefined
+        : unpatched(() => redirectImport(specifier, importer)),
+    claims: (file) => isInjected(file) || isAsset(file) || !!unpatched(() => compile(file)),
+    transform(file, text) {
+      const compiled = compile(file, text);
+      mappings.set(file, compiled?.mappings);
+      if (compiled) return compiled.code;
+      if (isAsset(file)) return `export default ${JSON.stringify(urlOf(file, options))};`;
+      return isInjected(file) ? `${jsxInject?.replaceAll('\n', ';')};${text}` : text;
     },
-    claims: (file) => isInjected(file) || isAsset(file) || pluginCodeOf(file) !== undefined,
-    transform: (file, text) =>
-      pluginCodeOf(file) ??
-      (isAsset(file)
-        ? `export default ${JSON.stringify(urlOf(file, options))};`
-        : `${jsxInject?.replaceAll('\n', ';')};${text}`),
-    mappingsOf: (file) => pluginCodeOf(file) && plugins?.mappingsOf(file, ssr),
-    valueOfAsset: (file, suffix) => unpatched(() => valueOfAsset(file, suffix, options)),
+    mappingsOf: (file) => mappings.get(file),
+    valueOfAsset: (file, suffix) =>
+      unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? server : undefined)),
     extendMeta(meta, file) {
       const run = currentRun();
       meta.env = META_ENV;

@@ -2,6 +2,7 @@
 import type { FileRun } from '../../../engine/file-run.js';
 import { append } from '../../../engine/unpatched.js';
 import { perFile } from '../../common/runtime/library.js';
+import { decode } from '../patterns.js';
 import { automock } from './automock.js';
 import { configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
 import { createIsInlined } from './inlined.js';
@@ -74,7 +75,7 @@ export const viOf: (run: FileRun) => Untyped = perFile((run) => {
     setConfig: (changes: object): void => void Object.assign(config, changes),
     resetConfig(): void {
       for (const key of Object.keys(config)) Reflect.deleteProperty(config, key);
-      Object.assign(config, optionsOf(run).config);
+      Object.assign(config, decode(optionsOf(run).config));
     },
   };
   const isInlined = createIsInlined(optionsOf(run));

@@ -1,8 +1,8 @@
 // Where a window in Vitest differs from the one that the worker opens.
 import type { FileRun } from '../../../engine/file-run.js';
-import { acceptWindowBodies } from './bodies.js';
 import { environmentOf } from './environment.js';
 import { optionsOf, type Untyped } from './file.js';
+import { acceptWindowBodies } from './request-bodies.js';
 
 /** Classes that Node has too, and whose global is the window's all the same. */
 const ALWAYS = ['WebSocket', 'Crypto', 'Performance'];

@@ -1,13 +1,13 @@
-// Carries a worker's questions to the parent's Vite while that worker waits. It is a bundle of its own, for a thread.
+// Carries a worker's questions to the project's server while that worker waits. It is a bundle of its own, for a thread.
 import { connect } from 'node:net';
 import { workerData } from 'node:worker_threads';
-import type { PluginAnswer } from '../options.js';
+import type { Answer } from '../options.js';
 
 const { address, port, signal } = workerData;
 let received = '';
-let failure: PluginAnswer | undefined;
+let failure: Answer | undefined;
 
-function hand(answer: PluginAnswer): void {
+function hand(answer: Answer): void {
   port.postMessage(answer);
   Atomics.store(signal, 0, 1);
   Atomics.notify(signal, 0);
@@ -21,7 +21,7 @@ socket.on('data', (text: string) => {
   received = '';
 });
 socket.on('error', ({ message }) => {
-  failure = { error: `The project's Vite plugins cannot be reached: ${message}` };
+  failure = { error: `The project's Vite cannot be reached: ${message}` };
   hand(failure);
 });
 port.on('message', (question: unknown) => (failure ? hand(failure) : socket.write(`${JSON.stringify(question)}\n`)));

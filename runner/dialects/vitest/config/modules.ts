@@ -1,0 +1,95 @@
+// How a project's modules are found and compiled: by our own loader where that is the same, and else by its Vite.
+import { resolve } from 'node:path';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
+import type { AssetOptions, ModuleOptions, Pattern, ViteWork } from '../options.js';
+import { patternOf } from '../patterns.js';
+import { conditionsOf } from './conditions.js';
+import { MODULE_HOOKS } from './configuration.js';
+import { aliasListOf, type Configuration, withoutUndefined } from './defaults.js';
+import { keyNeedingVite } from './keys.js';
+import type { ResolvedProject } from './resolve-project.js';
+import { definesOf } from './variables.js';
+
+const INLINE_LIMIT = 4096;
+
+const patternsOf = (given: unknown): Pattern[] => ([given ?? []].flat() as (string | RegExp)[]).map(patternOf);
+
+const aliasesOf = ({ test, value }: ResolvedProject): Configuration[] => [
+  ...aliasListOf(test.alias),
+  ...aliasListOf(value.resolve?.alias),
+];
+
+/** An alias that only Vite can apply. */
+const isComputed = ({ customResolver, replacement }: Configuration): boolean =>
+  !!customResolver || typeof replacement === 'function';
+
+function jsxOf({ esbuild, oxc }: Configuration): ModuleOptions['jsx'] {
+  const { runtime = esbuild?.jsx, pragma, pragmaFrag, importSource } = oxc?.jsx ?? {};
+  return withoutUndefined({
+    jsx: runtime === 'automatic' ? 'react-jsx' : /^(classic|transform)$/.test(runtime) ? 'react' : undefined,
+    jsxFactory: pragma ?? esbuild?.jsxFactory,
+    jsxFragmentFactory: pragmaFrag ?? esbuild?.jsxFragment,
+    jsxImportSource: importSource ?? esbuild?.jsxImportSource,
+  });
+}
+
+function assetsOf({ test, value, root, origin }: ResolvedProject): AssetOptions {
+  const { publicDir = 'public', assetsInclude, build } = value;
+  const { include, exclude, modules }: Configuration = test.css === true ? { include: /./ } : test.css || {};
+  return {
+    css: {
+      include: patternsOf(include),
+      exclude: patternsOf(exclude),
+      isScoped: modules?.classNameStrategy !== 'non-scoped',
+    },
+    publicDir: publicDir ? resolve(root, publicDir) : undefined,
+    include: patternsOf(assetsInclude),
+    inlineLimit: origin.release.version < 3 ? 0 : Number(build?.assetsInlineLimit ?? INLINE_LIMIT),
+  };
+}
+
+/** The packages that any of these options names. `true` is all of them, and `*` any part of a name. */
+function packagesOf(...options: unknown[]): Pattern[] {
+  const named = options.flat().filter(Boolean) as (string | RegExp | true)[];
+  return named.map((part) => {
+    if (typeof part !== 'string' || !part.includes('*')) return part === true ? '' : patternOf(part);
+    return { source: `/node_modules/${part.replaceAll('*', '[\\w/]+')}`, flags: '' };
+  });
+}
+
+export function moduleOptionsOf(project: ResolvedProject): ModuleOptions {
+  const { test, value, origin } = project;
+  const { resolve: resolving, ssr, environments, esbuild, oxc } = value;
+  const ofVite = [ssr, resolving, environments?.ssr?.resolve, environments?.client?.resolve];
+  const external = ofVite.map((part) => part?.external !== true && part?.external);
+  const directories: string[] = test.deps?.moduleDirectories ?? [];
+  return {
+    assets: assetsOf(project),
+    conditions: conditionsOf(value, origin.release.version),
+    extensions: resolving?.extensions,
+    aliases: aliasesOf(project).some(isComputed)
+      ? []
+      : aliasesOf(project).map(({ find, replacement }) => ({ find: patternOf(find), replacement: `${replacement}` })),
+    usesTsconfigPaths: !!resolving?.tsconfigPaths,
+    interopDefault: test.deps?.interopDefault !== false,
+    inlined: packagesOf(test.server?.deps?.inline, test.deps?.inline, ...ofVite.map((part) => part?.noExternal)),
+    external: packagesOf(test.server?.deps?.external, test.deps?.external, ...external),
+    moduleDirectories: ['node_modules', ...directories].map((path) => `/${path}/`.replace(/\/+/g, '/')),
+    jsx: jsxOf(value),
+    jsxInject: oxc?.jsxInject ?? esbuild?.jsxInject,
+    defines: Object.fromEntries(definesOf(value).filter(([path]) => !/^(import\.meta\.|process\.env\b)/.test(path))),
+  };
+}
+
+/** What the project's Vite must do. `vite` is its main file. It throws if Vite is needed and is not there. */
+export function viteWorkOf(project: ResolvedProject, vite: string | undefined, isMeasured: boolean): ViteWork {
+  const plugin = project.plugins.find((each) => MODULE_HOOKS.some((hook) => each[hook]));
+  const resolving = aliasesOf(project).some(isComputed) ? 'alias' : keyNeedingVite(project.value, 'resolving');
+  const compiling = keyNeedingVite(project.value, 'compiling');
+  const key = resolving ?? compiling;
+  const cause = plugin ? `the Vite plugin ${plugin.name}` : key && `Vite's option "${key}"`;
+  if (cause && !vite) throw new ConfigurationError(`${cause} needs Vite. Run: npm install --save-dev vite`);
+  const styles = !!vite && assetsOf(project).css.include.length > 0;
+  // Vitest counts coverage on what Vite makes of a file.
+  return { plugins: !!plugin, resolving: !!resolving, compiling: !!compiling || (isMeasured && !!vite), styles };
+}
