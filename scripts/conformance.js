@@ -39,7 +39,18 @@ const cases = [
     tol: [Math.abs(mean) * 5e-15, sd * Math.max(5e-15, ROUNDING[name] ?? 0)],
   })),
 ];
+/** How far each variance is from the exact one, in units of that one's last place. */
+const ulps = cases
+  .filter(({ name }) => name.endsWith('(variance)'))
+  .flatMap(({ got, want }) => [want].flat(Infinity).map((exact, at) => [[got].flat(Infinity)[at], exact]))
+  .filter(([, exact]) => !Number.isNaN(exact))
+  .map((pair) => new BigInt64Array(Float64Array.from(pair).buffer))
+  .map(([got, exact]) => Math.abs(Number(got - exact)));
+const rounded = ulps.filter((distance) => distance === 0).length;
+const isAccurate = rounded >= 0.95 * ulps.length && Math.max(...ulps) <= 1;
+console.log(`Variances: ${rounded} of ${ulps.length} correctly rounded, the worst ${Math.max(...ulps)} ulps off`);
+
 const failed = cases.filter(({ got, want, tol }) => !agrees(got, want, tol));
 for (const failure of failed) console.error(failure);
 console.log(`Conformance: ${cases.length - failed.length} passed, ${failed.length} failed`);
-process.exitCode = failed.length > 0 ? 1 : 0;
+process.exitCode = failed.length > 0 || !isAccurate ? 1 : 0;

@@ -5,12 +5,10 @@ import { type Grid, gridOf, verifyElements } from './grid.js';
 
 /** The data of one call and what selects from it, all verified. */
 export interface Input {
-  /** The function that was called, for messages. */
-  name: string;
   grid: Grid;
   /** The axis to reduce, counted from 0, or nothing to reduce all. */
   axis: number | undefined;
-  mask: boolean | Grid | ((element: unknown) => unknown);
+  mask: boolean | Grid | ((element: unknown, index: number | number[]) => unknown);
   weights: Grid | undefined;
   hasComplex: boolean;
   hasBigint: boolean;
@@ -78,7 +76,6 @@ export function readInput(name: string, x: unknown, options: object, extras: str
     return true;
   });
   return {
-    name,
     grid,
     axis: dim === undefined ? undefined : dim - 1,
     mask: readMask(mask, shape, `${name}: mask`),

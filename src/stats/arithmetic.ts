@@ -19,10 +19,19 @@ export class Sum {
     this.low += productError(left, right);
   }
 
-  get value(): number {
-    // Beside an infinity the error is NaN, and means nothing.
-    return Number.isFinite(this.high) ? this.high + this.low : this.high;
+  addSplitProduct(left: Split, right: Split): void {
+    this.addProduct(left.high, right.high);
+    this.low += left.high * right.low + left.low * right.high;
   }
+
+  get value(): number {
+    return rounded(this);
+  }
+}
+
+function rounded({ high, low }: Split): number {
+  // Beside an infinity the error is NaN, and means nothing.
+  return Number.isFinite(high) ? high + low : high;
 }
 
 /** Exactly what `left * right` rounds away, by Dekker's splitting. Not finite for a factor beyond 1e300. */
@@ -42,14 +51,14 @@ export interface Split {
   low: number;
 }
 
-/** What a bigint lost in becoming the double `rounded`. Other values lose nothing. */
-export function remainderOf(value: unknown, rounded: number): number {
-  return typeof value === 'bigint' && Number.isFinite(rounded) ? Number(value - BigInt(rounded)) : 0;
+/** What a bigint lost in becoming the double `nearest`. Other values lose nothing. */
+export function remainderOf(value: unknown, nearest: number): number {
+  return typeof value === 'bigint' && Number.isFinite(nearest) ? Number(value - BigInt(nearest)) : 0;
 }
 
-function quotient(numerator: Sum, denominator: Sum): Split {
-  const divisor = denominator.value;
-  const estimate = numerator.value / divisor;
+function quotient(numerator: Split, denominator: Split): Split {
+  const divisor = rounded(denominator);
+  const estimate = rounded(numerator) / divisor;
   if (!Number.isFinite(estimate)) return { high: estimate, low: 0 };
   const rest = new Sum();
   rest.add(numerator.high);
@@ -58,6 +67,11 @@ function quotient(numerator: Sum, denominator: Sum): Split {
   const correction = rest.value / divisor;
   const high = estimate + correction;
   return { high, low: correction - (high - estimate) };
+}
+
+/** A sum over a count, rounded once. */
+export function divide(sum: Split, count: number): number {
+  return quotient(sum, { high: count, low: 0 }).high;
 }
 
 /** A weighted mean. That of equal values is exactly their value, which the rounding of the products would miss. */

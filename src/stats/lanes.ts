@@ -7,8 +7,8 @@ import type { PowerSums } from './moments.js';
 import { OnePass, SAMPLES } from './one-pass.js';
 
 // Smaller data gains nothing, and the sums of more lanes would not stay in the cache.
-const FEWEST_ROWS = 32;
-const FEWEST_LANES = 8;
+const MIN_ROWS = 32;
+const MIN_LANES = 8;
 const MAX_LANES = 1024;
 /** Rows that are added plainly before their sums join the compensated ones. */
 const PLAIN_ROWS = 8 * ROWS;
@@ -79,7 +79,7 @@ export function squaresByLanes({
   const across = shape.findLastIndex((_, other) => other !== axis);
   const extent = shape[across] ?? 0;
   if (axis === undefined || mask !== true || shape.includes(0)) return undefined;
-  if (extent < FEWEST_LANES || (shape[axis] as number) < FEWEST_ROWS) return undefined;
+  if (extent < MIN_LANES || (shape[axis] as number) < MIN_ROWS) return undefined;
   const { step, tail } = grid.line(
     shape.map(() => 0),
     across,

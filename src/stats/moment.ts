@@ -45,7 +45,7 @@ function readCenters(center: unknown, input: Input): Centers {
   };
 }
 
-type OnePerOrder<Order, Result> = Order extends number ? Result : { -readonly [Key in keyof Order]: Result };
+export type OnePerOrder<Order, Result> = Order extends number ? Result : { -readonly [Key in keyof Order]: Result };
 
 /**
  * The mean of `(x - center) ** order`, central by default. A list of orders gives a list of results.

@@ -3,7 +3,7 @@
 import type { Complex } from '../numeric.js';
 import { exponentOf, remainderOf, type Split } from './arithmetic.js';
 import type { Slice } from './reduce.js';
-import { type Center, Sample } from './sample.js';
+import { type Center, type Deviations, type PowerSum, Sample } from './sample.js';
 import type { Element } from './types.js';
 
 export interface MomentRequest {
@@ -16,7 +16,7 @@ export interface MomentRequest {
 
 /** Sums of powers, each short of a factor of `2 ** (exponent * order)`. */
 export interface PowerSums {
-  sums: Complex[];
+  sums: PowerSum[];
   /** The number of elements, or their weight. */
   total: number;
   exponent: number;
@@ -48,6 +48,27 @@ function isSafe({ re, im }: Complex): boolean {
   return size > 1e-150 && size < 1e150;
 }
 
+/** The power of two to divide data by, so that its sums and its deviations from `center` stay in range. */
+function dataExponentOf(slice: Slice, center: Element): number {
+  const { real, imaginary } = centerAt(center, 1);
+  const size = Math.max(
+    new Sample(slice, false).largest(centerAt(0, 1)),
+    Math.abs(real.high),
+    Math.abs(imaginary.high),
+  );
+  // Ordinary data keeps its scale, so that its smallest elements cannot underflow.
+  return size > 1e250 ? 200 : size < 1e-100 ? exponentOf(size) : 0;
+}
+
+/** The deviations from the mean, each short of a factor of `2 ** exponent`, which brings the largest near 1. */
+export function deviationsOf(slice: Slice): Deviations & { exponent: number } {
+  const dataExponent = dataExponentOf(slice, 0);
+  const sample = new Sample(slice, false, 2 ** -dataExponent);
+  const center = sample.mean();
+  const spreadExponent = exponentOf(sample.largest(center));
+  return { ...sample.deviations(center, 2 ** -spreadExponent), exponent: dataExponent + spreadExponent };
+}
+
 export function powerSumsOf(slice: Slice, { orders, isWeighted, absolute = false, center }: MomentRequest): PowerSums {
   function attempt(dataExponent: number, zooms: boolean): PowerSums {
     const scale = 2 ** -dataExponent;
@@ -59,20 +80,11 @@ export function powerSumsOf(slice: Slice, { orders, isWeighted, absolute = false
   }
 
   let result = attempt(0, false);
-  if (result.total > 0 && !result.sums.every(isSafe)) {
-    const { real, imaginary } = centerAt(center ?? 0, 1);
-    const size = Math.max(
-      new Sample(slice, false).largest(centerAt(0, 1)),
-      Math.abs(real.high),
-      Math.abs(imaginary.high),
-    );
-    // Ordinary data keeps its scale, so that its smallest elements cannot underflow.
-    result = attempt(size > 1e250 ? 200 : size < 1e-100 ? exponentOf(size) : 0, true);
-  }
+  if (result.total > 0 && !result.sums.every(isSafe)) result = attempt(dataExponentOf(slice, center ?? 0), true);
   if (center === undefined && !absolute) {
     // Deviations from the mean sum to exactly 0; anything else is rounding.
     const isFirst = (sum: Complex, at: number): boolean => orders[at] === 1 && Number.isFinite(sum.re + sum.im);
-    result.sums = result.sums.map((sum, at) => (isFirst(sum, at) ? { re: 0, im: 0 } : sum));
+    result.sums = result.sums.map((sum, at) => (isFirst(sum, at) ? { ...sum, re: 0, im: 0 } : sum));
   }
   return result;
 }

@@ -4,7 +4,8 @@ import { addDeviations, RUN_LENGTH } from './kernels.js';
 import type { PowerSums } from './moments.js';
 import type { Slice } from './reduce.js';
 
-const SHORTEST = 256;
+/** Over fewer elements the roundings of the squares would not average out. */
+const MIN_LENGTH = 256;
 /** How many elements a guess at the mean is made from. */
 export const SAMPLES = 64;
 
@@ -42,7 +43,9 @@ export class OnePass {
     const { deviations, squares, total } = this;
     const correction = deviations.value ** 2 / total;
     if (!(squares.value > 1e-150 && squares.value < 1e150 && correction < squares.value / 8)) return undefined;
-    return { sums: [{ re: squares.high + (squares.low - correction), im: 0 }], total, exponent: 0 };
+    const real = new Sum();
+    for (const term of [squares.high, squares.low, -correction]) real.add(term);
+    return { sums: [{ re: real.value, im: 0, real }], total, exponent: 0 };
   }
 }
 
@@ -52,7 +55,8 @@ export function squaresInOnePass(slice: Slice): PowerSums | undefined {
   let isFirst = true;
   slice(({ real, start, end }) => {
     const count = end - start;
-    if (isFirst && count >= SHORTEST) pass = new OnePass(real, start, SAMPLES, Math.floor((count - 1) / (SAMPLES - 1)));
+    if (isFirst && count >= MIN_LENGTH)
+      pass = new OnePass(real, start, SAMPLES, Math.floor((count - 1) / (SAMPLES - 1)));
     isFirst &&= count === 0;
     pass?.add(real, start, count, 1);
   });

@@ -1,4 +1,4 @@
-// The one engine: it cuts the data into slices, and feeds each to a statistic as blocks of doubles.
+// What every statistic shares: it cuts the data into slices, and feeds each to a statistic as blocks of doubles.
 
 import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
@@ -23,9 +23,14 @@ export interface Block {
 /** The selected elements that make one result. It can be read any number of times. */
 export type Slice = (consume: (block: Block) => void) => void;
 
-function createBlock({ grid, axis, hasBigint, hasComplex, weights }: Input): Block {
-  const size = axis === undefined ? grid.shape.reduce((product, extent) => product * extent, 1) : grid.shape[axis];
-  const array = (): Float64Array => new Float64Array(Math.min(BLOCK_LENGTH, (size as number) + 1));
+/** How many elements a slice has before the mask. */
+export function sliceLength({ grid: { shape }, axis }: Input): number {
+  return axis === undefined ? shape.reduce((product, extent) => product * extent, 1) : (shape[axis] as number);
+}
+
+function createBlock(input: Input): Block {
+  const { hasBigint, hasComplex, weights } = input;
+  const array = (): Float64Array => new Float64Array(Math.min(BLOCK_LENGTH, sliceLength(input) + 1));
   return {
     start: 0,
     end: 0,
@@ -49,6 +54,19 @@ function store(block: Block, element: unknown, weight: number): void {
   if (block.remainder) block.remainder[at] = remainderOf(element, real);
 }
 
+/** Says of each element of the line along `axis` through `index` whether the mask selects it. */
+export function selectorOf(
+  { mask }: Input,
+  index: readonly number[],
+  axis: number,
+): (element: unknown, position: number) => unknown {
+  if (typeof mask === 'boolean') return () => mask;
+  if (typeof mask === 'function')
+    return (element, position) => mask(element, index.length === 1 ? position : index.with(axis, position));
+  const flags = mask.line(index, axis);
+  return (_, position) => elementAt(flags, position);
+}
+
 /** Adds the selected elements of one line to the block, handing it over whenever it fills. */
 function readLine(
   input: Input,
@@ -65,7 +83,7 @@ function readLine(
     consume({ ...block, real: line.data, start: line.start, end: line.start + length });
     return;
   }
-  const flags = typeof mask === 'object' ? mask.line(index, axis) : undefined;
+  const isSelected = selectorOf(input, index, axis);
   const weights = input.weights?.line(index, axis);
   for (let position = 0; position < length; ) {
     if (isPlain) {
@@ -75,8 +93,7 @@ function readLine(
       position += count;
     } else {
       const element = elementAt(line, position);
-      const selected = flags ? elementAt(flags, position) : typeof mask === 'function' ? mask(element) : mask;
-      if (selected) store(block, element, weights ? Number(elementAt(weights, position)) : 1);
+      if (isSelected(element, position)) store(block, element, weights ? Number(elementAt(weights, position)) : 1);
       position++;
     }
     if (block.end === block.real.length) {

@@ -10,6 +10,23 @@ export interface Center {
   imaginary: Split;
 }
 
+/** Split numbers as two lists, which take a fraction of the memory of an object for each. */
+export interface Splits {
+  highs: number[];
+  lows: number[];
+}
+
+/** The deviation of each element of a slice. Real data has no imaginary parts. */
+export interface Deviations {
+  real: Splits;
+  imaginary: Splits;
+}
+
+/** A sum of powers. `real` is its real part before the last rounding. */
+export interface PowerSum extends Complex {
+  real: Split;
+}
+
 /** Sums over one slice, whose elements are first multiplied by `scale`, a power of two. */
 export class Sample {
   /** The number of elements, or the sum of their weights. Set by `mean` and `powerSum`. */
@@ -82,15 +99,51 @@ export class Sample {
     return largest;
   }
 
+  /** The deviation of a double and its remainder from `center`, to twice the precision, multiplied by `zoom`. */
+  private deviation(value: number, remainder: number, center: Split, zoom: number): Split {
+    const sum = new Sum();
+    sum.add(value * this.scale);
+    sum.add(-center.high);
+    sum.add(remainder * this.scale - center.low);
+    return { high: sum.high * zoom, low: sum.low * zoom };
+  }
+
+  private realDeviation({ real, remainder }: Block, index: number, center: Center, zoom: number): Split {
+    return this.deviation(real[index] as number, remainder?.[index] ?? 0, center.real, zoom);
+  }
+
+  deviations(center: Center, zoom: number): Deviations {
+    const found: Deviations = { real: { highs: [], lows: [] }, imaginary: { highs: [], lows: [] } };
+    const keep = ({ highs, lows }: Splits, { high, low }: Split): void => {
+      highs.push(high);
+      lows.push(low);
+    };
+    this.slice((block) => {
+      for (let index = block.start; index < block.end; index++) {
+        keep(found.real, this.realDeviation(block, index, center, zoom));
+        if (block.imaginary)
+          keep(found.imaginary, this.deviation(block.imaginary[index] as number, 0, center.imaginary, zoom));
+      }
+    });
+    return found;
+  }
+
+  /** The squares of a variance are taken to twice the precision, so that it is rounded only once. */
+  private addSquares(block: Block, center: Center, zoom: number, sum: Sum): void {
+    for (let index = block.start; index < block.end; index++) {
+      const real = this.realDeviation(block, index, center, zoom);
+      sum.addSplitProduct(real, real);
+      if (!block.imaginary) continue;
+      const imaginary = this.deviation(block.imaginary[index] as number, 0, center.imaginary, zoom);
+      sum.addSplitProduct(imaginary, imaginary);
+    }
+  }
+
   /** Odd powers cancel one another, so each is taken to twice the precision. */
-  private addOddPowers(block: Block, center: Split, order: number, zoom: number, sum: Sum, total: Sum): void {
+  private addOddPowers(block: Block, center: Center, order: number, zoom: number, sum: Sum, total: Sum): void {
     for (let index = block.start; index < block.end; index++) {
       const weight = (block.weights?.[index] ?? 1) * this.weightScale;
-      const deviation = new Sum();
-      deviation.add((block.real[index] as number) * this.scale);
-      deviation.add(-center.high);
-      deviation.add((block.remainder?.[index] ?? 0) * this.scale - center.low);
-      const { high, low } = splitPower({ high: deviation.high * zoom, low: deviation.low * zoom }, order);
+      const { high, low } = splitPower(this.realDeviation(block, index, center, zoom), order);
       const correction = low * weight + productError(high, weight);
       sum.add(high * weight);
       if (Number.isFinite(correction)) sum.low += correction;
@@ -99,17 +152,22 @@ export class Sample {
   }
 
   /** The weighted sum of deviations, or of their magnitudes, each multiplied by `zoom` and raised to `order`. */
-  powerSum(center: Center, order: number, absolute: boolean, zoom: number): Complex {
+  powerSum(center: Center, order: number, absolute: boolean, zoom: number): PowerSum {
     const [realSum, imaginarySum, total] = [new Sum(), new Sum(), new Sum()];
     const isEven = order % 2 === 0;
     this.slice((block) => {
+      if (order === 2 && absolute && !block.weights && (block.imaginary || center.imaginary.high === 0)) {
+        this.addSquares(block, center, zoom, realSum);
+        total.add(block.end - block.start);
+        return;
+      }
       if (isEven && order > 0 && zoom === 1 && this.isPlain(block) && center.imaginary.high === 0) {
         addEvenPowers(block.real, block.start, block.end, center.real, order, realSum);
         total.add(block.end - block.start);
         return;
       }
       if (!isEven && order > 0 && !absolute && !block.imaginary && center.imaginary.high === 0) {
-        this.addOddPowers(block, center.real, order, zoom, realSum, total);
+        this.addOddPowers(block, center, order, zoom, realSum, total);
         return;
       }
       this.forEach(block, center, (realPart, imaginaryPart, weight) => {
@@ -126,6 +184,6 @@ export class Sample {
       });
     });
     this.total = total;
-    return { re: realSum.value, im: imaginarySum.value };
+    return { re: realSum.value, im: imaginarySum.value, real: realSum };
   }
 }

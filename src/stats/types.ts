@@ -47,11 +47,15 @@ export type Reduced<X, Dim, Item> = Dim extends number ? OneRankLess<X, Item> : 
 /** Complex where any element is, and otherwise a number. */
 export type ScalarFor<Item> = [Extract<Item, Complex>] extends [never] ? number : Complex;
 
+/** `Vector` if `X` has rank 1, `Higher` if it has more, and either if the types cannot tell. */
+export type ByRank<X, Vector, Higher> =
+  OneRankLess<X, 0> extends infer Less ? (Less extends 0 ? Vector : Higher) : never;
+
 export interface Selection<X, Dim> {
   /** The dimension to reduce, counted from 1, outermost first. Without it, all are reduced. */
   dim?: Dim;
-  /** Which elements count: a boolean, booleans in the shape of the data, or a function of the element. */
-  mask?: boolean | Data<boolean> | ((element: ElementOf<X>) => boolean) | undefined;
+  /** Which elements count: a boolean, booleans in the shape of the data, or a function of the element and its index. */
+  mask?: boolean | Data<boolean> | ((element: ElementOf<X>, index: ByRank<X, number, number[]>) => boolean) | undefined;
 }
 
 export interface Weighting {

@@ -1,10 +1,11 @@
 import { assert } from 'everycheck';
-import { readInput } from './arguments.js';
-import { timesPowerOfTwo } from './arithmetic.js';
+import { type Input, readInput } from './arguments.js';
+import { divide, timesPowerOfTwo } from './arithmetic.js';
 import { squaresByLanes } from './lanes.js';
 import { powerSumsOf } from './moments.js';
 import { squaresInOnePass } from './one-pass.js';
 import { reduce } from './reduce.js';
+import type { PowerSum } from './sample.js';
 import type { AnyRank, Data, Reduced, Selection } from './types.js';
 
 export interface Correction {
@@ -12,24 +13,31 @@ export interface Correction {
   corrected?: boolean | undefined;
 }
 
+/** What a sum of `count` squares is divided by. It is NaN where that leaves nothing. */
+export function degreesOfFreedom(count: number, { corrected = true }: Correction): number {
+  const degrees = corrected ? count - 1 : count;
+  return degrees > 0 ? degrees : Number.NaN;
+}
+
 /** `finish` gets the variance short of a factor of `4 ** exponent`, so that a root can be taken before it overflows. */
 function spread(
-  name: string,
-  x: unknown,
+  input: Input,
   options: Correction,
   finish: (scaled: number, exponent: number) => number,
 ): AnyRank<number> {
-  const input = readInput(name, x, options, ['corrected']);
-  const lost = options.corrected === false ? 0 : 1;
   const isDoubles = !input.hasBigint && !input.hasComplex;
   const byLanes = isDoubles && squaresByLanes(input);
   return reduce(input, (slice, place) => {
     const quick = byLanes ? byLanes(place) : isDoubles && squaresInOnePass(slice);
     const { sums, total, exponent } = quick || powerSumsOf(slice, { orders: [2], isWeighted: false, absolute: true });
-    const squares = sums[0]?.re as number;
-    assert(!(squares < 0), 'a sum of squares is negative:', squares);
-    return total > lost ? finish(squares / (total - lost), exponent) : Number.NaN;
+    const [squares] = sums as [PowerSum];
+    assert(!(squares.re < 0), 'a sum of squares is negative:', squares.re);
+    return finish(divide(squares.real, degreesOfFreedom(total, options)), exponent);
   });
+}
+
+export function varianceOf(input: Input, options: Correction): AnyRank<number> {
+  return spread(input, options, (scaled, exponent) => timesPowerOfTwo(scaled, 2 * exponent));
 }
 
 /**
@@ -40,7 +48,7 @@ export function variance<X extends Data, Dim extends number | undefined = undefi
   x: X,
   options: Selection<X, Dim> & Correction = {},
 ): Reduced<X, Dim, number> {
-  return spread('variance', x, options, (scaled, exponent) => timesPowerOfTwo(scaled, 2 * exponent)) as never;
+  return varianceOf(readInput('variance', x, options, ['corrected']), options) as never;
 }
 
 /**
@@ -51,5 +59,6 @@ export function std<X extends Data, Dim extends number | undefined = undefined>(
   x: X,
   options: Selection<X, Dim> & Correction = {},
 ): Reduced<X, Dim, number> {
-  return spread('std', x, options, (scaled, exponent) => timesPowerOfTwo(Math.sqrt(scaled), exponent)) as never;
+  const input = readInput('std', x, options, ['corrected']);
+  return spread(input, options, (scaled, exponent) => timesPowerOfTwo(Math.sqrt(scaled), exponent)) as never;
 }

@@ -19,9 +19,17 @@ test.each([
 ])('%s', (_, x) => {
   const values = [...x];
   check(close(mean(x), exact.mean(values), { ulps: 1 }));
-  check(close(variance(x), exact.variance(values), { ulps: 4 }));
+  check(close(variance(x), exact.variance(values), { ulps: 1 }));
   check(close(mean(values), exact.mean(values), { ulps: 1 }));
-  check(close(variance(values), exact.variance(values), { ulps: 4 }));
+  check(close(variance(values), exact.variance(values), { ulps: 1 }));
+});
+
+test('the variance of a short series is correctly rounded', () => {
+  for (let count = 2; count < 60; count++) {
+    const x = Array.from({ length: count }, (_, index) => Math.tan(count * index) + count / 3);
+    check(variance(x) === exact.variance(x), count);
+    check(variance(x.map((im) => ({ re: 1, im }))) === exact.variance(x), count);
+  }
 });
 
 test('a sum that would overflow still has its mean', () => {

@@ -14,13 +14,9 @@ const inputOf = (x, options = {}) => readInput('test', x, options, []);
 const gap = Number.NaN;
 
 /** The squared deviations of 0, 1, … n - 1 add up to n (n² - 1) / 12. */
-const squaresOfRise = (n, slope = 1) => ({
-  sums: [{ re: (slope * slope * n * (n * n - 1)) / 12, im: 0 }],
-  total: n,
-  exponent: 0,
-});
+const squaresOfRise = (n, slope = 1) => ({ sum: (slope * slope * n * (n * n - 1)) / 12, total: n });
 const isLike = (found, wanted) =>
-  !!found && close(found.sums, wanted.sums, { ulps: 4 }) && found.total === wanted.total && found.exponent === 0;
+  !!found && close(found.sums[0].re, wanted.sum, { ulps: 4 }) && found.total === wanted.total && found.exponent === 0;
 
 describe('one pass', () => {
   /** A slice of these blocks, each with a gap on both sides. */

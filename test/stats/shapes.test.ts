@@ -1,6 +1,6 @@
 // Every statistic, on every kind of element, rank, dim and mask, against the oracle.
 import { kurtosis, mean, moment, skewness, std, variance } from 'everycheck/stats';
-import { check, close, describe, equal, level, test } from 'everycheck/test';
+import { check, close, describe, equal, level, test, throws } from 'everycheck/test';
 import { exact } from './exact.js';
 
 const TOLERANCE = { rel: 1e-13, abs: 1e-13, nan: true };
@@ -87,4 +87,30 @@ describe.each(shapes.map((shape) => ({ shape })))('shape $shape', ({ shape }) =>
     variance(numbers, { dim: 1 });
     check(equal(numbers, nested(shape, valueAt)));
   });
+});
+
+test.each([
+  [{ strides: [1, 2], order: 'column-major' }, [3, 4]],
+  [{ stride: [1, 2], strides: [1, 2] }, [3, 4]],
+  [{ order: 'column-major' }, [3, 4]],
+  [{ order: 'row-major', dtype: 'int8', fortranOrder: false }, [2, 5]],
+  [{ stride: [3, 1], order: [1, 0] }, [2, 5]],
+  [{ stride: [3, 1], strides: [1, 2] }, 'has both stride and strides'],
+  [{ strides: [24, 8] }, 'reaches outside its data'],
+  [{ order: 'F' }, "has the order 'F'"],
+  [{ fortran_order: true }, 'has the field fortran_order'],
+])('the layout %o of a view is read or refused', (fields, wanted) => {
+  const means = () => mean({ data: [1, 2, 3, 4, 5, 6], shape: [2, 3], ...fields }, { dim: 2 });
+  check(typeof wanted === 'string' ? throws(means, wanted) : equal(means(), wanted));
+});
+
+test('a mask function gets the index: a number in a vector, and a list of them otherwise', () => {
+  check(mean([1, 2, 4], { mask: (_, index) => index !== 1 }) === 2.5);
+  const mask = (_, [row, column]) => row < column;
+  const x = [
+    [1, 2, 4],
+    [8, 16, 32],
+  ];
+  check(equal(mean(x, { dim: 1, mask }), [Number.NaN, 2, 18]) && equal(mean(x, { dim: 2, mask }), [3, 32]));
+  check(mean(x, { mask }) === 38 / 3);
 });
