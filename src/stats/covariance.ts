@@ -90,7 +90,7 @@ function pairwise(name: string, input: Input, statistic: (left: Centered, right:
   );
   return variables.map((_, row) =>
     variables.map((_, column) => {
-      const { re, im } = lower[Math.max(row, column)]?.[Math.min(row, column)] as Complex;
+      const { re, im } = (lower[Math.max(row, column)] as Complex[])[Math.min(row, column)] as Complex;
       // stdlib_stats conjugates the row's variable where dim is 1, and the column's where it is 2.
       const isConjugate = row < column === (axis === 0);
       return scalarOf({ re, im: row === column ? 0 : isConjugate ? 0 - im : im }, hasComplex);

@@ -1,6 +1,6 @@
 // The loops for unweighted real doubles, where nearly all the time goes. Each keeps several independent
 // sums, which the processor works on side by side.
-import { power, type Split, type Sum } from './arithmetic.js';
+import { power, productError, type Split, type Sum } from './arithmetic.js';
 
 /** Terms that are added plainly before their sum joins the compensated one. */
 export const RUN_LENGTH = 32;
@@ -27,6 +27,26 @@ export function addValues(values: Float64Array, start: number, end: number, tota
   total.add(odd);
   if (index < end) total.add(values[index] as number);
   total.low += evenError + oddError;
+}
+
+/** Adds the squared deviations from a center, with all that their roundings lose. */
+export function addExactSquares(
+  values: Float64Array,
+  start: number,
+  end: number,
+  { high, low }: Split,
+  total: Sum,
+): void {
+  let errors = 0;
+  for (let index = start; index < end; index++) {
+    const value = values[index] as number;
+    const deviation = value - high;
+    const taken = deviation - value;
+    const rest = value - (deviation - taken) - (high + taken) - low;
+    total.add(deviation * deviation);
+    errors += productError(deviation, deviation) + (2 * deviation + rest) * rest;
+  }
+  total.add(errors);
 }
 
 function evenPower(base: number, order: number): number {

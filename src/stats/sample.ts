@@ -1,7 +1,7 @@
 import { assert } from 'everycheck';
 import type { Complex } from '../numeric.js';
 import { Average, complexPower, exponentOf, power, productError, type Split, Sum, splitPower } from './arithmetic.js';
-import { addEvenPowers, addValues } from './kernels.js';
+import { addEvenPowers, addExactSquares, addValues } from './kernels.js';
 import type { Block, Slice } from './reduce.js';
 
 /** A point that deviations are taken from. */
@@ -130,6 +130,10 @@ export class Sample {
 
   /** The squares of a variance are taken to twice the precision, so that it is rounded only once. */
   private addSquares(block: Block, center: Center, zoom: number, sum: Sum): void {
+    if (zoom === 1 && this.isPlain(block)) {
+      addExactSquares(block.real, block.start, block.end, center.real, sum);
+      return;
+    }
     for (let index = block.start; index < block.end; index++) {
       const real = this.realDeviation(block, index, center, zoom);
       sum.addSplitProduct(real, real);
