@@ -3,5 +3,6 @@ export const parts = {
 };
 
 export const libraries = {
+  tinyglobby: "export * from 'tinyglobby';",
   'shell-quote': "export { default as parse } from 'shell-quote/parse';",
 };

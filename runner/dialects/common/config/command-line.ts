@@ -41,7 +41,7 @@ const FLAG = /^--?(?!\d)([^=]+)(?:=(.*))?$/s;
 const plain = (name: string): string => (name.length > 1 ? name.replaceAll('-', '').toLowerCase() : name);
 
 /** The row for a flag as it is written, without its leading hyphens. */
-function lookUp(written: string, { flags }: CommandLine): [name: string, flag: RunnerFlag] | undefined {
+export function rowOf(written: string, { flags }: CommandLine): [name: string, flag: RunnerFlag] | undefined {
   const rows = Object.entries(flags);
   const find = (text: string) =>
     rows.find(([name, { aliases = [] }]) => [name, ...aliases].some((own) => plain(own) === plain(text)));
@@ -62,9 +62,9 @@ export interface FlagAt {
 /** The flag that `words` begin with, if the table has it. */
 export function flagAt([word = '', ...rest]: string[], table: CommandLine): FlagAt | undefined {
   const [, written = '', joined] = FLAG.exec(word) ?? [];
-  const row = lookUp(written, table);
+  const row = rowOf(written, table);
   if (!row) {
-    const negated = written.startsWith('no-') ? lookUp(written.slice(3), table) : undefined;
+    const negated = written.startsWith('no-') ? rowOf(written.slice(3), table) : undefined;
     return negated && { name: negated[0], flag: negated[1], values: [false], length: 1 };
   }
   const [name, flag] = row;
@@ -81,8 +81,8 @@ export function flagAt([word = '', ...rest]: string[], table: CommandLine): Flag
 
 /** Splits `-abc` into its letters, where each is a flag of the table. */
 export function ungrouped(word: string, table: CommandLine): string[] {
-  const letters = /^-[a-z]{2,}$/i.test(word) && !lookUp(word.slice(1), table) ? [...word.slice(1)] : [];
-  return letters.length > 0 && letters.every((letter) => lookUp(letter, table))
+  const letters = /^-[a-z]{2,}$/i.test(word) && !rowOf(word.slice(1), table) ? [...word.slice(1)] : [];
+  return letters.length > 0 && letters.every((letter) => rowOf(letter, table))
     ? letters.map((letter) => `-${letter}`)
     : [word];
 }

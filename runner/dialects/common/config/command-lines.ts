@@ -1,11 +1,18 @@
 // The bundle that the command loads when flags are typed in another runner's project.
+import { COMMAND_LINE as JEST } from '../../jest/config/command-line.js';
 import { COMMAND_LINE as MOCHA } from '../../mocha/config/command-line.js';
 import { COMMAND_LINE as NODE_TEST } from '../../node-test/config/command-line.js';
+import { COMMAND_LINE as VITEST } from '../../vitest/config/command-line.js';
 import { type CommandLine, flagAt, ungrouped } from './command-line.js';
 import { isNodeFlag, takeNodeFlag } from './node-flags.js';
 import type { RunnerName } from './script-names.js';
 
-const COMMAND_LINES: Partial<Record<RunnerName, CommandLine>> = { mocha: MOCHA, 'node-test': NODE_TEST };
+const COMMAND_LINES: Record<RunnerName, CommandLine> = {
+  vitest: VITEST,
+  jest: JEST,
+  mocha: MOCHA,
+  'node-test': NODE_TEST,
+};
 
 /**
  * Parts the typed words that are a runner's from ours. `ownLength` says how many of the first words make a flag of
@@ -17,7 +24,6 @@ export function separateWords(
   ownLength: (words: string[]) => number,
 ): { own: string[]; theirs: string[] } {
   const table = COMMAND_LINES[runner];
-  if (!table) return { own: words, theirs: [] };
   const [own, theirs, rest] = [[] as string[], [] as string[], [...words]];
   for (let [word] = rest; word !== undefined && word !== '--'; [word] = rest) {
     const length = word.startsWith('-') ? ownLength(rest) : 1;

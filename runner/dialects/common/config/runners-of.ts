@@ -1,12 +1,10 @@
 // Whose flags a user may type in a project.
-import { showsJest } from '../../jest/config/detect.js';
+import { detectJest } from '../../jest/config/detect.js';
 import { detectMocha } from '../../mocha/config/detect.js';
 import { detectNodeTest } from '../../node-test/config/detect.js';
 import { detectVitest } from '../../vitest/config/detect.js';
 import type { RunnerName } from './script-names.js';
 
-const detectJest: typeof detectMocha = (root, manifest) =>
-  showsJest(root, manifest) ? { kind: 'dependency', text: 'Jest' } : undefined;
 const DETECTORS = { vitest: detectVitest, jest: detectJest, mocha: detectMocha, 'node-test': detectNodeTest };
 const RUNNERS = Object.keys(DETECTORS) as RunnerName[];
 

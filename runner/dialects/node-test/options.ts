@@ -1,0 +1,20 @@
+// What the reader of `node --test`'s flags shares with the module `node:test` in the worker.
+
+export interface NodeTestOptions {
+  /** `--test-only` */
+  runsOnlyMarked?: boolean;
+  /** Each is a regular expression, which may be written as /source/flags. */
+  namePatterns?: string[] | undefined;
+  skipPatterns?: string[] | undefined;
+  /** `--test-timeout` */
+  timeout?: number | undefined;
+}
+
+/** The major version of Node that runs the tests, whose runner we follow. */
+export const NODE_VERSION: number = Number.parseInt(process.versions.node, 10);
+
+/** Reads a pattern as lib/internal/test_runner/utils.js does. */
+export function patternOf(text: string): RegExp {
+  const [, source = text, flags] = /^\/(.*)\/([a-z]*)$/.exec(text) ?? [];
+  return new RegExp(source, flags);
+}
