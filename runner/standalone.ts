@@ -5,16 +5,15 @@ import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { loadOwnModulesThrough } from '../compiler/lazy.js';
 import { nearestPackage } from '../compiler/project/package.js';
-import { Activity } from './engine/activity.js';
 import { API_KEY, type Api, createApi } from './engine/api/create-api.js';
-import { runExitListeners } from './engine/exit-listeners.js';
 import { FileRun } from './engine/file-run.js';
-import { installHost } from './engine/host.js';
 import type { Channel } from './engine/journal.js';
 import { runFile } from './engine/run-file.js';
 import { finishSnapshots } from './engine/snapshots/load.js';
-import { catchStrays } from './engine/uncaught-errors.js';
 import { unpatched } from './engine/unpatched.js';
+import { NodeActivity } from './hosts/node/engine/activity.js';
+import { runExitListeners } from './hosts/node/engine/exit-listeners.js';
+import { installNodeHost } from './hosts/node/engine/node-host.js';
 import { writeAll } from './hosts/node/write-all.js';
 import { createReport, exitStatusOf } from './parent/results/report.js';
 import { FileTally } from './parent/results/tally.js';
@@ -48,8 +47,10 @@ export function runStandalone(): Api {
   const options = { root, forbidsOnly: isCi(), isCi: isCi() };
   const tally = new FileTally(root, { file });
   const channel: Channel = { send: (message) => unpatched(() => tally.take(message)), flush: () => undefined };
-  const run = new FileRun({ options, channel, activity: new Activity() }, { file });
+  const activity = new NodeActivity();
   const { exit } = process;
+  installNodeHost(activity);
+  const run = new FileRun({ options, channel, activity }, { file });
   let isReported = false;
 
   function report(): void {
@@ -63,8 +64,6 @@ export function runStandalone(): Api {
   }
 
   loadOwnModulesThrough(unpatched);
-  installHost();
-  catchStrays(run.activity);
   process.on('exit', () => {
     if (isReported) return;
     tally.abandon(createFailure('crash', 'The process ended before the tests did.'));

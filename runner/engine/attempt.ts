@@ -123,7 +123,6 @@ export class Attempt {
   /** While this is on, throws and timeouts are only counted, in `expectedFailures`. Failed checks still fail it. */
   expectFailures(isOn: boolean): void {
     this.expectsFailures = isOn;
-    this.hasKnownIssue ||= isOn;
   }
 
   abort(reason?: Error): void {
@@ -169,7 +168,11 @@ export class Attempt {
     if (severity === 'error' && this.todoReason !== undefined) return;
     if (severity === 'error' && this.expectsFailures) {
       const { kind } = typeof given === 'function' ? unpatched(given) : given;
-      if (kind === 'error' || kind === 'timeout') return void this.expectedFailures++;
+      if (kind === 'error' || kind === 'timeout') {
+        this.hasKnownIssue = true;
+        this.expectedFailures++;
+        return;
+      }
     }
     this.hasFailed ||= severity === 'error';
     this.sites ??= new SafeMap();

@@ -1,13 +1,16 @@
 // Finds the call in a test file that defines a test or group.
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 import type { CallSite } from './tree.js';
 import { unpatched } from './unpatched.js';
 
 /** The innermost call in the test file that led here. */
 export function findCallSite(run: FileRun): CallSite | undefined {
   const { userCode, options } = run;
-  const { name, lines: chosen } = run.root.file;
+  const { path, name, lines: chosen } = run.root.file;
   if (run.tableSite || options.isTerse) return run.tableSite;
+  const found = chosen ? undefined : host.findCall?.(findCallSite, path);
+  if (found) return found;
   const frames = unpatched(() => userCode.callerFrames().filter(({ file }) => file === name));
   const first = frames[0];
   const lines = chosen && unpatched(() => frames.map(({ line }) => line));

@@ -1,13 +1,16 @@
 // The one place where the running file and test are looked up. It is for the calls that users make, and for what
-// Node calls on their behalf. All else is handed what it needs.
-import { AsyncLocalStorage } from 'node:async_hooks';
+// the host calls on their behalf. All else is handed what it needs.
+import type { CheckError } from '../../src/failure/check-error.js';
 import type { Failure } from '../protocol/failure.js';
 import type { Attempt } from './attempt.js';
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 
-/** One input of a property. Its failures are held back, since a smaller input may take its place. */
+/** One input of a property, or one try of `eventually`. Its failures are held back, since another may take its place. */
 export interface Trial {
   failures: Failure[];
+  /** If present, its checks that pass are held back too, and counted here. */
+  passed?: number;
   isOver: boolean;
 }
 
@@ -15,14 +18,15 @@ export interface Trial {
 export interface Scope {
   run: FileRun;
   attempt: Attempt;
-  /** Inside `knownIssue`: counts the failures that it excuses. */
-  excused?: { count: number; isOver: boolean };
+  /** Inside `knownIssue`: counts the failures that it excuses, which are all unless it has `fits`. */
+  excused?: { count: number; isOver: boolean; fits?: ((error: unknown) => boolean) | undefined };
   trial?: Trial;
+  /** Inside `warns`: takes a warning, and returns whether it did. */
+  takeWarning?: (warning: CheckError) => boolean;
   /** Inside `exits`: takes the code of `process.exit`, and returns whether it did. */
   takeExit?: (code: unknown) => boolean;
 }
 
-const scopes: AsyncLocalStorage<Scope> = new AsyncLocalStorage();
 let latestRun: FileRun;
 
 /** Makes this the file that users' calls belong to. */
@@ -36,7 +40,7 @@ export function currentRun(): FileRun {
 
 /** Calls the user's code, so that all which it starts belongs to `scope`. */
 export function within<Result>(scope: Scope, action: (attempt: Attempt) => Result): Result {
-  return scopes.run(scope, action, scope.attempt);
+  return host.context.run(scope, action, scope.attempt);
 }
 
 /** A timer or server that a failed attempt started may serve the retry, and later tests, so what it finds counts. */
@@ -48,7 +52,7 @@ function standing(run: FileRun, attempt: Attempt): Attempt {
 
 export function currentScope(): Scope {
   const run = latestRun;
-  const scope = scopes.getStore();
+  const scope = host.context.getStore() as Scope | undefined;
   // A shared package's queue or socket may still carry the context of an earlier file.
   if (scope?.run !== run) return { run, attempt: run.running ?? run.attempt };
   return scope.attempt.isSuperseded || scope.excused?.isOver ? { run, attempt: standing(run, scope.attempt) } : scope;

@@ -1,10 +1,9 @@
 // Walks the tree. A file or a running test takes children at any time, so each has a queue.
-import { bundlePath } from '../../compiler/installation.js';
-import { lazily } from '../../compiler/lazy.js';
 import { createFailure } from '../protocol/failure.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
 import { cleanUpGroup, setUp, tearDown } from './hooks.js';
+import { lazyPart } from './host.js';
 import type { Overlap } from './overlap.js';
 import { Pending, queueOf, resetQueue } from './queue.js';
 import { recordThrown } from './record.js';
@@ -13,7 +12,7 @@ import { runTest } from './run-test.js';
 import { plan } from './select.js';
 import { append, SafeSet, unpatched } from './unpatched.js';
 
-const loadOverlap = lazily<typeof import('./overlap.js')>(bundlePath('overlap'));
+const loadOverlap = lazyPart<typeof import('./overlap.js')>('overlap');
 
 /** The file's rules of overlap, unless all so far, this node included, runs one at a time. */
 function overlapAt(run: FileRun, node: TestNode): Overlap | undefined {
@@ -35,7 +34,9 @@ function mayEnter(run: FileRun, group: TestNode): boolean {
 }
 
 /** Gives a test that will not run its result. Returns false if it is to run. */
-function passOver(run: FileRun, { node, skip }: Planned): boolean {
+function passOver(run: FileRun, { node, skip: planned }: Planned): boolean {
+  // A hook may have marked it since it was planned.
+  const skip = planned ?? node.inherited('skip');
   const blocker = skip === undefined ? blockerOf(node) : undefined;
   const reason = skip ?? (blocker?.isFault ? `not run: ${blocker.reason}` : blocker?.reason);
   if (reason === undefined && !isBailing(run)) return false;
@@ -195,9 +196,8 @@ export async function runChildren(run: FileRun, parent: TestNode): Promise<void>
   } while (queueOf(parent).admitted < parent.children.length);
 }
 
-/** Ends the subtests that are left when their parent has thrown or timed out. */
-async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
-  const reason = 'its parent test ended first';
+/** Fails the tests inside a group or test that are running, and blocks those that have not begun. */
+export function cancelChildren(parent: TestNode, reason: string): void {
   parent.block(reason);
   const nodes = parent.flatten();
   for (let index = 1; index < nodes.length; index++) {
@@ -207,6 +207,11 @@ async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
     attempt.stop();
     attempt.step.finish();
   }
+}
+
+/** Ends the subtests that are left when their parent has thrown or timed out. */
+async function cancelSubtests(run: FileRun, parent: TestNode): Promise<void> {
+  cancelChildren(parent, 'its parent test ended first');
   await runChildren(run, parent);
   resetQueue(parent);
 }

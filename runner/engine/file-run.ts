@@ -33,6 +33,8 @@ export interface Mocks {
   endTest(): readonly unknown[];
   /** It takes in the mocks that tests made after they had ended. */
   endFile(): readonly unknown[];
+  /** How many fake timers are waiting for the clock to be moved. */
+  pendingTimers?(): number;
 }
 
 /** One run of one test file. */
@@ -74,6 +76,8 @@ export class FileRun {
   isAfterTests = false;
   hasRunTest = false;
   failedTests = 0;
+  /** How many calls of `eventually` are under way. */
+  polls = 0;
   /** Time spent between tests on the timers that they left. */
   timerWaitMs = 0;
   /** Time spent on the runner's own work, which no step is charged for. */

@@ -1,9 +1,6 @@
-import { isAbsolute, resolve } from 'node:path';
-import { OWN_FOLDER } from '../../compiler/installation.js';
-import { isInNodeModules, relativePath } from '../../compiler/project/paths.js';
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
-import { filesOnStack } from '../platform/caller.js';
 import type { Failure } from '../protocol/failure.js';
+import { host } from './host.js';
 import { SafeSet, unpatched } from './unpatched.js';
 
 export interface Frame extends Place {
@@ -24,22 +21,22 @@ export class UserCode {
 
   /** A path as the report gives it. */
   relative(file: string): string {
-    return relativePath(this.root, file);
+    return host.paths.relative(this.root, file);
   }
 
   /** A file's name in the report, or nothing if it is Node's, a dependency's or ours. */
   nameOf(file: string): string | undefined {
-    if (file.startsWith('node:') || file.startsWith(OWN_FOLDER)) return undefined;
-    const name = isAbsolute(file) ? relativePath(this.root, file) : file;
-    return isInNodeModules(name) && !this.testNames.has(name) ? undefined : name;
+    if (host.paths.isInternal(file)) return undefined;
+    const name = host.paths.isAbsolute(file) ? this.relative(file) : file;
+    return host.paths.isDependency(name) && !this.testNames.has(name) ? undefined : name;
   }
 
   /** Whether a failed check in this file, named as the report does, is recorded rather than thrown. */
   isTestCode(name: string): boolean {
-    const isInside = !name.startsWith('../') && !isAbsolute(name) && !isInNodeModules(name);
+    const isInside = !name.startsWith('../') && !host.paths.isAbsolute(name) && !host.paths.isDependency(name);
     return (
       (isInside && /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\.\w+$/.test(name)) ||
-      this.testNames.has(this.relative(resolve(this.root, name)))
+      this.testNames.has(this.relative(host.paths.resolve(this.root, name)))
     );
   }
 
@@ -50,7 +47,7 @@ export class UserCode {
     const lines = (typeof message === 'string' ? stack.replace(`: ${message}`, '') : stack).split('\n');
     return lines.flatMap((text) => {
       const place = parseFrame(text);
-      const file = place && isAbsolute(place.file) && this.nameOf(place.file);
+      const file = place && host.paths.isAbsolute(place.file) && this.nameOf(place.file);
       if (!file) return [];
       const callee = text.endsWith(')')
         ? /^\s+at (?:async )?(?:Module\.|Object\.)?(.*?) \(/.exec(text)?.[1]
@@ -77,6 +74,6 @@ export function placeOf({ 0: first }: Frame[]): Pick<Failure, 'file' | 'line' | 
 
 /** The innermost file on the stack that is neither Node's nor ours, from which a specifier in its call counts. */
 export function importerOf(fallback: string): string {
-  const files = filesOnStack(importerOf, 10);
-  return unpatched(() => files.find((file) => isAbsolute(file) && !file.startsWith(OWN_FOLDER))) ?? fallback;
+  const files = host.filesOnStack(importerOf, 10);
+  return unpatched(() => files.find((file) => host.paths.isAbsolute(file) && !host.paths.isInternal(file))) ?? fallback;
 }

@@ -1,6 +1,6 @@
-import { now } from '../platform/originals.js';
 import { Attempt, type Hook, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 import { recordAll } from './record.js';
 import { abortSignal, runStep } from './step.js';
 import type { HookKind } from './tree.js';
@@ -8,6 +8,8 @@ import { append, SafeWeakMap, takeLast } from './unpatched.js';
 
 const { max } = Math;
 const NONE: readonly Hook[] = [];
+
+export type GroupHook = Hook & { group: TestNode };
 
 /** How far a group's set-up has come. */
 interface Setup {
@@ -28,8 +30,8 @@ function ownHooks(group: TestNode, kind: HookKind): readonly Hook[] {
 }
 
 /** The hooks around a test, in the order that they run, each with the longer time limit of its group and the test. */
-export function hooksAround(run: FileRun, test: TestNode, kind: 'beforeEach' | 'afterEach'): Hook[] {
-  const hooks: Hook[] = [];
+export function hooksAround(run: FileRun, test: TestNode, kind: 'beforeEach' | 'afterEach'): GroupHook[] {
+  const hooks: GroupHook[] = [];
   const limitOf = (node: TestNode): number => run.timeoutOf(node) || Number.POSITIVE_INFINITY;
   const gather = (group: TestNode | undefined): void => {
     if (!group) return;
@@ -37,7 +39,7 @@ export function hooksAround(run: FileRun, test: TestNode, kind: 'beforeEach' | '
     const own = ownHooks(group, kind);
     for (let index = 0; index < own.length; index++) {
       const hook = own[index] as Hook;
-      append(hooks, { ...hook, timeout: hook.timeout ?? max(limitOf(group), limitOf(test)) });
+      append(hooks, { ...hook, group, timeout: hook.timeout ?? max(limitOf(group), limitOf(test)) });
     }
     if (kind === 'afterEach') gather(group.parent);
   };
@@ -75,9 +77,11 @@ async function runAside(run: FileRun, group: TestNode, hook: Hook, key: string):
     attempt.hasFailed = true;
     return attempt;
   }
-  const start = now();
+  // A dialect may run this between the steps of a test, whose clock must then stand still.
+  if (run.running && !run.running.step) run.running.send({ type: 'pause', id: run.running.id });
+  const start = host.clock.now();
   await runStep({ run, attempt }, hook.label, hook.timeout ?? run.timeoutOf(group), hook.action);
-  attempt.end(now() - start);
+  attempt.end(host.clock.now() - start);
   // What it started lives on, for the group's tests.
   attempt.isOver = false;
   return attempt;

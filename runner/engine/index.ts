@@ -5,7 +5,7 @@ export { lazyTracker } from './api/mock.js';
 export type { Action, Attempt, Hook, TestNode } from './attempt.js';
 export { definingAt, findCallSite } from './call-site.js';
 export { currentRun, currentScope, nearestAttempt, type Scope, within } from './current.js';
-export { admit, runChildren } from './execute.js';
+export { admit, cancelChildren, runChildren } from './execute.js';
 export type { FileRun } from './file-run.js';
 export { loadFixtures } from './fixtures/load.js';
 export type { FixtureDefinition, FixtureSet } from './fixtures/set.js';

@@ -1,7 +1,7 @@
 // Loads the test files of an assignment. Several share one root group, as they do under Mocha.
-import { now } from '../platform/originals.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 import { pauseStep, runStep } from './step.js';
 import type { TestFile } from './tree.js';
 
@@ -14,16 +14,18 @@ async function loadOne(run: FileRun, index: number, timeout: number, load: Load)
   const file = run.files[index] as TestFile;
   root.file = file;
   const attempt = new Attempt(journal, root, `:file${index}`, file.name);
+  file.isPartlyLoaded = true;
   // It has already brought one process down.
   if (run.settled.has(attempt.id)) return;
   const known = root.children.length;
-  const start = now();
+  const start = host.clock.now();
   await runStep({ run, attempt }, 'loading', timeout, () => load(file.path));
+  file.isPartlyLoaded = attempt.isStopped || attempt.hasFailed;
   // The checks at the top level were counted when the file was first loaded.
   if (run.assignment.settled) journal.takePassed();
   for (let child = known; child < root.children.length; child++)
     (root.children[child] as TestNode).options.skip ??= attempt.skipReason;
-  attempt.end(now() - start);
+  attempt.end(host.clock.now() - start);
 }
 
 /** Is called within the step that loads the assignment. */

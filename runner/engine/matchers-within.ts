@@ -1,12 +1,14 @@
 // An expected value may hold matchers, such as `expect.any(Number)`. One that matches is no difference.
-import { inspect } from 'node:util';
+import { host } from './host.js';
+
+const CUSTOM_INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 // biome-ignore lint/suspicious/noExplicitAny: they are whatever a test compared
 type Compared = any;
 
 function labelOf(matcher: Compared): object {
-  const label = matcher.toAsymmetricMatcher?.() ?? `${matcher} ${inspect(matcher.sample)}`;
-  return Object.defineProperty({}, inspect.custom, { value: () => label });
+  const label = matcher.toAsymmetricMatcher?.() ?? `${matcher} ${host.values.inspect(matcher.sample)}`;
+  return Object.defineProperty({}, CUSTOM_INSPECT, { value: () => label });
 }
 
 /** The expected value with the actual one in the place of each matcher that accepts it, and a label for any other. */

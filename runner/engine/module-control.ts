@@ -26,7 +26,7 @@ export interface ModuleControl {
   /** If `object` is a namespace, an object on which replacing `name` replaces that export for every importer. */
   patchable(object: unknown, name: PropertyKey): object | undefined;
   /** The bytes of a file that are running. */
-  bytesOf(file: string): Buffer | undefined;
+  bytesOf(file: string): Uint8Array | undefined;
 }
 
 /** The loader, for a call that cannot do without it. */

@@ -1,7 +1,6 @@
 // Which tests may run at the same time, and how many.
-import { NativePromise } from '../platform/originals.js';
 import type { TestNode } from './attempt.js';
-import { append, SafeSet } from './unpatched.js';
+import { append, NativePromise, SafeSet } from './unpatched.js';
 
 const MAX_AT_ONCE = 5;
 

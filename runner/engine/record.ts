@@ -54,10 +54,23 @@ export function endsQuietly({ run, attempt }: Scope, thrown: unknown): boolean {
   return true;
 }
 
-/** Gives a failure to the known issue, the property's input or else the test that it happened in. */
-export function recordFailure({ attempt, excused, trial }: Scope, siteKey: string, build: () => Failure): void {
-  if (excused && !excused.isOver) excused.count++;
-  else if (!trial || trial.isOver) attempt.add('error', siteKey, build);
+/** Counts an error for the known issue around it, if it fits. Returns whether it did. */
+function excuse({ excused }: Scope, errorOf: () => unknown): boolean {
+  if (!excused || (excused.fits && !excused.fits(unpatched(errorOf)))) return false;
+  excused.count++;
+  return true;
+}
+
+/** Gives a failure to the known issue, the trial or else the test that it happened in. */
+export function recordFailure(
+  scope: Scope,
+  siteKey: string,
+  build: () => Failure,
+  errorOf: () => unknown = build,
+): void {
+  const { attempt, excused, trial } = scope;
+  if (!excused?.isOver && excuse(scope, errorOf)) return;
+  if (!trial || trial.isOver) attempt.add('error', siteKey, build);
   else if (trial.failures.length < MAX_PER_TRIAL) append(trial.failures, unpatched(build));
 }
 
@@ -68,10 +81,9 @@ export function failureOf({ run }: Scope, thrown: unknown): Failure {
 
 /** Fails and stops a test for what it threw. `note` says how that came to light. */
 export function recordThrown(scope: Scope, thrown: unknown, note?: string): void {
-  const { attempt, excused } = scope;
+  const { attempt } = scope;
   attempt.stop();
-  if (endsQuietly(scope, thrown)) return;
-  if (excused) return void excused.count++;
+  if (endsQuietly(scope, thrown) || excuse(scope, () => thrown)) return;
   attempt.fail(withNote(failureOf(scope, thrown), note));
   attempt.node.rules.onFailure?.(scope, thrown);
 }

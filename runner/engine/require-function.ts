@@ -1,7 +1,7 @@
-import { types } from 'node:util';
 import { show } from '../../src/failure/show.js';
 
-const { isGeneratorFunction } = types;
+/** Such as 'AsyncFunction', or undefined for a plain one. */
+export const kindOfFunction = (fn: object): unknown => (fn as Record<symbol, unknown>)[Symbol.toStringTag];
 
 export type Body = (...parameters: unknown[]) => unknown;
 
@@ -9,5 +9,7 @@ export type Body = (...parameters: unknown[]) => unknown;
 export function requireFunction(caller: string, fn: unknown): asserts fn is Body {
   if (typeof fn !== 'function') throw new TypeError(`${caller}: expected a function, not ${show(fn)}`);
   // Calling one runs none of its code, so it would always pass.
-  if (isGeneratorFunction(fn)) throw new TypeError(`${caller}: a generator function would never be run`);
+  const kind = kindOfFunction(fn);
+  if (kind === 'GeneratorFunction' || kind === 'AsyncGeneratorFunction')
+    throw new TypeError(`${caller}: a generator function would never be run`);
 }

@@ -62,6 +62,10 @@ interface FileRules {
   failsOnExitCode?: boolean;
   /** After the last test, timers that repeat or are due later than in so many milliseconds are cleared. */
   timersAwaitedMs?: number;
+  /** Work that is pending after the last test is not waited for, and earns no warning. */
+  dropsPendingWork?: boolean;
+  /** How many fake timers are pending, for the message of a test that never settles. */
+  countFakeTimers?(run: FileRun): number;
   /** Comes before the first hook of every attempt in the file, whichever API defined its test. */
   beginAttempt?(scope: Scope): void;
   /** Comes after its last hook and cleanup. */
@@ -77,6 +81,8 @@ export interface Rules extends FileRules {
   runsTestsFirst?: boolean;
   /** Teardown hooks of one group run last first. */
   reversesTeardown?: boolean;
+  /** When a `beforeEach` hook fails or skips, the groups inside its own do not run their `afterEach` hooks. */
+  skipsUnreachedTeardown?: boolean;
   /** A group or file that defines no test still runs its `beforeAll` and `afterAll` hooks. */
   runsHooksWithoutTests?: boolean;
   /** A timer that a test leaves set is given a moment to fire before the next test. */
@@ -88,6 +94,8 @@ export interface Rules extends FileRules {
   /** How many tests that are marked `concurrent` run at once, if not five. */
   mostAtOnce?: number | undefined;
 
+  /** Whether a test is no part of the run at all, like one that `--grep` misses. It is asked of subtests too. */
+  leavesOut?(run: FileRun, test: TestNode): boolean;
   /** Replaces the engine's handling of `.only`, for a test that is not marked as skipped. */
   skipReasonOf?(run: FileRun, test: TestNode): string | undefined;
   /** The order of a group's children, unless ids or `--seed` give one. */
@@ -114,7 +122,7 @@ export interface Rules extends FileRules {
 }
 
 /** The rules of `everycheck/test`. */
-export const OWN_RULES: Rules = { reversesTeardown: true, waitsForTimers: true };
+export const OWN_RULES: Rules = { reversesTeardown: true, skipsUnreachedTeardown: true, waitsForTimers: true };
 
 /** Those of a file before any dialect has claimed it. */
 export const NO_RULES: Rules = {};

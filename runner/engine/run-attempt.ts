@@ -2,7 +2,7 @@
 import type { Action, Hook, TestNode } from './attempt.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
-import { hooksAround } from './hooks.js';
+import { type GroupHook, hooksAround } from './hooks.js';
 import { recordThrown } from './record.js';
 import { runStep, tryStep } from './step.js';
 import { takeLast } from './unpatched.js';
@@ -44,9 +44,12 @@ function* defaultSteps(scope: Scope, finishSubtests: FinishSubtests): Steps {
   const { node } = attempt;
   const fixtures = node.supplyFor?.(attempt);
   const before = hooksAround(run, node, 'beforeEach');
-  for (let index = 0; index < before.length; index++) {
-    if (fixtures) yield* fixtures.forHook(before[index] as Hook);
-    if (!attempt.isStopped) yield runHook(scope, before[index] as Hook);
+  let reached = node;
+  for (let index = 0; index < before.length && !attempt.isStopped; index++) {
+    const hook = before[index] as GroupHook;
+    if (fixtures) yield* fixtures.forHook(hook);
+    if (!attempt.isStopped) yield runHook(scope, hook);
+    if (attempt.isStopped && node.rules.skipsUnreachedTeardown) reached = hook.group;
   }
   if (fixtures) yield* fixtures.forBody();
   node.isOpen = true;
@@ -54,7 +57,10 @@ function* defaultSteps(scope: Scope, finishSubtests: FinishSubtests): Steps {
   node.isOpen = false;
   if (node.children.length > 0) yield finishSubtests(run, node);
   const after = hooksAround(run, node, 'afterEach');
-  for (let index = 0; index < after.length; index++) yield runHook(scope, after[index] as Hook);
+  for (let index = 0; index < after.length; index++) {
+    const hook = after[index] as GroupHook;
+    if (reached.isWithin((group) => group === hook.group)) yield runHook(scope, hook);
+  }
 }
 
 async function dialectSteps(scope: Scope, finishSubtests: FinishSubtests): Promise<void> {

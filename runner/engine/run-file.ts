@@ -1,12 +1,12 @@
 // The life of one test file: load, run, tear down, and wait for what it left pending.
 import { warnedPlaces } from '../../src/failure/warn.js';
-import { now } from '../platform/originals.js';
 import { createFailure } from '../protocol/failure.js';
 import { DEFAULT_TIMEOUT, FILE_ID } from '../protocol/messages.js';
 import { makeCurrent } from './current.js';
 import { runChildren } from './execute.js';
 import type { FileRun } from './file-run.js';
 import { cleanUp, tearDown } from './hooks.js';
+import { host } from './host.js';
 import { recordAll } from './record.js';
 import { matchesGrep } from './select.js';
 import { runStep } from './step.js';
@@ -17,16 +17,6 @@ const PENDING_WORK_MS = 1000;
 /** Loading has twice a test's time, and at least this: dependencies are slow to load, whatever the tests need. */
 const MIN_LOAD_MS = 3000;
 const { max } = Math;
-
-const RESOURCE_NAMES: Record<string, string> = {
-  Timeout: 'a timer',
-  Immediate: 'a timer',
-  TCPServerWrap: 'a listening server',
-  TCPSocketWrap: 'a socket',
-  ProcessWrap: 'a child process',
-  MessagePort: 'a message port',
-  FSEventWrap: 'a file watcher',
-};
 
 export interface Outcome {
   /** The file has no tests, and so is itself one. */
@@ -39,9 +29,8 @@ function mayBeProgram({ assignment, root }: FileRun): boolean {
   return !assignment.mayBeHelper && !assignment.files && !root.rules.isNeverProgram;
 }
 
-function reportLeftovers({ attempt, journal, name }: FileRun, ms: number, isProgram: boolean): void {
-  const names = new Set(process.getActiveResourcesInfo().map((type) => RESOURCE_NAMES[type]));
-  const left = [...names].filter(Boolean).join(' and ') || 'work';
+function reportLeftovers({ activity, attempt, journal, name }: FileRun, ms: number, isProgram: boolean): void {
+  const left = activity.describePending().join(' and ') || 'work';
   const message = `${name} left ${left} running, which was stopped after ${ms} ms.`;
   // A program that is stopped before its first check has shown nothing.
   const severity = isProgram && !journal.hasPassedCheck ? 'error' : 'warning';
@@ -64,14 +53,15 @@ async function drain(run: FileRun): Promise<boolean> {
     // In a program without tests, the pending work is the test.
     const isProgram = known === 0 && mayBeProgram(run) && !options.list && !attempt.isStopped;
     const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
-    const matters = isProgram || run.hasRunTest;
+    const matters = isProgram || (run.hasRunTest && !root.rules.dropsPendingWork);
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
     run.journal.channel.flush();
     if (!isProgram && run.assignment.dialect !== 'none' && run.activity.dropTimers()) {
       const message = `${run.name} left an interval running, which was stopped.`;
       attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
     }
-    const isIdle = await run.activity.waitForIdle(matters ? ms : 20);
+    if (!isProgram) run.activity.releasePorts();
+    const isIdle = await run.activity.waitForIdle(matters ? ms : root.rules.dropsPendingWork ? 0 : 20);
     if (root.children.length === known) {
       if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));
       return isIdle;
@@ -88,7 +78,7 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   const { root, options, assignment, attempt, journal } = run;
   makeCurrent(run);
   warnedPlaces.clear();
-  const start = now();
+  const start = host.clock.now();
   const timeout = options.timeout ?? DEFAULT_TIMEOUT;
   await runStep({ run, attempt }, 'loading', timeout && max(2 * timeout, MIN_LOAD_MS), load);
   run.isLoaded = true;
@@ -108,15 +98,15 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
 
   const hasTests = !!root.find(({ kind }) => kind !== 'group');
   // A program, or a library that knows nothing of this runner, may have no other way to say that it failed.
-  if (process.exitCode && ((!hasTests && mayBeProgram(run)) || root.rules.failsOnExitCode)) {
-    attempt.fail(createFailure('exit', `process.exitCode was left at ${process.exitCode}.`));
+  if (host.exitCode && ((!hasTests && mayBeProgram(run)) || root.rules.failsOnExitCode)) {
+    attempt.fail(createFailure('exit', `process.exitCode was left at ${host.exitCode}.`));
   }
-  process.exitCode = undefined;
+  host.exitCode = undefined;
   const isBlank = !hasTests && !journal.hasPassedCheck && !attempt.hasFailed && attempt.skipReason === undefined;
   if (options.isStrict && isBlank && !assignment.mayBeHelper && !assignment.files && !options.list)
     attempt.fail(createFailure('policy', 'The file has no test and made no check, and --strict is set.'));
   for (const late of journal.behind) late.sendOmitted();
-  attempt.end(now() - start);
+  attempt.end(host.clock.now() - start);
   const isEmpty = root.rules.groupsCountAsTests ? root.children.length === 0 : !hasTests;
   const isProgram =
     isEmpty && mayBeProgram(run) && !options.isBenchmarking && unpatched(() => matchesGrep(run, run.name));

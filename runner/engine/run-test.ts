@@ -1,17 +1,15 @@
 // Runs one test: an attempt, and more of them if it is retried or repeated.
 
-import { nextTurn, now } from '../platform/originals.js';
 import { createFailure } from '../protocol/failure.js';
 import { plural } from '../protocol/plural.js';
-import { countTimers } from './activity.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { Scope } from './current.js';
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 import { recordAll, recordThrown } from './record.js';
 import type { NextAttempt } from './rules.js';
 import { type FinishSubtests, stepsOf } from './run-attempt.js';
 import { abortSignal } from './step.js';
-import { listenForStrays } from './uncaught-errors.js';
 import { unpatched } from './unpatched.js';
 import { mayWaitForTimers, waitForTimers } from './wait-for-timers.js';
 
@@ -77,17 +75,17 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
   const overlaps = !!run.overlap?.mayOverlap(node);
   run.hasRunTest = true;
   // Suites of the other runners take the listeners off in a hook, for all the tests of a group.
-  if (!node.rules.stopsOnRejection) listenForStrays();
+  if (!node.rules.stopsOnRejection) host.listenForUncaught();
   if (!node.attempt) run.repeater?.begin?.(node);
   for (let hasRepeatFailed = false; ; ) {
-    const start = now();
+    const start = host.clock.now();
     const timersBefore = run.activity.timersSet;
     const passedBefore = run.journal.totalPassed;
     const attempt: Attempt = new Attempt(run.journal, node);
     const scope = { run, attempt };
     attempt.overlaps = overlaps;
     attempt.hasFailed = hasRepeatFailed;
-    const timers = mayWaitForTimers(scope) ? countTimers() : undefined;
+    const timers = mayWaitForTimers(scope) ? run.activity.countTimers() : undefined;
     node.attempt = attempt;
     if (overlaps) run.overlapping++;
     else run.running = attempt;
@@ -96,10 +94,10 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
     recordAll(scope, run.mocks?.endAttempt(attempt));
     if (overlaps) run.overlapping--;
     if (run.overlapping === 0) recordAll(scope, run.mocks?.endTest());
-    const ms = now() - start;
+    const ms = host.clock.now() - start;
     // Node reports unhandled rejections only between turns, and the next test might end the process first.
-    await nextTurn();
-    if (timers !== undefined && run.activity.timersSet > timersBefore && countTimers() > timers)
+    await host.clock.nextTurn();
+    if (timers !== undefined && run.activity.timersSet > timersBefore && run.activity.countTimers() > timers)
       await waitForTimers(scope, timers);
     attempt.expectFailures(false);
     if (node.children.length > 0) failForSubtests(attempt);

@@ -27,6 +27,7 @@ function createFilter(run: FileRun, all: TestNode[], rankOf: RankOf | undefined)
   const names = all[0]?.isInTest ? undefined : chosenNames(run, all);
   return (test) => {
     if (settled.has(test.id) || (test.kind === 'benchmark') !== !!options.isBenchmarking) return false;
+    if (test.rules.leavesOut?.(run, test)) return false;
     if (test.isInTest) return true;
     if (rankOf && rankOf(test) === undefined) return false;
     if (names && !names.has(test.name)) return false;

@@ -1,11 +1,11 @@
 import { isThenable } from '../../src/failure/condition.js';
-import { clearTimeout, NativePromise, now, setTimeout } from '../platform/originals.js';
 import { createFailure } from '../protocol/failure.js';
 import type { Action, Attempt, StepControl } from './attempt.js';
 import { type Scope, within } from './current.js';
 import type { FileRun } from './file-run.js';
+import { host } from './host.js';
 import { recordThrown } from './record.js';
-import { append, takeLast } from './unpatched.js';
+import { append, NativePromise, takeLast } from './unpatched.js';
 
 const { ceil, max } = Math;
 
@@ -17,7 +17,7 @@ const ADVANCE_MS = 30_000;
 
 /** Time that steps are charged for, which stands still while the loader compiles. */
 function chargedTime(run: FileRun): number {
-  return now() - run.unchargedMs;
+  return host.clock.now() - run.unchargedMs;
 }
 
 function grant({ journal: { channel } }: FileRun, ms: number): void {
@@ -27,12 +27,12 @@ function grant({ journal: { channel } }: FileRun, ms: number): void {
 
 /** Does the runner's own work with the clocks of all steps stopped, the watchdog's included. */
 export function offTheClock<Result>(run: FileRun, work: () => Result): Result {
-  const start = now();
+  const start = host.clock.now();
   grant(run, ADVANCE_MS);
   try {
     return work();
   } finally {
-    const ms = now() - start;
+    const ms = host.clock.now() - start;
     run.unchargedMs += ms;
     grant(run, ms - ADVANCE_MS);
   }
@@ -43,6 +43,12 @@ export function abortSignal(scope: Scope, reason?: Error): void {
   if (reason || scope.attempt.controller) within(scope, (attempt) => attempt.abort(reason));
 }
 
+function fakeTimersNote(run: FileRun): string | null {
+  const count = (run.mocks?.pendingTimers?.() ?? 0) + (run.root.rules.countFakeTimers?.(run) ?? 0);
+  if (count === 0) return null;
+  return `${count} fake ${count === 1 ? 'timer is' : 'timers are'} pending. A fake timer fires only when the test moves the clock.`;
+}
+
 /** One call of the user's code, under a time limit: a test's function, a hook, or the loading of a file. */
 class Step implements StepControl {
   timeout = 0;
@@ -51,7 +57,7 @@ class Step implements StepControl {
   /** What its code throws after it has ended is dropped. */
   ignoresLateThrow = false;
   private start = 0;
-  private timer: NodeJS.Timeout | undefined;
+  private timer: unknown;
   private resolve: (() => void) | undefined;
   private included: { work: Promise<unknown>; cutShort(): void }[] | undefined;
 
@@ -78,22 +84,22 @@ class Step implements StepControl {
 
   pause(): void {
     this.timeout = 0;
-    clearTimeout(this.timer);
+    host.clock.clearTimeout(this.timer);
     this.attempt.send({ type: 'pause', id: this.attempt.id });
   }
 
   private arm(): void {
-    clearTimeout(this.timer);
+    host.clock.clearTimeout(this.timer);
     if (this.timeout === 0) return;
     const remaining = (): number => this.start + this.timeout - chargedTime(this.scope.run);
     const expire = (): void =>
       remaining() > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
-    this.timer = setTimeout(expire, max(1, ceil(remaining())));
+    this.timer = host.clock.setTimeout(expire, max(1, ceil(remaining())));
   }
 
   giveUp(message: string): void {
-    const { attempt } = this.scope;
-    attempt.fail(createFailure('timeout', message));
+    const { run, attempt } = this.scope;
+    attempt.fail(createFailure('timeout', message, { detail: fakeTimersNote(run) }));
     attempt.stop();
     this.finish();
     const error = new DOMException(message, 'TimeoutError');
@@ -140,7 +146,7 @@ class Step implements StepControl {
     for (let index = 0; index < (this.included?.length ?? 0); index++) this.included?.[index]?.cutShort();
     if (this.attempt.step === this) this.attempt.step = undefined;
     if (!this.resolve) return;
-    clearTimeout(this.timer);
+    host.clock.clearTimeout(this.timer);
     const { waiting } = this.scope.run;
     while (waiting[waiting.length - 1]?.isFinished) takeLast(waiting);
     this.resolve();

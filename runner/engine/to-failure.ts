@@ -1,5 +1,3 @@
-import { stripVTControlCharacters, types } from 'node:util';
-import { MIGRATION_PAGE } from '../../compiler/installation.js';
 import { CheckError } from '../../src/failure/check-error.js';
 import type { Place } from '../../src/failure/place.js';
 import { clip, show } from '../../src/failure/show.js';
@@ -9,6 +7,7 @@ import { findDifferences } from '../../src/predicates/differences.js';
 import type { Failure } from '../protocol/failure.js';
 import { createFailure } from '../protocol/failure.js';
 import { frameText, placeOf, type UserCode } from './frames.js';
+import { host } from './host.js';
 import { withoutMatchers } from './matchers-within.js';
 
 const LONGEST_TEXT = 8000;
@@ -31,7 +30,7 @@ interface Thrown extends Error {
 function hintFor({ name, message }: Thrown): string | undefined {
   const missing = name === 'ReferenceError' && /^(\w+) is not defined$/.exec(message)?.[1];
   if (!missing) return undefined;
-  if (/^(expect|jest|vi)$/.test(missing)) return `There is no global ${missing}. See ${MIGRATION_PAGE}`;
+  if (/^(expect|jest|vi)$/.test(missing)) return `There is no global ${missing}. See ${host.paths.migrationPage}`;
   if (/^(test|beforeAll|afterAll)$/.test(missing)) return "Import it from 'everycheck/test'.";
   if (missing === 'suite') return 'For Mocha\'s TDD interface, set "ui": "tdd" in .mocharc.json.';
   if (!/^(describe|context|it|specify|(before|after)(Each)?)$/.test(missing) || 'suite' in globalThis) return undefined;
@@ -49,10 +48,22 @@ function messageOf(error: Thrown): string {
   // Node quotes the file on disk at the position in the compiled code, which may be another expression.
   const isMisquoted = error.generatedMessage === true && error.operator === '==' && error.expected === true;
   if (isMisquoted) return `The expression evaluated to a falsy value: ${show(error.actual)}`;
-  return stripVTControlCharacters(String(error.message)).replace(
-    /\(0 ?, __ec_import\d+\.([\w$]+)\)|__ec_import\d+\./g,
-    '$1',
-  );
+  return host.values
+    .stripColors(String(error.message))
+    .replace(/\(0 ?, __ec_import\d+\.([\w$]+)\)|__ec_import\d+\./g, '$1');
+}
+
+/** The file of a failed check, if its place is known and worth showing. `innermost` is that of the user's top frame. */
+function fileOfCheck(
+  { file, source }: CheckError,
+  innermost: string | undefined,
+  userCode: UserCode,
+): string | undefined {
+  if (!file) return undefined;
+  // A linked package that was built by itself knows its files only from its own folder.
+  if (innermost?.endsWith(`/${file}`)) return innermost;
+  // A dependency's check has its source only if it was built with explanations.
+  return userCode.nameOf(file) ?? (source === undefined ? undefined : userCode.relative(file));
 }
 
 function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure {
@@ -67,7 +78,7 @@ function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure
     known.causes = causes.map((cause) => toFailure(cause, userCode, chain));
 
   if (error instanceof CheckError) {
-    const ownFile = error.file && userCode.nameOf(error.file);
+    const ownFile = fileOfCheck(error, frames[0]?.file, userCode);
     return createFailure('check', clip(error.message, LONGEST_TEXT), {
       ...known,
       ...(ownFile && { file: ownFile, line: error.line, column: error.column }),
@@ -108,7 +119,7 @@ export function failureAt(site: string): Failure {
 /** Turns whatever was thrown into bounded, plain data. It never throws. */
 export function toFailure(thrown: unknown, userCode: UserCode, chain: unknown[] = []): Failure {
   try {
-    if (types.isNativeError(thrown) || thrown instanceof Error) return fromError(thrown, userCode, [...chain, thrown]);
+    if (host.values.isError(thrown) || thrown instanceof Error) return fromError(thrown, userCode, [...chain, thrown]);
   } catch {
     // Its getters throw, so it is shown like any other value.
   }

@@ -13,6 +13,8 @@ export interface TestFile {
   readonly name: string;
   /** Only the tests at these lines run. Once it has loaded, they are the lines at which those tests' calls start. */
   lines?: number[] | undefined;
+  /** It is one of several, and its loading failed or was left out. */
+  isPartlyLoaded?: boolean;
 }
 
 export type HookKind = 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';

@@ -1,8 +1,5 @@
 // Tests replace built-in methods, and the engine works while those stubs are in place. What runs for every test
 // uses only syntax and the collections here. All else goes through `unpatched`.
-import fs from 'node:fs';
-import path from 'node:path';
-import util from 'node:util';
 
 type Fields = Record<PropertyKey, unknown>;
 
@@ -14,6 +11,9 @@ interface Method {
 
 const { defineProperty, getOwnPropertyDescriptor, ownKeys, deleteProperty } = Reflect;
 const { setPrototypeOf } = Object;
+
+export const NativePromise: PromiseConstructor = Promise;
+export const { parse, stringify } = JSON;
 
 function withOwnMethods<Class extends { prototype: object }>(Base: Class): Class {
   const Safe = class extends (Base as unknown as ObjectConstructor) {
@@ -59,10 +59,8 @@ export function remember(object: object, names?: string[]): void {
 }
 
 for (const { prototype } of [Object, Array, String, RegExp, Map, Set, Function]) remember(prototype);
-for (const object of [Object, Array, Number, Math, JSON, Reflect, fs, path]) remember(object);
+for (const object of [Object, Array, Number, Math, JSON, Reflect]) remember(object);
 remember(globalThis, ['Array', 'Error', 'Map', 'Number', 'Object', 'RegExp', 'Set', 'String', 'decodeURIComponent']);
-remember(util, ['format', 'inspect', 'stripVTControlCharacters']);
-remember(process, ['cwd', 'platform', 'arch', 'getBuiltinModule', 'getActiveResourcesInfo']);
 remember(Error, ['captureStackTrace']);
 
 /** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */

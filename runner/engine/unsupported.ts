@@ -1,7 +1,7 @@
-import { MIGRATION_PAGE } from '../../compiler/installation.js';
+import { host } from './host.js';
 
 export function unsupportedError(feature: string): Error {
-  return new Error(`${feature} is not supported by everycheck. See ${MIGRATION_PAGE}`);
+  return new Error(`${feature} is not supported by everycheck. See ${host.paths.migrationPage}`);
 }
 
 /** A function that stands for a feature of another runner, and names it when it is used. */

@@ -1,10 +1,10 @@
 // A test that returns with a short timer still set is given a moment before the next begins. If that next one
 // brought the process down, what the timer was to check would be lost.
 
-import { NativePromise, now, setTimeout } from '../platform/originals.js';
-import { countTimers } from './activity.js';
 import type { Scope } from './current.js';
+import { host } from './host.js';
 import { runStep } from './step.js';
+import { NativePromise } from './unpatched.js';
 
 const MAX_PER_TEST_MS = 100;
 const MAX_PER_FILE_MS = 500;
@@ -20,12 +20,12 @@ export function mayWaitForTimers({ run, attempt }: Scope): boolean {
 /** Waits until no more than `before` timers are set, within the limits above. */
 export async function waitForTimers(scope: Scope, before: number): Promise<void> {
   const { run } = scope;
-  const start = now();
+  const start = host.clock.now();
   const limit = min(MAX_PER_TEST_MS, MAX_PER_FILE_MS - run.timerWaitMs);
   // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
   const timeout = run.timeoutOf(scope.attempt.node);
   void runStep(scope, 'work left pending', timeout && MAX_PER_FILE_MS + timeout, () => undefined);
-  while (countTimers() > before && now() - start < limit)
-    await new NativePromise((resolve) => setTimeout(resolve, POLL_MS));
-  run.timerWaitMs += now() - start;
+  while (run.activity.countTimers() > before && host.clock.now() - start < limit)
+    await new NativePromise<void>((resolve) => host.clock.setTimeout(resolve, POLL_MS));
+  run.timerWaitMs += host.clock.now() - start;
 }

@@ -1,6 +1,4 @@
 // The files of named snapshots. They look like JavaScript, but are only ever parsed.
-import { decodeText } from '../../compiler/project/read-text.js';
-import { readFileSync } from '../platform/originals.js';
 
 export interface SnapshotFile {
   /** The comments before the first snapshot. */
@@ -84,20 +82,4 @@ export function parseSnapshots(text: string, name: string): SnapshotFile {
     reader.gap();
   }
   return { header, entries };
-}
-
-/** A file's bytes, or nothing if there is no such file. */
-export function readIfPresent(file: string): Buffer | undefined {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-    throw error;
-  }
-}
-
-/** Reads a snapshot file. One that does not exist is empty. */
-export function readSnapshots(file: string, name: string): SnapshotFile {
-  const bytes = readIfPresent(file);
-  return parseSnapshots(bytes ? decodeText(bytes) : '', name);
 }

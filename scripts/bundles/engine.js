@@ -4,6 +4,7 @@ export const parts = {
   fixtures: { host: 'worker', entry: 'runner/engine/fixtures/index.js' },
   overlap: { host: 'worker', entry: 'runner/engine/overlap.js' },
   properties: { host: 'worker', entry: 'runner/engine/properties/index.js' },
+  'confine-writes': { host: 'worker', entry: 'runner/hosts/node/confine-writes.js' },
   'save-snapshots': { host: 'everycheck', entry: 'runner/parent/snapshots/save.js' },
 };
 

@@ -1,7 +1,7 @@
 import { isThenable } from '../../../src/failure/condition.js';
-import { NativePromise } from '../../platform/originals.js';
 import type { Scope } from '../current.js';
 import { recordThrown } from '../record.js';
+import { NativePromise } from '../unpatched.js';
 
 export type Done = (error?: unknown) => void;
 

@@ -14,20 +14,21 @@ import { contextOf, type TestContext } from './context.js';
 import type { Definitions, Fixtures, Merged, ValuesOf } from './fixtures.js';
 import { readOptions, type TestOptions } from './options.js';
 import { nameForRow } from './row-name.js';
+import type { RowParameters } from './types.js';
 
 const { apply } = Reflect;
 
 /** @deprecated */
 export const NATIVE = OWN_RULES;
 
-interface Define<Parameters extends readonly unknown[]> {
+export interface Define<Parameters extends readonly unknown[]> {
   (name: string, fn: (...parameters: Parameters) => unknown): void;
   (name: string, options: TestOptions, fn: (...parameters: Parameters) => unknown): void;
 }
 
-interface DefineEach<Context extends unknown[]> extends Define<Context> {
+export interface DefineEach<Context extends unknown[]> extends Define<Context> {
   /** One for each row. If all rows are arrays, their items are the arguments. They fill `%s` and `$field` in the name. */
-  each<Item extends readonly unknown[] | [unknown]>(rows: Iterable<Item>): Define<[...Item, ...Context]>;
+  each<Item extends readonly unknown[] | [unknown]>(rows: Iterable<Item>): Define<RowParameters<Item, Context>>;
   each<Item>(rows: Iterable<Item>): Define<[Item, ...Context]>;
 }
 

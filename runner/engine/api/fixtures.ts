@@ -7,7 +7,7 @@ type Uninferred = any;
 declare const USED: unique symbol;
 
 /** What `use` resolves to. It has nothing in it, but carries the value's type out of a fixture that returns it. */
-interface Used<Value> {
+export interface Used<Value> {
   [USED]: Value;
 }
 
@@ -27,7 +27,7 @@ export type Fixtures<Values, Context> = {
 };
 
 // biome-ignore lint/suspicious/noConfusingVoidType: so that `use` may be declared to return Promise<void>
-type Use = <Value>(value: Value) => Promise<Used<Value> & void>;
+export type Use = <Value>(value: Value) => Promise<Used<Value> & void>;
 
 /** The definitions of fixtures whose types are inferred. */
 export type Definitions<Context> = Record<

@@ -1,8 +1,8 @@
-import { format, inspect } from 'node:util';
 import { clip, show } from '../../../src/failure/show.js';
+import { host } from '../host.js';
 
 function brief(value: unknown): string {
-  return clip(inspect(value, { breakLength: Number.POSITIVE_INFINITY, depth: 2 }), 80);
+  return clip(host.values.inspect(value, { breakLength: Number.POSITIVE_INFINITY, depth: 2 }), 80);
 }
 
 /** A text as it is, and an object as it describes itself, if it does. */
@@ -18,14 +18,14 @@ function json(value: unknown): string {
     return `${JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? `${item}` : item))}`;
   } catch {
     // It says [Circular], or throws for any other cause.
-    return format('%j', value);
+    return host.values.format('%j', value);
   }
 }
 
 function fill(letter: string, value: unknown): string {
   if (letter === 's') return plain(value);
   if (letter === 'j') return json(value);
-  return /[oOp]/.test(letter) ? brief(value) : format(`%${letter}`, value);
+  return /[oOp]/.test(letter) ? brief(value) : host.values.format(`%${letter}`, value);
 }
 
 /** No value can keep its test from being registered. */

@@ -1,9 +1,8 @@
 // The last counterexample of each property. An input may be any value, so what is kept is the way to make it again.
-import { join } from 'node:path';
-import { parse, readFileSync, stringify } from '../../platform/originals.js';
-import { writeAtomically } from '../../platform/write-atomically.js';
 import { hashText } from '../../protocol/hash.js';
 import type { Scope } from '../current.js';
+import { host } from '../host.js';
+import { parse, stringify } from '../unpatched.js';
 
 export interface Counterexample {
   seed: number;
@@ -16,13 +15,13 @@ export interface Counterexample {
 /** Where an attempt's next property has its counterexample, unless the run has no cache. */
 export function nextCounterexampleFile({ run, attempt }: Scope): string | undefined {
   const { cacheFolder } = run.options;
-  const name = `${run.name}\n${attempt.aside ?? attempt.node.name}\n${attempt.properties++}`;
-  return cacheFolder && join(cacheFolder, 'counterexamples', `${hashText(name)}.json`);
+  const name = `${attempt.file.name}\n${attempt.aside ?? attempt.node.name}\n${attempt.properties++}`;
+  return cacheFolder && host.paths.resolve(cacheFolder, 'counterexamples', `${hashText(name)}.json`);
 }
 
 export function readCounterexample(file: string): Counterexample | undefined {
   try {
-    const { seed, path, level } = parse(readFileSync(file, 'utf8'));
+    const { seed, path, level } = parse(host.storage.readText(file) ?? '');
     return Number.isInteger(seed) && Number.isInteger(level) && /^\d+(:\d+)*$/.test(path)
       ? { seed, path, level }
       : undefined;
@@ -34,7 +33,7 @@ export function readCounterexample(file: string): Counterexample | undefined {
 
 export function writeCounterexample(file: string, counterexample: Counterexample): void {
   try {
-    writeAtomically(file, stringify(counterexample));
+    host.storage.write(file, stringify(counterexample));
   } catch {
     // The report has the seed, so a cache that cannot be written loses nothing.
   }

@@ -1,7 +1,6 @@
-// Finds the project's fast-check. Its ES and CommonJS builds are two instances, each with its own configuration.
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+// The project's fast-check, which the host finds.
 import type { FileRun } from '../file-run.js';
+import { host } from '../host.js';
 import { SafeWeakMap } from '../unpatched.js';
 
 export interface RunParameters {
@@ -32,28 +31,11 @@ export interface FastCheck {
 
 const latest = new SafeWeakMap<FileRun, FastCheck>();
 
-function load({ assignment, name }: FileRun, arbitrary: unknown): FastCheck {
-  const require = createRequire(assignment.file);
-  let manifest: string;
-  try {
-    manifest = require.resolve('fast-check/package.json');
-  } catch {
-    throw new Error(`forAll needs fast-check 3 or 4, which ${name} cannot find: npm install --save-dev fast-check`);
-  }
-  const forRequire = require.resolve('fast-check');
-  const forImport: unknown = require(manifest).exports?.['.']?.import?.default;
-  const builds = typeof forImport === 'string' ? [join(dirname(manifest), forImport), forRequire] : [forRequire];
-  // The build that the file has already loaded costs nothing.
-  if (require.cache[forRequire]) builds.reverse();
-  const own = builds.find((build) => arbitrary instanceof require(build).Arbitrary);
-  // Arbitraries of another copy, such as a library of them may bring, run on this one too.
-  return require(own ?? forRequire);
-}
-
 /** The instance of fast-check that made this arbitrary. */
 export function fastCheckOf(run: FileRun, arbitrary: unknown): FastCheck {
   const known = latest.get(run);
-  const library = known && arbitrary instanceof known.Arbitrary ? known : load(run, arbitrary);
+  const library =
+    known && arbitrary instanceof known.Arbitrary ? known : (host.findFastCheck(run.root.file, arbitrary) as FastCheck);
   latest.set(run, library);
   return library;
 }

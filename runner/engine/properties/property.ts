@@ -1,11 +1,10 @@
 // Runs one property: the counterexample of last time, then fresh inputs. fast-check makes and shrinks them.
-import { types } from 'node:util';
-import { relativePath } from '../../../compiler/project/paths.js';
 import { isThenable } from '../../../src/failure/condition.js';
-import { now, STARTING_FOLDER } from '../../platform/originals.js';
 import { hashText } from '../../protocol/hash.js';
 import type { Scope } from '../current.js';
+import { host } from '../host.js';
 import { recordFailure } from '../record.js';
+import { kindOfFunction } from '../require-function.js';
 import { withNote } from '../to-failure.js';
 import { unpatched } from '../unpatched.js';
 import { nextCounterexampleFile, readCounterexample, writeCounterexample } from './counterexamples.js';
@@ -14,12 +13,13 @@ import { type PropertyOptions, readParameters } from './read.js';
 import { Trials } from './trials.js';
 
 const RUNS_PER_LEVEL = 100;
+const { random } = Math;
 
 /** Work that is synchronous for as long as the function is. It yields each promise that it must wait for. */
 type Work<Result> = Generator<PromiseLike<unknown>, Result, unknown>;
 
-function replayText({ run }: Scope, seed: number, level: number): string {
-  const path = relativePath(STARTING_FOLDER, run.assignment.file);
+function replayText({ attempt }: Scope, seed: number, level: number): string {
+  const path = host.paths.relative(host.paths.startingFolder, attempt.file.path);
   const file = /^[\w@./-]+$/.test(path) ? path : `"${path}"`;
   return `Replay: npx everycheck ${file} --seed${seed < 0 ? '=' : ' '}${seed}${level === 1 ? '' : ` --level ${level}`}`;
 }
@@ -38,7 +38,7 @@ class Property {
   ) {
     this.library = fastCheckOf(scope.run, arbitraries[0]);
     this.trials = new Trials(scope, this.library, fn, new Error(), () => this.replay);
-    this.isAsync = types.isAsyncFunction(fn);
+    this.isAsync = kindOfFunction(fn) === 'AsyncFunction';
   }
 
   /** One run of fast-check. A plain function that turns out to return a promise has it begin again. */
@@ -83,7 +83,7 @@ class Property {
     }
     if (trials.falsified || trials.isStopped) return;
 
-    const seed = chosen ?? unpatched(() => hashText(`${now()} ${process.pid}`) >>> 1);
+    const seed = chosen ?? unpatched(() => hashText(`${host.clock.now()} ${random()}`) >>> 1);
     const numRuns = runs ?? ((configured?.numRuns ?? RUNS_PER_LEVEL) * level || 1);
     const details = yield* this.check({ seed, numRuns, ...(isTerse && { endOnFailure: true }) }, level);
     const path = details.counterexamplePath;

@@ -1,6 +1,7 @@
 // Decides what becomes of one snapshot: it matches, is to be written, or fails.
 import type { Target } from '../../protocol/snapshot-edits.js';
 import type { Scope } from '../current.js';
+import type { FileRun } from '../file-run.js';
 import type { Style } from './style.js';
 
 /** Why a snapshot failed. */
@@ -17,16 +18,24 @@ export interface Comparison extends Omit<Mismatch, 'message'> {
   isSame: boolean;
 }
 
-/** Whether a snapshot may be written. What a known issue gives is known to be wrong, so it never is. */
-export function mayWrite({ run: { options }, excused }: Scope, style: Style, isMissing: boolean): boolean {
-  return !excused && (!!options.updatesSnapshots || (isMissing && style.writesMissing && !options.isCi));
+/** What a known issue or an expected failure gives is known to be wrong, so it is never stored. */
+const isKnownWrong = ({ excused, attempt }: Scope): boolean => !!excused || attempt.expectsFailures;
+
+/** Whether this run writes a snapshot that is missing. */
+export function writesMissing({ options }: FileRun, { writesMissing: when }: Style): boolean {
+  return !!options.updatesSnapshots || when === 'always' || (when === 'outside CI' && !options.isCi);
 }
 
-function messageOf({ excused }: Scope, style: Style, { title, expected }: Comparison): string {
-  if (excused)
+export function mayWrite(scope: Scope, style: Style, isMissing: boolean): boolean {
+  const { run } = scope;
+  return !isKnownWrong(scope) && (isMissing ? writesMissing(run, style) : !!run.options.updatesSnapshots);
+}
+
+function messageOf(scope: Scope, style: Style, { title, expected }: Comparison): string {
+  if (isKnownWrong(scope))
     return `${title} ${expected === undefined ? 'is missing' : 'differs'}, and none is written for a known issue.`;
   if (expected !== undefined) return `${title} differs. If the change is right, run everycheck --update.`;
-  const reason = style.writesMissing ? ', and none is written where CI is set' : '';
+  const reason = style.writesMissing === 'outside CI' ? ', and none is written where CI is set' : '';
   return `${title} is missing${reason}. Run everycheck --update to write it.`;
 }
 

@@ -1,6 +1,7 @@
 // The names that a file's tests store their snapshots under, and which tests have shown all of theirs.
-import { basename } from 'node:path';
 import type { TestNode } from '../attempt.js';
+import { host } from '../host.js';
+import type { TestFile } from '../tree.js';
 import type { Style } from './style.js';
 
 /** Whether a test, a group's body or the file has so far done nothing that could have cut it short. */
@@ -16,6 +17,7 @@ export class Names {
 
   constructor(
     private readonly root: TestNode,
+    private readonly testFile: TestFile,
     private readonly style: Style,
   ) {}
 
@@ -25,8 +27,10 @@ export class Names {
   }
 
   of({ parent, title }: TestNode): string {
-    if (!parent) return basename(title);
-    return (parent.parent ? this.of(parent) + this.style.separator : '') + this.spell(title);
+    if (!parent) return host.paths.basename(title);
+    let outer = parent;
+    while (this.style.omitsEmptyTitles && outer.title === '' && outer.parent) outer = outer.parent;
+    return (outer.parent ? this.of(outer) + this.style.separator : '') + this.spell(title);
   }
 
   /** Takes in a node, with those that were registered along with it. Tests may be added at any time. */
@@ -37,6 +41,7 @@ export class Names {
     const fresh = siblings.slice(siblings.findLastIndex((sibling) => this.positions.has(sibling)) + 1);
     for (const added of fresh.flatMap((sibling) => sibling.flatten())) {
       this.positions.set(added, this.positions.size);
+      if (added.file !== this.testFile) continue;
       const name = this.of(added);
       if ((added.kind === 'test' || added === this.root) && !this.tests.get(name)?.push(added))
         this.tests.set(name, [added]);
@@ -54,8 +59,10 @@ export class Names {
 
   /** Makes a function that says whether a key may belong to something that did not run to its end. */
   findUnfinished(): (key: string) => boolean {
-    if (!isWhole(this.root)) return () => true;
-    const names = new Set(this.root.flatten().flatMap((node) => (isWhole(node) ? [] : this.of(node))));
+    if (!isWhole(this.root) || this.testFile.isPartlyLoaded) return () => true;
+    const unfinished = this.root.flatten().filter((node) => node.file === this.testFile && !isWhole(node));
+    if (unfinished.some(({ title }) => title === '' && this.style.omitsEmptyTitles)) return () => true;
+    const names = new Set(unfinished.map((node) => this.of(node)));
     const { separator, nameSeparator } = this.style;
     return (key) => {
       const label = key.replace(/ \d+$/, '');

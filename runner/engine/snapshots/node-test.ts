@@ -1,10 +1,9 @@
 // `t.assert.snapshot`, `t.assert.fileSnapshot` and `snapshot` of `node:test`.
-import { resolve } from 'node:path';
 import { show } from '../../../src/failure/show.js';
-import { stringify } from '../../platform/originals.js';
 import type { Scope } from '../current.js';
 import type { FileRun } from '../file-run.js';
-import { unpatched } from '../unpatched.js';
+import { host } from '../host.js';
+import { stringify, unpatched } from '../unpatched.js';
 import { describeMismatch } from './describe.js';
 import type { Mismatch } from './judge.js';
 import { storeOf } from './store.js';
@@ -45,7 +44,7 @@ export function setPathResolver(run: FileRun, resolver: unknown): void {
     const path: unknown = resolver(testFile);
     if (typeof path !== 'string')
       throw new TypeError(`setResolveSnapshotPath: the function gave ${show(path)}, not a path`);
-    return resolve(path);
+    return host.paths.resolve(path);
   };
   styles.set(run, { ...NODE, pathOf });
 }
@@ -61,7 +60,7 @@ export function assertFileSnapshot(scope: Scope, value: unknown, path: unknown, 
     storeOf(scope.run).matchFile(
       scope,
       print(scope.run, value, options),
-      unpatched(() => resolve(path)),
+      unpatched(() => host.paths.resolve(path)),
       { style: NODE },
     ),
   );

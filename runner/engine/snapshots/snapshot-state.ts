@@ -1,19 +1,20 @@
 // One file of named snapshots, as one run of a test file uses it.
-import { basename } from 'node:path';
-import { relativePath } from '../../../compiler/project/paths.js';
 import { createFailure } from '../../protocol/failure.js';
+import { plural } from '../../protocol/plural.js';
 import type { EntryTarget } from '../../protocol/snapshot-edits.js';
-import { readSnapshots, type SnapshotFile } from '../../protocol/snapshot-file.js';
+import { parseSnapshots, type SnapshotFile } from '../../protocol/snapshot-file.js';
 import type { Scope } from '../current.js';
 import type { FileRun } from '../file-run.js';
+import { host } from '../host.js';
+import type { TestFile } from '../tree.js';
 import { describeMismatch } from './describe.js';
-import { judge, type Mismatch, mayWrite } from './judge.js';
+import { judge, type Mismatch, mayWrite, writesMissing } from './judge.js';
 import { Names } from './names.js';
 import { readFor } from './read.js';
 import { Series } from './series.js';
 import { comparable, type Style, unwrap, wrap } from './style.js';
 
-export class Book {
+export class SnapshotState {
   private readonly names: Names;
   private readonly series = new Map<string, Series>();
   /** For each label, the last number under which each value is stored. */
@@ -22,16 +23,26 @@ export class Book {
 
   constructor(
     private readonly run: FileRun,
+    private readonly testFile: TestFile,
     private readonly file: string,
     private readonly style: Style,
   ) {
-    this.names = new Names(run.root, style);
+    this.names = new Names(run.root, testFile, style);
+  }
+
+  private parse(): SnapshotFile {
+    const { run, file, style } = this;
+    const name = run.userCode.relative(file);
+    const text = host.storage.readText(file);
+    const contents = parseSnapshots(text ?? '', name);
+    if (text && style.requiredHeader?.test(contents.header) === false && !writesMissing(run, style))
+      throw new Error(`${name} must start with "${style.layout.header}". Run everycheck --update to write it anew.`);
+    return contents;
   }
 
   private read(): SnapshotFile | Error {
-    const { run, file } = this;
     try {
-      this.contents ??= readFor(run, file, () => readSnapshots(file, relativePath(run.options.root, file)));
+      this.contents ??= readFor(this.run, this.file, () => this.parse());
     } catch (error) {
       this.contents = error as Error;
     }
@@ -115,7 +126,7 @@ export class Book {
         if (text === undefined) continue;
         const key = `${label} ${number}`;
         keys.add(key);
-        if (assumed === number || hasFailed || scope.excused) continue;
+        if (assumed === number || hasFailed || scope.excused || scope.attempt.expectedFailures > 0) continue;
         const isUnsure = certain !== undefined && this.holdsAny(label, certain);
         if (isUnsure && this.holds(label, text, certain)) continue;
         const mismatch = isUnsure ? this.ambiguity(label, text) : this.compare(scope, key, text);
@@ -125,26 +136,33 @@ export class Book {
     return keys;
   }
 
-  /** Settles what is left, and names the obsolete snapshots to the parent. */
+  /** A file that another tool wrote, or that is not named after this test file, may hold what others need. */
+  private isOwn(header: string, wasUsed: boolean): boolean {
+    const stem = host.paths.basename(this.testFile.path).replace(/\..*/, '');
+    return (wasUsed || header === this.style.layout.header) && this.run.userCode.relative(this.file).includes(stem);
+  }
+
+  /** Judges what is left, and names the obsolete snapshots to the parent. */
   finish(): void {
-    const { attempt, options, assignment } = this.run;
+    const { run, style } = this;
+    const { attempt, options } = run;
     const wasUsed = this.contents !== undefined;
     const contents = this.read();
+    const fails = !options.updatesSnapshots && !!style.failsObsolete?.(run);
     // Each test that needed a broken file has failed by it.
     if (contents instanceof Error) {
-      if (!wasUsed) attempt.fail(createFailure('error', contents.message, { severity: 'warning' }));
+      if (!wasUsed) attempt.fail(createFailure('error', contents.message, { severity: fails ? 'error' : 'warning' }));
       return;
     }
-    const keys = this.settle();
-    // A file that another tool wrote, or that is not named after this test file, may hold what others need.
-    const isOwn = wasUsed || contents.header === this.style.layout.header;
-    if (!isOwn || !relativePath(options.root, this.file).includes(basename(assignment.file).replace(/\..*/, '')))
-      return;
+    const used = this.settle();
+    if (!fails && !this.isOwn(contents.header, wasUsed)) return;
     const isUnfinished = this.names.findUnfinished();
+    const obsolete = [...contents.entries.keys()].filter((key) => !used.has(key) && !isUnfinished(key));
     const change = options.updatesSnapshots ? 'removed' : 'obsolete';
-    for (const key of contents.entries.keys()) {
-      if (keys.has(key) || isUnfinished(key)) continue;
+    for (const key of obsolete)
       attempt.send({ type: 'snapshot', id: attempt.id, edit: { target: this.targetOf(key), change, text: '' } });
-    }
+    if (!fails || obsolete.length === 0) return;
+    const message = `${plural(obsolete.length, 'obsolete snapshot')}. Run everycheck --update to remove what no test takes.`;
+    attempt.fail(createFailure('policy', message, { detail: obsolete.join('\n') }));
   }
 }

@@ -1,16 +1,13 @@
 // The snapshots of one run of a test file. Every style of test comes here, with a value that it has printed.
-import fs from 'node:fs';
-import { resolve } from 'node:path';
-import { relativePath } from '../../../compiler/project/paths.js';
-import { hashText } from '../../protocol/hash.js';
 import type { InlineTarget } from '../../protocol/snapshot-edits.js';
-import { readIfPresent } from '../../protocol/snapshot-file.js';
 import type { Scope } from '../current.js';
 import type { FileRun } from '../file-run.js';
+import { host } from '../host.js';
+import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
 import { judge, type Mismatch } from './judge.js';
 import { readFor } from './read.js';
-import { Book } from './snapshot-state.js';
+import { SnapshotState } from './snapshot-state.js';
 import { finishers } from './state.js';
 import { comparable, dedent, normalize, type Style, unwrap, VITEST, wrap } from './style.js';
 
@@ -34,27 +31,27 @@ export interface InlineCall {
 
 const stores = new WeakMap<FileRun, Store>();
 
-/** Without a loader of ours, a file is taken to be the one that runs if it is older than the process. */
-function bytesThatRun({ modules }: FileRun, file: string): Buffer | undefined {
-  const isOlder = (): boolean => (fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) <= performance.timeOrigin;
-  return modules?.bytesOf(file) ?? (isOlder() ? readIfPresent(file) : undefined);
-}
-
 export class Store {
-  /** A dialect sets this before the file is loaded. */
   style: Style = VITEST;
-  private readonly books = new Map<string, Book>();
-  private readonly paths = new Map<Style, string>();
+  /** By the path of their file. */
+  private readonly states = new Map<string, SnapshotState>();
+  private readonly paths = new Map<TestFile, Map<Style, string>>();
   private readonly digests = new Map<string, number>();
 
   constructor(private readonly run: FileRun) {}
 
-  private bookOf(style: Style): Book {
-    const file = this.paths.get(style) ?? unpatched(() => style.pathOf(this.run.assignment.file));
-    const book = this.books.get(file) ?? new Book(this.run, file, style);
-    this.paths.set(style, file);
-    this.books.set(file, book);
-    return book;
+  /** For a dialect, before the file is loaded. */
+  useStyle(style: Style): void {
+    this.style = style;
+  }
+
+  private stateOf(testFile: TestFile, style: Style): SnapshotState {
+    const paths = this.paths.get(testFile) ?? new Map<Style, string>();
+    const file = paths.get(style) ?? unpatched(() => style.pathOf(testFile.path));
+    const state = this.states.get(file) ?? new SnapshotState(this.run, testFile, file, style);
+    this.paths.set(testFile, paths.set(style, file));
+    this.states.set(file, state);
+    return state;
   }
 
   /** A group's hooks and body have no name that is sure to be reached again. */
@@ -63,14 +60,14 @@ export class Store {
   }
 
   private count(scope: Scope, style: Style, name: string | undefined): void {
-    if (style.countsAll && this.isNamed(scope)) this.bookOf(style).count(scope, name);
+    if (style.countsAll && this.isNamed(scope)) this.stateOf(scope.attempt.file, style).count(scope, name);
   }
 
   private inlineTargetOf({ callee, argument, origin = new Error() }: InlineCall, style: Style): InlineTarget {
     const [frame] = this.run.userCode.framesOf(origin);
     if (!frame) throw new Error(`The call of ${callee}() is not in the stack, so its snapshot cannot be written.`);
-    const file = resolve(this.run.options.root, frame.file);
-    const digest = this.digests.get(file) ?? hashText(bytesThatRun(this.run, file)?.toString('latin1') ?? '');
+    const file = host.paths.resolve(this.run.options.root, frame.file);
+    const digest = this.digests.get(file) ?? host.storage.digestOf(file, this.run.modules?.bytesOf(file));
     this.digests.set(file, digest);
     const place = `${frame.line}:${frame.column}`;
     return { kind: 'inline', file, digest, place, callee, argument, isIndented: style.indentsInline };
@@ -80,7 +77,7 @@ export class Store {
   match(scope: Scope, printed: string, { name, style = this.style }: MatchOptions = {}): Mismatch | undefined {
     if (!this.isNamed(scope))
       throw new Error('A snapshot is stored under the name of its test, and no test is running. Take it in a test.');
-    return this.bookOf(style).match(scope, normalize(printed, style), name);
+    return this.stateOf(scope.attempt.file, style).match(scope, normalize(printed, style), name);
   }
 
   /** Compares a printed value with the text in its call. */
@@ -109,19 +106,20 @@ export class Store {
   ): Mismatch | undefined {
     this.count(scope, style, name);
     // Half of a surrogate pair does not survive in UTF-8.
-    const actual = Buffer.from(text).toString();
-    const stored = readFor(this.run, file, () => readIfPresent(file)?.toString());
+    const actual = text.replace(/\p{Surrogate}/gu, '\uFFFD');
+    const stored = readFor(this.run, file, () => host.storage.readExactly(file));
     const expected = style.isLenient && !actual.includes('\r\n') ? stored?.replaceAll('\r\n', '\n') : stored;
-    const title = `The snapshot ${unpatched(() => relativePath(this.run.options.root, file))}`;
-    return judge(scope, style, { title, isSame: actual === expected, actual, expected }, actual, () => ({
+    const title = `The snapshot ${unpatched(() => this.run.userCode.relative(file))}`;
+    const isSame = style.trimsFiles ? actual.trim() === expected?.trim() : actual === expected;
+    return judge(scope, style, { title, isSame, actual, expected }, actual, () => ({
       kind: 'file',
       file,
     }));
   }
 
   finish(): void {
-    this.bookOf(this.style);
-    for (const book of this.books.values()) book.finish();
+    for (const testFile of this.run.files) this.stateOf(testFile, this.style);
+    for (const state of this.states.values()) state.finish();
   }
 }
 

@@ -1,5 +1,6 @@
 // All that the snapshots of one runner differ in from another's, but for how a value is printed.
 import type { Layout } from '../../protocol/snapshot-edits.js';
+import type { FileRun } from '../file-run.js';
 import { snapPathOf } from './state.js';
 
 export interface Style {
@@ -19,9 +20,17 @@ export interface Style {
   isLenient: boolean;
   /** Inline snapshots, and those in files of their own, use up a number of the test's counter. */
   countsAll: boolean;
-  /** A missing snapshot is written without `--update`, unless `CI` is set. */
-  writesMissing: boolean;
+  /** When a missing snapshot is written without `--update`. */
+  writesMissing: 'never' | 'outside CI' | 'always';
   indentsInline: boolean;
+  /** A group with an empty title is left out of keys. */
+  omitsEmptyTitles?: boolean;
+  /** Space around a snapshot in a file of its own makes no difference. */
+  trimsFiles?: boolean;
+  /** Where nothing may be written, a file of snapshots that starts otherwise is refused. */
+  requiredHeader?: RegExp;
+  /** Whether obsolete snapshots fail the file, when `--update` does not remove them. */
+  failsObsolete?(run: FileRun): boolean;
 }
 
 /** Vitest's, and ours. Vitest rewrites a file that has any other header. */
@@ -39,7 +48,7 @@ export const VITEST: Style = {
   normalizesNewlines: true,
   isLenient: true,
   countsAll: true,
-  writesMissing: true,
+  writesMissing: 'outside CI',
   indentsInline: true,
 };
 
@@ -63,7 +72,7 @@ export const NODE: Style = {
   normalizesNewlines: false,
   isLenient: false,
   countsAll: false,
-  writesMissing: false,
+  writesMissing: 'never',
 };
 
 /** A printed value with the line breaks that are stored. */

@@ -9,13 +9,13 @@ const loadVitest = lazily<typeof import('../../dialects/vitest/runtime/adapter.j
 const loadJest = lazily<typeof import('../../dialects/jest/runtime/adapter.js')>(bundlePath('jest-adapter'));
 
 /** The dialects that are loaded only for a project of theirs, by name. */
-const LAZY_LAYERS: Record<string, (options: RunOptions) => RuntimeAdapter> = {
+const LAZY_ADAPTERS: Record<string, (options: RunOptions) => RuntimeAdapter> = {
   vitest: (options) => loadVitest().vitestLayer(options),
   jest: (options) => loadJest().jestLayer(options),
 };
 
-/** The layers of a run. Any project may have files for `node:test` or Mocha. */
-export function layersFor(options: RunOptions): RuntimeAdapter[] {
-  const own = LAZY_LAYERS[options.dialect?.name ?? '']?.(options);
+/** The adapters of a run. Any project may have files for `node:test` or Mocha. */
+export function adaptersFor(options: RunOptions): RuntimeAdapter[] {
+  const own = LAZY_ADAPTERS[options.dialect?.name ?? '']?.(options);
   return [{ modules: { 'node:test': createNodeTest } }, mochaLayer(options), ...(own ? [own] : [])];
 }

@@ -1,5 +1,6 @@
 import util from 'node:util';
 import { showWith } from '../../../src/failure/show.js';
+import { HIDES_ASYNC_CONTEXT } from '../../engine/snapshots/async-context.js';
 
 const { inspect, types } = util;
 const LONGEST_MARKUP = 300;
@@ -20,6 +21,7 @@ function markupOf(node: DomNode): string {
 
 /** An object that returns itself is shown in the usual way. */
 function customize(this: DomNode): unknown {
+  HIDES_ASYNC_CONTEXT.test(this);
   // Asking whether it has the name calls no getter of a value that is not a node.
   if (!('nodeType' in this && 'ownerDocument' in this && 'cloneNode' in this)) return this;
   const markup = markupOf(this).replace(/\s*\n\s*/g, ' ');

@@ -18,7 +18,7 @@ const OTHER_RUNNERS = new Map([
   ['bun:test', "Import test and check from 'everycheck/test' instead"],
 ]);
 
-export function createServed({ release, level = 1 }: RunOptions, layers: RuntimeAdapter[]): Served {
+export function createServed({ release, level = 1 }: RunOptions, adapters: RuntimeAdapter[]): Served {
   const made = new Map<string, object>();
   const factories = new Map<string, () => object>([
     ['everycheck', () => asModule({ ...core, DEBUG: !release })],
@@ -26,7 +26,7 @@ export function createServed({ release, level = 1 }: RunOptions, layers: Runtime
     ['everycheck/internal/explain', () => asModule(explain)],
     ['everycheck-core', () => get('everycheck')],
     ['everycheck-core/internal/explain', () => get('everycheck/internal/explain')],
-    ...layers.flatMap(({ modules = {} }) => Object.entries(modules)),
+    ...adapters.flatMap(({ modules = {} }) => Object.entries(modules)),
   ]);
 
   function get(specifier: string): object {

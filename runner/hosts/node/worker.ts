@@ -2,24 +2,23 @@ import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { letChildrenRunTypeScript } from '../../../compiler/project/children.js';
 import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
-import { Activity } from '../../engine/activity.js';
 import { API_KEY } from '../../engine/api/create-api.js';
-import { runExitListeners } from '../../engine/exit-listeners.js';
 import { FileRun, type Surroundings } from '../../engine/file-run.js';
-import { installHost } from '../../engine/host.js';
 import { loadFiles } from '../../engine/load-files.js';
 import type { ModuleControl } from '../../engine/module-control.js';
 import { runFile } from '../../engine/run-file.js';
 import { finishSnapshots } from '../../engine/snapshots/load.js';
-import { catchStrays } from '../../engine/uncaught-errors.js';
 import { unpatched } from '../../engine/unpatched.js';
 import { delayOptimizer } from '../../platform/delay-optimizer.js';
-import { stringify } from '../../platform/originals.js';
 import type { Assignment, RunOptions } from '../../protocol/messages.js';
-import { layersFor } from './adapters.js';
+import { adaptersFor } from './adapters.js';
 import { captureOutput } from './capture-output.js';
 import { channel, expectRawOutput, leaveRawOutput } from './channel.js';
 import { startCoverage, writeCoverage } from './coverage/collect.js';
+import { NodeActivity } from './engine/activity.js';
+import { runExitListeners } from './engine/exit-listeners.js';
+import { callFinder } from './engine/find-call.js';
+import { installNodeHost } from './engine/node-host.js';
 import { openEnvironment } from './environments/environment.js';
 import { isOfJsdom, loadForGood } from './environments/lasting.js';
 import { followBindings } from './isolation/file-system-binding.js';
@@ -35,29 +34,31 @@ import { warmUp } from './warm-up.js';
 
 const { mainModule } = process;
 const loadControl = lazily<typeof import('./modules/control.js')>(bundlePath('module-control'));
+const loadConfinement = lazily<typeof import('./confine-writes.js')>(bundlePath('confine-writes'));
 
-const styleOf = (layers: RuntimeAdapter[]): LoadingStyle => layers.find(({ style }) => style)?.style ?? {};
-/** The options that go into layers, beyond those that are fixed for a worker. */
-const layeringOf = ({ dialect, globals }: RunOptions): string => stringify([dialect, !!globals]);
+const styleOf = (adapters: RuntimeAdapter[]): LoadingStyle => adapters.find(({ style }) => style)?.style ?? {};
 
 /** The process, made ready to run one test file after another. */
 export class Worker implements Surroundings {
   readonly channel = channel;
-  readonly activity = new Activity();
+  readonly activity = new NodeActivity();
   private control: ModuleControl | undefined;
-  private layers: RuntimeAdapter[];
+  private adapters: RuntimeAdapter[];
   private readonly loader: Loader;
   /** A process for one file needs none. */
   private readonly guard: Guard | undefined;
+  private isConfined = false;
   private closeWindow: (() => unknown) | undefined;
 
   constructor(public options: RunOptions) {
+    installNodeHost(
+      this.activity,
+      callFinder(() => this.loader.sources),
+    );
     if (options.isMeasured) startCoverage(options.coverageFolder);
     if (options.isWatching) warmUp();
     if (options.showsOutput) leaveRawOutput();
-    installHost();
     showNodesAsMarkup();
-    catchStrays(this.activity);
     captureOutput((name, stream) => this.guard?.watchStream(name, stream));
     const handOut = (name: string, exports: unknown): void => {
       expectRawOutput();
@@ -65,9 +66,9 @@ export class Worker implements Surroundings {
       this.guard?.watchModule(name, exports);
     };
     followBindings(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
-    this.layers = layersFor(options);
-    const served = createServed(options, this.layers);
-    this.loader = new Loader(options, served, styleOf(this.layers), {
+    this.adapters = adaptersFor(options);
+    const served = createServed(options, this.adapters);
+    this.loader = new Loader(options, served, styleOf(this.adapters), {
       handOut,
       anticipate: (code) => this.guard?.builtIns.anticipate(code),
       isLasting: isOfJsdom,
@@ -86,30 +87,37 @@ export class Worker implements Surroundings {
     return this.control;
   };
 
-  /** Takes the options of another project. What has been compiled stays, as far as it means the same there. */
+  /** Takes the options of another project or a new run. What has been compiled stays, if it still means the same. */
   turnTo(options: RunOptions): void {
-    const isAlike = layeringOf(options) === layeringOf(this.options);
     this.options = options;
-    if (isAlike) return;
-    this.layers = layersFor(options);
-    this.loader.restyle(createServed(options, this.layers), styleOf(this.layers));
+    this.loader.beginRun(options);
+    this.adapters = adaptersFor(options);
+    this.loader.restyle(createServed(options, this.adapters), styleOf(this.adapters));
+  }
+
+  // A file may have stubbed the iterator of arrays, so these loops count.
+  private async loadTestFile(run: FileRun, path: string): Promise<void> {
+    const { adapters } = this;
+    for (let index = 0; index < adapters.length; index++) adapters[index]?.beginTestFile?.(run);
+    const exports = await this.loader.loadFile(path);
+    for (let index = 0; index < adapters.length; index++) adapters[index]?.takeTestFile?.(run, exports);
   }
 
   private async load(run: FileRun): Promise<void> {
-    const { layers, loader, options } = this;
-    const own = layers.find((layer) => layer.style) ?? {};
+    const { adapters, loader, options } = this;
+    const own = adapters.find((adapter) => adapter.style) ?? {};
     const style = own.styleFor?.(run) ?? loader.style;
     if (style !== loader.style) loader.restyle(loader.resolver.served, style);
     this.closeWindow = openEnvironment(run, loader, this.guard, own);
-    for (const layer of layers) if (layer.beginFile) await layer.beginFile(run);
+    for (const adapter of adapters) if (adapter.beginFile) await adapter.beginFile(run);
     for (const file of options.imports ?? []) {
       const bindings = await loader.loadFile(file);
-      for (const layer of layers) await layer.takeSetUp?.(bindings);
+      for (const adapter of adapters) await adapter.takeSetUp?.(bindings);
     }
-    await loadFiles(run, (path) => loader.loadFile(path));
+    await loadFiles(run, (path) => this.loadTestFile(run, path));
     // From here on the file may have stubbed the iterator of arrays.
-    for (let index = 0; index < layers.length; index++) {
-      const ending = layers[index]?.endLoading?.(run);
+    for (let index = 0; index < adapters.length; index++) {
+      const ending = adapters[index]?.endLoading?.(run);
       if (ending) await ending;
     }
     if (run.assignment.lines || run.assignment.linesByFile) unpatched(() => chooseLines(run));
@@ -124,6 +132,11 @@ export class Worker implements Surroundings {
     return guard.restoreObjects() ?? (await guard.restoreRest());
   }
 
+  private confineWrites(folder: string | undefined): void {
+    if (folder || this.isConfined) loadConfinement().confineWrites(this.options.root, folder);
+    this.isConfined = !!folder;
+  }
+
   /** Runs one file, and says whether this worker is fit for another. */
   async serve(assignment: Assignment): Promise<boolean> {
     const { guard, loader, options } = this;
@@ -134,10 +147,11 @@ export class Worker implements Surroundings {
       mutation ? loadSwitches().prepare(this, loader.sources, assignment.file, mutation) : this,
       assignment,
     );
+    if (!mutation) this.confineWrites(assignment.writesOnlyIn);
     process.argv[1] = assignment.file;
     loader.begin(run);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
-    for (let index = 0; index < this.layers.length; index++) this.layers[index]?.endFile?.(run);
+    for (let index = 0; index < this.adapters.length; index++) this.adapters[index]?.endFile?.(run);
     finishSnapshots(run);
     // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
     channel.flush();

@@ -6,7 +6,7 @@ import { writeAtomically } from '../../platform/write-atomically.js';
 import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { EntryTarget, InlineTarget, SnapshotCounts, SnapshotEdit, Target } from '../../protocol/snapshot-edits.js';
-import { readIfPresent, readSnapshots } from '../../protocol/snapshot-file.js';
+import { readIfPresent, readSnapshots } from '../../protocol/snapshot-reading.js';
 import { withInlineSnapshots } from './inline.js';
 import { ownWrites } from './own-writes.js';
 import { printSnapshots } from './print.js';

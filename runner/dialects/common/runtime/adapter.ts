@@ -14,6 +14,10 @@ export interface RuntimeAdapter extends WindowRules {
   beginFile?(run: FileRun): unknown;
   /** Is shown the exports of each set-up file. */
   takeSetUp?(exports: Bindings): unknown;
+  /** Comes before each test file of an assignment is evaluated. It is `run.root.file`. */
+  beginTestFile?(run: FileRun): unknown;
+  /** Is shown the exports of each. */
+  takeTestFile?(run: FileRun, exports: Bindings): void;
   /** Comes after the test file's own code has run, and before its tests are chosen. */
   endLoading?(run: FileRun): unknown;
   /** Comes after the file's last hook and pending work. */

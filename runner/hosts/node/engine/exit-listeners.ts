@@ -1,6 +1,6 @@
-import { within } from './current.js';
-import type { FileRun } from './file-run.js';
-import { recordThrown } from './record.js';
+import { within } from '../../../engine/current.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import { recordThrown } from '../../../engine/record.js';
 
 /** Suites verify things in these, counting on a process of their own that ends with the file. */
 export function runExitListeners(run: FileRun, listeners: NodeJS.ExitListener[] = process.listeners('exit')): void {
