@@ -81,6 +81,8 @@ export type CoverageSettings = VitestCoverage | JestCoverage;
 export interface CoverageTask {
   /** Where they leave their counts. */
   folder: string;
+  /** Which of the run's reports the counts belong to. */
+  scope: number;
   /** Absent for our own coverage. */
   settings?: CoverageSettings | undefined;
   /** Set-up files, which are never measured. */
@@ -95,8 +97,8 @@ export interface MeasuredFile {
   counts?: string | undefined;
   /** Istanbul's data, for a file that was measured by another runner's rules. */
   istanbul?: string | undefined;
-  /** With `istanbul`: the project whose configuration measured it, unless that is the root's. */
-  project?: string | undefined;
+  /** With `istanbul`: which of `Coverage.scopes` it belongs to. */
+  scope?: string | undefined;
   /** With `istanbul`: no test loaded it. */
   isUnloaded?: true | undefined;
 }
@@ -106,10 +108,12 @@ export interface Coverage {
   files: MeasuredFile[];
   /** The sources that a source map leads to, and that are not measured. */
   hidden: string[];
+  /** Names the configurations that the files were measured by. Absent if all were measured by our own rules. */
+  scopes?: string[] | undefined;
   /** The `--coverage-min` that a shard left for `merge` to judge. */
   min?: number;
-  /** The names of the projects' own thresholds that it left likewise, and the projects that `--project` chose. */
-  thresholds?: { names: string[]; projects?: string[] | undefined };
+  /** The names of the projects' own thresholds that it left likewise. */
+  thresholds?: { names: string[] };
 }
 
 /** Coverage is below what a flag or a configuration asks for. */

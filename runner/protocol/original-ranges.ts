@@ -4,6 +4,7 @@ import type { Profiler } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { loadTraceMapping } from '../../compiler/lazy.js';
+import { decodeText } from '../../compiler/project/read-text.js';
 import { createLocator, lineStarts } from '../../compiler/transform/lines.js';
 
 type Range = Profiler.CoverageRange;
@@ -12,10 +13,10 @@ export type RangeMapper = (range: Range) => Range | undefined;
 const lineEndAt = (text: string, offset: number): number => offset + text.slice(offset).search(/[\r\n]|$/);
 
 /** A token's offset in the code and in the text. */
-type Anchor = [generated: number, original: number];
+export type Anchor = [generated: number, original: number];
 
 /** `codeLines` are the offsets at which the lines of the code start. */
-function anchorsOf(map: TraceMap, codeLines: number[], text: string): Anchor[] {
+export function anchorsOf(map: TraceMap, codeLines: number[], text: string): Anchor[] {
   const textLines = lineStarts(text);
   return loadTraceMapping()
     .decodedMappings(map)
@@ -29,7 +30,7 @@ function anchorsOf(map: TraceMap, codeLines: number[], text: string): Anchor[] {
 }
 
 /** The index of the first anchor at or after an offset in the code. */
-function firstFrom(anchors: Anchor[], offset: number): number {
+export function firstFrom(anchors: Anchor[], offset: number): number {
   let low = 0;
   for (let high = anchors.length; low < high; ) {
     const middle = (low + high) >> 1;
@@ -92,6 +93,11 @@ export function pathOfScript(url: string): string {
     // Some versions of Node leave a % in the path unescaped.
     return fileURLToPath(url.replace(/%(?![\da-f]{2})/gi, '%25'));
   }
+}
+
+/** A file's text as c8 reads it, which is with a UTF-8 byte order mark. */
+export function textWithMark(bytes: Buffer): string {
+  return (bytes[0] === 0xef ? '\ufeff' : '') + decodeText(bytes);
 }
 
 /** How some code that ran lies over a file. */

@@ -40,10 +40,14 @@ function align(all: Counts[], text: string): Counts[] {
   });
 }
 
-/** Adds up the counts of a file with this text. */
+/** Adds up counts of the very same code. */
+export function addCounts(all: Counts[]): Counts {
+  return loadMerging().mergeScriptCovs(all.map((functions) => ({ scriptId: '0', url: '', functions }))).functions;
+}
+
+/** Adds up the counts of a file with this text, however it was compiled. */
 export function sumCounts(all: Counts[], text: string): Counts {
-  const scripts = align(all, text).map((functions) => ({ scriptId: '0', url: '', functions }));
-  return loadMerging().mergeScriptCovs(scripts).functions;
+  return addCounts(align(all, text));
 }
 
 type Packed = [name: string, isBlockCoverage: boolean, ranges: [start: number, end: number, count: number][]];

@@ -1,58 +1,59 @@
-// What the projects of a run ask of their own coverage: a package's minimum, or another runner's thresholds.
+// What a run asks of its coverage: `--coverage-min`, a package's own minimum, and other runners' thresholds.
 import { relativePath } from '../../../compiler/project/paths.js';
-import type { CoverageOfFiles } from '../config/imported-config.js';
-import type { Settings } from '../config/settings.js';
-import { isWithin } from '../plan/folders.js';
+import type { Summaries } from '../../dialects/common/coverage/limits.js';
+import { judgeForJest } from '../../dialects/jest/coverage/thresholds.js';
+import { judgeForVitest } from '../../dialects/vitest/coverage/thresholds.js';
+import type { CoverageSettings } from '../../protocol/coverage.js';
+import type { CoverageInput, CoverageProject } from './input.js';
+import { createOwnerOf, type Scope } from './scopes.js';
 
 export interface Threshold {
-  /** Where it was set. It is the same in every checkout. */
+  /** Where it was set. It is the same in every checkout, and shards store it. */
   name: string;
-  /** Says what falls short, given the coverage of the whole run. */
-  judge(coverage: CoverageOfFiles): string[];
+  /** Absent if it is held against the files of all scopes. */
+  scope?: Scope | undefined;
+  /** It asks for nothing. */
+  isEmpty?: boolean | undefined;
+  /** Says what falls short. */
+  judge(summaries: Summaries): string[];
 }
 
-/** Says by how much the lines that are covered miss a minimum. */
-export function judgeLines(coverage: CoverageOfFiles, min: number): string[] {
-  const sum = (field: 'total' | 'covered'): number =>
-    [...coverage.values()].reduce((count, { lines }) => count + (lines?.[field] ?? 0), 0);
-  const [total, covered] = [sum('total'), sum('covered')];
-  const percent = total === 0 ? 0 : (100 * covered) / total;
-  const share = `${Math.floor(percent * 100) / 100}% (${covered} of ${total})`;
-  return percent < min ? [`Line coverage is ${share}, below the ${min}% that is required.`] : [];
+export function minimumOf(name: string, min: number, holds: (file: string) => boolean = () => true): Threshold {
+  const judge = (summaries: Summaries): string[] => {
+    const counts = [...summaries].flatMap(([file, { lines }]) => (holds(file) ? lines : []));
+    const sum = (field: 'total' | 'covered'): number => counts.reduce((count, lines) => count + lines[field], 0);
+    const [total, covered] = [sum('total'), sum('covered')];
+    const percent = total === 0 ? 0 : (100 * covered) / total;
+    const share = `${Math.floor(percent * 100) / 100}% (${covered} of ${total})`;
+    return percent < min ? [`Line coverage is ${share}, below the ${min}% that is required.`] : [];
+  };
+  return { name, judge };
 }
 
-function limited(name: string, holds: (file: string) => boolean, judge: Threshold['judge']): Threshold {
-  return { name, judge: (coverage) => judge(new Map([...coverage].filter(([file]) => holds(file)))) };
-}
-
-function ofDialect(
-  { imported }: Settings,
-  root: string,
-  prefix: string,
-  holds: (file: string) => boolean,
-): Threshold[] {
-  if (!imported?.judgeCoverage) return [];
-  const source = imported.sources[0] ? relativePath(root, imported.sources[0]) : imported.dialect;
-  return [limited(`${prefix}coverage thresholds of ${source}`, holds, imported.judgeCoverage)];
-}
-
-/** The root's thresholds, and those of each project that has its own. */
-export function thresholdsOf(settings: Settings): Threshold[] {
-  const { root, imported, workspace, flags, stored } = settings;
-  if (!workspace) return ofDialect(settings, root, '', () => true);
-  const ofProjects = workspace.projects.flatMap(({ name, home, settings: own }) => {
-    const holds = (file: string): boolean =>
-      own.imported?.projects ? isWithin(file, home) : workspace.ownerOf(file)?.home === home;
-    const min = own.stored['coverage-min'];
-    const hasOwnMin = min !== undefined && min !== stored['coverage-min'] && flags['coverage-min'] === undefined;
+/** All but `--coverage-min` itself. */
+export function thresholdsOf(input: CoverageInput, scopes: Scope[]): Threshold[] {
+  const { root, projects } = input;
+  const ownerOf = createOwnerOf(input);
+  const nameOf = (project: CoverageProject, { dialect }: CoverageSettings): string => {
+    const source = project.configFile ? relativePath(root.home, project.configFile) : dialect;
+    return `${project === root ? '' : `${project.name}: `}coverage thresholds of ${source}`;
+  };
+  const ofScopes = scopes.flatMap((scope): Threshold[] => {
+    const { settings, owner, members } = scope;
+    if (!settings || members.length === 0) return [];
+    const judge = (summaries: Summaries): string[] =>
+      settings.dialect === 'jest' ? judgeForJest(settings, summaries) : judgeForVitest(settings, summaries);
+    // Neither runner reads the thresholds of a project that it lists, but the shards of an earlier release name them.
+    const listed = members.map((member) => ({ name: nameOf(member, settings), isEmpty: true, judge: () => [] }));
     return [
-      ...(hasOwnMin ? [limited(`${name}: coverage-min`, holds, (coverage) => judgeLines(coverage, min))] : []),
-      ...(own.imported === imported ? [] : ofDialect(own, root, `${name}: `, holds)),
+      { name: nameOf(owner, settings), scope, isEmpty: Object.keys(settings.thresholds).length === 0, judge },
+      ...listed,
     ];
   });
-  // The root's dialect has no say about a package of another, unless it lists the projects.
-  const isRoots = (file: string): boolean =>
-    !!imported?.projects || (workspace.ownerOf(file)?.settings.imported ?? imported) === imported;
-  const hasRun = imported?.projects || workspace.projects.some((project) => project.settings.imported === imported);
-  return [...(hasRun ? ofDialect(settings, root, '', isRoots) : []), ...ofProjects];
+  const ofPackages = projects.flatMap(({ name, home, min, isLeftOut }) =>
+    min === undefined || isLeftOut
+      ? []
+      : minimumOf(`${name}: coverage-min`, min, (file) => ownerOf(file)?.home === home),
+  );
+  return [...ofScopes, ...ofPackages];
 }

@@ -1,15 +1,22 @@
-// How the code that ran lies over the file that the user wrote.
+// How the code that ran lies over the file that the user wrote, for our own coverage.
+import type { Profiler } from 'node:inspector';
 import { loadTraceMapping } from '../../../../compiler/lazy.js';
 import { earlierMap } from '../../../../compiler/project/earlier-map.js';
 import { decodeText } from '../../../../compiler/project/read-text.js';
 import { createLocator, lineStarts } from '../../../../compiler/transform/lines.js';
 import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
-import { readFileSync } from '../../../platform/originals.js';
-import { createRangeMapper, createWidener, type Overlay, type RangeMapper } from '../../../protocol/original-ranges.js';
+import {
+  createRangeMapper,
+  createWidener,
+  type Overlay,
+  originalFunctions,
+  type RangeMapper,
+  textWithMark,
+} from '../../../protocol/original-ranges.js';
 import { traceMapOf } from '../modules/positions.js';
 import type { Source } from '../modules/source.js';
 
-const overlays = new WeakMap<Source, Overlay>();
+const overlays = new WeakMap<Source, { overlay: Overlay; text: string }>();
 
 /** A transformer that gives no source map is taken to have kept the lines. What starts or ends a line still does. */
 function createLineMapper(transformed: string, text: string): RangeMapper {
@@ -44,18 +51,8 @@ function createTransformMapper({ file, earlierMappings }: Source, transformed: s
   };
 }
 
-function savedBytes({ file, bytes }: Source): Buffer {
-  try {
-    return readFileSync(file);
-  } catch {
-    // A test has removed it, so it is not reported.
-    return bytes;
-  }
-}
-
-function createOverlay(source: Source): Overlay {
+function createOverlay(source: Source, bytes: Buffer): Overlay {
   const { text: compiled, code, facts } = source;
-  const bytes = savedBytes(source);
   const text = decodeText(bytes);
   const same: RangeMapper = (range) => range;
   const uncompile = source.isVerbatim ? same : createRangeMapper(traceMapOf(source), lineStarts(code), compiled);
@@ -73,8 +70,13 @@ function createOverlay(source: Source): Overlay {
   };
 }
 
-export function overlayOf(source: Source): Overlay {
-  const overlay = overlays.get(source) ?? createOverlay(source);
-  overlays.set(source, overlay);
-  return overlay;
+/** V8's counts at their places in the file that the user wrote. `bytes` are that file's, from when it was loaded. */
+export function countsInText(
+  source: Source,
+  bytes: Buffer,
+  functions: Profiler.FunctionCoverage[],
+): { text: string; functions: Profiler.FunctionCoverage[] } {
+  const known = overlays.get(source) ?? { overlay: createOverlay(source, bytes), text: textWithMark(bytes) };
+  overlays.set(source, known);
+  return { text: known.text, functions: originalFunctions(functions, known.overlay) };
 }

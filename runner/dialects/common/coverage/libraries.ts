@@ -1,0 +1,38 @@
+// Istanbul's libraries. Where their versions differ in the figures, the project's own copy is preferred.
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { bundlePath } from '../../../../compiler/installation.js';
+import { lazily } from '../../../../compiler/lazy.js';
+import { resolvePackage } from '../../../../compiler/project/resolve.js';
+
+export const loadCoverageLibrary = lazily<typeof import('istanbul-lib-coverage')>('istanbul-lib-coverage');
+
+interface Libraries {
+  'ast-v8-to-istanbul': typeof import('ast-v8-to-istanbul').default;
+  'istanbul-lib-source-maps': typeof import('istanbul-lib-source-maps');
+  'v8-to-istanbul': typeof import('v8-to-istanbul');
+}
+
+const OUR_COPIES: { [Name in keyof Libraries]: () => Libraries[Name] } = {
+  'ast-v8-to-istanbul': () => lazily<{ convert: never }>(bundlePath('ast-v8-to-istanbul'))().convert,
+  'istanbul-lib-source-maps': lazily(bundlePath('istanbul-source-maps')),
+  'v8-to-istanbul': lazily('v8-to-istanbul'),
+};
+
+/** `dependents` lead from the project to the library: each depends on the next. Without them, ours is taken. */
+export async function loadLibrary<Name extends keyof Libraries>(
+  name: Name,
+  root = '',
+  dependents: string[] = [],
+): Promise<Libraries[Name]> {
+  let file: string | undefined;
+  for (const next of dependents.length > 0 ? [...dependents, name] : []) {
+    file = resolvePackage(
+      next,
+      file ? dirname(file) : root,
+      next.startsWith('ast-') || next.startsWith('@vitest') ? 'import' : 'require',
+    );
+    if (!file) break;
+  }
+  return file ? (await import(pathToFileURL(file).href)).default : OUR_COPIES[name]();
+}
