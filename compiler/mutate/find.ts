@@ -1,9 +1,9 @@
 import { type Node, siblingsOf, startsStatement, walk, withWrappers } from '../transform/syntax.js';
 import type { Unit } from '../transform/unit.js';
-import { findSpared } from './ignored.js';
-import { faultsOf } from './operators.js';
+import { findIgnored } from './ignored.js';
+import { replacementsFor } from './operators.js';
 
-/** One fault. `replacement`, written from `start` to `end`, gives the faulty source. */
+/** One change to the source: `replacement` is written from `start` to `end`. */
 export interface Mutation {
   kind: string;
   start: number;
@@ -11,7 +11,7 @@ export interface Mutation {
   replacement: string;
   /** The node that takes its switch: the changed one, or the nearest around it that can. */
   site: Node;
-  /** It lies in a check, whose text must stay as it is until the fault is tried. */
+  /** It lies in a check, whose text must stay as it is until the mutant is tried. */
   isQuoted: boolean;
 }
 
@@ -46,24 +46,24 @@ function siteOf(node: Node): Node {
   return user.callee === chain || user.operator === 'delete' ? siteOf(user) : link.parent;
 }
 
-/** All the faults that can be planted in a file, in the order of its text. */
+/** All the mutations of a file, in the order of its text. */
 export function findMutations(unit: Unit): Mutation[] {
-  const spared = findSpared(unit);
+  const ignored = findIgnored(unit);
   const mutations: Mutation[] = [];
   walk<{ check?: Node }>(unit.program, {}, (node, _, { check }) => {
-    if (spared.has(node)) return undefined;
+    if (ignored.has(node)) return undefined;
     const { start, end } = node;
-    for (const [kind, text] of faultsOf(node, unit)) {
-      if (spared.isDisabled(node, kind)) continue;
+    for (const [kind, text] of replacementsFor(node, unit)) {
+      if (ignored.isDisabled(node, kind)) continue;
       const replacement = fitted(text, node, unit);
       mutations.push({ kind, start, end, replacement, site: check ?? siteOf(node), isQuoted: !!check });
     }
-    return { check: check ?? (spared.checks.has(node) ? node : undefined) };
+    return { check: check ?? (ignored.checks.has(node) ? node : undefined) };
   });
   return mutations;
 }
 
-/** A text with one fault written in. */
+/** A text with one mutation written in. */
 export function withMutation(text: string, { start, end, replacement }: Mutation): string {
   return text.slice(0, start) + replacement + text.slice(end);
 }

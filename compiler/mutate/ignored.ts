@@ -9,10 +9,10 @@ import { callsOf, findUses, VERBS } from '../transform/uses.js';
 const WITHOUT_VALUES = /^(Import\w+|ExportAllDeclaration|ExportSpecifier|TSImportEqualsDeclaration|TSEnumDeclaration)$/;
 const LOADS = /^(require(\.resolve)?|import\.meta\.[\w.]+)$/;
 const LOGS = /^console\.\w+$|(^|\.)[_#]?log(ger)?\??\.(log|trace|debug|verbose|info|warn|error|fatal)$/i;
-const LONGEST_CALLEE = 80;
+const MAX_CALLEE_LENGTH = 80;
 const STRYKER_RULE = /^\s*Stryker (disable|restore)( next-line)? ([a-z, ]+)/i;
 
-export interface Spared {
+export interface Ignored {
   /** Whether a node is left alone, with all that is in it. */
   has(node: Node): boolean;
   /** Whether one of Stryker's comments turns a kind of mutant off at a node. */
@@ -29,7 +29,7 @@ function isNoValue(node: Node, unit: Unit): boolean {
   if (parent.type === 'UnaryExpression') return parent.operator === 'void' && node.type === 'Literal';
   if (parent.type === 'JSXAttribute') return node.type === 'Literal';
   if (parent.type !== 'CallExpression' || parent.callee === node) return false;
-  const callee = parent.callee.end - parent.callee.start > LONGEST_CALLEE ? '' : unit.textOf(parent.callee);
+  const callee = parent.callee.end - parent.callee.start > MAX_CALLEE_LENGTH ? '' : unit.textOf(parent.callee);
   return LOADS.test(callee) || LOGS.test(callee);
 }
 
@@ -55,7 +55,7 @@ function statementAfter(offset: number, { program }: Unit): Node | undefined {
   return found;
 }
 
-export function findSpared(unit: Unit): Spared {
+export function findIgnored(unit: Unit): Ignored {
   const { text, language } = unit;
   const uses = findUses(unit, findImports(unit), isLibrary);
   const hasRules = /everycheck-ignore-mutants|Stryker /.test(text);

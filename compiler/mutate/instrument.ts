@@ -6,7 +6,7 @@ import { type Mutation, needsSemicolon } from './find.js';
 import { SWITCH } from './switch-name.js';
 
 /** Each operator of a chain copies the chain, so without a limit the code would grow with the square of its length. */
-const LONGEST_COPY = 400;
+const MAX_COPY_LENGTH = 400;
 const LINE_BREAK = /\s*[\n\r\u2028\u2029]\s*/g;
 /** Comments, templates, statements, JSX and continued strings, in all of which a line break may matter. */
 const NEEDS_ITS_LINES = /\/\/|[`{]|<\/|\/>|\\$/m;
@@ -17,16 +17,16 @@ export interface Numbered extends Mutation {
   number: number;
 }
 
-/** The site of an expression's mutant, with the fault in it, on one line. Some have no such form. */
+/** The site of an expression's mutant, with the mutation in it, on one line. Some have no such form. */
 function copyOf({ site, start, end, replacement }: Mutation, { text }: Unit): string | undefined {
   const copy = text.slice(site.start, start) + replacement.replace(/^;/, '') + text.slice(end, site.end);
   const flat = copy.replace(LINE_BREAK, ' ');
   // A loop in a copy would not have its turns counted.
-  const isFit = flat.length <= LONGEST_COPY && !/\b(for|while)\b/.test(flat);
+  const isFit = flat.length <= MAX_COPY_LENGTH && !/\b(for|while)\b/.test(flat);
   return isFit && (flat === copy || !NEEDS_ITS_LINES.test(copy)) ? flat : undefined;
 }
 
-/** Whether a switch can turn a mutant on. If not, it only tells that the place is reached, and the fault is written in. */
+/** Whether a switch can turn a mutant on. If not, it only tells that the place is reached, and the file is compiled anew. */
 export function isSwitchable(mutation: Mutation, unit: Unit): boolean {
   const { site, isQuoted } = mutation;
   if (isQuoted) return false;
@@ -36,7 +36,7 @@ export function isSwitchable(mutation: Mutation, unit: Unit): boolean {
 }
 
 /** The text of a file with switches for these mutants, and with every turn of a loop counted. */
-export function plant(unit: Unit, mutations: Numbered[]): string {
+export function instrument(unit: Unit, mutations: Numbered[]): string {
   const edits = new MagicString(unit.text);
   const bySite = new Map<Node, Numbered[]>();
   for (const mutation of mutations) bySite.set(mutation.site, [...(bySite.get(mutation.site) ?? []), mutation]);

@@ -1,4 +1,4 @@
-// The faults that each kind of node can have. The kinds have Stryker's names, which its comments and reports use.
+// The mutation operators: what each kind of node can be replaced with. The kinds have Stryker's names, which its comments and reports use.
 import {
   declaredIn,
   eagerNodes,
@@ -13,7 +13,7 @@ import type { Unit } from '../transform/unit.js';
 import { otherPatterns } from './patterns.js';
 
 /** Another text for a node. */
-export type Fault = [kind: string, replacement: string];
+export type Replacement = [kind: string, replacement: string];
 
 const FILLER = '"mutated"';
 
@@ -48,7 +48,7 @@ function offsetOf(mark: string, { text }: Unit, from: number, to: number): numbe
   return from + gap.indexOf(mark);
 }
 
-function withOperators(kind: string, node: Operation, unit: Unit): Fault[] {
+function withOperators(kind: string, node: Operation, unit: Unit): Replacement[] {
   const { left, right, operator } = node;
   const at = offsetOf(operator, unit, left.end, right.start);
   return (OPERATORS[operator] ?? []).map((other) => {
@@ -65,7 +65,7 @@ function withOperators(kind: string, node: Operation, unit: Unit): Fault[] {
   });
 }
 
-function ofLiteral(node: NodeOf<'Literal'>): Fault[] {
+function ofLiteral(node: NodeOf<'Literal'>): Replacement[] {
   const { value } = node;
   if ('regex' in node) return otherPatterns(node.regex).map((text) => ['Regex', text]);
   if (typeof value === 'boolean') return [['BooleanLiteral', `${!value}`]];
@@ -77,7 +77,7 @@ function ofLiteral(node: NodeOf<'Literal'>): Fault[] {
   return [['NumberLiteral', isReceiver ? `(${other})` : `${other}`]];
 }
 
-function ofMethodCall(node: NodeOf<'CallExpression'>, unit: Unit): Fault[] {
+function ofMethodCall(node: NodeOf<'CallExpression'>, unit: Unit): Replacement[] {
   const { callee } = node;
   if (callee.type !== 'MemberExpression' || callee.computed || callee.object.type === 'Super') return [];
   const { object, property } = callee;
@@ -90,7 +90,7 @@ function ofMethodCall(node: NodeOf<'CallExpression'>, unit: Unit): Fault[] {
   ];
 }
 
-function ofOptional(node: NodeOf<'CallExpression' | 'MemberExpression'>, unit: Unit): Fault[] {
+function ofOptional(node: NodeOf<'CallExpression' | 'MemberExpression'>, unit: Unit): Replacement[] {
   if (!node.optional) return [];
   const at = offsetOf('?.', unit, (node.type === 'CallExpression' ? node.callee : node.object).end, node.end);
   const dot = node.type === 'MemberExpression' && !node.computed ? '.' : '';
@@ -108,7 +108,7 @@ function hoistedFrom(node: Node, unit: Unit): string {
   return names.length > 0 ? ` var ${[...new Set(names)].join(', ')}; ` : '';
 }
 
-function ofBlock(node: NodeOf<'BlockStatement'>, unit: Unit): Fault[] {
+function ofBlock(node: NodeOf<'BlockStatement'>, unit: Unit): Replacement[] {
   const owner = node.parent?.parent;
   const isConstructor = owner?.type === 'MethodDefinition' && owner.kind === 'constructor';
   // Without its call of `super` a constructor cannot be compiled.
@@ -116,7 +116,7 @@ function ofBlock(node: NodeOf<'BlockStatement'>, unit: Unit): Fault[] {
   return [['BlockStatement', `{${isFunction(node.parent as Node) ? '' : hoistedFrom(node, unit)}}`]];
 }
 
-function byType(node: Node, unit: Unit): Fault[] {
+function byType(node: Node, unit: Unit): Replacement[] {
   switch (node.type) {
     case 'Literal':
       return ofLiteral(node);
@@ -170,12 +170,15 @@ function constantsFor(node: Node): string[] {
   return operator === '&&' ? ['true'] : operator === '||' ? ['false'] : ['true', 'false'];
 }
 
-/** Every fault that a node can have. */
-export function faultsOf(node: Node, unit: Unit): Fault[] {
-  const faults = [...constantsFor(node).map((text): Fault => ['ConditionalExpression', text]), ...byType(node, unit)];
+/** All that a node can be replaced with, each text once. */
+export function replacementsFor(node: Node, unit: Unit): Replacement[] {
+  const replacements = [
+    ...constantsFor(node).map((text): Replacement => ['ConditionalExpression', text]),
+    ...byType(node, unit),
+  ];
   const { parent } = node;
   if (parent?.type === 'ArrowFunctionExpression' && parent.expression && parent.body === node)
-    faults.push(['ArrowFunction', 'undefined']);
-  const texts = [unit.textOf(node), ...faults.map(([, text]) => text)];
-  return faults.filter(([, text], index) => texts.indexOf(text) === index + 1);
+    replacements.push(['ArrowFunction', 'undefined']);
+  const texts = [unit.textOf(node), ...replacements.map(([, text]) => text)];
+  return replacements.filter(([, text], index) => texts.indexOf(text) === index + 1);
 }

@@ -28,8 +28,14 @@ export interface MutationReport {
   schemaVersion: '2';
   thresholds: { high: number; low: number };
   framework: { name: string; version: string };
-  /** `unsteady` has the titles of the tests that failed with no mutant, or not every time with one. */
-  config: { shard?: Shard | undefined; unsteady: string[]; durationMs: number };
+  config: {
+    shard?: Shard | undefined;
+    /** The titles of the flaky tests: those that failed with no mutant, or not every time with one. */
+    unsteady: string[];
+    /** The source files that could not be mutated. Older reports lack it. */
+    leftOut?: string[];
+    durationMs: number;
+  };
   files: Record<string, { language: string; source: string; mutants: MutantResult[] }>;
   testFiles: Record<string, { tests: { id: string; name: string }[] }>;
 }

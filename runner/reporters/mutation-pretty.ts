@@ -88,7 +88,7 @@ export function percentText(score: number): string {
 
 export function mutationSummary(report: MutationReport): string[] {
   const totals = totalsOf(report);
-  const { unsteady, durationMs } = report.config;
+  const { unsteady, leftOut = [], durationMs } = report.config;
   const counts = Object.entries(VERDICTS).map(([status, word]) => ({
     count: totals[status as keyof typeof VERDICTS],
     word,
@@ -96,7 +96,8 @@ export function mutationSummary(report: MutationReport): string[] {
   const total = counts.reduce((sum, { count }) => sum + count, 0);
   const named = counts.filter(({ count, word }) => count > 0 || word !== VERDICTS.Pending);
   return [
-    ...unsteady.map((title) => `Unsteady, so held to more proof: ${title}`),
+    ...leftOut.map((file) => `Left out, since scripts in components are not mutated: ${oneLine(file)}`),
+    ...unsteady.map((title) => `Flaky, so its kills needed more runs: ${title}`),
     `Mutants: ${named.map(({ count, word }) => `${count} ${word}`).join(', ')}`,
     ...(totals.score === undefined ? [] : [`Score: ${percentText(totals.score)}`]),
     `${totals.Pending > 0 ? 'Interrupted: judged' : 'Judged'} ${plural(total - totals.Pending, 'mutant')} in ${durationText(durationMs)}`,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
 import { findMutations, withMutation } from '../../dist/compiler/mutate/find.js';
-import { isSwitchable, plant } from '../../dist/compiler/mutate/instrument.js';
+import { instrument, isSwitchable } from '../../dist/compiler/mutate/instrument.js';
 import { SWITCH } from '../../dist/compiler/mutate/switch-name.js';
 import { parseUnit } from '../../dist/compiler/transform/unit.js';
 
@@ -98,14 +98,14 @@ function outcomeOf(code, active) {
 test('a switch does just what its mutant does when it is written in', () => {
   const unit = parseUnit(AWKWARD, 'a.cjs');
   const mutations = mutationsOf(unit);
-  const planted = plant(unit, mutations);
-  check(planted.split('\n').length === AWKWARD.split('\n').length);
-  check(equal(outcomeOf(planted), outcomeOf(AWKWARD)) && Array.isArray(outcomeOf(AWKWARD)));
+  const instrumented = instrument(unit, mutations);
+  check(instrumented.split('\n').length === AWKWARD.split('\n').length);
+  check(equal(outcomeOf(instrumented), outcomeOf(AWKWARD)) && Array.isArray(outcomeOf(AWKWARD)));
   const switched = mutations.filter((mutation) => isSwitchable(mutation, unit));
   check(switched.length > 120);
   for (const mutation of switched) {
-    const written = plant(parseUnit(withMutation(AWKWARD, mutation), 'a.cjs'), []);
-    check(equal(outcomeOf(planted, mutation.number), outcomeOf(written)), mutation.replacement);
+    const written = instrument(parseUnit(withMutation(AWKWARD, mutation), 'a.cjs'), []);
+    check(equal(outcomeOf(instrumented, mutation.number), outcomeOf(written)), mutation.replacement);
   }
 });
 
@@ -120,5 +120,5 @@ test.each([
   const unit = parseUnit(text, file);
   const mutants = mutantsOf(text, file);
   check(mutants.length >= 6 && new Set([text, ...mutants]).size === mutants.length + 1);
-  for (const mutant of [...mutants, plant(unit, mutationsOf(unit))]) parseUnit(mutant, file);
+  for (const mutant of [...mutants, instrument(unit, mutationsOf(unit))]) parseUnit(mutant, file);
 });

@@ -1,18 +1,23 @@
-// A run of the tests with no mutant, which shows what each of them reaches.
+// A run of the tests with no mutant on, which shows what each of them reaches, costs and writes.
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { FileOutcome } from '../../parent/results/tally.js';
-import { type Assignment, FILE_ID, type Message } from '../../protocol/messages.js';
+import { type Assignment, FILE_ID, type Message, type PlannedTest } from '../../protocol/messages.js';
 import type { Cost } from '../../protocol/mutation.js';
-import { type Lane, shareOut } from './lane.js';
+import { parseTestId } from '../../protocol/test-id.js';
+import { distribute, type TrialRunner } from './trial-runner.js';
 
-export interface SurveyedTest {
+export interface BaselineTest extends Cost {
+  /** The id by which an assignment asks for it. */
+  testId: string;
+  /** As the report gives it. One assignment may hold several files. */
+  file: string;
   name: string;
-  /** The most that one of its steps took. */
+  /** The most that its function or one of its hooks took. */
   peak: Cost;
-  ms: number;
-  steps: number;
   /** Another test ran beside it. */
   overlaps?: boolean;
+  /** It wrote to the disk, or started something that may have. */
+  writes?: boolean;
 }
 
 const noCost = (): Cost => ({ steps: 0, ms: 0 });
@@ -22,24 +27,35 @@ export function greaterOf(left: Cost, right: Cost): Cost {
   return { steps: Math.max(left.steps, right.steps), ms: Math.max(left.ms, right.ms) };
 }
 
-/** What one test file does with no mutant. */
-export class FileSurvey {
+/** Whether a message says that the disk is changed, or would have been. */
+export function isAboutWriting({ type }: Message): boolean {
+  return type === 'writing' || type === 'writing-shared' || type === 'write-refused';
+}
+
+/** What one test file does with no mutant on. Its tests are known by their node ids. */
+export class Baseline {
   readonly name: string;
-  /** By id, in the order of running, the tests that are not inside another. */
-  readonly tests = new Map<string, SurveyedTest>();
-  /** By the number of a mutant, the ids of the tests that reach it. `FILE_ID` stands for all outside them. */
+  /** In the order of running, the tests that are not inside another. */
+  readonly tests = new Map<string, BaselineTest>();
+  /** By the number of a mutant, the tests that reach it. `FILE_ID` stands for all code outside them. */
   readonly reach = new Map<number, Set<string>>();
   readonly loaded = new Set<string>();
+  /** What it wrote in the system's temporary folders. */
+  readonly sharedPaths = new Set<string>();
+  /** The paths that it was not allowed to write. */
+  readonly refusedPaths = new Set<string>();
   loading = noCost();
   /** The most that one of its groups' hooks took. */
   hooks = noCost();
   outcome!: FileOutcome;
-  /** The ids of the tests and hooks that failed. */
+  /** The tests and hooks that failed. */
   failed: string[] = [];
-  /** The same with the tests in reverse order, once somebody has asked. */
-  reversed: Promise<FileSurvey> | undefined;
-  /** What that has shown. */
+  /** The same run with the tests in reverse order, once it has been asked for. */
+  reversed: Promise<Baseline> | undefined;
+  /** Whether the tests did the same in that order. Undefined until it is known. */
   isIndependent: boolean | undefined;
+  /** Something was written since the last 'reached' message. */
+  private hasWritten = false;
 
   constructor(
     readonly assignment: Assignment,
@@ -48,26 +64,27 @@ export class FileSurvey {
     this.name = relativePath(root, assignment.file);
   }
 
-  /** The test that an id is of, or lies in. */
+  /** The outermost test that a node is, or lies in. */
   testOf(id: string): string | undefined {
     const own = id.replace(/:.*/, '');
     if (this.tests.has(own)) return own;
     return own.includes('.') ? this.testOf(own.slice(0, own.lastIndexOf('.'))) : undefined;
   }
 
-  take(message: Message): void {
-    if (message.type === 'loaded') this.loaded.add(message.file);
-    if (message.type === 'plan')
-      for (const [id, name] of message.tests)
-        if (!this.testOf(id)) this.tests.set(id, { name, peak: noCost(), ...noCost() });
-    if (message.type !== 'reached') return;
-    const { ids, mutants, cost } = message;
+  private addTest([id, name, testId]: PlannedTest): void {
+    if (!this.testOf(id))
+      this.tests.set(id, { testId, file: parseTestId(testId).file, name, peak: noCost(), ...noCost() });
+  }
+
+  private addReach(ids: string[], mutants: number[], cost: Cost): void {
     const running = ids.filter((id) => this.tests.has(id));
     for (const id of running) {
-      const test = this.tests.get(id) as SurveyedTest;
+      const test = this.tests.get(id) as BaselineTest;
       Object.assign(test, { peak: greaterOf(test.peak, cost), ms: test.ms + cost.ms, steps: test.steps + cost.steps });
       test.overlaps ||= running.length > 1;
+      test.writes ||= this.hasWritten;
     }
+    this.hasWritten = false;
     if (running.length === 0 && ids.includes(FILE_ID)) this.loading = greaterOf(this.loading, cost);
     else if (running.length === 0) this.hooks = greaterOf(this.hooks, cost);
     for (const mutant of mutants) {
@@ -77,64 +94,72 @@ export class FileSurvey {
     }
   }
 
-  /** The id that the report gives a test. Two tests may have one name, but never one place in the tree. */
+  take(message: Message): void {
+    this.hasWritten ||= isAboutWriting(message);
+    if (message.type === 'loaded') this.loaded.add(message.file);
+    if (message.type === 'writing-shared') this.sharedPaths.add(message.path);
+    if (message.type === 'write-refused') this.refusedPaths.add(message.path);
+    if (message.type === 'plan') for (const test of message.tests) this.addTest(test);
+    if (message.type === 'reached') this.addReach(message.ids, message.mutants, message.cost);
+  }
+
+  /** The id that the mutation report gives a test, or the file. */
   reportedId(id: string): string {
     const { project } = this.assignment;
     return `${project === undefined ? '' : `${project}:`}${this.name}#${id}`;
   }
 }
 
-async function fillIn(lane: Lane, survey: FileSurvey, isReversed = false): Promise<FileSurvey> {
-  const { assignment } = survey;
-  const tally = await lane.run(isReversed ? { ...assignment, bail: 1 } : assignment, {
+async function record(runner: TrialRunner, baseline: Baseline, isReversed = false): Promise<Baseline> {
+  const { assignment } = baseline;
+  const { failed, outcome } = await runner.run(isReversed ? { ...assignment, bail: 1 } : assignment, {
     isReversed,
-    onMessage: (message) => survey.take(message),
+    onMessage: (message) => baseline.take(message),
   });
-  survey.outcome = tally.result(tally.failsOnWarning);
-  survey.failed = [...tally.failed.keys()].map((id) => survey.testOf(id) ?? id);
-  if (assignment.project !== undefined) for (const result of survey.outcome.tests) result.project = assignment.project;
-  return survey;
+  baseline.outcome = outcome();
+  baseline.failed = [...failed.keys()].map((id) => baseline.testOf(id) ?? id);
+  return baseline;
 }
 
-function reverse(lane: Lane, survey: FileSurvey): Promise<FileSurvey> {
-  survey.reversed ??= fillIn(lane, new FileSurvey(survey.assignment, survey.root), true);
-  return survey.reversed;
+function recordReversed(runner: TrialRunner, baseline: Baseline): Promise<Baseline> {
+  baseline.reversed ??= record(runner, new Baseline(baseline.assignment, baseline.root), true);
+  return baseline.reversed;
 }
 
-/** With `usesSpare`, lanes that have no file take the reversed surveys, and are warm afterwards. */
-export async function surveyAll(
-  lanes: Lane[],
+/** With `usesSpare`, runners that would have no file take the reversed runs, and are warm afterwards. */
+export async function recordBaselines(
+  runners: TrialRunner[],
   assignments: Assignment[],
   root: string,
   usesSpare = false,
-): Promise<FileSurvey[]> {
-  const surveys = assignments.map((assignment) => new FileSurvey(assignment, root));
-  const spare = usesSpare ? Math.max(0, lanes.length - surveys.length) : 0;
+): Promise<Baseline[]> {
+  const baselines = assignments.map((assignment) => new Baseline(assignment, root));
+  const spare = usesSpare ? Math.max(0, runners.length - baselines.length) : 0;
   const work = [
-    ...surveys.map((survey) => (lane: Lane) => fillIn(lane, survey)),
-    ...surveys.slice(0, spare).map((survey) => (lane: Lane) => reverse(lane, survey)),
+    ...baselines.map((baseline) => (runner: TrialRunner) => record(runner, baseline)),
+    ...baselines.slice(0, spare).map((baseline) => (runner: TrialRunner) => recordReversed(runner, baseline)),
   ];
-  await shareOut(lanes, work, async (lane, start) => void (await start(lane)));
-  return surveys;
+  await distribute(runners, work, (runner, start) => start(runner));
+  return baselines;
 }
 
-function isMirrored(survey: FileSurvey, mirror: FileSurvey): boolean {
-  const backwards = [...mirror.tests].reverse();
+function isSameInReverse(baseline: Baseline, reversed: Baseline): boolean {
+  const backwards = [...reversed.tests].reverse();
   const isSame = (ids: Set<string>, others: Set<string> | undefined): boolean =>
     ids.size === others?.size && [...ids].every((id) => others.has(id));
   return (
-    mirror.failed.length === 0 &&
-    backwards.length === survey.tests.size &&
-    [...survey.tests].every(
+    reversed.failed.length === 0 &&
+    backwards.length === baseline.tests.size &&
+    [...baseline.tests].every(
       ([id, { steps }], index) => backwards[index]?.[0] === id && backwards[index][1].steps === steps,
     ) &&
-    [...survey.reach].every(([mutant, ids]) => isSame(ids, mirror.reach.get(mutant)))
+    [...baseline.reach].every(([mutant, ids]) => isSame(ids, reversed.reach.get(mutant)))
   );
 }
 
-/** Whether in reverse order every test passes too, by the same switches and in as many steps. */
-export async function hasIndependentTests(lane: Lane, survey: FileSurvey): Promise<boolean> {
-  const mirror = await reverse(lane, survey);
-  survey.isIndependent ??= isMirrored(survey, mirror);
-  return survey.isIndependent;
+/** Whether in reverse order every test passes too, reaches the same mutants and takes as many steps. */
+export async function hasIndependentTests(runner: TrialRunner, baseline: Baseline): Promise<boolean> {
+  const reversed = await recordReversed(runner, baseline);
+  baseline.isIndependent ??= isSameInReverse(baseline, reversed);
+  return baseline.isIndependent;
 }

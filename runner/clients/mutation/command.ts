@@ -1,4 +1,5 @@
 // `everycheck mutate`. This is the entry of a bundle of its own.
+import { setMaxListeners } from 'node:events';
 import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
@@ -10,14 +11,14 @@ import { createReport } from '../../parent/results/report.js';
 import { delayOptimizer } from '../../platform/delay-optimizer.js';
 import { createPretty } from '../../reporters/pretty.js';
 import { prepare, SIGNALS } from '../cli/run-files.js';
-import { mayStartEarly, poolOptionsOf, runOptionsOf } from '../cli/run-options.js';
+import { poolOptionsOf, runOptionsOf } from '../cli/run-options.js';
 import { fileOutput, standardOutput } from '../output/streams.js';
-import { Course } from './course.js';
-import { Interruption } from './lane.js';
 import { mutantCommand } from './mutant-command.js';
-import { Campaign, FailingTests } from './mutation-run.js';
+import { FailingTests, MutationRun } from './mutation-run.js';
 import { showProgress } from './progress.js';
-import { openReporters } from './reporters.js';
+import { mayBeEmpty, openReporters } from './reporters.js';
+import { Projects, Slot } from './slots.js';
+import { Interruption } from './trial-runner.js';
 
 export { mergeMutations } from './merge.js';
 
@@ -37,40 +38,44 @@ function explain({ message, outcomes }: FailingTests, { root }: Settings, ownsSt
   process.stderr.write(`everycheck: ${message}\n`);
 }
 
-/** Plants faults, reports those that no test notices, and gives the exit status. */
+/** Tries the mutants, reports those that no test notices, and gives the exit status. */
 export async function mutate(given: Settings): Promise<number> {
   const settings = await testSettingsOf(given);
   const assignments = discover(settings);
   if (assignments.length === 0) throw new UsageError('no test files were found; name them with --tests');
-  const course = new Course(runOptionsOf(settings), poolOptionsOf(settings));
-  const campaign = new Campaign(given.operands, settings, assignments, course);
-  const { ownsStdout, conclude } = openReporters(given, (id) => mutantCommand(id, given));
+  const projects = new Projects(runOptionsOf(settings), poolOptionsOf(settings));
+  const slots = Array.from({ length: projects.pool.jobs }, (_, index) => new Slot(projects, index + 1));
+  const run = new MutationRun(given.operands, settings, assignments);
+  const { ownsStdout, finish } = openReporters(given, (id) => mutantCommand(id, given));
   const setups = new GlobalSetups(setupLimitOf(settings), ownsStdout);
-  const interrupt = (signal: NodeJS.Signals): void => {
-    course.signal ??= signal;
-    for (const lane of campaign.lanes) lane.kill();
-    setups.interrupt(signal);
+  const interrupter = new AbortController();
+  const { signal } = interrupter;
+  // Each running trial listens.
+  setMaxListeners(0, signal);
+  const interrupt = (name: NodeJS.Signals): void => {
+    interrupter.abort(name);
+    setups.interrupt(name);
   };
-  for (const signal of SIGNALS) process.on(signal, interrupt);
-  if (mayStartEarly(settings)) for (const lane of campaign.lanes) lane.warm(assignments[0]?.project);
-  const endProgress = ownsStdout ? undefined : showProgress(standardOutput(), () => campaign.mutants);
+  for (const name of SIGNALS) process.on(name, interrupt);
+  const endProgress = ownsStdout ? undefined : showProgress(standardOutput(), () => run.chosen.mutants);
   let failing: FailingTests | undefined;
   try {
-    const ready = await prepare(assignments, { settings, pool: course }, setups);
+    const ready = await prepare(assignments, { settings, pool: projects }, setups);
     // The workers need the cores more than this process needs fast code.
     delayOptimizer();
-    if (ready.length === assignments.length) await campaign.run();
+    if (ready.length === assignments.length) await run.run(slots, signal);
   } catch (error) {
     if (error instanceof FailingTests) failing = error;
     else if (!(error instanceof Interruption)) throw error;
   } finally {
     endProgress?.();
-    await Promise.all(campaign.lanes.map((lane) => lane.close()));
     await setups.tearDown();
-    for (const signal of SIGNALS) process.off(signal, interrupt);
+    for (const name of SIGNALS) process.off(name, interrupt);
   }
   if (setups.outcomes.length > 0) failing ??= new FailingTests('a global set-up failed', setups.outcomes);
   if (failing) explain(failing, settings, ownsStdout);
-  const status = failing ? 2 : conclude(campaign.report());
-  return course.signal ? 128 + constants.signals[course.signal] : status;
+  const report = run.report();
+  // One shard may be empty though others are not.
+  const status = failing ? 2 : finish(report, signal.aborted || run.chosen.total > 0 || mayBeEmpty(given, report));
+  return signal.aborted ? 128 + constants.signals[signal.reason as NodeJS.Signals] : status;
 }

@@ -56,8 +56,9 @@ export function mergeMutations(settings: Settings): number {
   const { schemaVersion, thresholds, framework } = parts[0] as Part;
   const config = {
     unsteady: [...new Set(parts.flatMap((part) => part.config.unsteady))],
+    leftOut: [...new Set(parts.flatMap((part) => part.config.leftOut ?? []))],
     durationMs: Math.max(...parts.map((part) => part.config.durationMs)),
   };
   const report = { schemaVersion, thresholds, framework, config, files: joinFiles(parts), testFiles: joinTests(parts) };
-  return openReporters(settings, (id) => mutantCommand(id, settings)).conclude(report);
+  return openReporters(settings, (id) => mutantCommand(id, settings)).finish(report, false);
 }

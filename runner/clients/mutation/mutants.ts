@@ -1,22 +1,22 @@
 // The mutants of a run, and the texts that workers load in place of their files.
 import { dirname, resolve } from 'node:path';
 import { findMutations, withMutation } from '../../../compiler/mutate/find.js';
-import { isSwitchable, type Numbered, plant } from '../../../compiler/mutate/instrument.js';
+import { instrument, isSwitchable, type Numbered } from '../../../compiler/mutate/instrument.js';
 import { nearestPackage } from '../../../compiler/project/package.js';
-import { relativePath } from '../../../compiler/project/paths.js';
+import { isRunnable, relativePath } from '../../../compiler/project/paths.js';
 import { readText } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { SourceError } from '../../../compiler/transform/source-error.js';
 import { parseUnit, type Unit } from '../../../compiler/transform/unit.js';
 import type { Settings } from '../../parent/config/settings.js';
 import { takeShard } from '../../parent/plan/shard.js';
-import type { Spool } from '../../parent/schedule/spool.js';
 import type { Shard } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
-import type { Extent } from '../../protocol/mutation.js';
+import type { TrialSetup } from '../../protocol/mutation.js';
 import type { MutantResult, Position } from '../../protocol/mutation-report.js';
-import type { FileSurvey } from './baseline.js';
+import type { Baseline } from './baseline.js';
 import { changedLines } from './changed-lines.js';
+import type { RunFolder } from './sandbox/run-folder.js';
 
 export interface Target {
   file: string;
@@ -29,8 +29,8 @@ export interface Mutant extends Numbered {
   target: Target;
   /** It is tried by its switch, and not by compiling its file anew. */
   hasSwitch: boolean;
-  /** The test files that reach it, once they have been surveyed. */
-  surveys: FileSurvey[];
+  /** The test files that reach it, once the baselines are known. */
+  baselines: Baseline[];
   result: MutantResult;
 }
 
@@ -60,7 +60,7 @@ function mutantsOf(file: string, root: string): Mutant[] {
     counts.set(mutation.start, count);
     const id = `${name}:${start.line}:${start.column}:${count}`;
     const result: MutantResult = { id, mutatorName, location: { start, end }, replacement, status: 'Pending' };
-    return { ...mutation, number: 0, target, hasSwitch: isSwitchable(mutation, unit), surveys: [], result };
+    return { ...mutation, number: 0, target, hasSwitch: isSwitchable(mutation, unit), baselines: [], result };
   });
 }
 
@@ -78,13 +78,23 @@ export function fileOfMutant(id: string, root: string): string {
   return resolve(root, name);
 }
 
-/** The mutants of these files that the settings ask for, in order. */
-export function chooseMutants(files: string[], settings: Settings): { mutants: Mutant[]; shard: Shard | undefined } {
+export interface ChosenMutants {
+  /** In order, and numbered from 1. */
+  mutants: Mutant[];
+  /** How many there are in all shards together. */
+  total: number;
+  shard: Shard | undefined;
+  /** The files that hold code, but not as JavaScript or TypeScript alone. */
+  leftOut: string[];
+}
+
+/** The mutants of these files that the settings ask for. */
+export function chooseMutants(files: string[], settings: Settings): ChosenMutants {
   const { root, changed, mutant: wanted } = settings;
   const changes = changed ? changedLines(root, changed === true ? 'HEAD' : changed) : undefined;
-  const all = files
-    .filter((file) => changes?.has(file) ?? true)
-    .sort()
+  const wantedFiles = files.filter((file) => changes?.has(file) ?? true).sort();
+  const all = wantedFiles
+    .filter(isRunnable)
     .flatMap((file) => mutantsOf(file, root))
     .filter((mutant) => changes?.get(mutant.target.file)?.(lineOf(mutant)) ?? true)
     .filter(({ result }) => wanted === undefined || result.id === wanted);
@@ -93,24 +103,26 @@ export function chooseMutants(files: string[], settings: Settings): { mutants: M
   const ids = all.map(({ result }) => result.id);
   const part = settings.shard === undefined ? undefined : takeShard(settings.shard, ids);
   const chosen = all.filter(({ result }) => part?.names.has(result.id) ?? true);
-  return { mutants: chosen.map((mutant, index) => ({ ...mutant, number: index + 1 })), shard: part?.shard };
+  const mutants = chosen.map((mutant, index) => ({ ...mutant, number: index + 1 }));
+  return { mutants, total: all.length, shard: part?.shard, leftOut: wantedFiles.filter((file) => !isRunnable(file)) };
 }
 
 /** Stores the text of each file with the switches of its mutants, and says by path where it is. */
-export function plantAll(mutants: Mutant[], texts: Spool): Record<string, Extent> {
+export function instrumentAll(mutants: Mutant[], folder: RunFolder): TrialSetup['texts'] {
   const groups = [...groupBy(mutants, ({ target }) => target.file)];
   return Object.fromEntries(
-    groups.map(([file, own]) => [file, texts.append(plant((own[0] as Mutant).target.unit, own))]),
+    groups.map(([file, own]) => [file, folder.store(instrument((own[0] as Mutant).target.unit, own))]),
   );
 }
 
 /** Tells each mutant which test files reach it. */
-export function noteReach(mutants: Mutant[], surveys: FileSurvey[]): void {
-  for (const survey of surveys) for (const number of survey.reach.keys()) mutants[number - 1]?.surveys.push(survey);
+export function noteReach(mutants: Mutant[], baselines: Baseline[]): void {
+  for (const baseline of baselines)
+    for (const number of baseline.reach.keys()) mutants[number - 1]?.baselines.push(baseline);
 }
 
-/** The text of a mutant's file with that fault written in, and no switch. */
-export function writeIn(mutant: Mutant): string {
+/** The text of a mutant's file with that mutant written in, and no switch. */
+export function rewrite(mutant: Mutant): string {
   const { file, name, unit } = mutant.target;
-  return plant(parse(withMutation(unit.text, mutant), file, name), []);
+  return instrument(parse(withMutation(unit.text, mutant), file, name), []);
 }

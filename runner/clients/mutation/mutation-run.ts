@@ -1,17 +1,21 @@
-// The runs of `mutate`, from the first of the tests to the last of the mutants.
+// The course of `mutate`: the baselines, and then the mutants.
+import { dirname } from 'node:path';
+import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Settings } from '../../parent/config/settings.js';
 import type { FileOutcome } from '../../parent/results/tally.js';
-import type { Shard } from '../../protocol/events.js';
 import type { Assignment } from '../../protocol/messages.js';
+import type { TrialSetup } from '../../protocol/mutation.js';
 import type { MutationReport } from '../../protocol/mutation-report.js';
-import { type FileSurvey, surveyAll } from './baseline.js';
-import type { Course } from './course.js';
-import { Lane } from './lane.js';
-import { chooseMutants, fileOfMutant, type Mutant, noteReach, plantAll } from './mutants.js';
+import { type Baseline, recordBaselines } from './baseline.js';
+import { type ChosenMutants, chooseMutants, fileOfMutant, instrumentAll, noteReach } from './mutants.js';
 import { createMutationReport } from './report.js';
-import { Judge } from './scheduler.js';
+import { RunFolder } from './sandbox/run-folder.js';
+import { Sandbox } from './sandbox/sandbox.js';
+import { MutantScheduler } from './scheduler.js';
+import type { Slot } from './slots.js';
 import { SourceFiles } from './source-files.js';
+import { type TrialContext, TrialRunner } from './trial-runner.js';
 
 /** The tests fail with no mutant, so that no verdict would mean anything. */
 export class FailingTests extends Error {
@@ -23,23 +27,37 @@ export class FailingTests extends Error {
   }
 }
 
-const NOT_PASSING = 'the tests must pass before mutants can be judged';
-const NOT_WITH_SWITCHES =
+const NOT_PASSING =
+  'the tests must pass before mutants can be judged. They ran in a copy of the project, which has no .git';
+const NOT_INSTRUMENTED =
   'the tests pass on the source, but did not with the switches of its mutants in it. They may be short of time ' +
   '(raise --timeout), or use the text of a function (mark it with // everycheck-ignore-mutants)';
 
 /** How often a file that passes on the source is tried with the switches, since it may fail by chance. */
-const MAX_SURVEYS = 3;
+const MAX_BASELINE_TRIES = 3;
 
-const hasFailure = ({ outcome }: FileSurvey): boolean => outcome.tests.some(({ status }) => status === 'failed');
-const outcomesOf = (surveys: FileSurvey[]): FileOutcome[] => surveys.map(({ outcome }) => outcome);
+const hasFailure = ({ outcome }: Baseline): boolean => outcome.tests.some(({ status }) => status === 'failed');
 
-export class Campaign {
-  readonly lanes: Lane[];
-  mutants: Mutant[] = [];
-  private shard: Shard | undefined;
-  private surveys: FileSurvey[] = [];
-  private judge: Judge | undefined;
+function failingTests(message: string, baselines: Baseline[]): FailingTests {
+  const [refused] = baselines.filter(hasFailure).flatMap(({ refusedPaths }) => [...refusedPaths]);
+  const cause = refused === undefined ? '' : `. They were not allowed to write to ${refused}`;
+  return new FailingTests(
+    message + cause,
+    baselines.map(({ outcome }) => outcome),
+  );
+}
+
+/** What the stages of a run work with. */
+interface Workplace {
+  runners: TrialRunner[];
+  folder: RunFolder;
+  context: TrialContext;
+}
+
+export class MutationRun {
+  chosen: ChosenMutants = { mutants: [], total: 0, leftOut: [], shard: undefined };
+  private baselines: Baseline[] = [];
+  private scheduler: MutantScheduler | undefined;
   private readonly sourceFiles: SourceFiles;
   /** The files to mutate, unless they are those that the tests load. */
   private readonly named: string[] | undefined;
@@ -49,7 +67,6 @@ export class Campaign {
     paths: string[],
     private readonly settings: Settings,
     private readonly assignments: Assignment[],
-    private readonly course: Course,
   ) {
     const { mutant, root } = settings;
     const operands = mutant === undefined ? paths : [fileOfMutant(mutant, root)];
@@ -58,67 +75,91 @@ export class Campaign {
       assignments.map(({ file }) => file),
     );
     this.named = operands.length > 0 ? this.sourceFiles.named(operands) : undefined;
-    this.lanes = Array.from({ length: course.jobs }, (_, index) => new Lane(course, index + 1));
   }
 
-  private survey(planted: Course['planted'], assignments: Assignment[], usesSpare = false): Promise<FileSurvey[]> {
-    this.course.planted = planted;
-    return surveyAll(this.lanes, assignments, this.course.runOptions.root, usesSpare);
+  private setUp({ folder, context }: Workplace, setup: TrialSetup): void {
+    context.setupFile = folder.store(JSON.stringify(setup));
   }
 
   /** Runs the tests on the source as it is, and gives the files that they load. */
-  private async runPlainly(): Promise<string[]> {
-    const surveys = await this.survey({}, this.assignments);
-    if (surveys.some(hasFailure)) throw new FailingTests(NOT_PASSING, outcomesOf(surveys));
-    return this.sourceFiles.among(new Set(surveys.flatMap(({ loaded }) => [...loaded])));
+  private async runUnchanged(place: Workplace): Promise<string[]> {
+    this.setUp(place, { texts: {}, sharedPaths: [] });
+    const baselines = await recordBaselines(place.runners, this.assignments, this.settings.root);
+    if (baselines.some(hasFailure)) throw failingTests(NOT_PASSING, baselines);
+    return this.sourceFiles.among(new Set(baselines.flatMap(({ loaded }) => [...loaded])));
   }
 
   /** Runs the tests with the switches in the source, and all of them off. */
-  private async runPlanted(): Promise<FileSurvey[]> {
-    const planted = plantAll(this.mutants, this.course.texts);
-    let surveys = await this.survey(planted, this.assignments, true);
-    for (let count = 1; surveys.some(hasFailure); count++) {
-      if (count === MAX_SURVEYS) throw new FailingTests(NOT_WITH_SWITCHES, outcomesOf(surveys));
-      for (const lane of this.lanes) lane.retire();
-      if (count === 1 && this.named) await this.runPlainly();
-      const failing = surveys.filter(hasFailure);
-      const again = await this.survey(
-        planted,
+  private async runInstrumented(place: Workplace, texts: TrialSetup['texts']): Promise<Baseline[]> {
+    const record = (assignments: Assignment[], usesSpare: boolean): Promise<Baseline[]> => {
+      this.setUp(place, { texts, sharedPaths: [] });
+      return recordBaselines(place.runners, assignments, this.settings.root, usesSpare);
+    };
+    let baselines = await record(this.assignments, true);
+    for (let tries = 1; baselines.some(hasFailure); tries++) {
+      if (tries === MAX_BASELINE_TRIES) throw failingTests(NOT_INSTRUMENTED, baselines);
+      await Promise.all(place.runners.map((runner) => runner.reset()));
+      if (tries === 1 && this.named) await this.runUnchanged(place);
+      const failing = baselines.filter(hasFailure);
+      const again = await record(
         failing.map(({ assignment }) => assignment),
+        false,
       );
-      for (const [index, survey] of again.entries()) survey.failed.push(...(failing[index] as FileSurvey).failed);
-      surveys = surveys.map((survey) => again[failing.indexOf(survey)] ?? survey);
+      for (const [index, baseline] of again.entries()) baseline.failed.push(...(failing[index] as Baseline).failed);
+      baselines = baselines.map((baseline) => again[failing.indexOf(baseline)] ?? baseline);
     }
-    return surveys;
+    return baselines;
   }
 
-  async run(): Promise<void> {
-    const { settings, lanes } = this;
-    ({ mutants: this.mutants, shard: this.shard } = chooseMutants(this.named ?? (await this.runPlainly()), settings));
-    if (this.mutants.length === 0) {
-      if (settings.changed || this.shard || settings['allow-empty']) return;
-      throw new UsageError(
-        `there is nothing to mutate in ${this.named ? 'these files' : 'the files that the tests load'}`,
-      );
-    }
-    const surveys = await this.runPlanted();
-    if (surveys.every(({ outcome }) => outcome.tests.length === 0))
+  private refuseEmpty(): void {
+    const { settings, chosen } = this;
+    if (settings.changed || chosen.shard || settings['allow-empty']) return;
+    const names = chosen.leftOut.map((file) => relativePath(settings.root, file));
+    const note = names.length > 0 ? `; components are left out: ${names.join(', ')}` : '';
+    throw new UsageError(
+      `there is nothing to mutate in ${this.named ? 'these files' : 'the files that the tests load'}${note}`,
+    );
+  }
+
+  private async runIn(place: Workplace): Promise<void> {
+    const { runners, folder, context } = place;
+    this.chosen = chooseMutants(this.named ?? (await this.runUnchanged(place)), this.settings);
+    const { mutants } = this.chosen;
+    if (mutants.length === 0) return this.refuseEmpty();
+    const texts = instrumentAll(mutants, folder);
+    const baselines = await this.runInstrumented(place, texts);
+    if (baselines.every(({ outcome }) => outcome.tests.length === 0))
       throw new UsageError('no tests were found in the test files');
-    this.surveys = surveys;
-    noteReach(this.mutants, surveys);
-    this.judge = new Judge(lanes, surveys, this.course.texts);
-    // In a sweep a test has no retries, which it may need to pass.
-    const isRepeatable = ({ assignment }: FileSurvey): boolean => !this.course.optionsOf(assignment.project).retries;
-    await this.judge.judgeAll(this.mutants, surveys.filter(isRepeatable));
+    this.baselines = baselines;
+    noteReach(mutants, baselines);
+    this.setUp(place, { texts, sharedPaths: [...new Set(baselines.flatMap(({ sharedPaths }) => [...sharedPaths]))] });
+    for (const { refusedPaths } of baselines)
+      for (const path of refusedPaths) context.foldersRefusedAnyway.add(dirname(path));
+    this.scheduler = new MutantScheduler(runners, baselines, folder);
+    await this.scheduler.judgeAll(mutants);
+  }
+
+  /** Call after the global set-ups, so that the copies hold what those write. */
+  async run(slots: Slot[], signal: AbortSignal): Promise<void> {
+    const folder = new RunFolder(this.settings.root);
+    try {
+      const context = { signal, setupFile: '', foldersRefusedAnyway: new Set<string>(), turn: 0 };
+      const runners = slots.map((slot) => new TrialRunner(slot, new Sandbox(folder, slot.number), context));
+      await this.runIn({ runners, folder, context });
+    } finally {
+      await Promise.all(slots.map((slot) => slot.stop()));
+      folder.close();
+    }
   }
 
   /** What is known so far. */
   report(): MutationReport {
-    const config = {
-      shard: this.shard,
-      unsteady: this.judge?.witnesses.unsteadyTitles ?? [],
+    const { mutants, shard, leftOut } = this.chosen;
+    return createMutationReport(mutants, this.baselines, {
+      shard,
+      unsteady: this.scheduler?.flakes.flakyTitles ?? [],
+      leftOut: leftOut.map((file) => relativePath(this.settings.root, file)),
       durationMs: Math.round(process.uptime() * 1000),
-    };
-    return createMutationReport(this.mutants, this.surveys, config);
+    });
   }
 }

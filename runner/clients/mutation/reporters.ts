@@ -17,13 +17,31 @@ const FORMATS = new Map<string, (report: MutationReport, look: MutationLook) => 
 export interface MutationReporters {
   /** Whether stdout is for a program to read, so that nothing else may be written there. */
   ownsStdout: boolean;
-  /** Writes the reports, and gives the exit status. */
-  conclude(report: MutationReport): number;
+  /** Writes the reports, and gives the exit status. Unless `isEmptyAllowed`, no mutants at all fail `--min-score`. */
+  finish(report: MutationReport, isEmptyAllowed: boolean): number;
+}
+
+/** Whether the user has said that a change may hold nothing to mutate, as one to the docs does. */
+export function mayBeEmpty({ changed, flags }: Settings, { config }: MutationReport): boolean {
+  return !!changed && !!flags['allow-empty'] && !config.leftOut?.length;
+}
+
+function complaintOf(
+  report: MutationReport,
+  minScore: number | undefined,
+  isEmptyAllowed: boolean,
+): string | undefined {
+  const { score, Pending } = totalsOf(report);
+  if (minScore === undefined) return undefined;
+  if (score !== undefined)
+    return score < minScore ? `the score of ${percentText(score)} is below --min-score ${minScore}` : undefined;
+  if (Pending > 0 || isEmptyAllowed) return undefined;
+  return `there are no mutants, so --min-score ${minScore} is not met; with --changed, --allow-empty accepts that`;
 }
 
 /** Opens the reports that were asked for. Those in package.json are for the tests, and must not be overwritten. */
 export function openReporters(settings: Settings, commandFor: MutationLook['commandFor']): MutationReporters {
-  const { root, verbose, quiet, flags, 'min-score': least } = settings;
+  const { root, verbose, quiet, flags, 'min-score': minScore } = settings;
   const wanted = (flags.reporter ?? []).map((text) => {
     const [, name = '', file] = /^([^=]*)(?:=(.+))?$/s.exec(text) ?? [];
     if (!FORMATS.has(name))
@@ -37,15 +55,14 @@ export function openReporters(settings: Settings, commandFor: MutationLook['comm
 
   return {
     ownsStdout: wanted.some(({ name, file }) => !file && (name === 'json' || name === 'html')),
-    conclude(report) {
+    finish(report, isEmptyAllowed) {
       for (const { name, output } of opened) {
         const look = { root, hasColor: output.hasColor, verbose: verbose || !!settings.mutant, quiet, commandFor };
         output.write(FORMATS.get(name)?.(report, look) as string);
       }
-      const { score, Pending } = totalsOf(report);
-      const isLow = least !== undefined && score !== undefined && score < least;
-      if (isLow) process.stderr.write(`everycheck: the score of ${percentText(score)} is below --min-score ${least}\n`);
-      return isLow || Pending > 0 ? 1 : 0;
+      const complaint = complaintOf(report, minScore, isEmptyAllowed);
+      if (complaint) process.stderr.write(`everycheck: ${complaint}\n`);
+      return complaint || totalsOf(report).Pending > 0 ? 1 : 0;
     },
   };
 }

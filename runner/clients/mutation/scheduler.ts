@@ -1,82 +1,84 @@
-// Gives each mutant its verdict. Most get it in a sweep or a team, and the rest alone.
-
-import type { Spool } from '../../parent/schedule/spool.js';
+// Gives each mutant its verdict. Most get it in a run that they share with others (see sweeps.ts and teams.ts), and the
+// rest in runs of their own.
 import { now } from '../../platform/originals.js';
 import { FILE_ID } from '../../protocol/messages.js';
 import { headline } from '../../reporters/failure-text.js';
-import type { FileSurvey } from './baseline.js';
-import { Witnesses } from './flake-tracker.js';
-import { type Lane, shareOut } from './lane.js';
-import { type Mutant, writeIn } from './mutants.js';
+import type { Baseline } from './baseline.js';
+import { FlakeTracker } from './flake-tracker.js';
+import { type Mutant, rewrite } from './mutants.js';
+import type { RunFolder } from './sandbox/run-folder.js';
 import { type Kill, type Selection, selectionsFor } from './selection.js';
 import { Sweeps } from './sweeps.js';
 import { Teams } from './teams.js';
+import { distribute, type TrialRunner } from './trial-runner.js';
 
-/** How often a file should have passed as a whole, if there is time, before its kills are believed. */
+/** A control is a run with no mutant, which may show that a killing test is flaky. A file gets up to this many passes. */
 const MAX_CONTROLS = 10;
 /** The share of the time that the controls at the end may add, after their first round. */
 const CONTROL_SHARE = 0.1;
 const MIN_CONTROL_MS = 200;
-const MAX_LIKELY = 20;
+const MAX_RECENT_KILLERS = 20;
 
-export class Judge {
-  readonly witnesses: Witnesses;
-  /** The kills of tests that were then thought steady. */
+export class MutantScheduler {
+  readonly flakes: FlakeTracker;
+  /** The kills by tests that were not known to be flaky. They are taken back if the test turns out to be. */
   private readonly trusted = new Map<Mutant, Kill>();
   /** The files that each mutant has passed as a whole, in a team. */
-  private readonly cleared = new Map<Mutant, FileSurvey[]>();
-  /** The latest killers. */
-  private likely: Selection[] = [];
+  private readonly passedFiles = new Map<Mutant, Baseline[]>();
+  /** The tests that killed the latest mutants, and so are likely to kill the next. */
+  private recentKillers: Selection[] = [];
 
   constructor(
-    private readonly lanes: Lane[],
-    surveys: FileSurvey[],
-    private readonly texts: Spool,
+    private readonly runners: TrialRunner[],
+    private readonly baselines: Baseline[],
+    private readonly folder: RunFolder,
   ) {
-    this.witnesses = new Witnesses(surveys);
+    this.flakes = new FlakeTracker(baselines);
   }
 
-  private clear(survey: FileSurvey, mutants: Mutant[]): void {
-    this.witnesses.notePass(survey);
-    for (const mutant of mutants) this.cleared.set(mutant, [...(this.cleared.get(mutant) ?? []), survey]);
+  private markPassed(baseline: Baseline, mutants: Mutant[]): void {
+    this.flakes.notePass(baseline);
+    for (const mutant of mutants) this.passedFiles.set(mutant, [...(this.passedFiles.get(mutant) ?? []), baseline]);
   }
 
-  private convict(mutant: Mutant, kill: Kill): void {
+  private markKilled(mutant: Mutant, kill: Kill): void {
     const { result } = mutant;
-    const { survey, id, failure } = kill;
-    const isTest = survey.tests.has(id);
+    const { baseline, id, failure } = kill;
+    const isTest = baseline.tests.has(id);
     result.status = failure.kind === 'timeout' ? 'Timeout' : 'Killed';
     result.statusReason = headline(failure) || failure.source || undefined;
-    result.killedBy = [survey.reportedId(isTest ? id : FILE_ID)];
-    if (!this.witnesses.isUnsteady(kill)) this.trusted.set(mutant, kill);
-    const others = this.likely.filter((other) => other.survey !== survey || other.ids?.[0] !== id);
-    if (isTest) this.likely = [{ survey, ids: [id] }, ...others].slice(0, MAX_LIKELY);
+    result.killedBy = [baseline.reportedId(isTest ? id : FILE_ID)];
+    if (!this.flakes.isFlaky(kill)) this.trusted.set(mutant, kill);
+    const others = this.recentKillers.filter((other) => other.baseline !== baseline || other.ids?.[0] !== id);
+    if (isTest) this.recentKillers = [{ baseline, ids: [id] }, ...others].slice(0, MAX_RECENT_KILLERS);
   }
 
-  /** `isTough`: it has already passed some tests. */
-  private async judge(lane: Lane, mutant: Mutant, isTough: boolean): Promise<void> {
+  /** Tries one mutant alone. `hasPassedSome`: a sweep has tried it, so a few chosen tests are unlikely to kill it. */
+  private async judge(runner: TrialRunner, mutant: Mutant, hasPassedSome: boolean): Promise<void> {
     const { number, result, hasSwitch, target } = mutant;
-    const surveys = mutant.surveys.filter((survey) => !this.cleared.get(mutant)?.includes(survey));
-    const selections = selectionsFor(number, surveys, this.likely, isTough);
-    const written = hasSwitch ? undefined : { file: target.file, text: this.texts.append(writeIn(mutant)) };
-    const trial = written ? { written } : { mutant: number };
+    const baselines = mutant.baselines.filter((baseline) => !this.passedFiles.get(mutant)?.includes(baseline));
+    const selections = selectionsFor(number, baselines, this.recentKillers, hasPassedSome);
+    const rewritten = hasSwitch ? undefined : { file: target.file, text: this.folder.store(rewrite(mutant)) };
+    const trial = rewritten ? { rewritten } : { mutant: number };
     for (const selection of selections) {
-      const kill = await this.witnesses.findKill(lane, selection, trial);
-      if (kill) return this.convict(mutant, kill);
+      const kill = await this.flakes.findKill(runner, selection, trial);
+      if (kill) return this.markKilled(mutant, kill);
     }
     result.status = 'Survived';
   }
 
-  /** Runs the files that killed with no mutant, in the workers that the mutants have been in. */
+  /** Runs each file that has killed once more with no mutant, in the same workers, and again while `budget` ms last. */
   private async control(budget: number): Promise<void> {
-    const surveys = [...new Set([...this.trusted.values()].map(({ survey }) => survey))];
-    const rounds = Array.from({ length: MAX_CONTROLS }, (_, round) => surveys.map((survey) => ({ survey, round })));
+    const baselines = [...new Set([...this.trusted.values()].map(({ baseline }) => baseline))];
+    const rounds = Array.from({ length: MAX_CONTROLS }, (_, round) =>
+      baselines.map((baseline) => ({ baseline, round })),
+    );
     const deadline = now() + budget;
-    await shareOut(this.lanes, rounds.flat(), async (lane, { survey, round }) => {
-      if (round > 0 && (now() > deadline || this.witnesses.passesOf(survey) >= MAX_CONTROLS)) return;
-      const failures = await this.witnesses.run(lane, { survey });
-      for (const failure of failures) this.witnesses.distrust(failure);
-      if (failures.length > 0) lane.retire();
+    await distribute(this.runners, rounds.flat(), async (runner, { baseline, round }) => {
+      if (round > 0 && (now() > deadline || this.flakes.passesOf(baseline) >= MAX_CONTROLS)) return;
+      const failures = await this.flakes.run(runner, { baseline });
+      for (const failure of failures) this.flakes.markFlaky(failure);
+      if (failures.length > 0) await runner.reset();
     });
   }
 
@@ -89,43 +91,49 @@ export class Judge {
     }
   }
 
-  /** Has every lane serve a stage. One that runs out of work before the others judges `spare` mutants meanwhile. */
-  private async goThrough(stage: Sweeps | Teams, spare: Mutant[]): Promise<void> {
+  /** Has every runner serve a stage. One that runs out of work before the others judges `spare` mutants meanwhile. */
+  private async runStage(stage: Sweeps | Teams, spare: Mutant[]): Promise<void> {
     let serving = 0;
-    await shareOut(this.lanes, this.lanes, async (lane) => {
+    await distribute(this.runners, this.runners, async (runner) => {
       for (;;) {
         serving++;
-        await stage.serve(lane).finally(() => serving--);
+        await stage.serve(runner).finally(() => serving--);
         const mutant = serving > 0 ? spare.shift() : undefined;
         if (!mutant) return;
-        await this.judge(lane, mutant, false);
+        await this.judge(runner, mutant, false);
       }
     });
   }
 
-  /** Fills in the results of these mutants. `repeatable` are the files whose tests may be repeated in place. */
-  async judgeAll(mutants: Mutant[], repeatable: FileSurvey[]): Promise<void> {
-    const { lanes } = this;
-    for (const { surveys, result } of mutants) if (surveys.length === 0) result.status = 'NoCoverage';
+  /** In a sweep a test has no retries, which it may need to pass. */
+  private canSweep(baseline: Baseline): boolean {
+    const { slot } = this.runners[0] as TrialRunner;
+    return this.flakes.isStable(baseline) && !slot.optionsOf(baseline.assignment.project).retries;
+  }
+
+  /** Fills in the results of these mutants. */
+  async judgeAll(mutants: Mutant[]): Promise<void> {
+    const { runners } = this;
+    for (const { baselines, result } of mutants) if (baselines.length === 0) result.status = 'NoCoverage';
     const isPending = ({ result }: Mutant): boolean => result.status === 'Pending';
-    const steady = repeatable.filter((survey) => this.witnesses.isSteady(survey));
-    const sweeps = new Sweeps(steady, mutants, (mutant, kill) => this.convict(mutant, kill));
-    const runsAtLoad = ({ number, surveys }: Mutant): boolean =>
-      surveys.every(({ reach }) => reach.get(number)?.has(FILE_ID));
+    const sweepable = this.baselines.filter((baseline) => this.canSweep(baseline));
+    const sweeps = new Sweeps(sweepable, mutants, (mutant, kill) => this.markKilled(mutant, kill));
+    const runsAtLoad = ({ number, baselines }: Mutant): boolean =>
+      baselines.every(({ reach }) => reach.get(number)?.has(FILE_ID));
     const spare = mutants.filter((mutant) => isPending(mutant) && mutant.hasSwitch && runsAtLoad(mutant));
-    await this.goThrough(sweeps, spare);
-    const teams = new Teams(sweeps.passers, (survey, passed) => this.clear(survey, passed));
-    await this.goThrough(teams, spare);
+    await this.runStage(sweeps, spare);
+    const teams = new Teams(sweeps.passers, (baseline, passed) => this.markPassed(baseline, passed));
+    await this.runStage(teams, spare);
     this.reopen((kill) => sweeps.isDoubtful(kill));
-    // Those that are written in come last, so that the file with the switches is compiled only once.
+    // Those without a switch come last, so that the file with the switches is compiled only once.
     const ordered = mutants.toSorted((left, right) => Number(right.hasSwitch) - Number(left.hasSwitch));
     do {
       const start = now();
-      await shareOut(lanes, ordered.filter(isPending), (lane, mutant) =>
-        this.judge(lane, mutant, sweeps.tried.has(mutant)),
+      await distribute(runners, ordered.filter(isPending), (runner, mutant) =>
+        this.judge(runner, mutant, sweeps.tried.has(mutant)),
       );
       await this.control(Math.max(MIN_CONTROL_MS, CONTROL_SHARE * (now() - start)));
-      this.reopen((kill) => this.witnesses.isUnsteady(kill));
+      this.reopen((kill) => this.flakes.isFlaky(kill));
     } while (mutants.some(isPending));
   }
 }

@@ -1,18 +1,18 @@
 // Which tests a mutant is tried on, and in what order.
 import type { Failure } from '../../protocol/failure.js';
 import { type Assignment, FILE_ID } from '../../protocol/messages.js';
-import type { MutationRun } from '../../protocol/mutation.js';
-import { type FileSurvey, greaterOf, type SurveyedTest } from './baseline.js';
+import type { Trial } from '../../protocol/mutation.js';
+import { type Baseline, type BaselineTest, greaterOf } from './baseline.js';
 
-/** Some tests of one file, or without `ids` all of them. */
+/** Some tests of one file by their node ids, or without `ids` all of them. */
 export interface Selection {
-  survey: FileSurvey;
+  baseline: Baseline;
   ids?: string[] | undefined;
 }
 
 /** A failure with a mutant on. */
 export interface Kill {
-  survey: FileSurvey;
+  baseline: Baseline;
   /** Of the test, or else of the hook or file. */
   id: string;
   failure: Failure;
@@ -23,25 +23,30 @@ const QUICK_FILE_MS = 300;
 /** About what the engine takes for a test that does nothing. */
 const MIN_MS = 0.05;
 
-function testsOf({ survey, ids }: Selection): SurveyedTest[] {
-  return ids ? ids.map((id) => survey.tests.get(id) as SurveyedTest) : [...survey.tests.values()];
+function testsOf({ baseline, ids }: Selection): BaselineTest[] {
+  return ids ? ids.map((id) => baseline.tests.get(id) as BaselineTest) : [...baseline.tests.values()];
 }
 
 const timeOf = (selection: Selection): number => testsOf(selection).reduce((sum, { ms }) => sum + ms + MIN_MS, 0);
 
-export const isQuick = (survey: FileSurvey): boolean => timeOf({ survey }) <= QUICK_FILE_MS;
+export const isQuick = (baseline: Baseline): boolean => timeOf({ baseline }) <= QUICK_FILE_MS;
 
 /** Whether its tests add little to the time of loading it. */
-export const isMostlyLoad = (survey: FileSurvey): boolean => timeOf({ survey }) < survey.loading.ms / 2;
+export const isMostlyLoad = (baseline: Baseline): boolean => timeOf({ baseline }) < baseline.loading.ms / 2;
 
-export function assignmentOf({ survey, ids }: Selection): Assignment {
+/** The tests keep the order of the baseline. */
+export function assignmentOf({ baseline, ids }: Selection): Assignment {
+  if (!ids) return baseline.assignment;
   const chosen = new Set(ids);
-  return { ...survey.assignment, settled: ids && [...survey.tests.keys()].filter((id) => !chosen.has(id)) };
+  return {
+    ...baseline.assignment,
+    ids: [...baseline.tests].flatMap(([id, { testId }]) => (chosen.has(id) ? testId : [])),
+  };
 }
 
-export function usualCostOf(selection: Selection): MutationRun['usual'] {
-  const { loading, hooks } = selection.survey;
-  return { loading, test: testsOf(selection).reduce((most, { peak }) => greaterOf(most, peak), hooks) };
+export function usualCostOf(selection: Selection): Trial['usual'] {
+  const { loading, hooks } = selection.baseline;
+  return { loading, test: testsOf(selection).reduce((max, { peak }) => greaterOf(max, peak), hooks) };
 }
 
 /**
@@ -50,30 +55,35 @@ export function usualCostOf(selection: Selection): MutationRun['usual'] {
  */
 export function selectionsFor(
   mutant: number,
-  surveys: FileSurvey[],
-  likely: Selection[],
-  isTough: boolean,
+  baselines: Baseline[],
+  recentKillers: Selection[],
+  hasPassedSome: boolean,
 ): Selection[] {
-  const isWorthParting = (survey: FileSurvey): boolean =>
-    !isQuick(survey) || (!isTough && survey.isIndependent !== false && timeOf({ survey }) > 2 * survey.loading.ms);
-  const reaching = surveys.flatMap((survey) => {
-    const ids = survey.reach.get(mutant);
+  const isWorthSplitting = (baseline: Baseline): boolean =>
+    !isQuick(baseline) ||
+    (!hasPassedSome && baseline.isIndependent !== false && timeOf({ baseline }) > 2 * baseline.loading.ms);
+  const reaching = baselines.flatMap((baseline) => {
+    const ids = baseline.reach.get(mutant);
     if (!ids) return [];
-    const selection = { survey, ids: ids.has(FILE_ID) ? undefined : [...ids] };
+    const selection = { baseline, ids: ids.has(FILE_ID) ? undefined : [...ids] };
     const ms = timeOf(selection);
-    return { ms, survey, ids: isWorthParting(survey) && ms < timeOf({ survey }) / 2 ? selection.ids : undefined };
+    return {
+      ms,
+      baseline,
+      ids: isWorthSplitting(baseline) && ms < timeOf({ baseline }) / 2 ? selection.ids : undefined,
+    };
   });
-  const guesses = likely.filter(({ survey, ids = [] }) => {
-    const reach = survey.reach.get(mutant);
-    return surveys.includes(survey) && (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id)));
+  const guesses = recentKillers.filter(({ baseline, ids = [] }) => {
+    const reach = baseline.reach.get(mutant);
+    return baselines.includes(baseline) && (reach?.has(FILE_ID) || ids.every((id) => reach?.has(id)));
   });
-  const guess = guesses.find(({ survey }) => isWorthParting(survey));
-  const rankOf = ({ survey }: Selection): number => {
-    const index = isQuick(survey) ? guesses.findIndex((other) => other.survey === survey) : -1;
+  const guess = guesses.find(({ baseline }) => isWorthSplitting(baseline));
+  const rankOf = ({ baseline }: Selection): number => {
+    const index = isQuick(baseline) ? guesses.findIndex((other) => other.baseline === baseline) : -1;
     return index < 0 ? guesses.length : index;
   };
   reaching.sort((left, right) => rankOf(left) - rankOf(right) || left.ms - right.ms);
-  const isRepeated = reaching[0]?.survey === guess?.survey && reaching[0]?.ids?.[0] === guess?.ids?.[0];
-  const wholes = reaching.flatMap(({ survey, ids }) => (ids ? { survey } : []));
+  const isRepeated = reaching[0]?.baseline === guess?.baseline && reaching[0]?.ids?.[0] === guess?.ids?.[0];
+  const wholes = reaching.flatMap(({ baseline, ids }) => (ids ? { baseline } : []));
   return [...(guess && !isRepeated ? [guess] : []), ...reaching, ...wholes];
 }

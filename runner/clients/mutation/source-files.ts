@@ -12,7 +12,11 @@ import { filesIn, isFolder, isTestName, isWithin } from '../../parent/plan/folde
 import { search } from '../../parent/plan/globs.js';
 import { sourcesOf } from '../../parent/plan/workspaces/suite.js';
 
+/** Files with scripts inside markup. They are not mutated, and the report names them. */
+const COMPONENT = /\.(vue|svelte|astro|marko)$/;
 const TEST_CODE = /(^|\/)(test|tests|__tests__|__mocks__)\/|\.bench\.\w+$/;
+
+const hasCode = (file: string): boolean => isRunnable(file) || COMPONENT.test(file);
 
 export class SourceFiles {
   readonly root: string;
@@ -29,7 +33,7 @@ export class SourceFiles {
   private isSource(file: string): boolean {
     const name = relativePath(this.root, file);
     const isTestCode = this.tests.has(file) || isTestName(name) || TEST_CODE.test(name);
-    return isRunnable(file) && !isTestCode && !isInNodeModules(name) && !this.isExcluded(file);
+    return hasCode(file) && !isTestCode && !isInNodeModules(name) && !this.isExcluded(file);
   }
 
   /** The project's own, among the files that the tests load. */
@@ -44,7 +48,7 @@ export class SourceFiles {
       const { files, isMatch } = search(operand, workingFolder(), this);
       return files.filter((file) => isMatch(file) && this.isSource(file));
     }
-    if (!isRunnable(path)) throw new UsageError(`${operand} has no JavaScript or TypeScript to mutate`);
+    if (!hasCode(path)) throw new UsageError(`${operand} has no JavaScript or TypeScript to mutate`);
     return this.tests.has(path) || isTestName(path) ? [] : [path];
   }
 

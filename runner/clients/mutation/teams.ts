@@ -1,27 +1,27 @@
-// A survivor must pass its files as a whole, since a test may see what an earlier one left. Where the tests have shown
-// that they do not depend on each other, the mutants that have passed them one by one do that together.
+// A team is a set of likely survivors that are all on for one run of a whole test file. A survivor must pass its files
+// as a whole, since a test may see what an earlier one left. Only files whose tests are independent get teams.
 import type { Message } from '../../protocol/messages.js';
-import { type FileSurvey, hasIndependentTests } from './baseline.js';
-import type { Lane } from './lane.js';
+import { type Baseline, hasIndependentTests, isAboutWriting } from './baseline.js';
 import type { Mutant } from './mutants.js';
 import { usualCostOf } from './selection.js';
+import type { TrialRunner } from './trial-runner.js';
 
 /** With fewer mutants than this, learning whether the tests are independent would not pay. */
-const FEWEST = 8;
+const MIN_MUTANTS = 8;
 /** One mutant may hide another in the same test, so they share a test only where this many teams are too few. */
 const MAX_TEAMS = 10;
-/** What looks for leftovers, as in `check(isClean())`, is called by few tests. Suspecting more would double a team's time. */
-const MAX_TESTS_TO_BLIND = 15;
+/** Code that looks for leftovers, as in `check(isClean())`, is reached by few tests. Only mutants of such code are masks. */
+const MAX_TESTS_TO_MASK = 15;
 
 interface Team {
-  survey: FileSurvey;
-  assignment: FileSurvey['assignment'];
+  baseline: Baseline;
+  assignment: Baseline['assignment'];
   mutants: Mutant[];
 }
 
-/** Parts mutants so that those of a team have as little in common as can be. */
-function divide(survey: FileSurvey, mutants: Mutant[]): Mutant[][] {
-  const testsOf = ({ number }: Mutant): string[] => [...(survey.reach.get(number) ?? [])];
+/** Divides mutants so that those of a team have as little in common as can be. */
+function divide(baseline: Baseline, mutants: Mutant[]): Mutant[][] {
+  const testsOf = ({ number }: Mutant): string[] => [...(baseline.reach.get(number) ?? [])];
   const teams = Array.from({ length: MAX_TEAMS }, () => ({
     members: [] as Mutant[],
     claims: new Map<string, number>(),
@@ -42,47 +42,55 @@ export class Teams {
 
   /** `onPass` is told of the mutants that a whole file has passed with, having run each in all the tests that reach it. */
   constructor(
-    candidates: Map<FileSurvey, Mutant[]>,
-    private readonly onPass: (survey: FileSurvey, mutants: Mutant[]) => void,
+    candidates: Map<Baseline, Mutant[]>,
+    private readonly onPass: (baseline: Baseline, mutants: Mutant[]) => void,
   ) {
-    for (const [survey, mutants] of candidates) if (mutants.length >= FEWEST) this.add(survey, divide(survey, mutants));
+    for (const [baseline, mutants] of candidates)
+      if (mutants.length >= MIN_MUTANTS) this.add(baseline, divide(baseline, mutants));
   }
 
   /** One that is left over is tried alone, like any other. */
-  private add(survey: FileSurvey, teams: Mutant[][]): void {
+  private add(baseline: Baseline, teams: Mutant[][]): void {
     for (const mutants of teams)
-      if (mutants.length > 1) this.waiting.push({ survey, assignment: survey.assignment, mutants });
+      if (mutants.length > 1) this.waiting.push({ baseline, assignment: baseline.assignment, mutants });
   }
 
-  private async run(lane: Lane, { survey, mutants }: Team): Promise<void> {
+  private async run(runner: TrialRunner, { baseline, mutants }: Team): Promise<void> {
     const runs = new Map<number, number>();
+    let runningTest: string | undefined;
+    let hasMutantWritten = false;
     const onMessage = (message: Message): void => {
+      if (message.type === 'begin') runningTest = baseline.testOf(message.id);
+      if (message.type === 'end' && message.id === runningTest) runningTest = undefined;
+      // No mutant of a team is reached by a test that writes in the baseline, nor outside the tests.
+      if (isAboutWriting(message) && runningTest !== undefined)
+        hasMutantWritten ||= !baseline.tests.get(runningTest)?.writes;
       if (message.type !== 'ran') return;
       for (const number of message.mutants)
-        if (survey.reach.get(number)?.has(message.id)) runs.set(number, (runs.get(number) ?? 0) + 1);
+        if (baseline.reach.get(number)?.has(message.id)) runs.set(number, (runs.get(number) ?? 0) + 1);
     };
     const numbers = mutants.map(({ number }) => number);
-    const isNarrow = (number: number): boolean => (survey.reach.get(number)?.size ?? 0) <= MAX_TESTS_TO_BLIND;
-    const team = { mutants: numbers, mayBlind: numbers.filter(isNarrow) };
-    const { failed } = await lane.run(
-      { ...survey.assignment, bail: 1 },
-      { team, usual: usualCostOf({ survey }), onMessage },
+    const isNarrow = (number: number): boolean => (baseline.reach.get(number)?.size ?? 0) <= MAX_TESTS_TO_MASK;
+    const team = { mutants: numbers, mayMask: numbers.filter(isNarrow) };
+    const { failed } = await runner.run(
+      { ...baseline.assignment, bail: 1 },
+      { team, usual: usualCostOf({ baseline }), onMessage },
     );
-    const hasPassed = ({ number }: Mutant): boolean =>
-      failed.size === 0 && runs.get(number) === survey.reach.get(number)?.size;
-    const hidden = mutants.filter((mutant) => !hasPassed(mutant));
-    if (failed.size === 0) this.onPass(survey, mutants.filter(hasPassed));
-    const half = hidden.length < mutants.length ? 0 : hidden.length >> 1;
-    this.add(survey, [hidden.slice(0, half), hidden.slice(half)]);
+    const isClean = failed.size === 0 && !hasMutantWritten;
+    const hasPassed = ({ number }: Mutant): boolean => isClean && runs.get(number) === baseline.reach.get(number)?.size;
+    const unproven = mutants.filter((mutant) => !hasPassed(mutant));
+    if (isClean) this.onPass(baseline, mutants.filter(hasPassed));
+    const half = unproven.length < mutants.length ? 0 : unproven.length >> 1;
+    this.add(baseline, [unproven.slice(0, half), unproven.slice(half)]);
   }
 
-  /** Keeps a lane at work until no team is waiting. */
-  async serve(lane: Lane): Promise<void> {
+  /** Keeps a runner at work until no team is waiting. */
+  async serve(runner: TrialRunner): Promise<void> {
     const { waiting } = this;
     while (waiting.length > 0) {
-      const team = lane.choose(waiting);
+      const team = runner.choose(waiting);
       waiting.splice(waiting.indexOf(team), 1);
-      if (await hasIndependentTests(lane, team.survey)) await this.run(lane, team);
+      if (await hasIndependentTests(runner, team.baseline)) await this.run(runner, team);
     }
   }
 }

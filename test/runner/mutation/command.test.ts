@@ -93,7 +93,7 @@ test('--mutant runs one alone, and --tests and --grep choose what judges it', as
   const { stdout, status } = await own.run([...words, '--min-score', '1']);
   check(stdout.includes('Mutants: 0 killed, 0 timed out, 1 survived, 0 not covered') && status === 1);
   check(
-    stdout.includes("npx everycheck mutate --mutant src/age.ts:1:69:1 '--tests=src/*.test.ts' --grep=adults") ||
+    stdout.includes("npx everycheck mutate --mutant src/age.ts:1:69:1 --grep=adults '--tests=src/*.test.ts'") ||
       process.platform === 'win32',
     stdout,
   );
@@ -121,9 +121,12 @@ test('--changed takes the lines that differ from a commit, and new files', { ski
   own.write({ 'src/age.ts': FILES['src/age.ts'].replace('++age', '-age') });
   git('commit', '-qam', 'second');
   const unchanged = await mutate(own, ['src', '--changed', '--min-score', '100']);
-  check(unchanged.mutants.length === 0 && unchanged.status === 0);
-  own.write({ 'src/new.ts': 'export const one = 1;' });
-  const { mutants } = await mutate(own, ['src', '--changed=HEAD~1']);
+  check(unchanged.status === 1 && unchanged.stderr.includes('there are no mutants'));
+  check((await mutate(own, ['src', '--changed', '--min-score', '100', '--allow-empty'])).status === 0);
+  own.write({ 'src/new.ts': 'export const one = 1;', 'src/Card.vue': '<script>export default 1;</script>' });
+  const { mutants, report } = await mutate(own, ['src', '--changed=HEAD~1']);
+  check(equal(report.config.leftOut, ['src/Card.vue']));
+  check(formatMutationPretty(report, { commandFor: String }).includes('are not mutated: src/Card.vue'));
   check(
     equal(
       mutants.map(({ replacement }) => replacement),

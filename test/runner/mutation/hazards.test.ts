@@ -1,22 +1,8 @@
-import { existsSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
-import { lacks } from '../../support/lacks.js';
-import { CLI, Project, until } from '../../support/project.js';
-import { mutantsOf, mutate } from './run.js';
+import { Project } from '../../support/project.js';
+import { mutate, sourceOf, testsOf } from './run.js';
 
-/** A function that does harm in its one mutant, which turns `false` into `true`. */
-const harmful = (name, harm) => `export function ${name}(isOn = false) // Stryker disable next-line all
-  { if (isOn) { ${harm} } }`;
-const sourceOf = (harms) =>
-  Object.entries(harms)
-    .map(([name, harm]) => harmful(name, harm))
-    .join('\n');
-const testsOf = (harms) =>
-  `import * as code from './code.js';${Object.keys(harms)
-    .map((name) => `test('${name}', () => code.${name}());`)
-    .join('\n')}`;
-
-test('a mutant that would never end is stopped, without waiting for any timeout, and the run goes on', async () => {
+test.concurrent('a mutant that would never end is stopped, without waiting for any timeout, and the run goes on', async () => {
   const harms = {
     loops: 'for (;;);',
     catches: 'for (;;) try { while (isOn); } catch {}',
@@ -41,31 +27,29 @@ test('a mutant that would never end is stopped, without waiting for any timeout,
     if (status === 'Timeout') check(/on and on|nothing is left/.test(statusReason));
 });
 
-test.each([
-  ['quick', ''],
-  ['slow', 'await wait(30);'],
-])('in a %s test a mutant that only waits survives, and one that hangs takes the timeout once', async (_, start) => {
+test.concurrent('in a quick test and a slow one, a mutant that only waits survives, and one that hangs takes the timeout once', async () => {
   const harms = {
     harmless: '',
     waits: 'return new Promise((resolve) => setTimeout(resolve, 700));',
     hangs: 'return new Promise(() => setTimeout(() => {}, 60_000));',
   };
-  const project = new Project({
-    'code.js': sourceOf(harms),
-    'code.test.ts': `import { appendFileSync } from 'node:fs';
+  const filesOf = (name, start) => ({
+    [`${name}.js`]: sourceOf(harms),
+    [`${name}.test.ts`]: `import { appendFileSync } from 'node:fs';
       import { setTimeout as wait } from 'node:timers/promises';
-      import * as code from './code.js';
+      import * as code from './${name}.js';
       test('all', { timeout: 3000 }, async ({ signal }) => {
-        signal.onabort = () => appendFileSync('endings', signal.reason.message);
+        signal.onabort = () => appendFileSync(process.env.NOTES + '/${name}', signal.reason.message);
         ${start} await code.harmless(); await code.waits(); await code.hangs();
       });`,
   });
-  const { mutants } = await mutate(project, ['code.js', '-j', '1']);
-  check(mutants.map(({ status }) => status).join() === 'Survived,Survived,Timeout');
-  check(project.read('endings').match(/Timed out after/g).length === 1);
+  const project = new Project({ ...filesOf('quick', ''), ...filesOf('slow', 'await wait(30);') });
+  const { mutants } = await mutate(project, ['*.js', '-j', '1']);
+  check(mutants.map(({ status }) => status).join() === 'Survived,Survived,Timeout,Survived,Survived,Timeout');
+  for (const name of ['quick', 'slow']) check(project.read(`../${name}`).match(/Timed out after/g).length === 1);
 });
 
-test('under Vitest, a timer that would come too late for the test is not waited for', async () => {
+test.concurrent('under Vitest, a timer that would come too late for the test is not waited for', async () => {
   const harms = {
     hangs: 'return new Promise((resolve) => setTimeout(resolve, 3_600_000));',
     waits: 'setTimeout(() => {}, 3_600_000); return new Promise((resolve) => setTimeout(resolve, 700));',
@@ -79,7 +63,7 @@ test('under Vitest, a timer that would come too late for the test is not waited 
   check(mutants[0].statusReason.includes('nothing is left') && mutants[1].status === 'Survived');
 });
 
-test('what a mutant leaves behind is not held against the next', async () => {
+test.concurrent('what a mutant leaves behind is not held against the next', async () => {
   const harms = {
     deletes: 'delete Array.prototype.at;',
     first: '',
@@ -106,20 +90,20 @@ test('what a mutant leaves behind is not held against the next', async () => {
   check(equal(report.config.unsteady, []));
 });
 
-test.each([
+test.concurrent.each([
   ['every other time', 'count % 2 === 1'],
   ['twice in three times', 'count % 3 > 0'],
   ['at first', 'count === 0'],
 ])('a test that fails %s kills nothing, and its namesake still does', async (_, fails) => {
   const project = new Project({
     'code.js': 'export const loose = [() => 1, () => 2];\nexport const tight = () => 3;',
-    count: '0',
+    '../count': '0',
     'code.test.ts': `import { readFileSync, writeFileSync } from 'node:fs';
       import { loose, tight } from './code.js';
       test('same', () => {
         for (const call of loose) call();
-        const count = Number(readFileSync('count', 'utf8'));
-        writeFileSync('count', String(count + 1));
+        const count = Number(readFileSync(process.env.NOTES + '/count', 'utf8'));
+        writeFileSync(process.env.NOTES + '/count', String(count + 1));
         check(!(${fails}));
       });
       test('same', () => { check(tight() === 3); });`,
@@ -128,24 +112,4 @@ test.each([
   const verdicts = mutants.map(({ status, killedBy }) => killedBy?.[0] ?? status);
   check(equal(verdicts, [...Array(5).fill('Survived'), 'code.test.ts#1', 'code.test.ts#1']));
   check(equal(report.config.unsteady, ['code.test.ts > same']));
-});
-
-test('Ctrl-C gives the report so far, and leaves the source as it was', { skip: lacks('signals') }, async () => {
-  const stall = "writeFileSync('stalled', ''); return new Promise((resolve) => setTimeout(resolve, 60000));";
-  const source = `import { writeFileSync } from 'node:fs';
-    ${sourceOf({ throws: 'throw 1;', stalls: stall })}`;
-  const project = new Project({ 'code.js': source, 'code.test.ts': testsOf({ throws: '', stalls: '' }) });
-  const words = [CLI, 'mutate', 'code.js', '-j', '1', '--reporter', 'json=report.json'];
-  const { child, ended } = project.start(process.execPath, words);
-  await until(() => existsSync(project.path('stalled')));
-  child.kill('SIGINT');
-  const { stdout, status } = await ended;
-  check(status === 130 && stdout.includes('1 killed, 0 timed out, 0 survived, 0 not covered, 1 not run'), stdout);
-  check(
-    equal(
-      mutantsOf(JSON.parse(project.read('report.json'))).map((mutant) => mutant.status),
-      ['Killed', 'Pending'],
-    ),
-  );
-  check(project.read('code.js') === source);
 });

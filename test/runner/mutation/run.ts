@@ -16,14 +16,18 @@ export function mutantsOf({ files }) {
   });
 }
 
-/** Runs `mutate` with the JSON reporter. `find` gives the one mutant whose line has some text. */
-export async function mutate(project, args = [], options = {}) {
+/**
+ * Runs `mutate` with the JSON reporter. `find` gives the one mutant whose line has some text, in files that start with
+ * `prefix`. The variable NOTES names the folder above the project, where tests can keep what no copy would.
+ */
+export async function mutate(project, args = []) {
+  const options = { env: { NOTES: project.path('..') } };
   const { stdout, stderr, status } = await project.run(['mutate', ...args, '--reporter', 'json'], options);
   if (stdout === '') throw new Error(`No report, and exit status ${status}: ${stderr}`);
   const report = JSON.parse(stdout);
   const mutants = mutantsOf(report);
-  const find = (text) => {
-    const found = mutants.filter(({ line }) => line.includes(text));
+  const find = (text, prefix = '') => {
+    const found = mutants.filter(({ file, line }) => file.startsWith(prefix) && line.includes(text));
     if (found.length !== 1) throw new Error(`${found.length} mutants have ${text}`);
     return found[0];
   };
@@ -37,3 +41,15 @@ export function contentsOf(path) {
   if (stats.isFile()) return `${stats.mode} ${stats.mtimeMs} ${readFileSync(path, 'latin1')}`;
   return [stats.mode, Object.fromEntries(readdirSync(path).map((name) => [name, contentsOf(join(path, name))]))];
 }
+
+/** A function that does harm in its one mutant, which turns `false` into `true`. */
+const harmful = (name, harm) => `export function ${name}(isOn = false) // Stryker disable next-line all
+  { if (isOn) { ${harm} } }`;
+export const sourceOf = (harms) =>
+  Object.entries(harms)
+    .map(([name, harm]) => harmful(name, harm))
+    .join('\n');
+export const testsOf = (harms) =>
+  `import * as code from './code.js';${Object.keys(harms)
+    .map((name) => `test('${name}', () => code.${name}());`)
+    .join('\n')}`;

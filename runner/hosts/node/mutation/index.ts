@@ -1,17 +1,38 @@
+// A worker's part in `mutate`. This is the entry of a bundle of its own.
 import type { Repeater, Surroundings } from '../../../engine/file-run.js';
 import type { Channel } from '../../../engine/journal.js';
-import type { MutationRun } from '../../../protocol/mutation.js';
+import { unpatched } from '../../../engine/unpatched.js';
+import { parse, readFileSync } from '../../../platform/originals.js';
+import { FILE_ID } from '../../../protocol/messages.js';
+import type { SandboxLayout, Trial, TrialSetup } from '../../../protocol/mutation.js';
 import type { Sources } from '../modules/sources.js';
 import { Limiter } from './limiter.js';
+import { MutatedSources } from './mutated-sources.js';
 import { Recorder } from './recorder.js';
+import { SandboxPolicy } from './sandbox-policy.js';
 import { SecondTry } from './second-try.js';
-import { StandIns } from './stand-ins.js';
 import { Sweep } from './sweep.js';
 import { follow, switchOn } from './switches.js';
 import { Team } from './team.js';
+import { hasNativeWriter, watchUnseenWriters } from './unseen-writers.js';
+import { guardWrites } from './write-guard.js';
+
+export { guardWrites };
+
+/** A reader of JSON files that reads again only when it is given another path. */
+function rememberingReader<Data>(): (file: string) => Data {
+  let last: { file: string; data: Data } | undefined;
+  return (file) => {
+    if (last?.file !== file) last = { file, data: parse(readFileSync(file, 'utf8')) };
+    return last.data;
+  };
+}
+
+const readLayout = rememberingReader<SandboxLayout>();
+const readSetup = rememberingReader<TrialSetup>();
 
 function repeaterFor(
-  { sweep, team, triesAgain, usual }: MutationRun,
+  { sweep, team, triesAgain, usual }: Trial,
   { channel, options }: Surroundings,
   limiter: Limiter,
 ): Repeater | undefined {
@@ -20,23 +41,28 @@ function repeaterFor(
   return triesAgain && !options.retries ? new SecondTry(channel, limiter) : undefined;
 }
 
-/** Sets the switches for one run of a test file, and gives the surroundings in which it is followed. */
-export function prepare(worker: Surroundings, sources: Sources, testFile: string, run: MutationRun): Surroundings {
-  const { texts, mutant, usual, hurried, isReversed } = run;
+/** Sets the sources, the switches and the guard for one run of a test file, and gives the surroundings to run it in. */
+export function prepare(worker: Surroundings, sources: Sources, testFile: string, trial: Trial): Surroundings {
+  const { mutant, usual, hurried, isReversed } = trial;
   const { options, activity, controlModules, channel: plain } = worker;
-  const standIns = sources.keeper instanceof StandIns ? sources.keeper : new StandIns(sources);
-  sources.keeper = standIns;
-  standIns.begin(testFile, texts);
-  standIns.onRead = usual ? undefined : (file) => plain.send({ type: 'loaded', file });
+  const [layout, setup] = [readLayout(trial.layoutFile), readSetup(trial.setupFile)];
+  const mutated = sources.keeper instanceof MutatedSources ? sources.keeper : new MutatedSources(sources, layout);
+  sources.keeper = mutated;
+  mutated.begin(testFile, setup, trial.rewritten);
+  mutated.onRead = usual ? undefined : (file) => plain.send({ type: 'loaded', file });
+  const reportUnknownWrites = (): void => plain.send({ type: 'writing' });
+  watchUnseenWriters(reportUnknownWrites);
+  guardWrites(new SandboxPolicy(layout, usual && setup.sharedPaths, plain));
   const limiter = usual && new Limiter(plain, usual, hurried);
-  const follower = limiter ?? new Recorder(plain);
-  const repeater = limiter && repeaterFor(run, worker, limiter);
-  follow(follower);
+  const counter = limiter ?? new Recorder(plain);
+  const repeater = limiter && repeaterFor(trial, worker, limiter);
+  follow(counter);
   switchOn(mutant === undefined ? [] : [mutant]);
   const channel: Channel = {
     ...plain,
     send(message) {
-      follower.see(message);
+      counter.see(message);
+      if (message.type === 'end' && message.id === FILE_ID && unpatched(hasNativeWriter)) reportUnknownWrites();
       plain.send(message);
     },
   };

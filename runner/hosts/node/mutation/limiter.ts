@@ -6,16 +6,16 @@ import type { Channel } from '../../../engine/journal.js';
 import { failIdleStep } from '../../../engine/step.js';
 import { now, setTimeout } from '../../../platform/originals.js';
 import { FILE_ID, type Message } from '../../../protocol/messages.js';
-import type { Cost, MutationRun } from '../../../protocol/mutation.js';
-import { type Counter, countAnew } from './switches.js';
+import type { Cost, Trial } from '../../../protocol/mutation.js';
+import { type Counter, restartCount } from './switches.js';
 
 const POLL_MS = 50;
 const NativeError = Error;
 const { getActiveResourcesInfo } = process;
 
-const mostSteps = ({ steps }: Cost): number => 1e7 + 100 * steps;
-const mostMs = ({ ms }: Cost): number => 300 + 5 * ms;
-const mostHurriedMs = ({ ms }: Cost): number => 100 + 5 * ms;
+const maxSteps = ({ steps }: Cost): number => 1e7 + 100 * steps;
+const maxMs = ({ ms }: Cost): number => 300 + 5 * ms;
+const maxHurriedMs = ({ ms }: Cost): number => 100 + 5 * ms;
 
 export class Limiter implements Counter {
   /** The running attempt was given up while it waited. */
@@ -28,8 +28,8 @@ export class Limiter implements Counter {
 
   constructor(
     private readonly channel: Channel,
-    private readonly costs: NonNullable<MutationRun['usual']>,
-    /** The id of a test that may not wait for long, since its failure would be a mere hint, or bear out another. */
+    private readonly costs: NonNullable<Trial['usual']>,
+    /** The id of a test that is given up early if it waits, since its failure is only a hint or a confirmation. */
     public hurried: string | undefined,
   ) {}
 
@@ -45,14 +45,15 @@ export class Limiter implements Counter {
     this.step = { id: message.id, timeout: message.timeout, start: now() };
     this.excessStart = undefined;
     this.isStopping = false;
-    countAnew(2 * this.usual.steps);
+    restartCount(2 * this.usual.steps);
   }
 
+  /** Stops the test if it has far more steps than usual. Otherwise says at how many to look again. */
   review(steps: number): number {
     const { usual, channel } = this;
     this.excessStart ??= now();
-    // The first steps too many are each looked at, since each may double what is allocated.
-    if (steps < mostSteps(usual) && now() - this.excessStart < mostMs(usual))
+    // Just past the usual count it looks after every step, since each step may double what is allocated.
+    if (steps < maxSteps(usual) && now() - this.excessStart < maxMs(usual))
       return steps + (steps - 2 * usual.steps) / 32;
     if (!this.isStopping) channel.send({ type: 'runaway', id: this.step.id });
     channel.flush();
@@ -61,20 +62,20 @@ export class Limiter implements Counter {
   }
 
   /** Whether nothing is pending but the step's own timer, and others that would come too late for it. */
-  private isHopeless(run: FileRun, msLeft: number): boolean {
+  private cannotSettle(run: FileRun, msLeft: number): boolean {
     const pending = getActiveResourcesInfo().length;
     return (
       pending <= 1 || (run.running?.id === this.step.id && pending <= run.activity.countTimersBeyond(msLeft - POLL_MS))
     );
   }
 
-  /** The engine sees that nothing is left to settle a promise only where the step has no timer of its own. */
+  /** Fails a step that waits for nothing. The engine would wait out its timeout, whose timer keeps the process busy. */
   private poll(): void {
     const { id, timeout, start } = this.step;
     const run = currentRun();
     const ms = now() - start;
-    const isStuck = timeout > 0 && ms > mostMs(this.usual) && this.isHopeless(run, timeout - ms);
-    if (isStuck || (id === this.hurried && ms > mostHurriedMs(this.usual))) failIdleStep(run);
+    const isStuck = timeout > 0 && ms > maxMs(this.usual) && this.cannotSettle(run, timeout - ms);
+    if (isStuck || (id === this.hurried && ms > maxHurriedMs(this.usual))) failIdleStep(run);
     this.timer.refresh();
   }
 }

@@ -2,16 +2,16 @@ import type { Channel } from '../../../engine/journal.js';
 import { append, SafeSet } from '../../../engine/unpatched.js';
 import { now } from '../../../platform/originals.js';
 import type { Message } from '../../../protocol/messages.js';
-import { type Counter, countAnew, forget, stepsTaken } from './switches.js';
+import { type Counter, forget, restartCount, stepsTaken } from './switches.js';
 
-/** Tells the parent which switches each test passes, and what it takes. */
+/** For a baseline: tells the parent which mutants each test reaches, and its steps and time. */
 export class Recorder implements Counter {
   private readonly running = new SafeSet<string>();
   private mutants: number[] = [];
   private start = now();
 
   constructor(private readonly channel: Channel) {
-    countAnew(Number.POSITIVE_INFINITY);
+    restartCount(Number.POSITIVE_INFINITY);
   }
 
   reach(mutant: number): void {
@@ -32,7 +32,7 @@ export class Recorder implements Counter {
     for (let index = 0; index < mutants.length; index++) forget(mutants[index] as number);
     this.mutants = [];
     this.start = now();
-    countAnew(Number.POSITIVE_INFINITY);
+    restartCount(Number.POSITIVE_INFINITY);
     if (message.type === 'begin') running.add(message.id);
     else running.delete(message.id);
   }

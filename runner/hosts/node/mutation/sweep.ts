@@ -8,11 +8,11 @@ import { hasRun, stepsEver, switchOn } from './switches.js';
 
 /** A test kills if it fails this often with a mutant, and then passes without. */
 const FAILURES = 2;
-/** One failure is enough after so many steps, which chance does not bring, and which are slow to repeat. */
+/** After this many steps one failure is enough: chance does not cause them, and they are slow to repeat. */
 const excessOver = ({ steps }: Cost): number => 1e4 + 20 * steps;
 
 /** The attempts of one test with one mutant. */
-interface Shot {
+interface Try {
   test: TestNode;
   mutant: number;
   /** The test had not run before. */
@@ -20,14 +20,14 @@ interface Shot {
   stepsBefore: number;
   failures: number;
   /** What is found if the test now passes without the mutant. */
-  recordFailure?: Finding | undefined;
+  ifItRecovers?: Finding | undefined;
 }
 
 /** Repeats each test with one mutant after another. */
 export class Sweep implements Repeater {
   /** The mutants that no later test need be tried on. */
   private readonly finished = new SafeSet<number>();
-  private shot: Shot | undefined;
+  private current: Try | undefined;
   private taken = 0;
 
   constructor(
@@ -49,35 +49,35 @@ export class Sweep implements Repeater {
     const mutants = (test.inherited('retries') === undefined && this.mutantsByTest[test.id]) || [];
     while (this.taken < mutants.length && this.finished.has(mutants[this.taken] as number)) this.taken++;
     const mutant = mutants[this.taken++];
-    this.shot = mutant === undefined ? undefined : { test, mutant, isFresh, stepsBefore: stepsEver(), failures: 0 };
+    this.current = mutant === undefined ? undefined : { test, mutant, isFresh, stepsBefore: stepsEver(), failures: 0 };
     switchOn(mutant === undefined ? [] : [mutant]);
     this.limiter.hurried = isFresh ? undefined : test.id;
     if (mutant !== undefined) this.channel.send({ type: 'trying', id: test.id, mutant });
-    return !!this.shot;
+    return !!this.current;
   }
 
-  private noteFailure(shot: Shot): void {
+  private noteFailure(current: Try): void {
     const { limiter } = this;
-    const isExcessive = !limiter.hasTimedOut && stepsEver() - shot.stepsBefore > excessOver(this.usual);
-    if (++shot.failures === FAILURES || isExcessive) shot.recordFailure = 'killed';
-    else if (!shot.isFresh) shot.recordFailure = 'suspect';
-    limiter.hurried = limiter.hasTimedOut && !shot.recordFailure ? shot.test.id : undefined;
-    if (shot.recordFailure) switchOn([]);
+    const isExcessive = !limiter.hasTimedOut && stepsEver() - current.stepsBefore > excessOver(this.usual);
+    if (++current.failures === FAILURES || isExcessive) current.ifItRecovers = 'killed';
+    else if (!current.isFresh) current.ifItRecovers = 'suspect';
+    limiter.hurried = limiter.hasTimedOut && !current.ifItRecovers ? current.test.id : undefined;
+    if (current.ifItRecovers) switchOn([]);
   }
 
   goesOn({ node, hasFailed }: Attempt): boolean | undefined {
-    const { shot } = this;
-    if (node !== shot?.test) return undefined;
-    const { mutant, recordFailure, failures } = shot;
-    if (hasFailed && !recordFailure) {
-      this.noteFailure(shot);
+    const { current } = this;
+    if (node !== current?.test) return undefined;
+    const { mutant, ifItRecovers, failures } = current;
+    if (hasFailed && !ifItRecovers) {
+      this.noteFailure(current);
       return true;
     }
-    const asPass = failures > 0 ? 'unsteady' : hasRun(mutant) ? 'passed' : 'missed';
-    const finding = hasFailed ? 'broken' : (recordFailure ?? asPass);
+    const asPass = failures > 0 ? 'flaky' : hasRun(mutant) ? 'passed' : 'missed';
+    const finding = hasFailed ? 'broken' : (ifItRecovers ?? asPass);
     this.channel.send({ type: 'tried', id: node.id, mutant, finding });
-    if (recordFailure) this.finished.add(mutant);
-    if (finding !== 'broken' && finding !== 'unsteady') return this.takeNext(node, false);
+    if (ifItRecovers) this.finished.add(mutant);
+    if (finding !== 'broken' && finding !== 'flaky') return this.takeNext(node, false);
     switchOn([]);
     return false;
   }

@@ -1,8 +1,8 @@
-// The function that planted code calls. It is in every hot loop, so its state is in plain variables.
+// The function that instrumented code calls. It is in every hot loop, so its state is in plain variables.
 import { runInThisContext } from 'node:vm';
 import { SWITCH } from '../../../../compiler/mutate/switch-name.js';
 
-/** Who follows the steps. */
+/** Watches the steps of a run: a `Recorder` for a baseline, and otherwise a `Limiter`. */
 export interface Counter {
   /** Is told of each switch that is passed, until it has `forget` called for it. */
   reach?(mutant: number): void;
@@ -77,12 +77,12 @@ export function hasRun(mutant: number): boolean {
   return states[mutant] === PASSED;
 }
 
-export function follow(follower: Counter): void {
-  counter = follower;
-  isRecording = !!follower.reach;
+export function follow(next: Counter): void {
+  counter = next;
+  isRecording = !!next.reach;
 }
 
-/** The steps since `countAnew`. */
+/** The steps since `restartCount`. */
 export function stepsTaken(): number {
   return limit - left;
 }
@@ -91,7 +91,7 @@ export function stepsEver(): number {
   return earlierSteps + stepsTaken();
 }
 
-export function countAnew(firstLimit: number): void {
+export function restartCount(firstLimit: number): void {
   earlierSteps += stepsTaken();
   setLimit(0, firstLimit);
 }

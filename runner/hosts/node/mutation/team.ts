@@ -8,8 +8,8 @@ import { hasRun, switchOn } from './switches.js';
 /**
  * Keeps several mutants on at once, and tells the parent which of them each test has run.
  *
- * A test's mutant may blind it to what another has left in an earlier test. So it runs again with none, and then once
- * more with them, to leave what they leave.
+ * One mutant may keep a test from noticing the state that another left in an earlier test. Such a test runs again
+ * with no mutant, and then once more with the team, so that later tests find the state that the team leaves.
  */
 export class Team implements Repeater {
   private readonly haveRun = new SafeSet<number>();
@@ -24,10 +24,10 @@ export class Team implements Repeater {
     if (!test.isInTest) switchOn(this.plan.mutants);
   }
 
-  /** Tells the parent what a test has run. Returns whether one of those may blind it to one that ran earlier. */
-  private mayBeBlind({ id }: TestNode): boolean {
+  /** Tells the parent what a test has run. Returns whether one of those may mask a mutant that ran earlier. */
+  private mayBeMasked({ id }: TestNode): boolean {
     const { haveRun } = this;
-    const { mutants, mayBlind } = this.plan;
+    const { mutants, mayMask } = this.plan;
     const ran: number[] = [];
     for (let index = 0; index < mutants.length; index++) {
       const mutant = mutants[index] as number;
@@ -36,15 +36,15 @@ export class Team implements Repeater {
       haveRun.add(mutant);
     }
     if (ran.length > 0) this.channel.send({ type: 'ran', id, mutants: ran });
-    for (let index = 0; index < mayBlind.length; index++)
-      if (hasRun(mayBlind[index] as number)) return ran.length < haveRun.size;
+    for (let index = 0; index < mayMask.length; index++)
+      if (hasRun(mayMask[index] as number)) return ran.length < haveRun.size;
     return false;
   }
 
   goesOn({ node: test, hasFailed }: Attempt): boolean | undefined {
     if (hasFailed || test.isInTest) return undefined;
     const isFirst = this.repeated?.test !== test;
-    if (isFirst ? !this.mayBeBlind(test) : !this.repeated?.isOff) return undefined;
+    if (isFirst ? !this.mayBeMasked(test) : !this.repeated?.isOff) return undefined;
     this.repeated = { test, isOff: isFirst };
     switchOn(isFirst ? [] : this.plan.mutants);
     return true;

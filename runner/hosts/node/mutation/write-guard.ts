@@ -1,7 +1,6 @@
 // Lets a policy refuse the calls of `node:fs` that change the disk: in their sync, callback and promise forms, and so
 // in streams too. It sees nothing of what child processes, threads and native addons do.
 import fs from 'node:fs';
-import { syncBuiltinESMExports } from 'node:module';
 import { constants } from 'node:os';
 import { unpatched } from '../../../engine/unpatched.js';
 import { type Targets, WRITING_CALLS, WRITING_METHODS } from './write-targets.js';
@@ -44,9 +43,9 @@ function fail(error: Error, form: Form, args: unknown[]): unknown {
   return nextTick(callback, error);
 }
 
-function guard(owner: object, name: string, form: Form, targets: Targets): boolean {
+function guard(owner: object, name: string, form: Form, targets: Targets): void {
   const original = (owner as Record<string, Call | undefined>)[name];
-  if (typeof original !== 'function' || isWrapper(original)) return false;
+  if (typeof original !== 'function' || isWrapper(original)) return;
   const wrapper: Call = function (...args) {
     const current = policy;
     const findPaths = current && targets(args, this);
@@ -59,7 +58,6 @@ function guard(owner: object, name: string, form: Form, targets: Targets): boole
   Object.defineProperties(wrapper, own);
   wrappers.add(wrapper);
   (owner as Record<string, Call>)[name] = wrapper;
-  return true;
 }
 
 /** A handle that is open only for reading can still change the file's mode, owner and times. Its class is not exported. */
@@ -77,10 +75,9 @@ function guardHandle(handle: object): object {
 export function guardWrites(next: WritePolicy | undefined): void {
   policy = next;
   if (!next) return;
-  const installed = WRITING_CALLS.flatMap(([name, targets]) => [
-    guard(fs, `${name}Sync`, 'sync', targets),
-    guard(fs, name, 'callback', targets),
-    guard(fs.promises, name, 'promise', targets),
-  ]);
-  if (installed.includes(true)) syncBuiltinESMExports();
+  for (const [name, targets] of WRITING_CALLS) {
+    guard(fs, `${name}Sync`, 'sync', targets);
+    guard(fs, name, 'callback', targets);
+    guard(fs.promises, name, 'promise', targets);
+  }
 }

@@ -24,7 +24,7 @@ function attempt<Result>(work: () => Result): Result | undefined {
   }
 }
 
-const exists = (real: string): boolean => !!attempt(() => fs.lstatSync(real, { throwIfNoEntry: false }));
+export const exists = (real: string): boolean => !!attempt(() => fs.lstatSync(real, { throwIfNoEntry: false }));
 const hasFolder = (real: string): boolean => exists(path.dirname(real));
 
 /** Undefined for a descriptor or handle, whose opening was judged, and for what Node will reject. */

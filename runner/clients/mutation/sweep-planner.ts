@@ -1,45 +1,46 @@
 // What the sweeps of one test file have left to try, and what they have found.
 import { type Assignment, FILE_ID } from '../../protocol/messages.js';
 import type { Finding } from '../../protocol/mutation.js';
-import type { FileSurvey } from './baseline.js';
+import type { Baseline } from './baseline.js';
 import type { Mutant } from './mutants.js';
 
 /** A slower test gains nothing by sharing a load. */
 const QUICK_MS = 20;
-/** How many mutants one run tries on all their tests. More would keep the other lanes waiting. */
+/** How many mutants one run tries on all their tests. More would keep the other runners waiting. */
 const BATCH = 100;
-/** A test that has broken this often, and has never recovered from a failure, cannot be repeated, it seems. */
-const MAX_STRIKES = 3;
+/** A test that has failed this often even with its mutant off again, and has never recovered, is no longer repeated. */
+const MAX_BREAKS = 3;
 
 /** By the id of a test, the mutants that it is to be repeated with. */
-export type Plan = Map<string, Mutant[]>;
+export type SweepPlan = Map<string, Mutant[]>;
 
-export class Range {
+export class SweepPlanner {
   readonly assignment: Assignment;
   /** The tests that failed with a mutant, and then passed with the same. */
   readonly doubtful = new Set<string>();
-  /** Blind first attempts have stopped paying, and so each test is repeated with all its mutants. */
+  /** Single tries now seldom kill, so each test is repeated with all its mutants. */
   isThorough = false;
   /** The tests that each mutant has yet to be tried on. One that few tests reach has few chances, and so comes first. */
   private readonly untried = new Map<Mutant, Set<string>>();
-  /** The test that a mutant has failed when repeated. Only a first attempt can confirm that. */
+  /** The test that failed with a mutant while being repeated. Only that test's first attempt in a run can confirm it. */
   private readonly suspects = new Map<Mutant, string>();
   private readonly passes = new Map<Mutant, number>();
-  private readonly strikes = new Map<string, number>();
+  private readonly breaks = new Map<string, number>();
   private readonly recovered = new Set<string>();
 
   constructor(
-    readonly survey: FileSurvey,
+    readonly baseline: Baseline,
     byNumber: Map<number, Mutant>,
   ) {
-    this.assignment = survey.assignment;
-    const isQuick = (id: string): boolean => {
-      const test = survey.tests.get(id);
-      return !!test && test.ms < QUICK_MS && !test.overlaps;
+    this.assignment = baseline.assignment;
+    // What a test writes would be there for its next mutant.
+    const canRepeat = (id: string): boolean => {
+      const test = baseline.tests.get(id);
+      return !!test && test.ms < QUICK_MS && !test.overlaps && !test.writes;
     };
-    for (const [number, ids] of [...survey.reach].sort(([, left], [, right]) => left.size - right.size)) {
+    for (const [number, ids] of [...baseline.reach].sort(([, left], [, right]) => left.size - right.size)) {
       const mutant = byNumber.get(number);
-      if (mutant?.hasSwitch && !ids.has(FILE_ID)) this.untried.set(mutant, new Set([...ids].filter(isQuick)));
+      if (mutant?.hasSwitch && !ids.has(FILE_ID)) this.untried.set(mutant, new Set([...ids].filter(canRepeat)));
     }
   }
 
@@ -47,13 +48,13 @@ export class Range {
   get passers(): Mutant[] {
     if (this.doubtful.size > 0) return [];
     return [...this.passes].flatMap(([mutant, count]) =>
-      mutant.result.status === 'Pending' && count === this.survey.reach.get(mutant.number)?.size ? mutant : [],
+      mutant.result.status === 'Pending' && count === this.baseline.reach.get(mutant.number)?.size ? mutant : [],
     );
   }
 
   /** The next run, of mutants that are not `busy`. */
-  plan(busy: ReadonlySet<Mutant>): Plan {
-    const plan: Plan = new Map();
+  plan(busy: ReadonlySet<Mutant>): SweepPlan {
+    const plan: SweepPlan = new Map();
     const add = (id: string, mutant: Mutant): unknown => plan.get(id)?.push(mutant) ?? plan.set(id, [mutant]);
     for (const [mutant, ids] of this.untried)
       if (ids.size === 0 || mutant.result.status !== 'Pending') this.drop(mutant);
@@ -68,7 +69,7 @@ export class Range {
     const untriedOf = (mutant: Mutant): Set<string> => this.untried.get(mutant) as Set<string>;
     const suspects = free.filter((mutant) => this.suspects.has(mutant));
     const served = new Set(deal(suspects, (mutant) => [this.suspects.get(mutant) as string]));
-    // One that must wait for its test is likely to fail others too.
+    // A suspect whose test is taken may well fail another.
     for (let waiting = suspects.filter((mutant) => !served.has(mutant)); waiting.length > 0; )
       waiting = deal(waiting, untriedOf);
     if (!this.isThorough) deal(others, untriedOf);
@@ -93,12 +94,12 @@ export class Range {
     if (this.suspects.get(mutant) === id) this.suspects.delete(mutant);
     this.untried.get(mutant)?.delete(id);
     if (finding === 'passed') this.passes.set(mutant, (this.passes.get(mutant) ?? 0) + 1);
-    if (finding === 'unsteady') this.doubtful.add(id);
+    if (finding === 'flaky') this.doubtful.add(id);
     if (finding === 'broken') {
-      if (!this.recovered.has(id)) this.strikes.set(id, (this.strikes.get(id) ?? 0) + 1);
+      if (!this.recovered.has(id)) this.breaks.set(id, (this.breaks.get(id) ?? 0) + 1);
       // It would do the same again.
       this.drop(mutant);
     }
-    if (finding === 'unsteady' || this.strikes.get(id) === MAX_STRIKES) this.dropTest(id);
+    if (finding === 'flaky' || this.breaks.get(id) === MAX_BREAKS) this.dropTest(id);
   }
 }
