@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { bundlePath } from './installation.js';
 
-let around = <Result>(load: () => Result): Result => load();
+let around = <Result>(load: () => Result, _specifier: string): Result => load();
 
 /** Has these modules loaded inside `wrapper`, by which a worker keeps them apart from a test's. */
 export function loadOwnModulesThrough(wrapper: typeof around): void {
@@ -13,7 +13,7 @@ export function loadOwnModulesThrough(wrapper: typeof around): void {
 export function lazily<Exports>(specifier: string): () => Exports {
   let loaded: Exports | undefined;
   return () => {
-    loaded ??= around(() => createRequire(import.meta.url)(specifier) as Exports);
+    loaded ??= around(() => createRequire(import.meta.url)(specifier) as Exports, specifier);
     return loaded;
   };
 }

@@ -26,7 +26,9 @@ export function lowerWithDecorators(
   sourceMap: boolean,
 ): { code: string; mappings: string | undefined } {
   const input =
-    unit.language.startsWith('ts') && !options.useDefineForClassFields ? withoutBareFields(text, unit) : text;
+    unit.language.startsWith('ts') && (!options.useDefineForClassFields || options.dropsUninitializedFields)
+      ? withoutBareFields(text, unit)
+      : text;
   const flags = [
     `--loader=${unit.language}`,
     '--target=node20.19',

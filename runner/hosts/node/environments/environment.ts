@@ -4,6 +4,7 @@ import { resolvePackage } from '../../../../compiler/project/resolve.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
+import { environmentNamedIn } from '../../../protocol/environment-comment.js';
 import { ENVIRONMENTS } from '../../../protocol/messages.js';
 import type { Guard } from '../isolation/guard.js';
 import type { Loader } from '../modules/loader.js';
@@ -22,16 +23,12 @@ export interface WindowRules {
   takeWindow?(run: FileRun, window: DomWindow): void;
 }
 
-const LEADING_COMMENTS = /^(?:#!.*|\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/;
-const DIRECTIVE = /@(?:(?:vitest|jest)-)?environment[ \t]+([^\s*]+)/;
-
 /** The environment that a comment at the top of the test file names, or else the run's. */
 function nameFor(run: FileRun, loader: Loader): string {
   const { options, assignment } = run;
   const source = loader.sources.get(run, assignment.file, false);
-  const comments =
-    source.bytes.includes('environment') || source.bytes[0] === 0xff ? LEADING_COMMENTS.exec(source.text)?.[0] : '';
-  return DIRECTIVE.exec(comments ?? '')?.[1] ?? options.environment ?? 'node';
+  const mayNameOne = source.bytes.includes('environment') || source.bytes[0] === 0xff;
+  return (mayNameOne ? environmentNamedIn(source.text) : undefined) ?? options.environment ?? 'node';
 }
 
 function findPackage(name: string, { options, assignment }: FileRun): string {

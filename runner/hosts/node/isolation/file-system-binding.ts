@@ -1,14 +1,15 @@
 // Packages that fake the file system go beneath `fs`, to the native functions that `process.binding` hands out.
 
 import { remember, unpatched } from '../../../engine/unpatched.js';
+import { processInternals } from '../../../platform/node-internals.js';
 import { shieldFiles } from '../../../platform/originals.js';
 
 /** From when a test first asks for those, the runner's reads and writes go round its patches. `onExposed` is told. */
 export function followBindings(onExposed: () => void): void {
-  const owner = process as unknown as { binding(name: string): object };
-  const { binding } = owner;
+  const { binding } = processInternals;
   let isExposed = false;
-  owner.binding = (name) => {
+  if (!binding) return;
+  processInternals.binding = (name) => {
     const found = binding(name);
     if (name === 'fs' && !isExposed) {
       isExposed = true;

@@ -1,6 +1,6 @@
 // This runs after every file, on built-ins that may have been patched. So it has indexed loops and calls no methods.
 
-const { is, setPrototypeOf: setPrototype } = Object;
+const { getOwnPropertySymbols, is, setPrototypeOf: setPrototype } = Object;
 const { apply, defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
 const { getPrototypeOf, isExtensible, ownKeys, set, setPrototypeOf } = Reflect;
 const __lookupGetter__: (key: unknown) => unknown = Reflect.get(Object.prototype, '__lookupGetter__');
@@ -33,6 +33,17 @@ function isAlike(left: PropertyDescriptor, right: PropertyDescriptor | undefined
   );
 }
 
+/** What every function has. */
+function isFunctionKey(key: PropertyKey): boolean {
+  return key === 'length' || key === 'name' || key === 'prototype' || key === 'arguments' || key === 'caller';
+}
+
+/** Whether assignment has added a property. Far quicker than `ownKeys` on a function. */
+function hasAssignedKey(object: object): boolean {
+  for (const _ in object) return true;
+  return getOwnPropertySymbols(object).length > 0;
+}
+
 /** The own properties and the prototype that an object is to have when a file begins. */
 export class ObjectBaseline {
   readonly properties: Property[] = [];
@@ -43,18 +54,19 @@ export class ObjectBaseline {
   private readonly prototype: object | null;
   private readonly isOpen: boolean;
 
-  /** `leavesOut` accepts the keys that are none of its business. */
+  /** `ignores` accepts the properties to leave alone. A method is a function that is no class. */
   constructor(
     readonly name: string,
     readonly object: Fields,
-    private readonly leavesOut?: (key: PropertyKey) => boolean,
+    private readonly ignores: (object: object, key: PropertyKey) => boolean,
+    private readonly isMethod: boolean,
   ) {
     this.prototype = getPrototypeOf(object);
     this.isOpen = isExtensible(object);
     const keys = ownKeys(object);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as PropertyKey;
-      if (leavesOut?.(key)) continue;
+      if (this.leavesOut(key)) continue;
       const descriptor = getOwnPropertyDescriptor(object, key) as PropertyDescriptor;
       this.properties[this.properties.length] = {
         key,
@@ -64,6 +76,10 @@ export class ObjectBaseline {
       };
     }
     this.keyCount = keys.length;
+  }
+
+  private leavesOut(key: PropertyKey): boolean {
+    return this.isMethod ? isFunctionKey(key) : this.ignores(this.object, key);
   }
 
   private indexOf(key: PropertyKey): number | undefined {
@@ -79,6 +95,7 @@ export class ObjectBaseline {
   /** A quick look, which may be wrong only in saying yes. */
   mayHaveChanged(): boolean {
     const { object, properties } = this;
+    if (this.isMethod && properties.length === 0) return this.isTouched || hasAssignedKey(object);
     if (this.isTouched || ownKeys(object).length !== this.keyCount) return true;
     if (getPrototypeOf(object) !== this.prototype || isExtensible(object) !== this.isOpen) return true;
     try {
@@ -104,7 +121,7 @@ export class ObjectBaseline {
     const keys = ownKeys(this.object);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as PropertyKey;
-      if (this.indexOf(key) === undefined && !this.leavesOut?.(key)) changed[changed.length] = key;
+      if (this.indexOf(key) === undefined && !this.leavesOut(key)) changed[changed.length] = key;
     }
     for (let index = 0; index < this.properties.length; index++) {
       const property = this.properties[index] as Property;

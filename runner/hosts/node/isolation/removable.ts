@@ -24,7 +24,11 @@ export class RemovableProperties {
   /** For each object, its removable properties as they were asked for. */
   private shadows = new Map<object, object>();
 
-  constructor(private readonly objects: WatchedObjects) {
+  /** `onDefine` is told of each property that is about to be defined on a watched object. */
+  constructor(
+    private readonly objects: WatchedObjects,
+    private readonly onDefine: (object: object, key: PropertyKey) => void,
+  ) {
     const define = (object: object, key: PropertyKey, descriptor: PropertyDescriptor): object => {
       const baseline = objects.baselineOf(object);
       if (baseline) this.define(baseline, key, descriptor, defineProperty, define);
@@ -56,6 +60,7 @@ export class RemovableProperties {
   ): unknown {
     const { object } = baseline;
     baseline.isTouched = true;
+    this.onDefine(object, key);
     if (typeof key === 'symbol' && isBundledWithNode(callerOf(callee))) {
       apply(object, key, descriptor);
       baseline.keep(key, baseline.capture(key));

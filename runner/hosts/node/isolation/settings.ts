@@ -1,15 +1,14 @@
-// State of the process that is reached through functions, and so shows in no property.
+// State of the process that shows in no property, and is read through a function after each file.
 
+import fs from 'node:fs';
 import type { Change } from './change.js';
 
 type Listener = (...given: unknown[]) => unknown;
 type Accessors = [subject: string, read: () => unknown, write: (value: never) => unknown];
 
 const { cwd, umask } = process;
+const { fstatSync } = fs;
 const emitter: NodeJS.EventEmitter = process;
-
-/** The functions of Node's modules that set something for the whole process. Each has a `get…` beside it. */
-const SETTERS = /^setDefault(ResultOrder|AutoSelectFamily(AttemptTimeout)?)$|^setServers$/;
 
 function listenersOfProcess(): [event: string | symbol, listener: Listener][] {
   return emitter.eventNames().flatMap((event) => emitter.rawListeners(event).map((item) => [event, item] as never));
@@ -19,11 +18,12 @@ function readSafely(read: () => unknown): unknown {
   try {
     return read();
   } catch (error) {
-    // The working directory has been removed.
+    // The working directory has been removed, or a descriptor closed.
     return error;
   }
 }
 
+const identifyDescriptors = (): string => `${fstatSync(0).ino} ${fstatSync(1).ino} ${fstatSync(2).ino}`;
 const currentZone = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 function enterZone(zone: string): void {
@@ -38,40 +38,13 @@ export class Settings {
   constructor() {
     this.add('the working directory', cwd, (folder) => process.chdir(folder));
     this.add('the umask', () => umask(), umask);
-    this.add(
-      'the capture of uncaught exceptions',
-      () => process.hasUncaughtExceptionCaptureCallback(),
-      () => process.setUncaughtExceptionCaptureCallback(null),
-    );
+    this.add('standard input, output or error closed', identifyDescriptors, () => undefined);
     // Elsewhere, removing the variable brings the system's zone back.
     if (process.platform === 'win32' && !process.env.TZ) this.add('the time zone', currentZone, enterZone);
   }
 
   private add(...accessors: Accessors): void {
     this.known.push({ accessors, value: accessors[1]() });
-  }
-
-  /** Watches the settings of one of Node's modules. */
-  watchModule(name: string, exports: Record<string, (...given: unknown[]) => unknown>): void {
-    for (const key of Object.keys(exports).filter((candidate) => SETTERS.test(candidate))) {
-      const read = exports[key.replace('set', 'get')];
-      // Node binds those of `dns` anew when the servers are set.
-      const call = (method: string, ...given: unknown[]): unknown => exports[method]?.(...given);
-      if (!read) continue;
-      this.add(
-        `what ${name}.${key} sets`,
-        () => JSON.stringify(call(key.replace('set', 'get'))),
-        (text: string) => call(key, JSON.parse(text)),
-      );
-    }
-    const { getDefaultHighWaterMark: get, setDefaultHighWaterMark: set } = exports;
-    for (const isForObjects of get && set ? [false, true] : []) {
-      this.add(
-        'the default high-water mark',
-        () => get?.(isForObjects),
-        (size) => set?.(isForObjects, size),
-      );
-    }
   }
 
   private listenerChanges(): Change[] {

@@ -1,9 +1,23 @@
+import { types } from 'node:util';
+import { watchAccessor } from './accessors.js';
 import type { Change } from './change.js';
-import { descriptorOf, type Fields, ObjectBaseline, type Property } from './object-baseline.js';
+import { CollectionBaseline } from './collection-baseline.js';
+import { type Fields, ObjectBaseline } from './object-baseline.js';
 
-const { defineProperty, getPrototypeOf, set } = Reflect;
+const { getPrototypeOf } = Reflect;
+const { isFrozen } = Object;
+const { isView } = ArrayBuffer;
+const { isMap, isSet } = types;
 
-type LeavesOut = (key: PropertyKey) => boolean;
+/** How many properties lie between a module and the last object that is watched, as in `util.inspect.colors.red`. */
+const MAX_DEPTH = 3;
+
+export interface WatchRules {
+  /** Whether a property is left as a file leaves it. */
+  ignores(object: object, key: PropertyKey): boolean;
+  /** Is shown each value just before it is watched, with the name of its property or module. */
+  prepare(key: string, value: object): void;
+}
 
 export function isClass(key: PropertyKey, value: unknown): boolean {
   return typeof key === 'string' && typeof value === 'function' && /^[A-Z]/.test(key);
@@ -12,52 +26,84 @@ export function isClass(key: PropertyKey, value: unknown): boolean {
 /** The objects that outlive a file, each with its baseline. */
 export class WatchedObjects {
   private readonly baselines: ObjectBaseline[] = [];
+  private readonly collections: CollectionBaseline[] = [];
   private readonly byObject = new WeakMap<object, ObjectBaseline>();
+  /** How many more properties have been followed from each object. */
+  private readonly depths = new WeakMap<object, number>();
+
+  constructor(private readonly rules: WatchRules) {}
 
   baselineOf(object: unknown): ObjectBaseline | undefined {
     return this.byObject.get(object as object);
   }
 
-  private add(name: string, object: unknown, leavesOut?: LeavesOut): ObjectBaseline | undefined {
-    if (Object(object) !== object || this.byObject.has(object as object)) return undefined;
-    const baseline = new ObjectBaseline(name, object as Fields, leavesOut);
-    this.byObject.set(object as object, baseline);
+  /** Watches an object and all that it leads to: its prototypes, and the values of its properties. */
+  watch(name: string, object: unknown): void {
+    this.visit(name, name, object, MAX_DEPTH);
+  }
+
+  /** Watches the class of an object, but not the object. */
+  watchClassOf(name: string, object: object): void {
+    this.watchPrototype(name, getPrototypeOf(object));
+  }
+
+  /** Sets a property, and makes that part of the baseline. */
+  install(object: object, key: string, value: unknown): void {
+    Reflect.set(object, key, value);
+    const baseline = this.baselineOf(object);
+    baseline?.keep(key, baseline.capture(key));
+  }
+
+  private add(name: string, object: object, isMethod: boolean): ObjectBaseline {
+    const baseline = new ObjectBaseline(name, object as Fields, this.rules.ignores, isMethod);
+    this.byObject.set(object, baseline);
     this.baselines[this.baselines.length] = baseline;
-    if (typeof object === 'function') {
-      this.add(`${name}.prototype`, object.prototype);
-      const base = getPrototypeOf(object) as { name: string };
-      this.add(base?.name, base);
-    }
+    if (isMap(object) || isSet(object))
+      this.collections[this.collections.length] = new CollectionBaseline(object, isMap(object));
     return baseline;
   }
 
-  /** Watches an object, and the classes among its properties with their prototypes. */
-  watch(name: string, object: unknown, leavesOut?: LeavesOut): void {
-    for (const { key, value } of this.add(name, object, leavesOut)?.properties ?? []) {
-      if (isClass(key, value)) this.watch(`${name}.${key as string}`, value);
+  private visit(name: string, key: string, value: unknown, depth: number): void {
+    if (typeof value !== 'function' && (typeof value !== 'object' || value === null || isView(value))) return;
+    if ((this.depths.get(value) ?? -1) >= depth || isFrozen(value)) return;
+    this.depths.set(value, depth);
+    const known = this.byObject.get(value);
+    this.rules.prepare(key, value);
+    const isMethod = typeof value === 'function' && !isClass(key, value) && !isClass(value.name, value);
+    const baseline = known ?? this.add(name, value, isMethod);
+    if (isMethod && baseline.properties.length === 0) return;
+    if (typeof value === 'function' && !isMethod) {
+      this.watchPrototype(`${name}.prototype`, value.prototype);
+      const base = getPrototypeOf(value) as { name: string };
+      if (base !== Function.prototype) this.visit(base?.name, base?.name, base, depth);
+    } else this.watchClassOf(`the prototype of ${name}`, value);
+    if (depth > 0) this.visitProperties(baseline, depth - 1, !known);
+  }
+
+  private visitProperties(baseline: ObjectBaseline, depth: number, isNew: boolean): void {
+    const { properties, object } = baseline;
+    for (let index = 0; index < properties.length; index++) {
+      const property = properties[index] as (typeof properties)[number];
+      const { key } = property;
+      const visit = (value: unknown): void => this.visit(baseline.nameOf(key), String(key), value, depth);
+      if (typeof key === 'symbol') {
+        // Symbols hide the workings of Node and of packages. Only their tables are followed, such as console's counts.
+        if (object !== (globalThis as object) && (isMap(property.value) || isSet(property.value)))
+          visit(property.value);
+      } else if (property.isRead) {
+        if (key !== 'prototype' && Object(property.value) === property.value) visit(property.value);
+      }
+      // The accessors of `RegExp` change with every match.
+      else if (isNew && object !== (RegExp as object)) watchAccessor(baseline, property, visit);
     }
   }
 
-  /**
-   * Watches the global object or a module, and shows each of its values to `visit`. Node makes many of them when
-   * they are first read, which is slow and changes how they are defined, so those are shown only then.
-   */
-  watchNamespace(
-    name: string,
-    object: object,
-    visit: (key: PropertyKey, value: unknown) => void,
-    leavesOut?: LeavesOut,
-  ): ObjectBaseline {
-    // It may be known already, as the base of a class.
-    const baseline = this.add(name, object, leavesOut) ?? (this.byObject.get(object) as ObjectBaseline);
-    for (const property of baseline.properties) {
-      if (property.isRead) visit(property.key, property.value);
-      else if (property.descriptor.configurable) awaitReading(baseline, property, visit);
-      // Those that are not listed are deprecated, and warn when read.
-      else if (property.descriptor.set && property.descriptor.enumerable)
-        baseline.keep(property.key, baseline.capture(property.key, true));
-    }
-    return baseline;
+  /** Watches a prototype and its class. Its accessors are for instances, and its methods too many to look into. */
+  watchPrototype(name: string, prototype: object | null | undefined): void {
+    if (Object(prototype) !== prototype || !prototype || this.byObject.has(prototype)) return;
+    const owner = this.add(name, prototype, false).properties.find(({ key }) => key === 'constructor')?.value;
+    if (typeof owner === 'function') this.visit(owner.name, owner.name, owner, 1);
+    this.watchPrototype(`the prototype of ${name}`, getPrototypeOf(prototype));
   }
 
   changes(): Change[] {
@@ -83,35 +129,7 @@ export class WatchedObjects {
       const found = baseline.mayHaveChanged() ? baseline.restore() : undefined;
       fault ??= found;
     }
+    for (let index = 0; index < this.collections.length; index++) this.collections[index]?.restore();
     return fault;
   }
-}
-
-/** Stands in for an accessor until it is first used, and from then on knows it by its value. */
-function awaitReading(
-  baseline: ObjectBaseline,
-  property: Property,
-  visit: (key: PropertyKey, value: unknown) => void,
-): void {
-  const { object } = baseline;
-  const { key, descriptor: lazy } = property;
-  let settled: Property | undefined;
-  const get = (): unknown => {
-    if (settled) return settled.descriptor.get ? settled.descriptor.get.call(object) : settled.value;
-    // A test may have put something else in its place, and be calling the getter that it saved.
-    const current = descriptorOf(object, key);
-    defineProperty(object, key, lazy);
-    settled = baseline.capture(key, true) as Property;
-    baseline.keep(key, settled);
-    if (current && current.get !== get) defineProperty(object, key, current);
-    visit(key, settled.value);
-    return settled.value;
-  };
-  const write = (value: unknown): void => {
-    get();
-    if (descriptorOf(object, key)?.get === get) defineProperty(object, key, (settled as Property).descriptor);
-    set(object, key, value);
-  };
-  property.descriptor = { ...lazy, get, set: lazy.set && write };
-  defineProperty(object, key, property.descriptor);
 }

@@ -6,7 +6,7 @@ import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import type { CompileOptions } from '../../../../compiler/transform/compile.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import type { LoadingStyle } from './style.js';
-import { isPackageFile } from './target.js';
+import { followsStyle, isPackageFile } from './target.js';
 
 /** Whose a file is. That of a package is neither explained nor stripped, and no tsconfig.json applies to it. */
 export type Role = 'test' | 'project' | 'package';
@@ -58,7 +58,7 @@ export function planCompiling(
     inTestCode: role === 'test',
     ignoresReturned: style.ignoresReturned && !(isAssigned && run.assignment.dialect === 'none'),
     runnerPath: file,
-    isLenient: !isPackage && style.isLenient,
+    isLenient: style.isLenient && followsStyle(run, style, file),
     // The place of every test is looked up in the map of its file.
     sourceMap: !isPackage && (isDebugging || (isMeasured && role === 'project') || (isAssigned && !isTerse)),
   };

@@ -5,6 +5,7 @@ import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { Bindings, Instance } from './instance.js';
 import { namespaceOf } from './namespace.js';
 import type { Registry } from './registry.js';
+import { followsStyle } from './target.js';
 
 /** What an ES module's generator function is given. */
 export class ModuleContext {
@@ -48,7 +49,7 @@ export class ModuleContext {
       resolve,
       url,
     };
-    if (this.instance.source?.role !== 'package') caches.style.extendMeta?.(meta, path);
+    if (followsStyle(run, caches.style, path)) caches.style.extendMeta?.(meta, path);
     return meta;
   }
 

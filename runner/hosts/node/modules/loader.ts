@@ -1,6 +1,7 @@
 // Loads a worker's modules. What is compiled and resolved stays; what is evaluated belongs to one file.
 
 import Module, { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
 import { loadOwnModulesThrough } from '../../../../compiler/lazy.js';
 import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
 import { forgetSettingsFiles, recheckSettingsFiles } from '../../../../compiler/project/nearest.js';
@@ -9,6 +10,7 @@ import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { remember, unpatched } from '../../../engine/unpatched.js';
 import type { RunOptions } from '../../../protocol/messages.js';
+import { keepForWorker } from '../isolation/keep-for-worker.js';
 import { load } from './evaluate.js';
 import { isOlderThanWorker } from './file-age.js';
 import type { Bindings } from './instance.js';
@@ -23,7 +25,7 @@ import type { Sharing } from './sharing.js';
 import type { Source, SourceHost } from './source.js';
 import { Sources } from './sources.js';
 import type { LoadingStyle } from './style.js';
-import { builtinName, createTarget } from './target.js';
+import { builtinName, createTarget, isOwnFile } from './target.js';
 
 /** Who wants to know what the loader does. */
 export interface Observer {
@@ -33,7 +35,7 @@ export interface Observer {
   anticipate(code: string): void;
   /** Whether a file is loaded once for the worker, whoever asks for it. */
   isLasting(file: string): boolean;
-  /** Does the one load of such a file. */
+  /** Does the one load of such a file, or of a tool of the project. */
   keep(file: string, load: () => unknown): unknown;
 }
 
@@ -55,18 +57,24 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     private readonly observer: Observer,
   ) {
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
-    this.resolver = new Resolver(served, style);
+    this.resolver = new Resolver(served, style, this.sources.relocate);
     this.handOut = observer.handOut;
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
     remember(Module, ['_cache', '_load', '_resolveFilename']);
     remember(Module.prototype);
     remember(commonJsLoader._extensions);
     remember(process, ['dlopen']);
-    loadOwnModulesThrough(unpatched);
+    loadOwnModulesThrough((load, specifier) => this.loadOwn(specifier, load));
     mapStackTraces(this.sources);
     installRequire(this);
     this.hookBuiltins();
     this.hookAddons();
+  }
+
+  /** Loads a module for the runner. One of the project's, such as a transformer, relies on what it does to the process. */
+  private loadOwn<Result>(specifier: string, load: () => Result): Result {
+    const isProjects = isAbsolute(specifier) && !isOwnFile(specifier);
+    return unpatched(() => (isProjects ? (this.observer.keep(specifier, load) as Result) : keepForWorker(load)));
   }
 
   private hookBuiltins(): void {
@@ -157,7 +165,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   restyle(served: Served, style: LoadingStyle): void {
     this.sources.recheck();
     this.style = style;
-    this.resolver = new Resolver(served, style);
+    this.resolver = new Resolver(served, style, this.sources.relocate);
   }
 
   /** Begins another run, or another project's part of one. Nothing that is remembered of the disk is used unchecked. */

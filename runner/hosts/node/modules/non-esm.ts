@@ -71,6 +71,15 @@ export function asImported(exports: unknown): object {
   return Object.defineProperties({}, { ...Object.fromEntries(getters), default: whole });
 }
 
+const timesImported = new Map<string, number>();
+
+/** Node evaluates a URL once for a process, so each later instance is asked for with a fragment of its own. */
+function unusedUrl(url: string): string {
+  const count = timesImported.get(url) ?? 0;
+  timesImported.set(url, count + 1);
+  return count === 0 ? url : `${url}#${count}`;
+}
+
 /** Loads a module by the means that it needs. It returns a promise only for one that Node must import, or whose factory awaits. */
 export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<void> | undefined {
   const { caches, run } = registry;
@@ -82,7 +91,7 @@ export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<
       : adoptMock(instance, value);
   }
   instance.ignoresEsModuleMark = kind === 'file' && !!caches.style.ignoresEsModuleMark;
-  if (kind === 'url') return import(path).then((namespace) => adopt(instance, namespace));
+  if (kind === 'url') return import(unusedUrl(path)).then((namespace) => adopt(instance, namespace));
   if (kind === 'served') adopt(instance, caches.resolver.served.get(path));
   else if (kind === 'asset') adopt(instance, caches.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));
   else adopt(instance, requireActual(path, path === run.assignment.file));

@@ -137,31 +137,29 @@ function hookCompiling(host: RequireHost): void {
 
 function hookResolving(host: RequireHost): void {
   const resolveByNode = commonJsLoader._resolveFilename;
-  commonJsLoader._resolveFilename = function (given, parent, ...rest) {
+  const find: typeof resolveByNode = (given, parent, ...rest) => {
     const { sources, style, resolver } = host.registry.caches;
-    const known = resolver.requiredByPackages;
     const importer = parent?.filename;
-    if (importer && style.resolve && !isOwnFile(importer)) {
-      const found = style.resolve(given, importer, 'require', (rest[1] as { paths?: string[] } | undefined)?.paths);
-      if (found) return found;
-    }
-    const specifier = (importer && style.redirect?.(given, importer)) || given;
+    const options = rest[1] as { paths?: string[] } | undefined;
+    const chosen =
+      importer && style.resolve && !isOwnFile(importer) && style.resolve(given, importer, 'require', options?.paths);
+    if (chosen) return chosen;
+    const specifier = (importer && style.redirect?.(given, importer, 'require')) || given;
     // What an installed package requires stays where it is.
-    if (!importer || rest[1] || !sources.isSettled(importer))
-      return resolveByNode.call(this, specifier, parent, ...rest);
-    const files = known.get(importer) ?? new Map<string, string>();
-    let file = files.get(specifier);
-    if (file === undefined) {
-      file = resolveByNode.call(this, specifier, parent, ...rest);
-      if (!isAbsolute(specifier)) known.set(importer, files.set(specifier, file));
-    }
+    if (!importer || options || isAbsolute(specifier) || !sources.isSettled(importer))
+      return resolveByNode.call(commonJsLoader, specifier, parent, ...rest);
+    const files = resolver.requiredByPackages.get(importer) ?? new Map<string, string>();
+    const file = files.get(specifier) ?? resolveByNode.call(commonJsLoader, specifier, parent, ...rest);
+    resolver.requiredByPackages.set(importer, files.set(specifier, file));
     return file;
   };
+  commonJsLoader._resolveFilename = (specifier, parent, ...rest) =>
+    host.registry.caches.sources.relocate(find(specifier, parent, ...rest));
 }
 
 function servedName({ caches, run }: Registry, specifier: string, importer: string | undefined): string | undefined {
   if (specifier[0] === '.') return undefined;
-  const name = (importer && caches.style.redirect?.(specifier, importer)) || specifier;
+  const name = (importer && caches.style.redirect?.(specifier, importer, 'require')) || specifier;
   return caches.resolver.served.has(name, !!importer && isPackageFile(run, importer)) ? name : undefined;
 }
 

@@ -21,7 +21,15 @@ import { unpatched } from '../../../engine/unpatched.js';
 import { isAsset } from './assets.js';
 import { isRecentPackage } from './file-age.js';
 import type { LoadingStyle } from './style.js';
-import { builtinName, codedError, createTarget, isOwnFile, isPackageFile, type Target } from './target.js';
+import {
+  builtinName,
+  codedError,
+  createTarget,
+  followsStyle,
+  isOwnFile,
+  isPackageFile,
+  type Target,
+} from './target.js';
 
 /** The modules that the worker supplies itself. */
 export interface Served {
@@ -66,7 +74,7 @@ function targetOfFile(specifier: string, file: string, suffix: string, usesInter
 }
 
 function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer: string, isDynamic: boolean): Target {
-  const isPackage = isPackageFile(run, importer);
+  const isPackage = !followsStyle(run, style, importer);
   const added = style.conditionsFor?.(importer);
   const resolveOwn = style.ignoresTsconfigPaths ? resolveWithoutTsconfig : resolveModule;
   const find: Find = (name) =>
@@ -102,6 +110,7 @@ export class Resolver {
   constructor(
     readonly served: Served,
     private readonly style: LoadingStyle,
+    private readonly relocate: (file: string) => string,
   ) {}
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
@@ -109,11 +118,12 @@ export class Resolver {
     const isPackage = isPackageFile(run, importer);
     // The files of one folder may belong to several projects, each with its own aliases.
     const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
-    const specifier = this.style.redirect?.(given, importer) ?? given;
+    const specifier = this.style.redirect?.(given, importer, 'import') ?? given;
     const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
     const known = manner ? undefined : this.known.get(key);
     if (known) return known;
     const target = this.find(run, specifier, importer, manner === 'dynamic');
+    if (target.kind === 'file' || target.kind === 'asset') target.path = this.relocate(target.path);
     if (manner !== 'dynamic' && !this.style.resolve) this.known.set(key, target);
     return target;
   }
@@ -121,7 +131,7 @@ export class Resolver {
   private find(run: FileRun, given: string, importer: string, isDynamic: boolean): Target {
     const { served, style } = this;
     const isPackage = isPackageFile(run, importer);
-    const usesInterop = !!style.isLenient && !isPackage;
+    const usesInterop = !!style.isLenient && followsStyle(run, style, importer);
     const chosen = served.has(given, isPackage) ? undefined : style.resolve?.(given, importer, 'import');
     const specifier = chosen ?? given;
     if (served.has(specifier, isPackage)) return createTarget('served', specifier);

@@ -4,6 +4,8 @@ import vm from 'node:vm';
 
 const { setFlagsFromString } = v8;
 const { compileFunction, Script, SyntheticModule } = vm;
+const { runInThisContext } = Script.prototype;
+const { apply } = Reflect;
 const PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname'];
 const HEADER = `(function (${PARAMETERS.join(', ')}) {`;
 
@@ -45,6 +47,10 @@ export function eagerly<Result>(compile: () => Result): Result {
 
 export function createScript(code: string, file: string, load: Import, options: vm.ScriptOptions): vm.Script {
   return new Script(code, { ...optionsFor(file, load), ...options });
+}
+
+export function runScript(script: vm.Script): unknown {
+  return apply(runInThisContext, script, []);
 }
 
 /** CommonJS as a function, with every position as it is in the code. */

@@ -22,6 +22,7 @@ import {
   createScript,
   eagerly,
   type Import,
+  runScript,
   wrapCommonJs,
 } from './script.js';
 import type { LoadingStyle } from './style.js';
@@ -165,12 +166,12 @@ export class Source {
   get factory(): unknown {
     this.evaluated ??=
       this.facts.shape || this.role === 'package'
-        ? this.runScript()
+        ? this.evaluateScript()
         : createCommonJsFunction(this.code, this.file, this.host.load);
     return this.evaluated;
   }
 
-  private runScript(): unknown {
+  private evaluateScript(): unknown {
     const { host, role } = this;
     // Bytecode that was made without coverage has no counters.
     const cachedData = host.options.isMeasured ? undefined : this.bytecode;
@@ -181,7 +182,7 @@ export class Source {
     // Nearly every function of a test file is called.
     this.script = role === 'test' && !cachedData ? eagerly(create) : create();
     if (this.script.cachedDataRejected !== false && this.keepsBytecode) this.markUnsaved();
-    return this.script.runInThisContext();
+    return runScript(this.script);
   }
 
   private get keepsBytecode(): boolean {

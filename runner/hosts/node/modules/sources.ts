@@ -4,6 +4,7 @@ import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
 import { readFileSync } from '../../../platform/originals.js';
+import { keepForWorker } from '../isolation/keep-for-worker.js';
 import { planCompiling } from './compile-plan.js';
 import { isOlderThanWorker } from './file-age.js';
 import { Source, type SourceHost } from './source.js';
@@ -15,6 +16,8 @@ export interface SourceOverride {
   standInFor(file: string): Buffer | undefined;
   /** Is told of each use of a file that is no installed package's. */
   use(file: string): void;
+  /** The path from which a file that has been resolved is loaded instead. */
+  relocate?(file: string): string;
 }
 
 /** The files that a worker has compiled. */
@@ -37,7 +40,9 @@ export class Sources {
     const read = (): Buffer => this.keeper?.standInFor(file) ?? readFileSync(file);
     const { style } = this.host;
     const transform = (bytes: Buffer): Buffer => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes);
-    const transformed = style.claims?.(file) ? offTheClock(run, () => transform(unpatched(read))) : undefined;
+    const transformed = style.claims?.(file)
+      ? offTheClock(run, () => keepForWorker(() => transform(unpatched(read))))
+      : undefined;
     return unpatched(() => {
       const bytes = transformed ?? read();
       const plan = planCompiling(run, style, file, (isTest) => needsCompiling(decodeText(bytes), isTest));
@@ -64,6 +69,8 @@ export class Sources {
     this.onNew(source);
     return source;
   }
+
+  readonly relocate = (file: string): string => this.keeper?.relocate?.(file) ?? file;
 
   /** What was last compiled from a file, if anything. */
   find(file: string): Source | undefined {

@@ -10,6 +10,8 @@ export interface LoadingStyle {
   isLenient?: boolean;
   /** A test that returns a false comparison does not fail for it. */
   ignoresReturned?: boolean;
+  /** Whether a package's file has those freedoms too, and is resolved as the project's files are. */
+  treatsAsProject?(file: string): boolean;
   /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
   ignoresPackageType?: boolean;
   /** tsconfig.json has no say in where an import leads. */
@@ -40,7 +42,7 @@ export interface LoadingStyle {
   /** Whether a file gets the mocks of modules. Without this all do, packages too. */
   isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
-  redirect?(specifier: string, importer: string): string | undefined;
+  redirect?(specifier: string, importer: string, kind: 'import' | 'require'): string | undefined;
   /** Is told what a file is about to require, in time to mock it. */
   beforeRequire?(specifier: string, importer: string): void;
   /** Whether `transform` makes code of a file, whatever its extension. */

@@ -1,6 +1,7 @@
 import { OWN_FOLDER } from '../../../../compiler/installation.js';
 import { isInNodeModules, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
 import type { FileRun } from '../../../engine/file-run.js';
+import type { LoadingStyle } from './style.js';
 
 /** What a specifier refers to. */
 export interface Target {
@@ -28,6 +29,11 @@ export function isPackageFile({ options, assignment }: FileRun, file: string): b
   if (isOwnFile(file)) return true;
   if (!isInNodeModules(file) || isTypeScript(file) || file === assignment.file) return false;
   return !isInNodeModules(options.root) || isInNodeModules(relativePath(options.root, file));
+}
+
+/** Whether a file is loaded in the style of the project's runner, as packages are not unless that runner says so. */
+export function followsStyle(run: FileRun, style: LoadingStyle, file: string): boolean {
+  return !isPackageFile(run, file) || !!style.treatsAsProject?.(file);
 }
 
 export function codedError(code: string, message: string): Error {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
+import { Project } from '../../support/project.js';
 
 const CACHE = 'node_modules/.cache/everycheck';
 const create = () =>

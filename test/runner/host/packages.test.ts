@@ -1,6 +1,6 @@
 import { check, equal, test } from 'everycheck/test';
-import { lacks } from '../../../support/lacks.js';
-import { Project } from '../../../support/project.js';
+import { lacks } from '../../support/lacks.js';
+import { Project } from '../../support/project.js';
 
 const thrice = (text) => ({ 'a.test.ts': text, 'b.test.ts': text, 'c.test.ts': text });
 const replacements = ({ files }) => files.flatMap(({ replacedWorkers = [] }) => replacedWorkers);

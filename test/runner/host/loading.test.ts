@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
-import { lacks } from '../../../support/lacks.js';
-import { IMPORTS, Project } from '../../../support/project.js';
+import { lacks } from '../../support/lacks.js';
+import { IMPORTS, Project } from '../../support/project.js';
 
 test('specifiers resolve as tsc and Node resolve them', { skip: lacks('symbolic links') }, async () => {
   const project = new Project({

@@ -1,5 +1,5 @@
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
+import { Project } from '../../support/project.js';
 
 const HEAD = "import { check, equal, mock, mockModule, test, throws } from 'everycheck/test';\n";
 const MODULES = {
