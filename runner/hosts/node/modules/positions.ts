@@ -2,17 +2,20 @@
 import type { TraceMap } from '@jridgewell/trace-mapping';
 import { loadTraceMapping } from '../../../../compiler/lazy.js';
 import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
 import type { Source } from './source.js';
 import type { Sources } from './sources.js';
 
 const { apply } = Reflect;
-const earlierMaps = new WeakMap<Source, TraceMap>();
-const maps = new WeakMap<Source, TraceMap>();
+const earlierMaps = new SafeWeakMap<Source, TraceMap>();
+const maps = new SafeWeakMap<Source, TraceMap>();
+
+function createTraceMap(mappings: string): TraceMap {
+  return unpatched(() => new (loadTraceMapping().TraceMap)(sourceMapOf(mappings, 'source', '')));
+}
 
 export function traceMapOf(source: Source): TraceMap {
-  const map =
-    maps.get(source) ?? unpatched(() => new (loadTraceMapping().TraceMap)(sourceMapOf(source.mappings, 'source', '')));
+  const map = maps.get(source) ?? createTraceMap(source.mappings);
   maps.set(source, map);
   return map;
 }
@@ -39,18 +42,20 @@ export function originalPosition(source: Source, line: number, column: number): 
   const position = positionInText(source, line, column);
   const mappings = position && source.earlierMappings;
   if (!position || !mappings) return position;
-  const map = earlierMaps.get(source) ?? new (loadTraceMapping().TraceMap)(sourceMapOf(mappings, 'source', ''));
+  const map = earlierMaps.get(source) ?? createTraceMap(mappings);
   earlierMaps.set(source, map);
   return trace(map, position);
 }
 
 function trace(map: TraceMap, { line, column }: Position): Position | undefined {
-  const { originalPositionFor, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND } = loadTraceMapping();
-  for (const bias of [GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND] as const) {
-    const found = originalPositionFor(map, { line, column: column - 1, bias });
-    if (found.line !== null) return { line: found.line, column: found.column + 1 };
-  }
-  return undefined;
+  return unpatched(() => {
+    const { originalPositionFor, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND } = loadTraceMapping();
+    for (const bias of [GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND] as const) {
+      const found = originalPositionFor(map, { line, column: column - 1, bias });
+      if (found.line !== null) return { line: found.line, column: found.column + 1 };
+    }
+    return undefined;
+  });
 }
 
 function frameText(site: NodeJS.CallSite, sources: Sources): string {
