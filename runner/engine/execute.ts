@@ -7,7 +7,7 @@ import { lazyPart } from './host.js';
 import type { Overlap } from './overlap.js';
 import { Pending, queueOf, resetQueue } from './queue.js';
 import { recordThrown } from './record.js';
-import type { Planned } from './rules.js';
+import type { Planned } from './rule-functions.js';
 import { runTest } from './run-test.js';
 import { plan } from './select.js';
 import { append, SafeSet, unpatched } from './unpatched.js';

@@ -1,6 +1,6 @@
 // How far the children of a file, a group or a running test have come.
 import type { TestNode } from './attempt.js';
-import type { Planned } from './rules.js';
+import type { Planned } from './rule-functions.js';
 import { append, SafeWeakMap } from './unpatched.js';
 
 /** Work under way, to which more may be added while it is waited for. */

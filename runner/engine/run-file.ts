@@ -26,7 +26,7 @@ export interface Outcome {
 }
 
 function mayBeProgram({ assignment, root }: FileRun): boolean {
-  return !assignment.mayBeHelper && !assignment.files && !root.rules.isNeverProgram;
+  return !assignment.mayBeHelper && !assignment.files && !assignment.unloaded && !root.rules.isNeverProgram;
 }
 
 function reportLeftovers({ activity, attempt, journal, name }: FileRun, ms: number, isProgram: boolean): void {
@@ -103,7 +103,14 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   }
   host.exitCode = undefined;
   const isBlank = !hasTests && !journal.hasPassedCheck && !attempt.hasFailed && attempt.skipReason === undefined;
-  if (options.isStrict && isBlank && !assignment.mayBeHelper && !assignment.files && !options.list)
+  if (
+    options.isStrict &&
+    isBlank &&
+    !assignment.mayBeHelper &&
+    !assignment.files &&
+    !assignment.unloaded &&
+    !options.list
+  )
     attempt.fail(createFailure('policy', 'The file has no test and made no check, and --strict is set.'));
   for (const late of journal.behind) late.sendOmitted();
   attempt.end(host.clock.now() - start);

@@ -7,7 +7,7 @@ import type { Scope } from './current.js';
 import type { FileRun } from './file-run.js';
 import { host } from './host.js';
 import { recordAll, recordThrown } from './record.js';
-import type { NextAttempt } from './rules.js';
+import type { NextAttempt } from './rule-functions.js';
 import { type FinishSubtests, stepsOf } from './run-attempt.js';
 import { abortSignal } from './step.js';
 import { unpatched } from './unpatched.js';

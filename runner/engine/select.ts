@@ -4,7 +4,7 @@ import type { PlannedTest } from '../protocol/messages.js';
 import { shuffled } from '../protocol/shuffle.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
-import type { Planned } from './rules.js';
+import type { Planned } from './rule-functions.js';
 import { assignTestIds, type RankOf, rankTests } from './test-ids.js';
 
 export function matchesGrep({ options: { grep } }: FileRun, name: string): boolean {

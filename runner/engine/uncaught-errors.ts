@@ -5,7 +5,7 @@ import { currentScope, type Scope } from './current.js';
 import type { FileRun } from './file-run.js';
 import { frameText, placeOf } from './frames.js';
 import { endsQuietly, failureOf, isOurs, recordThrown, Unwind } from './record.js';
-import type { Uncaught, UncaughtVerdict } from './rules.js';
+import type { Uncaught, UncaughtVerdict } from './rule-functions.js';
 import { withNote } from './to-failure.js';
 import { unpatched } from './unpatched.js';
 

@@ -3,7 +3,7 @@
 import type { CoverageTask } from './coverage.js';
 import type { PassedCheck } from './events.js';
 import type { Failure } from './failure.js';
-import type { MutationMessage, MutationRun } from './mutation.js';
+import type { MutationMessage, Trial } from './mutation.js';
 import type { SnapshotEdit } from './snapshot-edits.js';
 import type { Timing } from './timing.js';
 
@@ -17,6 +17,9 @@ export const WORKER_FLAG = '--experimental-vm-modules';
 
 /** Within the folder for coverage: where Node leaves the counts of the processes and threads that tests start. */
 export const CHILDREN_FOLDER = 'children';
+
+/** The key, for `Symbol.for`, of the global by which the parent asks a blocked worker where it is. */
+export const SPIN_KEY = 'everycheck.spin';
 
 export const DEFAULT_TIMEOUT = 5000;
 /** The entry that stands for a file as a whole. */
@@ -119,7 +122,7 @@ export interface Assignment {
   writesOnlyIn?: string | undefined;
   /** Run no test: only prepare these files, which no test has loaded, for the coverage report. */
   unloaded?: string[] | undefined;
-  mutation?: MutationRun | undefined;
+  mutation?: Trial | undefined;
 }
 
 export type PlannedTest = [id: string, name: string, testId: string, line?: number, column?: number];

@@ -14,11 +14,12 @@ import type { Assignment, RunOptions } from '../../protocol/messages.js';
 import { adaptersFor } from './adapters.js';
 import { captureOutput } from './capture-output.js';
 import { channel, expectRawOutput, leaveRawOutput } from './channel.js';
-import { startCoverage, writeCoverage } from './coverage/collect.js';
+import { prepareUnloaded, startCoverage, withCoverage, writeCoverage } from './coverage/measure.js';
 import { NodeActivity } from './engine/activity.js';
 import { runExitListeners } from './engine/exit-listeners.js';
 import { callFinder } from './engine/find-call.js';
 import { installNodeHost } from './engine/node-host.js';
+import { offerSpinPlace } from './engine/spin.js';
 import { openEnvironment } from './environments/environment.js';
 import { isOfJsdom, loadForGood } from './environments/lasting.js';
 import { followBindings } from './isolation/file-system-binding.js';
@@ -36,7 +37,8 @@ const { mainModule } = process;
 const loadControl = lazily<typeof import('./modules/control.js')>(bundlePath('module-control'));
 const loadConfinement = lazily<typeof import('./confine-writes.js')>(bundlePath('confine-writes'));
 
-const styleOf = (adapters: RuntimeAdapter[]): LoadingStyle => adapters.find(({ style }) => style)?.style ?? {};
+const styleOf = (adapters: RuntimeAdapter[]): LoadingStyle =>
+  withCoverage(adapters.find(({ style }) => style)?.style ?? {});
 
 /** The process, made ready to run one test file after another. */
 export class Worker implements Surroundings {
@@ -55,9 +57,10 @@ export class Worker implements Surroundings {
       this.activity,
       callFinder(() => this.loader.sources),
     );
-    if (options.isMeasured) startCoverage(options.coverageFolder);
+    startCoverage(options);
     if (options.isWatching) warmUp();
     if (options.showsOutput) leaveRawOutput();
+    offerSpinPlace();
     showNodesAsMarkup();
     captureOutput((name, stream) => this.guard?.watchStream(name, stream));
     const handOut = (name: string, exports: unknown): void => {
@@ -89,6 +92,7 @@ export class Worker implements Surroundings {
 
   /** Takes the options of another project or a new run. What has been compiled stays, if it still means the same. */
   turnTo(options: RunOptions): void {
+    startCoverage(options);
     this.options = options;
     this.loader.beginRun(options);
     this.adapters = adaptersFor(options);
@@ -106,8 +110,9 @@ export class Worker implements Surroundings {
   private async load(run: FileRun): Promise<void> {
     const { adapters, loader, options } = this;
     const own = adapters.find((adapter) => adapter.style) ?? {};
-    const style = own.styleFor?.(run) ?? loader.style;
+    const style = withCoverage(own.styleFor?.(run) ?? loader.style);
     if (style !== loader.style) loader.restyle(loader.resolver.served, style);
+    if (run.assignment.unloaded) return prepareUnloaded(run, style);
     this.closeWindow = openEnvironment(run, loader, this.guard, own);
     for (const adapter of adapters) if (adapter.beginFile) await adapter.beginFile(run);
     for (const file of options.imports ?? []) {
@@ -121,6 +126,11 @@ export class Worker implements Surroundings {
       if (ending) await ending;
     }
     if (run.assignment.lines || run.assignment.linesByFile) unpatched(() => chooseLines(run));
+  }
+
+  private endFile(run: FileRun): void {
+    for (let index = 0; index < this.adapters.length; index++) this.adapters[index]?.endFile?.(run);
+    finishSnapshots(run);
   }
 
   /** Puts the process back. Says what the file left that makes it unfit for another. */
@@ -147,16 +157,15 @@ export class Worker implements Surroundings {
       mutation ? loadSwitches().prepare(this, loader.sources, assignment.file, mutation) : this,
       assignment,
     );
-    if (!mutation) this.confineWrites(assignment.writesOnlyIn);
     process.argv[1] = assignment.file;
     loader.begin(run);
+    if (!mutation) this.confineWrites(assignment.writesOnlyIn);
     const { isProgram, isBusy } = await runFile(run, () => this.load(run), runExitListeners);
-    for (let index = 0; index < this.adapters.length; index++) this.adapters[index]?.endFile?.(run);
-    finishSnapshots(run);
+    if (!assignment.unloaded) this.endFile(run);
     // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
     channel.flush();
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
-    if (options.isMeasured) writeCoverage(loader.sources, options.coverageFolder);
+    writeCoverage(loader.sources);
     loader.sources.finish(run);
     const mustRestart = !guard || unfitFor !== undefined;
     channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart, unfitFor });
