@@ -6,10 +6,12 @@ import { check, equal, test } from 'everycheck/test';
 import { Project, REPOSITORY } from './support/project.js';
 
 const EXPORTS = {
-  everycheck: 'CheckError DEBUG assert check close createChecker ensure equal errorStop optval rejects throws',
+  everycheck:
+    'CheckError DEBUG anything assert check close createChecker ensure equal errorStop having optval rejects throws',
   'everycheck/test':
-    'afterAll afterEach beforeAll beforeEach bench check close describe ensure equal exits forAll it knownIssue level mock mockModule rejects skip snapshot test throws',
-  'everycheck/stats': 'kurtosis mean moment reshape skewness std var variance',
+    'afterAll afterEach anything assert beforeAll beforeEach bench check close describe ensure equal eventually exits forAll having it knownIssue level mock mockModule rejects sameType skip snapshot test throws warns',
+  'everycheck/node': 'createRunner',
+  'everycheck/stats': 'corr cov kurtosis mean median moment reshape skewness std var variance',
   'everycheck/plugin': 'esbuild rolldown rollup vite webpack',
   // Debug builds that users have shipped import these.
   'everycheck/internal/explain': 'explain follow reportBare state',

@@ -76,6 +76,9 @@ export interface Shard {
   suite: string;
 }
 
+/** The file that failures of a run itself are filed under. */
+export const RUN_FILE = 'package.json';
+
 export interface Report {
   version: 1;
   ok: boolean;
@@ -94,11 +97,23 @@ export interface Report {
   stopped?: { reason: 'bail' | 'signal' | 'set-up'; files: string[] };
 }
 
-/** `test-start` and `file-end` come as things happen; the report of `run-end` is in the order of the files. */
+/** What reporters get. `test-start` and `file-end` come as things happen; the report is in the order of the files. */
 export type RunEvent =
   | { type: 'run-start'; files: string[] }
-  | { type: 'test-start'; file: string; name: string }
+  | { type: 'test-start'; id: string; file: string; project?: string | undefined; name: string }
   | { type: 'file-end'; file: FileResult; tests: TestResult[] }
   | { type: 'run-end'; report: Report };
+
+/** What a caller of `everycheck/node` gets. */
+export type RunnerEvent =
+  | RunEvent
+  /** The result may still change, since a late failure counts against its own test. `file-end` has the last word. */
+  | { type: 'test-end'; test: TestResult }
+  /** Output from outside a test has no id, and that of a configuration or a global set-up has no file. */
+  | { type: 'output'; id?: string | undefined; file?: string; project?: string | undefined; text: string }
+  /** What the command would print on stderr. */
+  | { type: 'note'; text: string }
+  /** The table of coverage. */
+  | { type: 'coverage'; text: string };
 
 export type Reporter = (event: RunEvent) => unknown;

@@ -109,3 +109,15 @@ export interface Plan {
   /** What the configurations printed. */
   output?: string | undefined;
 }
+
+/** The files of a plan, as `--plan` and `everycheck/node` show them. */
+export function plannedFilesOf({ files }: Plan): PlannedFile[] {
+  return files.map(({ file, project, cwd, dialect, environment, reason }) => ({
+    file,
+    project,
+    cwd,
+    dialect,
+    environment,
+    reason,
+  }));
+}

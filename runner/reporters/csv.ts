@@ -2,6 +2,7 @@ import type { Report } from '../protocol/events.js';
 import { countOf } from '../protocol/failure.js';
 import { failuresText } from './failure-text.js';
 import { printable } from './terminal.js';
+import { withThresholdEntries } from './thresholds.js';
 
 const HEADING = ['file', 'name', 'status', 'durationMs', 'failures', 'warnings', 'code', 'message', 'details'];
 
@@ -13,7 +14,8 @@ function cell(value: string | number): string {
 }
 
 /** CSV by RFC 4180, with one row for each test. */
-export function formatCsv({ tests }: Report): string {
+export function formatCsv(report: Report): string {
+  const { tests } = withThresholdEntries(report);
   const rows = tests.map(({ file, name, status, durationMs, failures, warnings, skipReason }) => [
     file,
     name,

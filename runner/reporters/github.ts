@@ -5,6 +5,7 @@ import type { Failure } from '../protocol/failure.js';
 import { groupBySite, PLAIN, siteLines } from './failure-text.js';
 import { summaryLines } from './summary.js';
 import { inProject, printable } from './terminal.js';
+import { withThresholdEntries } from './thresholds.js';
 
 function escapeText(text: string, special: RegExp): string {
   return printable(text).replace(
@@ -37,7 +38,7 @@ export function formatGithub(report: Report, { root }: { root: string }): string
       return annotation(severity, { file: file ?? ownFile, line, column, title }, siteLines(site, PLAIN), root);
     });
   const lines = [
-    ...report.tests.flatMap(({ failures, warnings, name, file, project }) =>
+    ...withThresholdEntries(report).tests.flatMap(({ failures, warnings, name, file, project }) =>
       annotate([...failures, ...warnings], inProject(name, project), file),
     ),
     ...report.files.flatMap(({ warnings, file, project }) => annotate(warnings, inProject(file, project), file)),

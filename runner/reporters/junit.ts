@@ -2,6 +2,7 @@ import type { FileResult, Report, TestResult } from '../protocol/events.js';
 import { groupBy } from '../protocol/group-by.js';
 import { failuresText, headline } from './failure-text.js';
 import { inProject, printable } from './terminal.js';
+import { withThresholdEntries } from './thresholds.js';
 
 const ENTITIES: Record<string, string> = {
   '&': '&amp;',
@@ -63,7 +64,8 @@ function withDistinctNames(tests: TestResult[]): TestResult[] {
 }
 
 /** JUnit XML: a suite for each file of each project, and one `<failure>` for each failed test, holding all its failures. */
-export function formatJunit(report: Report): string {
+export function formatJunit(given: Report): string {
+  const report = withThresholdEntries(given);
   const suiteOf = ({ file, project }: FileResult | TestResult): string => inProject(file, project);
   const testsByFile = groupBy(report.tests, suiteOf);
   const runs = groupBy(report.files, ({ file }) => file);

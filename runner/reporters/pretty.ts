@@ -4,6 +4,7 @@ import picocolors from 'picocolors';
 import { isCi } from '../platform/ci.js';
 import type { FileResult, Report, Reporter, TestResult } from '../protocol/events.js';
 import type { Failure } from '../protocol/failure.js';
+import { groupBy } from '../protocol/group-by.js';
 import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
 import { createExcerpter } from './source-lines.js';
@@ -12,6 +13,8 @@ import { indent, type Output, oneLine, printable, titleOf } from './terminal.js'
 import { timingLines } from './timings.js';
 
 const MAX_REPLACEMENTS = 20;
+/** More replaced workers than this slow a run down, so the causes are shown unasked. */
+const FEW_REPLACEMENTS = 3;
 
 export interface PrettyOptions {
   root: string;
@@ -82,6 +85,18 @@ function replacementLines(files: FileResult[], { colors }: Look): string[] {
   ];
 }
 
+/** The commonest causes, each with the first file that had it. */
+function replacementSummary(files: FileResult[], { colors }: Look): string[] {
+  const all = files.flatMap(({ file, replacedWorkers = [] }) => replacedWorkers.map((cause) => ({ file, cause })));
+  if (all.length <= FEW_REPLACEMENTS) return [];
+  const byCause = [...groupBy(all, ({ cause }) => cause)].sort(([, left], [, right]) => right.length - left.length);
+  const lines = byCause.slice(0, FEW_REPLACEMENTS).map(([cause, [first, ...rest]]) => {
+    const others = rest.length > 0 ? ` and ${rest.length} more` : '';
+    return `  ${oneLine(`${first?.file}${others} ${cause}`)}`;
+  });
+  return [colors.yellow(`Workers replaced: ${all.length}, which slows the run. --verbose lists all.`), ...lines, ''];
+}
+
 function reportLines(report: Report, { verbose, quiet, rerun }: PrettyOptions, look: Look): string[] {
   const failures = report.tests.filter(({ status }) => status === 'failed');
   const others = quiet ? [] : [...report.files, ...report.tests.filter(({ status }) => status !== 'failed')];
@@ -89,6 +104,7 @@ function reportLines(report: Report, { verbose, quiet, rerun }: PrettyOptions, l
   return [
     ...(verbose ? [...report.tests.flatMap((test) => listing(test, look)), ''] : []),
     ...(verbose ? [...replacementLines(report.files, look), ''] : []),
+    ...(verbose || quiet ? [] : replacementSummary(report.files, look)),
     ...others.flatMap((subject) => remarks(subject, look)),
     ...timingLines(report.tests, look),
     // Last, so that they are on the screen when the run ends.

@@ -1,6 +1,7 @@
 import type { Report, TestResult } from '../protocol/events.js';
 import { failuresText, placeText } from './failure-text.js';
 import { oneLine, printable, titleOf } from './terminal.js';
+import { withThresholdEntries } from './thresholds.js';
 
 /** A final brace would open a subtest. */
 const escapeText = (text: string): string =>
@@ -23,13 +24,17 @@ function diagnostics({ failures, warnings, output, flaky, durationMs }: TestResu
 }
 
 /** TAP version 14, with one test point for each test. */
-export function formatTap({ tests, files, ok, counts }: Report): string {
+export function formatTap(report: Report): string {
+  const { tests, files, ok } = withThresholdEntries(report);
   const points = tests.flatMap((test, index) => {
     const title = escapeText(titleOf(test));
     const directive = test.status === 'skipped' ? ` # SKIP ${escapeText(test.skipReason ?? '')}`.trimEnd() : '';
     return [`${test.status === 'failed' ? 'not ok' : 'ok'} ${index + 1} - ${title}${directive}`, ...diagnostics(test)];
   });
   const warnings = files.flatMap((file) => file.warnings.map(({ message }) => `# warning: ${oneLine(message)}`));
-  const ending = !ok && counts.failed === 0 ? ['Bail out! The run had no tests, or did not finish.'] : [];
+  const ending =
+    !ok && tests.every(({ status }) => status !== 'failed')
+      ? ['Bail out! The run had no tests, or did not finish.']
+      : [];
   return `${['TAP version 14', ...points, ...warnings, ...ending, `1..${tests.length}`].join('\n')}\n`;
 }

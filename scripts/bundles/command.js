@@ -1,4 +1,5 @@
 export const entries = {
+  planner: 'runner/parent/plan/planner-main.js',
   everycheck: 'runner/clients/cli/main.js',
 };
 

@@ -3,7 +3,7 @@ const jestLibrary = (suffix) =>
 
 export const parts = {
   'jest-adapter': { host: 'worker', entry: 'runner/dialects/jest/runtime/adapter.js' },
-  'jest-reader': { host: 'everycheck', entry: 'runner/dialects/jest/config/read.js' },
+  'jest-reader': { host: 'planner', entry: 'runner/dialects/jest/config/read.js' },
 };
 
 export const libraries = {

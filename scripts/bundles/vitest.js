@@ -19,7 +19,7 @@ export const entries = {
 };
 
 export const parts = {
-  'vitest-reader': { host: 'everycheck', entry: 'runner/dialects/vitest/config/read.js' },
+  'vitest-reader': { host: 'planner', entry: 'runner/dialects/vitest/config/read.js' },
   'vitest-adapter': { host: 'worker', entry: 'runner/dialects/vitest/runtime/adapter.js' },
 };
 

@@ -6,7 +6,7 @@ import type { Reporters } from '../output/reporters.js';
 import { runHookCommand } from './hook-command.js';
 
 /** Hands a finished report to the reporters and then to `--on-done`, and gives the exit status. */
-export async function conclude(report: Report, reporters: Reporters, settings: Settings): Promise<number> {
+export async function finishReport(report: Report, reporters: Reporters, settings: Settings): Promise<number> {
   reporters.emit({ type: 'run-end', report });
   const isReported = await reporters.finish();
   const command = settings['on-done'];

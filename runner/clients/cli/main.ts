@@ -3,7 +3,6 @@ import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { parseArguments } from '../../parent/config/arguments.js';
 import { readSettings } from '../../parent/config/settings.js';
-import { readSuite } from '../../parent/plan/workspaces/suite.js';
 import { loadMutation } from '../mutation/load.js';
 import { standardOutput } from '../output/streams.js';
 import { asSuite } from './as-suite.js';
@@ -22,12 +21,11 @@ async function main(): Promise<number> {
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('./run.js')).runProgram(given);
   if (given.command === 'mutate') return loadMutation().mutate(readSettings(given));
-  const settings = await readSuite(given);
+  const settings = readSettings(given);
   if (given.command === 'build')
     return (await import('./build.js')).build({ ...settings, release: given.flags.release });
   if (given.command === 'merge') return (await import('./merge.js')).merge(settings);
-  if (given.command === 'bench') return (await import('./bench.js')).runBenchmarks(settings);
-  return settings.watch ? (await import('../watch/watch.js')).watch(settings) : runTests(settings);
+  return given.command === 'bench' ? (await import('./bench.js')).runBenchmarks(settings) : runTests(settings);
 }
 
 // If the event loop runs dry before there is a verdict, that is no pass.

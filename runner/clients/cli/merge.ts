@@ -1,14 +1,16 @@
 import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { type CoverageInput, loadCoverage, runFailure } from '../../api.js';
 import type { Settings } from '../../parent/config/settings.js';
-import { mergeCoverage } from '../../parent/coverage/report.js';
 import { createReport, RUN_FILE } from '../../parent/results/report.js';
 import type { FileOutcome } from '../../parent/results/tally.js';
 import type { FileResult, Report, TestResult } from '../../protocol/events.js';
+import { createFailure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { loadMutation } from '../mutation/load.js';
 import { createReporters } from '../output/reporters.js';
-import { conclude } from './finish-report.js';
+import { finishReport } from './finish-report.js';
+import { openRunner } from './open-runner.js';
 
 type Part = Report & { path: string };
 
@@ -76,6 +78,13 @@ function outcomesOf(parts: Part[]): FileOutcome[] {
   return [...outcomes.values()];
 }
 
+/** What this checkout's configuration says of coverage. */
+async function coverageInputOf({ flags: { dialect, config }, workingFolder }: Settings): Promise<CoverageInput> {
+  const flags = { coverage: true, list: false, ...(dialect && { dialect }), ...(config && { config }) };
+  const plan = await openRunner({ command: 'test', flags, operands: [], workingFolder }).plan();
+  return { ...(plan.coverage as CoverageInput), isShard: false };
+}
+
 export async function merge(settings: Settings): Promise<number> {
   if (settings.operands.length === 0) throw new UsageError('merge needs the JSON reports to join');
   if (readJson(settings.operands[0] as string).schemaVersion) return loadMutation().mergeMutations(settings);
@@ -84,20 +93,25 @@ export async function merge(settings: Settings): Promise<number> {
   verifyShards(parts);
   const stops = parts.flatMap(({ stopped }) => stopped ?? []);
   const outcomes = outcomesOf(parts);
-  const review = await mergeCoverage(parts, settings);
+  const { flags, coverage: isWanted, 'coverage-min': min } = settings;
+  const isTyped = !!flags.coverage || flags['coverage-min'] !== undefined;
+  const inputOf = (): Promise<CoverageInput> => coverageInputOf(settings);
+  const merged = await loadCoverage().mergeCoverage(parts, { isWanted, isTyped, min, inputOf });
   const reporters = await createReporters(settings);
-  const added = await review?.(outcomes, reporters.note);
+  if (merged?.text) reporters.note(merged.text);
+  if (merged?.error) outcomes.push(runFailure('--coverage', createFailure('policy', merged.error)));
   const report = createReport(outcomes, Math.max(...parts.map(({ durationMs }) => durationMs)), {
     // Runs that rightly had no file, as under --changed, have none together.
     allowsEmpty: settings['allow-empty'] || parts.every(({ ok, files }) => ok && files.length === 0),
-    ...added,
+    coverage: merged?.coverage,
+    missedThresholds: merged?.missed.length ? merged.missed : undefined,
     stopped: stops[0] && { reason: stops[0].reason, files: stops.flatMap(({ files }) => files).sort() },
   });
   reporters.emit({ type: 'run-start', files: report.files.map(({ file }) => file) });
   const testsByFile = groupBy(report.tests, keyOf);
   for (const file of report.files)
     reporters.emit({ type: 'file-end', file, tests: testsByFile.get(keyOf(file)) ?? [] });
-  const status = await conclude(report, reporters, settings);
+  const status = await finishReport(report, reporters, settings);
   if (status === 2) process.stderr.write('everycheck: these reports hold no tests\n');
   return status;
 }

@@ -1,29 +1,11 @@
 import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
+import { flagsWith, wordsOf } from '../../api.js';
 import type { Settings } from '../../parent/config/settings.js';
-import { workingFolder } from '../../parent/config/working-folder.js';
 import { RUN_FILE } from '../../parent/results/report.js';
 import type { Report } from '../../protocol/events.js';
 
 const MAX_FILES = 4;
-/** The flags that can change a test's verdict. */
-const KEPT = [
-  'project',
-  'level',
-  'seed',
-  'isolate',
-  'timeout',
-  'release',
-  'import',
-  'global-setup',
-  'dialect',
-  'config',
-  'globals',
-  'share',
-  'environment',
-  'fail-on-warn',
-] as const;
-
 /** A word as a shell must be given it. */
 export function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
@@ -33,10 +15,10 @@ export function quote(word: string): string {
 /** The command that runs a report's failed tests again. */
 export function rerunCommand(
   { tests, seed }: Report,
-  { command, flags, root, 'no-cache': noCache }: Settings,
+  { command, flags, root, workingFolder, runnerWords, 'no-cache': noCache }: Settings,
 ): string | undefined {
   const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
-  const files = [...new Set(failed.map(({ file }) => relativePath(workingFolder(), resolve(root, file))))];
+  const files = [...new Set(failed.map(({ file }) => relativePath(workingFolder, resolve(root, file))))];
   const [first] = failed;
   if (!first) return undefined;
   const isOneTest =
@@ -49,9 +31,11 @@ export function rerunCommand(
     ...(command === 'bench' ? [command] : []),
     ...(files.length > MAX_FILES && command === 'test' && !noCache ? ['--failed'] : files),
     ...(isOneTest ? ['--grep', `^${first.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`] : []),
-    ...KEPT.flatMap((name) =>
-      [flags[name] ?? []].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
+    ...wordsOf(
+      flags,
+      flagsWith(({ bearsOn }) => bearsOn === 'verdicts'),
     ),
+    ...(runnerWords?.words ?? []),
     ...(seed === undefined ? [] : [`--shuffle=${seed}`]),
   ];
   return `npx everycheck ${words.map(quote).join(' ')}`;

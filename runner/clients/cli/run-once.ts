@@ -1,31 +1,34 @@
-// One run of some files, from the first hook to the exit status. Tests, benchmarks and watch mode all use it.
-import { constants } from 'node:os';
-import { relativePath } from '../../../compiler/project/paths.js';
-import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { type Choice, inStartingOrder } from '../../parent/plan/choose.js';
-import { type History, saveHistory } from '../../parent/plan/history.js';
-import { createReport, type Review, runFailure } from '../../parent/results/report.js';
-import type { Observer, Pool } from '../../parent/schedule/pool.js';
+// One run of a plan, from `--on-start` to the exit status. Tests, benchmarks and watch mode all use it.
+
+import {
+  type FileOutcome,
+  type ProjectRunner,
+  type RunPlan,
+  type RunPlanOptions,
+  runFailure,
+  type Settings,
+} from '../../api.js';
 import { now } from '../../platform/originals.js';
-import type { Report } from '../../protocol/events.js';
+import type { Report, RunnerEvent } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { titleOf } from '../../reporters/terminal.js';
-import { createReporters } from '../output/reporters.js';
+import { createReporters, type Reporters } from '../output/reporters.js';
 import { standardOutput } from '../output/streams.js';
-import { conclude } from './finish-report.js';
+import { finishReport } from './finish-report.js';
 import { runHookCommand } from './hook-command.js';
+import { interruptedStatus, withInterruption } from './interruption.js';
+import { terminalFor } from './open-runner.js';
 import { rerunCommand } from './rerun.js';
-import { runFiles } from './run-files.js';
 
-export interface Round extends Choice {
-  settings: Settings;
-  pool: Pool;
-  history: History;
-  /** When it began, if that was not when the process did. */
-  start?: number;
-  onMessage?: Observer['onMessage'];
-  review?: Review;
+export interface RunOnceOptions extends Pick<RunPlanOptions, 'onMessage' | 'startedAt'> {
+  /** May fail tests before the verdict is reached. `note` prints beside the report. */
+  review?: ((outcomes: FileOutcome[], note: (text: string) => void) => void) | undefined;
+}
+
+export interface Finished {
+  report: Report;
+  status: number;
+  isInterrupted: boolean;
 }
 
 function noTestsMessage({ grep, flags, stored, command, globals }: Settings, hasFiles: boolean): string {
@@ -41,67 +44,47 @@ function noTestsMessage({ grep, flags, stored, command, globals }: Settings, has
 
 /** Prints the tests' names, unless something kept them from being known. */
 function printList(report: Report): boolean {
-  if (!report.ok) return false;
-  const lines = report.tests.map((test) => `${titleOf(test)}\n`);
-  standardOutput().write(lines.join(''));
-  return true;
+  if (report.ok) standardOutput().write(report.tests.map((test) => `${titleOf(test)}\n`).join(''));
+  return report.ok;
 }
 
-export async function runRound(round: Round): Promise<{ status: number; report: Report }> {
-  const { settings, pool, history, assignments, shard, start = now() - process.uptime() * 1000 } = round;
-  const { root, list } = settings;
-  const nameOf = ({ file }: { file: string }): string => relativePath(root, file);
-  const reporters = await createReporters(settings, (report) =>
-    settings.watch ? undefined : rerunCommand(report, settings),
-  );
-  const onStart = list ? undefined : settings['on-start'];
-  const complaint = onStart && (await runHookCommand('--on-start', onStart, '', reporters.ownsStdout));
+/** Reporters get only the kinds of event that their interface has. */
+function show(event: RunnerEvent, reporters: Reporters): void {
+  if (event.type === 'note') process.stderr.write(`everycheck: ${event.text}\n`);
+  else if (event.type === 'coverage') reporters.note(event.text);
+  else if (event.type !== 'test-end' && event.type !== 'output') reporters.emit(event);
+}
 
-  const unmatched: string[] = [];
-  const observer: Observer = {
-    emit: reporters.emit,
-    onMessage(file, message) {
-      if (message.type === 'unmatched-line') unmatched.push(`${nameOf({ file })}:${message.line}`);
-      round.onMessage?.(file, message);
-    },
-  };
-  reporters.emit({ type: 'run-start', files: assignments.map(nameOf) });
-  // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
-  const isOrderFree = settings.jobs !== 1 && !settings.bail;
-  const ordered = inStartingOrder(assignments, pool.runOptions, history, isOrderFree, settings.workspace);
-  const { outcomes, unstarted, unprepared } = await runFiles(ordered, round, observer, reporters.ownsStdout);
-  const closing = pool.close();
-  const isUnprepared = unprepared.length > 0;
+async function runOnStart(command: string | undefined, { ownsStdout }: Reporters): Promise<FileOutcome[]> {
+  const complaint = command && (await runHookCommand('--on-start', command, '', ownsStdout));
+  return complaint ? [runFailure('--on-start', createFailure('policy', complaint))] : [];
+}
 
-  if (complaint) outcomes.push(runFailure('--on-start', createFailure('policy', complaint)));
-  for (const place of unmatched) outcomes.push(runFailure(place, createFailure('policy', `no test is at ${place}`)));
-  const added = !pool.signal && !list && !isUnprepared && (await round.review?.(outcomes, reporters.note));
-  const reason = pool.signal ? 'signal' : isUnprepared ? 'set-up' : unstarted.length > 0 ? 'bail' : undefined;
-  const report = createReport(outcomes, now() - start, {
-    allowsEmpty: settings['allow-empty'] || round.mayBeEmpty,
-    seed: pool.runOptions.seed,
-    // A list is no shard of a run, and must not be merged as one.
-    shard: list ? undefined : shard,
-    ...added,
-    stopped: reason && { reason, files: unstarted.map(nameOf).sort() },
+export async function runOnce(
+  runner: ProjectRunner,
+  plan: RunPlan,
+  settings: Settings,
+  options: RunOnceOptions = {},
+): Promise<Finished> {
+  const { list, watch } = settings;
+  const { onMessage, review, startedAt = now() - process.uptime() * 1000 } = options;
+  const rerun = (report: Report): string | undefined => (watch ? undefined : rerunCommand(report, settings));
+  const reporters = await createReporters(settings, { rerun, imported: list ? [] : plan.reporters });
+  const failures = await runOnStart(list ? undefined : settings['on-start'], reporters);
+  return withInterruption(async ({ signal, killSignal }) => {
+    const { report, hasUnmatchedLines } = await runner.run(plan, {
+      ...{ signal, killSignal, failures, startedAt, onMessage },
+      terminal: terminalFor(reporters.ownsStdout),
+      look: plan.coverage && { hasColor: standardOutput().hasColor, columns: standardOutput().columns },
+      onEvent: (event) => show(event, reporters),
+      review: (outcomes) => review?.(outcomes, reporters.note),
+    });
+    const isListed = list && !settings.flags.reporter && printList(report);
+    const status = isListed
+      ? 0
+      : await finishReport(report, reporters, list ? { ...settings, 'on-done': undefined } : settings);
+    if (status === 2) process.stderr.write(`everycheck: ${noTestsMessage(settings, plan.files.length > 0)}\n`);
+    const ownStatus = hasUnmatchedLines ? 2 : status === 1 ? (plan.failureStatus ?? 1) : status;
+    return { report, status: interruptedStatus(signal) ?? ownStatus, isInterrupted: signal.aborted };
   });
-  if (unmatched.length > 0 && unmatched.length === report.tests.length) {
-    await closing;
-    throw new UsageError(`no test is at ${unmatched.join(' or ')}`);
-  }
-  if (pool.runOptions.cacheFolder && !list && settings.command === 'test') {
-    saveHistory(
-      root,
-      history,
-      report,
-      !!settings.grep || !!reason || !!settings.bail || assignments.some(({ lines }) => lines),
-    );
-  }
-  const isListed = list && !settings.flags.reporter && printList(report);
-  const status = isListed
-    ? 0
-    : await conclude(report, reporters, list ? { ...settings, 'on-done': undefined } : settings);
-  if (status === 2) process.stderr.write(`everycheck: ${noTestsMessage(settings, assignments.length > 0)}\n`);
-  await closing;
-  return { report, status: pool.signal ? 128 + constants.signals[pool.signal] : unmatched.length > 0 ? 2 : status };
 }

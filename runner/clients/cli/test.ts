@@ -1,21 +1,20 @@
-import type { Settings } from '../../parent/config/settings.js';
-import { choose } from '../../parent/plan/choose.js';
-import { discover } from '../../parent/plan/discover.js';
-import { readHistory } from '../../parent/plan/history.js';
-import { Pool } from '../../parent/schedule/pool.js';
-import { type Round, runRound } from './run-once.js';
-import { mayStartEarly, poolOptionsOf, runOptionsOf, wantsCoverage } from './run-options.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { announce, type CommandRequest, openRunner, settingsOf } from './open-runner.js';
+import { printPlan } from './print-plan.js';
+import { type RunOnceOptions, runOnce } from './run-once.js';
 
-/** Runs a suite once, and gives the exit status. */
-export async function runTests(settings: Settings, review?: Round['review']): Promise<number> {
-  const options = runOptionsOf(settings);
-  const all = discover(settings);
-  const coverage = wantsCoverage(settings)
-    ? (await import('../../parent/coverage/report.js')).createCoverage(settings)
-    : undefined;
-  const pool = new Pool({ ...options, coverageFolder: coverage?.folder }, poolOptionsOf(settings));
-  if (mayStartEarly(settings)) pool.warm(all.length, all[0]?.project);
-  const history = readHistory(settings.root);
-  const choice = choose(all, settings, history);
-  return (await runRound({ ...choice, settings, pool, history, review: coverage?.review ?? review })).status;
+/** Plans and runs a suite, and gives the exit status. */
+export async function runTests(request: CommandRequest, review?: RunOnceOptions['review']): Promise<number> {
+  const runner = openRunner(request);
+  try {
+    const plan = await runner.plan();
+    const settings = settingsOf(request, plan);
+    announce(plan);
+    if (settings.plan) return printPlan(plan, settings);
+    if (!settings.watch) return (await runOnce(runner, plan, settings, { review })).status;
+    if (plan.shard) throw new UsageError('--watch and --shard cannot be used together');
+    return (await import('../watch/watch.js')).watch(request, plan);
+  } finally {
+    await runner.close();
+  }
 }

@@ -46,7 +46,10 @@ export interface Reporters {
   note(text: string): void;
 }
 
-export async function createReporters(settings: Settings, rerun?: PrettyOptions['rerun']): Promise<Reporters> {
+export async function createReporters(
+  settings: Settings,
+  { rerun }: { rerun?: PrettyOptions['rerun']; imported?: unknown } = {},
+): Promise<Reporters> {
   const { root, verbose, quiet } = settings;
   const folder = settings.folderOf('reporter');
   const wanted = (settings.reporter ?? []).map((text) => {

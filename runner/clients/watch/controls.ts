@@ -5,19 +5,19 @@ import { Keyboard } from './keyboard.js';
 import type { Change } from './reach.js';
 
 /** A round that a key has asked for. It runs all that the filters leave. */
-export interface Order {
+export interface KeyCommand {
   title: string;
   updatesSnapshots?: true;
 }
 
-export interface Request {
+export interface Trigger {
   changes: Map<string, Change>;
-  order?: Order | undefined;
+  command?: KeyCommand | undefined;
 }
 
 interface Action {
   help: string;
-  perform(): Order | undefined | Promise<Order | undefined>;
+  perform(): KeyCommand | undefined | Promise<KeyCommand | undefined>;
 }
 
 const ALIASES: Record<string, string> = { '\r': 'Enter', '\n': 'Enter', '?': 'h', w: 'h', '\u0004': 'q' };
@@ -55,22 +55,22 @@ export class Controls {
     return this.tell([...this.actions].map(([key, { help }]) => `\n  ${key.padEnd(7)}${help}`).join(''));
   }
 
-  private runFiltered(): Order {
+  private runFiltered(): KeyCommand {
     return { title: `Running ${this.focus.description || 'all'}` };
   }
 
-  private runAll(): Order {
+  private runAll(): KeyCommand {
     this.focus.filters = {};
     return this.runFiltered();
   }
 
-  private toggleFailed(): Order | undefined {
+  private toggleFailed(): KeyCommand | undefined {
     if (!this.focus.hasFailures) return this.tell('No test is failing.');
     this.focus.filters.isFailedOnly = !this.focus.filters.isFailedOnly;
     return this.runFiltered();
   }
 
-  private async askFor(filter: 'name' | 'path'): Promise<Order | undefined> {
+  private async askFor(filter: 'name' | 'path'): Promise<KeyCommand | undefined> {
     const pattern = await this.keyboard.ask(`Filter by ${filter} (Escape cancels): `, this.say);
     if (pattern === undefined) return undefined;
     try {
@@ -83,13 +83,13 @@ export class Controls {
   }
 
   /** Resolves when a file has changed, or a key has asked for a round. */
-  next(changes: Changes): Promise<Request> {
+  next(changes: Changes): Promise<Trigger> {
     return this.keyboard.attend(async () => {
       for (;;) {
         const key = await this.keyboard.next(changes.arrival());
         const typed = key?.sequence ?? '';
-        const order = await this.actions.get(ALIASES[typed] ?? typed)?.perform();
-        if (order || !key) return { changes: changes.take(), order };
+        const command = await this.actions.get(ALIASES[typed] ?? typed)?.perform();
+        if (command || !key) return { changes: changes.take(), command };
       }
     });
   }

@@ -1,10 +1,7 @@
 // The filters that keys have set, and the failures that earlier rounds have left.
-import { relativePath } from '../../../compiler/project/paths.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { withFlags } from '../../parent/plan/workspaces/suite.js';
 import type { Report } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
-import type { Assignment } from '../../protocol/messages.js';
+import type { PlanEntry } from '../../protocol/plan.js';
 
 export interface Filters {
   /** A pattern for tests' names, in place of `--grep`. */
@@ -44,20 +41,13 @@ export class Focus {
     return parts.filter(Boolean).join(', ');
   }
 
-  /** The settings with the filter by name in them. */
-  applyTo(settings: Settings): Settings {
-    const grep = this.filters.name;
-    return grep ? withFlags(settings, { grep }) : settings;
-  }
-
   /** What the filters by path and by failure leave of these files. */
-  narrow(assignments: Assignment[], root: string): Assignment[] {
+  narrow(entries: PlanEntry[]): PlanEntry[] {
     const { path, isFailedOnly } = this.filters;
-    return assignments.flatMap((assignment) => {
-      const file = relativePath(root, assignment.file);
-      if (path && !matchesPath(file, path)) return [];
-      if (!isFailedOnly) return assignment;
-      return this.failing.has(file) ? { ...assignment, names: this.failing.get(file) } : [];
+    return entries.flatMap((entry) => {
+      if (path && !matchesPath(entry.file, path)) return [];
+      if (!isFailedOnly) return entry;
+      return this.failing.has(entry.file) ? { ...entry, names: this.failing.get(entry.file) } : [];
     });
   }
 

@@ -30,6 +30,8 @@ export interface Flag {
   bearsOn?: 'verdicts' | 'tests';
   /** In a workspace, only the root can set it for the `run`, or each `package` has its own. Others are inherited. */
   scope?: 'run' | 'package';
+  /** It is about the command's own terminal or shell, so `createRunner` does not take it. */
+  isForCommand?: true;
 }
 
 const TEST = ['test'] as const;
@@ -53,8 +55,8 @@ export const FLAGS = {
   shard: { commands: TEST_MUTATE, value: 'I/N', scope: 'run', help: 'run one of N parts of the files' },
   shuffle: { commands: TEST_MUTATE, value: 'SEED', isOptional: true, range: from(0), bearsOn: 'tests', scope: 'run', help: 'run in a random order' },
   seed: { commands: TEST_MUTATE, value: 'N', range: from(Number.MIN_SAFE_INTEGER), bearsOn: 'verdicts', help: 'fix the inputs of forAll' },
-  list: { commands: TEST_BENCH, scope: 'run', help: 'load the files and name their tests' },
-  plan: { commands: TEST, scope: 'run', help: 'say what would run, where and by whose rules' },
+  list: { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'load the files and name their tests' },
+  plan: { commands: TEST, scope: 'run', isForCommand: true, help: 'say what would run, where and by whose rules' },
   'allow-only': { commands: RUNS, bearsOn: 'verdicts', help: 'allow .only where CI is set' },
   'allow-empty': { commands: REPORTS, help: 'pass when there are no tests' },
   jobs: { commands: TEST_MUTATE, value: 'N', range: from(1), short: 'j', bearsOn: 'verdicts', scope: 'package', help: 'worker processes (default: one for each core)' },
@@ -73,21 +75,21 @@ export const FLAGS = {
   ci: { commands: TEST_MUTATE, isBorrowed: true, bearsOn: 'verdicts', help: 'write no missing snapshots' },
   globals: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: "define Mocha's describe, it and hooks" },
   update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
-  watch: { commands: TEST, short: 'w', scope: 'run', help: 'run again what each change reaches' },
+  watch: { commands: TEST, short: 'w', scope: 'run', isForCommand: true, help: 'run again what each change reaches' },
   'no-cache': { commands: RUNS, scope: 'run', help: 'neither read nor write the cache' },
-  'inspect-brk': { commands: TEST_BENCH, scope: 'run', help: 'wait for a debugger, with no timeouts' },
-  reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
+  'inspect-brk': { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'wait for a debugger, with no timeouts' },
+  reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', isForCommand: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
   verbose: { commands: REPORTS, scope: 'run', help: 'list every test and passing check' },
-  quiet: { commands: REPORTS, scope: 'run', help: 'show only failures' },
-  'no-capture': { commands: TEST_BENCH, scope: 'run', help: 'let output reach the terminal at once' },
-  strict: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: 'fail what proves little, such as a test with no check' },
+  quiet: { commands: REPORTS, scope: 'run', isForCommand: true, help: 'show only failures' },
+  'no-capture': { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'let output reach the terminal at once' },
+  strict: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: 'fail what proves little: a test with no check' },
   'fail-on-warn': { commands: RUNS, bearsOn: 'verdicts', help: 'let warnings fail their tests' },
   coverage: { commands: ['test', 'merge'], scope: 'run', help: 'report coverage as text, HTML and lcov' },
   'coverage-include': { commands: TEST_MUTATE, value: 'GLOB', isRepeatable: true, scope: 'package', help: 'measure only these files' },
   'coverage-exclude': { commands: TEST_MUTATE, value: 'GLOB', isRepeatable: true, scope: 'package', help: 'do not measure these files' },
   'coverage-min': { commands: ['test', 'merge'], value: 'PERCENT', range: [0, 100], isFractional: true, scope: 'run', help: 'fail below this line coverage' },
-  'on-start': { commands: TEST_BENCH, value: 'CMD', scope: 'run', help: 'run a shell command first' },
-  'on-done': { commands: ['test', 'bench', 'merge'], value: 'CMD', scope: 'run', help: 'run a shell command with the JSON report on stdin' },
+  'on-start': { commands: TEST_BENCH, value: 'CMD', scope: 'run', isForCommand: true, help: 'run a shell command first' },
+  'on-done': { commands: ['test', 'bench', 'merge'], value: 'CMD', scope: 'run', isForCommand: true, help: 'run a shell command with the JSON report on stdin' },
   save: { commands: ['bench'], value: 'FILE', help: 'store the timings as a baseline' },
   compare: { commands: ['bench'], value: 'FILE', help: 'fail on a regression from this baseline' },
   threshold: { commands: ['bench'], value: 'PERCENT', range: from(0), isFractional: true, help: 'slowdown allowed beyond the noise (default 10)' },

@@ -5,9 +5,11 @@ import { resolveModule } from '../../../compiler/project/resolve.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { GlobalSetup } from './imported-config.js';
 import type { Settings } from './settings.js';
-import { workingFolder } from './working-folder.js';
 
-function modulesOf(flag: 'import' | 'global-setup', { imported, stored, flags, root }: Settings): string[] {
+function modulesOf(
+  flag: 'import' | 'global-setup',
+  { imported, stored, flags, root, workingFolder }: Settings,
+): string[] {
   const find = (specifier: string, folder: string): string => {
     const importer = join(folder, 'package.json');
     const file =
@@ -19,7 +21,7 @@ function modulesOf(flag: 'import' | 'global-setup', { imported, stored, flags, r
   const files = [
     ...(imported?.flags[flag] ?? []),
     ...(stored[flag] ?? []).map((specifier) => find(specifier, root)),
-    ...(flags[flag] ?? []).map((specifier) => find(specifier, workingFolder())),
+    ...(flags[flag] ?? []).map((specifier) => find(specifier, workingFolder)),
   ];
   return [...new Set(files)];
 }
@@ -29,13 +31,17 @@ export function importsOf(settings: Settings): string[] {
   return modulesOf('import', settings);
 }
 
-/** What is to run once, around all the files. */
-export function globalSetupsOf(settings: Settings): GlobalSetup[] {
-  const own = modulesOf('global-setup', settings).map((file) => ({
+/** The modules of `--global-setup`. */
+export function ownSetupsOf(settings: Settings): GlobalSetup[] {
+  return modulesOf('global-setup', settings).map((file) => ({
     name: `--global-setup ${relativePath(settings.root, file)}`,
     steps: [{ file, setup: 'default', returnsTeardown: true }],
   }));
-  return [...(settings.imported?.globalSetups ?? []), ...own];
+}
+
+/** What is to run once, around all the files. */
+export function globalSetupsOf(settings: Settings): GlobalSetup[] {
+  return [...(settings.imported?.globalSetups ?? []), ...ownSetupsOf(settings)];
 }
 
 /** The files of both kinds. */

@@ -34,22 +34,25 @@ export interface Settings extends FlagValues, Arguments {
 
 const KEYS = Object.keys(FLAGS).filter((name) => name !== 'help' && name !== 'version');
 
-export function readStored(stored: unknown, file: string): FlagValues {
+/** Reads the keys under `"everycheck"`, or the like. `place` says where they stand. */
+export function readKeys(stored: unknown, place: string): FlagValues {
   if (stored === undefined) return {};
   if (typeof stored !== 'object' || stored === null || Array.isArray(stored)) {
-    throw new UsageError(`"everycheck" in ${file} must be an object of settings`);
+    throw new UsageError(`${place} must be an object of settings`);
   }
   const values: Record<string, unknown> = {};
   for (const [key, given] of Object.entries(stored)) {
+    if (given === undefined) continue;
     const isCache = key === 'cache';
     const name = isCache ? 'no-cache' : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
     if (!KEYS.includes(name)) {
-      throw new UsageError(`unknown setting "${key}" under "everycheck" in ${file}${suggestion(name, KEYS)}`);
+      throw new UsageError(`unknown setting "${key}" under ${place}${suggestion(name, KEYS)}`);
     }
     const flag: Flag = FLAGS[name as FlagName];
     const items = flag.isRepeatable ? [given].flat() : [given];
     const wanted = items.map((item) => validate(flag, item)).find(Boolean);
-    if (wanted) throw new UsageError(`the setting "${key}" in ${file} must be ${wanted}, not ${JSON.stringify(given)}`);
+    if (wanted)
+      throw new UsageError(`the setting "${key}" under ${place} must be ${wanted}, not ${JSON.stringify(given)}`);
     values[name] = flag.isRepeatable ? items : isCache ? !given : given;
   }
   return values;
@@ -65,8 +68,8 @@ export function readSettings(given: Request, folder = given.workingFolder ?? wor
   const { command, flags } = given;
   const root = given.root ?? dirname(nearestPackage(folder)?.file ?? join(folder, 'package.json'));
   const stored = Object.fromEntries(
-    Object.entries(readStored(manifestIn(root).everycheck, join(root, 'package.json'))).filter(([name]) =>
-      flagsOf(command).some(([own]) => own === name),
+    Object.entries(readKeys(manifestIn(root).everycheck, `"everycheck" in ${join(root, 'package.json')}`)).filter(
+      ([name]) => flagsOf(command).some(([own]) => own === name),
     ),
   );
   // Whichever of the two was typed wins over the other in package.json.

@@ -37,7 +37,10 @@ export class GlobalSetups {
     if (this.signals > 0) return undefined;
     let { env } = launch;
     for (const { name, steps } of setups) {
-      const host = new SetupProcess({ ...launch, env }, this.keepsOffStdout);
+      const host = new SetupProcess(
+        { ...launch, env, terminal: { stdout: this.keepsOffStdout ? 2 : 1, stderr: 2 } },
+        () => undefined,
+      );
       this.busy = host;
       const failures = await host.ask({ phase: 'set-up', steps }, limit);
       this.busy = undefined;

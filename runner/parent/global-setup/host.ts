@@ -58,6 +58,8 @@ async function serve(request: Request): Promise<void> {
   process.channel?.unref();
   if (request.phase === 'set-up') await settle(() => setUp(request.steps)).catch(record);
   else for (const action of teardowns.reverse()) await settle(() => action.call(context)).catch(record);
+  if (process.exitCode) errors.push({ message: `It set process.exitCode to ${process.exitCode}.` });
+  process.exitCode = undefined;
   process.channel?.ref();
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
   send({ errors: errors.splice(0), env: process.env });

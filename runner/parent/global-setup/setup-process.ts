@@ -1,11 +1,11 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { StdioOptions } from 'node:child_process';
 import { join } from 'node:path';
 import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { startsInspector } from '../../../compiler/project/node-flags.js';
 import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
-import { guardProcess, killTree, releaseProcess } from '../schedule/reaper.js';
-import type { Launch } from '../schedule/worker-process.js';
+import { NodeProcess } from '../processes/node-process.js';
+import type { Launch } from '../schedule/executor.js';
 import type { Answer, Request } from './host.js';
 
 const HOST = join(OWN_FOLDER, 'runner', 'parent', 'global-setup', 'host.js');
@@ -19,37 +19,29 @@ function failureOf({ message, stack = '' }: Answer['errors'][number]): Failure {
 export class SetupProcess {
   /** The environment as the set-up left it. */
   env: NodeJS.ProcessEnv;
-  private readonly child: ChildProcess;
+  private readonly process: NodeProcess;
   /** Resolves when the process has ended, with the failure that this is if it was not asked to. */
   private readonly lost: Promise<Failure>;
   private cause: Failure | undefined;
 
-  constructor({ env, nodeFlags, folder }: Launch, keepsOffStdout: boolean) {
+  /** `onOutput` gets what it prints, unless it has a terminal. */
+  constructor({ env, nodeFlags, folder, terminal }: Launch, onOutput: (text: string) => void) {
     this.env = env;
-    const flags = [...process.execArgv, ...nodeFlags].filter((flag) => !startsInspector(flag));
-    this.child = spawn(process.execPath, [...flags, HOST], {
-      stdio: ['ignore', keepsOffStdout ? 2 : 1, 2, 'ipc'],
-      // In a group of its own it is spared the terminal's Ctrl-C.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-      cwd: folder,
-      env,
-    });
-    if (this.child.pid) guardProcess(this.child.pid);
-    this.lost = new Promise((resolve) => {
-      const end = (cause: string): void => resolve(this.cause ?? createFailure('crash', `Its process ${cause}.`));
-      this.child.on('error', (error) => end(`failed: ${error.message}`));
-      this.child.on('exit', (code, signal) => end(signal ? `was killed by ${signal}` : `exited with code ${code}`));
-    });
+    const flags = nodeFlags.filter((flag) => !startsInspector(flag));
+    const stdio: StdioOptions = ['ignore', terminal?.stdout ?? 'pipe', terminal?.stderr ?? 'pipe', 'ipc'];
+    this.process = new NodeProcess([...flags, HOST], { stdio, cwd: folder, env });
+    const { stdout, stderr } = this.process.child;
+    for (const stream of [stdout, stderr]) stream?.setEncoding('utf8').on('data', onOutput);
+    this.lost = this.process.ended.then((cause) => this.cause ?? createFailure('crash', `Its process ${cause}.`));
   }
 
   /** Has a phase run, and gives what went wrong in it or since the last. A `limit` of 0 is none. */
   async ask(request: Request, limit: number): Promise<Failure[]> {
     const giveUp = (): void => this.abort(createFailure('timeout', `Timed out after ${limit} ms.`));
     const timer = limit > 0 ? setTimeout(giveUp, limit) : undefined;
-    const answer = new Promise<Answer>((resolve) => this.child.once('message', resolve));
+    const answer = new Promise<Answer>((resolve) => this.process.child.once('message', resolve));
     // A process that has gone is dealt with by `lost`.
-    this.child.send?.(request, () => undefined);
+    this.process.child.send?.(request, () => undefined);
     const result = await Promise.race([answer, this.lost]);
     clearTimeout(timer);
     if (!('errors' in result)) return [{ ...result, during: request.phase }];
@@ -60,12 +52,13 @@ export class SetupProcess {
   /** Ends the process, and with it the phase that is running. */
   abort(cause?: Failure): void {
     this.cause ??= cause;
-    killTree(this.child);
+    this.process.kill();
   }
 
   async close(): Promise<void> {
     this.abort();
     await this.lost;
-    if (this.child.pid) releaseProcess(this.child.pid);
+    // A daemon that it started may hold these open.
+    for (const stream of this.process.child.stdio) stream?.destroy();
   }
 }

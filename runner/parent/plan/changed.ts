@@ -60,7 +60,7 @@ export interface Question {
 }
 
 /** The tests to run, and why more than the imports call for. */
-export function reachedByChanges(question: Question): { reached: Set<string>; note?: string } {
+export function reachedByChanges(question: Question): { reached: Set<string>; changes: string[]; remark?: string } {
   const { tests, setUps, root, reference, isOwnOutput } = question;
   const { changes: listed, visible } = askGit(root, reference);
   const graph = new ImportGraph([...tests, ...setUps.keys()], root);
@@ -69,15 +69,17 @@ export function reachedByChanges(question: Question): { reached: Set<string>; no
     !graph.nodes.has(file) &&
     (isInNodeModules(`${relativePath(root, file)}/`) || isOwnOutput(file));
   const changes = listed.filter((change) => !isNoise(change));
+  const changed = changes.map(({ file }) => file);
   const all = (file: string, reason: string) => ({
     reached: new Set(tests),
-    note: `all tests run, since ${relativePath(root, file)} ${reason}`,
+    changes: changed,
+    remark: `all tests run, since ${relativePath(root, file)} ${reason}`,
   });
   for (const change of changes) {
     const reason = reasonForAll(change, graph.nodes.has(change.file));
     if (reason) return all(change.file, reason);
   }
-  const certain = graph.reachedFrom(changes.map(({ file }) => file));
+  const certain = graph.reachedFrom(changed);
   const doubtOf = createDoubt(changes, visible, graph);
   const doubts = new Map<string, string>();
   for (const [file, node] of graph.nodes) {
@@ -92,10 +94,11 @@ export function reachedByChanges(question: Question): { reached: Set<string>; no
   }
   const added = tests.filter((file) => reached.has(file) && !certain.has(file)).length;
   const [[file, reason] = []] = doubts;
-  if (!file || added === 0) return { reached };
+  if (!file || added === 0) return { reached, changes: changed };
   const others = doubts.size > 1 ? `, and ${plural(doubts.size - 1, 'other file')} left a doubt` : '';
   return {
     reached,
-    note: `running ${plural(added, 'more test file')}, since ${relativePath(root, file)} ${reason}${others}`,
+    changes: changed,
+    remark: `running ${plural(added, 'more test file')}, since ${relativePath(root, file)} ${reason}${others}`,
   };
 }

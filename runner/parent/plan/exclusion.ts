@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { loadPicomatch } from '../../../compiler/lazy.js';
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Settings } from '../config/settings.js';
-import { workingFolder } from '../config/working-folder.js';
 import { escapeNames } from './globs.js';
 
 /** Whether a file is, or lies in, what one of the patterns names. They count from `folder`. */
@@ -22,7 +21,7 @@ export function matcherOf(patterns: string[] | undefined, folder: string): (file
 }
 
 /** Whether `--exclude`, typed or stored, leaves a file out. */
-export function createExclusion({ flags, stored, root }: Settings): (file: string) => boolean {
-  const matchers = [matcherOf(flags.exclude, workingFolder()), matcherOf(stored.exclude, root)];
+export function createExclusion({ flags, stored, root, workingFolder }: Settings): (file: string) => boolean {
+  const matchers = [matcherOf(flags.exclude, workingFolder), matcherOf(stored.exclude, root)];
   return (file) => matchers.some((matches) => matches(file));
 }

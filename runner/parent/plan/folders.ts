@@ -1,7 +1,7 @@
 // The project's files, as discovery and coverage see them.
 import { statSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import { relativePath } from '../../../compiler/project/paths.js';
+import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { isPassedOver, walk } from '../../../compiler/project/walk.js';
 
 /** Whether a file's name says that it holds tests. */
@@ -39,22 +39,28 @@ export function foldersBetween(top: string, path: string): string[] {
 export interface Terrain {
   root: string;
   isExcluded(path: string): boolean;
+  onUnreadable?(path: string, cause: string): void;
 }
 
-const announced = new Set<string>();
-
-/** The files below a folder. `enters` may let in a folder that is passed over. One that cannot be read is named. */
+/** The files below a folder. `enters` may let in a folder that is passed over. */
 export function filesIn(
   top: string,
-  { root, isExcluded }: Terrain,
+  { root, isExcluded, onUnreadable }: Terrain,
   enters?: (name: string, folder: string) => boolean,
 ): string[] {
   const skips = (name: string, folder: string): boolean => isPassedOver(folder, root) && !enters?.(name, folder);
   return walk(top, skips, false, (path, error) => {
-    if (isExcluded(path) || announced.has(path)) return;
-    announced.add(path);
-    const cause = (error as NodeJS.ErrnoException).code ?? error.message;
-    const name = relativePath(root, path);
-    process.stderr.write(`everycheck: cannot read ${name} (${cause}), so it is left out; --exclude it to say so\n`);
+    if (!isExcluded(path)) onUnreadable?.(path, (error as NodeJS.ErrnoException).code ?? error.message);
   });
+}
+
+/** Whether a path, counted from its package, is by its name that of a test or of a test's helper. */
+export function isTestCode(name: string): boolean {
+  return /(^|\/)(test|tests|__tests__|__mocks__)\/|\.(test|spec|bench)\./.test(name);
+}
+
+/** The scripts of a package that are tests or their helpers. */
+export function testCodeIn(home: string): string[] {
+  const files = filesIn(home, { root: home, isExcluded: () => true });
+  return files.filter((file) => isScript(file) && isTestCode(relativePath(home, file)));
 }

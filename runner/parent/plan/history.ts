@@ -8,19 +8,21 @@ import { groupBy } from '../../protocol/group-by.js';
 export type History = Map<string, { ms: number; failed: string[] }>;
 
 /** Two projects may run the same file, with different results. */
-export function historyKey({ file, project }: { file: string; project?: string | undefined }): string {
-  return project === undefined ? file : `${file}\0${project}`;
+export function historyKey({ file, project }: { file: string; project?: string | null | undefined }): string {
+  return project === undefined || project === null ? file : `${file}\0${project}`;
 }
 
 export function cacheFolderOf(root: string): string {
   return join(root, 'node_modules', '.cache', 'everycheck');
 }
 
-const pathOf = (root: string): string => join(cacheFolderOf(root), 'history.json');
+export function historyFileOf(root: string): string {
+  return join(cacheFolderOf(root), 'history.json');
+}
 
-export function readHistory(root: string): History {
+export function readHistory(path: string | undefined): History {
   try {
-    const history: History = new Map(JSON.parse(readFileSync(pathOf(root), 'utf8')));
+    const history: History = new Map(JSON.parse(readFileSync(path ?? '', 'utf8')));
     return new Map([...history].filter(([, { ms, failed }]) => typeof ms === 'number' && Array.isArray(failed)));
   } catch {
     return new Map();
@@ -28,7 +30,7 @@ export function readHistory(root: string): History {
 }
 
 /** An earlier failure stands until its test passes, or a run that leaves nothing out no longer has it. */
-export function saveHistory(root: string, history: History, { files, tests }: Report, isPartial: boolean): void {
+export function saveHistory(path: string, history: History, { files, tests }: Report, isPartial: boolean): void {
   const testsByFile = groupBy(tests, historyKey);
   for (const { durationMs, ...result } of files) {
     const file = historyKey(result);
@@ -43,7 +45,7 @@ export function saveHistory(root: string, history: History, { files, tests }: Re
     history.set(file, { ms: Math.max(durationMs, (isPartial && known?.ms) || 0), failed: [...failed] });
   }
   try {
-    writeAtomically(pathOf(root), JSON.stringify([...history]));
+    writeAtomically(path, JSON.stringify([...history]));
   } catch {
     // The cache is read-only.
   }

@@ -5,15 +5,13 @@ import { SUBCOMMANDS } from '../config/arguments.js';
 import { flagsOf } from '../config/flags.js';
 import type { Settings } from '../config/settings.js';
 import { suggestion } from '../config/suggest.js';
-import { workingFolder } from '../config/working-folder.js';
 import { foldersBetween, isTestName } from './folders.js';
 
-function hintFor(operand: string, { flags, command }: Settings, scripts: string[]): string {
+function hintFor(operand: string, { flags, command, workingFolder: top }: Settings, scripts: string[]): string {
   if (SUBCOMMANDS.includes(operand)) return '; a command comes before its flags';
   if (flagsOf(command).some(([name]) => name === operand)) return `; did you mean --${operand}?`;
   const mayBeValue = /^\d+$/.test(operand) ? flags.bail === true || flags.shuffle === true : flags.changed === true;
   if (mayBeValue) return '; a value for --bail, --shuffle or --changed is joined on with =';
-  const top = workingFolder();
   const paths = [
     ...scripts.filter(isTestName),
     ...new Set(scripts.flatMap((file) => foldersBetween(top, file))),

@@ -1,4 +1,5 @@
 import type { Counts, FileResult, Report, TestResult } from '../../protocol/events.js';
+import { RUN_FILE } from '../../protocol/events.js';
 import type { Failure } from '../../protocol/failure.js';
 import { countOf } from '../../protocol/failure.js';
 import { sumSnapshots } from '../snapshots/pending.js';
@@ -39,7 +40,7 @@ export function createReport(
     allowsEmpty = false,
     coverage,
     ...facts
-  }: Pick<Report, 'seed' | 'shard' | 'stopped' | 'coverage'> & { allowsEmpty?: boolean } = {},
+  }: Pick<Report, 'seed' | 'shard' | 'stopped' | 'coverage' | 'missedThresholds'> & { allowsEmpty?: boolean } = {},
 ): Report {
   const sorted = outcomes.toSorted(
     ({ file: a }, { file: b }) => compare(a.file, b.file) || compare(a.project, b.project),
@@ -47,7 +48,7 @@ export function createReport(
   const tests = sorted.flatMap((outcome) => outcome.tests);
   const files = sorted.map((outcome) => outcome.file);
   const counts = countsOf(tests, files);
-  const ok = counts.failed === 0 && (counts.tests > 0 || allowsEmpty) && !facts.stopped;
+  const ok = counts.failed === 0 && (counts.tests > 0 || allowsEmpty) && !facts.stopped && !facts.missedThresholds;
   return {
     version: 1,
     ok,
@@ -61,8 +62,7 @@ export function createReport(
   };
 }
 
-/** The file that failures of a run itself are filed under. */
-export const RUN_FILE = 'package.json';
+export { RUN_FILE };
 
 /** A failure of the run itself, as a failed entry, so that every reporter shows it. */
 export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
@@ -73,8 +73,8 @@ export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
   };
 }
 
-export function exitStatusOf({ ok, counts, stopped }: Report): number {
-  return ok ? 0 : counts.failed > 0 || stopped ? 1 : 2;
+export function exitStatusOf({ ok, counts, stopped, missedThresholds }: Report): number {
+  return ok ? 0 : counts.failed > 0 || stopped || missedThresholds ? 1 : 2;
 }
 
 type Step<Result> = (outcomes: FileOutcome[], note: (text: string) => void) => Result;

@@ -125,7 +125,7 @@ export class Pool {
     const onMessage = (message: Message): void => {
       observer.onMessage?.(assignment.file, message);
       const name = message.type === 'begin' && !message.during && tally.testName(message.id);
-      if (name) observer.emit({ type: 'test-start', file: tally.name, name });
+      if (name) observer.emit({ type: 'test-start', id: '', file: tally.name, name });
     };
     const supervision = { onMessage, isPatient: !!this.runOptions.isDebugging };
     const replacedWorkers: string[] = [];

@@ -5,7 +5,7 @@ import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import type { FileTally } from '../results/tally.js';
-import type { WorkerProcess } from './worker-process.js';
+import type { Executor } from './executor.js';
 
 const POLL_MS = 50;
 /** The worker's own timer comes first, since it lets teardown run. */
@@ -34,7 +34,7 @@ function overdue(tally: FileTally, lastHeard: number): string | undefined {
 }
 
 export function supervise(
-  worker: WorkerProcess,
+  worker: Executor,
   tally: FileTally,
   { onMessage, isPatient }: { onMessage(message: Message): void; isPatient: boolean },
 ): Promise<Ending> {

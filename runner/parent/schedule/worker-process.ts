@@ -1,4 +1,3 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { bundlePath } from '../../../compiler/installation.js';
 import {
@@ -8,27 +7,14 @@ import {
   type RunOptions,
   WORKER_FLAG,
 } from '../../protocol/messages.js';
-import { guardProcess, killTree, releaseProcess } from './reaper.js';
+import { NodeProcess } from '../processes/node-process.js';
+import type { Executor, Launch, Listener, StartExecutor } from './executor.js';
 import { Spool } from './spool.js';
 
 const LEAVING_MS = 2000;
 const LONGEST_TAIL = 16 * 1024;
 
-/** What a process that runs the project's code is started with. */
-export interface Launch {
-  env: NodeJS.ProcessEnv;
-  nodeFlags: string[];
-  /** Flags that only tune a worker. Its tests do not see them, and `nodeFlags` win over them. */
-  tuning?: string[] | undefined;
-  /** The project's working directory, where it is not the command's. */
-  folder?: string | undefined;
-}
-
-export interface Listener {
-  onMessage(message: Message): void;
-  /** The process has ended. `output` is what it wrote that no test had claimed. */
-  onExit(cause: string, output: string): void;
-}
+export type { Launch };
 
 function parseMessage(line: string): Message | undefined {
   try {
@@ -40,11 +26,11 @@ function parseMessage(line: string): Message | undefined {
 }
 
 /** The parent's handle on one worker. */
-export class WorkerProcess {
+export class WorkerProcess implements Executor {
   readonly ended: Promise<void>;
   private readonly journal = new Spool();
   private readonly output = new Spool(true);
-  private readonly child: ChildProcess;
+  private readonly process: NodeProcess;
   private readonly commands: Socket | undefined;
   private listener: Listener | undefined;
   /** Lines that are read but not yet handed over: a worker may be several files ahead of the parent. */
@@ -55,37 +41,23 @@ export class WorkerProcess {
   private isGarbled = false;
 
   /** `further` are descriptors that it inherits, after the journal's. */
-  constructor(options: RunOptions, { env, nodeFlags, tuning = [], folder }: Launch, further: number[] = []) {
-    const flags = [...process.execArgv, ...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
+  constructor(options: RunOptions, { env, nodeFlags, tuning = [], folder, terminal }: Launch, further: number[] = []) {
+    const flags = [...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
-    this.child = spawn(process.execPath, [...tuning, WORKER_FLAG, ...flags, bundlePath('worker')], {
-      stdio: [
-        'ignore',
-        descriptor,
-        options.breaksAtStart ? 'inherit' : descriptor,
-        'pipe',
-        this.journal.descriptor,
-        ...further,
-      ],
-      // In a group of its own it is spared the terminal's Ctrl-C, and can be ended with all that it started.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-      // Flags may name files. Otherwise the worker changes its directory for each test file.
-      cwd: nodeFlags.length > 0 ? folder : undefined,
+    const stdout = (options.showsOutput && terminal?.stdout) || descriptor;
+    // Node says on stderr where a debugger can attach.
+    const stderr = ((options.showsOutput || options.breaksAtStart) && terminal?.stderr) || descriptor;
+    this.process = new NodeProcess([...tuning, WORKER_FLAG, ...flags, bundlePath('worker')], {
+      stdio: ['ignore', stdout, stderr, 'pipe', this.journal.descriptor, ...further],
+      cwd: folder,
       // Functions from Node's compile cache have no counters for their branches.
       env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,
     });
-    const { pid } = this.child;
-    if (pid) guardProcess(pid);
-    this.commands = this.child.stdio?.[COMMAND_DESCRIPTOR] as Socket | undefined;
+    this.commands = this.process.child.stdio?.[COMMAND_DESCRIPTOR] as Socket | undefined;
     // A worker that has died is dealt with when its exit is seen.
     this.commands?.on('data', () => this.read()).on('error', () => undefined);
     this.send(options);
-    this.ended = new Promise((resolve) => {
-      const end = (cause: string): void => resolve(this.finish(cause));
-      this.child.on('error', (error) => end(`could not be started: ${error.message}`));
-      this.child.on('exit', (code, signal) => end(signal ? `was killed by ${signal}` : `exited with code ${code}`));
-    });
+    this.ended = this.process.ended.then((cause) => this.finish(cause));
   }
 
   get hasEnded(): boolean {
@@ -129,10 +101,8 @@ export class WorkerProcess {
   private finish(cause: string): void {
     if (this.hasEnded) return;
     this.read();
-    this.kill();
-    if (this.child.pid) releaseProcess(this.child.pid);
     this.ending = {
-      cause: (this.child.exitCode !== 0 && this.journal.obstacle()) || cause,
+      cause: (this.process.child.exitCode !== 0 && this.journal.obstacle()) || cause,
       ...this.output.tail(LONGEST_TAIL),
     };
     this.commands?.destroy();
@@ -141,16 +111,23 @@ export class WorkerProcess {
     this.handOver();
   }
 
+  setIdle(isIdle: boolean): void {
+    for (const handle of [this.process.child, this.commands]) handle?.[isIdle ? 'unref' : 'ref']();
+  }
+
   /** Ends the worker at once, with any processes that it started. */
   kill(): void {
-    if (!this.hasEnded) killTree(this.child);
+    this.process.kill();
   }
 
   /** Lets the worker end by itself, so that profiles and coverage of the process are written. */
   dismiss(): Promise<void> {
     this.listener = undefined;
+    this.setIdle(false);
     this.commands?.end();
     const timer = setTimeout(() => this.kill(), LEAVING_MS);
     return this.ended.then(() => clearTimeout(timer));
   }
 }
+
+export const startWorkerProcess: StartExecutor = ({ options, launch }) => new WorkerProcess(options, launch);

@@ -1,0 +1,100 @@
+// Narrows the test files to those of this run: by `--changed`, `--related`, `--failed` and `--shard`.
+
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isFile } from '../../../compiler/project/read-text.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Shard } from '../../protocol/events.js';
+import type { PlanEntry, Profile } from '../../protocol/plan.js';
+import type { Settings } from '../config/settings.js';
+import { reachedByChanges } from './changed.js';
+import { isWithin } from './folders.js';
+import { historyFileOf, historyKey, readHistory } from './history.js';
+import { ImportGraph } from './import-graph.js';
+import { takeShard } from './shard.js';
+
+export interface Narrowed {
+  files: PlanEntry[];
+  shard?: Shard | undefined;
+  /** The files that chose the tests, under `--changed` and `--related`. */
+  changedFiles?: string[] | undefined;
+}
+
+/** Knows the reports of coverage, and those beside this run's own, which other shards write. */
+function createOutputTest({ root, reporter = [], folderOf }: Settings): (file: string) => boolean {
+  const kindOf = (file: string): string => file.replace(/\d+/g, '#');
+  const reports = reporter.flatMap((text) => /=(.+)/s.exec(text)?.[1] ?? []);
+  const kinds = new Set(reports.map((path) => kindOf(resolve(folderOf('reporter'), path))));
+  return (file) => kinds.has(kindOf(file)) || isWithin(file, resolve(root, 'coverage'));
+}
+
+/** The tests that each set-up file or configuration prepares. */
+function preparersOf(all: PlanEntry[], profiles: Profile[], root: string): Map<string, string[]> {
+  const preparers = new Map<string, string[]>();
+  for (const { file, profile } of all) {
+    for (const source of new Set(profiles[profile]?.sources)) {
+      if (!preparers.has(source)) preparers.set(source, []);
+      preparers.get(source)?.push(resolve(root, file));
+    }
+  }
+  return preparers;
+}
+
+function relatedFilesOf({ related = [], folderOf }: Settings): string[] {
+  return related.map((name) => {
+    const path = resolve(folderOf('related'), name);
+    if (!isFile(path)) throw new UsageError(`there is no file ${name} to find the related tests of`);
+    return realpathSync.native(path);
+  });
+}
+
+export function narrow(
+  all: PlanEntry[],
+  profiles: Profile[],
+  settings: Settings,
+  note: (text: string) => void,
+): Narrowed {
+  const { root, changed, related, failed } = settings;
+  const pathOf = ({ file }: PlanEntry): string => resolve(root, file);
+  let files = all;
+  let changedFiles: string[] | undefined;
+  if (changed) {
+    const { reached, changes, remark } = reachedByChanges({
+      tests: all.map(pathOf),
+      setUps: preparersOf(all, profiles, root),
+      root,
+      reference: changed === true ? 'HEAD' : changed,
+      isOwnOutput: createOutputTest(settings),
+    });
+    if (remark) note(remark);
+    changedFiles = changes;
+    files = files.filter((entry) => reached.has(pathOf(entry)));
+    if (files.length === 0 && all.length > 0) note('no change reaches any test file');
+  }
+  if (related) {
+    changedFiles = relatedFilesOf(settings);
+    const graph = new ImportGraph(files.map(pathOf), root);
+    // What a file with an import that cannot be followed loads is not known, so it may be related.
+    const unknown = [...graph.nodes].flatMap(([file, { isComplete }]) => (isComplete ? [] : file));
+    const reached = graph.reachedFrom([...changedFiles, ...unknown]);
+    files = files.filter((entry) => reached.has(pathOf(entry)));
+    if (files.length === 0) note(`no test file imports ${related.join(' or ')}`);
+  }
+  if (failed) {
+    const history = readHistory(historyFileOf(root));
+    const failing = files.flatMap((entry) => {
+      const names = history.get(historyKey(entry))?.failed;
+      return names?.length ? { ...entry, names } : [];
+    });
+    if (failing.length > 0) files = failing;
+    else note('no failures are on record, so all tests run');
+  }
+  const part =
+    settings.shard === undefined
+      ? undefined
+      : takeShard(
+          settings.shard,
+          files.map(({ file }) => file),
+        );
+  return { files: part ? files.filter(({ file }) => part.names.has(file)) : files, shard: part?.shard, changedFiles };
+}

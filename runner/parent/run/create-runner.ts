@@ -1,0 +1,166 @@
+// The runner as `everycheck/node` offers it.
+
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Report, RunnerEvent, TestResult } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
+import { type PlannedFile, plannedFilesOf } from '../../protocol/plan.js';
+import { fileId, parseTestId } from '../../protocol/test-id.js';
+import { type FlagName, type FlagValues, flagsOf, flagsWith } from '../config/flags.js';
+import { readKeys } from '../config/settings.js';
+import type { RunPlan } from '../plan/build-plan.js';
+import { isFolder } from '../plan/folders.js';
+import { createReport } from '../results/report.js';
+import { ProjectRunner } from './runner.js';
+
+type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
+type OneOrMore<Value> = Value extends (infer Item)[] ? Item | Item[] : Value;
+
+/** The folder of the project, and any of the keys that package.json may have under `"everycheck"`. */
+export type RunnerOptions = { root?: string; cache?: boolean } & {
+  [Name in FlagName as Name | CamelCase<Name>]?: OneOrMore<FlagValues[Name]>;
+};
+
+export interface FileChoice {
+  /** Files, folders and globs, counted from the root. Without them, all files are meant. */
+  paths?: string[] | undefined;
+}
+
+export interface RunChoice extends FileChoice {
+  /** The tests to run, in this order. */
+  ids?: string[] | undefined;
+  /** Cancels the run, which then resolves to the report of what it had done. */
+  signal?: AbortSignal | undefined;
+  onEvent?: ((event: RunnerEvent) => void) | undefined;
+}
+
+export interface ListedTest {
+  id: string;
+  file: string;
+  name: string;
+  line: number | undefined;
+  column: number | undefined;
+  /** Present in a workspace. */
+  project?: string;
+  /** Present on the entry for a file that could not be loaded, whose tests are therefore not all known. */
+  error?: string;
+}
+
+export interface Runner {
+  /** Says what would run, where and by whose rules. It runs no test code. */
+  plan(choice?: FileChoice): Promise<{ files: PlannedFile[] }>;
+  /** Loads the files, and names their tests without running them. */
+  list(choice?: FileChoice): Promise<ListedTest[]>;
+  /** Resolves to the JSON report. Runs that overlap take turns. */
+  run(choice?: RunChoice): Promise<Report>;
+  /** Cancels any run, and resolves when no worker is left. */
+  close(): Promise<void>;
+}
+
+function flagsFor(keys: object): FlagValues {
+  const given = readKeys(keys, 'the options of createRunner');
+  const forCommand = flagsWith(({ isForCommand }) => !!isForCommand);
+  const usable = flagsOf('test').map(([name]) => name);
+  const refused = (Object.keys(given) as FlagName[]).find(
+    (name) => forCommand.includes(name) || !usable.includes(name),
+  );
+  if (refused) throw new UsageError(`"${refused}" is a setting of the command, and no option of createRunner`);
+  // package.json may have these for the command.
+  return { list: false, plan: false, watch: false, 'inspect-brk': false, ...given };
+}
+
+function listedOf({ id, file, project, name, line, column, failures }: TestResult): ListedTest {
+  const [failure] = failures;
+  const test = {
+    id: id ?? fileId({ file, project }),
+    file,
+    name,
+    line,
+    column,
+    ...(project !== undefined && { project }),
+  };
+  return failure ? { ...test, line: line ?? failure.line ?? undefined, error: failure.message } : test;
+}
+
+/** The plan of the files that some ids lie in, each with its ids. */
+async function planIds(runner: ProjectRunner, ids: string[]): Promise<RunPlan> {
+  const byFile = groupBy([...new Set(ids)], (id) => fileId(parseTestId(id)));
+  const plan = await runner.plan({ operands: [...new Set(ids.map((id) => parseTestId(id).file))] });
+  const entries = new Map(
+    plan.allFiles.map((entry) => [fileId({ file: entry.file, project: entry.project ?? undefined }), entry]),
+  );
+  const files = [...byFile].map(([key, own]) => {
+    const entry = entries.get(key);
+    if (!entry) throw new UsageError(`no test file has the id ${own[0]}`);
+    return { ...entry, ids: own };
+  });
+  return {
+    ...plan,
+    files,
+    shard: undefined,
+    profiles: plan.profiles.map((profile) => ({ ...profile, keepsOrder: true })),
+  };
+}
+
+/** A listener's error must not leave a run half done, so it is kept until the run is over. */
+async function runGuarded(runner: ProjectRunner, plan: RunPlan, { signal, onEvent }: RunChoice): Promise<Report> {
+  const errors: unknown[] = [];
+  const emit = (event: RunnerEvent): void => {
+    try {
+      onEvent?.(structuredClone(event));
+    } catch (error) {
+      errors.push(error);
+    }
+  };
+  for (const text of plan.notes) emit({ type: 'note', text });
+  if (plan.output) emit({ type: 'output', text: plan.output });
+  const { report } = await runner.run(plan, { signal, onEvent: onEvent && emit });
+  emit({ type: 'run-end', report });
+  if (errors.length > 0) throw errors[0];
+  return JSON.parse(JSON.stringify(report));
+}
+
+/**
+ * Makes a runner for a project. It writes nothing to stdout or stderr, and keeps its workers until `close`.
+ *
+ * @example
+ * const runner = await createRunner({ root: 'shop', timeout: 1000 });
+ * const report = await runner.run({ paths: ['cart.test.ts'] });
+ * await runner.close();
+ */
+export async function createRunner({ root = '.', ...keys }: RunnerOptions = {}): Promise<Runner> {
+  if (typeof root !== 'string' || !isFolder(resolve(root))) throw new UsageError(`the root ${root} is no folder`);
+  const folder = realpathSync.native(root);
+  const request = {
+    command: 'test',
+    flags: flagsFor(keys),
+    operands: [],
+    workingFolder: folder,
+    root: folder,
+  } as const;
+  const runner = new ProjectRunner({ ...request, operands: [] }, { keepsWorkers: true });
+  const planPaths = async (paths: string[] | undefined, flags?: FlagValues): Promise<RunPlan> => {
+    const plan = await runner.plan({ operands: paths, flags });
+    return paths?.length === 0 ? { ...plan, files: [] } : plan;
+  };
+  return {
+    plan: async ({ paths } = {}) => ({ files: plannedFilesOf(await planPaths(paths)) }),
+    list: async ({ paths } = {}) =>
+      (await runner.run(await planPaths(paths, { list: true }))).report.tests.map(listedOf),
+    async run(choice = {}) {
+      const { paths, ids } = choice;
+      if (paths && ids) throw new UsageError('run takes paths or ids, and not both');
+      const wasOpen = !runner.isClosed;
+      try {
+        return await runGuarded(runner, await (ids ? planIds(runner, ids) : planPaths(paths)), choice);
+      } catch (error) {
+        // `close` has ended the process that was reading the configuration.
+        if (wasOpen && runner.isClosed && error instanceof UsageError)
+          return createReport([], 0, { stopped: { reason: 'signal', files: [] } });
+        throw error;
+      }
+    },
+    close: () => runner.close(),
+  };
+}

@@ -1,0 +1,62 @@
+// Turns a plan's files into the jobs that workers are given, in the order in which they start.
+
+import { resolve } from 'node:path';
+import { groupBy } from '../../protocol/group-by.js';
+import type { Assignment } from '../../protocol/messages.js';
+import type { Plan, PlanEntry, Profile } from '../../protocol/plan.js';
+import { shuffled } from '../../protocol/shuffle.js';
+import { fileId } from '../../protocol/test-id.js';
+import { type History, historyKey } from '../plan/history.js';
+
+const QUICK_MS = 100;
+
+/** An assignment, with the index of its profile in the plan. */
+export interface Job extends Assignment {
+  profile: number;
+}
+
+/** The absolute paths of the files of a job. */
+export function filesOf({ file, files }: Assignment): string[] {
+  return files ?? [file];
+}
+
+function jobOf(entry: PlanEntry, root: string): Job {
+  const { project, dialect, profile, ids, lines, names, mayBeHelper, writesOnlyIn } = entry;
+  const file = resolve(root, entry.file);
+  return { file, project: project ?? undefined, dialect, profile, ids, lines, names, mayBeHelper, writesOnlyIn };
+}
+
+/** One job that loads all these files before it runs a test. */
+function sharedJobOf(entries: PlanEntry[], root: string): Job {
+  const jobs = entries.map((entry) => jobOf(entry, root));
+  const idsOf = ({ ids, file, project }: PlanEntry): string[] =>
+    ids ?? [fileId({ file, project: project ?? undefined })];
+  const byLine = jobs.flatMap(({ file, lines }) => (lines ? [[file, lines]] : []));
+  return {
+    ...(jobs[0] as Job),
+    files: jobs.map(({ file }) => file),
+    ids: entries.some(({ ids }) => ids) ? entries.flatMap(idsOf) : undefined,
+    names: jobs.every(({ names }) => names) ? jobs.flatMap(({ names = [] }) => names) : undefined,
+    lines: undefined,
+    linesByFile: byLine.length > 0 ? Object.fromEntries(byLine) : undefined,
+  };
+}
+
+/** Slow files go first, so that none is left to run alone at the end. */
+export function jobsOf({ root, files, profiles, seed, jobs, bail }: Plan, history: History): Job[] {
+  const profileOf = ({ profile }: PlanEntry): Profile => profiles[profile] as Profile;
+  const isShared = (entry: PlanEntry): boolean =>
+    !!profileOf(entry).sharesRegistry && entry.dialect === profileOf(entry).options.dialect?.name;
+  const timed = [...groupBy(files, (entry) => (isShared(entry) ? entry.profile : entry)).values()].map((entries) => {
+    const first = entries[0] as PlanEntry;
+    const { keepsOrder, limit } = profileOf(first);
+    const ms = entries.length > 1 ? undefined : history.get(historyKey(first))?.ms;
+    const job = isShared(first) ? sharedJobOf(entries, root) : jobOf(first, root);
+    // Quick files all cost the same, so that the noise in their times does not change their order.
+    const cost = keepsOrder || limit?.workers === 1 ? Number.MAX_SAFE_INTEGER : Math.floor((ms ?? 0) / QUICK_MS);
+    return { name: first.file, cost, job: { ...job, isQuick: ms !== undefined && ms < QUICK_MS } };
+  });
+  // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
+  if (jobs !== 1 && !bail) timed.sort((left, right) => right.cost - left.cost);
+  return (seed === undefined ? timed : shuffled(timed, seed, ({ name }) => name)).map(({ job }) => job);
+}
