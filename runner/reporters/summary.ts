@@ -2,7 +2,6 @@ import type { Report } from '../protocol/events.js';
 import { plural } from '../protocol/plural.js';
 import type { Look } from './failure-text.js';
 import { snapshotLine } from './snapshot-line.js';
-import { oneLine } from './terminal.js';
 
 const STOPS = { bail: 'Stopped by --bail', signal: 'Interrupted', 'set-up': 'The global set-up failed' };
 
@@ -30,9 +29,7 @@ export function summaryLines(
     counts.warnings > 0 && colors.yellow(`Warnings: ${counts.warnings}`),
     counts.flaky > 0 && colors.yellow(`Flaky: ${counts.flaky}`),
     snapshots && colors.yellow(snapshotLine(snapshots)),
-    ...missedThresholds.map(({ name, message }) =>
-      colors.red(oneLine(`Coverage threshold missed (${name}): ${message}`)),
-    ),
+    ...missedThresholds.map(({ name, message }) => colors.red(`Coverage threshold missed (${name}): ${message}`)),
     counts.checks > 0 && `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
     `Tests: ${passedAndFailed(counts.passed, counts.failed)}, ${tally(counts.skipped, 'skipped', colors.yellow)}`,
     colors.dim(`Ran ${facts.filter(Boolean).join(', ')}`),
