@@ -27,7 +27,7 @@ export interface TestResult {
   warnings: Failure[];
   skipReason?: string;
   output?: string;
-  /** It passed, but only on a retry. */
+  /** It both passed and failed. That is a pass on a retry, but a failure under `--repeat` or `--fail-on-flaky`. */
   flaky?: true;
   /** What the attempts before the last one failed with. */
   earlierFailures?: Failure[];

@@ -44,6 +44,9 @@ export interface ProcessSettings {
 export interface Profile extends ProcessSettings {
   options: RunOptions;
   failsOnWarning: boolean;
+  failsOnFlaky: boolean;
+  /** How many times each file runs. */
+  repeat: number;
   /** How many workers may run at once for all the profiles with this key. */
   limit?: { key: string; workers: number } | undefined;
   /** Indexes into the plan's `setups`. */

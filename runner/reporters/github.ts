@@ -41,6 +41,13 @@ export function formatGithub(report: Report, { root }: { root: string }): string
     ...withThresholdEntries(report).tests.flatMap(({ failures, warnings, name, file, project }) =>
       annotate([...failures, ...warnings], inProject(name, project), file),
     ),
+    ...report.tests.flatMap(({ flaky, earlierFailures = [], name, file, project }) =>
+      annotate(
+        flaky ? earlierFailures.map((failure) => ({ ...failure, severity: 'warning' })) : [],
+        `Flaky: ${inProject(name, project)}`,
+        file,
+      ),
+    ),
     ...report.files.flatMap(({ warnings, file, project }) => annotate(warnings, inProject(file, project), file)),
     ...summaryLines(report, PLAIN),
   ];

@@ -38,9 +38,17 @@ function totals(tests: TestResult[], ms: number): Record<string, string | number
 function testCase(test: TestResult, classname: string): string[] {
   const { file, name, status, durationMs, failures, warnings, output, skipReason } = test;
   const [first] = failures;
+  const attempts = (test.flaky && test.earlierFailures) || [];
   const children = [
     ...(first ? textElement('failure', failuresText(failures), { message: headline(first), type: first.kind }) : []),
     ...(status === 'skipped' ? [`${open('skipped', { message: skipReason ?? '' })}/>`] : []),
+    // Maven's Surefire has these two elements for the attempts that failed, and many readers know them.
+    ...attempts.flatMap((failure) =>
+      textElement(first ? 'rerunFailure' : 'flakyFailure', failuresText([failure]), {
+        message: headline(failure),
+        type: failure.kind,
+      }),
+    ),
     ...textElement('system-out', output),
     ...textElement('system-err', failuresText(warnings)),
   ];

@@ -45,6 +45,7 @@ const from = (least: number) => [least, Number.MAX_SAFE_INTEGER] as const;
 // biome-ignore format: one flag to a line
 export const FLAGS = {
   grep: { commands: RUNS, value: 'PATTERN', bearsOn: 'tests', help: 'run the tests whose full name matches' },
+  id: { commands: TEST, value: 'ID', isRepeatable: true, scope: 'run', help: 'run the tests with these ids, in this order' },
   exclude: { commands: RUNS, value: 'GLOB', isRepeatable: true, bearsOn: 'tests', scope: 'package', help: 'leave out these files, in coverage too' },
   project: { commands: TEST_MUTATE, value: 'NAME', isRepeatable: true, bearsOn: 'verdicts', scope: 'run', help: 'run only this package of a workspace' },
   cwd: { commands: TEST_MUTATE, value: 'FOLDER', choices: ['root', 'package'], bearsOn: 'verdicts', help: "where a package's tests run: root or package" },
@@ -65,6 +66,8 @@ export const FLAGS = {
   environment: { commands: RUNS, value: 'NAME', choices: ENVIRONMENTS, bearsOn: 'verdicts', help: 'node (default), jsdom or happy-dom' },
   timeout: { commands: RUNS, value: 'MS', range: from(0), bearsOn: 'verdicts', help: 'for each test (default 5000; 0 is none)' },
   retries: { commands: TEST_MUTATE, value: 'N', range: from(0), bearsOn: 'verdicts', help: 'try a failed test again' },
+  repeat: { commands: TEST, value: 'N', range: from(1), bearsOn: 'verdicts', help: 'run each file N times, and fail what is flaky' },
+  'fail-on-flaky': { commands: TEST, bearsOn: 'verdicts', help: 'fail a test that passed only on a retry' },
   bail: { commands: TEST_BENCH, value: 'N', isOptional: true, range: from(1), scope: 'run', help: 'stop after N failed tests (default 1)' },
   release: { commands: ['test', 'bench', 'run', 'build', 'mutate'], bearsOn: 'verdicts', help: 'strip assert and DEBUG' },
   import: { commands: RUNS, value: 'MODULE', isRepeatable: true, bearsOn: 'verdicts', help: 'load this before each file' },

@@ -1,9 +1,11 @@
 // Decides what runs, where and by whose rules. No test code runs here.
 
 import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { ImportedReporters } from '../../dialects/common/reporters/settings.js';
 import type { Plan, PlanEntry, Profile } from '../../protocol/plan.js';
+import { parseTestId } from '../../protocol/test-id.js';
 import { type FlagValues, flagsWith } from '../config/flags.js';
 import { type Request, readSettings, type Settings } from '../config/settings.js';
 import type { CoverageInput } from '../coverage/input.js';
@@ -68,10 +70,17 @@ function wantsCoverage({ coverage, list, plan, 'coverage-min': min }: Settings):
   return (coverage ?? min !== undefined) && !list && !plan;
 }
 
+/** Ids name their files, which are then found as if their paths had been given. */
+function withFilesOfIds(settings: Settings): Settings {
+  const { id, operands, root } = settings;
+  if (!id || operands.length > 0) return settings;
+  return { ...settings, operands: [...new Set(id.map((own) => resolve(root, parseTestId(own).file)))] };
+}
+
 export async function buildPlan(request: Request, readConfig: ConfigReader): Promise<RunPlan> {
   const notes = new Set<string>();
   const note = (text: string): void => void notes.add(text);
-  const reader = new WorkspaceReader(readSettings(request), readConfig, note);
+  const reader = new WorkspaceReader(withFilesOfIds(readSettings(request)), readConfig, note);
   const workspace = await reader.read();
   const run = settingsOf(workspace.root, workspace.root.configs[0]);
   const { root, shuffle, 'no-cache': noCache } = run;
@@ -91,7 +100,7 @@ export async function buildPlan(request: Request, readConfig: ConfigReader): Pro
     jobs: jobsOf(files, profiles, run),
     bail: Number(run.bail) || undefined,
     allowsEmpty: !!run['allow-empty'] || isRightlyEmpty || (!!run.related && run.imported?.dialect !== 'jest'),
-    isPartial: profiles.some(({ options }) => options.grep) || files.some(({ lines }) => lines),
+    isPartial: profiles.some(({ options }) => options.grep) || files.some(({ lines, ids }) => lines ?? ids),
     historyFile: noCache || run.command !== 'test' ? undefined : historyFileOf(root),
     sources: [
       ...new Set([

@@ -1,11 +1,13 @@
-// Narrows the test files to those of this run: by `--changed`, `--related`, `--failed` and `--shard`.
+// Narrows the test files to those of this run: by `--id`, `--changed`, `--related`, `--failed` and `--shard`.
 
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Shard } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
 import type { PlanEntry, Profile } from '../../protocol/plan.js';
+import { fileId, parseTestId } from '../../protocol/test-id.js';
 import type { Settings } from '../config/settings.js';
 import { reachedByChanges } from './changed.js';
 import { isWithin } from './folders.js';
@@ -48,6 +50,18 @@ function relatedFilesOf({ related = [], folderOf }: Settings): string[] {
   });
 }
 
+/** The files that some ids lie in, in the order of the ids, each with its own. */
+function withIds(all: PlanEntry[], ids: string[]): PlanEntry[] {
+  const entries = new Map(
+    all.map((entry) => [fileId({ file: entry.file, project: entry.project ?? undefined }), entry]),
+  );
+  return [...groupBy([...new Set(ids)], (id) => fileId(parseTestId(id)))].map(([file, own]) => {
+    const entry = entries.get(file);
+    if (!entry) throw new UsageError(`no test file of this run has the id ${own[0]}`);
+    return { ...entry, ids: own };
+  });
+}
+
 export function narrow(
   all: PlanEntry[],
   profiles: Profile[],
@@ -56,7 +70,7 @@ export function narrow(
 ): Narrowed {
   const { root, changed, related, failed } = settings;
   const pathOf = ({ file }: PlanEntry): string => resolve(root, file);
-  let files = all;
+  let files = settings.id ? withIds(all, settings.id) : all;
   let changedFiles: string[] | undefined;
   if (changed) {
     const { reached, changes, remark } = reachedByChanges({

@@ -112,6 +112,8 @@ export class Profiles {
       ...processSettingsOf(config, cwd),
       options: { ...runOptionsOf(settings, this.root.home, this.seed), folder: cwd },
       failsOnWarning: !!settings['fail-on-warn'],
+      failsOnFlaky: !!settings['fail-on-flaky'],
+      repeat: (!settings.list && settings.repeat) || 1,
       limit: this.limitOf(
         member,
         config,
@@ -119,7 +121,7 @@ export class Profiles {
       ),
       setups: this.setupsOf(member, config, cwd),
       sharesRegistry: config?.imported.sharesRegistry && !asksForIsolation,
-      keepsOrder: config?.imported.keepsOrder || config?.imported.sharesRegistry,
+      keepsOrder: !!settings.id || config?.imported.keepsOrder || config?.imported.sharesRegistry,
       group: config?.imported.group ?? 0,
       sources: [
         ...setUpFilesOf(settings),

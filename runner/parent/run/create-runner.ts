@@ -4,9 +4,8 @@ import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Report, RunnerEvent, TestResult } from '../../protocol/events.js';
-import { groupBy } from '../../protocol/group-by.js';
 import { type PlannedFile, plannedFilesOf } from '../../protocol/plan.js';
-import { fileId, parseTestId } from '../../protocol/test-id.js';
+import { fileId } from '../../protocol/test-id.js';
 import { type FlagName, type FlagValues, flagsOf, flagsWith } from '../config/flags.js';
 import { readKeys } from '../config/settings.js';
 import type { RunPlan } from '../plan/build-plan.js';
@@ -83,26 +82,6 @@ function listedOf({ id, file, project, name, line, column, failures }: TestResul
   return failure ? { ...test, line: line ?? failure.line ?? undefined, error: failure.message } : test;
 }
 
-/** The plan of the files that some ids lie in, each with its ids. */
-async function planIds(runner: ProjectRunner, ids: string[]): Promise<RunPlan> {
-  const byFile = groupBy([...new Set(ids)], (id) => fileId(parseTestId(id)));
-  const plan = await runner.plan({ operands: [...new Set(ids.map((id) => parseTestId(id).file))] });
-  const entries = new Map(
-    plan.allFiles.map((entry) => [fileId({ file: entry.file, project: entry.project ?? undefined }), entry]),
-  );
-  const files = [...byFile].map(([key, own]) => {
-    const entry = entries.get(key);
-    if (!entry) throw new UsageError(`no test file has the id ${own[0]}`);
-    return { ...entry, ids: own };
-  });
-  return {
-    ...plan,
-    files,
-    shard: undefined,
-    profiles: plan.profiles.map((profile) => ({ ...profile, keepsOrder: true })),
-  };
-}
-
 /** A listener's error must not leave a run half done, so it is kept until the run is over. */
 async function runGuarded(runner: ProjectRunner, plan: RunPlan, { signal, onEvent }: RunChoice): Promise<Report> {
   const errors: unknown[] = [];
@@ -153,7 +132,11 @@ export async function createRunner({ root = '.', ...keys }: RunnerOptions = {}):
       if (paths && ids) throw new UsageError('run takes paths or ids, and not both');
       const wasOpen = !runner.isClosed;
       try {
-        return await runGuarded(runner, await (ids ? planIds(runner, ids) : planPaths(paths)), choice);
+        return await runGuarded(
+          runner,
+          await (ids?.length ? planPaths(undefined, { id: ids }) : planPaths(ids ?? paths)),
+          choice,
+        );
       } catch (error) {
         // `close` has ended the process that was reading the configuration.
         if (wasOpen && runner.isClosed && error instanceof UsageError)

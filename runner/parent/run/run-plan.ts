@@ -144,7 +144,7 @@ class Run {
     });
     if (unmatched.length > 0 && unmatched.length === report.tests.length)
       throw new UsageError(`no test is at ${unmatched.join(' or ')}`);
-    const isPartial = plan.isPartial || !!reason || !!plan.bail || plan.files.some(({ ids }) => ids);
+    const isPartial = plan.isPartial || !!reason || !!plan.bail;
     if (plan.historyFile && !list) saveHistory(plan.historyFile, history, report, isPartial);
     return { report, hasUnmatchedLines: unmatched.length > 0 };
   }

@@ -1,6 +1,7 @@
 // What the scheduler needs of anything that runs test files. Today that is a Node process.
 
 import { type Assignment, type Message, type RunOptions, workerKey } from '../../protocol/messages.js';
+import type { Spin } from './find-spin.js';
 
 /** The descriptors of a client's own output, for the processes that may write straight to it. */
 export interface Terminal {
@@ -39,6 +40,8 @@ export interface Executor {
   read(): void;
   /** An idle one does not keep this process alive. */
   setIdle(isIdle: boolean): void;
+  /** Asks it where it is blocked. It is to be ended afterwards. */
+  findSpin(): Promise<Spin | undefined>;
   /** Ends it at once. */
   kill(): void;
   /** Lets it end by itself, so that profiles and coverage of its process are written. */

@@ -49,12 +49,12 @@ export function jobsOf({ root, files, profiles, seed, jobs, bail }: Plan, histor
     !!profileOf(entry).sharesRegistry && entry.dialect === profileOf(entry).options.dialect?.name;
   const timed = [...groupBy(files, (entry) => (isShared(entry) ? entry.profile : entry)).values()].map((entries) => {
     const first = entries[0] as PlanEntry;
-    const { keepsOrder, limit } = profileOf(first);
+    const { keepsOrder, limit, repeat } = profileOf(first);
     const ms = entries.length > 1 ? undefined : history.get(historyKey(first))?.ms;
     const job = isShared(first) ? sharedJobOf(entries, root) : jobOf(first, root);
     // Quick files all cost the same, so that the noise in their times does not change their order.
     const cost = keepsOrder || limit?.workers === 1 ? Number.MAX_SAFE_INTEGER : Math.floor((ms ?? 0) / QUICK_MS);
-    return { name: first.file, cost, job: { ...job, isQuick: ms !== undefined && ms < QUICK_MS } };
+    return { name: first.file, cost, job: { ...job, isQuick: repeat === 1 && ms !== undefined && ms < QUICK_MS } };
   });
   // With one worker, or with --bail, the order can be seen, and so must not depend on earlier runs.
   if (jobs !== 1 && !bail) timed.sort((left, right) => right.cost - left.cost);

@@ -5,6 +5,7 @@ import { createFailure, type Failure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
+import { failFlaky, joinRepeats } from '../results/flaky.js';
 import { type FileOutcome, FileTally, type TestEvent } from '../results/tally.js';
 import type { WorkerSettings } from './executor.js';
 import type { Job } from './jobs.js';
@@ -119,6 +120,15 @@ export class Scheduler {
     return outcomes;
   }
 
+  /** The repeats of a job follow each other, so that they cannot meet on the disk. */
+  private async repeat(slot: Slot, job: Job, ahead: Job[], observer: Observer): Promise<FileOutcome[]> {
+    const { repeat, failsOnFlaky } = this.profileOf(job);
+    const runs = [await this.complete(slot, job, ahead, observer)];
+    while (runs.length < repeat && !this.schedule.signal.aborted)
+      runs.push(await this.complete(slot, job, [], observer));
+    return failsOnFlaky ? joinRepeats(runs).map(failFlaky) : joinRepeats(runs);
+  }
+
   /** Takes from the queue some jobs of one profile that has room, preferring those that need no new worker. */
   private takeBatch(queue: Job[], slot: Slot): Job[] {
     const { plan, slots, settingsOf } = this.schedule;
@@ -147,7 +157,7 @@ export class Scheduler {
       // What is left is for the slots that already run those profiles.
       if (!job) break;
       const startMs = Math.round((now() - this.startedAt) * 1000) / 1000;
-      const outcomes = await this.limits.within(this.profileOf(job), () => this.complete(slot, job, batch, observer));
+      const outcomes = await this.limits.within(this.profileOf(job), () => this.repeat(slot, job, batch, observer));
       for (const outcome of outcomes) {
         Object.assign(outcome.file, { worker: slot.number, startMs });
         for (const { status } of outcome.tests) if (status === 'failed') this.failedTests++;

@@ -6,6 +6,7 @@ import { createFailure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import type { FileTally } from '../results/tally.js';
 import type { Executor } from './executor.js';
+import { type Spin, withoutInspectorLines } from './find-spin.js';
 
 const POLL_MS = 50;
 /** The worker's own timer comes first, since it lets teardown run. */
@@ -42,11 +43,16 @@ export function supervise(
     let lastHeard = now();
     let isOver = false;
     let complaint: string | undefined;
+    let spin: Spin | undefined;
     const timer = setInterval(() => {
       worker.read();
       if (isPatient || complaint || isOver) return;
       complaint = overdue(tally, lastHeard);
-      if (complaint) worker.kill();
+      if (!complaint) return;
+      worker.findSpin().then((found) => {
+        spin = found;
+        worker.kill();
+      });
     }, POLL_MS);
     const end = (ending: Ending): void => {
       clearInterval(timer);
@@ -65,7 +71,8 @@ export function supervise(
       },
       onExit(cause: string, output: string): void {
         const message = `${complaint}: it blocked, so its process was ended.`;
-        end(complaint ? { failure: createFailure('timeout', message), output } : crashOf(cause, output));
+        const failure = createFailure('timeout', message, spin && tally.steps.has(spin.id) ? spin.known : {});
+        end(complaint ? { failure, output: withoutInspectorLines(output) } : crashOf(cause, output));
       },
     };
     worker.listen(listener);

@@ -9,6 +9,7 @@ import {
 } from '../../protocol/messages.js';
 import { NodeProcess } from '../processes/node-process.js';
 import type { Executor, Launch, Listener, StartExecutor } from './executor.js';
+import { findSpin, SPIN_FLAGS, type Spin } from './find-spin.js';
 import { Spool } from './spool.js';
 
 const LEAVING_MS = 2000;
@@ -32,6 +33,7 @@ export class WorkerProcess implements Executor {
   private readonly output = new Spool(true);
   private readonly process: NodeProcess;
   private readonly commands: Socket | undefined;
+  private readonly showsSpin: boolean;
   private listener: Listener | undefined;
   /** Lines that are read but not yet handed over: a worker may be several files ahead of the parent. */
   private backlog: string[] = [];
@@ -47,12 +49,17 @@ export class WorkerProcess implements Executor {
     const stdout = (options.showsOutput && terminal?.stdout) || descriptor;
     // Node says on stderr where a debugger can attach.
     const stderr = ((options.showsOutput || options.breaksAtStart) && terminal?.stderr) || descriptor;
-    this.process = new NodeProcess([...tuning, WORKER_FLAG, ...flags, bundlePath('worker')], {
-      stdio: ['ignore', stdout, stderr, 'pipe', this.journal.descriptor, ...further],
-      cwd: folder,
-      // Functions from Node's compile cache have no counters for their branches.
-      env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,
-    });
+    // A tuned worker runs mutants, which are expected to spin.
+    this.showsSpin = stderr === descriptor && !options.isDebugging && tuning.length === 0;
+    this.process = new NodeProcess(
+      [...tuning, ...(this.showsSpin ? SPIN_FLAGS : []), WORKER_FLAG, ...flags, bundlePath('worker')],
+      {
+        stdio: ['ignore', stdout, stderr, 'pipe', this.journal.descriptor, ...further],
+        cwd: folder,
+        // Functions from Node's compile cache have no counters for their branches.
+        env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,
+      },
+    );
     this.commands = this.process.child.stdio?.[COMMAND_DESCRIPTOR] as Socket | undefined;
     // A worker that has died is dealt with when its exit is seen.
     this.commands?.on('data', () => this.read()).on('error', () => undefined);
@@ -109,6 +116,14 @@ export class WorkerProcess implements Executor {
     this.journal.close();
     this.output.close();
     this.handOver();
+  }
+
+  async findSpin(): Promise<Spin | undefined> {
+    const { pid } = this.process.child;
+    const readOutput = (): string => this.output.tail(LONGEST_TAIL).tail.toString();
+    return this.showsSpin && pid && !this.hasEnded
+      ? findSpin(pid, () => (this.hasEnded ? '' : readOutput()))
+      : undefined;
   }
 
   setIdle(isIdle: boolean): void {
