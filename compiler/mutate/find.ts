@@ -53,7 +53,7 @@ export function findMutations(unit: Unit): Mutation[] {
   walk<{ check?: Node }>(unit.program, {}, (node, _, { check }) => {
     if (ignored.has(node)) return undefined;
     const { start, end } = node;
-    for (const [kind, text] of replacementsFor(node, unit)) {
+    for (const [kind, text] of replacementsFor(node, unit, ignored.checks)) {
       if (ignored.isDisabled(node, kind)) continue;
       const replacement = fitted(text, node, unit);
       mutations.push({ kind, start, end, replacement, site: check ?? siteOf(node), isQuoted: !!check });

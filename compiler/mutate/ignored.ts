@@ -1,8 +1,8 @@
-// The code that is never mutated: what is no value, what only checks or logs, and what a comment leaves out.
+// The code that is never mutated: what is no value, what only asserts or logs, the messages of checks, and what a comment leaves out.
 import { parseSync } from 'oxc-parser';
 import { findImports } from '../transform/imports.js';
 import { isLibrary } from '../transform/runtime.js';
-import { isTypeOnly, type Node, siblingsOf, walk, withWrappers } from '../transform/syntax.js';
+import { fixedName, isTypeOnly, type Node, type NodeOf, siblingsOf, walk, withWrappers } from '../transform/syntax.js';
 import type { Unit } from '../transform/unit.js';
 import { callsOf, findUses, VERBS } from '../transform/uses.js';
 
@@ -43,6 +43,13 @@ function debugCodeOf(flag: Node): Node[] {
   return parent.alternate ? [node, parent.consequent] : [parent];
 }
 
+/** The message of a check, which is its second argument or the `msg` in its options. */
+function messageOf({ arguments: [, given] }: NodeOf<'CallExpression'>): Node | undefined {
+  if (given?.type !== 'ObjectExpression') return given;
+  const message = given.properties.find((own) => own.type === 'Property' && fixedName(own.key, own.computed) === 'msg');
+  return message && given.properties.length === 1 ? given : message;
+}
+
 /** The first statement or member that begins after an offset. */
 function statementAfter(offset: number, { program }: Unit): Node | undefined {
   let found: Node | undefined;
@@ -60,11 +67,13 @@ export function findIgnored(unit: Unit): Ignored {
   const uses = findUses(unit, findImports(unit), isLibrary);
   const hasRules = /everycheck-ignore-mutants|Stryker /.test(text);
   const comments = hasRules ? parseSync('source', text, { lang: language }).comments : [];
-  const ignored = comments.filter(({ value }) => /^[\s*]*everycheck-ignore-mutants\b/.test(value));
+  const marks = comments.filter(({ value }) => /^[\s*]*everycheck-ignore-mutants\b/.test(value));
+  const checks = callsOf(uses, VERBS);
   const nodes = new Set<Node | undefined>([
+    ...checks.map(messageOf),
     ...callsOf(uses, /^assert$/),
     ...uses.flatMap(({ name, node }) => (name === 'DEBUG' ? debugCodeOf(node) : [])),
-    ...ignored.map(({ end }) => statementAfter(end, unit)),
+    ...marks.map(({ end }) => statementAfter(end, unit)),
   ]);
   const rules = comments.flatMap(({ value, end }) => {
     const [, verb, isForOneLine, kinds] = STRYKER_RULE.exec(value) ?? [];
@@ -77,7 +86,7 @@ export function findIgnored(unit: Unit): Ignored {
     nodes.has(node) || (node.type === 'ExpressionStatement' && nodes.has(node.expression));
 
   return {
-    checks: new Set(callsOf(uses, VERBS)),
+    checks: new Set(checks),
     has: (node) =>
       isListed(node) || isNoValue(node, unit) || (node.type === 'BlockStatement' && node.body.every(isListed)),
     isDisabled: (node, kind) =>

@@ -7,9 +7,11 @@ import {
   isFunction,
   type Node,
   type NodeOf,
+  siblingsOf,
   withWrappers,
 } from '../transform/syntax.js';
 import type { Unit } from '../transform/unit.js';
+import { constantsFor } from './conditions.js';
 import { otherPatterns } from './patterns.js';
 
 /** Another text for a node. */
@@ -38,6 +40,11 @@ const OPPOSITE_METHODS = new Map(
   ].flatMap((pair) => [pair.split(' '), pair.split(' ').reverse()] as [string, string][]),
 );
 const DROPPED_METHODS = /^(charAt|filter|reverse|slice|sort|substr|substring|trim)$/;
+/** Functions that give back their one argument, adjusted. */
+const DROPPED_FUNCTIONS = /^(Math\.(?!min$|max$)\w+|Object\.freeze|structuredClone|(en|de)codeURI(Component)?)$/;
+/** Expressions that need no parentheses wherever a call can stand. */
+const PRIMARY = /^(Identifier|(This|Member|Call|Array)Expression)$/;
+const EXPORTS = /^(module\.)?exports\b/;
 const COMMENT = /\/\*[\s\S]*?\*\/|\/\/.*/g;
 
 type Operation = NodeOf<'BinaryExpression' | 'LogicalExpression' | 'AssignmentExpression'>;
@@ -90,6 +97,23 @@ function ofMethodCall(node: NodeOf<'CallExpression'>, unit: Unit): Replacement[]
   ];
 }
 
+function ofDroppedFunction(node: NodeOf<'CallExpression'>, unit: Unit): Replacement[] {
+  const [argument, ...others] = node.arguments;
+  if (!argument || argument.type === 'SpreadElement' || others.length > 0) return [];
+  if (!DROPPED_FUNCTIONS.test(unit.textOf(node.callee))) return [];
+  const text = unit.textOf(argument);
+  const isPrimary = PRIMARY.test(argument.type) && !/^(\{|(function|class|async)\b)/.test(text);
+  return [['MethodExpression', isPrimary ? text : `(${text})`]];
+}
+
+/** An assignment that is a statement can go. If it is alone in its block or case, their mutant already does that. */
+function ofDeletedAssignment(node: NodeOf<'AssignmentExpression'>, unit: Unit): Replacement[] {
+  const statement = withWrappers(node).parent as Node;
+  if (statement.type !== 'ExpressionStatement' || EXPORTS.test(unit.textOf(node.left))) return [];
+  const isAlone = statement.parent?.type !== 'Program' && siblingsOf(statement)?.length === 1;
+  return isAlone ? [] : [['StatementDeletion', 'void 0']];
+}
+
 function ofOptional(node: NodeOf<'CallExpression' | 'MemberExpression'>, unit: Unit): Replacement[] {
   if (!node.optional) return [];
   const at = offsetOf('?.', unit, (node.type === 'CallExpression' ? node.callee : node.object).end, node.end);
@@ -132,7 +156,7 @@ function byType(node: Node, unit: Unit): Replacement[] {
     case 'LogicalExpression':
       return withOperators('LogicalOperator', node, unit);
     case 'AssignmentExpression':
-      return withOperators('AssignmentOperator', node, unit);
+      return [...withOperators('AssignmentOperator', node, unit), ...ofDeletedAssignment(node, unit)];
     case 'UnaryExpression': {
       const sign = { '+': '-', '-': '+', '~': '', '!': '' }[node.operator as string];
       const kind = node.operator === '!' ? 'BooleanLiteral' : 'UnaryOperator';
@@ -145,7 +169,7 @@ function byType(node: Node, unit: Unit): Replacement[] {
       return [['UpdateOperator', node.prefix ? other + text.slice(2) : text.slice(0, -2) + other]];
     }
     case 'CallExpression':
-      return [...ofMethodCall(node, unit), ...ofOptional(node, unit)];
+      return [...ofMethodCall(node, unit), ...ofDroppedFunction(node, unit), ...ofOptional(node, unit)];
     case 'MemberExpression':
       return ofOptional(node, unit);
     case 'BlockStatement':
@@ -159,21 +183,10 @@ function byType(node: Node, unit: Unit): Replacement[] {
   }
 }
 
-/** The constants that can stand for a condition, but for those that would repeat another mutant or never end. */
-function constantsFor(node: Node): string[] {
-  const parent = node.parent as Node & { test?: Node };
-  if (parent.test === node && /^(While|DoWhile|For)Statement$/.test(parent.type)) return ['false'];
-  if (parent.test === node && parent.type !== 'SwitchCase') return ['true', 'false'];
-  if (!isComparison(node) && (node.type !== 'LogicalExpression' || node.operator === '??')) return [];
-  const outer = withWrappers(node).parent;
-  const operator = outer?.type === 'LogicalExpression' && outer.operator;
-  return operator === '&&' ? ['true'] : operator === '||' ? ['false'] : ['true', 'false'];
-}
-
-/** All that a node can be replaced with, each text once. */
-export function replacementsFor(node: Node, unit: Unit): Replacement[] {
+/** All that a node can be replaced with, each text once. `checks` are the calls of `check` and `ensure`. */
+export function replacementsFor(node: Node, unit: Unit, checks: Set<Node>): Replacement[] {
   const replacements = [
-    ...constantsFor(node).map((text): Replacement => ['ConditionalExpression', text]),
+    ...constantsFor(node, checks).map((text): Replacement => ['ConditionalExpression', text]),
     ...byType(node, unit),
   ];
   const { parent } = node;

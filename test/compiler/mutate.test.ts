@@ -13,26 +13,51 @@ test.each([
   ['a + b', ['a - b']],
   ['a < b', ['true', 'false', 'a <= b', 'a >= b']],
   ['a ?? b', ['a && b']],
-  ['a %= b', ['a *= b']],
+  ['a %= b', ['a *= b', 'void 0']],
   ['!a', ['a']],
   ['-a', ['+a']],
   ['a++', ['a--']],
   ['(a as number)++', ['(a as number)--']],
-  ['(a as number) += b', ['(a as number) -= b']],
-  ['a = true', ['a = false']],
-  ['a = 41n', ['a = 42n']],
-  ['a = "x"', ['a = ""']],
-  ['a = [b]', ['a = []']],
-  ['a = { b }', ['a = {}']],
-  ['a = () => b', ['a = () => undefined']],
+  ['(a as number) += b', ['(a as number) -= b', 'void 0']],
+  ['let a = true', ['let a = false']],
+  ['let a = 41n', ['let a = 42n']],
+  ['let a = "x"', ['let a = ""']],
+  ['let a = [b]', ['let a = []']],
+  ['let a = { b }', ['let a = {}']],
+  ['let a = () => b', ['let a = () => undefined']],
   ['a?.b', ['a.b']],
   ['a.trim()', ['a']],
   ['a.some(b)', ['a.every(b)']],
-  ['a = /^\\d/', ['a = /\\d/', 'a = /^\\D/']],
+  ['let a = /^\\d/', ['let a = /\\d/', 'let a = /^\\D/']],
   ['while (a) { b(); }', ['while (false) { b(); }', 'while (a) {}']],
   ['switch (a) { case b: c(); }', ['switch (a) { case b: }']],
+  ['a = b; c();', ['void 0; c();']],
+  ['function a() { b = c; }', ['function a() {}']],
+  ['exports.a = b; module.exports = c;', []],
+  ['Math.abs(a)', ['a']],
+  ['Math.floor(a | b) ** c', ['(a | b) ** c']],
+  ['Math.pow(a, b), Math.sign(...c)', []],
+  ['a() && b()', ['true', 'false', 'a() || b()', 'true && b()']],
+  ['a() || b()', ['true', 'false', 'a() && b()']],
+  ['a ?? b()', ['a && b()']],
 ])('%s has its mutants', (text, wanted) => {
   check(equal(mutantsOf(text), wanted));
+});
+
+test.each([
+  ["check(a(b), 'c')", ["check(true, 'c')"]],
+  ['ensure(a, () => b + 1, 2)', ['ensure(true, () => b + 1, 2)', 'ensure(a, () => b + 1, 3)']],
+  ["check(true, { msg: 'a' })", ["check(false, { msg: 'a' })"]],
+  ["check(a, { msg: 'b', code: c })", ["check(true, { msg: 'b', code: c })", 'check(a, {})']],
+  ['check(a || b())', ['check(true)', 'check(false)', 'check(a && b())', 'check(a || false)']],
+])('%s has mutants of its condition, and none of its message', (text, wanted) => {
+  const head = "import { check, ensure } from 'everycheck';";
+  check(
+    equal(
+      mutantsOf(head + text),
+      wanted.map((mutant) => head + mutant),
+    ),
+  );
 });
 
 test.each([
@@ -75,6 +100,11 @@ class Base { constructor(n = 1) { this.n = n } static tag = 'base' }
 class Derived extends Base { #own = false; constructor() { super(2); this.#own ||= true } get own() { return this.#own } }
 function* count() { yield 1 + (yield 2) }
 try { out.push(new Base().n, new Derived().own, Base.tag, [...count()]) } finally { out.push(a++ + --b) }
+out.length
+b = Math.abs(-b) * Math.floor(a / 2)
+;({ a } = { a: a + 1 })
+if (box.self() && !box.list.includes(9)) b += 1
+out.push(b)
 do a -= 1; while (a > 1)
 return [out, a
   // between
