@@ -62,8 +62,6 @@ export interface Trial {
   usual?: { loading: Cost; test: Cost } | undefined;
 }
 
-export type MutationRun = Trial;
-
 /** What one test of a sweep has shown of one mutant. */
 export type Finding =
   /** It ran the mutant's code, and passed. */

@@ -1,15 +1,16 @@
 // A run of the tests with no mutant on, which shows what each of them reaches, costs and writes.
+
 import { relativePath } from '../../../compiler/project/paths.js';
-import type { FileOutcome } from '../../parent/results/tally.js';
-import { type Assignment, FILE_ID, type Message, type PlannedTest } from '../../protocol/messages.js';
+import type { FileOutcome, Job } from '../../api.js';
+import { FILE_ID, type Message, type PlannedTest } from '../../protocol/messages.js';
 import type { Cost } from '../../protocol/mutation.js';
 import { parseTestId } from '../../protocol/test-id.js';
 import { distribute, type TrialRunner } from './trial-runner.js';
 
 export interface BaselineTest extends Cost {
-  /** The id by which an assignment asks for it. */
+  /** The id by which a job asks for it. */
   testId: string;
-  /** As the report gives it. One assignment may hold several files. */
+  /** As the report gives it. One job may hold several files. */
   file: string;
   name: string;
   /** The most that its function or one of its hooks took. */
@@ -32,7 +33,7 @@ export function isAboutWriting({ type }: Message): boolean {
   return type === 'writing' || type === 'writing-shared' || type === 'write-refused';
 }
 
-/** What one test file does with no mutant on. Its tests are known by their node ids. */
+/** What one job, as a rule one test file, does with no mutant on. Its tests are known by their node ids. */
 export class Baseline {
   readonly name: string;
   /** In the order of running, the tests that are not inside another. */
@@ -47,7 +48,7 @@ export class Baseline {
   loading = noCost();
   /** The most that one of its groups' hooks took. */
   hooks = noCost();
-  outcome!: FileOutcome;
+  outcomes: FileOutcome[] = [];
   /** The tests and hooks that failed. */
   failed: string[] = [];
   /** The same run with the tests in reverse order, once it has been asked for. */
@@ -58,10 +59,10 @@ export class Baseline {
   private hasWritten = false;
 
   constructor(
-    readonly assignment: Assignment,
+    readonly job: Job,
     readonly root: string,
   ) {
-    this.name = relativePath(root, assignment.file);
+    this.name = relativePath(root, job.file);
   }
 
   /** The outermost test that a node is, or lies in. */
@@ -105,35 +106,35 @@ export class Baseline {
 
   /** The id that the mutation report gives a test, or the file. */
   reportedId(id: string): string {
-    const { project } = this.assignment;
+    const { project } = this.job;
     return `${project === undefined ? '' : `${project}:`}${this.name}#${id}`;
   }
 }
 
 async function record(runner: TrialRunner, baseline: Baseline, isReversed = false): Promise<Baseline> {
-  const { assignment } = baseline;
-  const { failed, outcome } = await runner.run(isReversed ? { ...assignment, bail: 1 } : assignment, {
+  const { job } = baseline;
+  const { failed, outcomes } = await runner.run(isReversed ? { ...job, bail: 1 } : job, {
     isReversed,
     onMessage: (message) => baseline.take(message),
   });
-  baseline.outcome = outcome();
+  baseline.outcomes = outcomes();
   baseline.failed = [...failed.keys()].map((id) => baseline.testOf(id) ?? id);
   return baseline;
 }
 
 function recordReversed(runner: TrialRunner, baseline: Baseline): Promise<Baseline> {
-  baseline.reversed ??= record(runner, new Baseline(baseline.assignment, baseline.root), true);
+  baseline.reversed ??= record(runner, new Baseline(baseline.job, baseline.root), true);
   return baseline.reversed;
 }
 
 /** With `usesSpare`, runners that would have no file take the reversed runs, and are warm afterwards. */
 export async function recordBaselines(
   runners: TrialRunner[],
-  assignments: Assignment[],
+  jobs: Job[],
   root: string,
   usesSpare = false,
 ): Promise<Baseline[]> {
-  const baselines = assignments.map((assignment) => new Baseline(assignment, root));
+  const baselines = jobs.map((job) => new Baseline(job, root));
   const spare = usesSpare ? Math.max(0, runners.length - baselines.length) : 0;
   const work = [
     ...baselines.map((baseline) => (runner: TrialRunner) => record(runner, baseline)),

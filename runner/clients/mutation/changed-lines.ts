@@ -1,4 +1,4 @@
-import { askGit, baseOf, git } from '../../parent/plan/git.js';
+import { askGit, baseOf, git } from '../../api.js';
 
 /** The files that have changed since a git reference, each with a test of whether a line of it has. */
 export function changedLines(root: string, reference: string): Map<string, (line: number) => boolean> {

@@ -3,7 +3,7 @@
 import type { Message } from '../../protocol/messages.js';
 import { titleOf } from '../../reporters/terminal.js';
 import type { Baseline } from './baseline.js';
-import { assignmentOf, type Kill, type Selection, usualCostOf } from './selection.js';
+import { jobOf, type Kill, type Selection, usualCostOf } from './selection.js';
 import type { TrialRequest, TrialRunner } from './trial-runner.js';
 
 /**
@@ -59,10 +59,7 @@ export class FlakeTracker {
     const { baseline } = selection;
     const isStable = this.isStable(baseline);
     const start = (): ReturnType<TrialRunner['run']> =>
-      runner.run(
-        { ...assignmentOf(selection), bail: isStable ? 1 : undefined },
-        { ...trial, usual: usualCostOf(selection) },
-      );
+      runner.run({ ...jobOf(selection), bail: isStable ? 1 : undefined }, { ...trial, usual: usualCostOf(selection) });
     // It may be flaky only because two workers run it at once, and both want one port, say.
     const running = isStable ? start() : (this.turns.get(baseline) ?? Promise.resolve()).then(start, start);
     if (!isStable) this.turns.set(baseline, running);

@@ -1,7 +1,8 @@
 // The way in. All else is a bundle of its own, which a run of tests never loads.
+
 import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 
 /** Each gives the exit status. */
 export interface MutationCommands {

@@ -1,6 +1,6 @@
 import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 import { type MutantResult, type MutationReport, STATUSES } from '../../protocol/mutation-report.js';
 import { verifyShards } from '../cli/merge.js';
 import { mutantCommand } from './mutant-command.js';

@@ -1,5 +1,4 @@
-import { flagsWith, wordsOf } from '../../parent/config/flags.js';
-import type { Settings } from '../../parent/config/settings.js';
+import { flagsWith, type Settings, wordsOf } from '../../api.js';
 import { quote } from '../cli/rerun.js';
 
 /** The command that runs one mutant alone, with the flags that may change its verdict. */

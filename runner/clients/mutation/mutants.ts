@@ -1,4 +1,5 @@
 // The mutants of a run, and the texts that workers load in place of their files.
+
 import { dirname, resolve } from 'node:path';
 import { findMutations, withMutation } from '../../../compiler/mutate/find.js';
 import { instrument, isSwitchable, type Numbered } from '../../../compiler/mutate/instrument.js';
@@ -8,8 +9,7 @@ import { readText } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { SourceError } from '../../../compiler/transform/source-error.js';
 import { parseUnit, type Unit } from '../../../compiler/transform/unit.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { takeShard } from '../../parent/plan/shard.js';
+import { type Settings, takeShard } from '../../api.js';
 import type { Shard } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
 import type { TrialSetup } from '../../protocol/mutation.js';

@@ -1,10 +1,9 @@
 // The course of `mutate`: the baselines, and then the mutants.
+
 import { dirname } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
-import type { FileOutcome } from '../../parent/results/tally.js';
-import type { Assignment } from '../../protocol/messages.js';
+import type { FileOutcome, Job, RunPlan, Settings, TrialSlot, WorkerSettings } from '../../api.js';
 import type { TrialSetup } from '../../protocol/mutation.js';
 import type { MutationReport } from '../../protocol/mutation-report.js';
 import { type Baseline, recordBaselines } from './baseline.js';
@@ -13,9 +12,9 @@ import { createMutationReport } from './report.js';
 import { RunFolder } from './sandbox/run-folder.js';
 import { Sandbox } from './sandbox/sandbox.js';
 import { MutantScheduler } from './scheduler.js';
-import type { Slot } from './slots.js';
 import { SourceFiles } from './source-files.js';
-import { type TrialContext, TrialRunner } from './trial-runner.js';
+import { distribute, type TrialContext, TrialRunner } from './trial-runner.js';
+import { inSandbox } from './worker-settings.js';
 
 /** The tests fail with no mutant, so that no verdict would mean anything. */
 export class FailingTests extends Error {
@@ -36,19 +35,21 @@ const NOT_INSTRUMENTED =
 /** How often a file that passes on the source is tried with the switches, since it may fail by chance. */
 const MAX_BASELINE_TRIES = 3;
 
-const hasFailure = ({ outcome }: Baseline): boolean => outcome.tests.some(({ status }) => status === 'failed');
+const hasFailure = ({ outcomes }: Baseline): boolean =>
+  outcomes.flatMap(({ tests }) => tests).some(({ status }) => status === 'failed');
 
 function failingTests(message: string, baselines: Baseline[]): FailingTests {
   const [refused] = baselines.filter(hasFailure).flatMap(({ refusedPaths }) => [...refusedPaths]);
   const cause = refused === undefined ? '' : `. They were not allowed to write to ${refused}`;
   return new FailingTests(
     message + cause,
-    baselines.map(({ outcome }) => outcome),
+    baselines.flatMap(({ outcomes }) => outcomes),
   );
 }
 
 /** What the stages of a run work with. */
 interface Workplace {
+  jobs: Job[];
   runners: TrialRunner[];
   folder: RunFolder;
   context: TrialContext;
@@ -58,24 +59,25 @@ export class MutationRun {
   chosen: ChosenMutants = { mutants: [], total: 0, leftOut: [], shard: undefined };
   private baselines: Baseline[] = [];
   private scheduler: MutantScheduler | undefined;
+  /** By the number of a slot. */
+  private readonly sandboxes = new Map<number, Sandbox>();
   private readonly sourceFiles: SourceFiles;
   /** The files to mutate, unless they are those that the tests load. */
   private readonly named: string[] | undefined;
 
-  /** `paths` are those of the source, and `settings` those of the tests. */
   constructor(
-    paths: string[],
     private readonly settings: Settings,
-    private readonly assignments: Assignment[],
+    plan: RunPlan,
   ) {
     const { mutant, root } = settings;
-    const operands = mutant === undefined ? paths : [fileOfMutant(mutant, root)];
-    this.sourceFiles = new SourceFiles(
-      settings,
-      assignments.map(({ file }) => file),
-    );
+    const operands = mutant === undefined ? settings.operands : [fileOfMutant(mutant, root)];
+    this.sourceFiles = new SourceFiles(settings, plan);
     this.named = operands.length > 0 ? this.sourceFiles.named(operands) : undefined;
   }
+
+  /** What the workers of a slot are started with. It is asked only during `run`. */
+  readonly adapt = (given: WorkerSettings, slot: number): WorkerSettings =>
+    inSandbox(given, this.sandboxes.get(slot) as Sandbox);
 
   private setUp({ folder, context }: Workplace, setup: TrialSetup): void {
     context.setupFile = folder.store(JSON.stringify(setup));
@@ -84,25 +86,25 @@ export class MutationRun {
   /** Runs the tests on the source as it is, and gives the files that they load. */
   private async runUnchanged(place: Workplace): Promise<string[]> {
     this.setUp(place, { texts: {}, sharedPaths: [] });
-    const baselines = await recordBaselines(place.runners, this.assignments, this.settings.root);
+    const baselines = await recordBaselines(place.runners, place.jobs, this.settings.root);
     if (baselines.some(hasFailure)) throw failingTests(NOT_PASSING, baselines);
     return this.sourceFiles.among(new Set(baselines.flatMap(({ loaded }) => [...loaded])));
   }
 
   /** Runs the tests with the switches in the source, and all of them off. */
   private async runInstrumented(place: Workplace, texts: TrialSetup['texts']): Promise<Baseline[]> {
-    const record = (assignments: Assignment[], usesSpare: boolean): Promise<Baseline[]> => {
+    const record = (jobs: Job[], usesSpare: boolean): Promise<Baseline[]> => {
       this.setUp(place, { texts, sharedPaths: [] });
-      return recordBaselines(place.runners, assignments, this.settings.root, usesSpare);
+      return recordBaselines(place.runners, jobs, this.settings.root, usesSpare);
     };
-    let baselines = await record(this.assignments, true);
+    let baselines = await record(place.jobs, true);
     for (let tries = 1; baselines.some(hasFailure); tries++) {
       if (tries === MAX_BASELINE_TRIES) throw failingTests(NOT_INSTRUMENTED, baselines);
       await Promise.all(place.runners.map((runner) => runner.reset()));
       if (tries === 1 && this.named) await this.runUnchanged(place);
       const failing = baselines.filter(hasFailure);
       const again = await record(
-        failing.map(({ assignment }) => assignment),
+        failing.map(({ job }) => job),
         false,
       );
       for (const [index, baseline] of again.entries()) baseline.failed.push(...(failing[index] as Baseline).failed);
@@ -128,7 +130,7 @@ export class MutationRun {
     if (mutants.length === 0) return this.refuseEmpty();
     const texts = instrumentAll(mutants, folder);
     const baselines = await this.runInstrumented(place, texts);
-    if (baselines.every(({ outcome }) => outcome.tests.length === 0))
+    if (baselines.every(({ outcomes }) => outcomes.every(({ tests }) => tests.length === 0)))
       throw new UsageError('no tests were found in the test files');
     this.baselines = baselines;
     noteReach(mutants, baselines);
@@ -140,12 +142,15 @@ export class MutationRun {
   }
 
   /** Call after the global set-ups, so that the copies hold what those write. */
-  async run(slots: Slot[], signal: AbortSignal): Promise<void> {
+  async run(slots: TrialSlot[], jobs: Job[], signal: AbortSignal): Promise<void> {
     const folder = new RunFolder(this.settings.root);
     try {
       const context = { signal, setupFile: '', foldersRefusedAnyway: new Set<string>(), turn: 0 };
-      const runners = slots.map((slot) => new TrialRunner(slot, new Sandbox(folder, slot.number), context));
-      await this.runIn({ runners, folder, context });
+      for (const { number } of slots) this.sandboxes.set(number, new Sandbox(folder, number));
+      const runners = slots.map((slot) => new TrialRunner(slot, this.sandboxes.get(slot.number) as Sandbox, context));
+      // The first workers start while the source is being parsed.
+      await distribute(runners, jobs.slice(0, runners.length), (runner, job) => runner.warm(job));
+      await this.runIn({ jobs, runners, folder, context });
     } finally {
       await Promise.all(slots.map((slot) => slot.stop()));
       folder.close();

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 import { type MutationReport, totalsOf } from '../../protocol/mutation-report.js';
 import { formatMutationGithub } from '../../reporters/mutation-github.js';
 import { formatMutationHtml } from '../../reporters/mutation-html.js';

@@ -108,7 +108,7 @@ export class MutantScheduler {
   /** In a sweep a test has no retries, which it may need to pass. */
   private canSweep(baseline: Baseline): boolean {
     const { slot } = this.runners[0] as TrialRunner;
-    return this.flakes.isStable(baseline) && !slot.optionsOf(baseline.assignment.project).retries;
+    return this.flakes.isStable(baseline) && !slot.profileOf(baseline.job).options.retries;
   }
 
   /** Fills in the results of these mutants. */

@@ -1,6 +1,8 @@
 // Which tests a mutant is tried on, and in what order.
+
+import type { Job } from '../../api.js';
 import type { Failure } from '../../protocol/failure.js';
-import { type Assignment, FILE_ID } from '../../protocol/messages.js';
+import { FILE_ID } from '../../protocol/messages.js';
 import type { Trial } from '../../protocol/mutation.js';
 import { type Baseline, type BaselineTest, greaterOf } from './baseline.js';
 
@@ -35,11 +37,11 @@ export const isQuick = (baseline: Baseline): boolean => timeOf({ baseline }) <= 
 export const isMostlyLoad = (baseline: Baseline): boolean => timeOf({ baseline }) < baseline.loading.ms / 2;
 
 /** The tests keep the order of the baseline. */
-export function assignmentOf({ baseline, ids }: Selection): Assignment {
-  if (!ids) return baseline.assignment;
+export function jobOf({ baseline, ids }: Selection): Job {
+  if (!ids) return baseline.job;
   const chosen = new Set(ids);
   return {
-    ...baseline.assignment,
+    ...baseline.job,
     ids: [...baseline.tests].flatMap(([id, { testId }]) => (chosen.has(id) ? testId : [])),
   };
 }

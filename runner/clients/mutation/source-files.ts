@@ -1,39 +1,51 @@
 // Which files are mutated.
+
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isInNodeModules, isRunnable, relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { setUpFilesOf } from '../../parent/config/set-up-files.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { workingFolder } from '../../parent/config/working-folder.js';
-import { createExclusion } from '../../parent/plan/exclusion.js';
-import { filesIn, isFolder, isTestName, isWithin } from '../../parent/plan/folders.js';
-import { search } from '../../parent/plan/globs.js';
-import { sourcesOf } from '../../parent/plan/workspaces/suite.js';
+import {
+  createExclusion,
+  filesIn,
+  isFolder,
+  isTestCode,
+  isTestName,
+  isWithin,
+  type RunPlan,
+  type Settings,
+  search,
+} from '../../api.js';
 
 /** Files with scripts inside markup. They are not mutated, and the report names them. */
 const COMPONENT = /\.(vue|svelte|astro|marko)$/;
-const TEST_CODE = /(^|\/)(test|tests|__tests__|__mocks__)\/|\.bench\.\w+$/;
 
 const hasCode = (file: string): boolean => isRunnable(file) || COMPONENT.test(file);
 
 export class SourceFiles {
   readonly root: string;
   readonly isExcluded: (file: string) => boolean;
+  private readonly workingFolder: string;
+  /** Test files, set-up files and configurations. */
   private readonly tests: Set<string>;
 
-  constructor(settings: Settings, testFiles: string[]) {
-    this.root = settings.root;
+  constructor(settings: Settings, { root, files, sources, profiles, setups }: RunPlan) {
+    this.root = root;
+    this.workingFolder = settings.workingFolder;
     this.isExcluded = createExclusion(settings);
-    const all = [settings, ...(settings.workspace?.projects ?? []).map((project) => project.settings)];
-    this.tests = new Set([...testFiles, ...all.flatMap(setUpFilesOf), ...sourcesOf(settings)]);
+    const testCode = [
+      ...files.map(({ file }) => file),
+      ...sources,
+      ...profiles.flatMap((profile) => profile.sources),
+      ...setups.flatMap(({ steps }) => steps.map(({ file }) => file)),
+    ];
+    this.tests = new Set(testCode.map((file) => resolve(root, file)));
   }
 
   private isSource(file: string): boolean {
     const name = relativePath(this.root, file);
-    const isTestCode = this.tests.has(file) || isTestName(name) || TEST_CODE.test(name);
-    return hasCode(file) && !isTestCode && !isInNodeModules(name) && !this.isExcluded(file);
+    const isOfTests = this.tests.has(file) || isTestCode(name);
+    return hasCode(file) && !isOfTests && !isInNodeModules(name) && !this.isExcluded(file);
   }
 
   /** The project's own, among the files that the tests load. */
@@ -42,10 +54,10 @@ export class SourceFiles {
   }
 
   private expand(operand: string): string[] {
-    const path = resolve(workingFolder(), operand);
+    const path = resolve(this.workingFolder, operand);
     if (isFolder(path)) return filesIn(path, this).filter((file) => this.isSource(file));
     if (!isFile(path)) {
-      const { files, isMatch } = search(operand, workingFolder(), this);
+      const { files, isMatch } = search(operand, this.workingFolder, this);
       return files.filter((file) => isMatch(file) && this.isSource(file));
     }
     if (!hasCode(path)) throw new UsageError(`${operand} has no JavaScript or TypeScript to mutate`);

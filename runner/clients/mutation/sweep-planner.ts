@@ -1,5 +1,6 @@
 // What the sweeps of one test file have left to try, and what they have found.
-import { type Assignment, FILE_ID } from '../../protocol/messages.js';
+import type { Job } from '../../api.js';
+import { FILE_ID } from '../../protocol/messages.js';
 import type { Finding } from '../../protocol/mutation.js';
 import type { Baseline } from './baseline.js';
 import type { Mutant } from './mutants.js';
@@ -15,7 +16,7 @@ const MAX_BREAKS = 3;
 export type SweepPlan = Map<string, Mutant[]>;
 
 export class SweepPlanner {
-  readonly assignment: Assignment;
+  readonly job: Job;
   /** The tests that failed with a mutant, and then passed with the same. */
   readonly doubtful = new Set<string>();
   /** Single tries now seldom kill, so each test is repeated with all its mutants. */
@@ -32,7 +33,7 @@ export class SweepPlanner {
     readonly baseline: Baseline,
     byNumber: Map<number, Mutant>,
   ) {
-    this.assignment = baseline.assignment;
+    this.job = baseline.job;
     // What a test writes would be there for its next mutant.
     const canRepeat = (id: string): boolean => {
       const test = baseline.tests.get(id);

@@ -5,7 +5,7 @@ import type { Failure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import { type Baseline, hasIndependentTests, isAboutWriting } from './baseline.js';
 import type { Mutant } from './mutants.js';
-import { assignmentOf, isMostlyLoad, isQuick, type Kill, usualCostOf } from './selection.js';
+import { isMostlyLoad, isQuick, jobOf, type Kill, usualCostOf } from './selection.js';
 import { type SweepPlan, SweepPlanner } from './sweep-planner.js';
 import type { TrialRunner } from './trial-runner.js';
 
@@ -76,7 +76,7 @@ export class Sweeps {
     const needsAll = isQuick(baseline) && (isMostlyLoad(baseline) || !(await hasIndependentTests(runner, baseline)));
     const selection = { baseline, ids: needsAll ? undefined : [...plan.keys()] };
     const sweep = Object.fromEntries([...plan].map(([id, mutants]) => [id, mutants.map(({ number }) => number)]));
-    await runner.run(assignmentOf(selection), { sweep, usual: usualCostOf(selection), onMessage });
+    await runner.run(jobOf(selection), { sweep, usual: usualCostOf(selection), onMessage });
     // This mutant has written to the disk, or has lost its process. It is left to a run of its own.
     if (current) planner.note(current.id, current.mutant, 'broken');
     return { ...counts, tries: counts.tries + (current ? 1 : 0) };

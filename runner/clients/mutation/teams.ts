@@ -15,7 +15,7 @@ const MAX_TESTS_TO_MASK = 15;
 
 interface Team {
   baseline: Baseline;
-  assignment: Baseline['assignment'];
+  job: Baseline['job'];
   mutants: Mutant[];
 }
 
@@ -51,8 +51,7 @@ export class Teams {
 
   /** One that is left over is tried alone, like any other. */
   private add(baseline: Baseline, teams: Mutant[][]): void {
-    for (const mutants of teams)
-      if (mutants.length > 1) this.waiting.push({ baseline, assignment: baseline.assignment, mutants });
+    for (const mutants of teams) if (mutants.length > 1) this.waiting.push({ baseline, job: baseline.job, mutants });
   }
 
   private async run(runner: TrialRunner, { baseline, mutants }: Team): Promise<void> {
@@ -73,7 +72,7 @@ export class Teams {
     const isNarrow = (number: number): boolean => (baseline.reach.get(number)?.size ?? 0) <= MAX_TESTS_TO_MASK;
     const team = { mutants: numbers, mayMask: numbers.filter(isNarrow) };
     const { failed } = await runner.run(
-      { ...baseline.assignment, bail: 1 },
+      { ...baseline.job, bail: 1 },
       { team, usual: usualCostOf({ baseline }), onMessage },
     );
     const isClean = failed.size === 0 && !hasMutantWritten;

@@ -1,15 +1,14 @@
 // Runs test files in one of the scheduler's slots and in one sandbox, with a mutant on or with none.
+
 import { dirname } from 'node:path';
-import type { FileOutcome } from '../../parent/results/tally.js';
+import type { FileOutcome, Job, TrialSlot } from '../../api.js';
 import { createFailure, type Failure } from '../../protocol/failure.js';
-import { type Assignment, DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
+import { DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Trial } from '../../protocol/mutation.js';
 import type { Sandbox } from './sandbox/sandbox.js';
-import type { Slot, Start } from './slots.js';
-import { TUNING } from './tuning.js';
 
 /** Thrown in place of a result that a signal has cut short. */
-export class Interruption extends Error {}
+export class Interrupted extends Error {}
 
 /** What the runners of one mutation run have in common. */
 export interface TrialContext {
@@ -27,11 +26,11 @@ export interface TrialRequest extends Omit<Trial, 'layoutFile' | 'setupFile'> {
   onMessage?(message: Message, failed: ReadonlyMap<string, Failure>): void;
 }
 
-export interface TrialResult {
+export interface TrialOutcome {
   /** The first failure of each test and hook, by its node id. */
   failed: ReadonlyMap<string, Failure>;
   /** Only for a baseline. */
-  outcome(): FileOutcome;
+  outcomes(): FileOutcome[];
 }
 
 /** Follows the messages of a run for its failures alone, which is far cheaper than a full tally. */
@@ -67,47 +66,28 @@ class FailureLog {
 }
 
 export class TrialRunner {
-  private lastChosen: Assignment | undefined;
+  private lastChosen: Job | undefined;
 
   constructor(
-    readonly slot: Slot,
+    readonly slot: TrialSlot,
     private readonly sandbox: Sandbox,
     private readonly context: TrialContext,
   ) {}
 
-  /** What a worker is started with: the project's settings, in the sandbox and as mutants need them. */
-  private readonly adapt = ({ options, launch }: Start): Start => {
-    const { relocate, layout } = this.sandbox;
-    const { temporary, cache } = layout;
-    const folder = relocate(options.folder ?? launch.folder ?? process.cwd());
-    const env = { TMPDIR: temporary, TMP: temporary, TEMP: temporary, EVERYCHECK_ORIGINAL_ROOT: layout.original };
-    return {
-      launch: { ...relocate(launch), env: { ...relocate({ ...launch.env }), ...env }, folder, tuning: TUNING },
-      options: {
-        ...relocate(options),
-        grep: options.grep,
-        folder,
-        // Compiled code holds the path of its file, so the project's cache would be of no use, and would be spoilt.
-        cacheFolder: options.cacheFolder && cache,
-        // Every run must try the inputs that showed what it reaches, and none that broke another mutant.
-        propertySeed: options.propertySeed ?? 1,
-        // The flag asks for the killed mutants here, and not for every check that passes.
-        verbose: false,
-        isMeasured: false,
-        isWatching: false,
-        updatesSnapshots: false,
-      },
-    };
-  };
+  /** Makes the copy and starts a worker, ahead of the first job. */
+  async warm(job: Job): Promise<void> {
+    await this.sandbox.restore();
+    this.slot.warm(job);
+  }
 
   /** One of some files: the one that its worker has just compiled, or else one for which it has a worker. */
-  choose<Item extends { assignment: Assignment }>(files: Item[]): Item {
-    const same = files.find(({ assignment }) => assignment === this.lastChosen);
+  choose<Item extends { job: Job }>(files: Item[]): Item {
+    const same = files.find(({ job }) => job === this.lastChosen);
     if (same) return same;
-    const fitting = files.filter(({ assignment }) => this.slot.hasWorkerFor(assignment.project));
+    const fitting = files.filter(({ job }) => this.slot.hasWorkerFor(job));
     const choice = fitting.length > 0 ? fitting : files;
     const next = choice[this.context.turn++ % choice.length] as Item;
-    this.lastChosen = next.assignment;
+    this.lastChosen = next.job;
     return next;
   }
 
@@ -120,18 +100,17 @@ export class TrialRunner {
     return message;
   }
 
-  /** Runs a file, or the tests of it that `assignment.ids` names, on a sandbox that is as the project is. */
-  async run(assignment: Assignment, { onMessage, ...request }: TrialRequest): Promise<TrialResult> {
+  /** Runs a file, or the tests of it that `job.ids` names, on a sandbox that is as the project is. */
+  async run(job: Job, { onMessage, ...request }: TrialRequest): Promise<TrialOutcome> {
     const { sandbox, context, slot } = this;
     const { usual } = request;
     if (!context.signal.aborted) await sandbox.restore();
-    if (context.signal.aborted) throw new Interruption();
-    const log = new FailureLog(slot.failsOnWarning(assignment.project));
+    if (context.signal.aborted) throw new Interrupted();
+    const log = new FailureLog(slot.profileOf(job).failsOnWarning);
     const stopper = new AbortController();
-    const stop = (): void => stopper.abort();
     // A test may have no time limit, or a long one.
     const limit = usual && Math.round(DEFAULT_TIMEOUT + 10 * (usual.loading.ms + usual.test.ms));
-    const timer = limit ? setTimeout(stop, limit) : undefined;
+    const timer = limit ? setTimeout(() => stopper.abort(), limit) : undefined;
     const take = (message: Message): void => {
       if (message.type === 'begin') timer?.refresh();
       if (usual && message.type === 'write-refused' && !context.foldersRefusedAnyway.has(dirname(message.path)))
@@ -141,26 +120,20 @@ export class TrialRunner {
       onMessage?.(message, log.failed);
     };
     const mutation = { ...request, layoutFile: sandbox.layoutFile, setupFile: context.setupFile };
-    const { ids, ...rest } = assignment;
-    context.signal.addEventListener('abort', stop);
-    const { outcome, lost } = await slot.run(
-      { ...sandbox.relocate(rest), ids, mutation },
-      {
-        adapt: this.adapt,
-        onMessage: (message) => take(this.translate(message)),
-        signal: stopper.signal,
-        isTerse: !!usual,
-      },
+    const { outcomes, lost } = await slot.run(
+      { ...sandbox.relocate(job), ids: job.ids, names: job.names, mutation },
+      { onMessage: (message) => take(this.translate(message)), signal: stopper.signal, isTerse: !!usual },
     );
-    context.signal.removeEventListener('abort', stop);
     clearTimeout(timer);
     sandbox.removeShared();
-    if (context.signal.aborted) throw new Interruption();
+    if (context.signal.aborted) throw new Interrupted();
     if (lost) {
       sandbox.distrust();
-      log.failRunning(stopper.signal.aborted ? createFailure('timeout', `It had not ended after ${limit} ms.`) : lost);
+      log.failRunning(
+        stopper.signal.aborted ? createFailure('timeout', `It had not ended after ${limit} ms.`) : lost.failure,
+      );
     }
-    return { failed: log.failed, outcome };
+    return { failed: log.failed, outcomes };
   }
 
   /** Has the next run start in a new worker, after every file of the sandbox has been compared. */
