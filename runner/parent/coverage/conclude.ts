@@ -1,8 +1,8 @@
 // The last step of a run or a merge: writes the reports of each scope, and holds them against the thresholds.
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import { isInside } from '../../dialects/common/coverage/file-rules.js';
-import { loadCoverageLibrary } from '../../dialects/common/coverage/libraries.js';
+import { storedMapOf } from '../../dialects/common/coverage/libraries.js';
 import type { Summaries } from '../../dialects/common/coverage/limits.js';
 import type { Coverage } from '../../protocol/coverage.js';
 import type { FileResult } from '../../protocol/events.js';
@@ -17,15 +17,6 @@ export interface Outcome {
   files: FileResult[];
   /** A test has failed. */
   hasFailed: boolean;
-}
-
-/** Istanbul's data for the files that one scope has measured by another runner's rules, or that all have. */
-export function importedMapOf({ files }: Coverage, root: string, id?: string): CoverageMap {
-  const map = loadCoverageLibrary().createCoverageMap();
-  for (const { file, istanbul, scope } of files)
-    if (istanbul && (id ?? scope) === scope)
-      map.addFileCoverage({ ...JSON.parse(istanbul), path: resolve(root, file) });
-  return map;
 }
 
 const summariesOf = (map: CoverageMap): Summaries =>
@@ -44,7 +35,10 @@ export async function conclude(
   const summaries = new Map<Scope, Summaries>();
   for (const scope of imported) {
     const { settings, owner, id } = scope;
-    const map = importedMapOf(coverage, root, id);
+    const map = storedMapOf(
+      coverage.files.filter((file) => file.scope === id),
+      root,
+    );
     if (settings?.dialect === 'vitest' && hasFailed && !settings.reportOnFailure) {
       summaries.set(scope, new Map());
       gathering.notes.push(
@@ -59,7 +53,7 @@ export async function conclude(
   }
 
   const own = await ownMapOf(coverage, root, gathering);
-  const whole = imported.length > 0 ? importedMapOf(coverage, root) : own;
+  const whole = imported.length > 0 ? storedMapOf(coverage.files, root) : own;
   if (whole !== own) whole.merge(own);
   const isTaken = imported.some(({ settings }) => settings?.folder === join(root, 'coverage'));
   const folder = isTaken ? join(root, 'coverage', OWN_SCOPE) : join(root, 'coverage');

@@ -2,11 +2,12 @@
 import { resolve } from 'node:path';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { storedMapOf } from '../../dialects/common/coverage/libraries.js';
 import type { Coverage, MeasuredFile } from '../../protocol/coverage.js';
 import type { Report } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { hashText } from '../../protocol/hash.js';
-import { conclude, failed, importedMapOf } from './conclude.js';
+import { conclude, failed } from './conclude.js';
 import { packCounts, sumCounts, unpackCounts } from './counts.js';
 import { Gathering } from './gathering.js';
 import type { CoverageInput, CoverageResult } from './input.js';
@@ -41,7 +42,7 @@ function joinFile(versions: MeasuredFile[], root: string, gathering: Gathering):
   }
   const loaded = versions.filter(({ isUnloaded }) => !isUnloaded);
   if (loaded.length < 2) return loaded[0] ?? first;
-  const data = importedMapOf({ files: loaded, hidden: [] }, root).fileCoverageFor(file).toJSON();
+  const data = storedMapOf(loaded, root).fileCoverageFor(file).toJSON();
   return { ...(loaded[0] as MeasuredFile), istanbul: JSON.stringify({ ...data, path: undefined }) };
 }
 

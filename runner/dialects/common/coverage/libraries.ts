@@ -1,11 +1,21 @@
 // Istanbul's libraries. Where their versions differ in the figures, the project's own copy is preferred.
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { CoverageMap } from 'istanbul-lib-coverage';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { lazily } from '../../../../compiler/lazy.js';
 import { resolvePackage } from '../../../../compiler/project/resolve.js';
+import type { MeasuredFile } from '../../../protocol/coverage.js';
 
 export const loadCoverageLibrary = lazily<typeof import('istanbul-lib-coverage')>('istanbul-lib-coverage');
+
+/** Istanbul's data of those files of a report that were measured by another runner's rules. */
+export function storedMapOf(files: MeasuredFile[], root: string): CoverageMap {
+  const map = loadCoverageLibrary().createCoverageMap();
+  for (const { file, istanbul } of files)
+    if (istanbul) map.addFileCoverage({ ...JSON.parse(istanbul), path: resolve(root, file) });
+  return map;
+}
 
 interface Libraries {
   'ast-v8-to-istanbul': typeof import('ast-v8-to-istanbul').default;

@@ -3,9 +3,11 @@
 export interface ImportedReporter {
   /** `built-in` is one of that runner's own, and `inline` an object that is written in the configuration. */
   kind: 'built-in' | 'module' | 'inline';
-  /** A built-in name, a module's specifier, or the place of the object in the configuration's list. */
+  /** A built-in name or a module's specifier. That of an object serves only in messages. */
   name: string;
   options: Record<string, unknown>;
+  /** Its index in the configuration's list, if it or its options are more than plain data, and must be read from there. */
+  place?: number | undefined;
   /** Where a built-in one writes. Absent for the standard output. */
   file?: string | undefined;
 }
@@ -22,7 +24,7 @@ export interface ImportedReporters {
   config: Record<string, unknown>;
   /** Jest's `testResultsProcessor`. */
   resultsProcessor?: string | undefined;
-  /** The file to evaluate again for the `inline` ones. */
+  /** The file to evaluate again for those with a `place`. */
   configFile?: string | undefined;
 }
 

@@ -16,8 +16,7 @@ let meter: Meter | undefined;
 /** Comes before any of the project's code is compiled, and again whenever the options change. */
 export function startCoverage(options: RunOptions): void {
   if (!meter && (options.coverage || options.isMeasured || NYC_CONFIG)) meter = new (loadMeter().Meter)(NYC_CONFIG);
-  const { coverageFolder: folder, coverage = folder ? { folder, scope: 0, setUpFiles: [] } : undefined } = options;
-  meter?.turnTo({ ...options, coverage });
+  meter?.turnTo(options);
 }
 
 /** The style to load by, so that the files are measured. One style always gives the same, while the options stay. */

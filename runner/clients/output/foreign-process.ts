@@ -1,0 +1,22 @@
+// The process in which the reporters of one configuration run. They expect its folder, and may do anything to a process.
+import { readFileSync } from 'node:fs';
+import type { ReportJob } from '../../dialects/common/reporters/results.js';
+import { reportForJest } from '../../dialects/jest/reporters/report.js';
+import { reportForVitest } from '../../dialects/vitest/reporters/report.js';
+
+/** For what a reporter began and did not wait for. */
+const GRACE_MS = 10_000;
+
+const job: ReportJob = JSON.parse(readFileSync(0, 'utf8'));
+let isDone = false;
+
+process.on('exit', (code) => {
+  if (isDone || code !== 0) return;
+  process.stderr.write('everycheck: a reporter exited, or never finished, before all reports were written\n');
+  process.exitCode = 1;
+});
+
+(job.reporters.dialect === 'jest' ? reportForJest(job) : reportForVitest(job)).then(() => {
+  isDone = true;
+  setTimeout(() => process.exit(), GRACE_MS).unref();
+});

@@ -1,0 +1,3 @@
+export const entries = {
+  'foreign-reporters': 'runner/clients/output/foreign-process.js',
+};
