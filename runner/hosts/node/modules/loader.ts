@@ -177,6 +177,11 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     this.sharing?.dropUnless(isOlderThanWorker);
   }
 
+  /** Call when a file has ended. */
+  finish(run: FileRun): void {
+    this.sources.finish(run);
+  }
+
   /** Gives a file a registry in which nothing has been evaluated, but for what is shared. */
   begin(run: FileRun): void {
     // An earlier file may have written a project of its own.
