@@ -1,9 +1,43 @@
 /// <reference types="node" preserve="true" />
 // `everycheck/test`. A worker serves that name itself; this module is what Node loads, and what editors read.
 import type { MockTracker } from 'node:test';
-import type { ensure as ensureVerb } from '../src/index.js';
+import type { assert as assertVerb, ensure as ensureVerb } from '../src/index.js';
 import { API_KEY, type Api } from './engine/api/create-api.js';
 import { runStandalone } from './standalone.js';
+
+export type {
+  CheckOptions,
+  Class,
+  Complex,
+  ErrorMatch,
+  Message,
+  Numeric,
+  Placeholder,
+  Predicate,
+  Tolerance,
+} from '../src/index.js';
+export type { BenchOptions } from './engine/api/bench.js';
+export type { TestContext } from './engine/api/context.js';
+export type { Define, DefineEach, DefineHook, Definer, TestDefiner } from './engine/api/define.js';
+export type { EventuallyOptions } from './engine/api/eventually.js';
+export type { Definitions, Fixtures, Merged, Use, Used, ValuesOf } from './engine/api/fixtures.js';
+export type { TestOptions } from './engine/api/options.js';
+export type { Identical } from './engine/api/same-type.js';
+export type { RowParameters } from './engine/api/types.js';
+export type { FixtureOptions } from './engine/fixtures/read.js';
+export type { PropertyOptions } from './engine/properties/read.js';
+export type { SnapshotOptions, SnapshotPredicate } from './engine/snapshots/predicate.js';
+
+/** Node's `MockTracker`, whose timers have one more method. */
+export type Mock = MockTracker & {
+  timers: {
+    /**
+     * Like `tick`, but promises settle before each timer and after it.
+     * @example await mock.timers.tickAsync(1000);
+     */
+    tickAsync(milliseconds?: number): Promise<void>;
+  };
+};
 
 const api: Api = Reflect.get(globalThis, API_KEY) ?? runStandalone();
 
@@ -49,7 +83,7 @@ export const afterEach: Api['afterEach'] = api.afterEach;
  */
 export const skip: (reason?: string) => never = api.skip;
 /**
- * Excuses the failures inside `fn`, and fails if there are none. Await it if `fn` is async.
+ * Excuses the failures inside `fn` that fit `match`, and fails if there are none. Await it if `fn` is async.
  * @example knownIssue('rounds halves down', () => { check(round(0.5) === 1); });
  */
 export const knownIssue: Api['knownIssue'] = api.knownIssue;
@@ -58,6 +92,21 @@ export const knownIssue: Api['knownIssue'] = api.knownIssue;
  * @example check(exits(() => main(['--nonsense']), 2));
  */
 export const exits: Api['exits'] = api.exits;
+/**
+ * Whether a check with `warn` fails inside `fn`, and fits `match`. It is then not reported. Await it if `fn` is async.
+ * @example check(warns(() => parse('1,5'), /comma/));
+ */
+export const warns: Api['warns'] = api.warns;
+/**
+ * Calls `fn` until its checks pass, for a second by default. Only the checks of the last call count.
+ * @example await eventually(() => check(queue.size === 0), { timeout: 500 });
+ */
+export const eventually: Api['eventually'] = api.eventually;
+/**
+ * Is true when it runs, and a compile error if the two types are not identical.
+ * @example check(sameType<ReturnType<typeof parse>, number>());
+ */
+export const sameType: Api['sameType'] = api.sameType;
 /**
  * Runs a property on the project's fast-check, and reports the smallest input that fails it.
  * @example test('round trip', () => forAll(fc.string(), (text) => { check(decode(encode(text)) === text); }));
@@ -72,7 +121,7 @@ export const level: number = api.level;
  * Node's own mocks of functions, methods and timers, restored after each test.
  * @example const log = mock.method(console, 'log', () => {});
  */
-export const mock: MockTracker = api.mock;
+export const mock = api.mock as Mock;
 /**
  * Replaces a module for this file, before its imports. Without a factory, each of its functions becomes a mock.
  * @example mockModule('./mailer.js', () => ({ send: mock.fn() }));
@@ -95,17 +144,32 @@ export const check: Api['check'] = api.check;
  */
 export const ensure: typeof ensureVerb = api.ensure;
 /**
+ * Ends the test unless the condition holds, and narrows its type. The further arguments are the message.
+ * @example assert(rows.length > 0, 'the fixture is empty');
+ */
+export const assert: typeof assertVerb = api.assert;
+/**
  * Whether two values are deeply and strictly equal.
  * @example check(equal(receipt, { lines: 1, paid: true }));
  */
 export const equal: Api['equal'] = api.equal;
+/**
+ * Stands in an expected value for any but `null` and `undefined`, or for those that fit a class, RegExp or function.
+ * @example check(equal(user, { id: anything(Number), name: 'Ada' }));
+ */
+export const anything: Api['anything'] = api.anything;
+/**
+ * Stands in an expected value for any object that has these properties.
+ * @example check(equal(response, having({ status: 200 })));
+ */
+export const having: Api['having'] = api.having;
 /**
  * Whether a value prints as its stored snapshot does. A missing one is written, unless `CI` is set.
  * @example check(snapshot(render(cart)));
  */
 export const snapshot: Api['snapshot'] = api.snapshot;
 /**
- * Whether numbers, or arrays of them, are within a tolerance (by default a relative 1e-9).
+ * Whether numbers, or arrays, views or objects of them, are within a tolerance (by default a relative 1e-9).
  * @example check(close(0.1 + 0.2, 0.3));
  */
 export const close: Api['close'] = api.close;

@@ -2,7 +2,7 @@ import { show } from '../../../src/failure/show.js';
 import { currentScope } from '../current.js';
 import { measure } from '../measure.js';
 import { addNode, openGroup } from '../register.js';
-import { NATIVE } from './define.js';
+import { OWN_RULES } from '../rules.js';
 
 export interface BenchOptions {
   /** How long to measure for, in milliseconds. The default is 500. */
@@ -31,7 +31,7 @@ export function bench(name: string, ...rest: unknown[]): void {
   const timeout = group.inherited('timeout') ?? scope.run.options.timeout;
   const { time = 500, iterations = 16 } = options;
   const limit = timeout ?? TIME_LIMIT_MS + 2 * time;
-  addNode(scope.run, 'benchmark', group, NATIVE, String(name), { timeout: limit }, (attempt) =>
+  addNode(scope.run, 'benchmark', group, OWN_RULES, String(name), { timeout: limit }, (attempt) =>
     measure(attempt, fn, time, iterations),
   );
 }

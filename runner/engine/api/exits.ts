@@ -4,8 +4,9 @@ import { show } from '../../../src/failure/show.js';
 import { exitStatusOf } from '../../../src/failure/uncaught.js';
 import { confirm, refute } from '../../../src/predicates/detail.js';
 import { summaryOf } from '../../../src/predicates/error-match.js';
-import { NativePromise } from '../../platform/originals.js';
 import { currentScope, within } from '../current.js';
+import { host } from '../host.js';
+import { NativePromise } from '../unpatched.js';
 import { follow } from './callback.js';
 
 export function exits(fn: () => never, code?: number): boolean;
@@ -15,28 +16,28 @@ export function exits(fn: () => unknown, code?: number): boolean | Promise<boole
   if (typeof fn !== 'function') throw new CheckError(`exits: expected a function to call, not ${show(fn)}`);
   const origin = new Error();
   let status: number | undefined;
-  let isJudged = false;
+  let isOver = false;
   let onExit: (() => void) | undefined;
 
   // Only the first call counts: a real exit would never have come back, whatever catches this one.
   function takeExit(given: unknown): boolean {
-    if (isJudged && status === undefined) return false;
-    status ??= Number(given ?? process.exitCode ?? 0);
+    if (isOver && status === undefined) return false;
+    status ??= Number(given ?? host.exitCode ?? 0);
     onExit?.();
     return true;
   }
 
-  function judge(instead: () => string): boolean {
-    isJudged = true;
+  function verdict(instead: () => string): boolean {
+    isOver = true;
     if (status === undefined) return refute(() => `did not exit; it ${instead()}`, origin);
     if (code === undefined || status === code) return confirm(() => `exited with ${status}`, origin);
     return refute(() => `exited with ${status}, expected ${code}`, origin);
   }
 
-  const returned = (value: unknown): boolean => judge(() => `returned ${show(value)}`);
+  const returned = (value: unknown): boolean => verdict(() => `returned ${show(value)}`);
   const threw = (error: unknown): boolean => {
     if (error instanceof CheckError) status ??= error.code === code ? code : exitStatusOf(error.code);
-    return judge(() => `threw ${summaryOf(error)}`);
+    return verdict(() => `threw ${summaryOf(error)}`);
   };
 
   let result: unknown;

@@ -1,2 +1,3 @@
+// The bundle that is loaded for the first mock.
 export { mockModule } from './mock-module.js';
-export { trackerFor } from './trackers.js';
+export { moduleFunctionsOf, trackerFor } from './trackers.js';

@@ -1,7 +1,6 @@
-// The way in. All else is a bundle of its own, which a file without mocks never loads.
-import { bundlePath } from '../../../compiler/installation.js';
-import { lazily } from '../../../compiler/lazy.js';
+import { lazyPart } from '../host.js';
 
 type Mocks = typeof import('./index.js');
 
-export const loadMocks: () => Mocks = lazily<Mocks>(bundlePath('mocks'));
+/** The rest of this folder is a bundle of its own, which a file without mocks never loads. */
+export const loadMocks: () => Mocks = lazyPart('mocks');

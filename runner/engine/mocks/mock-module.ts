@@ -2,9 +2,9 @@ import type { FileRun } from '../file-run.js';
 import { importerOf } from '../frames.js';
 import { markAsModule, needing } from '../module-control.js';
 import { automock } from './automock.js';
-import { trackerFor } from './trackers.js';
+import { moduleFunctionsOf } from './trackers.js';
 
-/** Our own `mockModule`. */
+/** The `mockModule` of `everycheck/test`. */
 export function mockModule<Exports>(
   run: FileRun,
   specifier: string,
@@ -16,10 +16,11 @@ export function mockModule<Exports>(
       `The second argument of mockModule('${specifier}') must be a function that returns its exports.`,
     );
   }
-  const createMock = (): object => trackerFor(run, 'file').fn();
+  const functions = moduleFunctionsOf(run);
+  const createMock = (): object => functions.create([]);
   const make = factory ?? ((actual: () => Exports): unknown => automock(actual(), createMock));
   needing(run.modules, 'mockModule()').mock(specifier, importerOf(run.assignment.file), (actual) => {
-    const exports = make(actual.require as () => Exports);
+    const exports = functions.runFactory(() => make(actual.require as () => Exports));
     if (exports === undefined)
       throw new TypeError(`The factory of mockModule('${specifier}') returned nothing. Write () => ({ … }).`);
     return markAsModule(exports);

@@ -1,67 +1,55 @@
 // `snapshot` and `snapshot.inline` of `everycheck/test`.
-import { dirname, resolve } from 'node:path';
-import { bundlePath } from '../../../compiler/installation.js';
-import { lazily } from '../../../compiler/lazy.js';
 import { show } from '../../../src/failure/show.js';
 import { currentScope, nearestAttempt, type Scope } from '../current.js';
+import { host } from '../host.js';
 import { unpatched } from '../unpatched.js';
-import { HIDES_ASYNC_CONTEXT } from './async-context.js';
 import { describeMismatch } from './describe.js';
+import type { Mismatch } from './judge.js';
+import { applyMask, describeMaskMismatch } from './mask.js';
+import { type Printed, print } from './native-print.js';
+import type { SnapshotOptions } from './predicate.js';
 import { storeOf } from './store.js';
 
-/** Jest's `pretty-format` prints some values in another way than Vitest does. */
-const { format, plugins } = unpatched(lazily<typeof import('@vitest/pretty-format')>(bundlePath('vitest-format')));
-const { ReactTestComponent, ReactElement, DOMElement, DOMCollection, Immutable, AsymmetricMatcher } = plugins;
-
-const FORMAT = {
-  escapeRegex: true,
-  escapeString: false,
-  printBasicPrototype: false,
-  printFunctionName: false,
-  // Past this limit the rest of a value is left out, and a change there would pass.
-  maxOutputLength: Number.POSITIVE_INFINITY,
-  plugins: [
-    HIDES_ASYNC_CONTEXT,
-    ReactTestComponent,
-    ReactElement,
-    DOMElement,
-    DOMCollection,
-    Immutable,
-    AsymmetricMatcher,
-  ],
-};
-
 function callingScope(): Scope {
-  return { ...currentScope(), attempt: nearestAttempt() };
+  const scope = { ...currentScope(), attempt: nearestAttempt() };
+  // Each try would take the next key, find nothing stored there, and pass.
+  if (scope.trial?.passed !== undefined && !scope.trial.isOver)
+    throw new TypeError('snapshot: it cannot be taken inside eventually. Wait for the value first, and then take it.');
+  return scope;
 }
 
-function readOptions(options: unknown = {}): { name?: string; file?: string } {
+function readOptions(options: unknown = {}): SnapshotOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options))
-    throw new TypeError(`snapshot: expected { name } or { file }, not ${show(options)}`);
+    throw new TypeError(`snapshot: expected { name }, { file } or { mask }, not ${show(options)}`);
   for (const [key, value] of Object.entries(options)) {
-    if (key !== 'name' && key !== 'file')
-      throw new TypeError(`snapshot: there is no option ${key}, only name and file`);
-    if (value !== undefined && (typeof value !== 'string' || value === ''))
-      throw new TypeError(`snapshot: ${key} must be text, not ${show(value)}`);
+    if (key !== 'name' && key !== 'file' && key !== 'mask')
+      throw new TypeError(`snapshot: there is no option ${key}, only name, file and mask`);
+    const isValid = key === 'mask' ? typeof value === 'object' && !!value : typeof value === 'string' && value !== '';
+    if (value !== undefined && !isValid)
+      throw new TypeError(`snapshot: ${key} must be ${key === 'mask' ? 'an object' : 'text'}, not ${show(value)}`);
   }
   return options;
 }
 
+function explain(mismatch: Mismatch | undefined, printed: Printed | undefined): string | undefined {
+  if (!mismatch) return undefined;
+  const note = mismatch.expected === undefined ? undefined : printed?.noteOn(mismatch.expected);
+  return describeMismatch(note ? { ...mismatch, message: `${mismatch.message}\n${note}` } : mismatch);
+}
+
 /** Takes a snapshot, and says what is wrong with it, if anything is. */
 export function explainSnapshot(value: unknown, options: unknown): string | undefined {
-  const { name, file } = readOptions(options);
+  const { name, file, mask } = readOptions(options);
   const scope = callingScope();
   const store = storeOf(scope.run);
-  const text = file && typeof value === 'string' ? value : format(value, FORMAT);
-  const mismatch = file
-    ? store.matchFile(
-        scope,
-        text,
-        unpatched(() => resolve(dirname(scope.run.assignment.file), file)),
-        { name },
-      )
-    : store.match(scope, text, { name });
-  return mismatch && describeMismatch(mismatch);
+  const unfit = mask && describeMaskMismatch(value, mask);
+  if (unfit) return unfit;
+  const printed =
+    file && typeof value === 'string' ? undefined : print(applyMask(value, mask), !!scope.run.options.isStrict);
+  const text = printed?.text ?? (value as string);
+  if (!file) return explain(store.match(scope, text, { name }), printed);
+  const path = unpatched(() => host.paths.resolve(host.paths.dirname(scope.attempt.file.path), file));
+  return explain(store.matchFile(scope, text, path, { name }), printed);
 }
 
 /** The same for an inline snapshot. */
@@ -69,10 +57,7 @@ export function explainInline(value: unknown, literal: unknown): string | undefi
   if (literal !== undefined && typeof literal !== 'string')
     throw new TypeError(`snapshot.inline: the second argument is the snapshot's text, not ${show(literal)}`);
   const scope = callingScope();
-  const mismatch = storeOf(scope.run).matchInline(scope, format(value, FORMAT), {
-    literal,
-    callee: 'inline',
-    argument: 1,
-  });
-  return mismatch && describeMismatch(mismatch);
+  const printed = print(value, !!scope.run.options.isStrict);
+  const call = { literal, callee: 'inline', argument: 1 };
+  return explain(storeOf(scope.run).matchInline(scope, printed.text, call), printed);
 }

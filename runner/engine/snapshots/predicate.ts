@@ -1,10 +1,18 @@
 import { refute } from '../../../src/predicates/detail.js';
 import { loadSnapshots } from './load.js';
 
+export interface SnapshotOptions {
+  /** Added to the test's name. */
+  name?: string | undefined;
+  /** A file of its own, from the test file's folder. */
+  file?: string | undefined;
+  /** Properties that the value must have. A placeholder among them is stored in place of what it stands for. */
+  mask?: object | undefined;
+}
+
 /** The type of `snapshot`. */
 export interface SnapshotPredicate {
-  /** `name` is added to the test's name. `file` is a file of its own, from the test file's folder. */
-  (value: unknown, options?: { name?: string | undefined; file?: string | undefined }): boolean;
+  (value: unknown, options?: SnapshotOptions): boolean;
   /**
    * Whether a value prints as the text beside it, which the runner writes in.
    * @example check(snapshot.inline(total(cart), `120`));

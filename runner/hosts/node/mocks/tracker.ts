@@ -1,9 +1,11 @@
 import type { MockTracker } from 'node:test';
-import type { FileRun } from '../file-run.js';
-import { needing } from '../module-control.js';
-import { append, takeLast } from '../unpatched.js';
+import type { FileRun } from '../../../engine/file-run.js';
+import type { Tracker } from '../../../engine/mocks/trackers.js';
+import { needing } from '../../../engine/module-control.js';
+import { append, takeLast } from '../../../engine/unpatched.js';
 import { mockModuleAsNode } from './node-module.js';
 import { addPatch, type Patch, release, rememberProperty } from './patches.js';
+import { Timers } from './timers.js';
 
 const { apply } = Reflect;
 
@@ -22,16 +24,18 @@ function withoutWarnings<Result>(work: () => Result): Result {
  * A tracker of Node's, whose module is slow to load and so waits for the first mock. Node would restore the oldest
  * mock first, stop at one that throws and leave out symbols, so what it replaces is noted and put back here.
  */
-export class Tracker {
+class NodeTracker implements Tracker {
   readonly api: MockTracker;
+  private readonly timers: Timers;
   /** Oldest first. */
   private patches: { patch: Patch; isOfTimers: boolean }[] = [];
   private readonly resetFunctions: () => void;
 
   constructor(run: FileRun) {
-    const NodeTracker = process.getBuiltinModule('node:test').mock.constructor as new () => MockTracker;
-    const api = new NodeTracker();
-    const timers = withoutWarnings(() => new NodeTracker().timers);
+    const BuiltInTracker = process.getBuiltinModule('node:test').mock.constructor as new () => MockTracker;
+    const api = new BuiltInTracker();
+    this.timers = new Timers(withoutWarnings(() => new BuiltInTracker().timers));
+    const timers = this.timers.api;
     const { enable } = timers;
     timers.enable = (...parameters) => {
       apply(enable, timers, parameters);
@@ -45,7 +49,7 @@ export class Tracker {
         parameters[0] = run.modules?.patchable(parameters[0], parameters[1]) ?? parameters[0];
         const { 0: object, 1: key } = parameters;
         const undo = Object(object) === object ? rememberProperty(object, key) : undefined;
-        const mock: unknown = apply(replace, new NodeTracker(), parameters);
+        const mock: unknown = apply(replace, new BuiltInTracker(), parameters);
         if (undo) append(this.patches, { patch: addPatch(object, key, undo), isOfTimers: false });
         return mock;
       });
@@ -86,10 +90,17 @@ export class Tracker {
     return errors;
   }
 
-  /** Restores all that it can, and returns the errors of the rest. */
+  get pendingTimers(): number {
+    return this.timers.pendingCount;
+  }
+
   reset(): unknown[] {
     const errors = this.undo(true);
     this.resetFunctions();
     return errors;
   }
+}
+
+export function createTracker(run: FileRun): Tracker {
+  return new NodeTracker(run);
 }

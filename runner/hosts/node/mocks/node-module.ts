@@ -1,6 +1,6 @@
 // `mock.module` of `node:test`.
-import { importerOf } from '../frames.js';
-import type { ModuleControl } from '../module-control.js';
+import { importerOf } from '../../../engine/frames.js';
+import type { ModuleControl } from '../../../engine/module-control.js';
 
 interface Options {
   defaultExport?: unknown;

@@ -1,0 +1,3 @@
+export const parts = {
+  'mock-tracker': { host: 'worker', entry: 'runner/hosts/node/mocks/tracker.js' },
+};
