@@ -1,4 +1,6 @@
 export const parts = {
+  compare: { host: 'everycheck', entry: 'runner/clients/compare/compare.js' },
+  'mocha-runtime': { host: 'worker', entry: 'runner/dialects/mocha/runtime/loading.js' },
   'runner-flags': { host: 'everycheck', entry: 'runner/dialects/common/config/command-lines.js' },
 };
 

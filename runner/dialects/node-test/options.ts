@@ -6,6 +6,8 @@ export interface NodeTestOptions {
   /** Each is a regular expression, which may be written as /source/flags. */
   namePatterns?: string[] | undefined;
   skipPatterns?: string[] | undefined;
+  /** `--test-force-exit` */
+  dropsPendingWork?: boolean;
   /** `--test-timeout` */
   timeout?: number | undefined;
 }

@@ -7,7 +7,7 @@ import { type CommandLine, flagAt, ungrouped } from './command-line.js';
 import { isNodeFlag, takeNodeFlag } from './node-flags.js';
 import type { RunnerName } from './script-names.js';
 
-const COMMAND_LINES: Record<RunnerName, CommandLine> = {
+export const COMMAND_LINES: Record<RunnerName, CommandLine> = {
   vitest: VITEST,
   jest: JEST,
   mocha: MOCHA,

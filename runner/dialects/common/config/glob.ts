@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { lazily } from '../../../../compiler/lazy.js';
 
@@ -11,5 +13,9 @@ export function isGlob(text: string): boolean {
 export function globFiles(pattern: string, cwd: string, ignore: string[] = []): string[] {
   const absolute = /^([a-z]:)?[\\/]/i.test(pattern);
   const glob = process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern;
-  return loadTinyglobby().globSync(glob, { cwd, ignore, absolute, expandDirectories: false });
+  const files = loadTinyglobby().globSync(glob, { cwd, ignore, absolute, expandDirectories: false });
+  // As in Bash, a leading `**` enters no linked folder.
+  const isDirect = (folder: string): boolean =>
+    realpathSync(resolve(cwd, folder)) === resolve(realpathSync(cwd), folder);
+  return /^(\.\/)?\*\*/.test(glob) ? files.filter((file) => isDirect(dirname(file))) : files;
 }

@@ -38,8 +38,15 @@ export function withAssignments(launch: Launch): Launch {
   return { ...launch, env, words: launch.words.slice(assigned.length) };
 }
 
-function throughNode(launch: Launch, [...words]: string[]): Launch | undefined {
-  const flags: string[] = [];
+/** The programs that are Node with a compiler, and the flag that each stands for. */
+const COMPILING: Record<string, string[]> = {
+  node: [],
+  tsx: ['--import=tsx'],
+  'ts-node': ['--require=ts-node/register'],
+  'babel-node': ['--require=@babel/register'],
+};
+
+function throughNode(launch: Launch, [...words]: string[], [...flags]: string[]): Launch | undefined {
   while (words[0]?.startsWith('-') && words[0] !== '--') flags.push(takeNodeFlag(words));
   if (words[0] === '--') words.shift();
   const script = flags.find((flag) => flag.startsWith('--run='));
@@ -99,7 +106,7 @@ export function unwrap(launch: Launch, root: string): Launch | undefined {
   const [first, ...words] = launch.words;
   const program = programOf(first);
   if (/^(cross-env|env|exec|time)$/.test(program)) return { ...launch, words };
-  if (/^(node|tsx|ts-node|babel-node)$/.test(program)) return throughNode(launch, words);
+  if (Object.hasOwn(COMPILING, program)) return throughNode(launch, words, COMPILING[program] as string[]);
   if (program === 'dotenv' || program === 'env-cmd') return throughEnvFile(launch, words, root, program === 'env-cmd');
   if (/^(nyc|c8|istanbul)$/.test(program)) return throughCoverageTool(launch, words);
   const isManager = /^(npm|pnpm|yarn)$/.test(program);

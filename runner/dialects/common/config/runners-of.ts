@@ -1,12 +1,8 @@
 // Whose flags a user may type in a project.
-import { detectJest } from '../../jest/config/detect.js';
-import { detectMocha } from '../../mocha/config/detect.js';
-import { detectNodeTest } from '../../node-test/config/detect.js';
-import { detectVitest } from '../../vitest/config/detect.js';
+import { RUNNERS as KNOWN } from '../../../parent/plan/runners.js';
 import type { RunnerName } from './script-names.js';
 
-const DETECTORS = { vitest: detectVitest, jest: detectJest, mocha: detectMocha, 'node-test': detectNodeTest };
-const RUNNERS = Object.keys(DETECTORS) as RunnerName[];
+const RUNNERS = Object.keys(KNOWN) as RunnerName[];
 
 function typedValue(words: string[], flag: RegExp): string | undefined {
   const index = words.findIndex((word) => flag.test(word));
@@ -21,7 +17,7 @@ export function runnersOf(root: string, manifest: Record<string, unknown>, words
   if (words.includes('--test')) return ['node-test'];
   const configuration = typedValue(words, /^(-c|--config)(=|$)/)?.replace(/^.*[\\/]/, '');
   const named = RUNNERS.filter((runner) => configuration?.includes(runner));
-  const kinds = RUNNERS.map((runner) => DETECTORS[runner](root, manifest)?.kind);
+  const kinds = RUNNERS.map((runner) => KNOWN[runner].detect(root, manifest)?.kind);
   const shown = ['script', 'configuration', 'dependency'].flatMap((kind) =>
     RUNNERS.filter((_, at) => kinds[at] === kind),
   );

@@ -1,102 +1,90 @@
 // A Mocha project, in our terms.
-import { join, resolve } from 'node:path';
-import { isRunnable, relativePath } from '../../../../compiler/project/paths.js';
-import { resolveModule } from '../../../../compiler/project/resolve.js';
-import { UsageError } from '../../../../compiler/project/usage-error.js';
+import { resolve } from 'node:path';
 import type { GlobalSetup, ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
-import { createExclusion } from '../../../parent/plan/exclusion.js';
-import { filesIn, isTestName, isWithin } from '../../../parent/plan/folders.js';
-import { BDD_CALL, IMPORTS_OURS, leadingTo, textOf } from '../../../parent/plan/mentions.js';
+import { isWithin } from '../../../parent/plan/folders.js';
+import { type Call, readCalls, withNodeFlags } from '../../common/config/calls.js';
+import { reviewOptions } from '../../common/config/keys.js';
+import { COMPILER, findModule } from '../../common/config/node-flags.js';
+import type { MochaOptions } from '../options.js';
+import { COMMAND_LINE } from './command-line.js';
 import { readConfiguration } from './configuration.js';
-import { listOf } from './options.js';
+import { KEYS, type Options } from './options.js';
 import { SpecFiles } from './spec-files.js';
-import { COMPILER, flagsOf, nodeOptionsOf, workerOptionsOf } from './translate.js';
+import { flagsOf, workerOptionsOf } from './translate.js';
 
-const MOCHA_TIMEOUT = 2000;
-const TDD_CALL = /(?<![.\w])(suite|test)(\.\w+)?\s*\(/;
-const IMPORTS_MOCHA = /\b(from|require)[\s(]*["']mocha["']/;
-/** What a file does for the others, where all share one process. */
-const PREPARES =
-  /\bglobal(This)?(\.\w+|\[.*\])\s*=[^=]|Object\.assign\(global|^(before|after|beforeEach|afterEach|setup|teardown|suiteSetup|suiteTeardown)\(|^process\.env\.\w+\s*=[^=]|\bchai\b[^;\n]*\.(use|should)\(|["'](should|chai\/register[\w.-]*)["']/m;
+const DEFAULT_TIMEOUT = 2000;
 
-function without(files: string[], others: string[]): string[] {
-  const unwanted = new Set(others);
-  return files.filter((file) => !unwanted.has(file));
-}
-
-function findModule(option: string, name: string, root: string): string {
-  const importer = join(root, 'package.json');
-  const [file] = [resolve(root, name), name].flatMap(
-    (specifier) => resolveModule(specifier, importer, 'import') ?? resolveModule(specifier, importer, 'require') ?? [],
-  );
-  if (!file) throw new UsageError(`Mocha's option "${option}" names ${name}, which cannot be found`);
-  return file;
-}
-
-function fixturesIn(required: string[], root: string): GlobalSetup[] {
-  const owners = leadingTo(/\bmochaGlobal(Setup|Teardown)\b/, required);
-  if (owners.length === 0) return [];
+/** Where files do not share a process, the global fixtures of the required modules run in one of their own. */
+function fixturesOf(required: string[]): GlobalSetup[] {
   const steps = [
-    // All are loaded, since one may need what another has prepared.
     ...required.map((file) => ({ file, setup: 'mochaGlobalSetup', isOptional: true })),
-    ...owners.toReversed().map((file) => ({ file, teardown: 'mochaGlobalTeardown', isOptional: true })),
+    // Teardowns run last first, and Mocha's in the order of the modules.
+    ...required.toReversed().map((file) => ({ file, teardown: 'mochaGlobalTeardown', isOptional: true })),
   ];
-  return [{ name: `global fixtures of ${owners.map((file) => relativePath(root, file)).join(', ')}`, steps }];
+  return required.length > 0 ? [{ name: "Mocha's global fixtures", steps }] : [];
 }
 
-/** Reads a project's options for Mocha, unless none of its tests are Mocha's. */
-export async function readMocha(settings: Settings): Promise<ImportedConfig | undefined> {
-  const { root, globals, dialect, operands } = settings;
-  // With --globals, the command has taken the place of the script.
-  const { options, sources, env, notes } = await readConfiguration(root, !globals, settings.runnerWords?.words);
-  if (globals && sources.length === 0 && !dialect) return undefined;
-  const terrain = { root, isExcluded: createExclusion(settings) };
-  const finder = new SpecFiles(options, terrain);
-  const found = (finder.specs.length > 0 ? finder.specs : ['test']).map((spec) => finder.find(spec));
-  const loaded = [...new Set(found.flat())];
+function reporterNotes(options: Options): string[] {
+  const reporter = String(options.value('reporter') ?? 'spec');
+  const isForPeople = /^(spec|dot|list|min|progress|nyan|landing)$/i.test(reporter);
+  return isForPeople ? [] : [`Mocha's reporter "${reporter}" is not run; use --reporter NAME=FILE`];
+}
 
-  const call = options.get('ui')?.[0] === 'tdd' ? TDD_CALL : BDD_CALL;
-  const named = operands.map((operand) => resolve(operand.replace(/(:\d+)+$/, ''))).filter(isRunnable);
-  const candidates = [...named, ...(loaded.length > 0 ? loaded : filesIn(root, terrain).filter(isTestName))];
-  const withTests = leadingTo(call, candidates);
-  const forMocha = without(withTests, leadingTo(IMPORTS_OURS, withTests));
-  const isOtherInterface = !/^[bt]dd$/.test(String(options.get('ui')?.[0] ?? 'bdd'));
-  if (forMocha.length === 0 && !dialect && !globals && !isOtherInterface) return undefined;
-  // A suite that runs without being recognised keeps its files, its time limit and its workers.
-  const standsAlone = !dialect && (globals || leadingTo(IMPORTS_MOCHA, forMocha).length === forMocha.length);
+async function readCall(call: Call, settings: Settings): Promise<ImportedConfig> {
+  const { root, config, globals } = settings;
+  const configuration = await readConfiguration(call, root, config && resolve(settings.folderOf('config'), config));
+  const { options, sources } = configuration;
+  const notes = [...reviewOptions(options.own(), KEYS, 'Mocha'), ...reporterNotes(options)];
 
-  const workerOptions = workerOptionsOf(options, standsAlone ? undefined : MOCHA_TIMEOUT);
-  const node = nodeOptionsOf(options);
-  const required = [...node.preloads, ...listOf(options, 'require')]
-    .filter((name) => !COMPILER.test(name))
-    .map((name) => findModule('require', name, root));
-  const first = listOf(options, 'file').map((name) => findModule('file', name, root));
-  const firstTests = leadingTo(call, first);
-  const preparing = without(loaded, withTests).filter(
-    (file) => PREPARES.test(textOf(file)) && !IMPORTS_OURS.test(textOf(file)),
-  );
-  const setUps = [...required, ...without(first, firstTests), ...preparing];
-  const tests = without([...firstTests, ...loaded], setUps);
-  const unmatched = finder.specs.filter((_, index) => found[index]?.length === 0);
-  // Mocha runs one file at a time, and suites share ports and folders on the strength of it.
-  const isSerial = !standsAlone && !options.get('parallel')?.[0];
+  const names = [...(call.program === 'ts-mocha' ? ['ts-node/register'] : []), ...options.list('require')];
+  const find = (option: string) => (name: string) => findModule(name, root, `Mocha's option "${option}"`);
+  const required = names.filter((name) => !COMPILER.test(name)).map(find('require'));
+  const first = options.list('file').map(find('file'));
 
-  return {
-    sources,
-    notes: [...notes, ...node.notes, ...unmatched.map((spec) => `no file matches Mocha's spec "${spec}"`)],
-    flags: { globals: true, import: setUps, ...(isSerial && { jobs: 1 }), ...flagsOf(options) },
-    testsIn(folder, ours) {
-      const within = tests.filter((file) => isWithin(file, folder));
-      const own = within.length > 0 || folder === root ? within : finder.find(folder);
-      const keepsAll = standsAlone || (own.length === 0 && finder.specs.length === 0);
-      const kept = keepsAll ? ours : leadingTo(IMPORTS_OURS, ours);
-      return without([...own, ...kept.filter((file) => !finder.ignores(file))], setUps);
-    },
-    ignores: (file) => finder.ignores(file),
-    globalSetups: fixturesIn(required, root),
-    env,
-    nodeFlags: node.nodeFlags,
-    options: workerOptions,
+  const finder = new SpecFiles(options, root, configuration.version[0] as number);
+  const specs = options.list('spec');
+  const found = (specs.length > 0 ? specs : ['./test']).map((spec) => finder.find(spec));
+  for (const spec of specs.filter((_, index) => found[index]?.length === 0))
+    notes.push(`no file matches Mocha's spec "${spec}"`);
+  const ordered = options.isOn('sort') ? found.flat().sort() : found.flat();
+  // With no other file, those of `file` are the tests.
+  const hasOthers = ordered.some((file) => !first.includes(file) && !required.includes(file));
+  const setUps = hasOthers ? [...required, ...first] : required;
+  const withoutSetUps = (files: string[]): string[] => [...new Set(files)].filter((file) => !setUps.includes(file));
+  const tests = withoutSetUps([...first, ...ordered]);
+
+  // `--globals` keeps our isolation and our time limit.
+  const isParallel = options.isOn('parallel') && (options.number('jobs') ?? 2) > 1;
+  const sharesRegistry = !isParallel && !globals;
+  const isSplit = !sharesRegistry || settings.jobs !== undefined || settings.isolate !== undefined;
+  const own = workerOptionsOf(configuration, [...names, ...call.nodeFlags, ...options.nodeFlags()]);
+  const forWorker: MochaOptions = {
+    ...own,
+    timeout: own.timeout ?? (globals ? undefined : DEFAULT_TIMEOUT),
+    hasFixturesElsewhere: isSplit,
+    lastRequired: globals ? undefined : required.at(-1),
   };
+  // Mocha passes if it finds files, but no tests in them. A typed --grep that matches nothing is still a mistake.
+  const mayBeEmpty = tests.length + settings.operands.length > 0 && !options.isOn('fail-zero') && !settings.grep;
+  const imported: ImportedConfig = {
+    sources,
+    notes,
+    flags: { ...flagsOf(options), import: setUps, ...(mayBeEmpty && { 'allow-empty': true }) },
+    testsIn(folder) {
+      if (folder === root) return tests;
+      const within = tests.filter((file) => isWithin(file, folder));
+      return within.length > 0 ? within : withoutSetUps(finder.find(folder));
+    },
+    ignores: (file) => finder.ignores(file) || setUps.includes(file),
+    sharesRegistry,
+    globalSetups: isSplit ? fixturesOf(required) : [],
+    ...(options.isOn('pass-on-failing-test-suite') && { failureStatus: 0 }),
+    options: forWorker,
+  };
+  return withNodeFlags(imported, options.nodeFlags(), root);
+}
+
+export function readMocha(settings: Settings): Promise<ImportedConfig | undefined> {
+  return readCalls(settings, COMMAND_LINE, (call) => readCall(call, settings));
 }

@@ -1,54 +1,67 @@
-// The files that Mocha would load.
-import { basename, dirname, resolve } from 'node:path';
+// The files that Mocha would load, by its lib/cli/collect-files.js and lookup-files.js.
+import { readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { isDeclaration, relativePath } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import { filesIn, isFolder, type Terrain } from '../../../parent/plan/folders.js';
-import { escapeNames, search } from '../../../parent/plan/globs.js';
-import { listOf, type Options } from './options.js';
+import { isFolder } from '../../../parent/plan/folders.js';
+import { globFiles, isGlob } from '../../common/config/glob.js';
+import type { Options } from './options.js';
 
 export class SpecFiles {
-  /** The paths and globs that the options give. */
-  readonly specs: string[];
   private readonly extensions: string[];
-  private readonly isRecursive: boolean;
   private readonly matchesIgnored: ((name: string) => boolean) | undefined;
 
   constructor(
-    options: Options,
-    private readonly terrain: Terrain,
+    private readonly options: Options,
+    private readonly root: string,
+    private readonly major: number,
   ) {
-    const { root } = terrain;
-    this.specs = (options.get('spec') ?? []).map(String);
-    const extensions = options.has('extension') ? listOf(options, 'extension') : ['js', 'cjs', 'mjs'];
-    this.extensions = extensions.map((extension) => extension.replace(/^\.?/, '.'));
-    this.isRecursive = options.get('recursive')?.[0] === true;
-    const ignored = options
-      .get('ignore')
-      ?.map((glob) => escapeNames(relativePath(root, resolve(root, String(glob))), root));
-    this.matchesIgnored = ignored?.length ? loadPicomatch()(ignored) : undefined;
+    const extensions = options.list('extension');
+    this.extensions = (extensions.length > 0 ? extensions : ['js', 'cjs', 'mjs']).map((text) =>
+      text.replace(/^\.?/, '.'),
+    );
+    const ignored = options.list('ignore');
+    // minimatch, unlike picomatch, takes the `./` of a pattern or a name for part of it.
+    const matches = ignored.length > 0 ? loadPicomatch()(ignored.map(SpecFiles.literalDot)) : undefined;
+    this.matchesIgnored = matches && ((name) => matches(SpecFiles.literalDot(name.replaceAll('\\', '/'))));
+  }
+
+  private static literalDot(text: string): string {
+    return text.replace(/^\.\//, '.here/');
   }
 
   ignores(file: string): boolean {
-    return !!this.matchesIgnored?.(relativePath(this.terrain.root, file));
+    return !!this.matchesIgnored?.(relativePath(this.root, file));
   }
 
-  private expand(spec: string): string[] {
-    const path = resolve(this.terrain.root, spec);
-    if (isFile(path)) return [path];
-    if (isFolder(path)) {
-      const isTaken = (file: string): boolean =>
-        (this.isRecursive || dirname(file) === path) &&
-        !basename(file).startsWith('.') &&
-        this.extensions.some((extension) => file.endsWith(extension));
-      return filesIn(path, this.terrain, (name) => this.isRecursive && name !== 'node_modules').filter(isTaken);
-    }
-    const { files, isMatch } = search(spec, this.terrain.root, this.terrain);
-    return [...files.filter(isMatch), ...this.extensions.map((extension) => path + extension).filter(isFile)];
+  private inFolder(folder: string): string[] {
+    return readdirSync(resolve(this.root, folder)).flatMap((entry) => {
+      const name = join(folder, entry);
+      if (isFolder(resolve(this.root, name))) return this.options.isOn('recursive') ? this.inFolder(name) : [];
+      const isTaken = !entry.startsWith('.') && this.extensions.some((extension) => entry.endsWith(extension));
+      return isTaken && isFile(resolve(this.root, name)) ? name : [];
+    });
   }
 
-  /** The files for one path or glob. */
+  /** The names that a spec stands for, as Mocha spells them when it applies `ignore`. */
+  private namesFor(spec: string): string[] {
+    const path = resolve(this.root, spec);
+    if (isFile(path)) return [spec];
+    if (isFolder(path)) return this.inFolder(spec);
+    const names = isGlob(spec)
+      ? globFiles(spec, this.root)
+      : this.extensions.map((extension) => spec + extension).filter((name) => isFile(resolve(this.root, name)));
+    // The glob of Mocha 10 keeps a leading `./`, and later ones drop it.
+    const prefix = this.major < 11 && spec.startsWith('./') ? './' : '';
+    return names
+      .map((name) => prefix + name.replace(/^\.\//, ''))
+      .sort((left, right) => left.localeCompare(right, 'en'));
+  }
+
+  /** The files for one path or glob, in Mocha's order. */
   find(spec: string): string[] {
-    return this.expand(spec).filter((file) => !isDeclaration(file) && !this.ignores(file));
+    const names = this.namesFor(spec).filter((name) => !this.matchesIgnored?.(name) && !isDeclaration(name));
+    return names.map((name) => resolve(this.root, name));
   }
 }

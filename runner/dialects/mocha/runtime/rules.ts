@@ -1,35 +1,53 @@
-// The options of Mocha that make a test or a hook fail.
-import { isThenable } from '../../../../src/failure/condition.js';
-import type { RunOptions } from '../../../protocol/messages.js';
+// Mocha's rules for the engine.
+import { type FileRun, type Rules, type Uncaught, type UncaughtVerdict, unpatched } from '../../../engine/index.js';
 import type { MochaOptions } from '../options.js';
+import { type MochaRun, mochaRuns } from './mocha-run.js';
+import { runSuite } from './run-suite.js';
+import { afterAttempt, lastErrors, runAttempt } from './run-test.js';
+import { Pending } from './runnable.js';
+import { isChosen, isFocused } from './select.js';
 
-const { keys } = Object;
-
-/** What the project's configuration says. */
-export function mochaOptionsOf({ dialect }: RunOptions): MochaOptions {
-  return dialect?.name === 'mocha' ? (dialect.options as MochaOptions) : {};
+/** By Runner.prototype._uncaught in lib/runner.js. Under `--globals` alone, an unhandled rejection fails as ours do. */
+function onUncaught(mocha: MochaRun, { run, error, isRejection, isHeard, isInStep }: Uncaught): UncaughtVerdict {
+  if (error instanceof Pending) return 'ignore';
+  if (isRejection && run.options.dialect?.name === 'mocha') return isHeard ? 'ignore' : 'warn';
+  if (run.isAfterTests) return mocha.options.dropsPendingWork ? 'warn' : 'origin';
+  if (!isInStep || !mocha.interrupt) return 'running';
+  mocha.interrupt(error || new Error(`${error} was thrown, and not caught.`));
+  return 'ignore';
 }
 
-/** The error for what an option does not allow. */
-export function forbidden(what: string, option: string): Error {
-  return new Error(`${what}, which Mocha's option "${option}" forbids.`);
-}
-
-/** Does some work, and throws if it leaves a global that is not `allowed`. Without that list, any is. */
-export function withoutLeaks(allowed: string[] | undefined, work: () => unknown): unknown {
-  if (!allowed) return work();
-  const known = new Set(keys(globalThis));
-  const isAllowed = (key: string): boolean =>
-    allowed.some((name) => (name.includes('*') ? key.startsWith(name.split('*')[0] as string) : key === name));
-  const verify = (): void => {
-    const leaks = keys(globalThis).filter((key) => !known.has(key) && !isAllowed(key));
-    if (leaks.length > 0) throw forbidden(`It left the global ${leaks.join(', ')}`, 'check-leaks');
+function createMochaRun(run: FileRun): MochaRun {
+  const { dialect } = run.options;
+  const options = dialect?.name === 'mocha' ? (dialect.options as MochaOptions) : {};
+  const rules: Rules = {
+    isNeverProgram: true,
+    runsTestsFirst: true,
+    stopsOnRejection: true,
+    failsBlockedTests: !!options.failsAffectedTests,
+    dropsPendingWork: !!options.dropsPendingWork,
+    skipReasonOf: (_, test) => (isFocused(mocha, test) ? undefined : 'another test has .only'),
+    leavesOut: (_, test) => !isChosen(mocha, test),
+    runGroup: (group) => runSuite(mocha, group),
+    runAttempt: (scope) => runAttempt(mocha, scope),
+    afterAttempt: (scope) => afterAttempt(mocha, scope),
+    onFailure: ({ attempt }, error) => void lastErrors.set(attempt, error),
+    onUncaught: (uncaught) => onUncaught(mocha, uncaught),
   };
-  const result = work();
-  return isThenable(result) ? result.then(verify) : verify();
+  const mocha: MochaRun = {
+    run,
+    options,
+    rules,
+    stage: 'loading',
+    hasFailure: false,
+    interrupt: undefined,
+    knownGlobals: undefined,
+    tearDown: undefined,
+  };
+  mochaRuns.set(run, mocha);
+  return mocha;
 }
 
-/** What a skipped test does where none may be. */
-export function failAsPending(): never {
-  throw forbidden('It is pending', 'forbid-pending');
+export function mochaRunOf(run: FileRun): MochaRun {
+  return mochaRuns.get(run) ?? unpatched(() => createMochaRun(run));
 }

@@ -17,6 +17,7 @@ const COVERAGE_ADVICE = "Node's figures are not ours; use --coverage-min, or c8 
 export const KEYS: KeyTable = {
   used: [
     'test-concurrency',
+    'test-force-exit',
     'test-global-setup',
     'test-isolation',
     'test-name-pattern',
@@ -29,7 +30,7 @@ export const KEYS: KeyTable = {
     'test-update-snapshots',
   ],
   withoutBearing: {
-    'it turns on what is always on here': ['test', 'test-force-exit', 'test-module-mocks', 'test-snapshots'],
+    'it turns on what is always on here': ['test', 'test-module-mocks', 'test-snapshots'],
     'it shapes a report that has no threshold': [
       'test-coverage',
       'test-coverage-exclude',
@@ -90,6 +91,7 @@ function readCall(call: Call, root: string): ImportedConfig {
   const tests = testsFor(operands, root, stripsTypes(call));
   const own: NodeTestOptions = {
     runsOnlyMarked: !!options['test-only'],
+    dropsPendingWork: !!options['test-force-exit'],
     namePatterns: patternsOf(call, 'test-name-pattern'),
     skipPatterns: patternsOf(call, 'test-skip-pattern'),
     timeout: options['test-timeout'] as number | undefined,

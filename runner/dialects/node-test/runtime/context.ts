@@ -1,14 +1,24 @@
 // The `t` that `node:test` hands to tests and hooks.
 import type { MockTracker } from 'node:test';
-import { callWithDone, type Done, follow } from '../../../engine/api/callback.js';
-import type { Attempt, Hook, TestNode } from '../../../engine/attempt.js';
-import type { Scope } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { loadMocks } from '../../../engine/mocks/load.js';
-import { recordThrown } from '../../../engine/record.js';
-import { loadSnapshots } from '../../../engine/snapshots/load.js';
-import { SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
+import {
+  type Attempt,
+  callWithDone,
+  type Done,
+  type FileRun,
+  follow,
+  type Hook,
+  loadMocks,
+  loadSnapshots,
+  recordThrown,
+  SafeWeakMap,
+  type Scope,
+  type TestNode,
+  unpatched,
+} from '../../../engine/index.js';
 import { clearTimeout, NativePromise, now, setTimeout } from '../../../platform/originals.js';
+import { setRunsOnly } from './filters.js';
+import { type HookOptions, timeoutIn } from './parameters.js';
+import { errors } from './rules.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
 export type DefineSubtest = (run: FileRun, parent: TestNode, parameters: unknown[]) => Promise<void>;
@@ -23,12 +33,15 @@ interface Plan {
 /** Assertions that `assert.register` has added for the file's tests. */
 export const customAssertions = new SafeWeakMap<FileRun, Record<string, Assertion>>();
 
+/** A hook does not inherit the `timeout` of its test or suite. */
+const hookTimeout = (run: FileRun, options?: HookOptions): number => timeoutIn(options) ?? run.options.timeout ?? 0;
+
 export function invoke(scope: Scope, body: Body, context: NodeContext): unknown {
   if (body.length !== 2) return body.call(context, context);
   return callWithDone(scope, (done) => body.call(context, context, done));
 }
 
-async function within<Value>(
+async function inTime<Value>(
   ms: number | undefined,
   work: Value | Promise<Value>,
   expired: () => Error,
@@ -90,11 +103,18 @@ export class NodeContext {
   }
 
   get passed(): boolean {
-    return !this.#attempt.hasFailed && !this.#attempt.node.isOpen;
+    return !this.error && !this.#attempt.node.isOpen;
   }
 
   get error(): Error | null {
-    return this.#attempt.hasFailed ? new Error('The test failed.') : null;
+    const cause = errors.get(this.#attempt);
+    if (!this.#attempt.hasFailed && cause === undefined) return null;
+    const message = (cause as Error | undefined)?.message ?? 'The test failed.';
+    return Object.assign(new Error(message, { cause }), { code: 'ERR_TEST_FAILURE' });
+  }
+
+  get attempt(): number {
+    return 0;
   }
 
   get mock(): MockTracker {
@@ -113,10 +133,12 @@ export class NodeContext {
       fileSnapshot: (value, path, options) => loadSnapshots().assertFileSnapshot(scope, value, path, options),
     };
     const all = Object.entries({ ...builtin, ...snapshots, ...customAssertions.get(this.#run) });
+    // As in Node, a plan that is made later does not count these.
+    const isCounted = !!this.#plan;
     this.#assert = {};
     for (const [name, method] of all.filter(([key]) => /^[a-z]/.test(key) && key !== 'strict')) {
       this.#assert[name] = (...parameters) => {
-        this.#count();
+        if (isCounted) this.#count();
         return method.apply(this, parameters);
       };
     }
@@ -137,16 +159,22 @@ export class NodeContext {
     this.#attempt.write(`${message}\n`);
   }
 
+  log(message: unknown): void {
+    this.diagnostic(message);
+  }
+
   skip(reason = ''): void {
-    this.#attempt.skipReason = String(reason);
+    this.#attempt.markSkipped(String(reason));
   }
 
   todo(reason?: string): void {
-    this.#attempt.todoReason = reason ? `todo: ${reason}` : 'todo';
+    this.#attempt.markTodo(reason ? `todo: ${reason}` : 'todo');
   }
 
   /** Has an effect only under Node's `--test-only`. */
-  runOnly(): void {}
+  runOnly(isOn: unknown): void {
+    setRunsOnly(this.#attempt.node, !!isOn);
+  }
 
   test(...parameters: unknown[]): Promise<void> {
     this.#count();
@@ -154,35 +182,35 @@ export class NodeContext {
   }
 
   /** Runs at once, as in Node, and subtests wait for it. */
-  before(body: Body, options?: { timeout?: number }): void {
+  before(body: Body, options?: HookOptions): void {
     const scope = { run: this.#run, attempt: this.#attempt };
     const { node } = scope.attempt;
     const runAfter = async (earlier: Promise<unknown> | undefined): Promise<void> => {
       if (earlier) await earlier;
       try {
-        await within(
+        await inTime(
           options?.timeout,
           invoke(scope, body, this),
           () => new Error(`The before hook timed out after ${options?.timeout} ms.`),
         );
       } catch (thrown) {
         recordThrown(scope, thrown);
-        node.blocker = { isFault: true, reason: 'before hook failed' };
+        node.block('before hook failed');
       }
     };
-    node.loading = runAfter(node.loading);
+    node.holdUntil(runAfter(node.loading));
   }
 
-  after(body: Body, options?: { timeout?: number }): void {
+  after(body: Body, options?: HookOptions): void {
     const action = (): unknown => invoke({ run: this.#run, attempt: this.#attempt }, body, this);
-    this.#attempt.addCleanup({ label: 'after hook', timeout: options?.timeout, action }, true);
+    this.#attempt.addCleanup({ label: 'after hook', timeout: hookTimeout(this.#run, options), action }, true);
   }
 
-  beforeEach(body: Body, options?: { timeout?: number }): void {
+  beforeEach(body: Body, options?: HookOptions): void {
     this.#attempt.node.addHook('beforeEach', createHook(this.#run, 'beforeEach', body, options, this.#defineSubtest));
   }
 
-  afterEach(body: Body, options?: { timeout?: number }): void {
+  afterEach(body: Body, options?: HookOptions): void {
     this.#attempt.node.addHook('afterEach', createHook(this.#run, 'afterEach', body, options, this.#defineSubtest));
   }
 
@@ -200,24 +228,28 @@ export class NodeContext {
       }
       throw expired();
     };
-    return await within(timeout, poll(), expired);
+    return await inTime(timeout, poll(), expired);
   }
 }
 
+const contexts = new SafeWeakMap<Attempt, NodeContext>();
+
 export function contextOf(scope: Scope, defineSubtest: DefineSubtest): NodeContext {
   const { attempt } = scope;
-  if (!(attempt.context instanceof NodeContext)) attempt.context = new NodeContext(scope, defineSubtest);
-  return attempt.context as NodeContext;
+  if (!contexts.has(attempt)) contexts.set(attempt, new NodeContext(scope, defineSubtest));
+  return contexts.get(attempt) as NodeContext;
 }
 
 export function createHook(
   run: FileRun,
   name: string,
   body: Body | undefined,
-  options: { timeout?: number } | undefined,
+  options: HookOptions | undefined,
   defineSubtest: DefineSubtest,
 ): Hook {
-  const action = (attempt: Attempt): unknown =>
-    body && invoke({ run, attempt }, body, contextOf({ run, attempt }, defineSubtest));
-  return { label: `${name} hook`, timeout: options?.timeout, action };
+  const action = (attempt: Attempt): unknown => {
+    options?.signal?.throwIfAborted();
+    return body && invoke({ run, attempt }, body, contextOf({ run, attempt }, defineSubtest));
+  };
+  return { label: `${name} hook`, timeout: hookTimeout(run, options), action };
 }

@@ -1,78 +1,28 @@
 // The module `node:test`, on the one test tree.
-
-import { lazyTracker } from '../../../engine/api/mock.js';
-import type { Attempt, TestNode } from '../../../engine/attempt.js';
-import { currentRun, currentScope, type Scope } from '../../../engine/current.js';
-import { admit, runChildren } from '../../../engine/execute.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { setUp } from '../../../engine/hooks.js';
-import { recordThrown } from '../../../engine/record.js';
-import { addNode, collect } from '../../../engine/register.js';
-import { loadSnapshots } from '../../../engine/snapshots/load.js';
-import type { Dialect, HookKind, NodeOptions } from '../../../engine/tree.js';
-import { unsupported, unsupportedError } from '../../../engine/unsupported.js';
+import {
+  type Attempt,
+  addNode,
+  admit,
+  cancelChildren,
+  collect,
+  currentRun,
+  currentScope,
+  type FileRun,
+  type HookKind,
+  lazyTracker,
+  loadSnapshots,
+  type Scope,
+  setUp,
+  type TestNode,
+  unsupported,
+} from '../../../engine/index.js';
 import { NativePromise, setImmediate } from '../../../platform/originals.js';
-import { type Body, contextOf, createHook, customAssertions, invoke, NodeContext } from './context.js';
-
-const NODE: Dialect = { isUntimed: true, stopsOnRejection: true, failsBlockedTests: true };
-
-interface Options {
-  skip?: unknown;
-  todo?: unknown;
-  timeout?: number;
-  concurrency?: number | boolean;
-  plan?: number;
-  signal?: AbortSignal;
-  expectFailure?: unknown;
-}
-
-/** Any of the name, the options and the function may be left out. */
-function readParameters(parameters: unknown[]): { title: string; options: Options; body: Body | undefined } {
-  let body: Body | undefined;
-  let options: Options | undefined;
-  for (let index = 0; index < parameters.length && !body; index++) {
-    const parameter = parameters[index];
-    if (typeof parameter === 'function') body = parameter as Body;
-    else if (typeof parameter === 'object' && parameter !== null) options ??= parameter;
-  }
-  const name = parameters[0];
-  return { title: (typeof name === 'string' && name) || body?.name || '<anonymous>', options: options ?? {}, body };
-}
-
-function translate({ skip, todo, timeout, concurrency, expectFailure }: Options): NodeOptions {
-  if (expectFailure) throw unsupportedError('The option expectFailure of node:test');
-  return {
-    timeout,
-    skip: skip ? (typeof skip === 'string' ? skip : '') : undefined,
-    todo: todo ? (typeof todo === 'string' ? `todo: ${todo}` : 'todo') : undefined,
-    concurrency: concurrency === true ? Number.POSITIVE_INFINITY : concurrency === false ? 1 : concurrency,
-  };
-}
-
-function stopOnAbort(scope: Scope, signal: AbortSignal): void {
-  const { attempt } = scope;
-  signal.throwIfAborted();
-  const stop = (): void => {
-    if (!attempt.node.isOpen) return;
-    recordThrown(scope, signal.reason);
-    attempt.step?.finish();
-  };
-  signal.addEventListener('abort', stop, { once: true });
-}
-
-async function runBody(scope: Scope, body: Body | undefined, { plan, signal }: Options): Promise<void> {
-  const { node } = scope.attempt;
-  const context = contextOf(scope, defineTest);
-  if (signal) stopOnAbort(scope, signal);
-  if (plan) context.plan(plan);
-  if (body) await invoke(scope, body, context);
-  // Node's own steps take these turns before it counts, and suites have come to rely on them.
-  for (let turn = 0; turn < 3; turn++) await undefined;
-  await NodeContext.verifyPlan(context);
-  await node.loading;
-  node.loading = undefined;
-  await runChildren(scope.run, node);
-}
+import { NODE_VERSION } from '../options.js';
+import { type Body, contextOf, createHook, customAssertions } from './context.js';
+import { markOnly, optionsOf } from './filters.js';
+import { type HookOptions, nodeOptionsOf, type Options, readParameters } from './parameters.js';
+import { claimFile, SUITE_RULES, TEST_RULES, TIMED_TEST_RULES } from './rules.js';
+import { expectFailure, runBody } from './run-body.js';
 
 /** Starts a node when Node would, and resolves when it has its result. */
 function start(run: FileRun, node: TestNode): Promise<void> {
@@ -80,7 +30,7 @@ function start(run: FileRun, node: TestNode): Promise<void> {
   // Inside a suite, which runs only once it is complete, waiting would never end.
   if (parent.kind === 'group' && parent.parent) return new NativePromise((resolve) => resolve());
   const settled = new NativePromise<void>((resolve) => {
-    node.onSettled = resolve;
+    node.whenSettled(resolve);
   });
   if (parent.parent) admit(run, parent);
   // The file may be waiting for this very test, at its top level.
@@ -97,30 +47,34 @@ function admitWhileLoading(run: FileRun): void {
 
 /** What a call of `test` or `suite` adds to: the suite or test that it is made in, or else the file. */
 function ambientParent({ run, attempt: { node, aside, id } }: Scope): TestNode {
-  if (run.root.dialect !== NODE) {
-    run.root.dialect = NODE;
-    if (run.options.timeout === undefined) run.attempt.step?.setTimeout(0);
-  }
+  claimFile(run);
   return aside !== undefined && id !== node.id ? run.root : node;
 }
 
 function defineTest(run: FileRun, given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
-  const { title, options, body } = readParameters(parameters);
-  const action = (attempt: Attempt): unknown => runBody({ run, attempt }, body, options);
+  const { title, options, body } = readParameters<Body>(parameters, marks);
+  const action = (attempt: Attempt): unknown =>
+    runBody({ run, attempt }, contextOf({ run, attempt }, defineTest), body, options);
   const parent = given.isOpen ? given : run.root;
-  const node = addNode(run, 'test', parent, NODE, title, translate({ ...options, ...marks }), action);
-  if (parent !== given) node.blocker = { isFault: true, reason: `its parent, ${given.name}, had already finished` };
+  const own = nodeOptionsOf(options, parent);
+  const isTimed = (own.timeout ?? parent.inherited('timeout')) !== undefined;
+  own.timeout ??= isTimed || run.options.timeout !== undefined ? undefined : optionsOf(run).timeout;
+  const node = addNode(run, 'test', parent, isTimed ? TIMED_TEST_RULES : TEST_RULES, title, own, action);
+  markOnly(node, options.only);
+  expectFailure(node, options.expectFailure);
+  if (parent !== given) node.block(`its parent, ${given.name}, had already finished`);
   return start(run, node);
 }
 
 function defineSuite(run: FileRun, given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
-  const { title, options, body } = readParameters(parameters);
-  const node = addNode(run, 'group', given.isOpen ? given : run.root, NODE, title, translate({ ...options, ...marks }));
-  const block = (): void => {
-    node.blocker ??= { isFault: true, reason: 'its suite was aborted' };
-  };
-  if (options.signal?.aborted) block();
-  options.signal?.addEventListener('abort', block, { once: true });
+  const { title, options, body } = readParameters<Body>(parameters, marks);
+  const parent = given.isOpen ? given : run.root;
+  const node = addNode(run, 'group', parent, SUITE_RULES, title, nodeOptionsOf(options, parent));
+  markOnly(node, options.only);
+  expectFailure(node, options.expectFailure);
+  const cancel = (): void => cancelChildren(node, 'its suite was aborted');
+  if (options.signal?.aborted) cancel();
+  options.signal?.addEventListener('abort', cancel, { once: true });
   if (body && node.options.skip === undefined) {
     collect(run, node, (attempt) => {
       const context = contextOf({ run, attempt }, defineTest);
@@ -135,12 +89,12 @@ function withModifiers(define: typeof defineTest) {
     (marks?: Options) =>
     (...parameters: unknown[]) =>
       define(currentRun(), ambientParent(currentScope()), parameters, marks);
-  // Node runs everything, whatever is marked `only`, unless it is given --test-only.
-  return Object.assign(marked(), { skip: marked({ skip: true }), todo: marked({ todo: true }), only: marked() });
+  const names = ['skip', 'todo', 'only', ...(NODE_VERSION >= 24 ? ['expectFailure'] : [])];
+  return Object.assign(marked(), Object.fromEntries(names.map((name) => [name, marked({ [name]: true })])));
 }
 
 function hookFunction(kind: HookKind, name: 'before' | 'after' | 'beforeEach' | 'afterEach') {
-  return (body: Body, options?: { timeout?: number }): void => {
+  return (body: Body, options?: HookOptions): void => {
     const scope = currentScope();
     const { run } = scope;
     const parent = ambientParent(scope);
@@ -149,6 +103,11 @@ function hookFunction(kind: HookKind, name: 'before' | 'after' | 'beforeEach' | 
     // The file's own set-up starts at once.
     if (kind === 'beforeAll' && !parent.parent && !run.options.list) void setUp(run, parent);
   };
+}
+
+function getTestContext(): object | undefined {
+  const scope = currentScope();
+  return scope.attempt.node.parent && contextOf(scope, defineTest);
 }
 
 export function createNodeTest(): object {
@@ -167,6 +126,7 @@ export function createNodeTest(): object {
     after: hookFunction('afterAll', 'after'),
     beforeEach: hookFunction('beforeEach', 'beforeEach'),
     afterEach: hookFunction('afterEach', 'afterEach'),
+    getTestContext,
     mock: lazyTracker('file'),
     assert: { register },
     run: unsupported('run() of node:test'),

@@ -1,6 +1,6 @@
 // Node's own runner is the judge: each file must get the same verdict for each test under both.
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../../support/project.js';
+import { Project } from '../../support/project.js';
 
 const HEAD =
   "import test, { after, afterEach, before, beforeEach, describe, it, mock, suite } from 'node:test'; import assert from 'node:assert'; const wait = (ms) => new Promise((r) => setTimeout(r, ms));\n";
