@@ -110,6 +110,8 @@ export interface Coverage {
   hidden: string[];
   /** Names the configurations that the files were measured by. Absent if all were measured by our own rules. */
   scopes?: string[] | undefined;
+  /** The sums over all files, where another runner's rules have measured any. */
+  totals?: Record<keyof Limits, { covered: number; total: number }> | undefined;
   /** The `--coverage-min` that a shard left for `merge` to judge. */
   min?: number;
   /** The names of the projects' own thresholds that it left likewise. */

@@ -4,7 +4,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage';
 import { isInside } from '../../dialects/common/coverage/file-rules.js';
 import { storedMapOf } from '../../dialects/common/coverage/libraries.js';
 import type { Summaries } from '../../dialects/common/coverage/limits.js';
-import type { Coverage } from '../../protocol/coverage.js';
+import type { Coverage, Limits } from '../../protocol/coverage.js';
 import type { FileResult } from '../../protocol/events.js';
 import type { Gathering } from './gathering.js';
 import type { CoverageInput, CoverageResult } from './input.js';
@@ -21,6 +21,12 @@ export interface Outcome {
 
 const summariesOf = (map: CoverageMap): Summaries =>
   new Map(map.files().map((file) => [file, map.fileCoverageFor(file).toSummary()]));
+
+function totalsOf(map: CoverageMap): Coverage['totals'] {
+  const summary = map.getCoverageSummary();
+  const of = (measure: keyof Limits) => ({ covered: summary[measure].covered, total: summary[measure].total });
+  return { statements: of('statements'), branches: of('branches'), functions: of('functions'), lines: of('lines') };
+}
 
 export async function conclude(
   coverage: Coverage,
@@ -84,6 +90,7 @@ export async function conclude(
     judge(scope ? (summaries.get(scope) ?? within(scope)) : all).map((message) => ({ name, message })),
   );
   const notes = [...new Set(gathering.notes)].map((note) => `${note}\n`).join('');
+  if (imported.length > 0) coverage.totals = totalsOf(whole);
   return { coverage, missed, text: [...tables, notes].flatMap((part) => (part ? `${part}\n` : [])).join('') };
 }
 

@@ -27,7 +27,7 @@ function createIsWanted(input: CoverageInput, { owner }: Scope): (file: string) 
   );
   const ownerOf = createOwnerOf(input);
   const changed = input.changedFiles && new Set(input.changedFiles);
-  return (file) => !isExcluded(file) && !ownerOf(file)?.isLeftOut && changed?.has(file) !== false;
+  return (file) => !isExcluded(file) && !ownerOf(file).isLeftOut && changed?.has(file) !== false;
 }
 
 /** The files that count and are not among those `taken`, each with the project that is to compile it. */

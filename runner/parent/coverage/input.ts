@@ -1,5 +1,6 @@
 // What coverage needs to know of a run, and what it gives back. All paths are absolute.
 import type { Coverage, CoverageSettings, MissedThreshold } from '../../protocol/coverage.js';
+import type { DialectName } from '../../protocol/messages.js';
 
 /** The values of one of our flags, and the folder that they count from. */
 export interface Patterns {
@@ -33,10 +34,10 @@ export interface CoverageProject {
 
 export interface CoverageInput {
   root: CoverageProject;
-  /** Empty outside a workspace. A package that lists projects is here too, though it runs no file. */
+  /** The others. A package that lists projects is here too, though it runs no file. */
   projects: CoverageProject[];
   /** The test files of the plan, whether or not this run has them. */
-  tests: { file: string; project?: string | undefined }[];
+  tests: { file: string; project?: string | undefined; dialect?: DialectName | undefined }[];
   /** The run is one of several shards, so `merge` judges the thresholds. */
   isShard?: boolean | undefined;
   /** Under `--changed` or `--related`: the files that chose the tests. Other runners report only these. */

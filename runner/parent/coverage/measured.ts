@@ -48,7 +48,7 @@ export function ownRulesOf(input: CoverageInput, members: CoverageProject[]): Ow
     ...[root, ...projects].flatMap(({ setUpFiles }) => setUpFiles),
     ...tests.map(({ file }) => file),
   ]);
-  const choices = new Map<CoverageProject | undefined, Test>(members.map((member) => [member, createChoice(member)]));
+  const choices = new Map(members.map((member) => [member, createChoice(member)]));
   const ownerOf = createOwnerOf(input);
   const isChosenByRoot = createChoice(root);
   const isChosen: Test = (file) => isChosenByRoot(file) && !!choices.get(ownerOf(file))?.(file);

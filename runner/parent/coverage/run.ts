@@ -10,7 +10,7 @@ import { Gathering } from './gathering.js';
 import { findUnloaded, gatherImported } from './imported.js';
 import type { CoverageInput, CoverageResult } from './input.js';
 import { gatherOwn } from './own.js';
-import { OWN_SCOPE, type Scope, scopesOf, settingsFor } from './scopes.js';
+import { OWN_SCOPE, projectNamed, type Scope, scopesOf, settingsFor } from './scopes.js';
 import { minimumOf, thresholdsOf } from './thresholds.js';
 
 /** Few enough to share out among the workers. */
@@ -34,10 +34,9 @@ export class CoverageRun {
 
   /** For the `RunOptions` of a project. */
   taskOf(name?: string): CoverageTask {
-    const index = this.scopes.findIndex(({ members }) => members.some((member) => member.name === name));
-    const scope = this.scopes[index];
-    const member = scope?.members.find((project) => project.name === name);
-    if (!scope?.settings || !member) return { folder: this.folder.path, scope: 0, setUpFiles: [] };
+    const member = projectNamed(this.input, name);
+    const [index, scope] = this.imported.find(([, { members }]) => members.includes(member)) ?? [];
+    if (!index || !scope) return { folder: this.folder.path, scope: 0, setUpFiles: [] };
     const setUpFiles = [...new Set([...scope.owner.setUpFiles, ...member.setUpFiles])];
     return { folder: this.folder.path, scope: index, settings: settingsFor(scope, member), setUpFiles };
   }
@@ -46,9 +45,10 @@ export class CoverageRun {
   unloaded(): Assignment[] {
     return this.imported.flatMap(([index, scope]) => {
       const found = findUnloaded(this.input, scope, this.folder.countsOf(index));
-      return [...groupBy([...found.keys()], (file) => found.get(file)?.name)].flatMap(([project, files]) => {
-        // It is not loaded, but tells the worker which environment the files are compiled for.
-        const file = this.input.tests.find((test) => test.project === project)?.file ?? (files[0] as string);
+      return [...groupBy(found.keys(), (file) => found.get(file))].flatMap(([member, files]) => {
+        // This test file is not loaded. It tells the worker which settings and environment to compile for.
+        const own = this.input.tests.filter((test) => projectNamed(this.input, test.project) === member);
+        const { file = '', project } = own.find(({ dialect }) => dialect === scope.settings?.dialect) ?? own[0] ?? {};
         const assignments: Assignment[] = [];
         while (files.length > 0) assignments.push({ file, project, unloaded: files.splice(0, FILES_PER_ASSIGNMENT) });
         return assignments;

@@ -26,11 +26,10 @@ export function anyOf(all: (Patterns | undefined)[]): (file: string) => boolean 
   return (file) => matchers.some((matches) => matches(file));
 }
 
-/** Gives the innermost project that holds a file. Outside a workspace that is the root. */
-export function createOwnerOf({ root, projects }: CoverageInput): (file: string) => CoverageProject | undefined {
-  if (projects.length === 0) return () => root;
-  const sorted = projects.toSorted((a, b) => b.home.length - a.home.length || +!!a.isLeftOut - +!!b.isLeftOut);
-  return (file) => sorted.find(({ home }) => isInside(home, file));
+/** Gives the innermost project that holds a file. */
+export function createOwnerOf({ root, projects }: CoverageInput): (file: string) => CoverageProject {
+  const sorted = [...projects, root].sort((a, b) => b.home.length - a.home.length || +!!a.isLeftOut - +!!b.isLeftOut);
+  return (file) => sorted.find(({ home }) => isInside(home, file)) ?? root;
 }
 
 /** `--coverage-include` takes the place of the configuration's list. */
@@ -51,33 +50,36 @@ export function settingsFor({ settings }: Scope, { imported }: CoverageProject):
     : settings;
 }
 
+/** The project that runs the tests with this name. The root has no name of its own here. */
+export function projectNamed({ root, projects }: CoverageInput, name: string | undefined): CoverageProject {
+  return projects.find((project) => project.name === name) ?? root;
+}
+
 /** The first is the one with our own rules, and may have no members. */
 export function scopesOf(input: CoverageInput): Scope[] {
   const { root, projects } = input;
   const all = [root, ...projects];
-  const ownerOf = ({ imported, listedBy, configFile }: CoverageProject): CoverageProject | undefined =>
-    all.find(
-      (other) =>
-        other.imported &&
-        !other.listedBy &&
-        other.imported.dialect === imported?.dialect &&
-        (listedBy
-          ? other.imported.root === listedBy
-          : other.imported.root === imported.root && other.configFile === configFile),
-    );
-  const running = new Set(input.tests.map(({ project }) => project));
-  const hasTests = (project: CoverageProject): boolean => project === root || running.has(project.name);
-  const chosen = projects.length === 0 ? [root] : projects.filter(({ isLeftOut }) => !isLeftOut);
-  const byOwner = groupBy(chosen, (project) => ownerOf(project));
-  const imported = [...new Set(all.map(ownerOf))].flatMap((owner): Scope[] => {
+  const tests = groupBy(input.tests, ({ project }) => projectNamed(input, project));
+  const hasTestsFor = (project: CoverageProject, { imported }: CoverageProject): boolean =>
+    !!imported && !!tests.get(project)?.some(({ dialect = imported.dialect }) => dialect === imported.dialect);
+  const ownerOf = (project: CoverageProject): CoverageProject | undefined => {
+    const { imported, listedBy } = project;
+    if (!imported) return hasTestsFor(project, root) ? root : undefined;
+    return listedBy ? all.find((other) => !other.listedBy && other.imported?.root === listedBy) : project;
+  };
+  const chosen = all.filter(({ isLeftOut }) => !isLeftOut);
+  const imported = [...groupBy(all, ownerOf)].flatMap(([owner, group]): Scope[] => {
     if (!owner?.imported) return [];
-    const { dialect } = owner.imported;
     const settings = withInclude(owner.imported, root.coverageInclude ?? owner.coverageInclude);
-    const id = `${dialect} ${relativePath(root.home, owner.configFile ?? settings.root) || '.'}`;
-    return [{ id, owner, settings, members: (byOwner.get(owner) ?? []).filter(hasTests) }];
+    const id = `${settings.dialect} ${relativePath(root.home, owner.configFile ?? settings.root) || '.'}`;
+    // Where all tests have moved to our own API, what is left of another runner's configuration has no say.
+    const isInUse = group.some((project) => hasTestsFor(project, owner));
+    const members = isInUse ? group.filter((project) => !project.isLeftOut && tests.has(project)) : [];
+    return [{ id, owner, settings, members }];
   });
-  // A package without tests or a configuration is a folder like any other to the root's runner.
-  const isRootImported = imported.some(({ owner, members }) => owner === root && members.length > 0);
-  const members = (byOwner.get(undefined) ?? []).filter((project) => !isRootImported || hasTests(project));
+  const active = imported.filter(({ members }) => members.length > 0);
+  const rest = chosen.filter((project) => !active.some(({ owner }) => owner === ownerOf(project)));
+  // A package without tests is a folder like any other to the root's runner.
+  const members = active.some(({ owner }) => owner === root) ? rest.filter((project) => tests.has(project)) : rest;
   return [{ id: OWN_SCOPE, owner: root, members }, ...imported];
 }

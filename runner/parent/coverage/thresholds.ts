@@ -53,7 +53,7 @@ export function thresholdsOf(input: CoverageInput, scopes: Scope[]): Threshold[]
   const ofPackages = projects.flatMap(({ name, home, min, isLeftOut }) =>
     min === undefined || isLeftOut
       ? []
-      : minimumOf(`${name}: coverage-min`, min, (file) => ownerOf(file)?.home === home),
+      : minimumOf(`${name}: coverage-min`, min, (file) => ownerOf(file).home === home),
   );
   return [...ofScopes, ...ofPackages];
 }
