@@ -72,8 +72,6 @@ export interface Host {
   exitCode: number | string | undefined;
   /** The instance of fast-check that made an arbitrary, as a test file would import it. */
   findFastCheck(file: { path: string; name: string }, arbitrary: unknown): unknown;
-  /** One of Node's modules, for `mock`. Any other host throws an error that names it. */
-  builtinModule(name: string): unknown;
   /** Code that is loaded on first use, by its name in scripts/bundles. */
   loadPart(name: string): unknown;
 }

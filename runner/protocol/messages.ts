@@ -3,6 +3,7 @@
 import type { CoverageTask } from './coverage.js';
 import type { PassedCheck } from './events.js';
 import type { Failure } from './failure.js';
+import type { Inputs } from './inputs.js';
 import type { MutationMessage, Trial } from './mutation.js';
 import type { SnapshotEdit } from './snapshot-edits.js';
 import type { Timing } from './timing.js';
@@ -77,6 +78,8 @@ export interface RunOptions {
   isTerse?: boolean | undefined;
   /** The tests and groups of a file run last first. */
   isReversed?: boolean | undefined;
+  /** Say what each file's run depended on. */
+  recordsInputs?: boolean | undefined;
   /** Warm up before the first file, and say which files each one loads. */
   isWatching?: boolean | undefined;
 }
@@ -154,6 +157,7 @@ export type Message =
   /** More time for one step, or for all: that spent compiling, which none is charged for. */
   | { type: 'grant'; id?: string; ms: number }
   | { type: 'loaded'; file: string }
+  | { type: 'inputs'; inputs: Inputs }
   | MutationMessage
   | { type: 'unmatched-line'; line: number; file: string }
   /** `unfitFor` says what the file left that has its worker replaced. */

@@ -59,7 +59,8 @@ export class Store {
     return attempt.node.kind === 'test' || attempt === this.run.attempt;
   }
 
-  private count(scope: Scope, style: Style, name: string | undefined): void {
+  /** Uses up a number of the test's counter, for a snapshot that is kept elsewhere or never compared. */
+  count(scope: Scope, style: Style, name: string | undefined): void {
     if (style.countsAll && this.isNamed(scope)) this.stateOf(scope.attempt.file, style).count(scope, name);
   }
 

@@ -34,14 +34,12 @@ function createCapturingStream(descriptor: number): NodeJS.WritableStream {
   return Object.assign(stream, { fd: descriptor });
 }
 
-/** Gives what is written to stdout and stderr to the test that wrote it. Each stream is made on first use, and shown to `onMade`. */
-export function captureOutput(onMade: (name: string, stream: object) => void): void {
+/** Gives what is written to stdout and stderr to the test that wrote it. Each stream is made on first use. */
+export function captureOutput(): void {
   for (const [index, name] of ['stdout', 'stderr'].entries()) {
     let stream: NodeJS.WritableStream | undefined;
     const get = (): NodeJS.WritableStream => {
-      if (stream) return stream;
-      stream = createCapturingStream(index + 1);
-      onMade(`process.${name}`, stream);
+      stream ??= createCapturingStream(index + 1);
       return stream;
     };
     Object.defineProperty(process, name, { configurable: true, enumerable: true, get });

@@ -62,7 +62,7 @@ export class Worker implements Surroundings {
     if (options.showsOutput) leaveRawOutput();
     offerSpinPlace();
     showNodesAsMarkup();
-    captureOutput((name, stream) => this.guard?.watchStream(name, stream));
+    captureOutput();
     const handOut = (name: string, exports: unknown): void => {
       expectRawOutput();
       letChildrenRunTypeScript(exports);
@@ -166,7 +166,7 @@ export class Worker implements Surroundings {
     channel.flush();
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
     writeCoverage(loader.sources);
-    loader.sources.finish(run);
+    loader.finish(run);
     const mustRestart = !guard || unfitFor !== undefined;
     channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart, unfitFor });
     return !mustRestart;

@@ -47,7 +47,6 @@ const nodeHost: Host = {
   values: { inspect, format, stripColors: stripVTControlCharacters, isError: types.isNativeError },
   filesOnStack,
   findFastCheck,
-  builtinModule: (name) => process.getBuiltinModule(name),
   listenForUncaught() {
     if (listenerCount('uncaughtException', onException) === 0) listen('uncaughtException', onException);
     if (listenerCount('unhandledRejection', onRejection) === 0) listen('unhandledRejection', onRejection);
