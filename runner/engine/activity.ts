@@ -2,8 +2,6 @@
 export interface Activity {
   /** How many timers have ever been set. */
   readonly timersSet: number;
-  /** Is told of each timer, handle and request as it is made. */
-  observer: ((type: string, resource: object) => void) | undefined;
   /** If set, `dropTimers` clears the timers that repeat, or are due later than in so many milliseconds. */
   dropsTimersAfter: number | undefined;
   /** How many timers are set now. */

@@ -38,8 +38,6 @@ export interface Rules extends FileRules {
   mostAtOnce?: number | undefined;
 
   /** @deprecated */
-  isUntimed?: boolean;
-  /** @deprecated */
   chargesRunningTest?: boolean;
   /** @deprecated */
   excusesStrays?: 'if heard' | 'always';

@@ -62,9 +62,6 @@ export interface CallSite {
   lines?: number[] | undefined;
 }
 
-const { assign } = Object;
-const UNTIMED = { defaultTimeout: 0, failsOnExitCode: true, groupsCountAsTests: true, runsHooksWithoutTests: true };
-
 /** A file, a group, a test or a benchmark. A test may have children too: its subtests. */
 export class TreeNode<Attempt> {
   readonly id: string;
@@ -119,7 +116,6 @@ export class TreeNode<Attempt> {
   }
 
   set dialect(rules: Rules) {
-    if (rules.isUntimed) assign(rules, UNTIMED);
     this.rules = rules;
   }
 

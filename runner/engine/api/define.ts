@@ -18,9 +18,6 @@ import type { RowParameters } from './types.js';
 
 const { apply } = Reflect;
 
-/** @deprecated */
-export const NATIVE = OWN_RULES;
-
 export interface Define<Parameters extends readonly unknown[]> {
   (name: string, fn: (...parameters: Parameters) => unknown): void;
   (name: string, options: TestOptions, fn: (...parameters: Parameters) => unknown): void;

@@ -1,6 +1,13 @@
 // How a dialect shapes the run of its groups and tests.
 import { check, equal, test } from 'everycheck/test';
-import { currentScope, openGroup, pauseStep, runGroupHook, tryStep, tryTestBody } from '../../../runner/engine/index.js';
+import {
+  currentScope,
+  openGroup,
+  pauseStep,
+  runGroupHook,
+  tryStep,
+  tryTestBody,
+} from '../../../runner/engine/index.js';
 import { createLog, thrower } from './simulate.js';
 import { withRules } from './with-rules.js';
 
@@ -191,4 +198,3 @@ test("a hook that is an entry of its own stops its test's watchdog", async () =>
   const { lines, watched } = await withRules({ runAttempt }, ({ it }) => it('t', () => {}));
   check(equal(lines, ['t: passed', 'afterEach hook: failed (no)']) && watched.every((steps) => steps.length <= 1));
 });
-

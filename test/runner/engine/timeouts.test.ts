@@ -78,4 +78,3 @@ test('a signal is aborted when its test ends or times out, and its echo is no se
     ),
   );
 });
-

@@ -11,4 +11,3 @@ export function withRules(rules, define, settings) {
   const group = (title, body, options) => collect(currentScope().run, add('group', title, options), body);
   return simulate((tools) => define({ ...tools, it, group }), { rules, ...settings });
 }
-

@@ -38,6 +38,7 @@ function timersNow(): number {
 /** Knows whether the process has work pending, and waits for it only then. */
 export class NodeActivity implements Activity {
   timersSet = 0;
+  /** Is told of each timer, handle and request as it is made. */
   observer: ((type: string, resource: object) => void) | undefined;
   dropsTimersAfter: number | undefined;
   /** Whether anything was started that may outlast a turn of the event loop without being listed as active. */

@@ -1,6 +1,5 @@
 // Finds where a test is defined. Every test asks, so no stack is formatted and only one frame is mapped.
 import type { Host } from '../../../engine/host.js';
-import { unpatched } from '../../../engine/unpatched.js';
 import { originalPosition } from '../modules/positions.js';
 import type { Sources } from '../modules/sources.js';
 
@@ -41,6 +40,6 @@ export function callFinder(sourcesOf: () => Sources): NonNullable<Host['findCall
   return (callee, file) => {
     const site = findSite(callee, file, depth) ?? findSite(callee, file, MAX_FRAMES);
     const source = site && sourcesOf().find(file);
-    return source && unpatched(() => originalPosition(source, site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1));
+    return source && originalPosition(source, site.getLineNumber() ?? 1, site.getColumnNumber() ?? 1);
   };
 }
