@@ -1,5 +1,6 @@
 // All that the clients may use of the parent. `everycheck/node` is the public part of it.
 
+export { type Arguments, parseArguments } from './parent/config/arguments.js';
 export {
   type Command,
   FLAGS,
@@ -22,7 +23,7 @@ export { filesIn, isFolder, isTestCode, isTestName, isWithin, stemOf } from './p
 export { askGit, baseOf, git } from './parent/plan/git.js';
 export { search } from './parent/plan/globs.js';
 export { takeShard } from './parent/plan/shard.js';
-export { createReport, exitStatusOf, RUN_FILE, runFailure } from './parent/results/report.js';
+export { createReport, exitStatusOf, runFailure } from './parent/results/report.js';
 export type { FileOutcome } from './parent/results/tally.js';
 export type { RunPlanOptions, RunResult } from './parent/run/run-plan.js';
 export { ProjectRunner } from './parent/run/runner.js';

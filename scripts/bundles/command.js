@@ -4,7 +4,6 @@ export const entries = {
 };
 
 export const parts = {
-  workspaces: { host: 'everycheck', entry: 'runner/parent/plan/workspaces/read.js' },
   'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
 

@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { isScript } from '../../../compiler/project/paths.js';
 import { completePath } from '../../../compiler/project/resolve.js';
-import { type Arguments, parseArguments } from '../../parent/config/arguments.js';
-import { isFolder, isTestName } from '../../parent/plan/folders.js';
+import { type Arguments, isFolder, isTestName, parseArguments } from '../../api.js';
 
 const namesTests = (operand: string): boolean => isTestName(operand) || isFolder(operand) || operand.includes('*');
 

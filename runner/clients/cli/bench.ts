@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import type { TestResult } from '../../protocol/events.js';
 import { applyBaseline, baselineText, readBaseline } from './bench-baseline.js';
@@ -13,7 +13,8 @@ const tell = (note: string): unknown => process.stderr.write(`everycheck: ${note
 /** `everycheck bench`. Returns the exit status. */
 export async function runBenchmarks(settings: Settings): Promise<number> {
   const { save, compare, threshold = DEFAULT_THRESHOLD } = settings;
-  const baseline = compare ? readBaseline(resolve(settings.folderOf('compare'), compare)) : undefined;
+  const baseline =
+    typeof compare === 'string' ? readBaseline(resolve(settings.folderOf('compare'), compare)) : undefined;
   if (baseline?.note) tell(baseline.note);
   let tests: TestResult[] = [];
   const status = await runTests(settings, (outcomes, note) => {

@@ -5,7 +5,7 @@ import { planBuild } from '../../../compiler/build/plan.js';
 import { isRunnable } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { formatPlace } from '../../../src/failure/place.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import { plural } from '../../protocol/plural.js';
 import { standardOutput } from '../output/streams.js';

@@ -1,4 +1,4 @@
-import { type Command, flagsOf } from '../../parent/config/flags.js';
+import { type Command, flagsOf } from '../../api.js';
 
 const USAGE: Record<Command, string> = {
   test: `Usage: everycheck [paths or globs] [flags]

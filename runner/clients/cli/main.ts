@@ -1,13 +1,16 @@
-import { readBuild } from '../../../compiler/installation.js';
+import { realpathSync } from 'node:fs';
+import { bundlePath, readBuild } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import { nodeFlags, startsInspector } from '../../../compiler/project/node-flags.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { parseArguments } from '../../parent/config/arguments.js';
-import { readSettings } from '../../parent/config/settings.js';
+import { parseArguments, readSettings } from '../../api.js';
 import { loadMutation } from '../mutation/load.js';
 import { standardOutput } from '../output/streams.js';
 import { asSuite } from './as-suite.js';
 import { helpText } from './help.js';
 import { runTests } from './test.js';
+
+const loadCompare = lazily<typeof import('../compare/compare.js')>(bundlePath('compare'));
 
 async function main(): Promise<number> {
   const words = process.argv.slice(2);
@@ -20,12 +23,15 @@ async function main(): Promise<number> {
   if (nodeFlags().some(startsInspector)) process.getBuiltinModule('node:inspector').close();
   // `run` and `build` make programs, and a suite's `release` setting must not decide how.
   if (given.command === 'run') return (await import('./run.js')).runProgram(given);
-  if (given.command === 'mutate') return loadMutation().mutate(readSettings(given));
-  const settings = readSettings(given);
+  // Modules are known by their real paths, and Windows leaves a junction in `process.cwd()`.
+  const request = { ...given, workingFolder: realpathSync.native(process.cwd()) };
+  const settings = readSettings(request);
+  if (given.command === 'mutate') return loadMutation().mutate(settings);
   if (given.command === 'build')
     return (await import('./build.js')).build({ ...settings, release: given.flags.release });
   if (given.command === 'merge') return (await import('./merge.js')).merge(settings);
-  return given.command === 'bench' ? (await import('./bench.js')).runBenchmarks(settings) : runTests(settings);
+  if (given.command === 'bench') return (await import('./bench.js')).runBenchmarks(settings);
+  return settings.compare ? loadCompare().compare(settings) : runTests(settings);
 }
 
 // If the event loop runs dry before there is a verdict, that is no pass.

@@ -1,10 +1,9 @@
 import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { type CoverageInput, loadCoverage, runFailure } from '../../api.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { createReport, RUN_FILE } from '../../parent/results/report.js';
-import type { FileOutcome } from '../../parent/results/tally.js';
+import type { FileOutcome, Settings } from '../../api.js';
+import { type CoverageInput, createReport, loadCoverage, runFailure } from '../../api.js';
 import type { FileResult, Report, TestResult } from '../../protocol/events.js';
+import { RUN_FILE } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { loadMutation } from '../mutation/load.js';

@@ -2,10 +2,8 @@
 
 import { ProjectRunner, type Request, type RunPlan, readSettings, type Settings, type Terminal } from '../../api.js';
 
-export type CommandRequest = Request & { workingFolder: string };
-
 /** A runner whose processes get the flags that Node was given for this one. */
-export function openRunner(request: CommandRequest, keepsWorkers = false): ProjectRunner {
+export function openRunner(request: Request, keepsWorkers = false): ProjectRunner {
   return new ProjectRunner(request, { nodeFlags: process.execArgv, keepsWorkers });
 }
 

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
+import type { Settings } from '../../api.js';
 import { flagsWith, wordsOf } from '../../api.js';
-import type { Settings } from '../../parent/config/settings.js';
-import { RUN_FILE } from '../../parent/results/report.js';
 import type { Report } from '../../protocol/events.js';
+import { RUN_FILE } from '../../protocol/events.js';
 
 const MAX_FILES = 4;
 /** A word as a shell must be given it. */

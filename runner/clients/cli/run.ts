@@ -4,8 +4,8 @@ import { resolve } from 'node:path';
 import { registerUrl } from '../../../compiler/installation.js';
 import { completePath } from '../../../compiler/project/resolve.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Arguments } from '../../parent/config/arguments.js';
-import { isFolder } from '../../parent/plan/folders.js';
+import type { Arguments } from '../../api.js';
+import { isFolder } from '../../api.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGBREAK'] as const;
 

@@ -1,10 +1,11 @@
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { announce, type CommandRequest, openRunner, settingsOf } from './open-runner.js';
+import type { Request } from '../../api.js';
+import { announce, openRunner, settingsOf } from './open-runner.js';
 import { printPlan } from './print-plan.js';
 import { type RunOnceOptions, runOnce } from './run-once.js';
 
 /** Plans and runs a suite, and gives the exit status. */
-export async function runTests(request: CommandRequest, review?: RunOnceOptions['review']): Promise<number> {
+export async function runTests(request: Request, review?: RunOnceOptions['review']): Promise<number> {
   const runner = openRunner(request);
   try {
     const plan = await runner.plan();

@@ -1,18 +1,20 @@
 // `everycheck --compare`: runs the project's own runner and ours, and lists where they differ.
+
 import { dirname, relative, resolve } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { type FlagName, RUN_FILE, type RunPlan } from '../../api.js';
+import type { FlagName, Request, RunPlan } from '../../api.js';
 import { COMMAND_LINES } from '../../dialects/common/config/command-lines.js';
 import { runnersOf } from '../../dialects/common/config/runners-of.js';
 import type { RunnerName } from '../../dialects/common/config/script-names.js';
 import { callsOf, readTestScript } from '../../dialects/common/config/test-script.js';
 import { now } from '../../platform/originals.js';
 import type { Report } from '../../protocol/events.js';
+import { RUN_FILE } from '../../protocol/events.js';
 import { plural } from '../../protocol/plural.js';
 import { oneLine } from '../../reporters/terminal.js';
 import { interruptedStatus, withInterruption } from '../cli/interruption.js';
-import { announce, type CommandRequest, openRunner, terminalFor } from '../cli/open-runner.js';
+import { announce, openRunner, terminalFor } from '../cli/open-runner.js';
 import { standardOutput } from '../output/streams.js';
 import { countOf, type Difference, differencesOf } from './differences.js';
 import { joinOutcomes, type Outcome } from './outcome.js';
@@ -23,7 +25,7 @@ import { type PeerRun, runPeer } from './run-peer.js';
 const OURS_ALONE = /^(compare|dialect|jobs|isolate|share|no-cache|verbose|quiet|allow-(only|empty)|ci|globals)$/;
 
 /** The typed flags, as a runner spells them. Throws for one that it lacks, which would make the two runs unlike. */
-function flagsFor(runner: RunnerName, { flags, runnerWords, workingFolder }: CommandRequest): string[] {
+function flagsFor(runner: RunnerName, { flags, runnerWords, workingFolder }: Request): string[] {
   const words = Object.entries(flags).flatMap(([name, given]) => {
     const spelling = PEERS[runner].spellings[name as FlagName];
     if (!spelling && OURS_ALONE.test(name)) return [];
@@ -41,7 +43,7 @@ function flagsFor(runner: RunnerName, { flags, runnerWords, workingFolder }: Com
 }
 
 /** A runner is started at the root if the root has it, and else in each package whose files are in its dialect. */
-function peerRunsOf(request: CommandRequest, { root, files, coverage }: RunPlan): PeerRun[] {
+function peerRunsOf(request: Request, { root, files, coverage }: RunPlan): PeerRun[] {
   const manifestOf = (folder: string): Record<string, unknown> => nearestPackage(folder)?.contents ?? {};
   const atRoot = runnersOf(root, manifestOf(root), request.flags.dialect ? ['--dialect', request.flags.dialect] : []);
   const places = new Map<string, [RunnerName, string]>();
@@ -115,7 +117,7 @@ function format(title: string, theirs: Outcome, ours: Outcome, differences: Diff
 }
 
 /** Gives 0 if the two agree and 1 if they differ. Throws a UsageError if the other cannot be run. */
-export async function compare(request: CommandRequest): Promise<number> {
+export async function compare(request: Request): Promise<number> {
   const runner = openRunner(request);
   try {
     const plan = await runner.plan();

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Settings } from '../../parent/config/settings.js';
+import type { Settings } from '../../api.js';
 import type { Report, Reporter, RunEvent } from '../../protocol/events.js';
 import { formatCsv } from '../../reporters/csv.js';
 import { createDot } from '../../reporters/dot.js';
@@ -14,6 +14,7 @@ import { formatJunit } from '../../reporters/junit.js';
 import { createPretty, type PrettyOptions } from '../../reporters/pretty.js';
 import { formatTap } from '../../reporters/tap.js';
 import type { Output } from '../../reporters/terminal.js';
+import type { ForeignConfig } from './foreign.js';
 import { fileOutput, standardOutput } from './streams.js';
 import { importReporter } from './user-reporter.js';
 
@@ -39,35 +40,46 @@ const BUILT_IN = new Map<string, Factory>([
 export interface Reporters {
   emit(event: RunEvent): void;
   /** Waits for reporters that are asynchronous. Returns whether all of them worked. */
-  finish(): Promise<boolean>;
+  finish(report: Report): Promise<boolean>;
   /** Whether stdout is for a program to read, so that nothing else may be written there. */
   ownsStdout: boolean;
   /** Prints beside the reports. */
   note(text: string): void;
 }
 
-export async function createReporters(
-  settings: Settings,
-  { rerun }: { rerun?: PrettyOptions['rerun']; imported?: unknown } = {},
-): Promise<Reporters> {
-  const { root, verbose, quiet } = settings;
-  const folder = settings.folderOf('reporter');
-  const wanted = (settings.reporter ?? []).map((text) => {
+interface Wanted {
+  name: string;
+  file: string | undefined;
+}
+
+function wantedOf(values: string[], folder: string): Wanted[] {
+  const wanted = values.map((text) => {
     const [, name = '', file] = /^([^=]*)(?:=(.*))?$/s.exec(text) ?? [];
     if (name === '' || file === '') throw new UsageError(`--reporter takes NAME or NAME=FILE, not "${text}"`);
     return { name, file: file && resolve(folder, file) };
   });
   const doubled = wanted.find(({ file }, index) => file && wanted.findIndex((other) => other.file === file) < index);
   if (doubled) throw new UsageError(`two reporters would write to ${doubled.file}`);
-  if (wanted.every(({ file }) => file)) wanted.push({ name: 'pretty', file: undefined });
+  return wanted.every(({ file }) => file) ? [...wanted, { name: 'pretty', file: undefined }] : wanted;
+}
 
+/** `imported` are the reporters that other runners' configurations ask for. */
+export async function createReporters(
+  settings: Settings,
+  { rerun, imported = [] }: { rerun?: PrettyOptions['rerun']; imported?: ForeignConfig[] } = {},
+): Promise<Reporters> {
+  const { root, verbose, quiet } = settings;
+  const folder = settings.folderOf('reporter');
+  const foreign = imported.length > 0 ? (await import('./foreign.js')).foreignReporters(imported) : undefined;
+  const wanted = wantedOf(settings.reporter ?? foreign?.ours ?? [], folder);
   const factories: Factory[] = [];
   for (const { name } of wanted)
     factories.push(BUILT_IN.get(name) ?? (await importReporter(name, folder, [...BUILT_IN.keys()])));
   const files = wanted.map(({ file }) => (file ? fileOutput(file) : undefined));
-  const reporters = factories.map((create, index) =>
-    create(files[index] ?? standardOutput(), { root, verbose, quiet, rerun }),
-  );
+  const isStdoutOurs = wanted.some(({ name, file }) => !file && !['pretty', 'dot', 'github'].includes(name));
+  const ownsStdout = isStdoutOurs || !!foreign?.ownsStdout;
+  const shared = (): Output => (ownsStdout && !isStdoutOurs ? fileOutput('/dev/stderr') : standardOutput());
+  const reporters = factories.map((create, index) => create(files[index] ?? shared(), { root, verbose, quiet, rerun }));
   const broken = new Set<number>();
   const pending = new Map<number, Promise<unknown>>();
   const complain = (index: number, error: unknown): void => {
@@ -76,7 +88,6 @@ export async function createReporters(
     broken.add(index);
   };
 
-  const ownsStdout = wanted.some(({ name, file }) => !file && !['pretty', 'dot', 'github'].includes(name));
   return {
     ownsStdout,
     note: (text) => void (ownsStdout ? process.stderr : standardOutput()).write(text),
@@ -96,10 +107,11 @@ export async function createReporters(
         }
       });
     },
-    async finish() {
+    async finish(report) {
       await Promise.all(pending.values());
       for (const file of files) file?.close?.();
-      return broken.size === 0;
+      const isForeignFine = (await foreign?.finish(report, root, isStdoutOurs)) ?? true;
+      return broken.size === 0 && isForeignFine;
     },
   };
 }

@@ -4,7 +4,7 @@ import { registerUrl } from '../../../compiler/installation.js';
 import { isTypeScript } from '../../../compiler/project/paths.js';
 import { resolveModule } from '../../../compiler/project/resolve.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import { suggestion } from '../../parent/config/suggest.js';
+import { suggestion } from '../../api.js';
 import type { Reporter } from '../../protocol/events.js';
 import type { Output } from '../../reporters/terminal.js';
 

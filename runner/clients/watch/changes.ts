@@ -1,8 +1,7 @@
 import { dirname, normalize } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
-import { isWithin } from '../../parent/plan/folders.js';
-import { isOwnWrite } from '../../parent/snapshots/own-writes.js';
+import { isOwnWrite, isWithin } from '../../api.js';
 import type { Change } from './reach.js';
 
 /** An editor's one save is often several writes. */

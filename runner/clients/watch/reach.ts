@@ -1,6 +1,6 @@
 // Remembers what each test file loaded, and so knows which of them a change reaches.
 import { isScript } from '../../../compiler/project/paths.js';
-import { stemOf } from '../../parent/plan/folders.js';
+import { stemOf } from '../../api.js';
 import type { Message } from '../../protocol/messages.js';
 
 export type Change = 'add' | 'change' | 'unlink';

@@ -3,11 +3,12 @@
 import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { Request } from '../../api.js';
 import { type FlagValues, isSettingsFile, type ProjectRunner, type RunPlan } from '../../api.js';
 import { now } from '../../platform/originals.js';
 import type { PlanEntry } from '../../protocol/plan.js';
 import { plural } from '../../protocol/plural.js';
-import { announce, type CommandRequest, openRunner, settingsOf } from '../cli/open-runner.js';
+import { announce, openRunner, settingsOf } from '../cli/open-runner.js';
 import { runOnce } from '../cli/run-once.js';
 import { standardOutput } from '../output/streams.js';
 import { watchChanges } from './changes.js';
@@ -29,7 +30,7 @@ class Watch {
   private isStale = false;
 
   constructor(
-    private readonly request: CommandRequest,
+    private readonly request: Request,
     public plan: RunPlan,
   ) {
     this.runner = openRunner(request, true);
@@ -102,7 +103,7 @@ class Watch {
   }
 }
 
-export async function watch(request: CommandRequest, plan: RunPlan): Promise<never> {
+export async function watch(request: Request, plan: RunPlan): Promise<never> {
   const state = new Watch(request, plan);
   const changes = await watchChanges(plan.root);
   let status = await state.run(plan.files);

@@ -16,6 +16,8 @@ export interface Flag {
   /** The value may be left out, and so must be joined on with `=`. */
   isOptional?: true;
   isRepeatable?: true;
+  /** The commands for which it takes no value after all, each with its help there. */
+  isSwitchFor?: Partial<Record<Command, string>>;
   /** Its value is a number in this range. */
   range?: readonly [least: number, most: number];
   isFractional?: true;
@@ -94,7 +96,7 @@ export const FLAGS = {
   'on-start': { commands: TEST_BENCH, value: 'CMD', scope: 'run', isForCommand: true, help: 'run a shell command first' },
   'on-done': { commands: ['test', 'bench', 'merge'], value: 'CMD', scope: 'run', isForCommand: true, help: 'run a shell command with the JSON report on stdin' },
   save: { commands: ['bench'], value: 'FILE', help: 'store the timings as a baseline' },
-  compare: { commands: ['bench'], value: 'FILE', help: 'fail on a regression from this baseline' },
+  compare: { commands: TEST_BENCH, value: 'FILE', isForCommand: true, isSwitchFor: { test: "also run the project's own runner, and compare" }, help: 'fail on a regression from this baseline' },
   threshold: { commands: ['bench'], value: 'PERCENT', range: from(0), isFractional: true, help: 'slowdown allowed beyond the noise (default 10)' },
   tests: { commands: ['mutate'], value: 'GLOB', isRepeatable: true, bearsOn: 'tests', help: 'judge by these test files' },
   mutant: { commands: ['mutate'], value: 'ID', help: 'run this mutant alone' },
@@ -110,7 +112,9 @@ export type FlagName = keyof typeof FLAGS;
 type ValueOf<Spec> = Spec extends { isRepeatable: true }
   ? string[]
   : Spec extends { value: string }
-    ? (Spec extends { range: unknown } ? number : string) | (Spec extends { isOptional: true } ? boolean : never)
+    ?
+        | (Spec extends { range: unknown } ? number : string)
+        | (Spec extends { isOptional: true } | { isSwitchFor: unknown } ? boolean : never)
     : boolean;
 
 export type FlagValues = { -readonly [Name in FlagName]?: ValueOf<(typeof FLAGS)[Name]> };
@@ -118,7 +122,10 @@ export type FlagValues = { -readonly [Name in FlagName]?: ValueOf<(typeof FLAGS)
 const ROWS = Object.entries(FLAGS) as [FlagName, Flag][];
 
 export function flagsOf(command: Command): [FlagName, Flag][] {
-  return ROWS.filter(([, { commands }]) => commands.includes(command));
+  return ROWS.filter(([, { commands }]) => commands.includes(command)).map(([name, flag]) => {
+    const help = flag.isSwitchFor?.[command];
+    return [name, help ? { ...flag, value: undefined, help } : flag];
+  });
 }
 
 /** The names of the flags whose rows pass a test. */

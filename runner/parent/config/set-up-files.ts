@@ -40,7 +40,7 @@ export function ownSetupsOf(settings: Settings): GlobalSetup[] {
 }
 
 /** What is to run once, around all the files. */
-export function globalSetupsOf(settings: Settings): GlobalSetup[] {
+function globalSetupsOf(settings: Settings): GlobalSetup[] {
   return [...(settings.imported?.globalSetups ?? []), ...ownSetupsOf(settings)];
 }
 

@@ -6,13 +6,11 @@ import type { Arguments } from './arguments.js';
 import { FLAGS, type Flag, type FlagName, type FlagValues, flagsOf, validate } from './flags.js';
 import type { ImportedConfig } from './imported-config.js';
 import { suggestion } from './suggest.js';
-import { workingFolder } from './working-folder.js';
-import type { Workspace } from './workspace.js';
 
 /** What a client asks for. */
 export interface Request extends Arguments {
   /** The real path of the folder that typed paths count from. */
-  workingFolder?: string;
+  workingFolder: string;
   /** The root, where it is not to be looked for. */
   root?: string | undefined;
 }
@@ -27,7 +25,6 @@ export interface Settings extends FlagValues, Arguments {
   stored: FlagValues;
   /** What another runner's configuration says, in a project of that runner. */
   imported?: ImportedConfig & { dialect: string };
-  workspace?: Workspace<Settings>;
   /** The folder that the paths in a setting count from: where it was typed, or where it is stored. */
   folderOf(name: FlagName): string;
 }
@@ -50,7 +47,9 @@ export function readKeys(stored: unknown, place: string): FlagValues {
     }
     const flag: Flag = FLAGS[name as FlagName];
     const items = flag.isRepeatable ? [given].flat() : [given];
-    const wanted = items.map((item) => validate(flag, item)).find(Boolean);
+    const wanted = items
+      .map((item) => (flag.isSwitchFor && typeof item === 'boolean' ? undefined : validate(flag, item)))
+      .find(Boolean);
     if (wanted)
       throw new UsageError(`the setting "${key}" under ${place} must be ${wanted}, not ${JSON.stringify(given)}`);
     values[name] = flag.isRepeatable ? items : isCache ? !given : given;
@@ -64,12 +63,13 @@ export function manifestIn(folder: string): Record<string, unknown> {
   return found && dirname(found.file) === folder ? found.contents : {};
 }
 
-export function readSettings(given: Request, folder = given.workingFolder ?? workingFolder()): Settings {
-  const { command, flags } = given;
-  const root = given.root ?? dirname(nearestPackage(folder)?.file ?? join(folder, 'package.json'));
+export function readSettings(given: Request): Settings {
+  const { command, flags, workingFolder } = given;
+  const root = given.root ?? dirname(nearestPackage(workingFolder)?.file ?? join(workingFolder, 'package.json'));
   const stored = Object.fromEntries(
     Object.entries(readKeys(manifestIn(root).everycheck, `"everycheck" in ${join(root, 'package.json')}`)).filter(
-      ([name]) => flagsOf(command).some(([own]) => own === name),
+      ([name, value]) =>
+        flagsOf(command).some(([own, flag]) => own === name && (flag.isRepeatable || !validate(flag, value))),
     ),
   );
   // Whichever of the two was typed wins over the other in package.json.
@@ -79,10 +79,9 @@ export function readSettings(given: Request, folder = given.workingFolder ?? wor
     ...flags,
     ...volume,
     ...given,
-    workingFolder: given.workingFolder ?? workingFolder(),
     isTop: true,
     root,
     stored,
-    folderOf: (name) => (name in flags ? (given.workingFolder ?? workingFolder()) : root),
+    folderOf: (name) => (name in flags ? workingFolder : root),
   };
 }

@@ -6,12 +6,14 @@ import type { Failure } from '../../protocol/failure.js';
 import { createFailure } from '../../protocol/failure.js';
 import { NodeProcess } from '../processes/node-process.js';
 import type { Launch } from '../schedule/executor.js';
-import type { Answer, Request } from './host.js';
+import type { Answer, Request } from './setup-main.js';
 
-const HOST = join(OWN_FOLDER, 'runner', 'parent', 'global-setup', 'host.js');
+const HOST = join(OWN_FOLDER, 'runner', 'parent', 'global-setup', 'setup-main.js');
 
 function failureOf({ message, stack = '' }: Answer['errors'][number]): Failure {
-  const frames = stack.split('\n').filter((line) => /^\s+at /.test(line) && !/node:|global-setup.host\.js/.test(line));
+  const frames = stack
+    .split('\n')
+    .filter((line) => /^\s+at /.test(line) && !/node:|global-setup.setup-main\.js/.test(line));
   return createFailure('error', message, { stack: frames.map((line) => line.replace(/^\s+at /, '')) });
 }
 

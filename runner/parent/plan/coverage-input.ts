@@ -68,7 +68,11 @@ export function coverageInputOf(workspace: Workspace, files: PlanEntry[], run: S
   return {
     root: { ...projectOf(root, root.configs[0]), isLeftOut: !root.isChosen, min: run['coverage-min'] },
     projects: [...listed, ...packages],
-    tests: files.map(({ file, project }) => ({ file: resolve(root.home, file), project: project ?? undefined })),
+    tests: files.map(({ file, project, dialect }) => ({
+      file: resolve(root.home, file),
+      dialect,
+      project: project ?? undefined,
+    })),
     isShard: run.shard !== undefined && !run.shard.endsWith('/1'),
   };
 }

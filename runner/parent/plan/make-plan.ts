@@ -7,7 +7,7 @@ import { startsInspector } from '../../../compiler/project/node-flags.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Request } from '../config/settings.js';
 import { NodeProcess } from '../processes/node-process.js';
-import { Spool } from '../schedule/spool.js';
+import { Spool } from '../processes/spool.js';
 import { buildPlan, type RunPlan } from './build-plan.js';
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;

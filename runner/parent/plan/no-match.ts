@@ -18,8 +18,8 @@ function hintFor(operand: string, { flags, command, workingFolder: top }: Settin
     ...scripts,
   ];
   const typed = relativePath(top, resolve(top, operand.replace(/(:\d+)+$/, '')));
-  const hint = suggestion(typed, [...SUBCOMMANDS, ...paths.map((path) => relativePath(top, path))]);
-  return hint || (operand === 'test' ? '; tests are run with no command' : '');
+  if (operand === 'test') return '; tests are run with no command';
+  return suggestion(typed, [...SUBCOMMANDS, ...paths.map((path) => relativePath(top, path))]);
 }
 
 /** The error for an operand that is no path and matches none of the `scripts`, with what may have been meant. */

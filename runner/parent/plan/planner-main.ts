@@ -6,8 +6,8 @@ import type { RunnerName } from '../config/flags.js';
 import type { ImportedConfig } from '../config/imported-config.js';
 import type { Settings } from '../config/settings.js';
 import { buildPlan } from './build-plan.js';
-import { READERS } from './config-readers.js';
 import type { PlannerAnswer } from './make-plan.js';
+import { READERS } from './readers.js';
 
 const ANSWER_DESCRIPTOR = 3;
 // A configuration may replace these.

@@ -12,9 +12,9 @@ import { suggestion } from '../config/suggest.js';
 import { type ChosenRunner, chooseRunners } from './choose-runners.js';
 import { createExclusion, matcherOf } from './exclusion.js';
 import { isFolder, isWithin, testCodeIn } from './folders.js';
+import { packagesOf } from './list-packages.js';
 import { inherit } from './package-settings.js';
 import { type Config, isConfigured, type Package, Workspace } from './workspace.js';
-import { packagesOf } from './workspaces/packages.js';
 
 /** Reads one runner's configuration for the package that `settings` are of. */
 export type ConfigReader = (runner: RunnerName, settings: Settings) => Promise<ImportedConfig>;

@@ -6,10 +6,10 @@ import { isFile } from '../../../compiler/project/read-text.js';
 import { importsOf } from '../config/set-up-files.js';
 import { manifestIn } from '../config/settings.js';
 import { testCodeIn } from './folders.js';
+import { packagesOf } from './list-packages.js';
 import type { Placement } from './place-file.js';
 import type { Scripts } from './scripts.js';
 import type { Config, Package } from './workspace.js';
-import { packagesOf } from './workspaces/packages.js';
 
 export interface WorkingDirectory {
   cwd: string;

@@ -62,8 +62,6 @@ export function createReport(
   };
 }
 
-export { RUN_FILE };
-
 /** A failure of the run itself, as a failed entry, so that every reporter shows it. */
 export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
   const file = RUN_FILE;
@@ -76,9 +74,3 @@ export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
 export function exitStatusOf({ ok, counts, stopped, missedThresholds }: Report): number {
   return ok ? 0 : counts.failed > 0 || stopped || missedThresholds ? 1 : 2;
 }
-
-type Step<Result> = (outcomes: FileOutcome[], note: (text: string) => void) => Result;
-type Additions = Pick<Report, 'coverage'>;
-
-/** May add failures before the verdict is reached, and fields to the report. `note` prints beside the report. */
-export type Review = Step<Promise<Additions>> | Step<void>;

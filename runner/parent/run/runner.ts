@@ -27,7 +27,7 @@ export class ProjectRunner {
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly request: Request & { workingFolder: string },
+    private readonly request: Request,
     { nodeFlags = [], keepsWorkers = false, startExecutor = startWorkerProcess }: RunnerOptions = {},
   ) {
     const slots = (count: number): Slot[] => {

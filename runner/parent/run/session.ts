@@ -88,7 +88,6 @@ export class Session {
     const options = {
       ...profile.options,
       coverage,
-      coverageFolder: coverage?.folder,
       isMeasured: (!!coverage && coverage.settings?.provider !== 'istanbul') || !!process.env.NODE_V8_COVERAGE,
       isDebugging: this.isDebugging,
       breaksAtStart: profile.options.breaksAtStart || this.surroundings.nodeFlags.some(startsInspector),

@@ -8,14 +8,12 @@ import {
   WORKER_FLAG,
 } from '../../protocol/messages.js';
 import { NodeProcess } from '../processes/node-process.js';
+import { Spool } from '../processes/spool.js';
 import type { Executor, Launch, Listener, StartExecutor } from './executor.js';
 import { findSpin, SPIN_FLAGS, type Spin } from './find-spin.js';
-import { Spool } from './spool.js';
 
 const LEAVING_MS = 2000;
 const LONGEST_TAIL = 16 * 1024;
-
-export type { Launch };
 
 function parseMessage(line: string): Message | undefined {
   try {
@@ -42,8 +40,7 @@ export class WorkerProcess implements Executor {
   private claimedOutput = 0;
   private isGarbled = false;
 
-  /** `further` are descriptors that it inherits, after the journal's. */
-  constructor(options: RunOptions, { env, nodeFlags, tuning = [], folder, terminal }: Launch, further: number[] = []) {
+  constructor(options: RunOptions, { env, nodeFlags, tuning = [], folder, terminal }: Launch) {
     const flags = [...nodeFlags, ...(options.breaksAtStart ? ['--inspect-brk'] : [])];
     const { descriptor } = this.output;
     const stdout = (options.showsOutput && terminal?.stdout) || descriptor;
@@ -54,7 +51,7 @@ export class WorkerProcess implements Executor {
     this.process = new NodeProcess(
       [...tuning, ...(this.showsSpin ? SPIN_FLAGS : []), WORKER_FLAG, ...flags, bundlePath('worker')],
       {
-        stdio: ['ignore', stdout, stderr, 'pipe', this.journal.descriptor, ...further],
+        stdio: ['ignore', stdout, stderr, 'pipe', this.journal.descriptor],
         cwd: folder,
         // Functions from Node's compile cache have no counters for their branches.
         env: options.isMeasured ? { ...env, NODE_DISABLE_COMPILE_CACHE: '1' } : env,

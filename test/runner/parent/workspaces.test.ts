@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
-import { packagesOf } from '../../../dist/runner/parent/plan/workspaces/packages.js';
+import { packagesOf } from '../../../dist/runner/parent/plan/list-packages.js';
 import { lacks } from '../../support/lacks.js';
 import { CLI, Project, until } from '../../support/project.js';
 

@@ -1,12 +1,12 @@
 // The packages that npm, Yarn or pnpm would find from a root.
 import { readdirSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { bundlePath } from '../../../../compiler/installation.js';
-import { lazily, loadPicomatch } from '../../../../compiler/lazy.js';
-import { nearestPackage } from '../../../../compiler/project/package.js';
-import { isFile, readText } from '../../../../compiler/project/read-text.js';
-import { UsageError } from '../../../../compiler/project/usage-error.js';
-import { isFolder } from '../folders.js';
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily, loadPicomatch } from '../../../compiler/lazy.js';
+import { nearestPackage } from '../../../compiler/project/package.js';
+import { isFile, readText } from '../../../compiler/project/read-text.js';
+import { UsageError } from '../../../compiler/project/usage-error.js';
+import { isFolder } from './folders.js';
 
 const loadYaml = lazily<Pick<typeof import('yaml'), 'parse'>>(bundlePath('yaml'));
 

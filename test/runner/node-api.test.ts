@@ -1,0 +1,152 @@
+// `everycheck/node`.
+import { check, equal, rejects, test } from 'everycheck/test';
+import { createRunner } from '../../dist/runner/node.js';
+import { lacks } from '../support/lacks.js';
+import { Project, until } from '../support/project.js';
+
+const SPINS =
+  "import fs from 'node:fs'; test('spins', { timeout: 0 }, () => { fs.writeFileSync('pid', `${process.pid}`); for (;;); });";
+
+function isAlive(pid) {
+  try {
+    return process.kill(Number(pid), 0);
+  } catch {
+    return false;
+  }
+}
+
+const statusesOf = ({ tests }) => tests.map(({ name, status }) => `${name} ${status}`);
+
+test('lists tests, runs them by id, reports events, sees edits and keeps its worker', async ({ cleanup }) => {
+  const source = `
+test('adds', () => { console.log(process.pid); });
+test('adds', () => { check(sum === 2); });
+describe('group', () => { test('inner', () => {}); });
+import { sum } from './sum.js';`;
+  const project = new Project({ 'a.test.ts': source, 'sum.js': 'export const sum = 3;', 'broken.test.ts': '\n{' });
+  const runner = await createRunner({ root: project.root, jobs: 1, allowOnly: true });
+  cleanup(runner.close);
+  check(
+    equal((await runner.plan()).files.map(Object.keys)[0], [
+      'file',
+      'project',
+      'cwd',
+      'dialect',
+      'environment',
+      'reason',
+    ]),
+  );
+  const tests = await runner.list();
+  check(
+    equal(
+      tests.map(({ name, line }) => `${name} ${line}`),
+      ['adds 2', 'adds 3', 'group > inner 4', 'broken.test.ts 2'],
+    ),
+  );
+  check(
+    equal(
+      tests.map(({ error }) => !!error),
+      [false, false, false, true],
+    ),
+  );
+
+  const events = [];
+  const ids = [tests[1].id, tests[0].id];
+  const first = await runner.run({ ids, onEvent: (event) => events.push(event) });
+  check(
+    equal(statusesOf(first), ['adds failed', 'adds passed']) &&
+      equal(
+        first.tests.map(({ id }) => id),
+        ids,
+      ),
+  );
+  const kinds = 'run-start test-start test-end test-start output test-end file-end run-end';
+  check(events.map(({ type }) => type).join(' ') === kinds && events[4].id === tests[0].id);
+
+  project.write({ 'sum.js': 'export const sum = 2;', 'a.test.ts': `test('new', () => {});\n${source}` });
+  const second = await runner.run({ ids });
+  check(second.ok && second.tests[0].line === 4);
+  check(second.tests[1].output === first.tests[1].output, 'the worker is the same');
+
+  check((await runner.run({ ids: [] })).tests.length === 0 && (await runner.run({ paths: [] })).tests.length === 0);
+  check(await rejects(runner.run({ paths: ['absent.test.ts'] }), /nothing matches absent/));
+  check(await rejects(runner.run({ ids, paths: [] }), /not both/));
+  const onEvent = () => {
+    throw new Error('the listener is broken');
+  };
+  check(await rejects(runner.run({ ids, onEvent }), /the listener is broken/));
+  await runner.close();
+  check(!isAlive(first.tests[1].output) && (await rejects(runner.run(), /has been closed/)));
+});
+
+test.each([
+  [{ root: 'absent' }, /the root absent is no folder/],
+  [{ timout: 1 }, /unknown setting "timout".*did you mean timeout/],
+  [{ jobs: 0 }, /"jobs".* must be a whole number/],
+  [{ reporter: 'tap' }, /"reporter" is a setting of the command/],
+  [{ outDir: 'x' }, /"out-dir" is a setting of the command/],
+])('the options %j are refused', async (options, complaint) => {
+  check(await rejects(createRunner(options), complaint));
+});
+
+test.each(['signal', 'close'])('a run that %s cancels gives a partial report, and leaves no worker', async (way) => {
+  const project = new Project({
+    pid: '',
+    'a.test.ts': `test('first', () => {}); ${SPINS} test('last', () => {});`,
+    'b.test.ts': '',
+  });
+  const runner = await createRunner({ root: project.root, jobs: 1 });
+  const controller = new AbortController();
+  const running = runner.run({ signal: controller.signal });
+  await until(() => project.read('pid') !== '');
+  if (way === 'signal') controller.abort();
+  else await runner.close();
+  const report = await running;
+  check(equal(statusesOf(report), ['first passed', 'spins failed', 'last skipped']));
+  check(
+    !report.ok && equal(report.stopped, { reason: 'signal', files: ['b.test.ts'] }) && !isAlive(project.read('pid')),
+  );
+  await runner.close();
+});
+
+test("it leaves the caller's streams, directory, environment and signals alone", async () => {
+  const project = new Project({
+    'shop/package.json': { everycheck: { globalSetup: './up.mjs', reporter: 'tap', noCapture: true } },
+    'shop/up.mjs': "export default () => { console.log('set up'); process.env.UP = '1'; };",
+    'shop/jest.config.js':
+      "console.log('configured'); process.env.SET = '1'; process.chdir('..'); module.exports = {};",
+    'shop/a.test.js':
+      "test('t', () => { console.error('said'); expect(process.env.SET + process.env.UP).toBe('11'); });",
+  });
+  // It does not close the runner, whose idle worker must not keep it alive.
+  const program = `import { createRunner } from 'everycheck/node';
+    const state = () => JSON.stringify([process.cwd(), process.env, process.eventNames().map(String)]);
+    const [before, said] = [state(), []];
+    const runner = await createRunner({ root: 'shop' });
+    const { ok } = await runner.run({ onEvent: ({ type, text }) => type === 'output' && said.push(text) });
+    const isSame = state() === before;
+    console.log(ok, isSame, said.join('').split('\\n').join());`;
+  const { stdout, stderr } = await project.node(['--input-type=module', '-e', program]);
+  check(equal([stdout, stderr], ['true true configured,set up,said,\n', '']));
+});
+
+test('a caller that exits in mid-run leaves no worker', { skip: lacks('signals') }, async () => {
+  const project = new Project({
+    pid: '',
+    'a.test.ts': SPINS,
+    'use.js': `import fs from 'node:fs'; import { createRunner } from 'everycheck/node';
+      (await createRunner()).run(); setInterval(() => fs.readFileSync('pid', 'utf8') && process.exit(), 10);`,
+  });
+  check((await project.node(['use.js'])).status === 0);
+  // Where nothing reaps orphans, one that has ended keeps its id.
+  const isRunning = async () =>
+    /^[^Z]/.test((await project.start('ps', ['-o', 'stat=', '-p', project.read('pid')]).ended).stdout.trim());
+  for (let tries = 0; tries < 200 && (await isRunning()); tries++) await new Promise((done) => setTimeout(done, 50));
+  check(!(await isRunning()));
+});
+
+test('a configuration that exits is named as the cause', async () => {
+  const project = new Project({ 'jest.config.cjs': "console.log('giving up'); process.exit(0);", 'a.test.js': '' });
+  const runner = await createRunner({ root: project.root });
+  check(await rejects(runner.plan(), /read the configuration exited with code 0.*giving up/s));
+});
