@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isInNodeModules, isScript } from '../../../../compiler/project/paths.js';
 import { decodeText } from '../../../../compiler/project/read-text.js';
-import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
@@ -14,7 +13,6 @@ import type { CoverageTask } from '../../../protocol/coverage.js';
 import {
   CHILDREN_FOLDER,
   COUNTS_FOLDER,
-  fillLayout,
   type RanSource,
   SOURCES_FOLDER,
   type TakenCounts,
@@ -25,15 +23,14 @@ import type { Sources } from '../modules/sources.js';
 import type { LoadingStyle } from '../modules/style.js';
 import { Counters } from './counters.js';
 import { countsInRewritten } from './exact-ranges.js';
-import { type Method, methodOf, nycOf } from './method.js';
+import { type Method, methodOf } from './method.js';
+import { Nyc } from './nyc.js';
 import { countsInText } from './overlay.js';
 import { V8Counts } from './profiler.js';
 import { joinMappings, keyOf, type Rewrite, Rewriter } from './rewrite.js';
 
 /** Where a c8 around this run has Node leave its counts. Node's own would have the offsets of compiled code. */
 const C8_FOLDER = process.env.NODE_V8_COVERAGE;
-/** Where code that Istanbul itself has instrumented keeps its counts. */
-const ISTANBUL_GLOBAL = '__coverage__';
 
 type Ran = NonNullable<Rewrite['ran']>;
 
@@ -42,7 +39,7 @@ export class Meter {
   private cacheFolder: string | undefined;
   /** Absent for our own coverage, which changes no code. */
   private method: Method | undefined;
-  private readonly nyc: ReturnType<typeof nycOf> | undefined;
+  private readonly nyc: Nyc | undefined;
   private readonly counters = new Counters();
   private v8: V8Counts | undefined;
   /** Each style that was given, and each that was made, by the one to load with. */
@@ -54,11 +51,11 @@ export class Meter {
   /** The files that were transformed, as they were before that. */
   private readonly originals = new Map<string, Buffer>();
   private readonly written = new Set<string>();
-  private readonly unloaded: TakenCounts[] = [];
+  /** Of the files that did not run, or could not be measured. */
+  private readonly remarks: TakenCounts[] = [];
 
   constructor(nycConfig: string | undefined) {
-    this.nyc = nycConfig ? nycOf(nycConfig) : undefined;
-    if (this.nyc) Reflect.set(globalThis, ISTANBUL_GLOBAL, Reflect.get(globalThis, ISTANBUL_GLOBAL) ?? {});
+    this.nyc = nycConfig ? new Nyc(nycConfig) : undefined;
   }
 
   turnTo({ coverage: task, cacheFolder }: RunOptions): void {
@@ -127,7 +124,8 @@ export class Meter {
 
   private register(file: string, rewrite: Rewrite): void {
     this.rewrites.set(file, rewrite);
-    const { ran } = rewrite;
+    const { ran, error } = rewrite;
+    if (error) this.remarks.push({ file, error });
     if (!ran?.source.layout) return;
     this.counters.add(ran.key, ran.source.layout.size);
     this.instrumented.set(ran.key, ran.source);
@@ -147,15 +145,14 @@ export class Meter {
       this.rewrites.delete(file);
       try {
         if (style.claims?.(file)) style.transform?.(file, decodeText(readFileSync(file)));
-        const { ran, error } = this.rewrites.get(file) ?? {};
-        if (error) throw error;
+        const ran = this.rewrites.get(file)?.ran;
         return ran ? this.refer(ran) : { file };
       } catch (error) {
         return { file, error: String((error as Error)?.message ?? error) };
       }
     };
     for (const file of run.assignment.unloaded ?? [])
-      this.unloaded.push({ ...offTheClock(run, () => prepare(file)), isUnloaded: true });
+      this.remarks.push({ ...offTheClock(run, () => prepare(file)), isUnloaded: true });
   }
 
   /** V8's counts for the task. Those of a c8 around the run are written on the way, since taking resets them. */
@@ -182,31 +179,16 @@ export class Meter {
     return taken;
   }
 
-  /** nyc adds up all the files in its folder. */
-  private writeForNyc(path: string, counted: [RanSource, number[]][]): void {
-    const theirs: Record<string, unknown> = Reflect.get(globalThis, ISTANBUL_GLOBAL) ?? {};
-    const ours = counted.flatMap(([{ file, text, mappings, layout }, hits]) => {
-      const inputSourceMap = mappings && sourceMapOf(mappings, file, text);
-      return layout ? [[file, { ...fillLayout(file, layout, hits), inputSourceMap }]] : [];
-    });
-    writeAtomically(path, stringify({ ...theirs, ...Object.fromEntries(ours) }));
-    for (const file of Object.keys(theirs)) delete theirs[file];
-  }
-
   write(sources: Sources): void {
     unpatched(() => {
       const { task, nyc, v8 } = this;
       const name = `${process.pid}-${now()}.json`;
-      const taken = [...this.unloaded.splice(0), ...(v8 ? this.takeFromV8(v8, sources, name) : [])];
+      const taken = [...this.remarks.splice(0), ...(v8 ? this.takeFromV8(v8, sources, name) : [])];
       const counted = this.counters
         .take()
         .map(([key, hits]) => ({ key, hits, source: this.instrumented.get(key) as RanSource }));
       if (task?.settings) taken.push(...counted.map((ran) => ({ ...this.refer(ran), hits: ran.hits })));
-      else if (nyc)
-        this.writeForNyc(
-          join(nyc.folder, name),
-          counted.map(({ source, hits }) => [source, hits]),
-        );
+      else nyc?.write(name, counted);
       if (task) writeAtomically(join(task.folder, COUNTS_FOLDER, `${task.scope}-${name}`), stringify(taken));
     });
   }

@@ -1,6 +1,4 @@
 // How the files of one project are measured, for Jest, Vitest or an nyc around the run.
-import { resolve } from 'node:path';
-import { testExcludeRule } from '../../../dialects/common/coverage/file-rules.js';
 import { fileRulesOf } from '../../../dialects/common/coverage/rules-of.js';
 import type { CoverageSettings } from '../../../protocol/coverage.js';
 
@@ -21,40 +19,5 @@ export function methodOf(settings: CoverageSettings, setUpFiles: string[]): Meth
     instruments: settings.provider === 'istanbul',
     ignoreClassMethods: vitest?.ignoreClassMethods ?? [],
     vitestVersion: vitest?.version,
-  };
-}
-
-/** The options that nyc has worked out. A list with one entry may be a string. */
-interface NycConfig {
-  cwd: string;
-  tempDir?: string;
-  tempDirectory?: string;
-  instrument?: boolean;
-  include?: string | string[];
-  exclude?: string | string[];
-  extension?: string | string[];
-  excludeNodeModules?: boolean;
-  ignoreClassMethod?: string | string[];
-  ignoreClassMethods?: string | string[];
-}
-
-/** nyc hooks Node's own `require`, which the tests do not go through. So its counters are put in here. */
-export function nycOf(text: string): { method: Method; folder: string } {
-  const config: NycConfig = JSON.parse(text);
-  const list = (value: string | string[] = []): string[] => [value].flat();
-  const isChosen = testExcludeRule({
-    root: config.cwd,
-    include: list(config.include),
-    exclude: list(config.exclude),
-    extensions: ['.js', ...list(config.extension)],
-    excludeNodeModules: config.excludeNodeModules,
-  });
-  return {
-    method: {
-      measures: (file) => config.instrument !== false && isChosen(file),
-      instruments: true,
-      ignoreClassMethods: list(config.ignoreClassMethods ?? config.ignoreClassMethod),
-    },
-    folder: resolve(config.cwd, config.tempDirectory ?? config.tempDir ?? '.nyc_output'),
   };
 }

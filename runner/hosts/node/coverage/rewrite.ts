@@ -28,8 +28,8 @@ export interface Rewrite {
   steps: (string | undefined)[];
   /** Absent if the file has nothing to report. */
   ran?: { key: string; source: RanSource } | undefined;
-  /** It was not instrumented, since it does not parse. */
-  error?: unknown;
+  /** Why it does not parse, and so is not measured. */
+  error?: string | undefined;
 }
 
 /** A name for one version of a file, which is also an identifier. */
@@ -145,8 +145,9 @@ export class Rewriter {
     try {
       return unpatched(() => (method.instruments ? this.instrument(file, text, input) : this.forV8(file, text, input)));
     } catch (error) {
-      // If a test loads it, the loader says what is wrong, and where.
-      return { ...unmeasured, error };
+      // If a test loads such a file, the loader says what is wrong, and where.
+      if ((error as Error).name !== 'SyntaxError') throw error;
+      return { ...unmeasured, error: (error as Error).message };
     }
   }
 }
