@@ -1,15 +1,33 @@
-// What the reader of Jest's configuration shares with Jest's layer in the worker. Paths are absolute.
+// What the reader of Jest's configuration hands to the worker. It is plain JSON, and its paths are absolute.
 import type { CompilerOptions } from '../../../compiler/project/tsconfig.js';
+import type { CompileOptions } from '../../../compiler/transform/compile.js';
 
-/** One entry of `transform`. */
+export type Fields = Record<string, unknown>;
+
+/** How our compiler does the work of one of Jest's transformers. */
+export interface BuiltInTransform {
+  asCommonJs: CompileOptions['asCommonJs'];
+  compilerOptions: CompilerOptions;
+  /** The nearest tsconfig.json lies under `compilerOptions`. */
+  readsTsconfig?: boolean | undefined;
+  hasFlow?: boolean | undefined;
+  /** The transformer only hoists mocks, so Jest rejects imports, types and JSX. */
+  keepsSyntax?: boolean | undefined;
+}
+
+/** A transformer that the project has installed. */
+export interface Transformer {
+  /** `babel` is @babel/core itself. The others have Jest's interface. */
+  kind: 'babel' | 'babel-jest' | 'other';
+  file: string;
+  config: Fields;
+}
+
+/** One entry of `transform`. With both, the transformer gets the files that need other files' types to compile. */
 export interface Transform {
   pattern: string;
-  /** What our compiler stands in for, or what compiles the output of `module`. */
-  compiler: 'babel' | 'swc' | 'tsc';
-  /** Laid over those of tsconfig.json. */
-  compilerOptions?: CompilerOptions;
-  /** What comes first: a transformer that is called through Jest's interface, the project's Babel, or our own for Flow. */
-  module?: { kind: 'transformer' | 'babel' | 'flow'; file: string; config: Record<string, unknown> };
+  builtIn?: BuiltInTransform | undefined;
+  transformer?: Transformer | undefined;
 }
 
 export interface FakeTimersConfig {
@@ -21,47 +39,89 @@ export interface FakeTimersConfig {
   timerLimit?: number;
 }
 
-/** Jest's options under their own names, with their defaults filled in. */
+/** Jest's `ProjectConfig`. The project's own tools are given all of it; these are the fields that we read. */
+export interface ProjectConfig extends Fields {
+  automock: boolean;
+  clearMocks: boolean;
+  extensionsToTreatAsEsm: string[];
+  fakeTimers: FakeTimersConfig;
+  globals: Fields;
+  haste: { defaultPlatform?: string | null; platforms?: string[] };
+  injectGlobals: boolean;
+  moduleDirectories: string[];
+  moduleFileExtensions: string[];
+  moduleNameMapper: [pattern: string, targets: string | string[]][];
+  modulePaths: string[];
+  resetMocks: boolean;
+  resetModules: boolean;
+  resolver?: string | undefined;
+  restoreMocks: boolean;
+  rootDir: string;
+  sandboxInjectedGlobals: string[];
+  setupFiles: string[];
+  setupFilesAfterEnv: string[];
+  snapshotFormat: Fields;
+  snapshotResolver?: string | undefined;
+  snapshotSerializers: string[];
+  testEnvironment: string;
+  testEnvironmentOptions: Fields;
+  transformIgnorePatterns: string[];
+  unmockedModulePathPatterns: string[];
+}
+
+/** Jest's `GlobalConfig`, likewise. */
+export interface GlobalConfig extends Fields {
+  forceExit: boolean;
+  maxConcurrency: number;
+  maxWorkers: number;
+  silent?: boolean | undefined;
+  waitForUnhandledRejections: boolean;
+}
+
+/** What Jest's crawl of `roots` knows by name (jest-haste-map). */
+export interface HasteMap {
+  /** The files of the `__mocks__` folders. */
+  mocks: Record<string, string>;
+  /** The folder of each package.json that has a name. */
+  packages: Record<string, string>;
+  /** The files that `haste.hasteImplModulePath` names. */
+  modules: Record<string, string>;
+}
+
 export interface JestOptions {
   /** Jest's major version. */
   version: number;
-  /** The project has Jest run its ES modules as they are, and not as CommonJS. */
-  keepsModules: boolean;
-  /** Stands for the settings that a transformer's output depends on. */
+  globalConfig: GlobalConfig;
+  projectConfig: ProjectConfig;
+  haste: HasteMap;
+  transforms: Transform[];
+  /** Stands for the configuration files that a transformer's output may depend on. */
   digest: string;
-  rootDir: string;
-  /** The files of the `__mocks__` folders, by the name of the module that each stands for. */
-  manualMocks: Record<string, string>;
-  /** The class of a project's own environment. */
-  environmentFile?: string | undefined;
-  setupFileCount: number;
-  transform: Transform[];
-  transformIgnorePatterns: string[];
-  moduleNameMapper: [pattern: string, targets: string[]][];
-  moduleDirectories: string[];
-  modulePaths: string[];
-  moduleFileExtensions?: string[] | undefined;
-  resolver?: string | undefined;
-  snapshotResolver?: string | undefined;
-  snapshotSerializers: string[];
-  snapshotFormat: Record<string, unknown>;
-  testEnvironmentOptions: Record<string, unknown>;
-  globals: Record<string, unknown>;
-  fakeTimers: FakeTimersConfig;
-  testEnvironment: string;
-  unmockedModulePathPatterns: string[];
-  automock: boolean;
-  injectGlobals: boolean;
-  maxConcurrency: number;
-  clearMocks: boolean;
-  resetMocks: boolean;
-  restoreMocks: boolean;
-  resetModules: boolean;
+  /** Whether Jest has `--experimental-vm-modules`. It is `unknown` once the test script no longer calls Jest. */
+  moduleSupport: 'on' | 'off' | 'unknown';
+  /** The project's own code is written for that flag. */
+  keepsModules: boolean;
+  /** Jest would run the files in its main process, where what they do after their end fails the run. */
+  runsInBand: boolean;
 }
+
+/** The variable in which the globals that `globalSetup` defined reach a worker. */
+export const SETUP_GLOBALS = 'EVERYCHECK_JEST_GLOBALS';
 
 /** Our name for one of Jest's environments, if we have it. */
 export function environmentNamed(name: string): string | undefined {
   if (/(^|[\\/])@happy-dom[\\/]jest-environment([\\/]|$)/.test(name)) return 'happy-dom';
-  const known = /^(node|jsdom)$|(?:^|node_modules[\\/])jest-(?:environment|fixed)-(node|jsdom)(?:-global)?(?:[\\/]|$)/;
+  const known = /^(node|jsdom)$|(?:^|node_modules[\\/])jest-environment-(node|jsdom)(?:[\\/]|$)/;
   return known.exec(name)?.slice(1).find(Boolean);
+}
+
+/** The `@name value` lines of the block comment that a file starts with (jest-docblock). Repeated ones give a list. */
+export function pragmasIn(text: string): Record<string, string | string[]> {
+  const [, comment = ''] = /^\s*\/\*\*?([\s\S]*?)\*\//.exec(text) ?? [];
+  const pragmas: Record<string, string | string[]> = {};
+  for (const [, name = '', rest = ''] of comment.matchAll(/^ *\*? *@(\S+) *(.*)/gm)) {
+    const value = rest.replace(/(^|\s+)\/\/.*/, '').trim();
+    pragmas[name] = Object.hasOwn(pragmas, name) ? [pragmas[name] ?? [], value].flat() : value;
+  }
+  return pragmas;
 }

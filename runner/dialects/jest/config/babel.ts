@@ -1,24 +1,39 @@
-// Whether a project's Babel does anything that our compiler does not.
+// Compares a project's Babel with our compiler, by its configuration alone. Presets and plugins are not loaded.
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
+import type { Fields } from '../options.js';
+import { locate } from './configuration.js';
+import type { Completed } from './options.js';
+import type { Comparison } from './transforms.js';
 
-type Fields = Record<string, unknown>;
+const ROOT_NAMES = ['js', 'cjs', 'mjs', 'json', 'ts', 'cts', 'mts'].map((type) => `babel.config.${type}`);
+const RELATIVE_NAMES = ['', '.js', '.cjs', '.mjs', '.json', '.cts'].map((type) => `.babelrc${type}`);
 
-const FILE_NAMES = [
-  ...['js', 'cjs', 'mjs', 'json', 'ts', 'cts'].map((type) => `babel.config.${type}`),
-  ...['', '.js', '.cjs', '.mjs', '.json'].map((type) => `.babelrc${type}`),
+/** The presets and plugins whose work our compiler does alike, each with the options that it follows. */
+const EQUAL: [name: RegExp, options: string[]][] = [
+  [/^@babel\/(preset-)?env$/, ['targets', 'modules', 'bugfixes', 'debug', 'shippedProposals']],
+  [/^@babel\/(preset-)?typescript$/, ['allowDeclareFields', 'allowNamespaces', 'onlyRemoveTypeImports']],
+  [/^@babel\/(preset-)?react$/, ['runtime', 'pragma', 'pragmaFrag', 'importSource']],
+  [/^@babel\/(plugin-)?(syntax-.*|transform-modules-commonjs)$|^(babel-preset-)?(jest|current-node-syntax)$/, []],
 ];
+/** Those that only take away types, JSX, or syntax that Node has. */
+const CLOSE =
+  /^(@babel\/(preset-)?flow|(babel-preset-)?react-app|next\/babel|(babel-plugin-)?(dynamic-import-node|istanbul|jest-hoist)|@babel\/(plugin-)?(transform|proposal)-(?!flow-comments|decorators|export-default|pipeline|do-|function-bind|partial|throw|react-(constant|inline)).*)$/;
+/** The keys of a configuration that are read here, or that only shape the text of the output. */
+const PLAIN_KEYS =
+  /^(presets|plugins|env|targets|babelrc|configFile|sourceMaps?|retainLines|comments|compact|minified|\$schema)$/;
+/** Those that say which files a configuration is for. */
+const SCOPE_KEYS = /^(overrides|test|include|exclude|ignore|only|babelrcRoots|sourceType)$/;
 
-/** Presets and plugins that only take away types, JSX, or syntax that Node has. */
-const USUAL =
-  /^(@babel\/(preset-)?(env|react|typescript|flow)|(babel-preset-)?(react-app|jest|current-node-syntax)|next\/babel|(babel-plugin-)?(dynamic-import-node|istanbul|jest-hoist)|@babel\/(plugin-)?(syntax-.*|(transform|proposal)-(?!flow-comments|decorators|export-default|pipeline|do-|function-bind|partial|throw|react-(constant|inline)).*))$/;
+const ENV = /^@babel\/(preset-)?env$/;
 const FLOW = /^@babel\/((preset-)?flow|(plugin-)?transform-flow-strip-types)$/;
 const JSX = /^@babel\/((preset-)?react|(plugin-)?transform-react-jsx)$/;
-const AUTOMATIC_JSX = /react-app$|^next\/babel$/;
+const TYPESCRIPT = /^@babel\/(preset-|(plugin-)?transform-)?typescript$/;
 
 /** A preset or plugin. */
 interface Item {
@@ -26,21 +41,18 @@ interface Item {
   options: Fields;
 }
 
-export interface BabelReading {
-  /** The presets and plugins that need Babel itself. */
-  unusual: string[];
-  hasFlow: boolean;
-  jsx: CompilerOptions;
-  sources: string[];
-}
-
-const cache = Object.assign(() => undefined, { forever() {}, never() {}, using() {}, invalidate() {} });
+const isKnown = (name: string): boolean => CLOSE.test(name) || EQUAL.some(([pattern]) => pattern.test(name));
 const environment = (): string => process.env.BABEL_ENV ?? process.env.NODE_ENV ?? 'test';
 
 /** What a configuration that is a function is given. */
 const API = {
   version: '7.99.0',
-  cache,
+  cache: Object.assign(() => undefined, {
+    forever() {},
+    never() {},
+    using: (read: () => unknown) => read(),
+    invalidate() {},
+  }),
   assertVersion() {},
   caller: (ask: (caller: object) => unknown) => ask({ name: 'babel-jest' }),
   env(wanted?: string | string[] | ((name: string) => unknown)): unknown {
@@ -49,51 +61,111 @@ const API = {
   },
 };
 
-function itemsIn(options: Fields | undefined): Item[] {
+/** A configuration and the parts of it that apply. The first have the last word. */
+function partsOf(options: Fields | undefined): Fields[] {
   if (!options) return [];
-  const { presets = [], plugins = [], overrides = [], env = {} } = options as Record<string, never>;
-  const items = [...plugins, ...presets].filter(Boolean).map((entry: unknown): Item => {
-    const [item, own = {}] = (Array.isArray(entry) ? entry : [entry]) as [unknown, Fields?];
+  const { env = {}, overrides = [] } = options as { env?: Record<string, Fields>; overrides?: Fields[] };
+  return [...[env[environment()], ...overrides].flatMap(partsOf), options];
+}
+
+function itemsIn({ plugins = [], presets = [] }: Fields): Item[] {
+  return [plugins, presets].flat().flatMap((entry: unknown) => {
+    const [item, options = {}] = (Array.isArray(entry) ? entry : [entry]) as [unknown, Fields?];
     const given: string = typeof item === 'string' ? item : (Object(item).standsFor ?? 'a plugin of its own');
-    return { name: given.replaceAll('\\', '/').replace(/^.*node_modules\/|\/lib\/index\.js$/g, ''), options: own };
+    const name = given.replaceAll('\\', '/').replace(/^.*node_modules\/|\/lib\/index\.js$/g, '');
+    return item && options ? { name, options } : [];
   });
-  const base = options.extends ? [{ name: String(options.extends), options: {} }] : [];
-  // The first have the last word.
-  return [...[(env as Fields)[environment()] as Fields, ...overrides].flatMap(itemsIn), ...items, ...base];
 }
 
 /** Babel 7 calls `React.createElement` unless it is told otherwise. */
 function jsxOf(items: Item[]): CompilerOptions {
-  if (items.some(({ name }) => AUTOMATIC_JSX.test(name))) return { jsx: 'react-jsx' };
+  if (items.some(({ name }) => /react-app$|^next\/babel$/.test(name))) return { jsx: 'react-jsx' };
   const { options } = items.find(({ name }) => JSX.test(name)) ?? {};
   if (!options) return {};
   const { runtime, pragma, pragmaFrag, importSource } = options as Record<string, string | undefined>;
-  const classic = {
+  if (runtime === 'automatic') return { jsx: 'react-jsx', jsxImportSource: importSource ?? 'react' };
+  return {
     jsx: 'react',
     jsxFactory: pragma ?? 'React.createElement',
     jsxFragmentFactory: pragmaFrag ?? 'React.Fragment',
   };
-  return runtime === 'automatic' ? { jsx: 'react-jsx', jsxImportSource: importSource ?? 'react' } : classic;
 }
 
-/** Reads the configuration in these folders. `inline` are the options of babel-jest. */
-export async function readBabel(folders: string[], inline: Fields, settings: Settings): Promise<BabelReading> {
-  const { configFile } = inline;
-  const named = typeof configFile === 'string' ? [configFile] : FILE_NAMES;
-  const paths = folders.flatMap((folder) => named.map((name) => resolve(folder, name)));
-  const sources = configFile === false ? [] : [...new Set(paths)].filter(existsSync);
-  const all = [inline, nearestPackage(settings.root)?.contents.babel as Fields | undefined];
-  // Presets are not loaded, so a usual one need not be installed.
+/** The first setting that our compiler cannot follow. */
+function differenceIn(parts: Fields[], items: Item[]): string | undefined {
+  const key = parts.flatMap(Object.keys).find((name) => !PLAIN_KEYS.test(name) && !SCOPE_KEYS.test(name));
+  const unknown = items.find(({ name }) => !isKnown(name));
+  const loose = items.find(
+    ({ options }) => options.loose || options.noInterop || options.importInterop || options.lazy,
+  );
+  if (unknown) return `Babel's ${unknown.name}`;
+  if (loose)
+    return `Babel's ${loose.name} with "${Object.keys(loose.options).find((name) => /^lo|nterop|lazy/.test(name))}"`;
+  return key && `Babel's option "${key}"`;
+}
+
+/** Whether the output means just what ours does: CommonJS for this Node, by known presets, for every file alike. */
+function isEqual(parts: Fields[], items: Item[]): boolean {
+  const isForThisNode = (targets: unknown): boolean => /^{"node":("current"|true)}$/.test(JSON.stringify(targets));
+  const follows = ({ name, options }: Item): boolean =>
+    EQUAL.some(([pattern, keys]) => pattern.test(name) && Object.keys(options).every((key) => keys.includes(key))) &&
+    (!ENV.test(name) ||
+      (isForThisNode(options.targets ?? parts.find(({ targets }) => targets)?.targets) && options.modules !== false));
+  return (
+    items.every(follows) &&
+    items.some(({ name }) => ENV.test(name) || name.endsWith('modules-commonjs')) &&
+    parts.flatMap(Object.keys).every((key) => PLAIN_KEYS.test(key))
+  );
+}
+
+/** `inline` are the options of babel-jest, and `files` those below `roots`. */
+export async function compareBabel(
+  inline: Fields,
+  { rootDir }: Completed,
+  files: string[],
+  settings: Settings,
+): Promise<Comparison> {
+  const folders = [...new Set([rootDir, settings.root])];
+  const inFolders = (names: string[]): string[] =>
+    folders.flatMap((folder) => names.map((name) => resolve(folder, name))).filter(existsSync);
+  const { configFile, babelrc } = inline;
+  const rootFiles = configFile === false ? [] : inFolders(typeof configFile === 'string' ? [configFile] : ROOT_NAMES);
+  const isInPackage = (file: string): boolean => nearestPackage(dirname(file))?.file === nearestPackage(rootDir)?.file;
+  const deeper = files.filter((file) => RELATIVE_NAMES.includes(basename(file)) && !folders.includes(dirname(file)));
+  const relativeFiles = babelrc === false ? [] : [...inFolders(RELATIVE_NAMES), ...deeper.filter(isInPackage)];
+  const manifests = folders.map((folder) => nearestPackage(folder)?.contents.babel as Fields | undefined);
+  const written = [inline, babelrc === false ? undefined : manifests.find(Boolean)];
+  const sources: string[] = [];
   const standIn = (specifier: string): object | undefined =>
-    USUAL.test(specifier) ? { standsFor: specifier } : undefined;
-  for (const file of sources)
-    all.push((await evaluateConfiguration(file, settings, { callWith: [API], standIn })).value as Fields);
-  const items = all.flatMap(itemsIn);
-  const names = items.map(({ name }) => name);
-  return {
-    unusual: names.filter((name) => !USUAL.test(name)),
-    hasFlow: names.some((name) => FLOW.test(name)),
-    jsx: jsxOf(items),
-    sources,
+    isKnown(specifier) ? { standsFor: specifier } : undefined;
+  const builtIn = { asCommonJs: 'babel', compilerOptions: {} } as const;
+  for (const file of new Set([...relativeFiles, ...rootFiles])) {
+    try {
+      const evaluated = await evaluateConfiguration(file, settings, { callWith: [API], standIn });
+      written.push(evaluated.value as Fields);
+      sources.push(...evaluated.sources);
+    } catch (error) {
+      // It may need more of Babel than it is given here.
+      if (!(error instanceof ConfigurationError) || !locate('@babel/core', rootDir)) throw error;
+      return { builtIn, different: file, sources: [...sources, file] };
+    }
+  }
+  const parts = written.flatMap(partsOf);
+  const items = parts.flatMap(itemsIn);
+  const different = differenceIn(parts, items);
+  if (items.length === 0 && !different) {
+    // A project that has removed Jest and Babel has no verdict of theirs, and gets our compiler as it is.
+    const keepsSyntax = sources.length > 0 || !!locate('jest/package.json', rootDir);
+    return { builtIn: { ...builtIn, keepsSyntax, readsTsconfig: true }, sources };
+  }
+  const types = items.find(({ name }) => TYPESCRIPT.test(name))?.options ?? {};
+  const compilerOptions: CompilerOptions = {
+    useDefineForClassFields: true,
+    dropsUninitializedFields: !types.allowDeclareFields,
+    verbatimModuleSyntax: !!types.onlyRemoveTypeImports,
+    ...jsxOf(items),
   };
+  const isSame = isEqual(parts, items) && !relativeFiles.some((file) => deeper.includes(file));
+  const hasFlow = items.some(({ name }) => FLOW.test(name));
+  return { builtIn: { ...builtIn, compilerOptions, hasFlow }, close: isSame ? undefined : 'Babel', different, sources };
 }

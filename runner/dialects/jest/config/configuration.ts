@@ -1,72 +1,94 @@
-// Finds a project's configuration for Jest, and completes it with its preset and the defaults.
+// Finds a configuration of Jest's, and completes it with its preset, the flags and the defaults
+// (jest-config/src/resolveConfigPath.ts and normalize.ts).
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
-import { completePath, resolveModule } from '../../../../compiler/project/resolve.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isFolder } from '../../../parent/plan/folders.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
-import { configurationsIn, testScriptOf } from './detect.js';
-import { type Completed, type Configuration, DEFAULTS, reviewConfiguration } from './options.js';
-import { standInFor, tsJestPreset } from './stand-ins.js';
+import { createFinder, isPath, withRootDir } from '../find-module.js';
+import { configurationsIn } from './detect.js';
+import { type Completed, type Configuration, defaultsOf, invalid, reviewConfiguration } from './options.js';
+import { merge, standInFor, tsJestPreset } from './stand-ins.js';
 
-/** A configuration as it was written, and the folder that its paths count from. */
+/** What all of one reading has in common. */
+export interface Context {
+  settings: Settings;
+  /** Jest's major version. */
+  version: number;
+  /** The keys that flags set. They hold for every project. */
+  overrides: Configuration;
+}
+
+/** A configuration as it was written. */
 export interface Found {
   given: Configuration;
+  /** The folder that its `rootDir` counts from. */
   folder: string;
   sources: string[];
 }
 
-function asConfiguration(value: unknown, file: string): Configuration {
+export interface Loaded {
+  configuration: Completed;
+  sources: string[];
+  notes: string[];
+}
+
+function asConfiguration(value: unknown, place: string): Configuration {
   if (typeof value !== 'object' || value === null || Array.isArray(value))
-    throw new ConfigurationError(`${file} must give an object of Jest's options`);
+    throw new ConfigurationError(`${place} must give an object of Jest's options`);
   // Jest writes null for what is unset.
   return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== null && field !== undefined));
 }
 
-/** What Create React App hands to Jest. */
-function reactScriptsDefaults(folder: string): Configuration {
-  const setUp = completePath(join(folder, 'src', 'setupTests'), false);
-  return { roots: ['src'], testEnvironment: 'jsdom', resetMocks: true, setupFilesAfterEnv: setUp ? [setUp] : [] };
-}
-
-async function readManifest(file: string, settings: Settings): Promise<Found> {
-  const folder = dirname(file);
-  const manifest = existsSync(file) ? readJson(file) : {};
-  if (typeof manifest.jest === 'string') return findConfiguration(resolve(folder, manifest.jest), settings);
-  const base = testScriptOf(manifest).includes('react-scripts') && reactScriptsDefaults(folder);
-  const given = { ...base, ...asConfiguration(manifest.jest ?? {}, `"jest" in ${file}`) };
-  return { given, folder, sources: manifest.jest ? [file] : [] };
+/** The file that configures a folder: its own, or else that of the nearest package. */
+function fileFor(folder: string): string {
+  const manifest = join(folder, 'package.json');
+  const key = existsSync(manifest) ? readJson(manifest).jest : undefined;
+  const inManifest = key ? [typeof key === 'string' ? resolve(folder, key) : manifest] : [];
+  const [file, other] = new Set([...configurationsIn(folder), ...inManifest]);
+  if (other)
+    throw new ConfigurationError(`both ${file} and ${basename(other)} configure Jest; choose one with --config`);
+  return file ?? (existsSync(manifest) || dirname(folder) === folder ? manifest : fileFor(dirname(folder)));
 }
 
 /** The configuration in a file, or that of a folder. */
-export async function findConfiguration(path: string, settings: Settings): Promise<Found> {
-  const [file = join(path, 'package.json'), other] = isFolder(path) ? configurationsIn(path) : [path];
-  if (other)
-    throw new ConfigurationError(`both ${file} and ${basename(other)} configure Jest; choose one with --config`);
-  if (basename(file) === 'package.json') return readManifest(file, settings);
-  const { value, sources } = await evaluateConfiguration(file, settings, { standIn: standInFor });
-  return { given: asConfiguration(value, file), folder: dirname(file), sources };
+export async function findConfiguration(path: string, { settings, version }: Context): Promise<Found> {
+  const file = isFolder(path) ? fileFor(path) : path;
+  const folder = dirname(file);
+  if (basename(file) === 'package.json') {
+    if (!existsSync(file)) return { given: {}, folder: path, sources: [] };
+    const { jest } = readJson(file);
+    return { given: asConfiguration(jest ?? {}, `"jest" in ${file}`), folder, sources: jest ? [file] : [] };
+  }
+  const standIn = (specifier: string): object | undefined => standInFor(specifier, version);
+  const { value, sources } = await evaluateConfiguration(file, settings, { standIn });
+  return { given: asConfiguration(value, file), folder, sources };
 }
 
-/** The file of a module that an option names, or nothing. */
-export function locate(name: string, rootDir: string): string | undefined {
-  const importer = join(rootDir, 'package.json');
-  return resolveModule(name, importer, 'require') ?? resolveModule(name, importer, 'import');
+/** The file of a package, if the project has it. Jest brings some along, which only Jest's own files can reach. */
+export function locate(name: string, folder: string): string | undefined {
+  const find = (specifier: string, basedir: string): string | undefined => createFinder(30)(specifier, { basedir });
+  const owners = ['jest', 'jest-cli', 'jest-config'].reduce<string | undefined>((basedir, owner) => {
+    const manifest = basedir && find(`${owner}/package.json`, basedir);
+    return manifest && dirname(manifest);
+  }, folder);
+  return find(name, folder) ?? (owners && find(name, owners));
 }
 
-/** The same, for a module that must be there. */
-export function findModule(name: string, rootDir: string, option: string): string {
-  const file = locate(name, rootDir);
-  if (!file) throw new ConfigurationError(`Jest's option "${option}" names ${name}, which cannot be found`);
-  return file;
+/** The file of a module that an option names. */
+export function findModule(name: string, key: string, { rootDir, resolver }: Completed, version: number): string {
+  const find = createFinder(version, key === 'resolver' ? undefined : resolver);
+  return find(withRootDir(name, rootDir), { basedir: rootDir }) ?? invalid(key, `names ${name}, which cannot be found`);
 }
 
-async function readPreset(name: string, rootDir: string, settings: Settings): Promise<Omit<Found, 'folder'>> {
+async function readPreset(name: string, rootDir: string, context: Context): Promise<Omit<Found, 'folder'>> {
   if (/^ts-jest(\/|$)/.test(name)) return { given: tsJestPreset(name), sources: [] };
-  const inside = ['.json', '.js', '.cjs', '.mjs', ''].map((extension) => `${name}/jest-preset${extension}`);
-  const file = inside.map((path) => locate(path, rootDir)).find(Boolean) ?? findModule(name, rootDir, 'preset');
-  return findConfiguration(file, settings);
+  const path = withRootDir(name, rootDir);
+  const search = { basedir: rootDir, extensions: ['.json', '.js', '.cjs', '.mjs'] };
+  const candidates = [...(isPath(path) ? [path] : []), `${path}/jest-preset`];
+  const file = candidates.map((candidate) => createFinder(context.version)(candidate, search)).find(Boolean);
+  return findConfiguration(file ?? invalid('preset', `names ${name}, which cannot be found`), context);
 }
 
 function withPreset(own: Configuration, preset: Configuration): Configuration {
@@ -74,52 +96,56 @@ function withPreset(own: Configuration, preset: Configuration): Configuration {
   for (const key of ['setupFiles', 'setupFilesAfterEnv', 'modulePathIgnorePatterns'] as const)
     merged[key] = [...(preset[key] ?? []), ...(own[key] ?? [])];
   // The project's own entries are tried first.
-  for (const key of ['moduleNameMapper', 'transform', 'globals'] as const)
+  for (const key of ['moduleNameMapper', 'transform'] as const)
     if (own[key] && preset[key]) Object.assign(merged, { [key]: { ...own[key], ...preset[key], ...own[key] } });
+  if (own.globals && preset.globals) merged.globals = merge(preset.globals, own.globals);
   return merged;
 }
 
-function withRootDir(value: unknown, replace: (text: string) => string): unknown {
-  if (typeof value === 'string') return replace(value);
-  if (Array.isArray(value)) return value.map((item) => withRootDir(item, replace));
-  if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withRootDir(item, replace)]));
-}
+const slashed = (path: string): string => path.replaceAll('\\', '/');
 
-/** What `<rootDir>` at the start of a text, or anywhere in a regular expression, is to become under a key. */
-function replacerFor(key: string, rootDir: string): (text: string) => string {
-  const top = rootDir.replaceAll('\\', '/');
-  const escaped = top.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  if (key.endsWith('Patterns')) return (text) => text.replaceAll('<rootDir>', () => escaped);
+/** Replaces `<rootDir>` where it is no plain path. Plain paths are resolved where they are used. */
+function replaceRootDir(configuration: Completed): Completed {
+  const { rootDir, testMatch, collectCoverageFrom, moduleNameMapper } = configuration;
+  const escaped = slashed(rootDir).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  const inPatterns = Object.entries(configuration)
+    .filter(([key]) => /^\w+(Ignore|ModulePath)Patterns$/.test(key))
+    .map(([key, list]) => [key, (list as string[]).map((text) => text.replaceAll('<rootDir>', () => escaped))]);
   // A glob's way up is taken before the folder's name is escaped.
-  const climb = (steps: string): string => resolve(rootDir, `.${steps}`).replaceAll('\\', '/');
-  const quote = (path: string): string => (key === 'testMatch' ? path.replace(/[*?!+@()[\]{}|]/g, '\\$&') : path);
-  if (key === 'collectCoverageFrom') return (text) => text.replace(/^(!?)(<rootDir>\/|\.\/)/, '$1');
-  return (text) =>
-    text.replace(/^(!?)<rootDir>((?:\/\.\.?(?=\/|$))*)\/?/, (match, not, steps) => {
-      return not + quote(climb(steps)) + (match === text && !match.endsWith('/') ? '' : '/');
+  const inGlob = (glob: string): string =>
+    glob.replace(/^<rootDir>((?:\/\.\.?(?=\/|$))*)\/?/, (_, steps) => {
+      return `${slashed(resolve(rootDir, `.${steps}`)).replace(/[*?!+@()[\]{}|]/g, '\\$&')}/`;
     });
-}
-
-/** A configuration with its preset and defaults, and what the user is to know of it. */
-export async function complete(
-  { given, folder, sources }: Found,
-  settings: Settings,
-): Promise<{ configuration: Completed; written: Configuration; sources: string[]; notes: string[] }> {
-  reviewConfiguration(given);
-  const named = resolve(folder, given.rootDir ?? '.');
-  if (!isFolder(named)) throw new ConfigurationError(`Jest's option "rootDir" names ${named}, which is no folder`);
-  const rootDir = realpathSync.native(named);
-  const preset = given.preset && (await readPreset(replacerFor('preset', rootDir)(given.preset), rootDir, settings));
-  const written = preset ? withPreset(given, preset.given) : given;
-  const entries = Object.entries({ ...DEFAULTS, ...written }).map(([key, value]) => [
-    key,
-    key === 'projects' ? value : withRootDir(value, replacerFor(key, rootDir)),
+  const inPath = (path: string): string => withRootDir(path, rootDir);
+  const mappings = Object.entries(moduleNameMapper).map(([pattern, targets]) => [
+    pattern,
+    typeof targets === 'string' ? inPath(targets) : targets.map(inPath),
   ]);
   return {
-    configuration: { ...Object.fromEntries(entries), rootDir },
-    written,
-    sources: [...sources, ...(preset ? preset.sources : [])],
-    notes: reviewConfiguration(written),
+    ...configuration,
+    ...Object.fromEntries(inPatterns),
+    testMatch: [testMatch].flat().map(inGlob),
+    collectCoverageFrom: collectCoverageFrom?.map((glob) => glob.replace(/^(!?)<rootDir>\//, '$1')),
+    moduleNameMapper: Object.fromEntries(mappings),
+    moduleDirectories: configuration.moduleDirectories.map(inPath),
+    roots: configuration.roots.map((path) => resolve(rootDir, inPath(path))),
+    modulePaths: configuration.modulePaths?.map((path) => resolve(rootDir, inPath(path))),
   };
+}
+
+export async function complete({ given, folder, sources }: Found, context: Context): Promise<Loaded> {
+  const { version, overrides } = context;
+  const own = { ...asConfiguration(given, 'an entry of "projects"'), ...overrides };
+  reviewConfiguration(own);
+  const named = resolve(folder, own.rootDir ?? '.');
+  if (!isFolder(named)) invalid('rootDir', `names ${named}, which is no folder`);
+  const rootDir = realpathSync.native(named);
+  const preset = own.preset ? await readPreset(own.preset, rootDir, context) : undefined;
+  const written = preset ? withPreset(own, preset.given) : own;
+  const notes = reviewConfiguration(written);
+  const defaults = defaultsOf(version);
+  const snapshotFormat = { ...defaults.snapshotFormat, ...written.snapshotFormat };
+  const configuration = replaceRootDir({ ...defaults, ...written, snapshotFormat, rootDir });
+  configuration.resolver &&= findModule(configuration.resolver, 'resolver', configuration, version);
+  return { configuration, sources: [...sources, ...(preset?.sources ?? [])], notes };
 }

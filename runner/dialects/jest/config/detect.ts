@@ -43,6 +43,3 @@ export function detectJest(root: string, manifest: Manifest): Evidence | undefin
 }
 
 export const showsJest = (root: string, manifest: Manifest): boolean => !!detectJest(root, manifest);
-export const testScriptOf = (manifest: Manifest): string => Object(manifest.scripts).test ?? '';
-export const wantedVersion = (manifest: Manifest): string | undefined =>
-  dependencyOn([...COMMANDS, ...COMPANIONS], manifest)?.range;

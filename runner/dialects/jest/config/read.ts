@@ -1,174 +1,205 @@
-// A Jest project, in our terms.
+// A Jest project in our terms: one `ImportedConfig` for each of its projects (jest-config/src/index.ts).
 import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
-import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
+import { relativePath } from '../../../../compiler/project/paths.js';
+import { readJson } from '../../../../compiler/project/read-json.js';
+import { isFile, readText } from '../../../../compiler/project/read-text.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
-import { createExclusion } from '../../../parent/plan/exclusion.js';
-import { filesIn, isFolder, isWithin } from '../../../parent/plan/folders.js';
+import { isFolder, isWithin } from '../../../parent/plan/folders.js';
 import { search } from '../../../parent/plan/globs.js';
-import { IMPORTS_OURS, leadingTo, textOf } from '../../../parent/plan/mentions.js';
 import { hashText } from '../../../protocol/hash.js';
-import type { JestOptions } from '../options.js';
-import { complete, type Found, findConfiguration, locate } from './configuration.js';
-import { testScriptOf, wantedVersion } from './detect.js';
-import { measurerOf, searchRoots } from './files.js';
-import type { Completed, Configuration } from './options.js';
-import { judgeCoverage } from './thresholds.js';
+import { type Call, readCalls } from '../../common/config/calls.js';
+import { withRootDir } from '../find-module.js';
+import { environmentNamed, type JestOptions, pragmasIn } from '../options.js';
+import { COMMAND_LINE } from './command-line.js';
+import { type Context, complete, type Found, findConfiguration, type Loaded, locate } from './configuration.js';
+import { coverageSettingsOf } from './coverage.js';
+import { COMMANDS, COMPANIONS, configurationsIn, dependencyOn, manifestsAbove } from './detect.js';
+import { searchRoots } from './files.js';
+import { globalConfigOf, projectConfigOf } from './jest-objects.js';
+import { moduleRulesOf } from './module-rules.js';
+import { type Completed, invalid } from './options.js';
+import { asReactScripts } from './react-scripts.js';
+import { reportersOf } from './reporters.js';
+import { matchesPattern, selectTests } from './select.js';
 import { readTransforms } from './transforms.js';
-import { flagsOf, globalSetupsOf, workerOptionsOf } from './translate.js';
+import { flagsOf, globalSetupsOf, overridesOf } from './translate.js';
 
 const NEWEST = 30;
-const IMPORTS_RUNNER = /["'](everycheck(-core)?\/test|node:test|mocha|vitest)["']/;
-const IMPORTS_OTHER = /["'](everycheck(-core)?(\/test)?|node:test|mocha|vitest)["']/;
-const USES_JEST = /\bjest\.\w+\(|["']@jest\/globals["']|\)\s*\.(not\.)?to[A-Z]\w+\(/;
 
 /** The major version that package.json asks for, or else that which is installed. */
-function versionOf(rootDir: string, { root }: Settings): number {
-  const manifests = [rootDir, root].map((folder) => nearestPackage(folder)?.contents ?? {});
-  const wanted = /^[\s^~>=v]*(\d\d)\b/.exec(manifests.map(wantedVersion).find(Boolean) ?? '')?.[1];
-  if (wanted) return Number(wanted);
-  if (manifests.some((manifest) => testScriptOf(manifest).includes('react-scripts'))) return 27;
-  const installed = locate('jest/package.json', rootDir);
-  return installed ? Number.parseInt(String(readJson(installed).version), 10) : NEWEST;
-}
-
-/** Whether Jest is run with Node's flag for ES modules, or would fail without it. */
-function keepsModules(
-  { rootDir, extensionsToTreatAsEsm, transform }: Completed,
-  root: string,
-  compiles: boolean,
-): boolean {
-  const manifest = nearestPackage(rootDir)?.contents ?? {};
-  const npmSettings = join(root, '.npmrc');
-  const places = [
-    JSON.stringify(manifest.scripts),
-    process.env.NODE_OPTIONS,
-    process.execArgv,
-    existsSync(npmSettings) && textOf(npmSettings),
-  ];
-  const hasFlag = places.join().includes('experimental-vm-modules');
-  if (manifest.type !== 'module') return hasFlag && extensionsToTreatAsEsm.length > 0;
-  return hasFlag || (transform ? Object.keys(transform).length === 0 : !compiles);
-}
-
-function isChosenBy(operand: string, file: string): boolean {
-  try {
-    return new RegExp(operand, 'i').test(file.replaceAll('\\', '/'));
-  } catch {
-    // It is a glob.
-    return false;
-  }
-}
-
-async function projectsOf(
-  { projects = [], rootDir }: Completed,
-  settings: Settings,
-): Promise<ImportedConfig['projects']> {
-  const terrain = { root: rootDir, isExcluded: () => false };
-  const expand = (name: string): string[] => {
-    const path = resolve(rootDir, name.replace('<rootDir>', '.'));
-    if (existsSync(path)) return [path];
-    const { files, isMatch } = search(name.replace(/^<rootDir>\/?/, '').replace(/\/$/, ''), rootDir, terrain);
-    const paths = [...new Set(files.flatMap((file) => [file, resolve(file, '..')]))].filter(isMatch);
-    if (paths.length === 0)
-      throw new ConfigurationError(`Jest's option "projects" names ${name}, which cannot be found`);
-    return paths.filter((found) => isFolder(found) || /\.([cm]?[jt]s|json)$/.test(found));
+function versionOf(root: string): number {
+  const manifests = manifestsAbove(root);
+  const wanted = (names: string[]): number | undefined => {
+    const range = manifests.map((manifest) => dependencyOn(names, manifest)?.range).find(Boolean);
+    return Number(/^[\s^~>=v]*(\d\d)\b/.exec(range ?? '')?.[1]) || undefined;
   };
-  const listed = [];
-  for (const entry of projects.flatMap((project): (string | object)[] =>
-    typeof project === 'string' ? expand(project) : [project],
-  ))
-    listed.push(await readJestProject(entry, rootDir, settings));
-  return listed;
+  const installed = (): number | undefined => {
+    const file = locate('jest/package.json', root);
+    return file ? Number.parseInt(String(readJson(file).version), 10) : undefined;
+  };
+  const ofReactScripts = dependencyOn(['react-scripts'], manifests[0] ?? {}) && 27;
+  return wanted(COMMANDS) ?? installed() ?? ofReactScripts ?? wanted(COMPANIONS) ?? NEWEST;
 }
 
-async function readFound(found: Found, settings: Settings): Promise<ImportedConfig & { configuration: Completed }> {
-  const { configuration, written, sources, notes } = await complete(found, settings);
-  const { rootDir, projects = [] } = configuration;
-  const version = versionOf(rootDir, settings);
-  if (version < 27) {
-    notes.push(`Jest ${version} is read as Jest 27, but with its own defaults for the environment and fake timers`);
-    configuration.testEnvironment = written.testEnvironment ?? 'jsdom';
+async function findRoot(call: Call, context: Context): Promise<Found> {
+  const { settings } = context;
+  const { root } = settings;
+  const named = settings.config ?? (call.options.config as string | undefined);
+  const folder = settings.config ? settings.folderOf('config') : root;
+  if (named?.startsWith('{')) return { given: JSON.parse(named), folder, sources: [] };
+  const found = await findConfiguration(resolve(folder, named ?? '.'), context);
+  const hasReactScripts = dependencyOn(['react-scripts'], nearestPackage(root)?.contents ?? {});
+  const isOfReactScripts = call.isScripted
+    ? /^(react-scripts|craco|react-app-rewired)$/.test(call.program)
+    : hasReactScripts && configurationsIn(root).length === 0;
+  return isOfReactScripts && !named ? asReactScripts(found, call.program) : found;
+}
+
+/** The folders and configuration files that an entry of `projects` names. */
+function pathsOf(entry: string, rootDir: string, cwd: string): string[] {
+  const base = entry.startsWith('<rootDir>') ? rootDir : cwd;
+  const pattern = entry.replace(/^<rootDir>\/?/, './').replace(/(?<=..)\/$/, '');
+  if (existsSync(resolve(base, pattern))) return [resolve(base, pattern)];
+  const { files, isMatch } = search(pattern, base, { root: base, isExcluded: () => false });
+  const withFolders = (path: string): string[] => (isWithin(path, base) ? [path, ...withFolders(dirname(path))] : []);
+  const paths = [...new Set(files.flatMap(withFolders))].filter(isMatch).sort();
+  if (paths.length === 0) invalid('projects', `names ${entry}, which cannot be found`);
+  return paths.filter((path) => isFolder(path) || /\.([cm]?[jt]s|json)$/.test(path));
+}
+
+/** `folder` holds the root's configuration. */
+async function loadProjects(root: Completed, folder: string, context: Context): Promise<Loaded[]> {
+  const cwd = context.settings.root;
+  const found: Found[] = [];
+  for (const entry of root.projects ?? []) {
+    if (typeof entry === 'string') {
+      for (const path of pathsOf(entry, root.rootDir, cwd)) found.push(await findConfiguration(path, context));
+    } else {
+      // A relative `rootDir` counts from where Jest is started, and not from the file that it is written in.
+      const rootDir = withRootDir((entry.rootDir as string | undefined) ?? '<rootDir>', folder);
+      found.push({ given: { ...entry, rootDir }, folder: cwd, sources: [] });
+    }
   }
-  const terrain = { root: settings.root, isExcluded: createExclusion(settings) };
-  const { tests, manualMocks, ignores } = searchRoots(configuration, terrain);
-  const compiling = await readTransforms(configuration, settings);
-  const flags = flagsOf(configuration, settings['test-name-pattern']);
-  const options: JestOptions = {
-    ...workerOptionsOf(configuration, written, version),
-    keepsModules: keepsModules(configuration, settings.root, compiling.sources.length > 0),
-    digest: String(
-      hashText([...sources, ...compiling.sources, join(settings.root, 'package.json')].map(textOf).join()),
-    ),
-    manualMocks,
-    transform: compiling.transforms,
-  };
+  const loaded: Loaded[] = [];
+  for (const one of found) loaded.push(await complete(one, context));
+  return loaded;
+}
+
+function nameOf({ displayName }: Completed): string | undefined {
+  return typeof displayName === 'object' ? displayName.name : displayName;
+}
+
+function isSelected(project: Completed, { selectProjects, ignoreProjects }: Completed): boolean {
+  const name = nameOf(project) ?? '';
+  return (selectProjects?.includes(name) ?? true) && !ignoreProjects?.includes(name);
+}
+
+function resultsOf(configuration: Completed, context: Context): Partial<ImportedConfig> {
+  const { settings, version } = context;
+  const reporters = reportersOf(configuration, version, settings.root);
+  if (reporters.list.length > 0 || reporters.resultsProcessor)
+    reporters.config = {
+      globalConfig: globalConfigOf(configuration, context),
+      projectConfig: projectConfigOf(configuration, context),
+    };
   return {
-    configuration,
-    sources: [...sources, ...compiling.sources],
-    notes: [...notes, ...compiling.notes],
-    flags,
-    testsIn: (folder, ours) => [
-      ...tests.filter((file) => isWithin(file, folder)),
-      ...leadingTo(
-        IMPORTS_OURS,
-        ours.filter((file) => !tests.includes(file) && !ignores(file)),
-      ),
-    ],
-    isChosenBy,
-    ignores,
-    measures: measurerOf(configuration),
-    judgeCoverage: (coverage) => judgeCoverage(configuration, settings.root, coverage),
-    globalSetups: globalSetupsOf(configuration, settings.jobs ?? flags.jobs ?? availableParallelism()),
-    env: { NODE_ENV: process.env.NODE_ENV ?? 'test' },
-    options,
-    projects: projects.length > 0 ? await projectsOf(configuration, settings) : undefined,
+    coverage: coverageSettingsOf(configuration, version, settings.root),
+    reporters,
+    failureStatus:
+      configuration.testFailureExitCode === undefined ? undefined : Number(configuration.testFailureExitCode),
   };
 }
 
-/** Reads one entry of `projects`: a folder, a file, or the options themselves, whose paths count from `folder`. */
-export async function readJestProject(
-  entry: string | Configuration,
-  folder: string,
-  settings: Settings,
-): Promise<{ name: string; root: string; imported: ImportedConfig }> {
-  const found =
-    typeof entry === 'string'
-      ? await findConfiguration(resolve(folder, entry), settings)
-      : { given: { ...entry, rootDir: entry.rootDir?.replace('<rootDir>', '.') }, folder, sources: [] };
-  const { configuration, ...imported } = await readFound(found, settings);
-  const { displayName = basename(configuration.rootDir), rootDir } = configuration;
-  return { name: typeof displayName === 'string' ? displayName : displayName.name, root: rootDir, imported };
+/** `root` holds the keys that Jest reads once for all projects. */
+async function importProject(project: Loaded, root: Completed, call: Call, context: Context): Promise<ImportedConfig> {
+  const { settings, version } = context;
+  const { configuration } = project;
+  const { all, tests: candidates, haste, obsoleteSnapshots, ignores } = searchRoots(configuration, version);
+  const objects = {
+    globalConfig: globalConfigOf(root, context),
+    projectConfig: projectConfigOf(configuration, context),
+  };
+  const tests = await selectTests(candidates, root, call.operands, objects, context);
+  // Jest makes no transformer for a project without tests, so nothing in its options can be wrong.
+  const compiling = await readTransforms(tests.length > 0 ? configuration : undefined, root, all, context);
+  const sources = [...project.sources, ...compiling.sources];
+  const { globalConfig, projectConfig } = objects;
+  projectConfig.moduleNameMapper.unshift(...compiling.aliases);
+  const isAlone = tests.length <= 1 && !root.projects?.length;
+  const options: JestOptions = {
+    ...{ version, globalConfig, projectConfig, haste, transforms: compiling.transforms },
+    ...moduleRulesOf(configuration, compiling.transforms, call, settings.root),
+    digest: hashText(sources.filter(isFile).map(readText).join()).toString(36),
+    // jest-core/src/testSchedulerHelper.ts, but for its rule on the times of the last run.
+    runsInBand: (globalConfig.maxWorkers <= 1 || isAlone) && !root.workerIdleMemoryLimit,
+  };
+  const hasOwnSetup = (key: 'globalSetup' | 'globalTeardown'): boolean => configuration[key] !== root[key];
+  const owners = hasOwnSetup('globalSetup') || hasOwnSetup('globalTeardown') ? [configuration, root] : [root];
+  return {
+    sources,
+    notes: [...project.notes, ...compiling.notes],
+    flags: flagsOf(root, options, call, context),
+    testsIn: (folder) => (folder === settings.root ? tests : tests.filter((file) => isWithin(file, folder))),
+    isChosenBy: (operand, file) => matchesPattern(operand, file, configuration.rootDir),
+    ignores,
+    environmentOf(file) {
+      const name = String(pragmasIn(readText(file))['jest-environment'] ?? projectConfig.testEnvironment);
+      return environmentNamed(name) ?? relativePath(settings.root, resolve(settings.root, name));
+    },
+    operandsArePatterns: !root.runTestsByPath,
+    obsoleteFiles: obsoleteSnapshots,
+    ...resultsOf(configuration, context),
+    keepsOrder: !!root.testSequencer,
+    globalSetups: owners.flatMap((owner) =>
+      globalSetupsOf(
+        owner,
+        owner === configuration ? options : { ...options, projectConfig: projectConfigOf(root, context) },
+      ),
+    ),
+    env: { NODE_ENV: process.env.NODE_ENV as string },
+    options,
+  };
 }
 
-/** Whether tests that run without this dialect are all that the project has. */
-function standsAlone(settings: Settings): boolean {
-  const { root, globals } = settings;
-  const isTest = (file: string): boolean =>
-    /[\\/.](tests?|spec|__tests__)[\\/.].*[jt]sx?$/.test(file.slice(root.length));
-  const files = filesIn(root, { root, isExcluded: createExclusion(settings) }).filter(isTest);
-  const isForJest = (file: string): boolean => USES_JEST.test(textOf(file)) && !IMPORTS_RUNNER.test(textOf(file));
-  return !files.some(isForJest) && (!!globals || files.some((file) => IMPORTS_OTHER.test(textOf(file))));
+async function readCall(call: Call, settings: Settings): Promise<ImportedConfig> {
+  const context = { settings, version: versionOf(settings.root), overrides: overridesOf(call, settings.root) };
+  const found = await findRoot(call, context);
+  const loaded = await complete(found, context);
+  const root = loaded.configuration;
+  if (context.version < 27) loaded.notes.push(`Jest ${context.version} is read as Jest 27, but with its own defaults`);
+  if (!root.projects?.length) {
+    if (!isSelected(root, root)) invalid('selectProjects', 'leaves no project');
+    return importProject(loaded, root, call, context);
+  }
+  const projects: NonNullable<ImportedConfig['projects']> = [];
+  for (const project of await loadProjects(root, found.folder, context)) {
+    const { configuration } = project;
+    if (!isSelected(configuration, root)) continue;
+    const imported = await importProject(project, root, call, context);
+    projects.push({
+      name: nameOf(configuration) ?? basename(configuration.rootDir),
+      root: configuration.rootDir,
+      imported,
+    });
+  }
+  const { flags = {} } = projects[0]?.imported ?? invalid('selectProjects', 'leaves no project');
+  const { import: _, environment: __, ...shared } = flags;
+  return {
+    sources: loaded.sources,
+    notes: loaded.notes,
+    flags: shared,
+    ...resultsOf(root, context),
+    testsIn: () => [],
+    projects,
+  };
 }
 
-/** Reads a project's configuration for Jest, unless none of its tests are Jest's. */
 export async function readJest(settings: Settings): Promise<ImportedConfig | undefined> {
-  const { root, dialect, config } = settings;
-  const script = testScriptOf(nearestPackage(root)?.contents ?? {});
-  const namesOther = /\b(mocha|vitest)\b/.test(script) && !/\bjest\b/.test(script);
-  if (!dialect && !config && (namesOther || standsAlone(settings))) return undefined;
-  process.env.NODE_ENV ??= 'test';
-  const scripted = (flag: string): string | undefined =>
-    new RegExp(String.raw`\bjest\b[^&|;]*? (?:${flag})[= ]["']?([^\s"']+)`).exec(script)?.[1];
-  const path = config ? resolve(settings.folderOf('config'), config) : resolve(root, scripted('--config|-c') ?? '.');
-  const found = config?.startsWith('{')
-    ? { given: JSON.parse(config), folder: root, sources: [] }
-    : await findConfiguration(path, settings);
-  const testEnvironment = scripted('--env|--testEnvironment');
-  const isSerial = /\bjest\b[^&|;]* (-i|--runInBand)\b/.test(script);
-  const given = { ...found.given, ...(testEnvironment && { testEnvironment }), ...(isSerial && { maxWorkers: 1 }) };
-  return readFound({ ...found, given }, settings);
+  return readCalls(settings, COMMAND_LINE, (call) => {
+    process.env.NODE_ENV ??= 'test';
+    return readCall(call, settings);
+  });
 }

@@ -1,7 +1,7 @@
-// What a configuration gets when it imports Jest or a compiler that ours stands in for. None need be installed.
-import { type Configuration, DEFAULTS } from './options.js';
-
-type Fields = Record<string, unknown>;
+// What a configuration gets when it imports Jest or ts-jest. They are slow to load, and need not be installed.
+import { withRootDir } from '../find-module.js';
+import type { Fields } from '../options.js';
+import { type Configuration, defaultsOf } from './options.js';
 
 /** The preset of ts-jest with a name such as `js-with-ts-esm` or `createJsWithTsEsmPreset`. */
 export function tsJestPreset(name: string, options: Fields = {}): Configuration {
@@ -43,19 +43,21 @@ function tsJest(): Fields {
   };
 }
 
-function mergeConfig(base: Fields, over: Fields): Fields {
-  const merge = (left: unknown, right: unknown): unknown => {
+/** Merges objects at every depth, and joins lists, as the package deepmerge does. */
+export function merge(base: Fields, over: Fields): Fields {
+  const join = (left: unknown, right: unknown): unknown => {
     if (Array.isArray(left) && Array.isArray(right)) return [...left, ...right];
-    return [left, right].every((side) => side?.constructor === Object)
-      ? mergeConfig(left as Fields, right as Fields)
-      : right;
+    return [left, right].every((side) => side?.constructor === Object) ? merge(left as Fields, right as Fields) : right;
   };
-  return { ...base, ...Object.fromEntries(Object.entries(over).map(([key, value]) => [key, merge(base[key], value)])) };
+  return { ...base, ...Object.fromEntries(Object.entries(over).map(([key, value]) => [key, join(base[key], value)])) };
 }
 
-export function standInFor(specifier: string): object | undefined {
-  if (/^(jest|jest-config|@jest\/types)$/.test(specifier))
-    return { defaults: DEFAULTS, defineConfig: (given: unknown) => given, mergeConfig };
+export function standInFor(specifier: string, version: number): object | undefined {
+  if (/^(jest|jest-config|@jest\/types)$/.test(specifier)) {
+    const replaceRootDirInPath = (rootDir: string, path: string): string => withRootDir(path, rootDir);
+    const defineConfig = (given: unknown): unknown => given;
+    return { defaults: defaultsOf(version), defineConfig, mergeConfig: merge, replaceRootDirInPath };
+  }
   if (/^ts-jest(\/utils)?$/.test(specifier)) return tsJest();
   if (/^ts-jest\/presets(\/index\.js)?$/.test(specifier)) {
     const names = ['defaults', 'jsWithTs', 'jsWithBabel'].flatMap((name) => [name, `${name}ESM`]);

@@ -1,95 +1,91 @@
-// Decides, for each entry of `transform`, whether our compiler stands in for it or it must be called.
-import { join, resolve } from 'node:path';
-import { bundlePath } from '../../../../compiler/installation.js';
-import { createNearest } from '../../../../compiler/project/nearest.js';
-import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
-import { isFile } from '../../../../compiler/project/read-text.js';
-import { type CompilerOptions, passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
-import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/tsconfig-reader.js';
-import type { Settings } from '../../../parent/config/settings.js';
-import type { Transform } from '../options.js';
-import { readBabel } from './babel.js';
-import { findModule, locate } from './configuration.js';
+// Decides for each entry of `transform` who compiles: we, where the result is known to mean the same; else the
+// project's own transformer; and if that is not installed, nobody, with an error that names the setting.
+import { ConfigurationError } from '../../../../compiler/project/read-json.js';
+import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
+import { asPlainData } from '../../common/reporters/settings.js';
+import type { BuiltInTransform, Fields, ProjectConfig, Transform, Transformer } from '../options.js';
+import { compareBabel } from './babel.js';
+import { type Context, findModule, locate } from './configuration.js';
 import { type Completed, patternOf } from './options.js';
+import { compareSwc, compareTsJest } from './typescript.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: the options of other tools, of which a few are read
-type Fields = Record<string, any>;
-
-const STOOD_IN =
-  /(?:^|node_modules[\\/])(babel-jest|ts-jest|@swc(?:-node)?[\\/]jest|esbuild-jest|jest-esbuild|@sucrase[\\/]jest-plugin)(?:[\\/]|$)/;
-const TYPES_NOTE = "ts-jest's type errors are not reported; tsc --noEmit does that";
+/** How our compiler compares with a transformer, as the project has set it up. */
+export interface Comparison {
+  builtIn: BuiltInTransform;
+  /** A setting under which ours differs only in what correct code does not notice. Ours is used if theirs is missing. */
+  close?: string | undefined;
+  /** A setting that ours cannot follow. */
+  different?: string | undefined;
+  /** Theirs looks into other files, so ours will not do for every file. */
+  readsTypes?: boolean;
+  /** The options for theirs, where they are not those that were written. */
+  config?: Fields;
+  /** What theirs does to specifiers. */
+  aliases?: ProjectConfig['moduleNameMapper'];
+  sources?: string[];
+  notes?: string[];
+}
 
 export interface Transforms {
   transforms: Transform[];
+  aliases: ProjectConfig['moduleNameMapper'];
   sources: string[];
   notes: string[];
 }
 
-function tsJestOptions({ tsconfig, tsConfig = tsconfig, astTransformers }: Fields, rootDir: string): CompilerOptions {
-  if (Object.values(astTransformers ?? {}).flat().length > 0)
-    throw new ConfigurationError(`ts-jest's option "astTransformers" is not supported; take it out, or keep Jest`);
-  if (typeof tsConfig !== 'string') {
-    const usual =
-      tsConfig === false ? undefined : createNearest('tsconfig.json', (path) => readTsconfig(path))(rootDir);
-    return { ...usual?.compilerOptions, ...compilerOptionsIn(tsConfig || {}) };
-  }
-  const file = resolve(rootDir, tsConfig);
-  if (!isFile(file)) throw new ConfigurationError(`ts-jest's option "tsconfig" names ${file}, which cannot be found`);
-  return readTsconfig(file).compilerOptions;
+const KNOWN =
+  /(?:^|node_modules[\\/])(babel-jest|ts-jest|@swc(?:-node)?[\\/]jest|esbuild-jest|jest-esbuild|@sucrase[\\/]jest-plugin)(?:[\\/]|$)/;
+
+function installedTransformer(known: string, name: string, config: Fields, rootDir: string): Transformer | undefined {
+  const file = locate(name, rootDir);
+  if (known !== 'babel-jest') return file ? { kind: 'other', file, config } : undefined;
+  const core = file ?? locate('@babel/core', rootDir);
+  return core ? { kind: file ? 'babel-jest' : 'babel', file: core, config } : undefined;
 }
 
-function swcOptions(given: Fields, root: string): CompilerOptions | undefined {
-  const file = join(root, '.swcrc');
-  const { jsc = {} } = Object.keys(given).length === 0 && isFile(file) ? (readJson(file, true) as Fields) : given;
-  const { legacyDecorator, decoratorMetadata, useDefineForClassFields, react = {} } = jsc.transform ?? {};
-  if (jsc.experimental?.plugins?.some(([name]: string[]) => !/mut-cjs-exports|jest_workaround/.test(name ?? '')))
-    return undefined;
-  const options: CompilerOptions = {
-    experimentalDecorators: legacyDecorator ?? (jsc.parser?.decorators && !jsc.transform?.decoratorVersion),
-    emitDecoratorMetadata: decoratorMetadata,
-    useDefineForClassFields: useDefineForClassFields ?? true,
-    jsxFactory: react.pragma,
-    jsxFragmentFactory: react.pragmaFrag,
-    jsxImportSource: react.importSource,
-    jsx: react.runtime === 'automatic' ? 'react-jsx' : undefined,
-  };
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-}
-
-export async function readTransforms(configuration: Completed, settings: Settings): Promise<Transforms> {
-  const { rootDir, globals, transform } = configuration;
+/** `root` holds for all projects, and `files` are those below the project's `roots`. */
+export async function readTransforms(
+  configuration: Completed | undefined,
+  root: Completed,
+  files: string[],
+  context: Context,
+): Promise<Transforms> {
+  const result: Transforms = { transforms: [], aliases: [], sources: [], notes: [] };
+  if (!configuration) return result;
+  const { settings, version } = context;
+  const isMeasured = settings.coverage ?? root.collectCoverage;
   passOverBrokenTsconfigs();
-  const result: Transforms = { transforms: [], sources: [], notes: [] };
 
-  async function viaBabel(config: Fields): Promise<Omit<Transform, 'pattern'>> {
-    const { unusual, hasFlow, jsx, sources } = await readBabel([rootDir, settings.root], config, settings);
+  const read = async (name: string, config: Fields): Promise<Omit<Transform, 'pattern'>> => {
+    const known = KNOWN.exec(name)?.[1];
+    if (!known)
+      return { transformer: { kind: 'other', file: findModule(name, 'transform', configuration, version), config } };
+    const comparison =
+      known === 'babel-jest'
+        ? await compareBabel(config, configuration, files, settings)
+        : known === 'ts-jest'
+          ? compareTsJest(config, configuration, files)
+          : compareSwc(known, config, settings.root);
+    const { builtIn, close, different, readsTypes, sources = [], notes = [], aliases = [] } = comparison;
     result.sources.push(...sources);
-    // Babel drops a field that has only a type.
-    const compilerOptions = { useDefineForClassFields: false, verbatimModuleSyntax: false, ...jsx };
-    const flow = hasFlow && { module: { kind: 'flow' as const, file: bundlePath('flow'), config: {} } };
-    if (unusual.length === 0) return { compiler: 'babel', compilerOptions, ...flow };
-    const file = locate('@babel/core', rootDir);
-    if (!file)
-      throw new ConfigurationError(`Babel is set to use ${unusual[0]}, which needs Babel itself; install @babel/core`);
-    return { compiler: 'babel', module: { kind: 'babel', file, config } };
-  }
+    result.notes.push(...notes);
+    // Jest counts coverage on a transformer's output, unless that is Babel, which counts on the source.
+    const isCounted = isMeasured && (known !== 'babel-jest' || (root as Fields).coverageProvider === 'v8');
+    const isWanted = close || different || isCounted;
+    const own = comparison.config ?? config;
+    const transformer =
+      isWanted || readsTypes ? installedTransformer(known, name, own, configuration.rootDir) : undefined;
+    if (transformer && isWanted) return { transformer };
+    if (different) throw new ConfigurationError(`${different} needs ${known} itself, which is not installed`);
+    result.aliases.push(...aliases);
+    return { builtIn, transformer };
+  };
 
-  async function read(name: string, config: Fields): Promise<Omit<Transform, 'pattern'>> {
-    const known = STOOD_IN.exec(name)?.[1];
-    if (known === 'babel-jest') return viaBabel(config);
-    if (known === 'ts-jest') {
-      const options = { ...(globals['ts-jest'] as Fields), ...config };
-      if (options.diagnostics !== false && !result.notes.includes(TYPES_NOTE)) result.notes.push(TYPES_NOTE);
-      return { compiler: 'tsc', compilerOptions: { ...tsJestOptions(options, rootDir), verbatimModuleSyntax: false } };
-    }
-    const compilerOptions = known && swcOptions(config, settings.root);
-    if (compilerOptions) return { compiler: 'swc', compilerOptions };
-    return { compiler: 'babel', module: { kind: 'transformer', file: findModule(name, rootDir, 'transform'), config } };
-  }
-
-  for (const [pattern, entry] of Object.entries(transform ?? { '\\.[jt]sx?$': 'babel-jest' })) {
+  for (const [pattern, entry] of Object.entries(configuration.transform ?? { '\\.[jt]sx?$': 'babel-jest' })) {
     const [name, config = {}] = typeof entry === 'string' ? [entry] : entry;
-    result.transforms.push({ pattern: patternOf(pattern, 'transform').source, ...(await read(name, config)) });
+    const transform = await read(name, config);
+    if (transform.transformer) transform.transformer.config = asPlainData(transform.transformer.config);
+    result.transforms.push({ pattern: patternOf(pattern, 'transform').source, ...transform });
   }
-  return result;
+  return { ...result, notes: [...new Set(result.notes)] };
 }

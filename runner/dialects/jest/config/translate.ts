@@ -1,105 +1,92 @@
-// Jest's options as our flags, and as data for the worker.
+// Jest's flags as keys of its configuration, and its keys as our flags and global set-ups.
 import { resolve } from 'node:path';
-import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
-import { ConfigurationError } from '../../../../compiler/project/read-json.js';
-import { jobsFor } from '../../../parent/config/aliases.js';
+import { bundlePath } from '../../../../compiler/installation.js';
+import { relativePath } from '../../../../compiler/project/paths.js';
 import type { FlagValues } from '../../../parent/config/flags.js';
 import type { GlobalSetup } from '../../../parent/config/imported-config.js';
-import { leadingTo, textOf } from '../../../parent/plan/mentions.js';
-import { inEitherCase } from '../../mocha/config/translate.js';
-import { environmentNamed, type JestOptions } from '../options.js';
-import { findModule, locate } from './configuration.js';
-import { type Completed, type Configuration, patternOf } from './options.js';
+import type { Call } from '../../common/config/calls.js';
+import { environmentNamed, type Fields, type JestOptions } from '../options.js';
+import { type Context, findModule } from './configuration.js';
+import { workersOf } from './jest-objects.js';
+import { type Completed, type Configuration, invalid } from './options.js';
 
-/** Our environment and, if the project has a class of its own on top of it, that class's file. */
-export function environmentOf({ testEnvironment, rootDir }: Completed): { name: string; file?: string } {
-  const name = environmentNamed(testEnvironment);
-  if (name) return { name };
-  const file =
-    locate(`jest-environment-${testEnvironment}`, rootDir) ?? findModule(testEnvironment, rootDir, 'testEnvironment');
-  const extend = (base: string): boolean => {
-    const pattern = new RegExp(`["']jest-environment-${base}["']`);
-    return isInNodeModules(file) ? pattern.test(textOf(file)) : leadingTo(pattern, [file]).length > 0;
-  };
-  const base = ['jsdom', 'node'].find(extend);
-  if (base) return { name: base, file };
-  throw new ConfigurationError(
-    `Jest's "testEnvironment" ${testEnvironment} is not supported: it must extend jest-environment-node or jest-environment-jsdom`,
-  );
+const IN_JSON = /^(coverageThreshold|globals|haste|moduleNameMapper|testEnvironmentOptions|transform)$/;
+
+function parsed(key: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return invalid(key, `must be JSON, not ${text}`);
+  }
 }
 
-/** The files of `setupFiles` or `setupFilesAfterEnv`. */
-export function setUpFilesOf(configuration: Completed, option: 'setupFiles' | 'setupFilesAfterEnv'): string[] {
-  return [...new Set(configuration[option].map((name) => findModule(name, configuration.rootDir, option)))];
+/** The keys that a call's flags set (jest-config/src/setFromArgv.ts). `cwd` is where Jest is started. */
+export function overridesOf({ options }: Call, cwd: string): Configuration {
+  const { config: _, coverage, ...named } = options;
+  const entries = Object.entries(named).map(([key, value]) => {
+    if (IN_JSON.test(key)) return [key, parsed(key, String(value))];
+    if (key === 'rootDir') return [key, resolve(cwd, String(value))];
+    if (key !== 'collectCoverageFrom') return [key, value];
+    return [key, (value as string[]).flatMap((text) => (text.startsWith('["') ? parsed(key, text) : text))];
+  });
+  return { ...Object.fromEntries(entries), ...(coverage !== undefined && { collectCoverage: coverage }) };
 }
 
-export function flagsOf(configuration: Completed, typedPattern: string | undefined): FlagValues {
-  const { testTimeout, bail, maxWorkers, testNamePattern } = configuration;
-  const pattern = typedPattern ?? testNamePattern;
+/** Jest matches names in either case, and Node 20 has no way to say so within a pattern. */
+function inEitherCase(pattern: string): string {
+  const swap = (letter: string): string => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase());
+  return pattern.replace(/\\(?:u\w{4}|x\w\w|.)|\(\?<\w+>|\[((?:\\.|[^\]])*)\]|[a-z]/gi, (part, members?: string) => {
+    if (members === undefined) return part.length === 1 ? `[${part}${swap(part)}]` : part;
+    const letters = members.replace(/\\./g, '').match(/[a-z](-[a-z])?/gi) ?? [];
+    return `[${members.replace(/(?<!\\)-$/, '\\-')}${letters.join('').replace(/[a-z]/gi, swap)}]`;
+  });
+}
+
+/** `root` is the configuration that holds for all projects. Jest reads these keys from no other. */
+export function flagsOf(
+  root: Completed,
+  { projectConfig }: JestOptions,
+  call: Call,
+  { settings }: Context,
+): FlagValues {
+  const { bail, randomize, seed, all } = root;
+  const pattern = settings['test-name-pattern'] ?? root.testNamePattern;
   const flags: FlagValues = {
-    timeout: testTimeout || undefined,
-    bail: Number(bail) || undefined,
-    jobs: maxWorkers ? Number(jobsFor(String(maxWorkers))) || undefined : undefined,
+    timeout: root.testTimeout,
+    bail: typeof bail === 'string' ? Number(bail) || 1 : Number(bail ?? 0),
+    jobs: workersOf(root),
     grep: pattern && inEitherCase(pattern),
-    environment: environmentOf(configuration).name,
-    import: [...setUpFilesOf(configuration, 'setupFiles'), ...setUpFilesOf(configuration, 'setupFilesAfterEnv')],
-    coverage: configuration.collectCoverage || undefined,
-    shuffle: configuration.randomize || undefined,
-    'allow-empty': configuration.passWithNoTests,
+    environment: environmentNamed(projectConfig.testEnvironment),
+    import: [...projectConfig.setupFiles, ...projectConfig.setupFilesAfterEnv],
+    coverage: root.collectCoverage,
+    shuffle: randomize && (seed === undefined || Math.abs(seed)),
+    seed,
+    shard: root.shard,
+    ci: root.ci,
+    update: root.updateSnapshot,
+    list: root.listTests || root.collectTests,
+    changed: !all && (root.changedSince ?? root.onlyChanged),
+    failed: !all && root.onlyFailures,
+    related: root.findRelatedTests ? call.operands.map((path) => resolve(settings.root, path)) : undefined,
+    'no-cache': !root.cache,
+    'allow-empty': root.passWithNoTests,
     'allow-only': true,
   };
-  return Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
+  return Object.fromEntries(Object.entries(flags).filter(([, value]) => value));
 }
 
-/** Both run in one process, since they hand things on through `globalThis`. */
-export function globalSetupsOf(configuration: Completed, maxWorkers: number): GlobalSetup[] {
-  const { rootDir, globalSetup, globalTeardown } = configuration;
-  const given = JSON.parse(JSON.stringify({ ...configuration, maxWorkers }));
-  const steps = [
-    ...(globalSetup ? [{ file: findModule(globalSetup, rootDir, 'globalSetup'), setup: 'default' }] : []),
-    ...(globalTeardown ? [{ file: findModule(globalTeardown, rootDir, 'globalTeardown'), teardown: 'default' }] : []),
-  ].map((step) => ({ ...step, arguments: [given, given] }));
-  return steps.length > 0 ? [{ name: steps.map(({ file }) => relativePath(rootDir, file)).join(' and '), steps }] : [];
-}
-
-type Derived = 'keepsModules' | 'digest' | 'manualMocks' | 'transform';
-
-export function workerOptionsOf(
-  configuration: Completed,
-  written: Configuration,
-  version: number,
-): Omit<JestOptions, Derived> {
-  const { rootDir, timers, testURL, fakeTimers, testEnvironmentOptions, snapshotFormat } = configuration;
-  const { globals, injectGlobals, maxConcurrency, clearMocks, resetMocks, restoreMocks, resetModules } = configuration;
-  const { automock, unmockedModulePathPatterns, testEnvironment } = configuration;
-  const find = (option: 'resolver' | 'snapshotResolver'): string | undefined =>
-    configuration[option] && findModule(configuration[option], rootDir, option);
-  const isOldFormat = version < 29;
-  return {
-    ...{ version, rootDir, globals, injectGlobals, maxConcurrency, clearMocks, resetMocks, restoreMocks, resetModules },
-    ...{ automock, unmockedModulePathPatterns, testEnvironment },
-    environmentFile: environmentOf(configuration).file,
-    setupFileCount: setUpFilesOf(configuration, 'setupFiles').length,
-    transformIgnorePatterns: configuration.transformIgnorePatterns,
-    moduleNameMapper: Object.entries(configuration.moduleNameMapper).map(([pattern, targets]) => [
-      patternOf(pattern, 'moduleNameMapper').source,
-      [targets].flat(),
-    ]),
-    moduleDirectories: configuration.moduleDirectories,
-    modulePaths: configuration.modulePaths.map((path) => resolve(rootDir, path)),
-    moduleFileExtensions: written.moduleFileExtensions,
-    resolver: find('resolver'),
-    snapshotResolver: find('snapshotResolver'),
-    snapshotSerializers: configuration.snapshotSerializers.map((name) =>
-      findModule(name, rootDir, 'snapshotSerializers'),
-    ),
-    snapshotFormat: { escapeString: isOldFormat, printBasicPrototype: isOldFormat, ...snapshotFormat },
-    testEnvironmentOptions: { ...(testURL && { url: testURL }), ...testEnvironmentOptions },
-    fakeTimers: timers
-      ? {
-          enableGlobally: timers !== 'real',
-          legacyFakeTimers: timers === 'legacy' || (timers === 'fake' && version < 27),
-        }
-      : fakeTimers,
+/** Set-up and teardown run in one process, since they hand things on through `globalThis`. */
+export function globalSetupsOf(configuration: Completed, options: JestOptions): GlobalSetup[] {
+  const { version, globalConfig, projectConfig, runsInBand } = options;
+  const stepOf = (key: 'globalSetup' | 'globalTeardown', phase: Fields) => {
+    const name = configuration[key];
+    return name ? [{ file: findModule(name, key, configuration, version), ...phase }] : [];
   };
+  const own = [...stepOf('globalSetup', { setup: 'default' }), ...stepOf('globalTeardown', { teardown: 'default' })];
+  if (own.length === 0) return [];
+  const name = own.map(({ file }) => relativePath(configuration.rootDir, file)).join(' and ');
+  const steps = own.map((step) => ({ ...step, arguments: [globalConfig, projectConfig] }));
+  if (!runsInBand) return [{ name, steps }];
+  const file = bundlePath('jest-setup-globals');
+  return [{ name, steps: [{ file, setup: 'remember' }, ...steps, { file, setup: 'handOn' }] }];
 }

@@ -1,45 +1,86 @@
 // Jest in the worker. It is a bundle of its own, which only a Jest project loads.
-import { isBuiltin } from 'node:module';
-import { resolvePackage } from '../../../../compiler/project/resolve.js';
-import { currentRun, type Scope } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
+import { currentRun, type FileRun } from '../../../engine/index.js';
+import type { Bindings } from '../../../hosts/node/modules/instance.js';
 import { createFailure } from '../../../protocol/failure.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import { perFile } from '../../common/runtime/library.js';
-import { environmentNamed } from '../options.js';
-import { adaptWindow, baseEnvironment, setUpEnvironment, windowOptionsOf } from './environment.js';
-import { beginCounting, endCounting, expectOf } from './expect.js';
+import { circusOf } from './circus.js';
+import { environmentModule, environmentOf, setUpEnvironment, windowOptionsOf } from './environment.js';
+import { expectOf } from './expect.js';
+import { finderOf } from './finder.js';
 import { createInterface } from './interface.js';
 import { jestOf } from './jest-object.js';
 import { libraryOf, optionsOf } from './library.js';
 import { adaptProcess } from './process-copy.js';
-import { OWN_PREFIX } from './redirect.js';
+import { OWN_PREFIX } from './resolver.js';
+import { rulesOf } from './rules.js';
 import { requireDefault, snapshotsOf, storeOf } from './snapshots.js';
 import { createStyle } from './style.js';
+import { releaseWindow } from './window.js';
 
-/** Jest drops a file's timers with its environment. Those that are due sooner than this still get to fail their test. */
-const TIMERS_AWAITED_MS = 250;
+const globalsOf = perFile((run) => ({
+  ...createInterface(optionsOf(run).version),
+  expect: expectOf(run),
+  jest: jestOf(run).jest,
+}));
 
-const globalsOf = perFile((run) => ({ ...createInterface(), expect: expectOf(run), jest: jestOf(run).jest }));
+/** How many of the modules that are loaded before the test file are still to come. */
+const setUpsLeft = perFile((run) => ({ count: run.options.imports?.length ?? 0 }));
 
-function beginTest(scope: Scope): void {
-  const { resetModules, clearMocks, resetMocks, restoreMocks, fakeTimers } = optionsOf(scope.run);
-  const { controls } = jestOf(scope.run);
-  beginCounting(scope);
-  if (scope.attempt.overlaps) return;
-  if (resetModules) controls.resetModules();
-  if (clearMocks) controls.clearAllMocks();
-  if (resetMocks) controls.resetAllMocks();
-  if (resetMocks && fakeTimers.enableGlobally && fakeTimers.legacyFakeTimers) controls.useFakeTimers();
-  if (restoreMocks) controls.restoreAllMocks();
+/** What comes between `setupFiles` and `setupFilesAfterEnv`. Of the serialisers the first is asked first. */
+async function installFramework(run: FileRun): Promise<void> {
+  const { injectGlobals, snapshotSerializers, fakeTimers } = optionsOf(run).projectConfig;
+  if (injectGlobals) Object.assign(globalThis, globalsOf(run));
+  await circusOf(run).dispatch('setup', { runtimeGlobals: globalsOf(run), parentProcess: process });
+  for (const file of snapshotSerializers.toReversed())
+    snapshotsOf(run).addSerializer(requireDefault(run, file) as never);
+  if (fakeTimers.enableGlobally) jestOf(run).controls.useFakeTimers();
 }
 
-/** What comes after `setupFiles`: the globals, and the serialisers, of which the first is asked first. */
-function installFramework(run: FileRun): void {
-  if (optionsOf(run).injectGlobals) Object.assign(globalThis, globalsOf(run));
-  for (const file of optionsOf(run).snapshotSerializers.toReversed())
-    snapshotsOf(run).addSerializer(requireDefault(run, file) as never);
+/** Our own `--import` may have taken the place of Jest's two lists. */
+function isAfterEnv(run: FileRun, index: number): boolean {
+  const { imports = [] } = run.options;
+  return index > imports.findLastIndex((file) => optionsOf(run).projectConfig.setupFiles.includes(file));
+}
+
+async function beginFile(run: FileRun): Promise<void> {
+  const { injectGlobals, sandboxInjectedGlobals, setupFiles, setupFilesAfterEnv } = optionsOf(run).projectConfig;
+  if (run.setFileRules(rulesOf(run))) run.attempt.step?.setTimeout(run.attempt.step.timeout);
+  adaptProcess(run);
+  await setUpEnvironment(run);
+  if (injectGlobals) Object.assign(globalThis, { jest: jestOf(run).jest });
+  const missing = sandboxInjectedGlobals.find((name) => !Reflect.get(globalThis, name));
+  if (missing) throw new Error(`Jest's option "sandboxInjectedGlobals" names ${missing}, which is no global.`);
+  storeOf(run);
+  expectOf(run);
+  for (const file of [...setupFiles, ...setupFilesAfterEnv, run.assignment.file])
+    finderOf(run).load(file, () => undefined);
+  if (isAfterEnv(run, 0)) await installFramework(run);
+}
+
+/** Jest 28 began to call a function that one of `setupFiles` exports, and Jest 30 one of `setupFilesAfterEnv`. */
+async function takeSetUp(exports: Bindings): Promise<void> {
+  const run = currentRun();
+  const index = (run.options.imports?.length ?? 0) - setUpsLeft(run).count--;
+  const isCalled = optionsOf(run).version >= (isAfterEnv(run, index) ? 30 : 28) && !exports.__esModule;
+  if (isCalled && typeof exports.default === 'function') await exports.default();
+  if (!isAfterEnv(run, index) && isAfterEnv(run, index + 1)) await installFramework(run);
+}
+
+function endLoading(run: FileRun): void {
+  const circus = circusOf(run);
+  circus.hasStarted = true;
+  if (circus.testTimeout) run.root.setOption('timeout', circus.testTimeout);
+  const isEmpty =
+    !run.root.find(({ kind }) => kind === 'test') && !run.attempt.hasFailed && !run.journal.hasPassedCheck;
+  if (isEmpty && finderOf(run).isStrict && !run.root.find(({ attempt }) => attempt?.hasFailed))
+    run.attempt.fail(createFailure('policy', 'A test file must contain at least one test.'));
+}
+
+function endFile(run: FileRun): void {
+  releaseWindow(run);
+  jestOf(run).controls.useRealTimers();
 }
 
 /** A module that is made once for the worker, and whose exports are those of the file that is running. */
@@ -62,44 +103,12 @@ const MODULES: RuntimeAdapter['modules'] = {
   [`${OWN_PREFIX}expect`]: followingFile((run) => libraryOf(run).expect),
   [`${OWN_PREFIX}jest-mock`]: followingFile((run) => libraryOf(run).mock),
   [`${OWN_PREFIX}pretty-format`]: followingFile((run) => libraryOf(run).format),
-  [`${OWN_PREFIX}jest-environment-node`]: baseEnvironment,
-  [`${OWN_PREFIX}jest-environment-jsdom`]: baseEnvironment,
+  [`${OWN_PREFIX}environment-node`]: () => environmentModule('node'),
+  [`${OWN_PREFIX}environment-jsdom`]: () => environmentModule('jsdom'),
 };
 
 export function jestLayer(runOptions: RunOptions): RuntimeAdapter {
-  const options = optionsOf({ options: runOptions });
-  const mockedPackages = Object.keys(options.manualMocks).filter(
-    (name) => !isBuiltin(name) && resolvePackage(name, options.rootDir, 'require'),
-  );
-  let setUps = 0;
-  return {
-    modules: MODULES,
-    style: createStyle(options, runOptions.cacheFolder),
-    environmentOf: (_, asked) => environmentNamed(asked()) ?? asked(),
-    windowOptions: windowOptionsOf,
-    async beginFile(run) {
-      const { jest, mocks, controls } = jestOf(run);
-      setUps = 0;
-      adaptProcess(run);
-      Object.assign(globalThis, structuredClone(options.globals), options.injectGlobals && { jest });
-      run.aroundTest = { begin: beginTest, end: endCounting };
-      run.activity.dropsTimersAfter = TIMERS_AWAITED_MS;
-      adaptWindow(run);
-      storeOf(run);
-      expectOf(run);
-      if (options.environmentFile) await setUpEnvironment(run, options.environmentFile);
-      mocks.mockPackages(mockedPackages);
-      if (options.fakeTimers.enableGlobally) controls.useFakeTimers();
-      if (options.setupFileCount === 0) installFramework(run);
-    },
-    async takeSetUp(exports) {
-      if (setUps < options.setupFileCount && typeof exports.default === 'function') await exports.default();
-      if (++setUps === options.setupFileCount) installFramework(currentRun());
-    },
-    endFile(run) {
-      jestOf(run).controls.useRealTimers();
-      const hasRun = run.root.children.length > 0 || run.attempt.hasFailed || run.journal.hasPassedCheck;
-      if (!hasRun) run.attempt.fail(createFailure('policy', 'A test file must contain at least one test.'));
-    },
-  };
+  const style = createStyle(optionsOf({ options: runOptions }), runOptions.cacheFolder);
+  const windowRules = { environmentOf, windowOptions: windowOptionsOf, ignoresOnError: true };
+  return { modules: MODULES, style, ...windowRules, beginFile, takeSetUp, endLoading, endFile };
 }

@@ -1,91 +1,133 @@
-// The options of a file's window, and a project's own class of environment.
+// A file's environment: one that we have, or a class of the project's that extends one of those.
 import { readText } from '../../../../compiler/project/read-text.js';
-import { currentRun } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { unsupportedError } from '../../../engine/unsupported.js';
+import { currentRun, type FileRun, needing, SafeSet, unpatched, unsupportedError } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
-import { environmentNamed } from '../options.js';
+import { createFinder, findEnvironment } from '../find-module.js';
+import { environmentNamed, type Fields, type ProjectConfig, pragmasIn } from '../options.js';
+import { circusOf } from './circus.js';
+import { finderOf } from './finder.js';
+import { jestOf } from './jest-object.js';
 import { optionsOf } from './library.js';
 import { requireDefault } from './snapshots.js';
-import { hideNodeGlobals, identifyWithWindow, numberTimers } from './window.js';
-
-type Fields = Record<string, unknown>;
+import { adaptWindow, hideNodeGlobals } from './window.js';
 
 interface Environment {
   setup?(): unknown;
   teardown?(): unknown;
-  exportConditions?(): string[] | undefined;
-  handleTestEvent?: unknown;
+  exportConditions?(): string[];
+  handleTestEvent?(event: object, state: object): unknown;
+}
+type EnvironmentClass = new (config: object, context: object) => Environment;
+
+const pragmasOf = perFile(({ assignment }) => unpatched(() => pragmasIn(readText(assignment.file))));
+
+/** The globals that the project's class has defined. In Jest it copies them in from Node's realm. */
+const definedBy = perFile(() => new SafeSet<PropertyKey>());
+
+function optionsFor(run: FileRun): Fields {
+  const own = pragmasOf(run)['jest-environment-options'];
+  return { ...optionsOf(run).projectConfig.testEnvironmentOptions, ...(typeof own === 'string' && JSON.parse(own)) };
 }
 
-/** What a project's class extends. The window is open by then, and the global object stands for it. */
-export function baseEnvironment(): object {
-  class TestEnvironment {
-    readonly global = globalThis;
-    readonly dom: unknown = Reflect.get(globalThis, 'jsdom');
-    customExportConditions = exportConditionsOf(currentRun()).list ?? ['node', 'node-addons'];
-    exportConditions(): string[] {
-      return this.customExportConditions;
+/** What stands in for jest-environment-node and -jsdom. The window is open by then, and the global object is it. */
+function createBase(conditions: string[]): EnvironmentClass {
+  return class TestEnvironment {
+    readonly dom: { reconfigure(options: object): void } | undefined = Reflect.get(globalThis, 'jsdom');
+    readonly global: object;
+    customExportConditions = conditions;
+    readonly #configured: string[] | undefined;
+
+    constructor(config: object) {
+      const { projectConfig = config as ProjectConfig } = config as { projectConfig?: ProjectConfig };
+      const { url, customExportConditions } = projectConfig.testEnvironmentOptions;
+      const defined = definedBy(currentRun());
+      this.#configured = customExportConditions as string[] | undefined;
+      this.global = new Proxy(globalThis, {
+        get: (target, name) => Reflect.get(target, name),
+        set: (target, name, value) => !!defined.add(name) && Reflect.set(target, name, value),
+        defineProperty: (target, name, field) => !!defined.add(name) && Reflect.defineProperty(target, name, field),
+      });
+      if (url) this.dom?.reconfigure({ url });
     }
+
+    get moduleMocker(): unknown {
+      return jestOf(currentRun()).mocker;
+    }
+
+    exportConditions(): string[] {
+      return this.#configured ?? this.customExportConditions;
+    }
+
+    getVmContext(): never {
+      throw unsupportedError('getVmContext, in a test environment,');
+    }
+
     async setup(): Promise<void> {}
     async teardown(): Promise<void> {}
-  }
-  return Object.assign(TestEnvironment, { default: TestEnvironment, TestEnvironment, __esModule: true });
+  };
 }
 
-/** The `@name value` lines of the comment at the top of the test file. */
-const pragmasOf = perFile(({ assignment }): Record<string, string> => {
-  const [comment = ''] = /^\s*\/\*[\s\S]*?\*\//.exec(readText(assignment.file)) ?? [];
-  const lines = comment.replace(/\*\/$/, '').matchAll(/@(\S+)[ \t]*(.*)/g);
-  return Object.fromEntries([...lines].map(([, name, value = '']) => [name, value.trim()]));
-});
+const BASES = { node: createBase(['node', 'node-addons']), jsdom: createBase(['browser']) };
 
-function environmentOptionsOf(run: FileRun): Fields {
-  const own = pragmasOf(run)['jest-environment-options'];
-  return { ...optionsOf(run).testEnvironmentOptions, ...(own && JSON.parse(own)) };
+/** The exports of one of Jest's two packages. */
+export function environmentModule(name: keyof typeof BASES): object {
+  return Object.assign(BASES[name], { default: BASES[name], TestEnvironment: BASES[name], __esModule: true });
+}
+
+function loadClass(run: FileRun, name: string): EnvironmentClass {
+  const { version, projectConfig } = optionsOf(run);
+  const file = unpatched(() => findEnvironment(name, projectConfig.rootDir, createFinder(version)));
+  if (!file) throw new Error(`The test environment ${name} cannot be found.`);
+  // Jest loads it apart from the tests' modules.
+  const leave = needing(run.modules, 'Jest').isolate();
+  try {
+    return requireDefault(run, file) as EnvironmentClass;
+  } finally {
+    leave();
+  }
+}
+
+const chosen = perFile((): { Class: EnvironmentClass } => ({ Class: BASES.node }));
+
+/** Our name for a file's environment. Jest reads only the block comment that the file starts with. */
+export function environmentOf(run: FileRun, asked: () => string): string {
+  const { projectConfig } = optionsOf(run);
+  const pragma = pragmasOf(run)['jest-environment'];
+  if (Array.isArray(pragma)) throw new Error(`A file may name only one environment, not ${pragma.join(' and ')}.`);
+  const ours = finderOf(run).isStrict ? run.options.environment : asked();
+  const isDefault = ours === undefined || (ours === 'node' && !run.options.environment);
+  const name = pragma ?? (isDefault ? projectConfig.testEnvironment : ours);
+  const known = name === 'happy-dom' ? name : environmentNamed(name);
+  const Class = known ? BASES[known === 'jsdom' ? known : 'node'] : loadClass(run, name);
+  chosen(run).Class = Class;
+  const base =
+    known ?? (['jsdom', 'node'] as const).find((own) => Class === BASES[own] || Class.prototype instanceof BASES[own]);
+  if (base) return base;
+  throw unsupportedError(`The test environment ${name}, which extends neither jest-environment-node nor -jsdom,`);
 }
 
 /** The options for the package that makes the window. */
 export function windowOptionsOf(run: FileRun): Fields {
-  const { customExportConditions: _, userAgent: __, ...options } = environmentOptionsOf(run);
+  const { customExportConditions: _, userAgent: __, ...options } = optionsFor(run);
   return { url: 'http://localhost/', ...options };
 }
 
-const hasJsdom = (): boolean => 'jsdom' in globalThis;
-const nameOf = (run: FileRun): string => pragmasOf(run)['jest-environment'] ?? optionsOf(run).testEnvironment;
-/** This environment exists to leave Node's ways in place. */
-const isFixed = (run: FileRun): boolean => nameOf(run).includes('jest-fixed-jsdom');
-
-/** The conditions of `exports` that hold for a file, if they are not Node's. */
-export const exportConditionsOf = perFile((run): { list: string[] | undefined } => {
-  const usual = hasJsdom() && !isFixed(run) ? ['browser'] : undefined;
-  const given = environmentOptionsOf(run).customExportConditions as string[] | undefined;
-  return { list: optionsOf(run).version < 28 ? undefined : (given ?? usual) };
-});
-
-/** Makes the file's window, if it has one, like that of Jest. */
-export function adaptWindow(run: FileRun): void {
-  if (!hasJsdom()) return;
-  const value = environmentOptionsOf(run).userAgent;
-  if (value) Object.defineProperty(Reflect.get(globalThis, 'navigator'), 'userAgent', { value, configurable: true });
-  const { window } = Reflect.get(globalThis, 'jsdom');
-  identifyWithWindow(window);
-  numberTimers();
-  // A project's own class mostly copies them in from Node's realm, which here is the same one.
-  if (environmentNamed(nameOf(run)) && !isFixed(run)) hideNodeGlobals(window, optionsOf(run).version);
-}
-
-/** Sets up the project's own environment, unless the file names another. It is torn down after the file's hooks. */
-export async function setUpEnvironment(run: FileRun, file: string): Promise<void> {
-  const docblockPragmas = pragmasOf(run);
-  if (docblockPragmas['jest-environment']) return;
-  const projectConfig = { ...optionsOf(run), testEnvironmentOptions: environmentOptionsOf(run) };
-  const Environment = requireDefault(run, file) as new (...given: object[]) => Environment;
-  const config = { ...projectConfig, projectConfig, globalConfig: projectConfig };
-  const environment = new Environment(config, { console, docblockPragmas, testPath: run.assignment.file });
-  if (environment.handleTestEvent) throw unsupportedError('handleTestEvent, in a test environment,');
-  exportConditionsOf(run).list = environment.exportConditions?.();
+/** The environment is torn down after the file's hooks. */
+export async function setUpEnvironment(run: FileRun): Promise<void> {
+  const { version, globalConfig, projectConfig: own } = optionsOf(run);
+  const testEnvironmentOptions = optionsFor(run);
+  const projectConfig = { ...own, testEnvironmentOptions };
+  const window = Reflect.get(globalThis, 'jsdom')?.window;
+  if (window) adaptWindow(run, window, testEnvironmentOptions.userAgent);
+  else if (!('document' in globalThis)) Object.assign(globalThis, testEnvironmentOptions);
+  Object.assign(globalThis, structuredClone(own.globals));
+  const context = { console, docblockPragmas: pragmasOf(run), testPath: run.assignment.file };
+  const environment = new (chosen(run).Class)(version < 28 ? projectConfig : { globalConfig, projectConfig }, context);
   await environment.setup?.();
+  if (window) hideNodeGlobals(window, version, definedBy(run));
+  finderOf(run).setEnvironment(environment.exportConditions?.() ?? []);
+  circusOf(run).handler = environment.handleTestEvent?.bind(environment);
+  if (Object.values(BASES).includes(chosen(run).Class)) return;
   run.attempt.addCleanup({ label: 'teardown of the environment', action: () => environment.teardown?.() });
   run.lasting.push(run.attempt);
 }

@@ -1,12 +1,17 @@
-// Jest's `expect` for one file, and what it counts for each test.
+// Jest's `expect` for one file, and what happens around each test.
 import type { MatcherState } from 'expect';
-import type { Attempt, TestNode } from '../../../engine/attempt.js';
-import { nearestAttempt, type Scope } from '../../../engine/current.js';
-import { recordThrown } from '../../../engine/record.js';
-import { SafeWeakMap } from '../../../engine/unpatched.js';
-import { unsupportedError } from '../../../engine/unsupported.js';
+import {
+  type Attempt,
+  nearestAttempt,
+  recordThrown,
+  SafeWeakMap,
+  type Scope,
+  type TestNode,
+  unsupportedError,
+} from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
-import { type Library, libraryOf, STATE_HOLDER } from './library.js';
+import { jestOf } from './jest-object.js';
+import { type Library, libraryOf, optionsOf, STATE_HOLDER } from './library.js';
 import { snapshotsOf } from './snapshots.js';
 
 type Expect = Library['expect']['expect'];
@@ -37,18 +42,27 @@ function nameOf({ parent, title }: TestNode): string {
   return parent?.parent ? `${nameOf(parent)} ${title}` : title;
 }
 
-export function beginCounting({ run, attempt }: Scope): void {
+/** Does what the configuration asks for before each test (jest-circus/src/legacy-code-todo-rewrite/jestAdapter.ts). */
+export function beginTest({ run, attempt }: Scope): void {
+  const { resetModules, clearMocks, resetMocks, restoreMocks, fakeTimers } = optionsOf(run).projectConfig;
+  const { controls } = jestOf(run);
   const expect = expectOf(run);
   if (attempt.overlaps) ownStates.set(attempt, { ...expect.getState(), assertionCalls: 0, suppressedErrors: [] });
   expect.setState({ currentTestName: nameOf(attempt.node) });
+  if (attempt.overlaps) return;
+  if (resetModules) controls.resetModules();
+  if (clearMocks) controls.clearAllMocks();
+  if (resetMocks) controls.resetAllMocks();
+  if (resetMocks && fakeTimers.enableGlobally && fakeTimers.legacyFakeTimers) controls.useFakeTimers();
+  if (restoreMocks) controls.restoreAllMocks();
 }
 
 /** Fails a test for the assertions that did not throw, and for those that it promised and did not make. */
-export function endCounting(scope: Scope): void {
+export function endTest(scope: Scope): void {
   const { run, attempt } = scope;
   const expect = expectOf(run);
   const { suppressedErrors, numPassingAsserts } = expect.getState();
-  (attempt.overlaps ? attempt : run.journal).passed += numPassingAsserts;
+  run.countPassed(attempt, numPassingAsserts);
   const unmet = expect.extractExpectedAssertionsErrors();
   expect.setState({ suppressedErrors: [], numPassingAsserts: 0 });
   for (let index = 0; index < suppressedErrors.length; index++) recordThrown(scope, suppressedErrors[index]);

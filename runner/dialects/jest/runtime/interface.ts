@@ -1,44 +1,66 @@
-// Jest's `test`, `describe` and hooks, on the one test tree.
+// Jest's `test`, `describe` and hooks (jest-circus/src/index.ts, eventHandler.ts and utils.ts).
 import { isThenable } from '../../../../src/failure/condition.js';
 import { show } from '../../../../src/failure/show.js';
-import { callWithDone, type Done } from '../../../engine/api/callback.js';
-import type { Action, Attempt, TestNode } from '../../../engine/attempt.js';
-import { currentRun, currentScope, within } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { addNode, collect, openGroup } from '../../../engine/register.js';
-import type { Dialect, HookKind, NodeOptions } from '../../../engine/tree.js';
-import { SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
-import { perFile } from '../../common/runtime/library.js';
-import { expandTable } from './each.js';
+import {
+  type Attempt,
+  addNode,
+  append,
+  collect,
+  currentRun,
+  currentScope,
+  type Done,
+  definingAt,
+  findCallSite,
+  follow,
+  type HookKind,
+  openGroup,
+  recordThrown,
+  SafeWeakMap,
+  type Scope,
+  type TestNode,
+  unpatched,
+} from '../../../engine/index.js';
+import { NativePromise } from '../../../platform/originals.js';
+import { type Block, circusOf, createBlock, hasTests, type Mode, type TestEntry } from './circus.js';
+import { expandTable, type Row } from './each.js';
 import { libraryOf, optionsOf } from './library.js';
-import { markAsFailing } from './snapshots.js';
+import { rulesOf } from './rules.js';
 
 type Body = (this: unknown, ...given: unknown[]) => unknown;
-type Marks = NodeOptions & { isFailing?: boolean };
 type Define = (title: unknown, body?: Body, timeout?: number) => void;
 
-const { apply } = Reflect;
+interface Marks {
+  mode?: Mode;
+  concurrent?: boolean;
+  failing?: boolean;
+}
 
-const dialectOf = perFile(
-  (run): Dialect => ({
-    stopsOnRejection: true,
-    chargesRunningTest: true,
-    failsBlockedTests: true,
-    mostAtOnce: optionsOf(run).maxConcurrency,
-  }),
-);
+const { apply } = Reflect;
 
 /** The `this` that a test shares with its hooks. */
 const contexts = new SafeWeakMap<Attempt, object>();
 
-function call(run: FileRun, attempt: Attempt, body: Body): unknown {
-  if (!contexts.has(attempt)) contexts.set(attempt, {});
-  const context = contexts.get(attempt);
-  if (body.length > 0) return callWithDone({ run, attempt }, (done) => apply(body, context, [done]));
-  const result = apply(body, context, []);
-  return (result as Generator | undefined)?.[Symbol.toStringTag as never] === 'Generator'
-    ? drive(result as Generator)
-    : result;
+/** A second call of `done` is an error only while the first is still being dealt with. */
+function callWithDone(call: (done: Done) => unknown): Promise<void> {
+  return new NativePromise((resolve, reject) => {
+    let state: 'waiting' | 'called' | 'over' = 'waiting';
+    const result = call((error) => {
+      if (state === 'over' && error) throw error;
+      if (state === 'called') reject(new Error('done() was called more than once', { cause: error }));
+      if (state !== 'waiting') return;
+      state = 'called';
+      const settle = (): void => {
+        state = 'over';
+        if (error) reject(error);
+        else resolve();
+      };
+      void follow(undefined, settle, reject);
+    });
+    if (result === undefined) return;
+    // Its own failure says more than the complaint does.
+    if (isThenable(result)) void follow(result, () => undefined, reject);
+    throw new Error(`A function that takes done may not return anything, and this one returned ${show(result)}.`);
+  });
 }
 
 /** A generator waits for what it yields. */
@@ -51,28 +73,16 @@ async function drive(generator: Generator): Promise<void> {
   }
 }
 
-function testActionOf(run: FileRun, body: Body, isFailing: boolean | undefined): Action {
-  const action: Action = (attempt) => {
-    const result = call(run, attempt, body);
-    if (result === undefined || isThenable(result)) return result;
-    throw new Error(`A test may return only a promise or undefined, and this one returned ${show(result)}.`);
-  };
-  if (!isFailing) return action;
-  return async (attempt) => {
-    const excused = { count: 0, isOver: false };
-    markAsFailing(attempt);
-    try {
-      await within({ run, attempt, excused }, action);
-    } catch {
-      excused.count++;
-    }
-    excused.isOver = true;
-    if (excused.count === 0) throw new Error('The test passed, though it is marked as failing. Remove `.failing`.');
-  };
+function call(attempt: Attempt, body: Body): unknown {
+  if (!contexts.has(attempt)) contexts.set(attempt, {});
+  const context = contexts.get(attempt);
+  if (body.length > 0) return callWithDone((done) => apply(body, context, [done]));
+  const result = apply(body, context, []) as Generator | undefined;
+  return result?.[Symbol.toStringTag as never] === 'Generator' ? drive(result) : result;
 }
 
 function titleOf(title: unknown): string {
-  if (typeof title === 'string' || typeof title === 'number') return `${title}`;
+  if (typeof title === 'string' || typeof title === 'number' || title === undefined) return `${title}`;
   if (typeof title === 'function' && title.name) return title.name;
   throw new TypeError(`A title must be a string, a number, or a named class or function, not ${show(title)}.`);
 }
@@ -81,83 +91,141 @@ function needFunction(body: unknown, caller: string): asserts body is Body {
   if (typeof body !== 'function') throw new TypeError(`${caller}() needs a function, not ${show(body)}.`);
 }
 
-/** An `only` in a skipped group leaves out no other test. */
-function marksIn(group: TestNode, marks: NodeOptions): NodeOptions {
-  return { ...marks, only: marks.only && group.inherited('skip') === undefined };
+/** The group that takes a definition. Once tests have started there is none, and catching the error does not help. */
+function groupFor(scope: Scope, caller: string): TestNode | undefined {
+  if (!circusOf(scope.run).hasStarted) return openGroup(scope, caller);
+  const where = scope.attempt.node.kind === 'test' ? 'inside a test' : 'after tests have started';
+  recordThrown(
+    scope,
+    new Error(`${caller}() cannot be called ${where}. Call it at the top of the file or in a describe().`),
+  );
+  return undefined;
 }
 
-function testWith({ isFailing, ...marks }: Marks): Define {
-  return (title, body, timeout) => {
+function testWith({ mode, concurrent = false, failing = false }: Marks): Define {
+  return (title, fn, limit) => {
     const scope = currentScope();
     const { run } = scope;
-    const group = openGroup(scope, 'test');
-    needFunction(body, 'test');
-    const options = { ...marksIn(group, marks), timeout: timeout || undefined };
-    addNode(run, 'test', group, dialectOf(run), titleOf(title), options, testActionOf(run, body, isFailing));
+    const name = titleOf(title);
+    needFunction(fn, 'test');
+    const group = groupFor(scope, 'test');
+    if (!group) return;
+    const circus = circusOf(run);
+    const [parent, timeout] = [circus.blockOf(group), Number(limit) || undefined];
+    const fields = { name, mode, parent, fn, timeout, concurrent, failing };
+    const test: TestEntry = { type: 'test', ...fields, errors: [], invocations: 0, status: null };
+    const action = (attempt: Attempt): unknown => {
+      const result = call(attempt, test.fn as Body);
+      if (result === undefined || isThenable(result)) return result;
+      throw new Error(`A test may return only a promise or undefined, and this one returned ${show(result)}.`);
+    };
+    const options = { timeout, only: mode === 'only' || undefined, concurrent: concurrent || undefined };
+    circus.add(addNode(run, 'test', group, rulesOf(run), name, options, action), test);
+    append(parent.children, test);
+    circus.hasFocusedTests ||= mode === 'only' && parent.mode !== 'skip';
+    circus.dispatch('add_test', { ...fields, testName: name, name: 'add_test' });
   };
 }
 
-function todo(title: string, ...rest: unknown[]): void {
-  if (rest.length > 0) throw new TypeError('test.todo() takes only a title.');
-  testWith({ skip: 'todo' })(title, () => undefined);
+function todo(title: unknown, ...rest: unknown[]): void {
+  if (rest.length > 0 || typeof title !== 'string') throw new TypeError('test.todo() takes only a title.');
+  testWith({ mode: 'todo' })(title, () => undefined);
 }
 
-function groupWith(marks: NodeOptions): Define {
+/** A group's `only` reaches its own tests, unless one of them has that too. Returns whether any has it then. */
+function passMode({ mode, children }: Block): boolean {
+  const tests = children.filter((child) => child.type === 'test');
+  if (mode !== 'only' || !tests.some((test) => test.mode === 'only')) for (const test of tests) test.mode ??= mode;
+  return mode !== 'skip' && tests.some((test) => test.mode === 'only');
+}
+
+function groupWith({ mode }: Marks): Define {
   return (title, body) => {
     const scope = currentScope();
     const { run } = scope;
     needFunction(body, 'describe');
-    const outer = openGroup(scope, 'describe');
-    const group = addNode(run, 'group', outer, dialectOf(run), titleOf(title), marksIn(outer, marks));
+    const outer = groupFor(scope, 'describe');
+    if (!outer) return;
+    const circus = circusOf(run);
+    const block = createBlock(titleOf(title), circus.blockOf(outer), mode);
+    const group = addNode(run, 'group', outer, rulesOf(run), block.name, { only: mode === 'only' || undefined });
+    circus.add(group, block);
+    append(circus.blockOf(outer).children, block);
+    circus.dispatch('start_describe_definition', { blockName: block.name, mode });
     collect(run, group, () => {
       const result = body();
+      circus.hasFocusedTests = unpatched(() => passMode(block)) || circus.hasFocusedTests;
       if (isThenable(result)) throw new Error('A describe() must define its tests at once, and not return a promise.');
+      if (result !== undefined) throw new Error('A describe() must not return a value.');
+      if (block.hooks.length > 0 && !unpatched(() => hasTests(block) || group.find(({ kind }) => kind === 'test')))
+        throw new Error(`${block.hooks[0]?.type}() may not be used in a describe() that has no tests.`);
     });
+    circus.dispatch('finish_describe_definition', { blockName: block.name, mode });
   };
 }
 
-/** A function that takes more than its row's values takes `done` too, unless it is a group's. */
+/** A function that takes more than its row's values takes `done` too, if `takesDone` (jest-each/src/bind.ts). */
 function withEach(define: Define, takesDone: boolean): Define & { each: unknown } {
-  const each =
-    (table: unknown, ...cells: unknown[]): Define =>
-    (title, body, timeout) => {
-      needFunction(body, 'each');
-      const { format } = libraryOf(currentRun());
-      for (const { title: filled, values } of unpatched(() => expandTable(table, cells, titleOf(title), format))) {
-        const withDone = (done: Done): unknown => body(...values, done);
-        define(filled, takesDone && body.length > values.length ? (withDone as Body) : () => body(...values), timeout);
+  const each = (table: unknown, ...cells: unknown[]): Define => {
+    const run = currentRun();
+    const site = findCallSite(run);
+    const defineRows = (title: string, body: Body, timeout: number | undefined): void => {
+      let rows: Row[];
+      try {
+        rows = unpatched(() => expandTable(table, cells, title, libraryOf(run).format, optionsOf(run).version));
+        needFunction(body, 'each');
+      } catch (error) {
+        // A bad table is one test that fails, and so none where it is skipped.
+        define(title, () => {
+          throw error;
+        });
+        return;
+      }
+      for (let index = 0; index < rows.length; index++) {
+        const { title: filled, values } = rows[index] as Row;
+        const withDone = (done: unknown): unknown => body(...values, done);
+        define(filled, takesDone && body.length > values.length ? withDone : () => body(...values), timeout);
       }
     };
+    return (title, body, timeout) => definingAt(run, site, () => defineRows(titleOf(title), body as Body, timeout));
+  };
   return Object.assign(define, { each });
 }
 
-function withModifiers<Made extends object>(
+function withModes<Made extends object>(
   make: (marks: Marks) => Made,
   marks: Marks,
 ): Made & Record<'skip' | 'only', Made> {
-  return Object.assign(make(marks), { skip: make({ ...marks, skip: '' }), only: make({ ...marks, only: true }) });
+  return Object.assign(make(marks), { skip: make({ ...marks, mode: 'skip' }), only: make({ ...marks, mode: 'only' }) });
 }
 
-function createHook(kind: HookKind) {
-  return (body: Body, timeout?: number): void => {
-    needFunction(body, kind);
+function createHook(type: HookKind) {
+  return (fn: Body, limit?: number): void => {
+    needFunction(fn, type);
     const scope = currentScope();
-    const action: Action = (attempt) => call(scope.run, attempt, body);
-    openGroup(scope, kind).addHook(kind, { label: `${kind} hook`, action, timeout: timeout || undefined });
+    const group = groupFor(scope, type);
+    if (!group) return;
+    const circus = circusOf(scope.run);
+    const data = { type, fn, parent: circus.blockOf(group), timeout: Number(limit) || undefined };
+    append(data.parent.hooks, data);
+    group.addHook(type, {
+      label: `${type} hook`,
+      action: (attempt) => call(attempt, data.fn),
+      timeout: data.timeout,
+      data,
+    });
+    circus.dispatch('add_hook', { fn, hookType: type, timeout: data.timeout });
   };
 }
 
 /** The functions that define tests. Each file has its own, since suites add to them. */
-export function createInterface(): Record<string, unknown> {
-  const plain = (marks: Marks): Define => withEach(testWith(marks), true);
+export function createInterface(version: number): Record<string, unknown> {
+  const plain = (marks: Marks): Define => withEach(testWith(marks), !marks.concurrent && !marks.failing);
   const failable = (marks: Marks): Define =>
-    Object.assign(plain(marks), { failing: plain({ ...marks, isFailing: true }) });
-  const test = Object.assign(withModifiers(failable, {}), {
-    concurrent: withModifiers(failable, { concurrent: true }),
-    todo,
-  });
-  const describe = withModifiers((marks) => withEach(groupWith(marks), false), {});
-  const hooks = (['beforeAll', 'afterAll', 'beforeEach', 'afterEach'] as const).map((kind) => [kind, createHook(kind)]);
+    Object.assign(plain(marks), version > 27 && { failing: plain({ ...marks, failing: true }) });
+  const test = Object.assign(withModes(failable, {}), { concurrent: withModes(failable, { concurrent: true }), todo });
+  const describe = withModes((marks) => withEach(groupWith(marks), false), {});
+  const hooks = (['beforeAll', 'afterAll', 'beforeEach', 'afterEach'] as const).map((type) => [type, createHook(type)]);
   return {
     ...{ test, it: test, fit: test.only, xit: test.skip, xtest: test.skip },
     ...{ describe, fdescribe: describe.only, xdescribe: describe.skip },

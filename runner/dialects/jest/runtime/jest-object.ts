@@ -1,13 +1,22 @@
 // The `jest` of one file.
-import type { FileRun } from '../../../engine/file-run.js';
-import { importerOf } from '../../../engine/frames.js';
+import { type FileRun, importerOf, unpatched } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
+import { circusOf, type Retries } from './circus.js';
 import { libraryOf, optionsOf } from './library.js';
 import { ModuleMocks } from './module-mocks.js';
+import { teardownOf } from './teardown.js';
 import { createTimers } from './timers.js';
 
 type Factory = () => unknown;
 type MockOptions = { virtual?: boolean };
+
+/** `resetModules` also forgets the calls of the mock functions that are globals. */
+function clearGlobalMocks(): void {
+  for (const name of Object.keys(globalThis)) {
+    const value = Object.getOwnPropertyDescriptor(globalThis, name)?.value;
+    if (typeof value === 'function' && value._isMockFunction === true) value.mockClear();
+  }
+}
 
 function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
   // In Jest each module has a `jest` of its own, from which names count.
@@ -16,16 +25,21 @@ function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
     mocks.mock(name, caller(), factory, options?.virtual);
   const unmock = (name: string): void => mocks.unmock(name, caller());
   const createMockFromModule = (name: string): unknown => mocks.generate(name, caller());
-  const enableAutomock = (): void => mocks.setAutomatic(true);
-  const disableAutomock = (): void => mocks.setAutomatic(false);
+  const enableAutomock = (): void => void Object.assign(mocks, { isAutomatic: true });
+  const disableAutomock = (): void => void Object.assign(mocks, { isAutomatic: false });
   return {
     chained: {
-      ...{ mock, doMock: mock, unmock, dontMock: unmock, deepUnmock: unmock, unstable_unmockModule: unmock },
+      ...{ mock, doMock: mock, unmock, dontMock: unmock },
+      deepUnmock: (name: string) => mocks.unmock(name, caller(), true),
+      unstable_unmockModule: (name: string) => mocks.unmockModule(name, caller()),
       setMock: (name: string, value: unknown) => mock(name, () => value),
       unstable_mockModule: (name: string, factory: Factory, options?: MockOptions) =>
         mocks.mockModule(name, caller(), factory, options?.virtual),
       onGenerateMock: (review: ModuleMocks['reviewers'][number]) => mocks.reviewers.push(review),
-      resetModules: () => mocks.reset(),
+      resetModules(): void {
+        mocks.reset();
+        unpatched(clearGlobalMocks);
+      },
       isolateModules: (work: () => void) => mocks.isolate(work, false),
       ...{ enableAutomock, autoMockOn: enableAutomock, disableAutomock, autoMockOff: disableAutomock },
     },
@@ -43,25 +57,26 @@ function create(run: FileRun) {
   const mocker = new (libraryOf(run).mock.ModuleMocker)(globalThis);
   const mocks = new ModuleMocks(run, mocker);
   const modules = moduleMethodsOf(run, mocks);
-  const { useFakeTimers, useRealTimers, methods } = createTimers(run, (fake) => mocker.fn(fake));
-  const { options } = run.root;
-  const seed = run.options.seed ?? Math.floor(Math.random() * 2 ** 31);
+  const { useFakeTimers, useRealTimers, countFakeTimers, methods } = createTimers(run, (fake) => mocker.fn(fake));
+  const circus = circusOf(run);
+  const seed =
+    (optionsOf(run).globalConfig.seed as number | undefined) ?? run.options.seed ?? Math.floor(Math.random() * 2 ** 31);
+  const restoreSpies = (): void => {
+    const spies: Set<() => void> = Reflect.get(mocker, '_spyState');
+    for (const restore of spies) restore();
+    spies.clear();
+  };
   const chained = {
     ...modules.chained,
     useFakeTimers,
     useRealTimers,
     clearAllMocks: () => mocker.clearAllMocks(),
     resetAllMocks: () => mocker.resetAllMocks(),
-    restoreAllMocks() {
-      // Before Jest 29 this left alone the mocks that are no spies, as it does again since 30.
-      if (optionsOf(run).version >= 29) return mocker.restoreAllMocks();
-      const spies: Set<() => void> = Reflect.get(mocker, '_spyState');
-      for (const restore of spies) restore();
-      spies.clear();
-    },
-    // Both hold for the whole file, wherever they are called.
-    setTimeout: (timeout: number) => Object.assign(options, { timeout: Number(timeout) || undefined }),
-    retryTimes: (retries: number) => Object.assign(options, { retries: Number(retries) || 0 }),
+    // Only Jest 29 also resets the mocks that are no spies.
+    restoreAllMocks: () => (optionsOf(run).version >= 29 ? mocker.restoreAllMocks() : restoreSpies()),
+    setTimeout: (timeout: number) => Object.assign(circus, { testTimeout: Number(timeout) || undefined }),
+    retryTimes: (count: number, options?: Partial<Retries>) =>
+      Object.assign(circus, { retries: { ...options, count: Number.parseInt(String(count), 10) || 0 } }),
   };
   const jest: Record<string, unknown> = {
     ...modules.plain,
@@ -72,7 +87,7 @@ function create(run: FileRun) {
     isMockFunction: mocker.isMockFunction,
     mocked: (value: unknown) => value,
     getSeed: () => seed,
-    isEnvironmentTornDown: () => run.attempt.isOver,
+    isEnvironmentTornDown: () => teardownOf(run).isDone,
   };
   for (const [name, method] of Object.entries(chained)) {
     jest[name] = (...given: unknown[]): object => {
@@ -80,7 +95,7 @@ function create(run: FileRun) {
       return jest;
     };
   }
-  return { jest, mocks, controls: chained };
+  return { jest, mocks, mocker, countFakeTimers, controls: { ...chained, restoreSpies } };
 }
 
 /** `controls` are the same methods, out of a test's reach. */

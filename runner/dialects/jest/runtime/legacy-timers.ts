@@ -1,5 +1,5 @@
 // The ticks and immediates of Jest's legacy timers, which run when a test says so or else in their own time.
-import type { Callable } from './outsiders.js';
+import type { Callable } from './callers.js';
 
 const { apply } = Reflect;
 

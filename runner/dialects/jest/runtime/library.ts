@@ -2,7 +2,7 @@
 import type * as Expect from 'expect';
 import type * as Mock from 'jest-mock';
 import type * as Format from 'pretty-format';
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
 import type { JestOptions } from '../options.js';
 

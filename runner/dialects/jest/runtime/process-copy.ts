@@ -1,10 +1,11 @@
-// In Jest `process` is a copy. These are the effects of that which suites lean on.
+// In Jest `process` is a copy (jest-util/src/createProcessObject.ts). These are the effects that suites rely on.
 
-import type { FileRun } from '../../../engine/file-run.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { deserialize } from 'node:v8';
+import { type FileRun, unpatched } from '../../../engine/index.js';
 import { isOfJsdom } from '../../../hosts/node/environments/lasting.js';
 import { filesOnStack } from '../../../platform/caller.js';
-import type { Callable } from './outsiders.js';
+import { SETUP_GLOBALS } from '../options.js';
+import type { Callable } from './callers.js';
 
 const { apply } = Reflect;
 const RAISES_ERRORS = /^node:internal\/process\/(promises|execution)$/;
@@ -28,8 +29,11 @@ function keepEmittedErrors({ userCode }: FileRun): void {
 }
 
 export function adaptProcess(run: FileRun): void {
-  // A plain object keeps `undefined` and numbers as they are. Windows ignores the case of names.
-  if (process.platform !== 'win32') process.env = { ...process.env };
+  const { [SETUP_GLOBALS]: globals, ...env } = process.env;
+  if (globals) Object.assign(globalThis, deserialize(Buffer.from(globals, 'base64')));
+  // A copy makes text of its values too, but has no effect on the time zone. Windows ignores the case of names.
+  if (process.platform !== 'win32')
+    process.env = new Proxy(env, { set: (target, name, value) => Reflect.set(target, name, `${value}`) });
   process.env.JEST_WORKER_ID = process.env.EVERYCHECK_WORKER ?? '1';
   keepEmittedErrors(run);
 }

@@ -2,17 +2,19 @@
 import type { MatcherContext, SyncExpectationResult } from 'expect';
 import type { Plugin } from 'pretty-format';
 import { show } from '../../../../src/failure/show.js';
-import type { Attempt } from '../../../engine/attempt.js';
-import { currentScope, nearestAttempt } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { needing } from '../../../engine/module-control.js';
-import { loadSnapshots } from '../../../engine/snapshots/load.js';
-import type { Store } from '../../../engine/snapshots/store.js';
+import {
+  currentScope,
+  type FileRun,
+  loadSnapshots,
+  nearestAttempt,
+  needing,
+  type Store,
+} from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import { usualPrinters } from '../../common/runtime/printers.js';
+import type { Fields } from '../options.js';
 import { libraryOf, optionsOf } from './library.js';
 
-type Fields = Record<string, unknown>;
 type Context = MatcherContext & { error?: Error };
 
 interface Request {
@@ -24,13 +26,6 @@ interface Request {
 }
 
 const OLD_HEADER = '// Jest Snapshot v1, https://goo.gl/fbAQLP';
-
-const failing = new WeakSet<Attempt>();
-
-/** Says that a test is meant to fail, so that a snapshot which differs throws, and none is written. */
-export function markAsFailing(attempt: Attempt): void {
-  failing.add(attempt);
-}
 
 /** A value with the property matchers in the places of what they matched. */
 function overlay(value: unknown, properties: unknown): unknown {
@@ -72,21 +67,32 @@ export function requireDefault(run: FileRun, file: string): unknown {
 /** The store of a file, set to keep snapshots as Jest does. */
 export const storeOf = perFile((run): Store => {
   const { JEST, storeOf: open } = loadSnapshots();
-  const { version, snapshotResolver } = optionsOf(run);
+  const { version, projectConfig } = optionsOf(run);
+  const { snapshotResolver } = projectConfig;
   const path =
     snapshotResolver && Object(requireDefault(run, snapshotResolver)).resolveSnapshotPath(run.assignment.file, '.snap');
   const layout = version < 30 ? { ...JEST.layout, header: OLD_HEADER } : JEST.layout;
-  return Object.assign(open(run), { style: { ...JEST, layout, ...(path && { pathOf: () => path }) } });
+  const requiredHeader = version < 30 ? /^\/\/ Jest Snapshot v1,/ : /^\/\/ Jest Snapshot v1, https:\/\/jestjs/;
+  // An obsolete snapshot makes Jest exit with 1 (jest-core/src/TestScheduler.ts).
+  const strictness = run.assignment.dialect !== 'none' && { requiredHeader, failsObsolete: () => true };
+  const store = open(run);
+  store.useStyle({ ...JEST, layout, ...strictness, ...(path && { pathOf: () => path }) });
+  return store;
 });
 
 export const snapshotsOf = perFile((run) => {
-  const { snapshotFormat, version } = optionsOf(run);
+  const { projectConfig, version } = optionsOf(run);
   const { format, plugins } = libraryOf(run).format;
   let serializers = usualPrinters(plugins, 'jest.fn()');
 
   function print(value: unknown): string {
     const all = [loadSnapshots().HIDES_ASYNC_CONTEXT, ...serializers];
-    return format(value, { escapeRegex: true, printFunctionName: false, ...snapshotFormat, plugins: all });
+    return format(value, {
+      escapeRegex: true,
+      printFunctionName: false,
+      ...projectConfig.snapshotFormat,
+      plugins: all,
+    });
   }
 
   function match(context: Context, request: Request): SyncExpectationResult {
@@ -96,7 +102,8 @@ export const snapshotsOf = perFile((run) => {
     if (text !== undefined && typeof text !== 'string')
       throw new TypeError(`${matcher}() needs text, not ${show(text)}.`);
     const attempt = nearestAttempt();
-    const excused = failing.has(attempt) ? { count: 0, isOver: false } : undefined;
+    // In a test that is meant to fail, a snapshot that differs throws, and none is written.
+    const excused = attempt.expectsFailures && attempt.node.kind === 'test' ? { count: 0, isOver: false } : undefined;
     // The test goes on, so that all its snapshots are compared. One that has ended can fail only by a throw.
     if (!excused && !attempt.isOver && attempt.aside === undefined) context.dontThrow();
     const fail = (heading: string, expected: unknown, actual: unknown): SyncExpectationResult => {

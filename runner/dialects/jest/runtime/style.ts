@@ -1,59 +1,58 @@
-// How modules are found and compiled in a Jest project.
+// Jest's way of finding, mocking and compiling modules, as the loader's hooks.
 import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
-import { currentRun } from '../../../engine/current.js';
-import { SafeMap, unpatched } from '../../../engine/unpatched.js';
+import { currentRun } from '../../../engine/index.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { JestOptions } from '../options.js';
-import { exportConditionsOf } from './environment.js';
+import { finderOf, projectOf } from './finder.js';
 import { jestOf } from './jest-object.js';
-import { createRedirect } from './redirect.js';
-import { createTransformer } from './transformers.js';
+import { teardownOf } from './teardown.js';
+
+const accept = (): boolean => true;
+/** Jest lets a test read `require.cache`, and ignores what is written to it. */
+const READ_ONLY: ProxyHandler<object> = { set: accept, defineProperty: accept, deleteProperty: accept };
 
 export function createStyle(options: JestOptions, cacheFolder: string | undefined): LoadingStyle {
   // Of Jest's compilers only ts-jest reads one, and the parent has read that.
   passOverBrokenTsconfigs();
-  const { keepsModules } = options;
-  const ignored = options.transformIgnorePatterns.map((pattern) => new RegExp(pattern));
-  const entries = options.transform.map((entry) => ({
-    ...entry,
-    pattern: new RegExp(entry.pattern),
-    transformer: entry.module && createTransformer(entry.module, options, cacheFolder),
-  }));
-  const known = new SafeMap<string, (typeof entries)[number] | undefined>();
-
-  function entryFor(file: string): (typeof entries)[number] | undefined {
-    const find = (path: string) =>
-      ignored.some((pattern) => pattern.test(path)) ? undefined : entries.find(({ pattern }) => pattern.test(path));
-    if (!known.has(file))
-      known.set(
-        file,
-        unpatched(() => find(file.replaceAll('\\', '/'))),
-      );
-    return known.get(file);
-  }
-
+  const { keepsModules, moduleSupport } = options;
+  const { compiler } = projectOf(options, cacheFolder);
+  const finder = () => finderOf(currentRun());
+  const isCompiled = (file: string): boolean => {
+    const { builtIn, transformer } = compiler.choiceFor(file);
+    return !!(builtIn ?? transformer);
+  };
   return {
     isLenient: !keepsModules,
-    importsByRequire: !keepsModules,
-    ignoresPackageType: !keepsModules,
-    ignoresReturned: true,
-    redirect: createRedirect(options, () => exportConditionsOf(currentRun()).list),
-    beforeRequire: (specifier, importer) => jestOf(currentRun()).mocks.consider(specifier, importer),
-    ...(entries.some(({ transformer }) => transformer) && {
-      claims: (file) => !!entryFor(file)?.transformer,
-      transform: (file, text) => entryFor(file)?.transformer?.transform(file, text) ?? text,
-      mappingsOf: (file: string) => entryFor(file)?.transformer?.mappingsOf(file),
-    }),
-    compilesPackage: (file) => !!entryFor(file),
-    compiling(file, own) {
-      const { compiler, compilerOptions } = entryFor(file) ?? {};
-      // ts-jest has an old target for its default, in which fields are assigned.
-      const defaults = compiler === 'tsc' ? { target: 'es2015' } : {};
-      return {
-        compilerOptions: { ...defaults, ...own, ...compilerOptions },
-        asCommonJs: keepsModules ? undefined : compiler === 'tsc' ? 'tsc' : 'babel',
-      };
+    ignoresPackageType: moduleSupport !== 'on',
+    resolve(specifier, importer, kind, paths) {
+      if (kind === 'import' && specifier.startsWith('data:')) return undefined;
+      const isRequired = !compiler.isModule(importer) && moduleSupport !== 'on' && finder().isStrict;
+      const found = finder().resolve(specifier, importer, isRequired ? 'require' : kind, paths);
+      return found === specifier && !finder().isStrict ? undefined : found;
     },
+    require(specifier, importer, load) {
+      const run = currentRun();
+      if (!finderOf(run).hasEnvironment) return load(finderOf(run).resolve(specifier, importer));
+      teardownOf(run).forbid(`'${specifier}' was required`);
+      return jestOf(run).mocks.require(specifier, importer, load);
+    },
+    isMockedFor: (_, kind) => kind === 'import' || !jestOf(currentRun()).mocks.isUsed,
+    importsAsRequire: (importer) =>
+      moduleSupport !== 'on' && finder().isStrict && isCompiled(importer) && !/\.m[jt]s$/.test(importer),
+    prepareModule(module, require) {
+      if (!finder().isStrict) return;
+      if (module.filename === currentRun().assignment.file) module.parent = null;
+      require.cache = new Proxy(require.cache, READ_ONLY) as never;
+      require.extensions = Object.create(null);
+    },
+    ...(compiler.mayClaim && {
+      claims: (file) => compiler.claims(file),
+      transform: (file, text) => compiler.transform(file, text),
+      mappingsOf: (file: string) => compiler.choiceFor(file).transformer?.mappingsOf(file),
+    }),
+    instrumentsSource: (file) => compiler.choiceFor(file).transformer?.isBabel ?? true,
+    compilesPackage: isCompiled,
+    compiling: (file, own) => compiler.compiling(file, own),
     extendMeta(meta) {
       meta.jest = jestOf(currentRun()).jest;
     },

@@ -1,7 +1,7 @@
 // The methods of `jest` that fake time.
 import timers from 'node:timers';
 import timerPromises from 'node:timers/promises';
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import {
   advanceToNextTimer,
   advanceToNextTimerAsync,
@@ -9,9 +9,10 @@ import {
   FakeTimers,
 } from '../../common/runtime/fake-timers.js';
 import type { FakeTimersConfig } from '../options.js';
+import { type Callable, splitByCaller } from './callers.js';
 import { EagerQueue } from './legacy-timers.js';
 import { optionsOf } from './library.js';
-import { type Callable, splitByCaller } from './outsiders.js';
+import { teardownOf } from './teardown.js';
 
 const realNow = Date.now;
 const MAX_TIMERS = 100_000;
@@ -26,7 +27,7 @@ const ownerOf = (name: string): object => (name === 'nextTick' ? process : globa
 const current = (name: string): Callable | undefined => Reflect.get(ownerOf(name), name);
 
 /** Fakes time for the tests alone. `reals` are the functions of `SPARED`. */
-function sparingOutsiders(reals: (Callable | undefined)[], install: () => void): void {
+function fakeForTests(reals: (Callable | undefined)[], install: () => void): void {
   const modules = [timers, timerPromises].map((exports) => [exports, { ...exports }] as const);
   install();
   for (const [exports, originals] of modules)
@@ -39,7 +40,8 @@ function sparingOutsiders(reals: (Callable | undefined)[], install: () => void):
 
 /** `spy` makes a mock function, which a legacy timer is. */
 export function createTimers(run: FileRun, spy: (implementation: Callable) => Callable) {
-  const { fakeTimers: configured, version } = optionsOf(run);
+  const { projectConfig, version } = optionsOf(run);
+  const configured = projectConfig.fakeTimers;
   const time = new FakeTimers(run);
   const [ticks, immediates] = [new EagerQueue(), new EagerQueue()];
   /** While legacy timers are in use: each mock function's place, what was there, and what it does. */
@@ -83,13 +85,16 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
   }
 
   function useFakeTimers(given: FakeTimersConfig | 'modern' | 'legacy' = {}): void {
-    const own = typeof given === 'string' ? { legacyFakeTimers: given === 'legacy' } : given;
+    teardownOf(run).forbid('Timers were faked');
+    // Jest 27 takes a word and later ones an object. Each reads the other's as its default.
+    const byWord = typeof given === 'string' ? { legacyFakeTimers: given === 'legacy' } : {};
+    const own = version < 28 ? byWord : typeof given === 'string' ? {} : given;
     const options = { legacyFakeTimers: version < 27, ...configured, ...own };
     if (!options.legacyFakeTimers || !legacy) {
       useRealTimers();
       reals = SPARED.map(current);
     }
-    sparingOutsiders(reals, () =>
+    fakeForTests(reals, () =>
       options.legacyFakeTimers ? installLegacy() : install(options, (name) => !options.doNotFake?.includes(name)),
     );
   }
@@ -97,6 +102,7 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
   /** With real timers, Jest warns and does nothing. */
   function withClock<Given extends unknown[], Result>(work: (clock: Clock, ...given: Given) => Result) {
     return (...given: Given): Result | undefined => {
+      teardownOf(run).forbid('Fake timers were used');
       if (time.clock) return work(time.clock, ...given);
       console.warn(NOT_FAKED);
       return undefined;
@@ -108,6 +114,14 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
     <Given extends unknown[]>(work: (clock: Clock, ...given: Given) => unknown) =>
     async (...given: Given): Promise<void> =>
       void (await withClock(work)(...given));
+
+  /** Each kind of fake timers has methods that the other lacks. */
+  function only<Given extends unknown[], Result>(isLegacy: boolean, work: (...given: Given) => Result) {
+    return (...given: Given): Result => {
+      if (!time.clock || !!legacy === isLegacy) return work(...given);
+      throw new TypeError(`This method of jest is not available with ${legacy ? 'legacy' : 'modern'} fake timers.`);
+    };
+  }
 
   function runAllLegacy(clock: Clock): void {
     for (let count = 0; count < MAX_TIMERS; count++) {
@@ -122,13 +136,17 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
   return {
     useFakeTimers,
     useRealTimers,
+    countFakeTimers: (): number => time.clock?.countTimers() ?? 0,
     methods: {
       advanceTimersByTime: acting((clock, ms: number) => clock.tick(ms)),
       advanceTimersByTimeAsync: awaiting((clock, ms: number) => clock.tickAsync(ms)),
       advanceTimersToNextFrame: acting((clock) => clock.runToFrame()),
       advanceTimersToNextTimer: acting(advanceToNextTimer),
       advanceTimersToNextTimerAsync: awaiting(advanceToNextTimerAsync),
-      runAllImmediates: acting(() => immediates.runAll(MAX_TIMERS)),
+      runAllImmediates: only(
+        true,
+        acting(() => immediates.runAll(MAX_TIMERS)),
+      ),
       runAllTicks: acting((clock) => (legacy ? ticks.runAll(MAX_TIMERS) : clock.runMicrotasks())),
       runAllTimers: acting((clock) => (legacy ? runAllLegacy(clock) : clock.runAll())),
       runAllTimersAsync: awaiting((clock) => clock.runAllAsync()),
@@ -137,9 +155,13 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
         clock.runToLast();
       }),
       runOnlyPendingTimersAsync: awaiting((clock) => clock.runToLastAsync()),
-      setSystemTime: acting((clock, now?: number | Date) => clock.setSystemTime(now)),
+      setSystemTime: only(
+        false,
+        acting((clock, now?: number | Date) => clock.setSystemTime(now)),
+      ),
       setTimerTickMode: acting((clock, mode: never) => clock.setTickMode(mode)),
       clearAllTimers(): void {
+        teardownOf(run).forbid('Fake timers were used');
         ticks.clear();
         immediates.clear();
         time.clock?.reset();

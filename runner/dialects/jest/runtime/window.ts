@@ -1,30 +1,84 @@
-// Where a window of jest-environment-jsdom differs from ours in ways that suites lean on.
+// In Jest the global object is jsdom's window. Here it only stands for the window, and these make up the difference.
+import type { FileRun } from '../../../engine/index.js';
 import type { DomWindow } from '../../../hosts/node/environments/windows.js';
-import { type Callable, isCalledByOutsider, splitByCaller } from './outsiders.js';
+import { perFile } from '../../common/runtime/library.js';
+import { type Callable, isCalledFromOutside, splitByCaller } from './callers.js';
 
-/** Polyfills, and React's scheduler, choose their ways by whether these are there. */
-const ONLY_IN_NODE = ['fetch', 'Request', 'Response', 'Headers', 'MessageChannel', 'BroadcastChannel'];
-/** Jest 28 took these away. jsdom itself may need them. */
+/** Polyfills, and React's scheduler, ask whether these are `in` the global object. */
+const DELETED = ['fetch', 'Request', 'Response', 'MessageChannel', 'BroadcastChannel'];
+/** jsdom and the runner may need these, so they are hidden from tests alone. */
+const HIDDEN =
+  `TextEncoder TextDecoder TextEncoderStream TextDecoderStream ReadableStream WritableStream TransformStream
+  CompressionStream DecompressionStream structuredClone PerformanceObserver`.split(/\s+/);
+/** Jest 28 took these away. */
 const IMMEDIATES = ['setImmediate', 'clearImmediate'];
+/** Without Node's `fetch`, nothing needs Node's own. */
+const OF_WINDOW = ['AbortController', 'AbortSignal', 'Headers'];
+
+const { getPrototypeOf, setPrototypeOf, hasOwn } = Object;
+const GLOBAL_PROTOTYPE = getPrototypeOf(globalThis);
+const hasBridge = perFile(() => ({ value: false }));
 
 function define(name: PropertyKey, value: unknown): void {
   Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
 }
 
-/** Takes away the globals that a jsdom window lacks. */
-export function hideNodeGlobals(window: DomWindow, version: number): void {
-  // Without `fetch`, nothing needs Node's.
-  for (const name of ['AbortController', 'AbortSignal']) define(name, window[name]);
-  for (const name of ONLY_IN_NODE) Reflect.deleteProperty(globalThis, name);
-  for (const name of version < 28 ? [] : IMMEDIATES) {
-    const real = Reflect.get(globalThis, name);
-    const get = (): unknown => (isCalledByOutsider(get) ? real : undefined);
+/** Takes away the globals that a jsdom window lacks, but for those that the project's environment has `defined`. */
+export function hideNodeGlobals(window: DomWindow, version: number, defined: Set<PropertyKey>): void {
+  const isLacking = (name: string): boolean => !defined.has(name) && !hasOwn(window, name);
+  for (const name of OF_WINDOW) if (!defined.has(name) && !defined.has('fetch')) define(name, window[name]);
+  for (const name of DELETED.filter(isLacking)) Reflect.deleteProperty(globalThis, name);
+  for (const name of [...HIDDEN, ...(version < 28 ? [] : IMMEDIATES)].filter(isLacking)) {
+    const field = Object.getOwnPropertyDescriptor(globalThis, name);
+    // Node loads some of them on first use, and then defines them anew.
+    const read = (): unknown => field?.value ?? Reflect.get(process.getBuiltinModule(moduleOf(name)), name);
+    const get = (): unknown => (isCalledFromOutside(get) ? read() : undefined);
     Object.defineProperty(globalThis, name, { configurable: true, get, set: (value) => define(name, value) });
   }
 }
 
+function moduleOf(name: string): 'stream/web' | 'perf_hooks' | 'util' {
+  return name.endsWith('Stream') ? 'stream/web' : name.startsWith('Performance') ? 'perf_hooks' : 'util';
+}
+
+/** Has `holder` find in `other` what it lacks itself. */
+function fallBack(holder: object, other: object): void {
+  const has = (target: object, name: PropertyKey): boolean => name in target || hasOwn(other, name);
+  const get = (target: object, name: PropertyKey, receiver: unknown): unknown =>
+    name in target || !hasOwn(other, name) ? Reflect.get(target, name, receiver) : Reflect.get(other, name);
+  setPrototypeOf(holder, new Proxy(Object.create(getPrototypeOf(holder)), { has, get }));
+}
+
+/** The page's scripts and `onclick` attributes run in jsdom's own realm, and must share their globals with the tests. */
+function shareGlobals(run: FileRun, window: DomWindow): void {
+  fallBack(window.Window.prototype, globalThis);
+  fallBack(globalThis, window);
+  hasBridge(run).value = true;
+}
+
+export function releaseWindow(run: FileRun): void {
+  if (hasBridge(run).value) setPrototypeOf(globalThis, GLOBAL_PROTOTYPE);
+}
+
+/** Assigning to these has no effect on a window, and to `location` it navigates. */
+function keepReadOnly(window: DomWindow): void {
+  for (const name of [
+    'document',
+    'navigator',
+    'history',
+    'localStorage',
+    'sessionStorage',
+    'location',
+    'window',
+    'top',
+  ]) {
+    const { get } = Object.getOwnPropertyDescriptor(globalThis, name) ?? {};
+    if (get) Object.defineProperty(globalThis, name, { get, set: (value) => void Reflect.set(window, name, value) });
+  }
+}
+
 /** Has timers be numbers, as they are in a browser. Node's `clearTimeout` takes those too. */
-export function numberTimers(): void {
+function numberTimers(): void {
   for (const name of ['setTimeout', 'setInterval']) {
     const real: Callable = Reflect.get(globalThis, name);
     const numbered: Callable = (callback, ms, ...given) =>
@@ -34,7 +88,7 @@ export function numberTimers(): void {
 }
 
 /** Has the global object pass for the window with jsdom, as in `{ view: window }` and `event.target === window`. */
-export function identifyWithWindow(window: DomWindow): void {
+function identifyWithWindow(window: DomWindow): void {
   // jsdom knows its objects by a symbol.
   const mark = Object.getOwnPropertySymbols(window.document).find(({ description }) => description === 'impl');
   if (mark) define(mark, window[mark as never]);
@@ -52,4 +106,14 @@ export function identifyWithWindow(window: DomWindow): void {
       },
     });
   }
+}
+
+/** Makes a file's window like that of jest-environment-jsdom. */
+export function adaptWindow(run: FileRun, window: DomWindow, userAgent: unknown): void {
+  if (userAgent) Object.defineProperty(window.navigator, 'userAgent', { value: userAgent, configurable: true });
+  window.jsdom.virtualConsole.removeAllListeners('jsdomError').on('jsdomError', (error: Error) => console.error(error));
+  identifyWithWindow(window);
+  keepReadOnly(window);
+  numberTimers();
+  shareGlobals(run, window);
 }

@@ -2,21 +2,23 @@
 // there is one realm, and the caller decides.
 
 import { isOfJsdom } from '../../../hosts/node/environments/lasting.js';
+import { isOwnFile } from '../../../hosts/node/modules/target.js';
 import { callerOf } from '../../../platform/caller.js';
 
 export type Callable = (...given: unknown[]) => unknown;
 
 const { apply } = Reflect;
+const isNodeOrJsdom = (file: string): boolean => file.startsWith('node:') || isOfJsdom(file);
 
-/** Whether a function that is running was called from outside what Jest would have for the tests' realm. */
-export function isCalledByOutsider(callee: (...given: never[]) => unknown): boolean {
+/** Whether a function that is running was called by Node, jsdom or the runner, and not by the tests' code. */
+export function isCalledFromOutside(callee: (...given: never[]) => unknown): boolean {
   const file = callerOf(callee);
-  return file.startsWith('node:') || isOfJsdom(file);
+  return isNodeOrJsdom(file) || isOwnFile(file);
 }
 
 /** A function that is `inner` for tests and `outer` for Node and jsdom. */
 export function splitByCaller(inner: Callable, outer: Callable): Callable {
   const call = (_: unknown, receiver: unknown, given: unknown[]): unknown =>
-    apply(isCalledByOutsider(call) ? outer : inner, receiver, given);
+    apply(isNodeOrJsdom(callerOf(call)) ? outer : inner, receiver, given);
   return new Proxy<Callable>(inner, { apply: call });
 }

@@ -1,0 +1,106 @@
+// Compares ts-jest, swc and the like with our compiler, by their options.
+import { join, resolve } from 'node:path';
+import { createNearest } from '../../../../compiler/project/nearest.js';
+import { isDeclaration } from '../../../../compiler/project/paths.js';
+import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
+import { isFile, readText } from '../../../../compiler/project/read-text.js';
+import type { CompilerOptions, Tsconfig } from '../../../../compiler/project/tsconfig.js';
+import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/tsconfig-reader.js';
+import { withRootDir } from '../find-module.js';
+import type { Fields } from '../options.js';
+import { locate } from './configuration.js';
+import type { Completed } from './options.js';
+import type { Comparison } from './transforms.js';
+
+// biome-ignore lint/suspicious/noExplicitAny: the options of other tools, of which a few are read
+type Untyped = Record<string, any>;
+
+const TYPES_NOTE = "ts-jest's type errors are not reported; tsc --noEmit does that";
+/** The options of ts-jest that we follow. */
+const TS_JEST_KEYS = /^(ts[cC]onfig|isolatedModules|diagnostics|useESM|transpilation)$/;
+
+const isSet = (value: unknown): boolean =>
+  typeof value === 'object' && value ? Object.values(value).some(isSet) : !!value;
+
+function tsconfigOf({ tsconfig, tsConfig = tsconfig }: Untyped, rootDir: string): Tsconfig {
+  if (typeof tsConfig !== 'string') {
+    const usual =
+      tsConfig === false ? undefined : createNearest('tsconfig.json', (path) => readTsconfig(path))(rootDir);
+    return { ...usual, compilerOptions: { ...usual?.compilerOptions, ...compilerOptionsIn(tsConfig || {}) } };
+  }
+  const file = resolve(rootDir, withRootDir(tsConfig, rootDir));
+  if (!isFile(file)) throw new ConfigurationError(`ts-jest's option "tsconfig" names ${file}, which cannot be found`);
+  return readTsconfig(file);
+}
+
+/** Before TypeScript 6 it is off, but for the kinds of module that follow Node. */
+function hasInterop({ esModuleInterop, module = '' }: CompilerOptions, rootDir: string): boolean {
+  if (esModuleInterop !== undefined || /^(node|preserve)/.test(module)) return esModuleInterop ?? true;
+  const manifest = locate('typescript/package.json', rootDir);
+  return !manifest || Number.parseInt(String(readJson(manifest).version), 10) >= 6;
+}
+
+/** `files` are those below `roots`. */
+export function compareTsJest(given: Fields, { rootDir, globals }: Completed, files: string[]): Comparison {
+  const options: Untyped = { ...(globals['ts-jest'] as Fields), ...given };
+  const { file, compilerOptions } = tsconfigOf(options, rootDir);
+  const { target = 'es2015', isolatedModules = options.isolatedModules } = compilerOptions;
+  const key = Object.keys(options).find((name) => !TS_JEST_KEYS.test(name) && isSet(options[name]));
+  const hasConstants = (path: string): boolean => isDeclaration(path) && /\bconst\s+enum\b/.test(readText(path));
+  return {
+    builtIn: {
+      asCommonJs: hasInterop(compilerOptions, rootDir) ? 'tsc' : 'tsc-without-interop',
+      compilerOptions: { ...compilerOptions, target, verbatimModuleSyntax: false },
+    },
+    different: key ? `ts-jest's option "${key}"` : /^es[35]$/.test(target) ? `the "target" ${target}` : undefined,
+    close: !isolatedModules && files.some(hasConstants) ? 'a declared const enum' : undefined,
+    readsTypes: !isolatedModules,
+    config: { ...given, diagnostics: false },
+    sources: file ? [file] : [],
+    notes: options.diagnostics === false ? [] : [TYPES_NOTE],
+  };
+}
+
+/** swc's `paths` as entries of `moduleNameMapper`. */
+function aliasesOf({ baseUrl = '.', paths = {} }: Untyped, root: string): Comparison['aliases'] {
+  return Object.entries(paths as Record<string, string[]>).map(([alias, targets]) => [
+    `^${alias.replace(/[\\^$.+?()[\]{}|]/g, '\\$&').replace('*', '(.*)')}$`,
+    [...targets.map((target) => resolve(root, baseUrl, target).replace('*', '$$1')), '$0'],
+  ]);
+}
+
+/** These are as quick as our compiler, so the project's own is used wherever it is installed. */
+export function compareSwc(name: string, given: Fields, root: string): Comparison {
+  const file = join(root, '.swcrc');
+  const readsFile = name.startsWith('@swc') && Object.keys(given).length === 0 && isFile(file);
+  const { jsc = {} }: Untyped = readsFile ? readJson(file, true) : given;
+  const { legacyDecorator, decoratorMetadata, useDefineForClassFields, react = {}, optimizer } = jsc.transform ?? {};
+  const plugins = jsc.experimental?.plugins?.filter(
+    ([own]: string[]) => !/mut-cjs-exports|jest_workaround/.test(own ?? ''),
+  );
+  const beyondUs = {
+    plugins,
+    optimizer,
+    loose: jsc.loose,
+    assumptions: jsc.assumptions,
+    target: /^es[35]$/.test(jsc.target),
+  };
+  const key = Object.entries(beyondUs).find(([, value]) => isSet(value))?.[0];
+  const options: CompilerOptions = {
+    experimentalDecorators: legacyDecorator ?? (jsc.parser?.decorators && !jsc.transform?.decoratorVersion),
+    emitDecoratorMetadata: decoratorMetadata,
+    useDefineForClassFields: useDefineForClassFields ?? true,
+    jsxFactory: react.pragma,
+    jsxFragmentFactory: react.pragmaFrag,
+    jsxImportSource: react.importSource,
+    jsx: react.runtime === 'automatic' ? 'react-jsx' : undefined,
+  };
+  const compilerOptions = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  return {
+    builtIn: { asCommonJs: 'babel', compilerOptions, readsTsconfig: true },
+    close: name,
+    different: key && `swc's option "${key}"`,
+    aliases: aliasesOf(jsc, root),
+    sources: readsFile ? [file] : [],
+  };
+}
