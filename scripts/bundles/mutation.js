@@ -1,3 +1,7 @@
+export const entries = {
+  'sandbox-thread': 'runner/clients/mutation/sandbox/thread.js',
+};
+
 export const parts = {
   switches: { host: 'worker', entry: 'runner/hosts/node/mutation/index.js' },
   mutate: { host: 'everycheck', entry: 'runner/clients/mutation/command.js' },

@@ -153,6 +153,8 @@ export class MutationRun {
       await this.runIn({ jobs, runners, folder, context });
     } finally {
       await Promise.all(slots.map((slot) => slot.stop()));
+      // What cannot be removed now is left to the folder's cleaner.
+      await Promise.allSettled([...this.sandboxes.values()].map((sandbox) => sandbox.remove()));
       folder.close();
     }
   }

@@ -3,8 +3,6 @@ import fs, { type Stats } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import type { Entry, FileEntry, FolderEntry, LinkEntry } from './file-tree.js';
 
-/** Enough calls at once to keep Node's threads busy. */
-const BATCH = 64;
 /** Where no link can be made, a file of up to this size is copied in its place. */
 const MAX_UNLINKED_BYTES = 2 ** 20;
 /** Setting a time rounds it. */
@@ -47,10 +45,10 @@ function writeWindowsLink(path: string, { target, source }: LinkEntry): void {
 }
 
 /** Never a hard link, through which a child process would write to the original. Some file systems share the blocks. */
-async function writeFile(path: string, { source, mtimeMs }: FileEntry): Promise<void> {
+function writeFile(path: string, { source, mtimeMs }: FileEntry): void {
   try {
-    await fs.promises.copyFile(source, path, fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL);
-    await fs.promises.utimes(path, mtimeMs / 1000, mtimeMs / 1000);
+    fs.copyFileSync(source, path, fs.constants.COPYFILE_FICLONE | fs.constants.COPYFILE_EXCL);
+    fs.utimesSync(path, mtimeMs / 1000, mtimeMs / 1000);
   } catch (error) {
     // The original has gone since it was listed, or cannot be read.
     if (!/^(ENOENT|EACCES|EPERM|EBUSY)$/.test(codeOf(error))) throw error;
@@ -65,64 +63,49 @@ function isIntact(path: string, entry: Entry, stats: Stats): boolean {
   return stats.mode === entry.mode && stats.size === entry.size && isAsOld;
 }
 
-/** One pass over a copy. Folders and links are made at once, and files are gathered to be copied side by side. */
-class Repair {
-  readonly files = new Map<string, FileEntry>();
+function create(path: string, entry: Entry): void {
+  if (entry.kind === 'folder') {
+    fs.mkdirSync(path);
+    for (const [name, child] of entry.children) create(path + sep + name, child);
+  } else if (entry.kind === 'file') writeFile(path, entry);
+  else if (process.platform === 'win32') writeWindowsLink(path, entry);
+  else fs.symlinkSync(entry.target, path);
+}
 
-  private create(path: string, entry: Entry): void {
-    if (entry.kind === 'folder') {
-      fs.mkdirSync(path);
-      for (const [name, child] of entry.children) this.create(path + sep + name, child);
-    } else if (entry.kind === 'file') this.files.set(path, entry);
-    else if (process.platform === 'win32') writeWindowsLink(path, entry);
-    else fs.symlinkSync(entry.target, path);
+/** Makes an entry anew if it differs. Returns whether it is a folder that was kept, whose contents may still differ. */
+function keepsFolder(path: string, entry: Entry): entry is FolderEntry {
+  const stats = statsOf(path);
+  if (stats && isIntact(path, entry, stats)) {
+    if (entry.kind === 'folder') unlock(path, stats);
+    return entry.kind === 'folder';
   }
+  remove(path);
+  create(path, entry);
+  return false;
+}
 
-  /** Makes an entry anew if it differs. Returns whether it is a folder that was kept, whose contents may still differ. */
-  private keeps(path: string, entry: Entry): entry is FolderEntry {
-    const stats = statsOf(path);
-    if (stats && isIntact(path, entry, stats)) {
-      if (entry.kind === 'folder') unlock(path, stats);
-      return entry.kind === 'folder';
-    }
-    remove(path);
-    this.create(path, entry);
-    return false;
-  }
+function removeExtras(path: string, { children }: FolderEntry): void {
+  for (const name of fs.readdirSync(path)) if (!children.has(name)) remove(join(path, name));
+}
 
-  private removeExtras(path: string, { children }: FolderEntry): void {
-    for (const name of fs.readdirSync(path)) if (!children.has(name)) remove(join(path, name));
-  }
-
-  /** Repairs an entry and all below it. */
-  whole(path: string, entry: Entry): void {
-    if (!this.keeps(path, entry)) return;
-    this.removeExtras(path, entry);
-    for (const [name, child] of entry.children) this.whole(path + sep + name, child);
-  }
-
-  /** Repairs what lies at the end of some names, below an entry. Each folder on the way may have become a link. */
-  along(path: string, entry: Entry, [name, ...rest]: string[]): void {
-    // Its size and time may have been put back.
-    if (entry.kind === 'file') remove(path);
-    if (!name) this.whole(path, entry);
-    else if (this.keeps(path, entry)) {
-      const child = entry.children.get(name);
-      if (child) this.along(join(path, name), child, rest);
-      else this.removeExtras(path, entry);
-    }
+/** Makes what is at a path, and all below it, match an entry. Without one, nothing is to be there. */
+export function synchronize(path: string, entry: Entry | undefined): void {
+  if (!entry) remove(path);
+  else if (keepsFolder(path, entry)) {
+    removeExtras(path, entry);
+    for (const [name, child] of entry.children) synchronize(path + sep + name, child);
   }
 }
 
-/** Makes `folder` match `tree`. With `changed`, the real paths that were written to, it looks at nothing else. */
-export async function synchronize(folder: string, tree: FolderEntry, changed?: Iterable<string>): Promise<void> {
-  const repair = new Repair();
-  if (!changed) repair.whole(folder, tree);
-  for (const path of changed ?? []) repair.along(folder, tree, relative(folder, path).split(sep));
-  const files = repair.files.entries();
-  const copyRest = async (): Promise<void> => {
-    for (const [path, entry] of files) await writeFile(path, entry);
-  };
-  const results = await Promise.allSettled(Array.from({ length: Math.min(BATCH, repair.files.size) }, copyRest));
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
+/** Undoes a write to `changed`, which is at or below `path`. Any folder on the way may have become a link. */
+export function undoWrite(path: string, entry: Entry, changed: string): void {
+  // Its size and time may have been put back.
+  if (entry.kind === 'file') remove(path);
+  const [name] = relative(path, changed).split(sep);
+  if (!name) synchronize(path, entry);
+  else if (keepsFolder(path, entry)) {
+    const child = entry.children.get(name);
+    if (child) undoWrite(join(path, name), child, changed);
+    else removeExtras(path, entry);
+  }
 }

@@ -58,6 +58,8 @@ export class FileTree {
   readonly top: FolderEntry;
   /** The `node_modules` folders in the project that hold installed packages. */
   readonly packageFolders: string[] = [];
+  /** How many of the project's entries are copied. */
+  size = 0;
 
   /** `temporary` are the system's temporary folders. `skipped` is the folder of the sandboxes. */
   constructor(
@@ -112,7 +114,9 @@ export class FileTree {
   }
 
   private copied(folder: string): FolderEntry {
-    return folderOf(list(folder).map((entry) => [entry.name, this.copiedEntry(folder, entry)]));
+    const entries = list(folder);
+    this.size += entries.length;
+    return folderOf(entries.map((entry) => [entry.name, this.copiedEntry(folder, entry)]));
   }
 
   /** Puts the folders above around an entry, with links to their other entries, so that `../tsconfig.json` is found. */

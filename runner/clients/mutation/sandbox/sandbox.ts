@@ -1,14 +1,20 @@
 // One worker's copy of the project and its own temporary folder, both put back before each run of a test file.
+import { once } from 'node:events';
 import { mkdirSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, parse, relative, sep } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { bundlePath } from '../../../../compiler/installation.js';
 import type { Message } from '../../../protocol/messages.js';
 import type { SandboxLayout } from '../../../protocol/mutation.js';
 import { isAtOrBelow, rebase } from '../../../protocol/mutation-paths.js';
-import { remove, synchronize } from './copy.js';
+import { remove, synchronize, undoWrite } from './copy.js';
 import type { Entry, FolderEntry } from './file-tree.js';
 import { relocation } from './relocate.js';
 import { explainWriteError, type RunFolder } from './run-folder.js';
+
+/** Below this many entries, a copy is made sooner than a thread starts. */
+const MIN_SIZE_FOR_THREAD = 2000;
 
 /** The home folder, unless it holds a temporary folder, as on Windows. Then all else in it is closed anyway. */
 function closedHome(systemTemporary: string[]): string[] {
@@ -27,6 +33,8 @@ export class Sandbox {
   readonly relocate: <Data>(data: Data) => Data;
   private readonly folder: string;
   private readonly tree: FolderEntry;
+  private readonly isLarge: boolean;
+  private isMade = false;
   /** The paths that have been written to. Undefined if any may have been. */
   private changed: Set<string> | undefined;
   /** What mutants have created in the system's temporary folders. */
@@ -53,6 +61,7 @@ export class Sandbox {
       ['tmp', { kind: 'folder', children: new Map() }],
     ]);
     this.tree = { kind: 'folder', children };
+    this.isLarge = tree.size >= MIN_SIZE_FOR_THREAD;
     mkdirSync(this.layout.cache);
   }
 
@@ -75,16 +84,29 @@ export class Sandbox {
     this.created.clear();
   }
 
+  private async synchronizeWhole(tree: FolderEntry | undefined): Promise<void> {
+    const { folder } = this;
+    const isCostly = this.isLarge && this.isMade !== !!tree;
+    this.isMade = !!tree;
+    if (!isCostly) return synchronize(folder, tree);
+    await once(new Worker(bundlePath('sandbox-thread'), { workerData: { folder, tree }, execArgv: [] }), 'exit');
+  }
+
   /** Makes the copy, or undoes what has been done to it since the last call. No worker may be running a file in it. */
   async restore(): Promise<void> {
-    const { changed } = this;
-    if (changed?.size === 0) return;
+    const { changed, folder, tree } = this;
     this.changed = new Set();
     try {
-      await synchronize(this.folder, this.tree, changed);
+      if (!changed) await this.synchronizeWhole(tree);
+      for (const path of changed ?? []) undoWrite(folder, tree, path);
     } catch (error) {
       throw explainWriteError(error);
     }
+  }
+
+  /** Call once its workers have ended. */
+  remove(): Promise<void> {
+    return this.synchronizeWhole(undefined);
   }
 
   /** A text with the original paths in place of those of the copy and of the folders above it. */
