@@ -5,6 +5,7 @@ export const entries = {
 export const parts = {
   switches: { host: 'worker', entry: 'runner/hosts/node/mutation/index.js' },
   mutate: { host: 'everycheck', entry: 'runner/clients/mutation/command.js' },
+  diagnose: { host: 'everycheck', entry: 'runner/clients/diagnosis/diagnose.js' },
 };
 
 export const libraries = {
