@@ -1,5 +1,6 @@
 // All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
 import type { Coverage, MissedThreshold } from './coverage.js';
+import type { Diagnosis } from './diagnosis.js';
 import type { Failure } from './failure.js';
 import type { SnapshotCounts } from './snapshot-edits.js';
 import type { Timing } from './timing.js';
@@ -93,6 +94,8 @@ export interface Report {
   coverage?: Coverage;
   /** Present if coverage is below what was asked for, which fails the run. */
   missedThresholds?: MissedThreshold[];
+  /** Present under `--diagnose`. Any fails the run. */
+  diagnoses?: Diagnosis[];
   /** Why the run ended early, and the files that it never began. */
   stopped?: { reason: 'bail' | 'signal' | 'set-up'; files: string[] };
 }

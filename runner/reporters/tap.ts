@@ -34,7 +34,7 @@ export function formatTap(report: Report): string {
   const warnings = files.flatMap((file) => file.warnings.map(({ message }) => `# warning: ${oneLine(message)}`));
   const ending =
     !ok && tests.every(({ status }) => status !== 'failed')
-      ? ['Bail out! The run had no tests, or did not finish.']
+      ? ['Bail out! The run had no tests, did not finish, or has a diagnosis.']
       : [];
   return `${['TAP version 14', ...points, ...warnings, ...ending, `1..${tests.length}`].join('\n')}\n`;
 }

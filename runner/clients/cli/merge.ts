@@ -102,6 +102,7 @@ export async function merge(settings: Settings): Promise<number> {
   const report = createReport(outcomes, Math.max(...parts.map(({ durationMs }) => durationMs)), {
     // Runs that rightly had no file, as under --changed, have none together.
     allowsEmpty: settings['allow-empty'] || parts.every(({ ok, files }) => ok && files.length === 0),
+    diagnoses: parts.some(({ diagnoses }) => diagnoses) ? parts.flatMap(({ diagnoses = [] }) => diagnoses) : undefined,
     coverage: merged?.coverage,
     missedThresholds: merged?.missed.length ? merged.missed : undefined,
     stopped: stops[0] && { reason: stops[0].reason, files: stops.flatMap(({ files }) => files).sort() },

@@ -12,11 +12,13 @@ import { now } from '../../platform/originals.js';
 import type { Report, RunnerEvent } from '../../protocol/events.js';
 import { createFailure } from '../../protocol/failure.js';
 import { titleOf } from '../../reporters/terminal.js';
+import { loadDiagnosis } from '../diagnosis/load.js';
 import { createReporters, type Reporters } from '../output/reporters.js';
+import { createStatusLine } from '../output/status-line.js';
 import { standardOutput } from '../output/streams.js';
 import { finishReport } from './finish-report.js';
 import { runHookCommand } from './hook-command.js';
-import { interruptedStatus, withInterruption } from './interruption.js';
+import { type Interruption, interruptedStatus, withInterruption } from './interruption.js';
 import { terminalFor } from './open-runner.js';
 import { rerunCommand } from './rerun.js';
 
@@ -60,6 +62,22 @@ async function runOnStart(command: string | undefined, { ownsStdout }: Reporters
   return complaint ? [runFailure('--on-start', createFailure('policy', complaint))] : [];
 }
 
+/** Adds the diagnoses to a report. Returns them in words. */
+async function diagnose(
+  runner: ProjectRunner,
+  plan: RunPlan,
+  report: Report,
+  settings: Settings,
+  interruption: Interruption,
+): Promise<string> {
+  const { show: onProgress, clear } = createStatusLine();
+  const { diagnoses, text } = await loadDiagnosis()
+    .diagnose(runner, plan, report, { ...interruption, settings, onProgress })
+    .finally(clear);
+  Object.assign(report, { diagnoses, ok: report.ok && diagnoses.length === 0 });
+  return text;
+}
+
 export async function runOnce(
   runner: ProjectRunner,
   plan: RunPlan,
@@ -79,10 +97,13 @@ export async function runOnce(
       onEvent: (event) => show(event, reporters),
       review: (outcomes) => review?.(outcomes, reporters.note),
     });
+    const isDiagnosed = settings.diagnose && !list && !signal.aborted && report.stopped?.reason !== 'set-up';
+    const findings = isDiagnosed && (await diagnose(runner, plan, report, settings, { signal, killSignal }));
     const isListed = list && !settings.flags.reporter && printList(report);
     const status = isListed
       ? 0
       : await finishReport(report, reporters, list ? { ...settings, 'on-done': undefined } : settings);
+    if (findings) reporters.note(findings);
     if (status === 2) process.stderr.write(`everycheck: ${noTestsMessage(settings, plan.files.length > 0)}\n`);
     const ownStatus = hasUnmatchedLines ? 2 : status === 1 ? (plan.failureStatus ?? 1) : status;
     return { report, status: interruptedStatus(signal) ?? ownStatus, isInterrupted: signal.aborted };

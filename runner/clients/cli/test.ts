@@ -14,6 +14,7 @@ export async function runTests(request: Request, review?: RunOnceOptions['review
     if (settings.plan) return printPlan(plan, settings);
     if (!settings.watch) return (await runOnce(runner, plan, settings, { review })).status;
     if (plan.shard) throw new UsageError('--watch and --shard cannot be used together');
+    if (settings.diagnose) throw new UsageError('--watch and --diagnose cannot be used together');
     return (await import('../watch/watch.js')).watch(request, plan);
   } finally {
     await runner.close();

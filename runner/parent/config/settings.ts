@@ -64,7 +64,7 @@ export function manifestIn(folder: string): Record<string, unknown> {
 }
 
 export function readSettings(given: Request): Settings {
-  const { command, flags, workingFolder } = given;
+  const { command, flags, operands, runnerWords, workingFolder } = given;
   const root = given.root ?? dirname(nearestPackage(workingFolder)?.file ?? join(workingFolder, 'package.json'));
   const stored = Object.fromEntries(
     Object.entries(readKeys(manifestIn(root).everycheck, `"everycheck" in ${join(root, 'package.json')}`)).filter(
@@ -78,7 +78,7 @@ export function readSettings(given: Request): Settings {
     ...stored,
     ...flags,
     ...volume,
-    ...given,
+    ...{ command, flags, operands, runnerWords, workingFolder },
     isTop: true,
     root,
     stored,

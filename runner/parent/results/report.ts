@@ -40,7 +40,9 @@ export function createReport(
     allowsEmpty = false,
     coverage,
     ...facts
-  }: Pick<Report, 'seed' | 'shard' | 'stopped' | 'coverage' | 'missedThresholds'> & { allowsEmpty?: boolean } = {},
+  }: Pick<Report, 'seed' | 'shard' | 'stopped' | 'coverage' | 'missedThresholds' | 'diagnoses'> & {
+    allowsEmpty?: boolean;
+  } = {},
 ): Report {
   const sorted = outcomes.toSorted(
     ({ file: a }, { file: b }) => compare(a.file, b.file) || compare(a.project, b.project),
@@ -48,7 +50,12 @@ export function createReport(
   const tests = sorted.flatMap((outcome) => outcome.tests);
   const files = sorted.map((outcome) => outcome.file);
   const counts = countsOf(tests, files);
-  const ok = counts.failed === 0 && (counts.tests > 0 || allowsEmpty) && !facts.stopped && !facts.missedThresholds;
+  const ok =
+    counts.failed === 0 &&
+    (counts.tests > 0 || allowsEmpty) &&
+    !facts.stopped &&
+    !facts.missedThresholds &&
+    !facts.diagnoses?.length;
   return {
     version: 1,
     ok,
@@ -71,6 +78,6 @@ export function runFailure(name: string, ...failures: Failure[]): FileOutcome {
   };
 }
 
-export function exitStatusOf({ ok, counts, stopped, missedThresholds }: Report): number {
-  return ok ? 0 : counts.failed > 0 || stopped || missedThresholds ? 1 : 2;
+export function exitStatusOf({ ok, counts, stopped, missedThresholds, diagnoses }: Report): number {
+  return ok ? 0 : counts.failed > 0 || stopped || missedThresholds || diagnoses?.length ? 1 : 2;
 }

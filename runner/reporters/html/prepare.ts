@@ -32,11 +32,12 @@ function remarksOf(
   };
 }
 
-function verdictOf({ ok, counts, stopped, tests, missedThresholds }: Report): string {
+function verdictOf({ ok, counts, stopped, tests, missedThresholds, diagnoses }: Report): string {
   const noun = tests.some(({ timing }) => timing) ? 'benchmark' : 'test';
   if (counts.failed > 0) return `${plural(counts.failed, noun)} failed`;
   if (stopped) return 'The run did not finish';
   if (missedThresholds) return 'Coverage is too low';
+  if (diagnoses?.length) return `${plural(diagnoses.length, noun)} can fail`;
   return ok && counts.passed > 0 ? `${plural(counts.passed, noun)} passed` : 'No tests ran';
 }
 

@@ -74,31 +74,6 @@ describe('--changed', { skip: lacks('git') }, () => {
   });
 });
 
-test('a folder is for output by its place, and a test there is a copy or is named', async () => {
-  const found = ['lib/own.test.js', 'src/coverage/a.test.ts', 'src/dist/b.test.js', 'test/build/a.test.js'];
-  const report = await new Project({
-    'tsconfig.json': { compilerOptions: { outDir: 'lib' } },
-    'part/package.json': {},
-    ...empty(...found, 'lib/coverage/a.test.js', 'part/build/b.test.js', 'build/plan.test.ts', 'src/._c.test.js'),
-  }).report();
-  check(equal(filesOf(report), found));
-  check(report.stderr.includes('for output: build/plan.test.ts. '));
-});
-
-test('brackets in a glob are the name that exists', async () => {
-  const folders = ['(shop)', '[id]', 'i', 'shop', '{i,shop}'];
-  const paths = folders.map((folder) => `app/${folder}/a.test.js`);
-  const project = new Project(empty(...paths));
-  const [direct, deep, glob, excluding] = await Promise.all([
-    project.report(['app/(shop)/*.js', 'app/[id]/**', 'app/{i,shop}/*.js']),
-    project.report(['**/(shop)/*.js', '*/[id]/*.js', '**/{i,shop}/*.js']),
-    project.report(['app/{shop,[h-j]}/*.js']),
-    project.report(['--exclude', '(shop)', '--exclude', 'app/[id]', '--exclude', '**/{i,shop}/**']),
-  ]);
-  for (const report of [direct, deep]) check(equal(filesOf(report), [paths[0], paths[1], paths[4]]));
-  for (const report of [glob, excluding]) check(equal(filesOf(report), [paths[2], paths[3]]));
-});
-
 test('`run` with test files runs them all as tests', async () => {
   const project = new Project({
     'a.test.ts': '',

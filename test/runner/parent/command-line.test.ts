@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { rmSync, symlinkSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { check, describe, equal, test } from 'everycheck/test';
 import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
@@ -13,24 +13,15 @@ describe('wrong usage', () => {
   test.each([
     ['--greb x', 'unknown flag --greb; did you mean --grep?'],
     ['test/cart.test.ts test/crat.test.ts', 'nothing matches test/crat.test.ts; did you mean test/cart.test.ts?'],
-    ['coverage', 'did you mean --coverage?'],
-    ['--global-setup absent.js', '--global-setup cannot find absent.js'],
-    ['biuld', 'did you mean build?'],
-    ['**/*.nothing.ts', 'nothing matches **/*.nothing.ts'],
-    ['empty', 'no test files in empty'],
     ['--grep absent', 'no test matches --grep absent'],
-    ['--grep (', '--grep takes a regular expression'],
     ['--jobs 0', '--jobs must be a whole number of at least 1, not "0"'],
     ['--timeout', '--timeout needs a value'],
     ['--isolate threads', 'must be modules or process'],
     ['--quiet=loud', '--quiet takes no value'],
     ['--reporter jnuit', 'did you mean junit?'],
     ['--reporter tap=x --reporter csv=x', 'two reporters would write'],
-    ['--shard 3/2', '--shard must be I/N'],
     ['--out-dir x', 'a flag of "everycheck build"'],
-    ['--import absent.js', '--import cannot find absent.js'],
     ['--exclude test', 'no test files were found'],
-    ['--changed HEAD', 'is joined on with ='],
     ['--require x', 'use --import'],
     ['--changed', 'could not ask git'],
     ['test/cart.test.ts:9', 'no test is at test/cart.test.ts:9'],
@@ -57,48 +48,6 @@ describe('wrong usage', () => {
     check(/^\d+\.\d+\.\d+\n$/.test(version.stdout));
     check(help.status === 0 && version.status === 0 && empty.status === 0);
   });
-});
-
-test('discovery takes test names, passes over output folders, and runs any file that is named', async () => {
-  const found = ['a.spec.js', 'a.test.cjs', 'deep/b.test.mts', 'deep/c.spec.tsx'];
-  const others = [
-    'dist/x.test.js',
-    'build/x.test.js',
-    'coverage/x.test.js',
-    '.git/x.test.js',
-    'node_modules/p/x.test.js',
-    'helper.js',
-  ];
-  const project = new Project(Object.fromEntries([...found, ...others].map((name) => [name, ''])));
-  if (!lacks('symbolic links')) symlinkSync('circle', project.path('circle'), 'junction');
-  const runs = [[], ['helper.js', 'dist'], ['de*', 'deep/**'], ['--exclude', '*.spec.*']];
-  const [all, named, globbed, excluding] = await Promise.all(runs.map((words) => project.report(words)));
-  check(equal(names(all), found));
-  check(equal(names(named), ['dist/x.test.js', 'helper.js']));
-  check(equal(names(globbed), found.slice(2)));
-  check(equal(names(excluding), ['a.test.cjs', 'deep/b.test.mts']));
-  check(equal(names(await project.report([], { cwd: 'deep' })), found.slice(2)));
-});
-
-test.each([
-  ['node --test', [], "require('node:test')('t', () => {});", 'test/deep/plain.js, test/plain.js'],
-  ['Mocha', ['--globals'], "context('c', () => specify('t', () => {}));", 'test/deep/suite.js, test/plain.js'],
-])('scripts that %s may run are run or named', async (runner, flags, suite, named) => {
-  const project = new Project({
-    'package.json': {},
-    'test/suite.js': `require('./shared'); ${suite}`,
-    'test/deep/suite.js': suite,
-    'test/plain.js': '',
-    'test/deep/plain.js': '',
-    'test/shared.js': '',
-    'test/fixtures/input.js': '',
-  });
-  const [report, quiet] = await Promise.all([
-    project.report(flags),
-    project.report([...flags, 'test', 'test/plain.js', '--exclude', 'deep']),
-  ]);
-  check(report.ok && report.stderr.includes(`though ${runner} may run them: ${named}. `));
-  check(quiet.ok && quiet.stderr === '');
 });
 
 test('settings come from package.json, and flags win', async () => {

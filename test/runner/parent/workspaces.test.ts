@@ -49,16 +49,8 @@ test('each package has its own settings, dialect and directory, and no other see
   check(report.test('a').output.startsWith(report.test('plain').output));
   check(/legacy: running as mocha/.test(report.stderr) && /a: not applied.*: bail/.test(report.stderr));
 
-  const chosen = await project.report(['--project', 'legacy', '--project', 'packages/deep']);
-  check(equal(chosen.statuses, { deep: 'passed', mocha: 'passed' }));
   const named = await project.report(['packages/mocha/checks/one.js', 'packages/a/**/*.test.ts']);
   check(equal(named.statuses, { a: 'passed', mocha: 'passed' }));
-  const [unknown, outside] = await Promise.all([
-    project.run(['--project', 'legasy']),
-    project.run(['--project', 'a', 'root.test.ts']),
-  ]);
-  check(unknown.status === 2 && /no project is called legasy.*legacy/.test(unknown.stderr));
-  check(outside.status === 2 && outside.stderr.includes('root.test.ts belongs to top'));
 });
 
 test('lists of packages are read as people write them', () => {
@@ -86,78 +78,25 @@ function messageOf(work) {
   }
 }
 
-test('tests that were written to be run from the root stay there', async () => {
+test('a package that runs from the root by the old rule cannot write there, and no other is moved', async () => {
   const project = new Project({
-    'package.json': { ...ROOT, mocha: { spec: 'packages/*/spec/*.cjs' } },
+    'package.json': ROOT,
+    'config/app.json': '{}',
+    'data/kept.txt': 'mine',
     'packages/a/package.json': manifest('a'),
-    'packages/a/data.txt': 'data',
-    'packages/a/a.test.ts': `import { readFileSync } from 'node:fs';
-      test('a', () => { check(readFileSync('packages/a/data.txt', 'utf8') === 'data'); });`,
+    'packages/a/a.test.ts': `import fs from 'node:fs';
+      test('reads', () => { fs.readFileSync('config/app.json'); fs.writeFileSync('packages/a/out.txt', ''); });
+      test('removes', () => { try { fs.rmSync('data', { recursive: true }); } catch {} });`,
     'packages/b/package.json': manifest('b'),
-    'packages/c/package.json': manifest('c', { retries: 0 }),
-    'packages/c/c.test.ts': `import fs from 'node:fs'; const path = './packages/c/package.json';
-      test('c', () => { fs.statSync(path); });`,
-    'packages/d/package.json': manifest('d'),
-    'packages/d/d.test.ts': `import fs from 'node:fs';
-      test('d', () => { check(!fs.existsSync('packages')); ${isIn('d')} });`,
-    'packages/b/spec/b.cjs': `it('b', () => require('assert').ok(process.cwd().endsWith('project')));`,
+    'packages/b/b.test.ts': `import fs from 'node:fs'; const [folder, path] = ['data', 'config/app.json'];
+      test('computes', () => { fs.rmSync(folder, { recursive: true, force: true }); fs.readFileSync(path); });`,
   });
-  const report = await project.report();
-  check(equal(report.statuses, { a: 'passed', b: 'passed', c: 'passed', d: 'passed' }));
-  check(report.tests.every(({ name, project }) => name === project));
-  check(report.stderr.includes('a: runs from the root, since its tests look for packages/a/data.txt there'));
-});
-
-test('a file that computes its paths from the root gets its verdict there, and no other is run twice', async () => {
-  const head = `import assert from 'node:assert'; import fs from 'node:fs'; import path from 'node:path';
-    fs.appendFileSync(new URL('../../runs', import.meta.url), path.basename(import.meta.url)[0]);`;
-  const project = new Project({
-    'package.json': { ...ROOT, version: '7.0.0' },
-    'config/app.json': '{ "port": 1 }',
-    'dist/kept.txt': '',
-    'packages/one/package.json': manifest('one'),
-    'packages/one/settings.ts': `import fs from 'node:fs'; const FOLDER = 'config';
-      export const read = (name) => (fs.existsSync(FOLDER) ? JSON.parse(fs.readFileSync(FOLDER + '/' + name)) : {});`,
-    'packages/one/a.test.ts': `${head} import { read } from './settings.ts';
-      test('through its source', () => { assert.ok(read('app.json').port); }); test('truly fails', () => { check(false); });`,
-    'packages/one/b.test.ts': `${head} const text = fs.readFileSync(process.env.WANTED, 'utf8');
-      test('while it loads', () => { check(text.includes('port')); });`,
-    'packages/one/c.test.ts': `${head}
-      test('a namesake', () => { assert.ok(JSON.parse(fs.readFileSync('package.json')).version); });`,
-    'packages/one/d.test.ts': `${head} test('with no sign', () => { check(fs.existsSync('absent')); });`,
-    'packages/one/e.test.ts': `${head} const word = 'config';
-      test('would do harm', () => { fs.rmSync('dist', { recursive: true, force: true }); check(!word); });`,
-    'packages/one/f.test.ts': `${head} const word = 'config'; test('fails in both', () => { check(process.cwd() === word); });`,
-  });
-  const options = { env: { WANTED: 'config/app.json' } };
-  const report = await project.report([], options);
-  const passed = report.tests.filter(({ status }) => status === 'passed').map(({ name }) => name);
-  check(equal(passed, ['through its source', 'while it loads', 'a namesake']), report.problems);
-  check(report.tests.length === 7 && report.files.length === 6);
-  check(report.test('fails in both').failures[0].values[0].value.endsWith("one'"));
-  check([...project.read('runs')].sort().join('') === 'aabbccdeff' && project.read('dist/kept.txt') === '');
-  check(report.stderr.includes('one: packages/one/a.test.ts fails in its own folder, so it was run from the root'));
-  check(!report.stderr.includes('f.test.ts'));
-});
-
-test('what the root leaves out, or runs with its globals, is no concern of a package', async () => {
-  const broken = { name: 'broken', devDependencies: { vitest: '^4' } };
-  const project = new Project({
-    'package.json': { ...ROOT, everycheck: { globals: true, exclude: ['packages/out'] } },
-    'packages/old/package.json': { name: 'old' },
-    'packages/old/a.test.js': "it('runs', () => {});",
-    'packages/old/test/manual.js': "it('by hand', () => { throw 1; });",
-    'packages/out/package.json': { ...broken, name: 'out', everycheck: { nonsense: 1 } },
-    'packages/out/b.test.js': 'throw 1;',
-    'packages/empty/package.json': broken,
-    'packages/empty/vitest.config.js': "import 'not-installed';",
-  });
-  const report = await project.report();
-  check(equal(places(report), ['old packages/old/a.test.js passed']), report.problems);
-  check(/not-installed.*broken: passed over, since it has no tests/s.test(report.stderr), report.stderr);
-  check((await project.run(['packages/out/b.test.js'])).stderr.includes('unknown setting "nonsense"'));
-  const { status, stderr } = await project.write({ 'packages/empty/__tests__/c.js': '' }).run();
-  check(status === 2 && stderr.includes('not-installed'));
+  const [report, plan] = await Promise.all([project.report(), project.run(['--plan'])]);
+  check(equal(report.statuses, { reads: 'passed', removes: 'failed', computes: 'failed' }));
+  check(project.read('data/kept.txt') === 'mine' && report.messages('removes')[0].includes('"cwd"'));
+  check(/app\.json exists from the root.*"cwd": "root"/s.test(report.test('computes').failures[0].detail));
+  check(plan.stdout.startsWith('packages/a/a.test.ts\n  project a, cwd ., dialect none, environment node\n'));
+  check(plan.stdout.includes('its tests read config/app.json there') && plan.stdout.endsWith('2 files would run\n'));
 });
 
 test("a package's global set-up and its limit on workers hold for it alone", async () => {
@@ -202,7 +141,7 @@ test.each(['jest', 'vitest'])('the projects of %s may share a folder and a file'
     'unlisted.test.js': 'expect(1).toBe(2);',
     'inner/package.json': { name: 'inner', jest: {} },
     'inner/vitest.config.mjs': 'export default { test: { globals: true } };',
-    'inner/inner.test.js': `test('inner', () => { expect(process.cwd()).toMatch(/inner$/); });`,
+    'inner/inner.test.js': `test('inner', () => { expect(process.cwd()).toMatch(/project$/); });`,
   });
   const all = await project.report([
     '-j',

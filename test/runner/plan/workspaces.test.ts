@@ -220,7 +220,7 @@ test('coverage learns of each package and listed project', async () => {
   check(coverage.root.min === 50 && coverage.isShard);
   check(equal(coverage.root.coverageExclude, [{ patterns: ['gen'], folder: project.root }]));
   check(equal(coverage.projects[1].coverageInclude, { patterns: ['src'], folder: project.path('packages/a') }));
-  check(equal(coverage.tests, [{ file: project.path('packages/a/a.test.js'), project: 'a' }]));
+  check(equal(coverage.tests, [{ file: project.path('packages/a/a.test.js'), project: 'a', dialect: 'none' }]));
   const chosen = await planOf(project, { configs, flags: { project: ['a'], 'coverage-min': 1 } });
   check(
     equal(
