@@ -1,7 +1,8 @@
-// `everycheck mutate` beside Stryker:  node bench/mutation.js [--rounds N] [--agreement[=NAME]]
+// `everycheck mutate` beside Stryker:  node bench/mutation.js [--rounds N] [--agreement[=NAME] [--no-stryker]]
 // --agreement holds the verdicts against each suite's own runner, and the survivors against Stryker's, instead of timing.
 import { execSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CLI, createProject, describeMachine, ENVIRONMENT, median } from './setting.js';
@@ -106,6 +107,8 @@ function compareTimes(suite) {
   console.log(`\nFor each mutant everycheck takes ${(ours / theirs).toFixed(3)} of Stryker's time.`);
 }
 
+/** Tests run in a copy of their project, so they leave their measures elsewhere. */
+const MEMORY_FILE = join(tmpdir(), `everycheck-memory-${process.pid}.txt`);
 const PEAK = 'process.resourceUsage().maxRSS * 1024';
 const HELD = '(gc(), process.memoryUsage().heapUsed)';
 
@@ -116,7 +119,7 @@ function generate(modules, measure) {
   const tests = (name) => `import { appendFileSync } from 'node:fs';
     import { afterAll, check, test } from 'everycheck/test';
     import * as code from './${name}.ts';
-    ${measure === PEAK || name.endsWith('0') ? `afterAll(() => appendFileSync('memory.txt', ${measure} + '\\n'));` : ''}
+    ${measure === PEAK || name.endsWith('0') ? `afterAll(() => appendFileSync(${JSON.stringify(MEMORY_FILE)}, ${measure} + '\\n'));` : ''}
     ${ten((n) => `test('f${n}', () => { check(code.f${n}(5, 2) === ${3 + n} && code.f${n}(2, 5) === ${10 + n}); });`)}`;
   const names = Array.from({ length: modules }, (_, index) => `module${index}`);
   return Object.fromEntries(
@@ -131,7 +134,8 @@ function runGenerated(modules, mutated, measure) {
   const root = createProject(`mutants-${modules}`, generate(modules, measure));
   const sources = Array.from({ length: mutated }, (_, index) => `module${index}.ts`);
   const { ms, mutants } = runOurs({ sources, tests: [] }, root, measure === HELD ? ['--expose-gc'] : []);
-  const sizes = readFileSync(join(root, 'memory.txt'), 'utf8').trim().split('\n').map(Number);
+  const sizes = readFileSync(MEMORY_FILE, 'utf8').trim().split('\n').map(Number);
+  rmSync(MEMORY_FILE);
   const most = sizes.reduce((left, right) => Math.max(left, right));
   return { ms, count: mutants.length, memory: `${(most / 2 ** 20).toFixed(1)} MB` };
 }
@@ -150,6 +154,17 @@ function compareSizes() {
     }),
   );
   console.log(`\nTen times the files and mutants take ${(large / small).toFixed(1)} times as long.`);
+}
+
+/** One module, without and with many other files that each worker's copy must hold. */
+function compareCopies() {
+  const [alone, crowded] = [0, 20_000].map((count) => {
+    const others = Array.from({ length: count }, (_, index) => [`data/${index % 1000}/${index}.txt`, 'x'.repeat(2000)]);
+    const root = createProject('mutants-copied', { ...generate(1, PEAK), ...Object.fromEntries(others) });
+    return runOurs({ sources: ['module0.ts'], tests: [] }, root).ms;
+  });
+  rmSync(MEMORY_FILE);
+  console.log(`\nWith 20,000 more files in the project, two copies add ${(crowded - alone).toFixed(0)} ms.`);
 }
 
 /** Whether the suite's own runner fails, or takes for ever, with a mutant written into its file. */
@@ -183,7 +198,7 @@ function compareVerdicts(suite) {
   });
   const linesOf = (all) =>
     new Set(all.filter(isSurvivor).map(({ file, location }) => `${file}:${location.start.line}`));
-  const [ours, theirs] = [linesOf(mutants), [...linesOf(runStryker(root).mutants)]];
+  const [ours, theirs] = [linesOf(mutants), flags['no-stryker'] ? [] : [...linesOf(runStryker(root).mutants)]];
   const shared = theirs.filter((line) => ours.has(line)).length;
   if (shared < 0.85 * theirs.length) process.exitCode = 1;
   console.log(`| ${[suite.name, mutants.length, ...agreements, `${shared} of ${theirs.length}`].join(' | ')} |`);
@@ -199,4 +214,5 @@ if (flags.agreement) {
 } else {
   compareTimes(SUITES[0]);
   compareSizes();
+  compareCopies();
 }
