@@ -28,7 +28,7 @@ test.concurrent('each failed test gets its kind, in any dialect, across groups a
         it('signs up', () => { user = 'ada'; });
       });
       it('unlocked', () => { const isLocked = fs.existsSync('lock'); fs.rmSync('lock', { force: true }); assert(!isLocked); });`,
-    'c.test.ts': 'throw 1;',
+    'c.test.ts': "afterAll(() => { throw 1; }); test('fine', () => {});",
   });
   const report = await project.report(['--diagnose', '-j', '1']);
   const wanted = [
