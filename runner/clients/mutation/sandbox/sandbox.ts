@@ -80,7 +80,13 @@ export class Sandbox {
 
   /** Removes what mutants have left outside the sandbox, where other workers would find it. */
   removeShared(): void {
-    for (const path of this.created) remove(path);
+    for (const path of this.created) {
+      try {
+        remove(path);
+      } catch {
+        // Another worker's tests are using the same path.
+      }
+    }
     this.created.clear();
   }
 
