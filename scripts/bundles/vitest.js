@@ -1,5 +1,5 @@
 /** One version of Vitest's matchers, with the very packages that it is built on. */
-const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
+const vitestLibrary = (name, display, { printer = '@vitest/pretty-format', shown = 'format, objDisplay' } = {}) => ({
   resolveDir: `node_modules/${name}`,
   // They were ES modules, and a spy must not take the global object for `this`.
   contents: `'use strict';
@@ -7,8 +7,9 @@ const vitestLibrary = (name, display, printer = '@vitest/pretty-format') => ({
     export * as chai from 'chai';
     export * as spy from '@vitest/spy';
     export * as printer from '${printer}';
-    import { format, objDisplay } from '${display}';
-    export const display = { format, objDisplay };`,
+    export { mockObject } from '@vitest/mocker';
+    import { ${shown} } from '${display}';
+    export const display = { ${shown} };`,
 });
 
 export const entries = {
@@ -28,8 +29,11 @@ export const libraries = {
   'vitest-config-libraries': `export { globSync, isDynamicPattern } from 'tinyglobby';
     export { expand } from 'dotenv-expand';
     export { isCI } from 'std-env';`,
-  'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', 'pretty-format-29'),
+  'vitest-1': vitestLibrary('vitest-expect-1', '@vitest/utils', { printer: 'pretty-format-29' }),
   'vitest-2': vitestLibrary('vitest-expect-2', '@vitest/utils'),
   'vitest-3': vitestLibrary('vitest-expect-3', '@vitest/utils'),
   'vitest-4': vitestLibrary('@vitest/expect', '@vitest/utils/display'),
+  'vitest-5': vitestLibrary('vitest-expect-5', '@vitest/utils/display', {
+    shown: 'format, inspect, stringify, truncateString',
+  }),
 };

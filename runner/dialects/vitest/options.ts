@@ -3,7 +3,7 @@
 /** A text, or a regular expression as plain data. */
 export type Pattern = string | { source: string; flags: string };
 
-export type Retry = number | { count?: number; delay?: number; condition?: RegExp | ((error: unknown) => unknown) };
+export type Retry = number | { count?: number; delay?: number; condition?: unknown };
 
 /** A tag's name, and the options that a test with that tag gets. */
 export interface Tag extends Record<string, unknown> {
@@ -63,8 +63,10 @@ export interface Origin {
   release: Release;
 }
 
-/** The work that is handed to the project's own Vite. */
+/** The work that is handed to the project's own Vite, or to the little that stands in for it. */
 export interface ViteWork {
+  /** It calls the hooks by which its plugins start. */
+  starting: boolean;
   /** Its plugins have a say in what a module is. */
   plugins: boolean;
   /** It resolves every import. */
@@ -96,6 +98,7 @@ export type Question =
   | { about: 'code'; file: string; text: string; ssr: boolean }
   | { about: 'import'; specifier: string; importer: string; ssr: boolean }
   | { about: 'style'; file: string }
+  | { about: 'start' }
   | { about: (typeof CALLBACKS)[number]; arguments: unknown[] };
 
 /** A file's code after Vite, with the mappings from that to the file. */
@@ -105,7 +108,7 @@ export type Answer = { value?: unknown; error?: string };
 
 export interface AssetOptions {
   /** The style sheets that are processed. The others are empty. */
-  css: { include: Pattern[]; exclude: Pattern[]; isScoped: boolean };
+  css: { include: Pattern[]; exclude: Pattern[]; isScoped: boolean; localsConvention?: string | undefined };
   /** The folder whose files are imported as `/name`. */
   publicDir: string | undefined;
   /** Files that are assets beyond the usual ones. */
@@ -150,6 +153,7 @@ export interface VitestOptions extends Release, ModuleOptions {
   globals: boolean;
   /** Vitest would run the files in threads, where a few things are forbidden, and not in processes. */
   usesThreads: boolean;
+  interceptsConsole: boolean;
   /** For the files that name none, which may be the project's own. The first glob that matches wins. */
   environments: [glob: string, name: string][];
   environment: string;

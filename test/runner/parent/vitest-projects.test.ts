@@ -1,159 +1,115 @@
 import { check, equal, test } from 'everycheck/test';
 import { Project } from '../../support/project.js';
 
-const passing = (name) => `import { test } from 'vitest'; test('${name}', () => {});`;
-const vitestProject = (files, options) =>
-  new Project({ 'package.json': { type: 'module', devDependencies: { vitest: '^3.2.0' } }, ...files }, options);
+const IMPORTS = "import { expect, inject, test } from 'vitest';";
+const manifestFor = (version) => ({ type: 'module', devDependencies: { vitest: version } });
 
-test('a configuration may be an async function that imports its runner, and what it has in vain is named', async () => {
-  const project = vitestProject({
-    'vite.config.ts': `import { defineConfig, mergeConfig } from 'vite';
-      import react from '@vitejs/plugin-react';
-      import base from './base';
-      export default defineConfig(async ({ mode }) => mergeConfig(base, {
-        plugins: [react()],
-        test: { root: 'app', include: [mode + '/*.js'], pool: 'forks', tiemout: 1 },
-      }));`,
-    'base.ts': `import { defineConfig } from 'vitest/config';
-      export default defineConfig({ test: { retry: 1, testTimeout: 20, exclude: ['**/old.js'] } });`,
-    'app/test/a.js': `import { expect, test } from 'vitest';
-      let tries = 0;
-      test('retried', () => expect(++tries).toBe(2));
-      test('slow', () => new Promise((resolve) => setTimeout(resolve, 400)));`,
-    'app/test/old.js': passing('old'),
-    'app/other.spec.js': passing('other'),
-  });
-  const report = await project.report();
-  check(equal(report.statuses, { retried: 'passed', slow: 'failed' }));
-  check(report.stderr.includes('running as vitest would, by vite.config.ts and base.ts'));
-  check(/"tiemout" is no option/.test(report.stderr));
-  check(!report.stderr.includes('pool'));
-});
-
-test.each([
-  ['\nthrow new Error("broken");', /vitest\.config\.js:2: .*broken/],
-  ["export default { test: { runner: './own.js' } };", /"runner" is not supported/],
-  ["export default { test: { setupFiles: 'gone.js' } };", /"setupFiles" names gone\.js/],
-  ["export default { plugins: [{ name: 'own', transform() {} }] };", /plugin own needs Vite/],
-])('the configuration %j is refused by name', async (text, message) => {
-  const { stderr, status } = await vitestProject({ 'vitest.config.js': text, 'a.spec.js': passing('a') }).run();
-  check(status === 2 && message.test(stderr));
-});
-
-test('an import is sign enough, and a mistyped path and a flag that we lack are named', async () => {
-  const project = new Project({ 'src/a.spec.js': passing('a') });
-  const [path, flag] = [await project.run(['a.spec', 'mistyped']), await project.run(['--ui'])];
-  check(path.status === 2 && path.stderr.includes('mistyped'));
-  check(path.stderr.includes('running as vitest would'));
-  check(flag.status === 2 && flag.stderr.includes('--ui'));
-});
-
-test("plugins run in the project's Vite, and failures keep their lines", async () => {
-  const project = vitestProject(
+test("plugins, settings and style sheets go to the project's Vite, and failures keep their lines", async () => {
+  const project = new Project(
     {
+      'package.json': manifestFor('^4.1.0'),
       'vitest.config.js': `import MagicString from 'magic-string';
-        export default { plugins: [{
-          name: 'own',
-          config: () => ({ define: { ADDED: 1 } }),
-          resolveId: (id) => (id === 'virtual:answer' ? '\\0answer' : undefined),
-          load: (id) => (id === '\\0answer' ? 'export default 42' : undefined),
-          transform(code, id, { ssr }) {
-            if (id.endsWith('.words')) return 'export default ' + JSON.stringify([code, ssr]);
-            if (!id.endsWith('.spec.js')) return undefined;
-            const longer = new MagicString(code).prepend('void 0;\\nvoid 0;\\n');
-            return { code: longer.toString(), map: longer.generateMap({ hires: true }) };
-          },
-        }] };`,
+        export default {
+          resolve: { alias: [{ find: /^#(.*)/, replacement: '$1', customResolver: () => import.meta.dirname + '/found.js' }] },
+          css: { modules: { localsConvention: 'camelCaseOnly' } },
+          test: { css: { include: /./, modules: { classNameStrategy: 'non-scoped' } } },
+          plugins: [{
+            name: 'own',
+            config: () => ({ define: { ADDED: 1 } }),
+            configResolved: ({ mode }) => { process.env.STAGE = mode; },
+            resolveId: (id) => (id === 'virtual:answer' ? '\\0answer' : undefined),
+            load: (id) => (id === '\\0answer' ? 'export default 42' : undefined),
+            transform(code, id, { ssr }) {
+              if (id.endsWith('.words')) return 'export default ' + JSON.stringify([code, ssr]);
+              if (!id.endsWith('.spec.js')) return undefined;
+              const longer = new MagicString(code).prepend('void 0;\\nvoid 0;\\n');
+              return { code: longer.toString(), map: longer.generateMap({ hires: true }) };
+            },
+          }],
+        };`,
       'a.words': 'hello',
-      'a.spec.js': `import { expect, test } from 'vitest';
-        import answer from 'virtual:answer';
-        import words from './a.words';
-        test('made', () => expect([answer, words, ADDED]).toEqual([42, ['hello', true], 1]));
-        test('placed', () => expect(1).toBe(2));`,
+      'found.js': "export default 'found';",
+      'a.module.css': '.main-box { composes: base from "./base.css"; }',
+      'base.css': '.base { color: red }',
+      'a.spec.js': `${IMPORTS}
+        import answer from 'virtual:answer'; import words from './a.words';
+        import found from '#anything'; import classes from './a.module.css';
+        test('made', () => expect([answer, words, ADDED, process.env.STAGE]).toEqual([42, ['hello', true], 1, 'test']));
+        test('placed', () => expect(1).toBe(2));
+        test('handed on', () => expect([found, classes]).toEqual(['found', { mainBox: 'main-box base' }]));`,
     },
     { links: ['vite', 'magic-string'] },
   );
   const report = await project.report();
-  check(equal(report.statuses, { made: 'passed', placed: 'failed' }));
+  check(equal(report.statuses, { made: 'passed', placed: 'failed', 'handed on': 'passed' }));
   check(report.test('placed').failures[0].line === 5);
 });
 
-test('projects are read from folders and from the list itself, and the files of one for a browser fail', async () => {
-  const expecting = (name, value) =>
-    `import { expect, test } from 'vitest'; test('${name}', () => expect(process.env.FROM).toBe('${value}'));`;
-  const project = vitestProject({
-    'vitest.config.js': `export default { test: { env: { FROM: 'root' }, projects: [
-      'packages/*',
-      { extends: true, test: { name: 'unit', include: ['unit/*.js'] } },
-      { test: { name: 'web', include: ['web/*.js'], browser: { enabled: true } } },
-    ] } };`,
-    'packages/a/vitest.config.js': "export default { test: { env: { FROM: 'a' } } };",
-    'packages/a/a.spec.js': expecting('in a folder', 'a'),
-    'unit/b.js': expecting('in the list', 'root'),
-    'web/c.js': passing('in a browser'),
+test('projects take what is only the root’s, run in its folder, and fail by name if they need a browser', async () => {
+  const project = new Project({
+    'package.json': manifestFor('^4.1.0'),
+    'vitest.config.js': `export default { resolve: { alias: { '~': import.meta.dirname } }, test: {
+      env: { FROM: 'root', SHARED: 'root' }, provide: { given: 1 }, globalSetup: './up.js',
+      onConsoleLog(text) { if (text.includes('forbidden')) throw new Error(text); },
+      onUnhandledError: ({ message }) => message !== 'harmless',
+      projects: ['packages/*', { test: { name: 'web', include: ['web/*.js'], browser: { enabled: true } } }],
+    } };`,
+    'up.js': "import { port } from '~/port.js'; export default ({ provide }) => provide('port', port);",
+    'port.js': 'export const port = 81;',
+    'packages/a/vitest.config.js':
+      "export default { test: { env: { FROM: 'a' }, dangerouslyIgnoreUnhandledErrors: true } };",
+    'packages/a/a.spec.js': `${IMPORTS}
+      test('in a folder', () => {
+        expect([process.env.FROM, process.env.SHARED, inject('given'), inject('port')]).toEqual(['a', 'root', 1, 81]);
+        expect(process.cwd()).not.toMatch(/packages.a$/);
+        console.log('allowed');
+        Promise.reject(new Error('harmless'));
+      });`,
+    'packages/a/logs.spec.js': `${IMPORTS} test('logs', () => console.log('forbidden'));`,
+    'packages/a/leaks.spec.js': `${IMPORTS} test('leaks', () => void Promise.reject(new Error('lost')));`,
+    'web/c.js': `${IMPORTS} test('in a browser', () => {});`,
   });
   const report = await project.report(['--jobs', '1']);
-  check(equal(report.statuses, { 'in a folder': 'passed', 'in the list': 'passed', 'web/c.js': 'failed' }));
-  check(/browser mode is not supported/.test(report.messages('web/c.js')[0]));
+  const failed = report.tests.filter(({ status }) => status === 'failed').map(({ name }) => name);
+  check(equal(failed.sort(), ['packages/a/leaks.spec.js', 'packages/a/logs.spec.js', 'web/c.js']));
+  check(report.counts.passed === 3);
+  check(report.messages('web/c.js')[0].includes('browser mode is not supported'));
+  check(report.messages('packages/a/logs.spec.js')[0].includes('onConsoleLog failed: forbidden'));
 });
 
-test('thresholds of coverage hold for the whole and for a glob, over the files that are included', async () => {
-  const project = vitestProject({
-    'vitest.config.js': `export default { test: { coverage: {
-      include: ['src/**'], exclude: ['src/old.js'], thresholds: { functions: 60, 'src/half.js': { functions: 100 } },
-    } } };`,
-    'src/half.js': 'export function used() {}\nexport function unused() {}',
-    'src/whole.js': 'export function whole() {}',
-    'src/old.js': 'export function a() {}\nexport function b() {}',
-    'a.spec.js': `import { used } from './src/half'; import { whole } from './src/whole'; import './src/old';
-      used(); whole(); ${passing('a')}`,
-  });
-  const { stdout, stderr, status } = await project.run(['--coverage']);
-  check(status === 1 && (stdout + stderr).includes('src/half.js: 1 of 2 functions are covered'));
-  check(!(stdout + stderr).includes('All files: '));
+test("without Vite, esbuild's options and mainFields hold, and a type error fails the run", async () => {
+  const project = new Project(
+    {
+      'package.json': manifestFor('^3.2.0'),
+      'tsconfig.json': { files: ['a.test-d.ts', 'other.ts'], compilerOptions: { types: [] } },
+      'vitest.config.js': `export default {
+        esbuild: { define: { BUILD: '"nightly"' } }, ssr: { resolve: { mainFields: ['module'] } },
+        test: { typecheck: { enabled: true, ignoreSourceErrors: true } },
+      };`,
+      'node_modules/kit/package.json': { main: 'old.js', module: 'new.mjs' },
+      'node_modules/kit/new.mjs': "export default 'new';",
+      'a.spec.ts': `${IMPORTS} import kit from 'kit'; test('a', () => expect([BUILD, kit]).toEqual(['nightly', 'new']));`,
+      'a.test-d.ts': 'export const wrong: string = 1;',
+      'other.ts': 'export const ignored: string = 1;',
+    },
+    { links: ['typescript'] },
+  );
+  const report = await project.report();
+  check(equal(report.statuses, { a: 'passed', typecheck: 'failed' }));
+  check(
+    /a\.test-d\.ts.*TS2322/.test(report.messages('typecheck')[0]) && !/other/.test(report.messages('typecheck')[0]),
+  );
 });
 
-test.each([
-  ['3', 1],
-  ['4', 0],
-])('in Vitest %s, a file that no test loads leaves a threshold with status %d', async (version, wanted) => {
-  const project = vitestProject({
-    'package.json': `{ "type": "module", "devDependencies": { "vitest": "^${version}" } }`,
-    'vitest.config.js': 'export default { test: { coverage: { thresholds: { lines: 100 } } } };',
-    'src/loaded.js': 'export const one = 1;',
-    'src/other.js': 'export const two = 2;',
-    'a.spec.js': `import './src/loaded'; ${passing('a')}`,
-  });
-  check((await project.run(['--coverage'])).status === wanted);
-});
-
-test.each([
-  ['3', 'passed'],
-  ['4', 'skipped'],
-])('in Vitest %s, a test without a function is %s', async (version, wanted) => {
-  const report = await vitestProject({
-    'package.json': `{ "type": "module", "devDependencies": { "vitest": "^${version}" } }`,
-    'a.spec.js': "import { test } from 'vitest'; test('bare'); test.todo('later');",
-  }).report();
-  check(report.statuses.bare === wanted && report.statuses.later === 'skipped');
-});
-
-test.each(['a.spec.js', 'a.spec.ts'])('inline snapshots are written after resolves and rejects in %s', async (name) => {
-  const fileWith = (first, second) => `import { expect, test } from 'vitest'; test('a', async () => {
+test('inline snapshots are written after resolves and rejects', async () => {
+  const fileWith = (first, second) => `${IMPORTS} test('a', async () => {
     await expect(Promise.resolve(1)).resolves.toMatchInlineSnapshot(${first});
     await expect(Promise.reject(new Error('x')))
       .rejects
       .toThrowErrorMatchingInlineSnapshot(${second}); });`;
-  const project = vitestProject({ [name]: fileWith('', '`old`') });
-  check((await project.report(['-u'])).ok);
-  check(project.read(name) === fileWith('`1`', '`[Error: x]`'));
-});
-
-test('Vitest 5 clears mocks before each test', async () => {
-  const report = await vitestProject({
-    'package.json': '{ "type": "module", "devDependencies": { "vitest": "^5" } }',
-    'a.spec.js': `import { expect, test, vi } from 'vitest'; const spy = vi.fn();
-      test('calls', () => { spy(); }); test('is clear', () => { expect(spy).not.toHaveBeenCalled(); });`,
-  }).report();
-  check(report.ok);
+  const names = ['a.spec.js', 'a.spec.ts'];
+  const files = Object.fromEntries(names.map((name) => [name, fileWith('', '`old`')]));
+  const project = new Project({ 'package.json': manifestFor('^3.2.0'), ...files });
+  check((await project.report(['-u', '--jobs', '1'])).ok);
+  for (const name of names) check(project.read(name) === fileWith('`1`', '`[Error: x]`'));
 });

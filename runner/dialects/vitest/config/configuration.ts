@@ -100,27 +100,48 @@ export async function pluginsOf(configuration: Configuration, mode: string): Pro
 /** The hooks by which a plugin has a say in what a module is. */
 export const MODULE_HOOKS = ['resolveId', 'load', 'transform'];
 
+/** The hooks by which a plugin prepares for the tests. It may set variables there, or fail. */
+export const START_HOOKS = ['configResolved', 'configureServer', 'buildStart'];
+
+const HOOK_CONTEXT = {
+  meta: {},
+  debug() {},
+  info() {},
+  warn() {},
+  error(problem: string | Error): never {
+    throw typeof problem === 'string' ? new Error(problem) : problem;
+  },
+};
+
+/** Calls a plugin's hook, if it has that one. */
+export async function callHook(
+  plugin: Configuration,
+  hook: string,
+  ...given: unknown[]
+): Promise<Configuration | undefined> {
+  try {
+    return await (plugin[hook]?.handler ?? plugin[hook])?.call(HOOK_CONTEXT, ...given);
+  } catch (error) {
+    throw new ConfigurationError(
+      `the hook ${hook} of the Vite plugin ${plugin.name} failed: ${(error as Error).message}`,
+    );
+  }
+}
+
 /** A configuration with what its plugins add to it. */
 export async function withPluginSettings(given: Configuration, plugins: Configuration[]): Promise<Configuration> {
   const usual = (): object => ({ resolve: { conditions: [...USUAL_CONDITIONS] } });
   let configuration = mergeConfig(given, { ...usual(), ssr: usual() });
-  const context = { meta: {}, debug() {}, info() {}, warn() {} };
-  const ask = async (plugin: Configuration, hook: string, ...about: unknown[]): Promise<Configuration | undefined> => {
-    try {
-      return await (plugin[hook]?.handler ?? plugin[hook])?.call(context, ...about, environmentOf(given.mode));
-    } catch (error) {
-      throw new ConfigurationError(`the Vite plugin ${plugin.name} failed: ${(error as Error).message}`);
-    }
-  };
+  const environment = environmentOf(given.mode);
   for (const plugin of plugins) {
-    const added = await ask(plugin, 'config', configuration);
+    const added = await callHook(plugin, 'config', configuration, environment);
     if (added && added !== configuration) configuration = mergeConfig(configuration, added);
   }
   const environments: Configuration = {};
   for (const name of ['client', 'ssr']) {
     environments[name] = mergeConfig({ resolve: { conditions: [] } }, configuration.environments?.[name]);
     for (const plugin of plugins) {
-      const added = await ask(plugin, 'configEnvironment', name, environments[name]);
+      const added = await callHook(plugin, 'configEnvironment', name, environments[name], environment);
       if (added && added !== environments[name]) environments[name] = mergeConfig(environments[name], added);
     }
   }

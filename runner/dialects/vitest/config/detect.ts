@@ -1,13 +1,10 @@
-import { type Dirent, existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import type { Evidence } from '../../../parent/config/imported-config.js';
-import { isTestName } from '../../../parent/plan/folders.js';
 import { textOf } from '../../../parent/plan/mentions.js';
 import { runnersInScript } from '../../common/config/script-names.js';
 
-/** Every run pays for this search, so it is a short one. */
-const MAX_FOLDERS = 30;
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
 
 /** The first file in a folder with one of these names, as a script. */
@@ -27,38 +24,6 @@ export function wantedVersion(folder: string, isAround = false): string | undefi
   const counts = !isAround || workspaces || existsSync(join(own, 'pnpm-workspace.yaml'));
   const version = counts ? (devDependencies?.vitest ?? dependencies?.vitest) : undefined;
   return version ?? (dirname(own) === own ? undefined : wantedVersion(dirname(own), true));
-}
-
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // Discovery will say so.
-    return [];
-  }
-}
-
-/** Whether the test file that is nearest to the root has a line that imports Vitest. */
-function firstTestImportsVitest(root: string): boolean {
-  const folders = [root];
-  for (let index = 0; index < Math.min(folders.length, MAX_FOLDERS); index++) {
-    const folder = folders[index] as string;
-    const entries = entriesOf(folder);
-    // Another package has its own say.
-    if (index > 0 && entries.some(({ name }) => name === 'package.json')) continue;
-    for (const entry of entries) {
-      const path = join(folder, entry.name);
-      if (entry.isFile() && isTestName(path)) return /^(import\b.*|\}) *from *["']vitest["']/m.test(textOf(path));
-      if (entry.isDirectory() && !/^(\.|node_modules$|dist$)/.test(entry.name)) folders.push(path);
-    }
-  }
-  return false;
-}
-
-/** Whether a project has anything to do with Vitest. */
-export function showsVitest(root: string, manifest: Record<string, unknown>): boolean {
-  const named = detectVitest(root, manifest);
-  return !!named || firstTestImportsVitest(root);
 }
 
 /** The file that lists the projects before Vitest 4, if there is one. */

@@ -1,6 +1,6 @@
 // What becomes of every key of Vitest's configuration, and of Vite's around it. A key with a dot lies inside another.
 import { type KeyTable, reviewOptions } from '../../common/config/keys.js';
-import { isAtLeast, type Release, type ViteWork } from '../options.js';
+import { isAtLeast, type Release } from '../options.js';
 import type { Configuration } from './defaults.js';
 
 const list = (text: string): string[] => text.trim().split(/\s+/);
@@ -52,26 +52,30 @@ export const TEST_KEYS: KeyTable = {
 /** These are refused when they are turned off. */
 const ON_BY_DEFAULT = ['injectCjsGlobals', 'experimental.viteModuleRunner'];
 
-/** Vite's keys. Any other under `resolve`, `esbuild` or `oxc` is handed on too, and any other at all is a plugin's. */
+/** Vite's keys. Any other in one of the groups below is handed on too, and any other at all is a plugin's. */
 export const VITE_KEYS = {
-  used: list(`assetsInclude base build.assetsInlineLimit define envDir envPrefix environments esbuild.jsx
+  used: list(`assetsInclude base build.assetsInlineLimit css.modules.localsConvention define envDir envPrefix environments esbuild.jsx
     esbuild.jsxFactory esbuild.jsxFragment esbuild.jsxImportSource esbuild.jsxInject extends mode oxc.jsx oxc.jsxInject
     publicDir resolve.alias resolve.conditions resolve.extensions resolve.external resolve.noExternal
     resolve.tsconfigPaths root ssr.external ssr.noExternal ssr.resolve.conditions test`),
   handedOn: {
     plugins: ['plugins'],
     resolving: list('resolve.dedupe resolve.mainFields resolve.preserveSymlinks ssr.resolve.mainFields'),
-    compiling: list(`esbuild.define esbuild.drop esbuild.exclude esbuild.include esbuild.keepNames esbuild.loader
+    compiling: list(`esbuild.define esbuild.drop esbuild.exclude esbuild.include esbuild.loader esbuild.pure
       esbuild.tsconfigRaw oxc.decorator oxc.define oxc.exclude oxc.include oxc.typescript`),
-    styles: ['css'],
+    styles: list('css.lightningcss css.modules.generateScopedName css.postcss css.preprocessorOptions css.transformer'),
   },
   withoutBearing: {
     'it is for building or serving a site': list(`appType build builder cacheDir clearScreen customLogger devtools
       experimental future html legacy logLevel optimizeDeps preview server ssr.optimizeDeps ssr.target worker`),
-    'the code means the same either way': list(`esbuild.charset esbuild.jsxDev esbuild.legalComments esbuild.logLevel
+    'the code means the same either way':
+      list(`esbuild.charset css.devSourcemap esbuild.jsxDev esbuild.keepNames esbuild.minify
+      esbuild.minifyIdentifiers esbuild.minifySyntax esbuild.minifyWhitespace esbuild.treeShaking esbuild.legalComments esbuild.logLevel
       esbuild.logOverride esbuild.sourcemap esbuild.supported esbuild.target json oxc.sourcemap oxc.target`),
   },
 } satisfies KeyTable;
+
+const GROUPS = { resolving: /^(ssr\.)?resolve\./, compiling: /^(esbuild|oxc)\b/, styles: /^css\./ };
 
 /** The first release that knows a key, and the first that no longer does. Others pass it over. */
 const LIFETIMES: Record<string, [since: [number, number], until?: number]> = {
@@ -117,11 +121,12 @@ export function reviewTestOptions(test: Configuration): string[] {
   return reviewOptions(flatten(test, TEST_KEYS), TEST_KEYS, 'Vitest');
 }
 
-/** The first key that needs the project's Vite to resolve, or to compile. */
-export function keyNeedingVite(configuration: Configuration, work: keyof ViteWork): string | undefined {
+/** The keys that are set, and that are handed on for resolving, for compiling or for style sheets. */
+export function keysHandedOn(configuration: Configuration, work: keyof typeof GROUPS): string[] {
   const ours = [VITE_KEYS.used, Object.values(VITE_KEYS.withoutBearing)].flat(2);
-  const group = work === 'resolving' ? /^(ssr\.)?resolve\./ : /^(esbuild|oxc)\b/;
   const isEmpty = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
   const entries = Object.entries(flatten(configuration, VITE_KEYS));
-  return entries.find(([path, value]) => group.test(path) && !ours.includes(path) && !isEmpty(value))?.[0];
+  return entries.flatMap(([path, value]) =>
+    GROUPS[work].test(path) && !ours.includes(path) && !isEmpty(value) ? path : [],
+  );
 }

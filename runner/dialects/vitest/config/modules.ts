@@ -4,13 +4,16 @@ import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { AssetOptions, ModuleOptions, Pattern, ViteWork } from '../options.js';
 import { patternOf } from '../patterns.js';
 import { conditionsOf } from './conditions.js';
-import { MODULE_HOOKS } from './configuration.js';
+import { MODULE_HOOKS, START_HOOKS } from './configuration.js';
 import { aliasListOf, type Configuration, withoutUndefined } from './defaults.js';
-import { keyNeedingVite } from './keys.js';
+import { keysHandedOn } from './keys.js';
 import type { ResolvedProject } from './resolve-project.js';
 import { definesOf } from './variables.js';
 
 const INLINE_LIMIT = 4096;
+/** The keys that setup/without-vite.ts applies. Vite 8 has no esbuild. */
+const WITHOUT_VITE = /^(ssr\.)?resolve\.mainFields$/;
+const WITHOUT_VITE_7 = /^esbuild\.(define|drop|exclude|include|loader|pure|tsconfigRaw)$/;
 
 const patternsOf = (given: unknown): Pattern[] => ([given ?? []].flat() as (string | RegExp)[]).map(patternOf);
 
@@ -34,13 +37,15 @@ function jsxOf({ esbuild, oxc }: Configuration): ModuleOptions['jsx'] {
 }
 
 function assetsOf({ test, value, root, origin }: ResolvedProject): AssetOptions {
-  const { publicDir = 'public', assetsInclude, build } = value;
+  const { publicDir = 'public', assetsInclude, build, css } = value;
+  const convention = css?.modules?.localsConvention;
   const { include, exclude, modules }: Configuration = test.css === true ? { include: /./ } : test.css || {};
   return {
     css: {
       include: patternsOf(include),
       exclude: patternsOf(exclude),
       isScoped: modules?.classNameStrategy !== 'non-scoped',
+      localsConvention: typeof convention === 'string' ? convention : undefined,
     },
     publicDir: publicDir ? resolve(root, publicDir) : undefined,
     include: patternsOf(assetsInclude),
@@ -77,19 +82,32 @@ export function moduleOptionsOf(project: ResolvedProject): ModuleOptions {
     moduleDirectories: ['node_modules', ...directories].map((path) => `/${path}/`.replace(/\/+/g, '/')),
     jsx: jsxOf(value),
     jsxInject: oxc?.jsxInject ?? esbuild?.jsxInject,
-    defines: Object.fromEntries(definesOf(value).filter(([path]) => !/^(import\.meta\.|process\.env\b)/.test(path))),
+    defines: Object.fromEntries(
+      definesOf(value).filter(([path]) => !/^(import\.meta\.(env|vitest)|process\.env)\b/.test(path)),
+    ),
   };
 }
 
 /** What the project's Vite must do. `vite` is its main file. It throws if Vite is needed and is not there. */
 export function viteWorkOf(project: ResolvedProject, vite: string | undefined, isMeasured: boolean): ViteWork {
-  const plugin = project.plugins.find((each) => MODULE_HOOKS.some((hook) => each[hook]));
-  const resolving = aliasesOf(project).some(isComputed) ? 'alias' : keyNeedingVite(project.value, 'resolving');
-  const compiling = keyNeedingVite(project.value, 'compiling');
-  const key = resolving ?? compiling;
+  const { value, plugins, origin } = project;
+  const having = (hooks: string[]): Configuration | undefined =>
+    plugins.find((each) => hooks.some((hook) => each[hook]));
+  const resolving = [...(aliasesOf(project).some(isComputed) ? ['alias'] : []), ...keysHandedOn(value, 'resolving')];
+  const compiling = keysHandedOn(value, 'compiling');
+  const styles = assetsOf(project).css.include.length > 0;
+  const plugin = having([...MODULE_HOOKS, 'configureServer']);
+  const key = [...resolving, ...compiling, ...(styles ? keysHandedOn(value, 'styles') : [])].find(
+    (path) => !WITHOUT_VITE.test(path) && !(origin.release.viteVersion < 8 && WITHOUT_VITE_7.test(path)),
+  );
   const cause = plugin ? `the Vite plugin ${plugin.name}` : key && `Vite's option "${key}"`;
   if (cause && !vite) throw new ConfigurationError(`${cause} needs Vite. Run: npm install --save-dev vite`);
-  const styles = !!vite && assetsOf(project).css.include.length > 0;
-  // Vitest counts coverage on what Vite makes of a file.
-  return { plugins: !!plugin, resolving: !!resolving, compiling: !!compiling || (isMeasured && !!vite), styles };
+  return {
+    starting: !!having(START_HOOKS),
+    plugins: !!having(MODULE_HOOKS),
+    resolving: resolving.length > 0,
+    // Vitest counts coverage on what Vite makes of a file.
+    compiling: compiling.length > 0 || (isMeasured && !!vite),
+    styles: styles && !!vite,
+  };
 }

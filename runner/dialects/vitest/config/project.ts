@@ -8,7 +8,6 @@ import { cacheFolderOf } from '../../../parent/plan/history.js';
 import { CALLBACKS, type VitestOptions } from '../options.js';
 import { encode, matches } from '../patterns.js';
 import { conditionFlagsOf } from './conditions.js';
-import { coverageOf } from './coverage.js';
 import { coverageSettingsOf } from './coverage-settings.js';
 import { type Configuration, envFilesOf } from './defaults.js';
 import { reviewTestOptions } from './keys.js';
@@ -18,7 +17,7 @@ import { reportersOf } from './reporters.js';
 import type { ResolvedProject } from './resolve-project.js';
 import { globalSetupOf, serverSetupOf, typecheckOf } from './setups.js';
 import { TestFiles } from './test-files.js';
-import { flagsOf, modulesOf, poolOf, poolOptionsOf, refuse, runtimeConfigOf } from './translate.js';
+import { flagsOf, modulesOf, poolOf, poolOptionsOf, runtimeConfigOf } from './translate.js';
 import { envFolderOf, runnerVariables, variablesOf } from './variables.js';
 
 /** Vitest gives a file for ever to load. */
@@ -27,6 +26,8 @@ const NO_BROWSER = `Vitest's browser mode is not supported. Leave this project o
 
 export interface Context {
   settings: Settings;
+  /** The folder that Vitest would run in. */
+  cwd: string;
   /** The configuration that Vitest starts from. It is the only project, unless it lists others. */
   root: ResolvedProject;
   /** The test script's own, which choose files. */
@@ -52,6 +53,7 @@ function optionsOf(project: ResolvedProject, { settings, root: top }: Context, f
     config: encode(config),
     globals: settings.globals ?? !!test.globals,
     usesThreads: /threads/i.test(poolOf(project)),
+    interceptsConsole: !test.disableConsoleIntercept,
     environment: test.environment ?? (test.dom ? 'happy-dom' : 'node'),
     environments: test.environmentMatchGlobs ?? [],
     loadTimeout: settings.timeout === undefined ? LOAD_TIMEOUT : 0,
@@ -84,26 +86,22 @@ export async function translateProject(
   context: Context,
   isList = false,
 ): Promise<ImportedConfig> {
-  const { test, root, mode, origin, plugins } = project;
-  const { settings, root: top } = context;
+  const { test, root, mode, origin } = project;
+  const { settings, root: top, cwd } = context;
   const facts = { root: top.root, version: origin.release.version, configFile: top.origin.file };
-  const coverage = coverageOf(top.test.coverage ?? {}, top.root, facts.version, settings);
+  const isMeasured = settings.coverage ?? (!!top.test.coverage?.enabled || settings['coverage-min'] !== undefined);
   const notes = reviewTestOptions(test);
-  const configuring = plugins.find(({ configureVitest }) => configureVitest);
-  if (configuring) refuse('plugins', `has ${configuring.name}, whose hook configureVitest is not supported`);
-  const finder = new TestFiles(project, settings.root);
+  const finder = new TestFiles(project, cwd);
   const filters = settings.operands.length > 0 ? [] : context.filters;
   const isChosen = (file: string): boolean =>
     filters.length === 0 || filters.some((filter) => finder.isChosenBy(filter, file));
   const found = isList ? [] : finder.find().filter(isChosen);
   const files = test.sequence?.sequencer ? await finder.sort(found) : found;
   const typeTests = isList ? [] : finder.findTypeTests().filter(isChosen);
-  const [serverSetups, server] =
-    isList || test.browser?.enabled ? [[]] : serverOf(project, top, !!coverage.flags.coverage);
+  const [serverSetups, server] = isList || test.browser?.enabled ? [[]] : serverOf(project, top, isMeasured);
   const options = { ...optionsOf(project, context, files), server };
   const envFolder = envFolderOf(project);
   return {
-    ...coverage,
     coverage: coverageSettingsOf(top.test, facts),
     reporters: reportersOf(top.test, facts),
     needsImport: !options.globals,
@@ -114,16 +112,16 @@ export async function translateProject(
     ],
     notes,
     flags: {
-      ...flagsOf(project, settings.root),
+      ...flagsOf(project, cwd),
       ...(typeTests.length > 0 && { 'allow-empty': true }),
-      ...coverage.flags,
+      ...(isMeasured && { coverage: true }),
     },
     testsIn: (folder) => (folder === settings.root ? files : files.filter((file) => isWithin(file, folder))),
     ignores: finder.createExclusion(),
     isChosenBy: (operand, file) => finder.isChosenBy(operand, file),
     environmentOf: (file) =>
       options.environments.find(([glob]) => matches(file, glob, root))?.[1] ?? options.environment,
-    cwd: settings.root,
+    cwd,
     keepsOrder: !!test.sequence?.sequencer,
     group: test.sequence?.groupOrder,
     globalSetups: [...serverSetups, ...typecheckOf(project, typeTests), ...globalSetupOf(project, options)],

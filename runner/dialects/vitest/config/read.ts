@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
+import { isWithin } from '../../../parent/plan/folders.js';
 import { type Call, readCalls } from '../../common/config/calls.js';
 import { COMMAND_LINE } from './command-line.js';
 import type { Configuration } from './defaults.js';
@@ -19,9 +20,15 @@ function configurationAbove(folder: string): string | undefined {
   return parent === folder ? undefined : (configurationIn(parent) ?? configurationAbove(parent));
 }
 
+/** The folder that Vitest would run in: the package's, or one inside it that has a configuration and holds the user. */
+function workingFolderOf({ root, workingFolder, isTop }: Settings): string {
+  const nearest = isTop ? (configurationIn(workingFolder) ?? configurationAbove(workingFolder)) : undefined;
+  return nearest && isWithin(nearest, root) ? dirname(nearest) : root;
+}
+
 /** The configuration that Vitest starts from (node/create.ts). */
 async function rootSourceOf(settings: Settings, call: Call, overrides: Configuration): Promise<Source> {
-  const folder = resolve(settings.root, overrides.root ?? '.');
+  const folder = resolve(workingFolderOf(settings), overrides.root ?? '.');
   const release = releaseOf(settings.root);
   const named = settings.config
     ? resolve(settings.folderOf('config'), settings.config)
@@ -38,6 +45,7 @@ async function rootSourceOf(settings: Settings, call: Call, overrides: Configura
 
 interface Listing {
   settings: Settings;
+  cwd: string;
   root: ResolvedProject;
   overrides: Configuration;
 }
@@ -48,7 +56,7 @@ async function listedProjects(
   listing: Listing,
   ancestors: string[] = [],
 ): Promise<ResolvedProject[] | undefined> {
-  const { settings, root, overrides } = listing;
+  const { settings, cwd, root, overrides } = listing;
   const list = await projectListOf(owner, settings);
   if (!list) return undefined;
   const { folder, file: ownerFile, release } = owner.origin;
@@ -57,7 +65,7 @@ async function listedProjects(
   for (const [index, entry] of list.entries.entries()) {
     if (typeof entry === 'string') continue;
     const source = await inlineSource(owner, list, index, settings);
-    projects.push(await resolveProject(source, resolve(folder, source.value.root ?? '.'), settings.root, overrides));
+    projects.push(await resolveProject(source, resolve(folder, source.value.root ?? '.'), cwd, overrides));
   }
   for (const origin of listedOrigins(owner.origin, list)) {
     const isOwner = !!origin.file && origin.file === ownerFile;
@@ -67,7 +75,7 @@ async function listedProjects(
     const project =
       origin.file && origin.file === root.origin.file
         ? { ...root, test: { ...root.test, globalSetup: undefined } }
-        : await resolveProject(source, origin.folder, settings.root, overrides);
+        : await resolveProject(source, origin.folder, cwd, overrides);
     const nested = release.version >= 5 && !isOwner ? await listedProjects(source, listing, chain) : undefined;
     const found = nested?.map((inner) => ({ ...inner, name: `${project.name} (${inner.name})` })) ?? [project];
     projects.push(...found.map((each) => ({ ...each, files: [...each.files, ...list.files] })));
@@ -99,16 +107,17 @@ async function readCall(settings: Settings, call: Call): Promise<ImportedConfig>
   Object.assign(process.env, runnerVariables());
   const { overrides, filters } = commandOf(call);
   const source = await rootSourceOf(settings, call, overrides);
-  const folder = resolve(settings.root, overrides.root ?? source.value.root ?? '.');
-  const root = await resolveProject(source, folder, settings.root, overrides);
+  const cwd = workingFolderOf(settings);
+  const folder = resolve(cwd, overrides.root ?? source.value.root ?? '.');
+  const root = await resolveProject(source, folder, cwd, overrides);
   const { workspace } = root.test;
   const owner = {
     ...source,
     origin: { ...source.origin, folder: root.root },
     value: { ...source.value, test: { ...source.value.test, projects: root.test.projects, workspace } },
   };
-  const listed = await listedProjects(owner, { settings, root, overrides: overridesForProjects(overrides) });
-  const context = { settings, root, filters };
+  const listed = await listedProjects(owner, { settings, cwd, root, overrides: overridesForProjects(overrides) });
+  const context = { settings, cwd, root, filters };
   if (!listed) return translateProject(root, context);
   const projects: NonNullable<ImportedConfig['projects']> = [];
   for (const project of chooseProjects(listed, [root.test.project ?? []].flat())) {

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { readJson } from '../../../../compiler/project/read-json.js';
-import { pluginsOf, withPluginSettings } from './configuration.js';
+import { callHook, pluginsOf, withPluginSettings } from './configuration.js';
 import type { Configuration } from './defaults.js';
 import { knownTo } from './keys.js';
 import { override } from './overrides.js';
@@ -30,6 +30,14 @@ function nameOf({ folder, index }: Source['origin'], test: Configuration): strin
   return (existsSync(manifest) && (readJson(manifest) as Configuration).name) || basename(folder);
 }
 
+/** Calls the hook `configureVitest`. It may change the options, but gets none of Vitest's methods. */
+async function letPluginsConfigure(plugins: Configuration[], config: Configuration, name: string): Promise<void> {
+  for (const plugin of plugins.filter(({ configureVitest }) => configureVitest)) {
+    for (const key of ['setupFiles', 'globalSetup', 'reporters']) config[key] = [config[key] ?? []].flat();
+    await callHook(plugin, 'configureVitest', { project: { name, config }, vitest: { config } });
+  }
+}
+
 /** `root` is the project's unless its options name one. That one counts from `cwd`, the folder that Vitest runs in. */
 export async function resolveProject(
   source: Source,
@@ -43,7 +51,9 @@ export async function resolveProject(
   const own = written.test?.root ? resolve(cwd, written.test.root) : root;
   const configured = await withPluginSettings({ ...written, root: own, mode, test: { ...written.test } }, plugins);
   const test = override(knownTo(origin.release, configured.test), overrides);
-  return { ...source, value: { ...configured, test }, name: nameOf(origin, test), root: own, mode, plugins, test };
+  const name = nameOf(origin, test);
+  await letPluginsConfigure(plugins, test, name);
+  return { ...source, value: { ...configured, test }, name, root: own, mode, plugins, test };
 }
 
 /** A project of a list, with what it takes from the root whether it extends that or not. */

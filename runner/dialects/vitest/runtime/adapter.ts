@@ -1,21 +1,20 @@
 // The bundle that a worker loads for a Vitest project.
 import { runInThisContext } from 'node:vm';
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import type { VitestOptions } from '../options.js';
-import { collectGroups, dialectOf } from './define.js';
+import { interceptConsole } from './console.js';
+import { collectGroups } from './define.js';
 import { builtInEnvironmentOf, createEnvironments, setUpEnvironment } from './environment.js';
 import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
 import { configOf, type Untyped } from './file.js';
-import { ServerClient } from './server-client.js';
-import { serializersOf } from './snapshots.js';
+import { rulesOf } from './rules.js';
+import { serverOf } from './server-client.js';
+import { prepareSnapshots, serializersOf } from './snapshots.js';
 import { createStyle } from './style.js';
 import { timeOf } from './timers.js';
 import { adaptWindow, windowOptionsOf } from './window.js';
-
-/** Vitest ends a file's timers with the file. Those that are due this soon may yet fail their test. */
-const TIMERS_AWAITED_MS = 100;
 
 /** Gives a global, or a field below one, the value of an expression. */
 function defineValue(path: string, code: string): void {
@@ -35,22 +34,31 @@ function defineValue(path: string, code: string): void {
   else set(evaluate());
 }
 
-async function beginFile(
-  run: FileRun,
-  { globals, defines, serializers, loadTimeout, refusal }: VitestOptions,
-): Promise<void> {
-  if (refusal) throw new Error(refusal);
-  const { step } = run.attempt;
-  if (step?.timeout && step.timeout < loadTimeout) step.setTimeout(loadTimeout);
+function forbidChdir(): never {
+  const error = new TypeError("process.chdir() is not supported in workers. Set Vitest's option pool to 'forks'.");
+  throw Object.assign(error, { code: 'ERR_WORKER_UNSUPPORTED_OPERATION' });
+}
+
+/** Makes the process look like a worker of Vitest's. Returns the function that undoes what isolation would not. */
+function prepareProcess(run: FileRun, { usesThreads, interceptsConsole }: VitestOptions): () => void {
   // Suites keep their ports and databases apart by these.
   process.env.VITEST_POOL_ID = process.env.EVERYCHECK_WORKER ?? '1';
   process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
+  const { chdir } = process;
+  if (usesThreads && run.root.rules === rulesOf(run)) process.chdir = forbidChdir;
+  const restoreConsole = interceptsConsole ? interceptConsole(run) : undefined;
+  return () => {
+    process.chdir = chdir;
+    restoreConsole?.();
+  };
+}
+
+async function beginFile(run: FileRun, { globals, defines, serializers, loadTimeout }: VitestOptions): Promise<void> {
+  const { step } = run.attempt;
+  if (step?.timeout && step.timeout < loadTimeout) step.setTimeout(loadTimeout);
   await setUpEnvironment(run);
-  run.activity.dropsTimersAfter = TIMERS_AWAITED_MS;
-  run.root.dialect = dialectOf(run);
-  run.root.options.concurrent = configOf(run).sequence?.concurrent;
   process.env.SSR = 'document' in globalThis ? '' : '1';
-  for (const [path, code] of Object.entries(defines)) defineValue(path, code);
+  for (const [path, code] of Object.entries(defines)) if (!path.startsWith('import.meta.')) defineValue(path, code);
   if (globals) defineGlobals(run);
   for (const file of serializers) {
     const exports: Untyped = await run.modules?.actual(file, file).import();
@@ -61,28 +69,41 @@ async function beginFile(
 
 export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
   const options = dialect?.options as VitestOptions;
-  const server = options.server && new ServerClient();
-  const forWindow = createStyle(options, createVitest, server, false);
-  const forServer = createStyle(options, createVitest, server, true);
+  const [forWindow, forServer] = [createStyle(options, createVitest, false), createStyle(options, createVitest, true)];
+  let restoreProcess: (() => void) | undefined;
+  // The thread that talks to the server starts while this worker loads the environment.
+  if (options.server) serverOf();
   return {
     modules: {
       vitest: createVitest,
-      'vitest/suite': () => RUNNING,
-      'vitest/environments': createEnvironments,
+      'vitest/runtime': createEnvironments,
+      ...(options.version < 5 && { 'vitest/suite': () => RUNNING, 'vitest/environments': createEnvironments }),
       ...(options.servesChai && { chai: createChai }),
     },
     style: forServer,
-    ignoresOnError: true,
     styleFor: (run) => (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow),
+    ignoresOnError: true,
     environmentOf: builtInEnvironmentOf,
     windowOptions: windowOptionsOf,
     takeWindow: adaptWindow,
-    beginFile: (run) => beginFile(run, options),
+    beginFile(run) {
+      if (run.setFileRules(rulesOf(run))) {
+        if (options.refusal) throw new Error(options.refusal);
+        run.root.setOption('concurrent', configOf(run).sequence?.concurrent);
+      }
+      restoreProcess = prepareProcess(run, options);
+      return beginFile(run, options);
+    },
     async endLoading(run) {
       await collectGroups(run, run.root);
+      if (run.root.rules !== rulesOf(run)) return;
       if (run.root.children.length === 0 && !configOf(run).passWithNoTests)
         throw new Error(`No test suite found in file ${run.name}`);
+      prepareSnapshots(run);
     },
-    endFile: (run) => timeOf(run).uninstall(),
+    endFile(run) {
+      timeOf(run).uninstall();
+      restoreProcess?.();
+    },
   };
 }

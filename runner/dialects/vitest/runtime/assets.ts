@@ -55,7 +55,14 @@ function processPlainly(file: string, options: VitestOptions): ProcessedStyle {
   const scoped = scopingOf(file, options);
   const names = [...text.matchAll(CLASS_NAME)].flatMap(([, , name]) => name ?? []);
   const css = text.replace(CLASS_NAME, (_, global, name) => global ?? `.${scoped(name)}`);
-  return { css, classes: Object.fromEntries(names.map((name) => [name, scoped(name)])) };
+  const { localsConvention: convention = '' } = options.assets.css;
+  const keysOf = (name: string): string[] => {
+    const joined = name.replace(convention.startsWith('dashes') ? /-+(\w)/g : /[-_]+(\w)/g, (_, letter) =>
+      letter.toUpperCase(),
+    );
+    return convention.endsWith('Only') ? [joined] : convention ? [name, joined] : [name];
+  };
+  return { css, classes: Object.fromEntries(names.flatMap((name) => keysOf(name).map((key) => [key, scoped(name)]))) };
 }
 
 /** A style sheet that is not processed is empty, and has every class (node/plugins/cssEnabler.ts). */

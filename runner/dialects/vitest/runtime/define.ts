@@ -1,20 +1,32 @@
-// `test` and `describe`, with their modifiers.
-import { isThenable } from '../../../../src/failure/condition.js';
-import type { Action, TestNode } from '../../../engine/attempt.js';
-import { currentRun, currentScope } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { loadFixtures } from '../../../engine/fixtures/load.js';
-import type { FixtureDefinition, FixtureSet } from '../../../engine/fixtures/set.js';
-import { addNode, collect, openGroup, registrationLines } from '../../../engine/register.js';
-import type { Dialect, NodeOptions } from '../../../engine/tree.js';
-import { SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
-import { createHook, taskOf, testAction } from './body.js';
-import { configOf, optionsOf, type Untyped } from './file.js';
-import { readFixtures } from './fixtures.js';
+// `test` and `describe`, with their modifiers (suite.ts of @vitest/runner).
+import {
+  type Action,
+  addNode,
+  collect,
+  currentRun,
+  currentScope,
+  definingAt,
+  type FileRun,
+  type FixtureDefinition,
+  type FixtureSet,
+  findCallSite,
+  loadFixtures,
+  openGroup,
+  SafeWeakMap,
+  type TestNode,
+  unpatched,
+} from '../../../engine/index.js';
+import { type Callback, configOf, optionsOf, type Untyped } from './file.js';
+import { fieldsOf, readFixtures } from './fixtures.js';
+import { createHook } from './hooks.js';
+import { rulesOf } from './rules.js';
+import { hostOfGroup } from './run-group.js';
+import { bodies, hostOfTest } from './run-test.js';
 import { rowsOf, titleOfRow } from './tables.js';
-import { type Callback, viewOf } from './task.js';
+import { handDown, nodeOptionsOf, parseArguments, resolveOptions } from './test-options.js';
+import { viewOf } from './view.js';
 
-const MODIFIERS = ['skip', 'only', 'todo', 'fails', 'concurrent', 'sequential', 'shuffle'];
+const MODIFIERS = ['skip', 'only', 'todo', 'concurrent'];
 
 /** What `test` or `describe`, and the modifiers after it, have said. */
 interface Chain {
@@ -32,82 +44,49 @@ interface Row {
 const PLAIN: Row = { call: (fn, context) => fn(context), contextAt: 0 };
 
 /** The bodies of groups that are still to be collected. */
-const bodies = new SafeWeakMap<TestNode, Action>();
-/** What a group hands down that the engine does not know of. */
-const extras = new SafeWeakMap<TestNode, { repeats?: number; overrides: FixtureDefinition[] }>();
+const groupBodies = new SafeWeakMap<TestNode, Action>();
+/** What `test.override` has said in each group. */
+const overrides = new SafeWeakMap<TestNode, FixtureDefinition[]>();
 
-export function dialectOf(run: FileRun): Dialect {
-  const { sequence, maxConcurrency, dangerouslyIgnoreUnhandledErrors } = configOf(run);
-  const order = sequence?.hooks ?? (optionsOf(run).version < 2 ? 'list' : 'stack');
-  return {
-    reversesTeardown: order === 'stack',
-    chargesRunningTest: true,
-    excusesStrays: dangerouslyIgnoreUnhandledErrors ? 'always' : 'if heard',
-    mostAtOnce: maxConcurrency,
-  };
+/** A chain's fixtures, with the overrides of a group and of those around it. */
+function fixturesIn(group: TestNode | undefined, fixtures: FixtureSet | undefined): FixtureSet | undefined {
+  const outer = group?.parent ? fixturesIn(group.parent, fixtures) : fixtures;
+  const own = group && overrides.get(group);
+  return own && outer ? unpatched(() => outer.extend(own.filter(({ name }) => outer.names.includes(name)))) : outer;
 }
 
-function nodeOptionsOf(run: FileRun, given: Untyped): NodeOptions {
-  const { timeout, retry, skip, todo, only, concurrent, sequential } = given;
-  if (retry?.condition) throw new Error('The option retry.condition is not supported. Give retry a number.');
-  return {
-    timeout: timeout ?? (configOf(run).testTimeout as number | undefined),
-    retries: retry?.count ?? (typeof retry === 'number' ? retry : undefined),
-    concurrent: sequential ? false : concurrent,
-    skip: only ? undefined : skip ? '' : todo ? 'todo' : undefined,
-    only,
-  };
+function defineBody(node: TestNode, fn: Callback, { fixtures }: Chain, { call, contextAt }: Row): void {
+  let resolved: FixtureSet | undefined;
+  bodies.set(node, {
+    call: (context) => call(fn, context),
+    // An override may follow the test in its group.
+    fixtures() {
+      resolved ??= fixtures && fixturesIn(node.parent, fixtures);
+      return resolved;
+    },
+    named: () => (contextAt === undefined ? [] : fieldsOf(fn, contextAt, `The test '${node.title}'`)),
+  });
 }
 
-function groupAction(run: FileRun, group: TestNode, call: () => unknown): Action {
-  const verify = (): void => {
-    const mayBeEmpty = group.inherited('skip') !== undefined || configOf(run).passWithNoTests;
-    if (group.children.length === 0 && !mayBeEmpty) throw new Error(`No test found in suite ${group.title}`);
-  };
-  return () => {
-    const result = call();
-    return isThenable(result) ? result.then(verify) : verify();
-  };
-}
-
-function define({ kind, marks, fixtures }: Chain, title: string, rest: Untyped[], row = PLAIN): TestNode {
+function define(chain: Chain, title: string, rest: Untyped[], row = PLAIN): TestNode {
+  const { kind, marks } = chain;
   const scope = currentScope();
   const { run } = scope;
   const parent = openGroup(scope, kind === 'test' ? 'test' : 'describe');
+  const [given, stated] = parseArguments(run, rest);
   // Before Vitest 4, a test without a function is not a todo: it runs its hooks.
-  const standIn = kind === 'test' && optionsOf(run).version < 4 ? (): void => undefined : undefined;
-  const fn: Callback | undefined = rest.find((given) => typeof given === 'function') ?? standIn;
-  const stated = rest.find((given) => given !== fn && given !== undefined && given !== null);
-  const given = { todo: !fn, ...(typeof stated === 'number' ? { timeout: stated } : stated), ...marks };
-  const options = nodeOptionsOf(run, given);
-  // `vi.setConfig` gives way to a group's limit.
-  if (given.timeout === undefined && parent.inherited('timeout') !== undefined) options.timeout = undefined;
-  const node = addNode(run, kind, parent, dialectOf(run), title, options);
-  const inherited = extras.get(parent) ?? { overrides: [] };
-  const repeats = given.repeats ?? inherited.repeats;
-  if (!fn) return node;
-  if (kind === 'group') {
-    extras.set(node, { ...inherited, repeats });
-    const action = groupAction(run, node, () => row.call(fn, ...(row === PLAIN ? [createTest()] : [])));
+  const fn = given ?? (optionsOf(run).version < 4 ? (): void => undefined : undefined);
+  const options = resolveOptions(run, parent, kind, fn ? marks : { todo: true, ...marks }, stated);
+  const node = addNode(run, kind, parent, rulesOf(run), title, nodeOptionsOf(run, kind, options));
+  const { retry = configOf(run).retry, repeats = configOf(run).repeats, fails, meta, tags, shuffle } = options;
+  const each = row === PLAIN ? undefined : true;
+  Object.assign(viewOf(run, node), { retry, repeats, fails, meta, tags, shuffle, each, timeout: run.timeoutOf(node) });
+  if (fn && kind === 'test') defineBody(node, fn, chain, row);
+  if (fn && kind === 'group') {
+    handDown(node, options);
+    const action = (): unknown => row.call(fn, ...(row === PLAIN ? [createTest(run)] : []));
     if (run.isLoaded) collect(run, node, action);
-    else bodies.set(node, action);
-    return node;
-  }
-  node.body = testAction((context) => row.call(fn, context), {
-    repeats,
-    fails: given.fails,
-    delay: given.retry?.delay,
-  });
-  if (stated) Object.assign(viewOf(run, node), { retry: given.retry, repeats, meta: { ...given.meta } });
-  if (fixtures) {
-    const { supply, namedFields } = loadFixtures();
-    unpatched(() =>
-      supply(run, node, {
-        fixtures: fixtures.extend(inherited.overrides.filter(({ name }) => fixtures.names.includes(name))),
-        named: row.contextAt === undefined ? [] : namedFields(fn, row.contextAt, `test '${title}'`),
-        contextOf: (attempt) => taskOf(attempt).context,
-      }),
-    );
+    else groupBodies.set(node, action);
   }
   return node;
 }
@@ -116,7 +95,7 @@ function define({ kind, marks, fixtures }: Chain, title: string, rest: Untyped[]
 export async function collectGroups(run: FileRun, parent: TestNode): Promise<void> {
   for (let index = 0; index < parent.children.length; index++) {
     const group = parent.children[index] as TestNode;
-    const action = bodies.get(group);
+    const action = groupBodies.get(group);
     if (!action) continue;
     collect(run, group, action);
     if (group.loading) await group.loading;
@@ -130,37 +109,54 @@ function titleOf(name: unknown): string {
 
 function defineRows(chain: Chain, rows: unknown[], rowOf: (row: Untyped) => Row): Callback {
   const run = currentRun();
-  const lines = registrationLines(run);
-  return (name, ...rest): void => {
-    for (const [index, row] of rows.entries())
-      define(chain, titleOfRow(run, titleOf(name), row, index), rest, rowOf(row)).lines = lines;
+  const site = findCallSite(run);
+  return (name, ...rest): void =>
+    definingAt(run, site, () => {
+      for (const [index, row] of rows.entries())
+        define(chain, titleOfRow(run, titleOf(name), row, index), rest, rowOf(row));
+    });
+}
+
+/** The hooks. Those of a group get the fixtures of the `test` that they are taken from. */
+export function createHooks(fixtures?: FixtureSet): Record<string, Callback> {
+  const fixturesOf = (group: TestNode): FixtureSet | undefined => fixturesIn(group, fixtures);
+  return {
+    beforeAll: createHook('beforeAll', hostOfGroup, fixturesOf),
+    afterAll: createHook('afterAll', hostOfGroup, fixturesOf),
+    aroundAll: createHook('aroundAll', hostOfGroup, fixturesOf),
+    beforeEach: createHook('beforeEach', hostOfTest),
+    afterEach: createHook('afterEach', hostOfTest),
+    aroundEach: createHook('aroundEach', hostOfTest),
   };
 }
 
 /** The methods that only `test` has. */
-function fixtureMethods(chain: Chain): object {
+function testMethods(run: FileRun, chain: Chain): object {
+  const { fixtures } = chain;
   const override = (...given: unknown[]): unknown => {
     const group = openGroup(currentScope(), 'test.override');
-    const known = extras.get(group);
-    extras.set(group, { ...known, overrides: [...(known?.overrides ?? []), ...readFixtures(given)] });
-    return createChain(chain);
+    overrides.set(group, [...(overrides.get(group) ?? []), ...readFixtures(given, fixtures)]);
+    return createChain(run, chain);
   };
-  const extend = (...given: unknown[]): unknown =>
-    createChain({
-      ...chain,
-      fixtures: (chain.fixtures ?? new (loadFixtures().FixtureSet)()).extend(readFixtures(given)),
-    });
-  return { ...HOOKS, describe, suite: describe, extend, override, scoped: override };
+  const extend = (...given: unknown[]): unknown => {
+    const base = fixtures ?? new (loadFixtures().FixtureSet)();
+    return createChain(run, { ...chain, fixtures: base.extend(readFixtures(given, base)) });
+  };
+  const describe = createDescribe(run);
+  return { ...createHooks(fixtures), describe, suite: describe, extend, override, scoped: override };
 }
 
-function createChain(chain: Chain): Untyped {
-  const marked = (mark: string): unknown => createChain({ ...chain, marks: { ...chain.marks, [mark]: true } });
+function createChain(run: FileRun, chain: Chain): Untyped {
+  const { kind } = chain;
+  const marked = (mark: string): unknown => createChain(run, { ...chain, marks: { ...chain.marks, [mark]: true } });
   const definer = (name: unknown, ...rest: unknown[]): unknown => {
     const node = define(chain, titleOf(name), rest);
-    return chain.kind === 'group' ? viewOf(currentRun(), node) : undefined;
+    return kind === 'group' ? viewOf(currentRun(), node) : undefined;
   };
-  for (const mark of MODIFIERS) Object.defineProperty(definer, mark, { get: () => marked(mark), configurable: true });
-  return Object.assign(definer, chain.kind === 'test' && fixtureMethods(chain), {
+  const modifiers = [...MODIFIERS, kind === 'test' ? 'fails' : 'shuffle'];
+  if (optionsOf(run).version < 5) modifiers.push('sequential');
+  for (const mark of modifiers) Object.defineProperty(definer, mark, { get: () => marked(mark), configurable: true });
+  return Object.assign(definer, kind === 'test' && testMethods(run, chain), {
     skipIf: (condition: unknown) => (condition ? marked('skip') : definer),
     runIf: (condition: unknown) => (condition ? definer : marked('skip')),
     each(table: unknown, ...cells: unknown[]): Callback {
@@ -176,23 +172,10 @@ function createChain(chain: Chain): Untyped {
   });
 }
 
-function refusing(name: string): Callback {
-  return () => {
-    throw new Error(`Vitest's ${name}() is not supported. Use the hooks that come before and after.`);
-  };
+export function createDescribe(run: FileRun): Untyped {
+  return createChain(run, { kind: 'group', marks: {} });
 }
 
-export const HOOKS = {
-  beforeAll: createHook('beforeAll'),
-  afterAll: createHook('afterAll'),
-  beforeEach: createHook('beforeEach'),
-  afterEach: createHook('afterEach'),
-  aroundEach: refusing('aroundEach'),
-  aroundAll: refusing('aroundAll'),
-};
-
-export const describe: Untyped = createChain({ kind: 'group', marks: {} });
-
-export function createTest(): Untyped {
-  return createChain({ kind: 'test', marks: {} });
+export function createTest(run: FileRun): Untyped {
+  return createChain(run, { kind: 'test', marks: {} });
 }

@@ -1,9 +1,8 @@
 // Which environment a file has, and a project's own environments.
 import { resolve } from 'node:path';
 import { readText } from '../../../../compiler/project/read-text.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { needing } from '../../../engine/module-control.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import type { FileRun } from '../../../engine/index.js';
+import { needing, unpatched } from '../../../engine/index.js';
 import { ENVIRONMENTS } from '../../../protocol/messages.js';
 import { perFile } from '../../common/runtime/library.js';
 import { matches } from '../patterns.js';

@@ -1,12 +1,13 @@
 // Vitest's `expect`, put together from its own matchers.
-import type { FileRun } from '../../../engine/file-run.js';
-import { append } from '../../../engine/unpatched.js';
+import type { FileRun } from '../../../engine/index.js';
+import { append } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import { environmentOf } from './environment.js';
-import { configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
+import { type Callback, configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
 import { addSnapshotMatchers } from './snapshots.js';
 import { currentTask, type Task } from './task.js';
 import { createPoll } from './waiting.js';
+import { toHaveBeenExhausted } from './when.js';
 
 const UNCOUNTED = {
   assertionCalls: 0,
@@ -19,12 +20,25 @@ const UNCOUNTED = {
 /** The files that have made their `expect`. */
 const expecting = new WeakSet<FileRun>();
 
+/** In Vitest 1 the errors of these have their two values the wrong way round. The message says enough. */
+const COMPARISONS = ['toBeLessThan', 'toBeLessThanOrEqual', 'toBeGreaterThan', 'toBeGreaterThanOrEqual'];
+
+const withoutDiff = (matcher: Callback): Callback =>
+  function (this: unknown, ...given): unknown {
+    try {
+      return matcher.apply(this, given);
+    } catch (error) {
+      throw Object.assign(error as Error, { showDiff: false, operator: undefined });
+    }
+  };
+
 /** The file's Chai, with Vitest's matchers. */
 const extendedChaiOf = perFile((run): Untyped => {
   const { chai, matchers } = libraryOf(run);
   for (const plugin of ['JestExtend', 'JestChaiExpect', 'ChaiStyleAssertions', 'JestAsymmetricMatchers'])
     if (matchers[plugin]) chai.use(matchers[plugin]);
   addSnapshotMatchers(run);
+  if (optionsOf(run).version < 2) for (const name of COMPARISONS) chai.Assertion.overwriteMethod(name, withoutDiff);
   Object.assign(chai.config, configOf(run).chaiConfig);
   return chai;
 });
@@ -73,6 +87,7 @@ export function createExpect(run: FileRun, own?: Task): Untyped {
     poll: createPoll(run, expect),
     unreachable: (message?: string) => chai.assert.fail(`expected ${message ? `"${message}" ` : ''}not to be reached`),
   });
+  const { version } = optionsOf(run);
   const currentTestName = (own ?? currentTask())?.view.fullTestName;
   expect.setState({
     ...inherited,
@@ -83,6 +98,7 @@ export function createExpect(run: FileRun, own?: Task): Untyped {
   });
   addCounting(expect);
   if (matchers.customMatchers) expect.extend(matchers.customMatchers);
+  if (version >= 5) expect.extend({ toHaveBeenExhausted });
   return expect;
 }
 
@@ -101,12 +117,13 @@ export function chaiOf(run: FileRun): Untyped {
   return libraryOf(run).chai;
 }
 
-/** Throws if a test made fewer or more assertions than it, or the configuration, asked for. A check may stand for one. */
-export function verifyCount({ scope: { run, attempt }, expect }: Task): void {
-  const state = (expect ?? (expecting.has(run) ? expectOf(run) : undefined))?.getState() ?? UNCOUNTED;
+/** Throws if a test made fewer or more assertions than it, or the configuration, asked for. Its checks may stand for some. */
+export function verifyCount({ scope: { run, attempt }, expect }: Task, checks: number): void {
+  const shared = expecting.has(run) ? expectOf(run).getState() : UNCOUNTED;
+  const state = expect?.getState() ?? shared;
   const { assertionCalls: made, expectedAssertionsNumber: wanted } = state;
-  const checks = (attempt.overlaps ? attempt : run.journal).passed;
   if (wanted !== null && made !== wanted && made + checks !== wanted) throw state.expectedAssertionsNumberErrorGen();
+  if (!attempt.hasFailed) run.countPassed(attempt, made || shared.assertionCalls);
   if (made + checks > 0) return;
   if (state.isExpectingAssertions) throw state.isExpectingAssertionsError;
   if (configOf(run).expect?.requireAssertions) throw noAssertions();

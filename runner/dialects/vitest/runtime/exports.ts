@@ -1,27 +1,32 @@
 // The module `vitest`. It is made once for a worker, and each export is that of the file which is running.
-import { currentRun, currentScope } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { openGroup } from '../../../engine/register.js';
+
+import type { FileRun } from '../../../engine/index.js';
+import { currentRun, currentScope, openGroup, unsupported } from '../../../engine/index.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
-import { createTest, describe, HOOKS } from './define.js';
+import { createDescribe, createHooks, createTest } from './define.js';
 import { chaiOf, createExpect, expectOf } from './expect.js';
+import type { Callback } from './file.js';
 import { inject } from './fixtures.js';
-import { type Callback, currentTask, viewOf } from './task.js';
+import { matchesTags } from './selection.js';
+import { snapshotMatchersOf } from './snapshots.js';
+import { currentTask } from './task.js';
 import { viOf } from './vi.js';
+import { viewOf } from './view.js';
 
 type Getters = Record<string, (run: FileRun) => unknown>;
 
 const CHAI_NAMES = 'Assertion AssertionError Should assert config expect should use util'.split(' ');
-const NOT_GLOBAL = /^(bench|TestRunner|createExpect|inject|should)$/;
+const NOT_GLOBAL = /^(bench|TestRunner|createExpect|inject|should|Snapshots|recordArtifact)$/;
 
 const typesOf = libraryPerFile<{ expectTypeOf: unknown }>('expect-type');
 const testOf = perFile(createTest);
+const describeOf = perFile(createDescribe);
 
-function handling(event: 'finished' | 'failed', name: string): Callback {
-  return (handler: Callback): void => {
+function handling(event: 'onTestFinished' | 'onTestFailed'): Callback {
+  return (handler: Callback, timeout?: number): void => {
     const task = currentTask();
-    if (!task) throw new Error(`Hook ${name}() can only be called inside a test`);
-    task.on(event, handler);
+    if (!task) throw new Error(`Hook ${event}() can only be called inside a test`);
+    task.on(event, handler, timeout);
   };
 }
 
@@ -29,16 +34,17 @@ function handling(event: 'finished' | 'failed', name: string): Callback {
 export const RUNNING = {
   getCurrentTest: (): unknown => currentTask()?.view,
   getCurrentSuite: (): unknown => viewOf(currentRun(), openGroup(currentScope(), 'getCurrentSuite')),
+  matchesTags: (tags: string[]): boolean => matchesTags(currentRun(), tags),
+  createTaskCollector: unsupported("Vitest's createTaskCollector()"),
 };
 
 const CONSTANTS = {
-  ...HOOKS,
-  describe,
-  suite: describe,
+  ...createHooks(),
   inject,
-  onTestFinished: handling('finished', 'onTestFinished'),
-  onTestFailed: handling('failed', 'onTestFailed'),
+  onTestFinished: handling('onTestFinished'),
+  onTestFailed: handling('onTestFailed'),
   TestRunner: RUNNING,
+  recordArtifact: async (_: unknown, artifact: unknown): Promise<unknown> => artifact,
   assertType: (): void => undefined,
   createExpect: (): unknown => createExpect(currentRun(), currentTask()),
   bench(): never {
@@ -48,6 +54,9 @@ const CONSTANTS = {
 
 const EXPORTS: Getters = {
   ...Object.fromEntries(Object.entries(CONSTANTS).map(([name, value]) => [name, () => value])),
+  describe: describeOf,
+  suite: describeOf,
+  Snapshots: snapshotMatchersOf,
   test: testOf,
   it: testOf,
   expect: expectOf,

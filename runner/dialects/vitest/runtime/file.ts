@@ -1,12 +1,16 @@
 // What one file's run keeps for Vitest's interface, and the library that it runs on.
 
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
 import type { RuntimeConfig, VitestOptions } from '../options.js';
 import { decode } from '../patterns.js';
 
-// biome-ignore lint/suspicious/noExplicitAny: Chai and Vitest's libraries, in four versions, are extended at run time
+// biome-ignore lint/suspicious/noExplicitAny: Chai and Vitest's libraries, in five versions, are extended at run time
 export type Untyped = any;
+
+export type Callback = (...given: Untyped[]) => unknown;
+
+const HOOK_TIMEOUT = 10_000;
 
 /** The bundle of one version's `@vitest/expect`, with the packages that it is built on. */
 export interface Library {
@@ -14,10 +18,11 @@ export interface Library {
   chai: Untyped;
   spy: Untyped;
   printer: typeof import('@vitest/pretty-format');
-  display: { format(...values: unknown[]): string; objDisplay(value: unknown, options: object): string };
+  display: Untyped;
+  mockObject(options: object, exports: object): object;
 }
 
-const LOADERS = [1, 2, 3, 4].map((version) => libraryPerFile<Library>(`vitest-${version}`));
+const LOADERS = [1, 2, 3, 4, 5].map((version) => libraryPerFile<Library>(`vitest-${version}`));
 
 export function optionsOf(run: FileRun): VitestOptions {
   return run.options.dialect?.options as VitestOptions;
@@ -25,6 +30,15 @@ export function optionsOf(run: FileRun): VitestOptions {
 
 /** The configuration as it stands for a file, which may change it. */
 export const configOf: (run: FileRun) => RuntimeConfig = perFile((run) => decode(optionsOf(run).config));
+
+export function hookTimeoutOf(run: FileRun): number {
+  return configOf(run).hookTimeout ?? HOOK_TIMEOUT;
+}
+
+/** Gives promises the turns that they get between two steps in Vitest. Suites rely on what those do, and do not, get done. */
+export async function yieldAsVitest(run: FileRun): Promise<void> {
+  for (let turn = optionsOf(run).version < 4 ? 0 : 5; turn > 0; turn--) await undefined;
+}
 
 /** The library would define these for good. Defined here, they can be taken away after the file. */
 function defineRegistries(): void {
@@ -46,7 +60,7 @@ function defineRegistries(): void {
 
 /** The library of the version that the project asks for. */
 export const libraryOf: (run: FileRun) => Library = perFile((run) => {
-  const load = LOADERS[Math.min(Math.max(optionsOf(run).version, 1), 4) - 1] as (run: FileRun) => Library;
+  const load = LOADERS[Math.min(Math.max(optionsOf(run).version, 1), LOADERS.length) - 1] as (run: FileRun) => Library;
   defineRegistries();
   return load(run);
 });

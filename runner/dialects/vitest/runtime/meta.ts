@@ -3,9 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
 import { walk } from '../../../../compiler/project/walk.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { needing } from '../../../engine/module-control.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import type { FileRun } from '../../../engine/index.js';
+import { needing, unpatched } from '../../../engine/index.js';
 import { optionsOf, type Untyped } from './file.js';
 
 const isSwitch = (name: PropertyKey): boolean => name === 'DEV' || name === 'PROD' || name === 'SSR';
@@ -22,6 +21,8 @@ export const META_ENV: object = new Proxy(
     getOwnPropertyDescriptor: (_, name) => Reflect.getOwnPropertyDescriptor(process.env, name),
   },
 );
+
+type Unalias = (path: string) => string | undefined;
 
 interface GlobOptions {
   eager?: boolean;
@@ -45,31 +46,49 @@ function findMatches(patterns: { top: string; glob: string; isNegated: boolean }
   return [...new Set(found)].filter(isWanted).sort();
 }
 
-/** `import.meta.glob` for one module. `unalias` gives the path that an alias stands for. */
-export function createGlob(run: FileRun, importer: string, unalias: (path: string) => string | undefined): unknown {
-  const { root } = optionsOf(run);
-  return (given: string | string[], options: GlobOptions = {}): object => {
-    const { eager, as, query = as ?? '', import: name = as && 'default', base = '.', exhaustive = false } = options;
-    const folder = base.startsWith('/') ? join(root, base) : resolve(dirname(importer), base);
-    const texts = [given].flat();
-    const patterns = texts.map((text) => {
-      const { base: start, glob, negated } = loadPicomatch().scan(text.replace(/^(!?)\.\//, '$1'));
-      const isRooted = /^!?(\/|\*\*)/.test(text);
-      const path = isRooted ? join(root, start) : (unalias(start) ?? resolve(folder, start));
-      return { top: glob ? path : dirname(path), glob: glob || relativePath(dirname(path), path), isNegated: negated };
-    });
-    const isRelative = texts.every((text) => /^[.!]/.test(text));
-    const search = typeof query === 'string' ? query : String(new URLSearchParams(query));
+/** The specifier of each module that a glob stands for, by its key. `unalias` gives the path that an alias stands for. */
+function expand(
+  root: string,
+  importer: string,
+  unalias: Unalias,
+  given: string | string[],
+  options: GlobOptions,
+): [string, string][] {
+  const { as, query = as ?? '', base = '.', exhaustive = false } = options;
+  const folder = base.startsWith('/') ? join(root, base) : resolve(dirname(importer), base);
+  const texts = [given].flat();
+  const patterns = texts.map((text) => {
+    const { base: start, glob, negated } = loadPicomatch().scan(text.replace(/^(!?)\.\//, '$1'));
+    const isRooted = /^!?(\/|\*\*)/.test(text);
+    const path = isRooted ? join(root, start) : (unalias(start) ?? resolve(folder, start));
+    return { top: glob ? path : dirname(path), glob: glob || relativePath(dirname(path), path), isNegated: negated };
+  });
+  const isRelative = texts.every((text) => /^[.!]/.test(text));
+  const search = (typeof query === 'string' ? query : String(new URLSearchParams(query))).replace(/^\??(?=.)/, '?');
+  const keyOf = (file: string): string =>
+    isRelative ? relativePath(folder, file).replace(/^(?!\.\.\/)/, './') : `/${relativePath(root, file)}`;
+  return findMatches(patterns, exhaustive).flatMap((file) => (file === importer ? [] : [[keyOf(file), file + search]]));
+}
+
+/** `import.meta.glob` for one module. The compiler has that module await `preload` for each eager call. */
+export function createGlob(run: FileRun, importer: string, unalias: Unalias): unknown {
+  const loaded = new Map<string, object>();
+  const load = (specifier: string): Promise<object> =>
+    needing(run.modules, 'import.meta.glob').import(specifier, importer);
+  const modulesOf = (given: string | string[], options: GlobOptions): [string, string][] =>
+    unpatched(() => expand(optionsOf(run).root, importer, unalias, given, options));
+  const preload = async (given: string | string[], options: GlobOptions): Promise<void> => {
+    for (const [, specifier] of modulesOf(given, options)) loaded.set(specifier, await load(specifier));
+  };
+  const glob = (given: string | string[], options: GlobOptions = {}): object => {
+    const { eager, import: name = options.as && 'default' } = options;
     const pick = (exports: Untyped): unknown => (name && name !== '*' ? exports[name] : exports);
-    const files = unpatched(() => findMatches(patterns, exhaustive)).filter((file) => file !== importer);
-    const entries = files.map((file) => {
-      const key = isRelative ? relativePath(folder, file).replace(/^(?!\.\.\/)/, './') : `/${relativePath(root, file)}`;
-      const actual = needing(run.modules, 'import.meta.glob').actual(file + search.replace(/^\??(?=.)/, '?'), importer);
-      if (!eager) return [key, async () => pick(await actual.import())];
-      const loaded: Untyped = actual.require();
-      const isModule = loaded?.__esModule;
-      return [key, pick(isModule ? loaded : { ...(typeof loaded === 'object' && loaded), default: loaded })];
+    const entries = modulesOf(given, options).map(([key, specifier]) => {
+      if (!eager) return [key, async () => pick(await load(specifier))];
+      const exports: Untyped = loaded.get(specifier) ?? run.modules?.actual(specifier, importer).require();
+      return [key, pick(exports?.__esModule ? exports : { ...Object(exports), default: exports })];
     });
     return Object.fromEntries(entries);
   };
+  return Object.assign(glob, { preload });
 }

@@ -1,9 +1,8 @@
 // The methods of `vi` for modules.
 import { isAbsolute } from 'node:path';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { importerOf } from '../../../engine/frames.js';
-import { type ActualModule, needing } from '../../../engine/module-control.js';
+import type { FileRun } from '../../../engine/index.js';
+import { type ActualModule, importerOf, needing } from '../../../engine/index.js';
 import { nextTurn } from '../../../platform/originals.js';
 import { manualMockOfFile, manualMockOfPackage } from '../../common/runtime/manual-mocks.js';
 import { automock } from './automock.js';
@@ -32,8 +31,13 @@ export function createModuleMethods(run: FileRun): Record<string, Untyped> {
     throw new TypeError(`vi.${method}() expects a string path, but received a ${typeof specifier}`);
   };
 
-  /** The module's stand-in from `__mocks__`, or else an automatic one. */
-  async function standInFor(specifier: string, importer: string, actual: ActualModule, spies = false): Promise<object> {
+  /** The module's mock from `__mocks__`, or else an automatic one. */
+  async function mockedExportsOf(
+    specifier: string,
+    importer: string,
+    actual: ActualModule,
+    spies = false,
+  ): Promise<object> {
     const find = (): string | undefined => {
       const path = resolveOrNot(specifier, importer);
       const isOwn = path && isAbsolute(path) && !isInNodeModules(path);
@@ -63,7 +67,7 @@ export function createModuleMethods(run: FileRun): Record<string, Untyped> {
   function mock(specifier: string, factory?: Factory): object {
     const importer = callerOf('mock', specifier);
     const make = (actual: ActualModule): unknown => {
-      if (typeof factory !== 'function') return standInFor(specifier, importer, actual, factory?.spy);
+      if (typeof factory !== 'function') return mockedExportsOf(specifier, importer, actual, factory?.spy);
       const made = factory(() => actual.import());
       return made instanceof Promise ? made.then((value) => asModule(value, specifier)) : asModule(made, specifier);
     };
@@ -90,9 +94,8 @@ export function createModuleMethods(run: FileRun): Record<string, Untyped> {
     importActual: async (specifier: string) => modules.actual(specifier, callerOf('importActual', specifier)).import(),
     async importMock(specifier: string): Promise<object> {
       const importer = callerOf('importMock', specifier);
-      return standInFor(specifier, importer, modules.actual(specifier, importer));
+      return mockedExportsOf(specifier, importer, modules.actual(specifier, importer));
     },
-    // Modules are read and compiled without waiting, so a turn of the event loop sees an import through.
-    dynamicImportSettled: () => nextTurn().then(nextTurn),
+    dynamicImportSettled: () => nextTurn().then(() => modules.settled().then(nextTurn)),
   };
 }

@@ -1,9 +1,7 @@
 // Asks the project's server. A thread does the talking, since the loader cannot wait for a promise.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { bundlePath } from '../../../../compiler/installation.js';
-import { currentRun } from '../../../engine/current.js';
-import { offTheClock } from '../../../engine/step.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { currentRun, offTheClock, unpatched } from '../../../engine/index.js';
 import { keepForWorker } from '../../../hosts/node/isolation/keep-for-worker.js';
 import { type Answer, type CALLBACKS, type Compiled, type Question, SERVER_VARIABLE } from '../options.js';
 
@@ -78,4 +76,12 @@ export class ServerClient {
   accepts(about: (typeof CALLBACKS)[number], ...given: unknown[]): boolean {
     return !!this.ask({ about, arguments: given });
   }
+}
+
+let client: ServerClient | undefined;
+
+/** A worker has one server for its life, since the address is among its variables. */
+export function serverOf(): ServerClient {
+  client ??= new ServerClient();
+  return client;
 }

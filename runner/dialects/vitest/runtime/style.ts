@@ -1,19 +1,19 @@
 // How modules load in a Vitest project.
 import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { runInThisContext } from 'node:vm';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isFile, readText } from '../../../../compiler/project/read-text.js';
 import { completePath, resolveModule } from '../../../../compiler/project/resolve.js';
-import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
-import { currentRun } from '../../../engine/current.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { type CompilerOptions, tsconfigOf } from '../../../../compiler/project/tsconfig.js';
+import { currentRun, unpatched } from '../../../engine/index.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { Compiled, VitestOptions } from '../options.js';
 import { createAliasing, matches } from '../patterns.js';
 import { STYLE_SHEET, urlOf, valueOfAsset } from './assets.js';
 import { createIsInlined } from './inlined.js';
 import { createGlob, META_ENV } from './meta.js';
-import type { ServerClient } from './server-client.js';
+import { serverOf } from './server-client.js';
 
 /** Applies the aliases. For Vite, a path may also count from the project's root, or from its folder of public files. */
 function createUnalias({ aliases, root, assets }: VitestOptions): (specifier: string) => string | undefined {
@@ -36,10 +36,10 @@ function withExtension(specifier: string, importer: string, extensions: string[]
 }
 
 /** Before Vite 8, esbuild compiles, with the defaults of Vite's plugins/esbuild.ts. It emits no metadata. */
-function compilerOptionsOf(own: CompilerOptions, { viteVersion, jsx }: VitestOptions): CompilerOptions {
+function compilerOptionsOf(file: string, own: CompilerOptions, { viteVersion, jsx }: VitestOptions): CompilerOptions {
   const assignsFields = own.useDefineForClassFields === undefined && own.target === undefined;
   const fields = assignsFields && { useDefineForClassFields: false };
-  if (viteVersion >= 8) return { ...own, ...jsx };
+  if (viteVersion >= 8) return { ...own, ...(tsconfigOf(file).file && fields), ...jsx };
   const isClassic = !own.jsx || own.jsx === 'preserve';
   return { ...own, ...fields, ...(isClassic && { jsx: 'react' }), ...jsx, emitDecoratorMetadata: false };
 }
@@ -56,22 +56,21 @@ function refuseStyleSheet(specifier: string, importer: string): undefined {
  * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` is for the files
  * that have no window.
  */
-export function createStyle(
-  options: VitestOptions,
-  vitest: () => object,
-  server: ServerClient | undefined,
-  ssr: boolean,
-): LoadingStyle {
+export function createStyle(options: VitestOptions, vitest: () => object, ssr: boolean): LoadingStyle {
   const { root, jsxInject, extensions, assets, version } = options;
   const work = options.server?.work;
   const unalias = createUnalias(options);
   const isInlined = createIsInlined(options);
+  const metaDefines = Object.entries(options.defines).flatMap(([path, code]) =>
+    path.startsWith('import.meta.') ? [[path.slice('import.meta.'.length), code] as const] : [],
+  );
   const mappings = new Map<string, string | undefined>();
   const compile = (file: string, text?: string): Compiled =>
     (work?.plugins || work?.compiling) && isInlined(file)
-      ? server?.compile(file, text ?? readText(file), ssr)
+      ? serverOf().compile(file, text ?? readText(file), ssr)
       : undefined;
-  const isAsset = (file: string): boolean => assets.include.some((pattern) => matches(file, pattern, root));
+  const isAsset = (file: string): boolean =>
+    file.endsWith('.txt') || assets.include.some((pattern) => matches(file, pattern, root));
   const isInjected = (file: string): boolean => !!jsxInject && /\.[jt]sx$/.test(file);
   const conditionsFor = (importer: string): string[] =>
     options.conditions[ssr || !isInlined(importer) ? 'server' : 'window'];
@@ -82,9 +81,9 @@ export function createStyle(
     const wanted = path ?? specifier;
     if (isBuiltin(wanted)) return path;
     return (
-      (work?.plugins || work?.resolving ? server?.resolve(wanted, importer, ssr) : undefined) ??
+      (work?.plugins || work?.resolving ? serverOf().resolve(wanted, importer, ssr) : undefined) ??
       (extensions && withExtension(wanted, importer, extensions)) ??
-      // An inlined package may leave extensions out, as the project's own files may.
+      // A package that is inlined for its syntax alone may leave extensions out too.
       (isInNodeModules(importer) ? resolveModule(wanted, importer, 'import', conditionsFor(importer)) : undefined) ??
       path
     );
@@ -92,16 +91,21 @@ export function createStyle(
 
   return {
     isLenient: true,
+    treatsAsProject: (file) => isInlined(file),
     ignoresTsconfigPaths: !options.usesTsconfigPaths,
     ignoresEsModuleMark: !options.interopDefault,
     importsByRequire: false,
     importsInTurn: true,
     conditionsFor,
-    compiling: (_, own) => ({ compilerOptions: compilerOptionsOf(own, options), refusesNestedMocks: version >= 5 }),
+    compiling: (file, own) => ({
+      compilerOptions: compilerOptionsOf(file, own, options),
+      refusesNestedMocks: version >= 5,
+      preloadsGlobs: true,
+    }),
     isMockedFor: (importer, kind) => kind === 'import' && unpatched(() => isInlined(importer, true)),
     // Vite's plugins/importAnalysis.ts fails on such an import, but not when it compiles for a server.
     needsRealFiles: () => !ssr,
-    redirect: (specifier, importer, kind?: string) =>
+    redirect: (specifier, importer, kind) =>
       kind === 'require' || /^(vitest|chai|everycheck)(\/|$)/.test(specifier)
         ? undefined
         : unpatched(() => redirectImport(specifier, importer)),
@@ -115,10 +119,11 @@ export function createStyle(
     },
     mappingsOf: (file) => mappings.get(file),
     valueOfAsset: (file, suffix) =>
-      unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? server : undefined)),
+      unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? serverOf() : undefined)),
     extendMeta(meta, file) {
       const run = currentRun();
       meta.env = META_ENV;
+      for (const [name, code] of metaDefines) meta[name] = runInThisContext(`(${code})`);
       meta.glob = createGlob(run, file, unalias);
       if (file === run.assignment.file) meta.vitest = vitest();
     },

@@ -1,47 +1,22 @@
-// One try of a test, as Vitest shows it to matchers, hooks and fixtures.
-import type { Attempt, TestNode } from '../../../engine/attempt.js';
-import { currentRun, currentScope, type Scope } from '../../../engine/current.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { failureOf, recordFailure, recordThrown, skipAttempt } from '../../../engine/record.js';
-import { append, SafeWeakMap, takeLast } from '../../../engine/unpatched.js';
-import { configOf, optionsOf, resetsOf, type Untyped } from './file.js';
+// One attempt at a test, as Vitest shows it to matchers, hooks and fixtures.
+import {
+  type Attempt,
+  append,
+  currentRun,
+  currentScope,
+  failureOf,
+  type Hook,
+  recordFailure,
+  SafeWeakMap,
+  type Scope,
+  skipAttempt,
+  unsupported,
+} from '../../../engine/index.js';
+import { type Callback, hookTimeoutOf, optionsOf, resetsOf, type Untyped } from './file.js';
+import { viewOf } from './view.js';
 
-const HOOK_TIMEOUT = 10_000;
-
-export type Callback = (...given: Untyped[]) => unknown;
-
-const views = new SafeWeakMap<TestNode, Untyped>();
 const tasks = new SafeWeakMap<Attempt, Task>();
-
-export function hookTimeoutOf(run: FileRun): number {
-  return configOf(run).hookTimeout ?? HOOK_TIMEOUT;
-}
-
-/** A file, group or test as a plain description. */
-export function viewOf(run: FileRun, node: TestNode): Untyped {
-  const { parent, title, name, id, kind } = node;
-  if (!views.has(node)) {
-    views.set(node, {
-      id: `${run.name}_${id}`,
-      type: kind === 'group' ? 'suite' : 'test',
-      name: title,
-      fullName: parent ? `${run.name} > ${name}` : name,
-      fullTestName: parent && name,
-      mode: node.inherited('skip') === undefined ? 'run' : 'skip',
-      concurrent: node.inherited('concurrent'),
-      meta: {},
-      filepath: parent ? undefined : run.assignment.file,
-      suite: parent?.parent && viewOf(run, parent),
-      get file(): unknown {
-        return viewOf(run, node.root);
-      },
-      get tasks(): unknown[] {
-        return node.children.map((child) => viewOf(run, child));
-      },
-    });
-  }
-  return views.get(node);
-}
+const timeouts = new SafeWeakMap<Callback, number>();
 
 export class Task {
   /** What the test's functions are given. */
@@ -51,59 +26,84 @@ export class Task {
   /** The test's own `expect`, once the context was asked for it. */
   expect: Untyped;
   hasReturned = false;
-  readonly errors: unknown[] = [];
+  /** The user's code, or a soft assertion, has set the state of the result to `fail`. */
+  isMarkedFailed = false;
+  readonly errors: Untyped[] = [];
   /** What the beforeEach hooks returned. */
-  readonly cleanups: Callback[] = [];
-  private readonly handlers = { finished: [] as Callback[], failed: [] as Callback[] };
-  private isWatched = false;
+  readonly cleanups: Hook[] = [];
+  readonly handlers = { onTestFinished: [] as Callback[], onTestFailed: [] as Callback[] };
 
   constructor(
     readonly scope: Scope,
     createExpect: (task: Task) => unknown,
   ) {
     const { run, attempt } = scope;
-    this.view = Object.defineProperties(
-      { timeout: run.timeoutOf(attempt.node) },
-      {
-        ...Object.getOwnPropertyDescriptors(viewOf(run, attempt.node)),
-        result: { value: this.createResult(), enumerable: true },
-        context: { get: () => this.context },
-        onFinished: { get: () => this.handlersOf('finished'), set: () => undefined },
-      },
-    );
+    this.view = viewOf(run, attempt.node);
+    const own = { result: this.createResult(), promises: undefined, onFinished: this.handlers.onTestFinished };
+    Object.assign(this.view, own);
     const done = (): never => {
       throw new Error('Vitest has no done() callback. Return a promise instead.');
     };
     this.context = Object.assign(done, {
       task: this.view,
       skip: (condition?: unknown, note?: string): void => {
-        if (condition !== false) skipAttempt(attempt, typeof condition === 'string' ? condition : (note ?? ''));
+        if (condition === false) return;
+        // Whatever a later hook throws, the test counts as skipped.
+        attempt.expectFailures(true);
+        skipAttempt(attempt, typeof condition === 'string' ? condition : (note ?? ''));
       },
       annotate: async (message: string, type: unknown): Promise<object> => {
+        const annotation = { message, type: typeof type === 'string' ? type : 'notice' };
         attempt.write(`${message}\n`);
-        return { message, type: typeof type === 'string' ? type : 'notice' };
+        append(this.view.annotations, annotation);
+        return annotation;
       },
-      onTestFinished: (handler: Callback): void => this.on('finished', handler),
-      onTestFailed: (handler: Callback): void => this.on('failed', handler),
+      onTestFinished: (handler: Callback, timeout?: number): void => this.on('onTestFinished', handler, timeout),
+      onTestFailed: (handler: Callback, timeout?: number): void => this.on('onTestFailed', handler, timeout),
+      ...(optionsOf(run).version >= 5 && { bench: unsupported("Vitest's bench()") }),
     });
     const expect = (): unknown => {
       this.expect ??= createExpect(this);
       return this.expect;
     };
+    Object.defineProperty(this.view, 'context', { value: this.context, configurable: true });
     Object.defineProperties(this.context, {
       expect: { get: expect, configurable: true },
       signal: { get: () => attempt.signal, configurable: true },
     });
+    tasks.set(attempt, this);
+  }
+
+  get hasFailed(): boolean {
+    const { hasFailed, expectedFailures } = this.scope.attempt;
+    return hasFailed || expectedFailures > 0 || this.isMarkedFailed;
   }
 
   private createResult(): object {
     const { attempt } = this.scope;
-    const state = (): string => (attempt.hasFailed ? 'fail' : this.hasReturned ? 'pass' : 'run');
+    const { errors } = this;
+    let showsErrors = false;
+    const state = {
+      get: () =>
+        attempt.skipReason !== undefined ? 'skip' : this.hasFailed ? 'fail' : this.hasReturned ? 'pass' : 'run',
+      set: (value: string): void => {
+        if (value === 'skip') attempt.markSkipped('');
+        this.isMarkedFailed = value === 'fail';
+      },
+    };
+    const list = {
+      get: () => (showsErrors || errors.length > 0 ? errors : undefined),
+      set: (given: unknown[] | undefined): void => {
+        showsErrors = !!given;
+        for (const error of given ?? []) if (!errors.includes(error)) append(errors, error);
+      },
+    };
     // `expect.soft` adds its failures here.
-    Object.defineProperty(this.errors, 'push', { value: (error: object) => this.failSoftly(error) });
+    Object.defineProperty(errors, 'push', { value: (error: object) => this.failSoftly(error) });
+    const { retryCount = 0, repeatCount = 0 } = this.view.result ?? {};
     return Object.defineProperties(
-      { retryCount: attempt.node.retry, repeatCount: 0, errors: this.errors },
-      { state: { get: state, set: () => undefined, enumerable: true } },
+      { retryCount, repeatCount },
+      { state: { ...state, enumerable: true }, errors: { ...list, enumerable: true } },
     );
   }
 
@@ -114,59 +114,43 @@ export class Task {
   }
 
   private failSoftly(serialized: Untyped): void {
-    const { name, message, stack, actual, expected, showDiff } = serialized;
-    const error = Object.assign(new Error(message), { name, stack, actual, expected, showDiff });
+    const { name, message, stack, actual, expected, showDiff, operator } = serialized;
+    const error = Object.assign(new Error(message), { name, stack, actual, expected, showDiff, operator });
     const scope = this.callingScope;
+    // The failure is now the engine's to count, or a known issue's to excuse.
+    this.isMarkedFailed = false;
     append(this.errors, serialized);
     recordFailure(scope, String(stack), () => failureOf(scope, error));
   }
 
-  on(event: 'finished' | 'failed', handler: Callback): void {
-    append(this.handlersOf(event), handler);
+  on(event: keyof Task['handlers'], handler: Callback, timeout?: number): void {
+    if (typeof handler !== 'function') throw new TypeError(`${event}() takes a function, not ${typeof handler}.`);
+    if (timeout !== undefined) timeouts.set(handler, timeout);
+    append(this.handlers[event], handler);
   }
 
-  private handlersOf(event: 'finished' | 'failed'): Callback[] {
-    const { run, attempt } = this.scope;
-    if (!this.isWatched) {
-      const hook = { label: 'onTestFinished hook', timeout: hookTimeoutOf(run), action: () => this.finish() };
-      attempt.addCleanup(hook, true);
+  /** The handlers of an event as hooks, in the order in which they were added. */
+  hooksOf(event: keyof Task['handlers']): Hook[] {
+    const { run } = this.scope;
+    const given = optionsOf(run).version < 3 ? this.view.result : this.context;
+    const hooks: Hook[] = [];
+    for (let index = 0; index < this.handlers[event].length; index++) {
+      const handler = this.handlers[event][index] as Callback;
+      const timeout = timeouts.get(handler) ?? hookTimeoutOf(run);
+      append(hooks, { label: `${event} hook`, timeout, action: () => handler(given) });
     }
-    this.isWatched = true;
-    return this.handlers[event];
+    return hooks;
   }
 
-  private async callAll(handlers: Callback[]): Promise<void> {
-    const given = optionsOf(this.scope.run).version < 3 ? this.view.result : this.context;
-    for (let handler = takeLast(handlers); handler; handler = takeLast(handlers)) {
-      try {
-        await handler(given);
-      } catch (thrown) {
-        recordThrown(this.scope, thrown);
-      }
-    }
-  }
-
-  /** Calls the handlers for the end of the test, the latest first. */
-  async finish(): Promise<void> {
-    await this.callAll(this.handlers.finished);
-    if (this.scope.attempt.hasFailed || this.errors.length > 0) await this.callAll(this.handlers.failed);
-  }
-
-  /** Has the file's mocks and counts made ready for a try. */
+  /** Has the file's mocks and counts made ready for the attempt. */
   reset(): void {
     const resets = resetsOf(this.scope.run);
     for (let index = 0; index < resets.length; index++) resets[index]?.(this);
   }
 }
 
-/** The task of an attempt. The first to ask for it, be it a fixture, a hook or the test, begins the try. */
-export function beginTask(attempt: Attempt, createExpect: (task: Task) => unknown): Task {
-  const known = tasks.get(attempt);
-  if (known) return known;
-  const task = new Task({ run: currentRun(), attempt }, createExpect);
-  tasks.set(attempt, task);
-  if (attempt.node.kind === 'test') task.reset();
-  return task;
+export function taskOf(attempt: Attempt): Task | undefined {
+  return tasks.get(attempt);
 }
 
 /** The test that is running or, among several, the one that started the caller. */

@@ -1,5 +1,5 @@
 // The methods of `vi` for time.
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import {
   advanceToNextTimer,
   advanceToNextTimerAsync,
@@ -7,10 +7,10 @@ import {
   FakeTimers,
 } from '../../common/runtime/fake-timers.js';
 import { perFile } from '../../common/runtime/library.js';
+import { FAKED_BEFORE_3 } from '../options.js';
 import { configOf, optionsOf, type Untyped } from './file.js';
 
 const { now: realNow } = Date;
-const FAKED_BEFORE_3 = 'setTimeout clearTimeout setImmediate clearImmediate setInterval clearInterval Date'.split(' ');
 
 class Time extends FakeTimers {
   /** `setSystemTime` alone fakes the date, and leaves the timers real. */
@@ -27,6 +27,7 @@ export const timeOf: (run: FileRun) => Time = perFile((run) => new Time(run));
 /** The methods whose result is `vi` itself, and the others. */
 export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Record<string, Untyped>> {
   const time = timeOf(run);
+  const { version, usesThreads } = optionsOf(run);
   const clock = (): Clock => {
     if (time.ticking) return time.ticking;
     throw new Error('The timers APIs are not mocked, so time cannot be advanced. Call `vi.useFakeTimers()` first.');
@@ -34,9 +35,14 @@ export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Rec
   const chained = {
     useFakeTimers(given?: object): void {
       const { toFake, toNotFake = [], ...options }: Untyped = { ...configOf(run).fakeTimers, ...given };
-      const spared = ['nextTick', 'queueMicrotask', ...toNotFake];
-      const usual =
-        optionsOf(run).version < 3 ? FAKED_BEFORE_3 : time.fakeable.filter((name) => !spared.includes(name));
+      if (toFake?.includes('nextTick') && !usesThreads)
+        throw new Error("process.nextTick cannot be faked in a child process. Set Vitest's option pool to 'threads'.");
+      // Before Vitest 4 the first clock stays, with its timers (integrations/mock/timers.ts).
+      if (version < 4 && time.ticking) return;
+      if (version < 4 && time.clock)
+        throw new Error('"setSystemTime" was called already and date was mocked. Call vi.useRealTimers() first.');
+      const spared = ['nextTick', 'queueMicrotask', ...(version < 5 ? [] : toNotFake)];
+      const usual = version < 3 ? FAKED_BEFORE_3 : time.fakeable.filter((name) => !spared.includes(name));
       time.install({
         now: Date.now(),
         loopLimit: 10_000,
@@ -51,7 +57,7 @@ export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Rec
       const now = new Date(given ?? realNow()).getTime();
       if (time.clock) time.clock.setSystemTime(now);
       else {
-        time.install({ now, toFake: ['Date'] });
+        time.install({ now, toFake: version >= 5 && 'Temporal' in globalThis ? ['Date', 'Temporal'] : ['Date'] });
         time.isDateOnly = true;
       }
     },

@@ -1,6 +1,6 @@
 // The `vi` object of one file.
-import type { FileRun } from '../../../engine/file-run.js';
-import { append } from '../../../engine/unpatched.js';
+import type { FileRun } from '../../../engine/index.js';
+import { append } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import { decode } from '../patterns.js';
 import { automock } from './automock.js';
@@ -10,6 +10,7 @@ import { META_ENV } from './meta.js';
 import { createModuleMethods } from './modules.js';
 import { createTimeMethods } from './timers.js';
 import { createWaits } from './waiting.js';
+import { isWhenChain, when } from './when.js';
 
 /** The methods that replace globals and variables of the environment, and put them back. */
 function createStubMethods(): Record<string, Untyped> {
@@ -71,7 +72,8 @@ export const viOf: (run: FileRun) => Untyped = perFile((run) => {
     isMockFunction: spy.isMockFunction,
     mocked: (item: unknown) => item,
     defineHelper: (helper: unknown) => helper,
-    mockObject: (value: unknown, options?: { spy?: boolean }) => automock(run, value, !!options?.spy),
+    mockObject: (value: unknown, options?: { spy?: boolean }) => automock(run, { value }, !!options?.spy).value,
+    ...(optionsOf(run).version >= 5 && { when: when.bind(undefined, run), isWhenChain }),
     setConfig: (changes: object): void => void Object.assign(config, changes),
     resetConfig(): void {
       for (const key of Object.keys(config)) Reflect.deleteProperty(config, key);

@@ -1,11 +1,11 @@
 // `vi.waitFor`, `vi.waitUntil` and `expect.poll`. They wait in real time, and move a fake clock along.
 import { isThenable } from '../../../../src/failure/condition.js';
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import { clearTimeout, NativePromise, setTimeout } from '../../../platform/originals.js';
-import { configOf, libraryOf, type Untyped } from './file.js';
+import { type Callback, configOf, libraryOf, optionsOf, type Untyped } from './file.js';
 import { timeOf } from './timers.js';
 
-const { setInterval, clearInterval } = globalThis;
+const { setInterval, clearInterval, AbortController } = globalThis;
 const UNPOLLABLE = /^(throws?|Throw|toThrow\w*|(toM|m)atch(Inline)?Snapshot|resolves|rejects)$/;
 
 type Timing = number | { timeout?: number; interval?: number; message?: string };
@@ -31,8 +31,7 @@ function repeat(run: FileRun, name: string, probe: () => unknown, timing: Timing
       if (!retries) end(reject, thrown);
     };
     const look = (): void => {
-      if (name !== 'poll' || hasLooked) timeOf(run).ticking?.tick(interval);
-      hasLooked = true;
+      timeOf(run).ticking?.tick(interval);
       if (isPending) return;
       try {
         const result = probe();
@@ -43,7 +42,6 @@ function repeat(run: FileRun, name: string, probe: () => unknown, timing: Timing
         miss(thrown);
       }
     };
-    let hasLooked = false;
     const limit = setTimeout(() => end(reject, lastError), timeout);
     const ticker = setInterval(look, interval);
     look();
@@ -55,6 +53,38 @@ export function createWaits(run: FileRun): object {
     waitFor: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitFor', probe, timing, true),
     waitUntil: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitUntil', probe, timing, false),
   };
+}
+
+/**
+ * Tries an assertion until it holds (integrations/chai/poll.ts). Vitest 3 and 4 wait for a try that is under way when
+ * the time is up, and make one more. The others give up at once.
+ */
+async function poll(run: FileRun, probe: (signal: AbortSignal) => Promise<void>, timing: Exclude<Timing, number>) {
+  const { timeout = 1000, interval = 50 } = timing;
+  const { version } = optionsOf(run);
+  const expiry = new AbortController();
+  let lastError: unknown = new Error("expect.poll() function didn't resolve in time.");
+  let timer: NodeJS.Timeout | undefined;
+  const expired = new NativePromise<never>((_, reject) => {
+    timer = setTimeout(() => {
+      expiry.abort();
+      if (version < 3 || version > 4) reject(lastError);
+    }, timeout);
+  });
+  try {
+    for (let isLast = false; ; isLast = expiry.signal.aborted) {
+      try {
+        return await NativePromise.race([expired, probe(expiry.signal)]);
+      } catch (thrown) {
+        if (isLast) throw thrown;
+        lastError = thrown;
+      }
+      await NativePromise.race([expired, new NativePromise((resolve) => setTimeout(resolve, interval))]);
+      if (version >= 3) timeOf(run).ticking?.tick(interval);
+    }
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 /** A promise whose work begins when it is awaited. The test fails if it never is. */
@@ -75,7 +105,7 @@ function whenAwaited(test: Untyped, matcher: string, begin: () => Promise<unknow
 }
 
 export function createPoll(run: FileRun, expect: Untyped): unknown {
-  return (read: () => unknown, given: Exclude<Timing, number> = {}): unknown => {
+  return (read: Callback, given: Exclude<Timing, number> = {}): unknown => {
     const { chai } = libraryOf(run);
     const timing = { ...configOf(run).expect?.poll, ...given };
     const assertion = expect(null, timing.message).withContext({ poll: true });
@@ -88,16 +118,15 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
         if (typeof member !== 'function') return member instanceof chai.Assertion ? proxy : member;
         return (...parameters: unknown[]): object => {
           const { stack } = new Error();
-          const probe = async (): Promise<unknown> => {
-            chai.util.flag(assertion, 'object', await read());
+          const probe = async (signal: AbortSignal): Promise<void> => {
+            chai.util.flag(assertion, 'object', await read(...(optionsOf(run).version >= 5 ? [{ signal }] : [])));
             await member.apply(assertion, parameters);
-            return undefined;
           };
           const rethrow = (error: unknown): never => {
             // It was thrown from a timer, where the test is not on the stack.
             throw error instanceof Error ? Object.assign(error, { stack }) : error;
           };
-          return whenAwaited(test, key, () => repeat(run, 'poll', probe, timing, true).catch(rethrow));
+          return whenAwaited(test, key, () => poll(run, probe, timing).catch(rethrow));
         };
       },
     });

@@ -1,5 +1,5 @@
 // Where a window in Vitest differs from the one that the worker opens.
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import { environmentOf } from './environment.js';
 import { optionsOf, type Untyped } from './file.js';
 import { acceptWindowBodies } from './request-bodies.js';

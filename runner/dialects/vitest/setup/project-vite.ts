@@ -16,6 +16,8 @@ const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)($|[?&])/;
 /** These of Vite's own plugins would rewrite imports and variables for a page. */
 const FOR_BROWSERS = /^vite:(import-analysis|client-inject|worker-import-meta-url|asset-import-meta-url)$/;
 
+const NAME_PLACEHOLDER = `$\{String(name)}`;
+
 /** What Vitest adds to a project's configuration. */
 function additionsOf({ test = {} }: Configuration, { root, origin: { release } }: ServerSetup): Configuration {
   const resolve = { mainFields: [], conditions: release.viteVersion < 6 ? ['node'] : USUAL_CONDITIONS };
@@ -109,13 +111,33 @@ export class ProjectVite {
     return { css: code, classes: modules };
   }
 
+  /** The module for a style sheet that is part of another file, such as a Vue component (node/plugins/cssEnabler.ts). */
+  private async embeddedStyleOf(id: string): Promise<string> {
+    const { root, origin } = this.setup;
+    const { css } = this.server.config.test;
+    const isAmong = (patterns: RegExp[] = []): boolean => [patterns].flat().some((pattern) => pattern.test(id));
+    const container = this.server.pluginContainer;
+    if (css === true || (isAmong(css?.include) && !isAmong(css.exclude))) {
+      const codeOf = async (asked: string): Promise<string> => {
+        const loaded = await container.load(asked, { ssr: true });
+        return (await container.transform(loaded?.code ?? loaded ?? '', asked, { ssr: true })).code;
+      };
+      const text = (await codeOf(id.replace('?', '?inline&'))).replace('export default', 'const __css =');
+      const add =
+        "globalThis.document?.head.append(Object.assign(document.createElement('style'), { textContent: __css }))";
+      return `${text};${add};\n${await codeOf(id)}`;
+    }
+    if (!/\.module\.\w+$/.test(id)) return "export default '';";
+    const isScoped = css?.modules?.classNameStrategy !== 'non-scoped';
+    const name = isScoped ? scopedClassName(NAME_PLACEHOLDER, id, root, origin.release.version) : NAME_PLACEHOLDER;
+    return `export default new Proxy(Object.create(null), { get: (_, name) => \`${name}\` });`;
+  }
+
   /** Writes a module that is no file, and gives its path. */
   private async writeModule(id: string, ssr: boolean): Promise<string | undefined> {
-    const isStyle = STYLE_SHEET.test(id);
-    const code = isStyle ? '' : (await this.transform(id, ssr))?.code;
+    const code = STYLE_SHEET.test(id) ? await this.embeddedStyleOf(id) : (await this.transform(id, ssr))?.code;
     if (code === undefined) return undefined;
-    const extension = isStyle ? (/\.module\.\w+$/.test(id) ? '.module.css' : '.css') : '.mjs';
-    const name = `${basename(id).replace(/\W+/g, '-').slice(0, 40)}-${hashText(id + code)}${extension}`;
+    const name = `${basename(id).replace(/\W+/g, '-').slice(0, 40)}-${hashText(id + code)}.mjs`;
     const file = join(this.setup.folder, name);
     // What is there may be damaged.
     if (!isFile(file) || readFileSync(file, 'utf8') !== code) writeAtomically(file, code);

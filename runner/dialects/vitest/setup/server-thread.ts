@@ -3,6 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { sourceFrom } from '../config/sources.js';
 import type { Answer, Question, ServerSetup } from '../options.js';
 import { ProjectVite } from './project-vite.js';
+import { WithoutVite } from './without-vite.js';
 
 const setup: ServerSetup = workerData;
 
@@ -15,7 +16,9 @@ function once<Result>(start: () => Promise<Result>): () => Promise<Result> {
   };
 }
 
-const viteOf = once(async () => ProjectVite.start(setup, await sourceFrom(setup.origin, setup)));
+const viteOf = once(async () =>
+  (setup.vite ? ProjectVite : WithoutVite).start(setup, await sourceFrom(setup.origin, setup)),
+);
 const rootSourceOf = once(() => sourceFrom(setup.rootOrigin, setup));
 
 async function answerTo(question: Question): Promise<unknown> {
@@ -23,7 +26,8 @@ async function answerTo(question: Question): Promise<unknown> {
     return (await rootSourceOf()).value.test[question.about](...question.arguments) !== false;
   const vite = await viteOf();
   if (question.about === 'import') return vite.resolveImport(question.specifier, question.importer, question.ssr);
-  if (question.about === 'style') return vite.styleOf(question.file);
+  if (question.about === 'style') return (vite as ProjectVite).styleOf(question.file);
+  if (question.about === 'start') return undefined;
   return vite.compile(question.file, question.text, question.ssr);
 }
 

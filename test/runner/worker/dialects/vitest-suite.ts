@@ -1,4 +1,4 @@
-// A suite for Vitest, whose verdicts are those of Vitest 1.6, 2.1, 3.2 and 4.1 on the same files.
+// A suite for Vitest, whose verdicts are those of Vitest 1.6, 2.1, 3.2, 4.1 and 5.1 on the same files.
 // A test passes, unless its title begins with "fails" or "skips". `MAJOR` is the version that the project asks for.
 
 const DEFINING = `
@@ -50,7 +50,7 @@ let open; const gate = new Promise((resolve) => { open = resolve; });
 describe.concurrent('together', () => {
   test('waits', async ({ expect }) => { expect.assertions(1); expect(await gate).toBe(1); });
   test('opens', async ({ expect }) => { expect.assertions(2); expect(1).toBe(1); await open(1); expect(2).toBe(2); });
-  test.sequential('comes alone', async () => expect(await gate).toBe(1));
+  (MAJOR < 5 ? test.sequential : test)('comes alone', MAJOR < 5 ? {} : { concurrent: false }, async () => expect(await gate).toBe(1));
 });
 const made: string[] = [];
 const extended = test.extend({
@@ -95,8 +95,9 @@ test('promises', async () => {
   await expect(Promise.resolve(1)).resolves.toBe(1);
   await expect(Promise.reject(new Error('no'))).rejects.toThrow('no');
 });
-test('fails a resolves that is not awaited', () => { expect(new Promise((ok) => setTimeout(ok, 5, 1))).resolves.toBe(2); });
-test('fails a rejects that is not awaited', () => { expect(new Promise((ok) => setTimeout(ok, 5, 1))).rejects.toThrow(); });
+// In Vitest 1 each of these two is an unhandled rejection as well.
+if (MAJOR >= 2) test('fails a resolves that is not awaited', () => { expect(new Promise((ok) => setTimeout(ok, 5, 1))).resolves.toBe(2); });
+if (MAJOR >= 2) test('fails a rejects that is not awaited', () => { expect(new Promise((ok) => setTimeout(ok, 5, 1))).rejects.toThrow(); });
 test('fails by calling done', (done) => { done(); done(); });
 if (MAJOR >= 2) {
   test('polls', async () => { let n = 0; await expect.poll(() => ++n, { interval: 1 }).toBe(3); });

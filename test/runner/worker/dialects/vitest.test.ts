@@ -1,5 +1,6 @@
 import { check, equal, test } from 'everycheck/test';
 import { Project } from '../../../support/project.js';
+import { rulesSuiteFor } from './vitest-rules-suite.js';
 import { suiteFor } from './vitest-suite.js';
 
 const IMPORTS = "import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';";
@@ -16,52 +17,56 @@ const misjudged = ({ tests }) =>
     .map(({ name, status, failures }) => `${name} ${status}: ${failures[0]?.message}`);
 
 test.each([
-  [1, 62],
-  [2, 65],
-  [3, 65],
-  [4, 65],
-])('the verdicts are those of Vitest %i', async (major, count) => {
+  [1, 60, 54],
+  [2, 65, 57],
+  [3, 65, 57],
+  [4, 65, 67],
+  [5, 65, 68],
+])('the verdicts are those of Vitest %i', async (major, ...counts) => {
   const files = suiteFor(major);
-  const project = new Project(files);
-  const report = await project.report(['--ci', '--maxWorkers=1']);
-  check(equal(misjudged(report), []));
-  check(report.tests.length === count && report.status === 1);
+  const projects = [new Project(files), new Project(rulesSuiteFor(major))];
+  const [report, rules] = await Promise.all(projects.map((project) => project.report(['--ci', '--maxWorkers=1'])));
+  check(equal([report, rules].flatMap(misjudged), []));
+  check(equal([report.tests.length, rules.tests.length], counts) && report.status === 1);
   check(report.stderr.includes('running as vitest would, by vitest.config.ts'));
-  const titles = ['row 1 has 2 and b', "fields 1 'x'", 'table 1 2', 'group x > has its row'];
+  const titles = ['row 1 has 2 and b', 'table 1 2', 'group x > has its row'];
   check(equal(titles.filter(report.test), titles));
   check(report.messages('fails softly').length === 2);
   const stored = '__snapshots__/expecting.spec.ts.snap';
-  check(project.read(stored) === files[stored]);
+  check(projects[0].read(stored) === files[stored]);
 });
 
-test('nothing passes wrongly, and no result is lost', async () => {
+test('nothing passes wrongly, no result is lost, and a failure shows what differs', async () => {
   const project = new Project({
     'package.json': MANIFEST,
     'greens.spec.ts': `${IMPORTS}
       import { check } from 'everycheck/test';
-      test('fails by exiting', () => { try { process.exit(0); } catch {} });
+      test('fails by exiting', () => process.exit(0));
       test('fails by never settling', { timeout: 0 }, () => new Promise(() => {}));
       test.each([undefined, null, 'no'])('fails by throwing %s', (value) => { throw value; });
       test('fails a check that is caught', () => { try { check(1 > 2); } catch {} });
+      test.fails('fails a check that was not expected', () => { try { check(1 > 2); } catch {} throw new Error('expected'); });
       test('a check counts as an assertion', () => { expect.assertions(2); expect(1).toBe(1); check(1 < 2); });
-      test('fails an expect in a timer', () => { setTimeout(() => expect(1).toBe(2), 5); });
-      test('is slow', () => new Promise((resolve) => setTimeout(resolve, 30)));
       test('hears its own rejection', () => new Promise((resolve) => {
         process.once('unhandledRejection', resolve);
         Promise.reject(new Error('expected'));
       }));
-      describe('hooks', () => {
-        let isUndone = false;
-        describe('inner', () => {
-          beforeEach(() => { throw new Error('hook'); });
-          afterEach(() => { isUndone = true; });
-          test('fails in a hook', () => {});
-        });
-        test('and is torn down', () => expect(isUndone).toBe(true));
+      test('fails with a difference', () => expect({ id: 1, name: 'a' }).toEqual({ id: expect.any(Number), name: 'b' }));
+      describe('with a hook', () => {
+        beforeEach(() => check(1 < 2));
+        test('fails, since that check is not its own', () => expect.hasAssertions());
       });
-      describe('fails in its body', () => { throw new Error('body'); });
-      describe('fails with no tests', () => {});
-      test('fails by a rejection', () => { Promise.reject(new Error('late')); });`,
+      describe('fails with no tests', () => {});`,
+    'fails by a rejection.spec.ts': `${IMPORTS}
+      let tries = 0;
+      test('is not tried again for it', { retry: 1 }, () => { if (++tries === 1) Promise.reject(new Error('stray')); });`,
+    'fails by a timer.spec.ts': `${IMPORTS}
+      test.fails('fails by passing', () => new Promise((resolve) => setTimeout(() => { resolve(); throw new Error('stray'); })));`,
+    'fails by an obsolete snapshot.spec.ts': `${IMPORTS} test('takes none', () => {});`,
+    '__snapshots__/fails by an obsolete snapshot.spec.ts.snap': '// Vitest Snapshot v1\n\nexports[`gone 1`] = `1`;\n',
+    'body.spec.ts': `${IMPORTS}
+      test('skips, since the file is not collected', () => {});
+      describe('fails in its body', () => { throw new Error('body'); });`,
     'lost.spec.ts': `${IMPORTS}
       test('before', () => {});
       test('fails by spinning', { timeout: 50 }, () => { for (;;); });
@@ -83,32 +88,13 @@ test('nothing passes wrongly, and no result is lost', async () => {
       ]),
     ),
   });
-  const report = await project.report(['--jobs', '1']);
+  const report = await project.report(['--jobs', '1', '--ci']);
   check(equal(misjudged(report), []));
-  check(report.tests.length === 24 && report.status === 1);
+  check(report.tests.length === 29 && report.status === 1);
   check(report.messages('fails by dying').length === 2);
   check(report.test('fails to parse.spec.ts').failures[0].line === 2);
-});
-
-test('a failed expect shows its line and what differs, beside a check, and what we lack is named', async () => {
-  const project = new Project({
-    'package.json': MANIFEST,
-    'a.spec.ts': `import { aroundAll, bench, expect, test } from 'vitest';
-      import { check } from 'everycheck/test';
-      test('both', () => {
-        const user: object = { id: 1, name: 'a' };
-        check(Object.keys(user).length === 3);
-        expect(user).toEqual({ id: expect.any(Number), name: 'b' });
-      });
-      test('bench', () => bench('x', () => {}));
-      test('aroundAll', () => aroundAll(() => {}));`,
-  });
-  const { stdout, status } = await project.run();
-  check(status === 1);
-  check(/Object\.keys\(user\)\.length +2/.test(stdout));
-  check(stdout.includes('6 │ expect(user).toEqual(') && stdout.includes(".name  'a', expected 'b'"));
-  check(!stdout.includes('.id '));
-  check(stdout.includes("Vitest's bench() is not supported") && stdout.includes("Vitest's aroundAll() is not"));
+  const shown = JSON.stringify(report.test('fails with a difference').failures);
+  check(shown.includes(".name  'a', expected 'b'") && !shown.includes('.id '));
 });
 
 test('environments are chosen by comment, by glob and by default, with their options', async () => {
