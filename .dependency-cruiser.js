@@ -1,3 +1,5 @@
+import { builtinModules } from 'node:module';
+
 // Imports point one way. In each list, an entry may import only from those before it.
 const ORDERS = {
   '': ['src/', 'compiler/', 'runner/'],
@@ -13,9 +15,12 @@ const ORDERS = {
     'register/',
     'plugin.ts',
   ],
-  'runner/': ['platform/', 'protocol/', 'engine/', '(reporters|parent|hosts|dialects)/', 'api.ts', 'clients/'],
+  'runner/': ['platform/', 'protocol/', 'engine/', '(reporters|parent|hosts|dialects)/', 'api(.ts|/)', 'clients/'],
+  'runner/parent/': ['processes/', 'config/', 'snapshots/', 'results/', '(plan|coverage)/', 'schedule/', 'global-setup/', 'run/'],
+  'runner/hosts/node/': ['isolation/', 'modules/', 'environments/', '(coverage|mutation)/', '[^/]+$'],
 };
 
+const NODE_MODULES = builtinModules.map((name) => `(node:)?${name}$`);
 const WORKER = '^runner/(engine|hosts|dialects/[^/]+/runtime)/';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -32,6 +37,10 @@ export default {
     ),
     forbid('worker-imports-parent', { path: WORKER }, { path: '^runner/(parent|reporters)/' }),
     forbid('parent-imports-worker', { path: '^runner/(parent|reporters|clients)/' }, { path: WORKER }),
+    forbid('client-bypasses-api', { path: '^runner/clients/' }, { path: '^runner/(parent|dialects)/' }),
+    forbid('dialect-bypasses-interface', { path: '^runner/dialects/' }, { path: '^runner/engine/(?!index.ts)' }),
+    // Our `mock` has the type of node:test's, which leaves no trace in the code.
+    forbid('engine-reaches-node', { path: '^runner/engine/' }, { path: anyOf('', NODE_MODULES), reachable: true }),
     forbid('library-imports-package', { path: '^src/' }, { pathNot: '^src/' }),
     forbid('circle-of-files', {}, { circular: true }),
     { ...forbid('circle-of-folders', { path: '^compiler/' }, { circular: true }), scope: 'folder' },
