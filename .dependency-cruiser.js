@@ -16,7 +16,16 @@ const ORDERS = {
     'plugin.ts',
   ],
   'runner/': ['platform/', 'protocol/', 'engine/', '(reporters|parent|hosts|dialects)/', 'api(.ts|/)', 'clients/'],
-  'runner/parent/': ['processes/', 'config/', 'snapshots/', 'results/', '(plan|coverage)/', 'schedule/', 'global-setup/', 'run/'],
+  'runner/parent/': [
+    'processes/',
+    'config/',
+    'snapshots/',
+    'results/',
+    '(plan|coverage)/',
+    'schedule/',
+    'global-setup/',
+    'run/',
+  ],
   'runner/hosts/node/': ['isolation/', 'modules/', 'environments/', '(coverage|mutation)/', '[^/]+$'],
 };
 

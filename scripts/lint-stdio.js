@@ -8,7 +8,9 @@ const FORBIDDEN = /^(console\.\w+|process\.(stdin|stdout|stderr|argv|chdir|exit|
 /** Each of these is the entry of a process of its own. */
 const isEntry = (file) => /-main\.ts$/.test(file);
 
-const files = readdirSync('runner/parent', { recursive: true }).filter((name) => name.endsWith('.ts') && !isEntry(name));
+const files = readdirSync('runner/parent', { recursive: true }).filter(
+  (name) => name.endsWith('.ts') && !isEntry(name),
+);
 for (const file of files.map((name) => join('runner/parent', name))) {
   const text = readFileSync(file, 'utf8');
   const complain = ({ object, property, start }) => {

@@ -130,7 +130,10 @@ export class WorkspaceReader {
   /** Whether the root's configuration runs the tests of a package that merely depends on the same runner. */
   private isRunByRoot({ runner, evidence }: ChosenRunner, home: string): boolean {
     const config = this.root.configs.find((own) => own.runner === runner && isConfigured(own));
-    return evidence.kind === 'dependency' && !!config?.imported.testsIn?.(home, []).length;
+    if (!config || evidence.kind !== 'dependency') return false;
+    const { dependencies, devDependencies } = manifestIn(home);
+    const hasOwnDependency = runner in Object.assign({}, dependencies, devDependencies);
+    return !hasOwnDependency || !!config.imported.testsIn?.(home, []).length;
   }
 
   private async readPackage(member: Package): Promise<void> {
