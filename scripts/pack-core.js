@@ -1,9 +1,9 @@
 // `npm run pack:core`: writes the tarball of everycheck-core, the built src/ alone, to the repository's root.
-// Every file takes a whole block of a disk, so the modules are joined, and both formats share one set of declarations.
+// Every file takes a whole block of a disk, so the modules are joined, and so are their declarations.
 import { execSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
 
@@ -18,7 +18,6 @@ process.chdir(dirname(import.meta.dirname));
 const folder = mkdtempSync(join(tmpdir(), 'everycheck-core-'));
 
 function write(name, text) {
-  mkdirSync(dirname(join(folder, name)), { recursive: true });
   writeFileSync(join(folder, name), text);
 }
 
@@ -45,22 +44,29 @@ async function writeModules() {
   });
 }
 
-/** Copies the declarations of a module in dist/src, and those that they import. */
-function copyDeclarations(module) {
-  const copy = join('types', `${module}.d.ts`);
-  if (existsSync(join(folder, copy))) return;
-  const text = readFileSync(`dist/src/${module}.d.ts`, 'utf8');
-  write(copy, text);
-  for (const [, imported] of text.matchAll(/["'](\.[^"']+)\.js["']/g))
-    copyDeclarations(join(dirname(module), imported));
+const SPECIFIER = /(?<=from ["'])\.[^"']+(?=["'])/g;
+const readDeclarations = (module) => readFileSync(`dist/src/${module}.d.ts`, 'utf8');
+
+/**
+ * Joins the declarations of all that the entries import into one file, which needs their names to be unique.
+ * TypeScript lets an ES module take the declarations of a CommonJS one, and under `node16` not the reverse.
+ */
+function writeDeclarations() {
+  const importsOf = (module) =>
+    (readDeclarations(module).match(SPECIFIER) ?? []).map((path) => posix.join(module, '..', path).slice(0, -3));
+  const modules = new Set(ENTRIES.flatMap(({ module }) => importsOf(module)));
+  for (const module of modules) for (const imported of importsOf(module)) modules.add(imported);
+  const joined = [...modules].map(readDeclarations).join('');
+  write('types.d.cts', `${joined.replace(/^(import|export( type)? \{).*\n/gm, '')}export {};\n`);
+  for (const { name, module } of ENTRIES) {
+    const text = readDeclarations(module).replace(SPECIFIER, './types.cjs');
+    for (const extension of ['d.ts', 'd.cts']) write(`${name}.${extension}`, text);
+  }
 }
 
 function createManifest() {
   const { version, license, engines } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const conditions = ({ name, module }) => ({
-    import: `./${name}.js`,
-    require: { types: `./types/${module}.d.ts`, default: `./${name}.cjs` },
-  });
+  const conditions = ({ name }) => ({ import: `./${name}.js`, require: `./${name}.cjs` });
   return {
     name: 'everycheck-core',
     version,
@@ -84,13 +90,8 @@ function createManifest() {
 
 try {
   await writeModules();
-  // TypeScript lets an ES module take the declarations of a CommonJS one, and under `node16` not the reverse.
-  write('types/package.json', '{ "type": "commonjs" }\n');
-  for (const { name, module } of ENTRIES) {
-    copyDeclarations(module);
-    write(`${name}.d.ts`, `export * from './types/${module}.js';\n`);
-    write(`${name}.cjs`, `module.exports = require('./${name}.js');\n`);
-  }
+  writeDeclarations();
+  for (const { name } of ENTRIES) write(`${name}.cjs`, `module.exports = require('./${name}.js');\n`);
   write('package.json', `${JSON.stringify(createManifest(), null, 2)}\n`);
   cpSync('LICENSE', join(folder, 'LICENSE'));
   cpSync('scripts/core-readme.md', join(folder, 'README.md'));

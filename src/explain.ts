@@ -1,8 +1,8 @@
 // The run-time half of the transform. Only generated code imports this.
 import { assert } from './assert.js';
 import { check, ensure } from './check.js';
+import { describeSite, failedElements } from './describe-site.js';
 import { Explanation, faultOf, isThenable } from './failure/condition.js';
-import { describeSite, failedElements } from './failure/describe-site.js';
 import { parseSite } from './failure/site.js';
 import { sharedState, state } from './failure/state.js';
 

@@ -3,7 +3,7 @@ import type { Imports } from './imports.js';
 import { fixedName, isComparison, isFunction, type Node, unwrap, walk, withWrappers } from './syntax.js';
 import { findTestFunctions } from './test-calls.js';
 import type { Unit } from './unit.js';
-import { callsOf, PREDICATES, type Use, VERBS } from './uses.js';
+import { callsOf, PREDICATES, type Use } from './uses.js';
 
 export interface Verdicts {
   /** Faults whatever their values. */
@@ -116,7 +116,10 @@ export function findDroppedVerdicts(unit: Unit, uses: Use[], imports: Imports): 
   });
   // A promise is true whatever it settles to, and so is a function.
   const promises = callsOf(uses, /^rejects$/).filter((call) => isTakenAsBoolean(withWrappers(call)));
-  const functions = callsOf(uses, VERBS).flatMap(({ arguments: [first] }) => (first && isFunction(first) ? first : []));
+  // `check` refuses every function when it runs. These two take one that may be missing, to narrow it.
+  const functions = callsOf(uses, /^(ensure|assert)$/).flatMap(({ arguments: [first] }) =>
+    first && isFunction(first) ? first : [],
+  );
   // Other runners ignore what a test returns, and their files get their verdicts.
   const hasOwnTests = uses.some(({ name, source }) => source === 'everycheck/test' && /^(test|it)$/.test(name));
   return {

@@ -34,7 +34,7 @@ export class CheckError extends Error {
   constructor(message = 'Check failed.', options?: CheckErrorOptions) {
     super(message, options);
     this.code = options?.code ?? 1;
-    Object.defineProperty(this, BRAND, { __proto__: null, value: true } as PropertyDescriptor);
+    Reflect.defineProperty(this, BRAND, { __proto__: null, value: true } as PropertyDescriptor);
     watchUncaught((error) => {
       if (!(error instanceof CheckError)) return undefined;
       console.error(`CheckError: ${describeFailure(error, callersOf(error))}`);

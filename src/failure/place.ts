@@ -13,7 +13,7 @@ export function parseFrame(text: string): Place | undefined {
   if (!match) return undefined;
   const [file = '', line, column] = match.slice(1).filter(Boolean);
   return {
-    file: file.startsWith('file://') ? decodeURIComponent(file.replace(/^file:\/\/(\/(?=\w:))?/, '')) : file,
+    file: file.replace(/^file:\/\/(?:\/(?=\w:))?(.+)/, (_, path) => decodeURIComponent(path)),
     line: Number(line),
     column: Number(column),
   };
@@ -30,11 +30,11 @@ export function placesOf(error: Traced): Place[] {
   return framesOf(error).map(parseFrame) as Place[];
 }
 
-/** The calls that led to the place of an error, without those inside Node. */
+/** The calls that led to the place of an error, without those inside Node or this package. */
 export function callersOf(error: Traced): string[] {
   return framesOf(error)
     .slice(1)
-    .flatMap((text) => (/[ (]node:/.test(text) ? [] : text.trim()));
+    .flatMap((text) => (/[ (]node:|everycheck.dist/.test(text) ? [] : text.trim()));
 }
 
 /** `file:line:column`, as editors and terminals link it. */

@@ -1,33 +1,64 @@
 // The verbs as a program has them: under plain Node, with no runner and no transform.
+import { runInNewContext } from 'node:vm';
+import { buildSync } from 'esbuild';
 import { CheckError, createChecker, optval } from 'everycheck';
 import { check, equal, test, throws } from 'everycheck/test';
-import { Project } from '../support/project.js';
+import { exitStatusOf } from '../../src/failure/uncaught.js';
+import { Project, REPOSITORY } from '../support/project.js';
 
 const HEAD = "import { assert, check, CheckError, DEBUG, ensure, equal, errorStop } from 'everycheck';\n";
 const program = (text, env = {}) => new Project({ 'main.js': HEAD + text }).node(['main.js'], { env });
 
 test.each([
   ["check(false, 'boom', 9)", 9, 'boom'],
-  ["check(false, { msg: () => ['is', 1, { a: 'b' }], code: 4 })", 4, "is 1 { a: 'b' }"],
-  ['check(0)', 1, 'Check failed.'],
-  ["check(false, 'zero', 0)", 1, 'zero'],
   ["check(false, 'wraps', 256)", 1, 'wraps'],
-  ["ensure(null, 'none', 77)", 77, 'none'],
-  ["errorStop('stop', 3)", 3, 'stop'],
   ['assert(!DEBUG)', 1, 'Assertion failed.'],
-  ["assert(false, 'size', 2n)", 1, 'size 2n'],
-  ['check(Promise.resolve(true))', 1, 'The condition is a promise: await it.'],
 ])('an uncaught %s exits with %d', async (statement, code, message) => {
   const { status, stderr, stdout } = await program(`${statement}; console.log('went on');`, { NODE_ENV: 'production' });
   check(status === code && stdout === '');
   check(stderr.replace(/at .*main/, 'at main') === `CheckError: ${message}\n  at main.js:2:1\n`);
 });
 
-test('a check in an async function keeps its code, and a predicate its detail', async () => {
-  const { status, stderr } = await program(
-    "(async () => { await null; check(equal({ a: 1 }, { a: 2 }), 'late', 6); })();",
+test('an error has the kind, code and message of its call', async () => {
+  const wanted = {
+    "check(false, { msg: () => ['is', 1, { a: 'b' }], code: 4 })": "check 4 is 1 { a: 'b' }",
+    'check(0)': 'check 1 Check failed.',
+    'check(Promise.resolve(true))': 'check 1 The condition is a promise: await it.',
+    "ensure(null, 'none', 77)": 'ensure 77 none',
+    "errorStop('stop', 3)": 'check 3 stop',
+    "assert(false, 'size', 2n)": 'assert 1 size 2n',
+  };
+  const calls = Object.keys(wanted).map(
+    (call) => `try { ${call}; } catch (e) { console.log(e.kind, e.code, e.message); }`,
   );
-  check(status === 6 && stderr.includes('.a  1, expected 2'));
+  check(equal((await program(calls.join('\n'))).stdout.trim().split('\n'), Object.values(wanted)));
+  check(equal([0, 1.5, -1, 255, 256].map(exitStatusOf), [1, 1, 1, 255, 1]));
+});
+
+test('a check in an async function keeps its code, its detail and its callers', async () => {
+  const { status, stderr } = await program(
+    "async function solve() { await null; check(equal({ a: 1 }, { a: 2 }), 'late', 6); }\nasync function fit() { await solve(); } fit();",
+  );
+  check(status === 6 && /\.a {2}1, expected 2\n {2}at async fit \(.*main\.js:3:24\)\n$/.test(stderr));
+});
+
+test('in a browser, an uncaught error is logged with its detail', () => {
+  const contents =
+    "import { check, equal } from './src/index.js'; check(equal(new Map([[1, 2n]]), new Map()), 'boom');";
+  const [{ text }] = buildSync({ stdin: { contents, resolveDir: REPOSITORY }, bundle: true, write: false }).outputFiles;
+  const [listeners, logged] = [{}, []];
+  const page = {
+    URL,
+    console: { error: (line) => logged.push(line) },
+    addEventListener: (type, fn) => (listeners[type] = fn),
+  };
+  check(
+    throws(
+      () => runInNewContext(text, page),
+      (error) => !listeners.unhandledrejection({ reason: new Error('other') }) && listeners.error({ error }),
+    ),
+  );
+  check(logged.length === 1 && /^CheckError: boom\n.*\n {2}\.get\(1\) {2}2n, not expected/.test(logged[0]));
 });
 
 test('a warning prints and goes on, every time or once', async () => {

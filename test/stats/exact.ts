@@ -45,6 +45,7 @@ function coMoment(xs, ys) {
 
 export const exact = {
   median(values) {
+    if (values.length === 0) return Number.NaN;
     const { unit, wholes } = inWholes(values);
     wholes.sort((left, right) => (left < right ? -1 : left > right ? 1 : 0));
     return toNumber(wholes[(values.length - 1) >> 1] + wholes[values.length >> 1], 2n * unit);

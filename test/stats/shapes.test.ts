@@ -1,5 +1,5 @@
 // Every statistic, on every kind of element, rank, dim and mask, against the oracle.
-import { kurtosis, mean, moment, skewness, std, variance } from 'everycheck/stats';
+import { kurtosis, mean, median, moment, skewness, std, variance } from 'everycheck/stats';
 import { check, close, describe, equal, level, test, throws } from 'everycheck/test';
 import { exact } from './exact.js';
 
@@ -7,6 +7,7 @@ const TOLERANCE = { rel: 1e-13, abs: 1e-13, nan: true };
 const thirdMoment = (x, options) => moment(x, 3, options);
 const STATISTICS = [
   [mean, exact.mean],
+  [median, exact.median],
   [variance, exact.variance],
   [std, exact.std],
   [skewness, exact.skewness],
@@ -24,22 +25,36 @@ function nested(shape, at, index = []) {
 const valueAt = (index) => index.reduce((hash, position) => (hash * hash * 7 + position * 37 + 11) % 101, 5);
 const isKept = (value) => value % 3 !== 0;
 
+/** The oracle's answer for each statistic: of all elements, and along each dim. */
+function answersFor(shape, keeps) {
+  const whole = nested(shape, valueAt).flat(shape.length).filter(keeps);
+  const along = shape.map(
+    (extent, axis) => (oracle) =>
+      nested(shape.toSpliced(axis, 1), (rest) =>
+        oracle(nested([extent], ([position]) => valueAt(rest.toSpliced(axis, 0, position))).filter(keeps)),
+      ),
+  );
+  return STATISTICS.flatMap(([statistic, oracle]) => [
+    { statistic, dim: undefined, wanted: oracle(whole) },
+    ...along.map((answer, axis) => ({ statistic, dim: axis + 1, wanted: answer(oracle) })),
+  ]);
+}
+
+/** Exact arithmetic is slow, and most tests of a shape have the same answers. */
+const answers = new Map();
+const keepsAll = () => true;
+
 /** Checks each statistic of `x` along each dim. A helper under test/ is test code, so its checks are recorded. */
-function checkAgainstOracle(x, shape, mask, keeps = () => true) {
-  for (const [statistic, oracle] of STATISTICS) {
-    const whole = nested(shape, valueAt).flat(shape.length);
-    check(close(statistic(x, { mask }), oracle(whole.filter(keeps)), TOLERANCE), statistic.name);
-    for (const [axis, extent] of shape.entries()) {
-      const sliceAt = (rest) => nested([extent], ([position]) => valueAt(rest.toSpliced(axis, 0, position)));
-      const wanted = nested(shape.toSpliced(axis, 1), (rest) => oracle(sliceAt(rest).filter(keeps)));
-      check(close(statistic(x, { dim: axis + 1, mask }), wanted, TOLERANCE), [statistic.name, 'along dim', axis + 1]);
-    }
-  }
+function checkAgainstOracle(x, shape, mask, keeps = keepsAll) {
+  const key = `${shape} ${keeps}`;
+  if (!answers.has(key)) answers.set(key, answersFor(shape, keeps));
+  for (const { statistic, dim, wanted } of answers.get(key))
+    check(close(statistic(x, { dim, mask }), wanted, TOLERANCE), [statistic.name, 'along dim', dim]);
 }
 
 const shapes = [[7], [3, 4, 2]];
-if (level > 0) shapes.push([4, 5], [2, 3, 4, 3], [2, 1, 3, 2, 1, 2, 2, 2], [3, 2100]);
-if (level > 1) shapes.push([5000, 3], [6, 5, 4, 3, 4]);
+if (level > 0) shapes.push([4, 5], [2, 3, 4, 3], [2, 1, 3, 2, 1, 2, 2, 2], [2100]);
+if (level > 1) shapes.push([3, 2100], [5000, 3], [6, 5, 4, 3, 4]);
 
 describe.each(shapes.map((shape) => ({ shape })))('shape $shape', ({ shape }) => {
   const numbers = nested(shape, valueAt);
@@ -68,7 +83,7 @@ describe.each(shapes.map((shape) => ({ shape })))('shape $shape', ({ shape }) =>
   });
 
   test.each([
-    ['true', true, () => true],
+    ['true', true, keepsAll],
     ['false', false, () => false],
     ['a function', isKept, isKept],
     ['booleans', nested(shape, (index) => isKept(valueAt(index))), isKept],

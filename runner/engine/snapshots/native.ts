@@ -43,7 +43,11 @@ export function explainSnapshot(value: unknown, options: unknown): string | unde
   const scope = callingScope();
   const store = storeOf(scope.run);
   const unfit = mask && describeMaskMismatch(value, mask);
-  if (unfit) return unfit;
+  if (unfit) {
+    // The snapshots after it keep their numbers.
+    store.count(scope, store.style, name);
+    return unfit;
+  }
   const printed =
     file && typeof value === 'string' ? undefined : print(applyMask(value, mask), !!scope.run.options.isStrict);
   const text = printed?.text ?? (value as string);

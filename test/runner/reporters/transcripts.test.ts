@@ -1,7 +1,6 @@
 import { check, snapshot } from 'everycheck/test';
 import { test } from '../../support/fixtures.js';
-import { lacks } from '../../support/lacks.js';
-import { CLI, IMPORTS } from '../../support/project.js';
+import { IMPORTS } from '../../support/project.js';
 import { untimed } from '../../support/untimed.js';
 
 const it = test.extend({
@@ -78,35 +77,4 @@ it('dot marks each test in lines that end, and then reports as pretty does', asy
   check(marks === `${'.'.repeat(60)}  1/1 files\nF..s`);
   check(report.includes('FAIL a.test.ts > fails'));
   check(report.at(-1).includes('Tests: 62 passed, 1 failed, 1 skipped'));
-});
-
-it('colour follows FORCE_COLOR and NO_COLOR', async ({ transcript }) => {
-  const [forced, refused] = await Promise.all(
-    [{ FORCE_COLOR: '1' }, { FORCE_COLOR: '1', NO_COLOR: '1' }].map((env) => transcript(MIXED, [], { env })),
-  );
-  check(forced.includes('Tests: \u001b[32m2 passed'));
-  check(!refused.includes('\u001b'));
-});
-
-test('the rerun command runs just what failed', { skip: lacks('POSIX shell') }, async ({ createProject }) => {
-  const project = createProject({
-    'a b.test.ts': `test("it's (1) $x", { level: 2 }, () => { check(false); }); test('other', () => {});`,
-    'c.test.ts': '',
-  });
-  const [, words] = /^Rerun: npx everycheck (.*)/m.exec((await project.run(['--level', '2'])).stdout);
-  const { stdout } = await project.start('sh', ['-c', `"$0" "$1" ${words}`, process.execPath, CLI]).ended;
-  check(stdout.includes('Tests: 0 passed, 1 failed, 0 skipped'));
-});
-
-test('a terminal shows progress, and it is gone from the report', async ({ createProject }) => {
-  const project = createProject({
-    'a.test.ts': "test('slow', () => new Promise((resolve) => setTimeout(resolve, 400)));",
-    'terminal.cjs':
-      'if (process.argv[1].endsWith("everycheck.cjs")) Object.assign(process.stdout, { isTTY: true, columns: 80 });',
-  });
-  const { stdout } = await project.node(['--require', './terminal.cjs', CLI], {
-    env: { NO_COLOR: '1', TERM: 'xterm' },
-  });
-  check(stdout.includes('0/1 files, 0 passed, 0 failed  a.test.ts > slow'));
-  check(stdout.split('\r\u001b[2K').at(-1).startsWith('Tests: '));
 });

@@ -1,12 +1,13 @@
 // Turns a site, and the values that were captured there, into the parts of a failure.
-import { findDifferences } from '../predicates/differences.js';
-import { diffText, wantsDiff } from '../predicates/text-diff.js';
-import type { ShownValue } from './check-error.js';
-import type { Explanation } from './condition.js';
-import { showMockCalls } from './mock-calls.js';
-import type { Place } from './place.js';
-import { show } from './show.js';
-import { parseSite } from './site.js';
+
+import type { ShownValue } from './failure/check-error.js';
+import type { Explanation } from './failure/condition.js';
+import { showMockCalls } from './failure/mock-calls.js';
+import type { Place } from './failure/place.js';
+import { show } from './failure/show.js';
+import { parseSite } from './failure/site.js';
+import { findDifferences } from './predicates/differences.js';
+import { diffText, wantsDiff } from './predicates/text-diff.js';
 
 /** The element for which the callback of `every` was false, by that callback. */
 export const failedElements: WeakMap<object, { source: string; element: unknown }> = /* @__PURE__ */ new WeakMap();
