@@ -35,7 +35,7 @@ function blockOf(diagnosis: Diagnosis): string[] {
 function triedText({ tried, count }: NonNullable<Orders>): string {
   if (count === 0) return 'The tests have no other order.';
   if (tried < count) return `Tried ${tried} of ${plural(count, 'other order')}. Diagnose fewer files to try them all.`;
-  return `Tried ${plural(count, 'other order')}, in which each test, group and file followed each one beside it.`;
+  return `Tried ${plural(count, 'other order')}. Each test directly followed each other of its group, and so did groups and files.`;
 }
 
 export function diagnosisText({ diagnoses, unexplained, runs, orders }: DiagnosisSummary): string {

@@ -3,10 +3,12 @@ import type { ProjectRunner, RunPlan, Settings, TrialSlot, WorkerSettings } from
 import { now } from '../../platform/originals.js';
 import type { Diagnosis, NamedTest } from '../../protocol/diagnosis.js';
 import type { Report, TestResult } from '../../protocol/events.js';
+import { groupBy } from '../../protocol/group-by.js';
 import { fileId, outermostTestId } from '../../protocol/test-id.js';
 import { diagnosisText, progressText } from '../../reporters/diagnosis.js';
+import type { Suspect } from './cause.js';
 import { commandFor } from './command.js';
-import { Experiments } from './experiments.js';
+import { Experiments, hasFailed } from './experiments.js';
 import { search } from './search.js';
 
 /** The search may take this many times what the files took in the run, and at least this long. */
@@ -25,8 +27,23 @@ export interface DiagnoseOptions {
 function testsThatRan({ tests, files }: Report): Map<string, TestResult> {
   const starts = new Map(files.map((file) => [fileId(file), file.startMs ?? 0]));
   const startOf = (test: TestResult): number => starts.get(fileId(test)) ?? 0;
-  const ran = tests.filter(({ id, status }) => id !== undefined && outermostTestId(id) === id && status !== 'skipped');
+  const isOutermost = ({ id }: TestResult): boolean => id !== undefined && outermostTestId(id) === id;
+  const ran = tests.filter((test) => isOutermost(test) && hasFailed(test) !== undefined);
   return new Map(ran.sort((left, right) => startOf(left) - startOf(right)).map((test) => [test.id as string, test]));
+}
+
+/** The failed tests. Of those in one group that a hook kept from running, the first stands for all. */
+function suspectsAmong(tests: TestResult[]): Omit<Suspect, 'failing'>[] {
+  const byCause = groupBy(tests.filter(hasFailed), ({ id = '', status }) =>
+    status === 'skipped' ? id.slice(0, id.lastIndexOf('::') + 2) : id,
+  );
+  return [...byCause.values()].map(([first]) => ({ id: first?.id as string, isFlaky: first?.flaky }));
+}
+
+/** The failed entries that are no tests, but for the hooks whose tests are examined in their place. */
+function otherFailures({ tests }: Report): TestResult[] {
+  const blocked = new Set(tests.filter((test) => test.status === 'skipped' && hasFailed(test)).map(fileId));
+  return tests.filter((test) => test.id === undefined && test.status === 'failed' && !blocked.has(fileId(test)));
 }
 
 /** A snapshot that differs must fail, though the run itself may have updated it. */
@@ -47,7 +64,7 @@ export async function diagnose(
     const { file, name } = tests.get(id) as TestResult;
     return { file, name };
   };
-  const failed = [...tests].flatMap(([id, { status, flaky }]) => (status === 'failed' ? { id, isFlaky: flaky } : []));
+  const failed = suspectsAmong([...tests.values()]);
   const suiteMs = report.files.reduce((sum, { durationMs }) => sum + durationMs, 0);
   const budgetMs = Math.max(MIN_BUDGET_MS, BUDGET_FACTOR * suiteMs);
   const options = { signal, killSignal, adapt: withoutUpdates };
@@ -65,10 +82,9 @@ export async function diagnose(
     const { kind, by, rate } = cause;
     return { ...nameOf(id), kind, by: by.map(nameOf), rate, command: commandFor(cause, settings) };
   });
-  const others = report.tests.filter(({ id, status }) => id === undefined && status === 'failed');
   const unexplained = [
     ...[...result.unexplained].map(([id, reason]) => ({ ...nameOf(id), reason })),
-    ...others.map(({ file, name }) => ({ file, name, reason: 'no-test' as const })),
+    ...otherFailures(report).map(({ file, name }) => ({ file, name, reason: 'no-test' as const })),
   ];
   return { diagnoses, text: diagnosisText({ ...result, diagnoses, unexplained }) };
 }

@@ -9,9 +9,10 @@ import { fileOf, type Order } from './orders.js';
 /** By the id of a test, whether it failed. One that was skipped, or could not be run, is not in it. */
 export type Failures = Map<string, boolean>;
 
-/** A test that a failing hook kept from running has failed in that order. */
-function hasFailed({ status, skipReason = '' }: TestResult): boolean | undefined {
-  return status === 'skipped' ? skipReason.startsWith('not run:') || undefined : status === 'failed';
+/** Undefined for a test that was skipped. One that a failed hook kept from running counts as failed. */
+export function hasFailed({ status, skipReason = '' }: TestResult): boolean | undefined {
+  if (status !== 'skipped') return status === 'failed';
+  return /^not run: (?!--bail|interrupted)/.test(skipReason) || undefined;
 }
 
 const wasNeverBegun = ({ failures }: TestResult): boolean =>

@@ -17,6 +17,7 @@ test.concurrent('each failed test gets its kind, in any dialect, across groups a
     'a.test.ts': `import fs from 'node:fs';
       const cart = [];
       describe('cart', () => { test('idle', () => {}); test('fills', () => { cart.push(1); }); });
+      describe('till', () => { beforeAll(() => ensure(cart.length === 0)); test('opens', () => {}); test('closes', () => {}); });
       test('crashes', () => process.kill(process.pid, cart.length > 0 ? 'SIGKILL' : 0));
       test('locks', () => fs.writeFileSync('lock', ''));
       test('sum', () => { check(1 + 1 === 3); });
@@ -32,6 +33,7 @@ test.concurrent('each failed test gets its kind, in any dialect, across groups a
   });
   const report = await project.report(['--diagnose', '-j', '1']);
   const wanted = [
+    'till > opens, polluted, a.test.ts cart > fills',
     'crashes, polluted, a.test.ts cart > fills',
     'sum, broken',
     'coin, flaky',
@@ -39,9 +41,9 @@ test.concurrent('each failed test gets its kind, in any dialect, across groups a
     'unlocked, polluted, a.test.ts locks',
   ];
   check(equal(summaryOf(report), wanted) && report.status === 1);
-  check(Math.abs(report.diagnoses[2].rate - 1 / 3) < 0.2 && report.stderr.includes('Not diagnosed: c.test.ts'));
+  check(Math.abs(report.diagnoses[3].rate - 1 / 3) < 0.2 && report.stderr.includes('Not diagnosed: c.test.ts'));
   if (lacks('POSIX shell')) return;
-  const { tests } = JSON.parse((await runPrinted(project, report.diagnoses[4].command)).stdout);
+  const { tests } = JSON.parse((await runPrinted(project, report.diagnoses[5].command)).stdout);
   check(tests.map(({ name, status }) => `${name} ${status}`).join() === 'locks passed,unlocked failed');
 });
 
