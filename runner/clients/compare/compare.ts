@@ -89,7 +89,7 @@ function outcomeOf(report: Report, plan: RunPlan, theirs: Outcome, ms: number): 
         file: file === RUN_FILE ? undefined : resolve(plan.root, file),
         text: failures[0]?.message ?? name,
       })),
-    coverage: (report.coverage as { totals?: Outcome['coverage'] } | undefined)?.totals,
+    coverage: report.coverage?.totals,
     missedThresholds,
     ms,
   };

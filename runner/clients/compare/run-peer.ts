@@ -2,12 +2,12 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { readJson } from '../../../compiler/project/read-json.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { type CommandLine, flagAt } from '../../dialects/common/config/command-line.js';
 import { COMMAND_LINES } from '../../dialects/common/config/command-lines.js';
+import { findProgram } from '../../dialects/common/config/programs.js';
 import type { ScriptCall } from '../../dialects/common/config/test-script.js';
 import { now } from '../../platform/originals.js';
 import type { Outcome } from './outcome.js';
@@ -24,16 +24,6 @@ export interface PeerRun {
 
 const SHOWN_LINES = 30;
 const THRESHOLD_MISSED = /^.*(coverage threshold for .* not met|does not meet .*threshold|exceeds? .*threshold).*$/gm;
-
-/** The script that a package's command is, and the package's version. */
-function findProgram(program: string, folder: string): { script: string; version: string } | undefined {
-  const name = program === '_mocha' ? 'mocha' : program === 'craco' ? '@craco/craco' : program;
-  const manifest = join(folder, 'node_modules', name, 'package.json');
-  if (!existsSync(manifest)) return dirname(folder) === folder ? undefined : findProgram(program, dirname(folder));
-  const { bin, version } = readJson(manifest) as { bin?: string | Record<string, string>; version: string };
-  const script = typeof bin === 'string' ? bin : (bin?.[program] ?? bin?.[name]);
-  return script ? { script: join(dirname(manifest), script), version } : undefined;
-}
 
 /** Parts a call's words into flags, without those that we replace, and operands. */
 function sortWords(

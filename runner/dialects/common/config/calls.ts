@@ -4,6 +4,7 @@ import { nearestPackage } from '../../../../compiler/project/package.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { type CommandLine, parseWords } from './command-line.js';
+import { isMeasured } from './measuring-tool.js';
 import { sortNodeFlags, takeNodeFlag } from './node-flags.js';
 import { wordsOf } from './shell.js';
 import { callsOf, readTestScript, type ScriptCall } from './test-script.js';
@@ -74,7 +75,7 @@ async function readCall(script: ScriptCall | undefined, settings: Settings, tabl
   const hasBearing = words.length + nodeFlags.length + Object.keys(env).length > 0;
   const sources = [...new Set([...imported.sources, ...(hasBearing ? [join(root, 'package.json')] : [])])];
   const [tool] = script?.measuredBy ?? [];
-  const measuring = tool ? [`the "test" script measures coverage with ${tool}; for that, run: ${tool} everycheck`] : [];
+  const measuring = tool && !isMeasured() ? [`coverage is not measured; for that, run: ${tool} everycheck`] : [];
   const noted = { ...imported, sources, notes: [...(imported.notes ?? []), ...measuring] };
   const withEnv = inEveryProject(noted, (own) => ({ ...own, env: { ...variables, ...own.env } }));
   return withNodeFlags(withEnv, nodeFlags, root);

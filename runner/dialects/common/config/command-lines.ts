@@ -7,6 +7,8 @@ import { type CommandLine, flagAt, ungrouped } from './command-line.js';
 import { isNodeFlag, takeNodeFlag } from './node-flags.js';
 import type { RunnerName } from './script-names.js';
 
+export { coverageToolOf } from './measuring-tool.js';
+
 export const COMMAND_LINES: Record<RunnerName, CommandLine> = {
   vitest: VITEST,
   jest: JEST,
