@@ -103,6 +103,7 @@ export interface JestOptions {
   keepsModules: boolean;
   /** Jest would run the files in its main process, where what they do after their end fails the run. */
   runsInBand: boolean;
+  hasOneFile: boolean;
 }
 
 /** The variable in which the globals that `globalSetup` defined reach a worker. */

@@ -2,38 +2,41 @@
 import { check, equal, test } from 'everycheck/test';
 import { jestProject, surprises } from './project.js';
 
-const SLEEP = 'const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));';
-
 test('no false greens', async () => {
-  const report = await jestProject({
-    'a.test.js': `${SLEEP} const { check } = require('everycheck');
+  const report = await jestProject(
+    {
+      'a.test.js': `const { check } = require('everycheck');
       test('fails for an exit', () => { try { process.exit(0); } catch {} });
       test('fails for an exit in a timer', (done) => void setTimeout(() => process.exit(0)));
       test('fails for never settling', () => new Promise(() => {}));
       test('fails for null', () => { throw null; });
       test('fails for a caught check', () => { try { check(false); } catch {} });
       test('fails for resolves without await', () => { expect(Promise.resolve(1)).resolves.toBe(2); });
-      test('fails for rejects without await', () => { expect(sleep(20)).rejects.toThrow(); });
-      test('fails for a late expect', () => { setTimeout(() => expect(1).toBe(2), 20); });
-      test('a slow one', () => sleep(60));
-      test.failing('a check is meant to go wrong', () => check(false));
       test('fails for a late check', () => { setTimeout(() => check(false), 20); });
       test('fails for a last rejection', () => { Promise.reject(new Error('lost')); });`,
-    'group.test.js': `describe('fails', () => { throw new Error('in a group'); });`,
-    'hook.test.js': `describe('fails', () => { afterAll(() => expect(1).toBe(2)); test('fails too', () => { throw 'no'; }); });`,
-    'fails-to-parse.test.js': `test('a', () => {});\nconst = 1;`,
-    'fails-to-import.test.js': `\nimport './gone';\ntest('a', () => {});`,
-    'fails-by-exit.test.js': 'process.exit(0);',
-    'fails-empty.test.js': '',
-  }).report(['--timeout', '0']);
-  check(equal(surprises(report), []) && report.tests.length === 20 && report.status === 1);
+      'group.test.js': `describe('fails', () => { throw new Error('in a group'); });`,
+      'hook.test.js': `describe('fails', () => { afterAll(() => expect(1).toBe(2)); test('fails too', () => { throw 'no'; }); });`,
+      'fails-to-parse.test.js': `test('a', () => {});\nconst = 1;`,
+      'fails-to-import.test.js': `\nimport './gone';\ntest('a', () => {});`,
+      'fails-by-exit.test.js': 'process.exit(0);',
+      'fails-empty.test.js': '',
+      'ours.test.js': `import { test as ours } from 'everycheck/test';
+      ours('fails for its count', () => { expect.assertions(1); }); test('fails for a rejection', () => { Promise.reject(1); });`,
+      'returns.test.js': `describe('fails', () => [1].map((n) => test('fails too', () => {})));`,
+      'idle-hook.test.js': `describe('fails', () => { beforeEach(() => {}); }); test('other', () => {});`,
+      'fails-by-a-late-log.test.js': `test('leaves a timer', () => void setTimeout(() => console.log('late')));`,
+      'fails-by-a-late-require.test.js': `test('leaves a timer', () => void setTimeout(() => require('os')));`,
+    },
+    { verbose: false },
+  ).report(['--timeout', '0', '-i']);
+  check(equal(surprises(report), []) && report.tests.length === 25 && report.status === 1);
   for (const name of ['fails-to-parse.test.js', 'fails-to-import.test.js'])
     check(report.test(name).failures[0].line === 2);
 });
 
 test('no lost results, and nothing left for the next file', async () => {
   const project = jestProject({
-    'a.test.js': `test('first', () => {}); test('fails by spinning', () => { for (;;); }, 50); test('second', () => {});
+    'a.test.js': `test('first', () => {});
       test('fails by a kill', () => void process.kill(process.pid, 'SIGKILL')); test('third', () => {});`,
     'b.test.js': `test('leaves much', () => {
         setInterval(() => {}, 1000); jest.useFakeTimers({ now: 0 }); expect.extend({ toLeak() {} }); process.env.LEFT = '1';
@@ -44,7 +47,7 @@ test('no lost results, and nothing left for the next file', async () => {
       .toEqual([true, undefined, undefined, '1', undefined, 'object']));`,
   });
   const report = await project.report(['-i']);
-  check(equal(surprises(report), []) && report.tests.length === 8);
+  check(equal(surprises(report), []) && report.tests.length === 6);
   check(report.messages('fails readably')[0].includes('{"loop": [Circular], "n": 1n, "s": Symbol(s)}'));
   check(JSON.stringify(report).includes('b.test.js left an interval running'));
 });

@@ -1,6 +1,6 @@
 // The fake clock of one file, as Vitest and Jest both offer it.
 import type * as Sinon from '@sinonjs/fake-timers';
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import { libraryPerFile } from './library.js';
 
 /** Both runners fake only the globals. React counts on that: `act` waits by the `setImmediate` of `node:timers`. */
@@ -28,7 +28,7 @@ export class FakeTimers {
     return this.clock;
   }
 
-  /** Brings real time back. A layer calls this at the end of each file. */
+  /** Brings real time back. An adapter calls this at the end of each file. */
   uninstall(): void {
     const { clock } = this;
     this.clock = undefined;

@@ -2,9 +2,7 @@
 import { dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
 import { bundlePath } from '../../../../compiler/installation.js';
-import type { FileRun } from '../../../engine/file-run.js';
-import { offTheClock } from '../../../engine/step.js';
-import { SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
+import { type FileRun, offTheClock, SafeWeakMap, unpatched } from '../../../engine/index.js';
 import { launch } from '../../../platform/launch.js';
 import { readFileSync } from '../../../platform/originals.js';
 

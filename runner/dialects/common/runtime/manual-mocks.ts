@@ -1,8 +1,8 @@
-// Finds the hand-written stand-ins in `__mocks__` folders.
+// Finds the hand-written mocks in `__mocks__` folders.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { isFile } from '../../../../compiler/project/read-text.js';
-import { unpatched } from '../../../engine/unpatched.js';
+import { unpatched } from '../../../engine/index.js';
 
 const SCRIPT = /^\.(?:[cm]?[jt]s|[jt]sx|json)$/;
 
@@ -27,7 +27,7 @@ function findScript(path: string): string | undefined {
   return undefined;
 }
 
-/** The stand-in for a project's file, in the `__mocks__` beside it. */
+/** The mock of a project's file, in the `__mocks__` beside it. */
 export function manualMockOfFile(file: string): string | undefined {
   return unpatched(() => {
     const path = join(dirname(file), '__mocks__', basename(file));
@@ -35,7 +35,7 @@ export function manualMockOfFile(file: string): string | undefined {
   });
 }
 
-/** The stand-in for a package or one of Node's modules, in the `__mocks__` of one of `roots`. */
+/** The mock of a package or one of Node's modules, in the `__mocks__` of one of `roots`. */
 export function manualMockOfPackage(specifier: string, roots: readonly string[]): string | undefined {
   const name = specifier.replace(/^node:/, '');
   return unpatched(() => roots.map((root) => findScript(join(root, '__mocks__', name))).find(Boolean));

@@ -7,9 +7,9 @@ import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
 import type { Fields } from '../options.js';
+import type { Comparison } from './comparison.js';
 import { locate } from './configuration.js';
 import type { Completed } from './options.js';
-import type { Comparison } from './transforms.js';
 
 const ROOT_NAMES = ['js', 'cjs', 'mjs', 'json', 'ts', 'cts', 'mts'].map((type) => `babel.config.${type}`);
 const RELATIVE_NAMES = ['', '.js', '.cjs', '.mjs', '.json', '.cts'].map((type) => `.babelrc${type}`);

@@ -41,5 +41,3 @@ export function detectJest(root: string, manifest: Manifest): Evidence | undefin
   const dependency = dependencyOn([...COMMANDS, ...COMPANIONS, 'react-scripts'], manifest);
   return dependency && { kind: 'dependency', text: `the dependency on ${dependency.name}` };
 }
-
-export const showsJest = (root: string, manifest: Manifest): boolean => !!detectJest(root, manifest);

@@ -23,10 +23,10 @@ export function asReactScripts(found: Found, program: string): Found {
     throw new ConfigurationError(`what ${program} does to Jest's configuration cannot be read; give it with --config`);
   const manifest = locate('react-scripts/package.json', found.folder);
   if (!manifest) return { ...found, given: { ...withoutReactScripts(found.folder), ...found.given } };
-  const require = createRequire(manifest);
+  const load = createRequire(manifest);
   Object.assign(process.env, { BABEL_ENV: 'test', NODE_ENV: 'test', PUBLIC_URL: '' });
   // This reads the project's .env files.
-  require('./config/env');
+  load('./config/env');
   const inReactScripts = (path: string): string => resolve(dirname(manifest), path);
-  return { ...found, given: require('./scripts/utils/createJestConfig')(inReactScripts, found.folder, false) };
+  return { ...found, given: load('./scripts/utils/createJestConfig')(inReactScripts, found.folder, false) };
 }

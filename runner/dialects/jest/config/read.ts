@@ -128,13 +128,14 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
   const sources = [...project.sources, ...compiling.sources];
   const { globalConfig, projectConfig } = objects;
   projectConfig.moduleNameMapper.unshift(...compiling.aliases);
-  const isAlone = tests.length <= 1 && !root.projects?.length;
+  const hasOneFile = tests.length <= 1 && !root.projects?.length;
   const options: JestOptions = {
     ...{ version, globalConfig, projectConfig, haste, transforms: compiling.transforms },
     ...moduleRulesOf(configuration, compiling.transforms, call, settings.root),
     digest: hashText(sources.filter(isFile).map(readText).join()).toString(36),
     // jest-core/src/testSchedulerHelper.ts, but for its rule on the times of the last run.
-    runsInBand: (globalConfig.maxWorkers <= 1 || isAlone) && !root.workerIdleMemoryLimit,
+    runsInBand: (globalConfig.maxWorkers <= 1 || hasOneFile) && !root.workerIdleMemoryLimit,
+    hasOneFile,
   };
   const hasOwnSetup = (key: 'globalSetup' | 'globalTeardown'): boolean => configuration[key] !== root[key];
   const owners = hasOwnSetup('globalSetup') || hasOwnSetup('globalTeardown') ? [configuration, root] : [root];
@@ -178,7 +179,9 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   for (const project of await loadProjects(root, found.folder, context)) {
     const { configuration } = project;
     if (!isSelected(configuration, root)) continue;
-    const imported = await importProject(project, root, call, context);
+    // Projects mostly share their options, and each note is to be given once.
+    const { notes = [], ...imported } = await importProject(project, root, call, context);
+    loaded.notes.push(...notes);
     projects.push({
       name: nameOf(configuration) ?? basename(configuration.rootDir),
       root: configuration.rootDir,
@@ -189,7 +192,7 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   const { import: _, environment: __, ...shared } = flags;
   return {
     sources: loaded.sources,
-    notes: loaded.notes,
+    notes: [...new Set(loaded.notes)],
     flags: shared,
     ...resultsOf(root, context),
     testsIn: () => [],

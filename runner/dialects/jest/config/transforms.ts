@@ -3,28 +3,11 @@
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
 import { asPlainData } from '../../common/reporters/settings.js';
-import type { BuiltInTransform, Fields, ProjectConfig, Transform, Transformer } from '../options.js';
+import type { Fields, ProjectConfig, Transform, Transformer } from '../options.js';
 import { compareBabel } from './babel.js';
 import { type Context, findModule, locate } from './configuration.js';
 import { type Completed, patternOf } from './options.js';
 import { compareSwc, compareTsJest } from './typescript.js';
-
-/** How our compiler compares with a transformer, as the project has set it up. */
-export interface Comparison {
-  builtIn: BuiltInTransform;
-  /** A setting under which ours differs only in what correct code does not notice. Ours is used if theirs is missing. */
-  close?: string | undefined;
-  /** A setting that ours cannot follow. */
-  different?: string | undefined;
-  /** Theirs looks into other files, so ours will not do for every file. */
-  readsTypes?: boolean;
-  /** The options for theirs, where they are not those that were written. */
-  config?: Fields;
-  /** What theirs does to specifiers. */
-  aliases?: ProjectConfig['moduleNameMapper'];
-  sources?: string[];
-  notes?: string[];
-}
 
 export interface Transforms {
   transforms: Transform[];

@@ -8,9 +8,9 @@ import type { CompilerOptions, Tsconfig } from '../../../../compiler/project/tsc
 import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/tsconfig-reader.js';
 import { withRootDir } from '../find-module.js';
 import type { Fields } from '../options.js';
+import type { Comparison } from './comparison.js';
 import { locate } from './configuration.js';
 import type { Completed } from './options.js';
-import type { Comparison } from './transforms.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: the options of other tools, of which a few are read
 type Untyped = Record<string, any>;

@@ -7,7 +7,7 @@ import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import { perFile } from '../../common/runtime/library.js';
 import { circusOf } from './circus.js';
 import { environmentModule, environmentOf, setUpEnvironment, windowOptionsOf } from './environment.js';
-import { expectOf } from './expect.js';
+import { beginTest, endTest, expectOf } from './expect.js';
 import { finderOf } from './finder.js';
 import { createInterface } from './interface.js';
 import { jestOf } from './jest-object.js';
@@ -44,9 +44,23 @@ function isAfterEnv(run: FileRun, index: number): boolean {
   return index > imports.findLastIndex((file) => optionsOf(run).projectConfig.setupFiles.includes(file));
 }
 
+/** A file of our own dialect may still use Jest's `expect` and mocks, whose counts must be settled for each test. */
+function watchExpect(run: FileRun): void {
+  const label = "Jest's own hook";
+  run.root.addHook('beforeEach', {
+    label,
+    action(attempt) {
+      beginTest({ run, attempt });
+      attempt.addCleanup({ label, action: () => endTest({ run, attempt }) });
+    },
+  });
+}
+
 async function beginFile(run: FileRun): Promise<void> {
   const { injectGlobals, sandboxInjectedGlobals, setupFiles, setupFilesAfterEnv } = optionsOf(run).projectConfig;
+  // Starting the clock of the loading again has it go by the new rules.
   if (run.setFileRules(rulesOf(run))) run.attempt.step?.setTimeout(run.attempt.step.timeout);
+  else watchExpect(run);
   adaptProcess(run);
   await setUpEnvironment(run);
   if (injectGlobals) Object.assign(globalThis, { jest: jestOf(run).jest });

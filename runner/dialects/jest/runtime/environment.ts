@@ -9,7 +9,7 @@ import { finderOf } from './finder.js';
 import { jestOf } from './jest-object.js';
 import { optionsOf } from './library.js';
 import { requireDefault } from './snapshots.js';
-import { adaptWindow, hideNodeGlobals } from './window.js';
+import { adaptWindow, hideNodeGlobals, shareGlobals } from './window.js';
 
 interface Environment {
   setup?(): unknown;
@@ -118,13 +118,16 @@ export async function setUpEnvironment(run: FileRun): Promise<void> {
   const testEnvironmentOptions = optionsFor(run);
   const projectConfig = { ...own, testEnvironmentOptions };
   const window = Reflect.get(globalThis, 'jsdom')?.window;
-  if (window) adaptWindow(run, window, testEnvironmentOptions.userAgent);
+  if (window) adaptWindow(window, testEnvironmentOptions.userAgent);
   else if (!('document' in globalThis)) Object.assign(globalThis, testEnvironmentOptions);
   Object.assign(globalThis, structuredClone(own.globals));
   const context = { console, docblockPragmas: pragmasOf(run), testPath: run.assignment.file };
   const environment = new (chosen(run).Class)(version < 28 ? projectConfig : { globalConfig, projectConfig }, context);
   await environment.setup?.();
-  if (window) hideNodeGlobals(window, version, definedBy(run));
+  if (window) {
+    hideNodeGlobals(window, version, definedBy(run));
+    shareGlobals(run, window);
+  }
   finderOf(run).setEnvironment(environment.exportConditions?.() ?? []);
   circusOf(run).handler = environment.handleTestEvent?.bind(environment);
   if (Object.values(BASES).includes(chosen(run).Class)) return;

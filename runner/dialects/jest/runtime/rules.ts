@@ -26,8 +26,6 @@ import { optionsOf } from './library.js';
 import { teardownOf } from './teardown.js';
 import { uncaughtOf } from './uncaught.js';
 
-/** Timers that are due sooner than this after the last test still get to fail the file, as they would under Jest. */
-const TIMERS_AWAITED_MS = 250;
 /** Jest cannot interrupt a synchronous test, which passes however late it is. We take it to hang after this. */
 const OVERRUN_MS = 10_000;
 
@@ -229,7 +227,7 @@ function onFailure({ run, attempt }: Scope, error: unknown): void {
 
 export const rulesOf: (run: FileRun) => Rules = perFile((run) => ({
   isNeverProgram: true,
-  timersAwaitedMs: teardownOf(run).dropsLateWork ? 0 : TIMERS_AWAITED_MS,
+  timersAwaitedMs: teardownOf(run).timersAwaitedMs,
   overrunMs: OVERRUN_MS,
   stopsOnRejection: true,
   failsBlockedTests: true,

@@ -26,6 +26,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
     ignoresPackageType: moduleSupport !== 'on',
     resolve(specifier, importer, kind, paths) {
       if (kind === 'import' && specifier.startsWith('data:')) return undefined;
+      if (kind === 'import') teardownOf(currentRun()).forbid(`'${specifier}' was imported`);
       const isRequired = !compiler.isModule(importer) && moduleSupport !== 'on' && finder().isStrict;
       const found = finder().resolve(specifier, importer, isRequired ? 'require' : kind, paths);
       return found === specifier && !finder().isStrict ? undefined : found;

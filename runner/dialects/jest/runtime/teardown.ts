@@ -16,6 +16,11 @@ export class Teardown {
     return optionsOf(this.run).globalConfig.forceExit || 'document' in globalThis;
   }
 
+  /** Under Jest a file's timers fire while the next files run. We wait for the early ones, and longer with no next file. */
+  get timersAwaitedMs(): number {
+    return this.dropsLateWork ? 0 : optionsOf(this.run).hasOneFile ? 900 : 250;
+  }
+
   /** Jest sets the exit code for this, which is lost in a process that is only a worker. We warn there. */
   forbid(deed: string): void {
     const { run } = this;

@@ -1,6 +1,7 @@
 // Asks a project's transformer once for each text, and keeps what it gives for as long as all that it read is unchanged.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { bundlePath } from '../../../../compiler/installation.js';
+import { currentRun, offTheClock } from '../../../engine/index.js';
 import { keepForWorker } from '../../../hosts/node/isolation/keep-for-worker.js';
 import { readCache, writeCache } from '../../../hosts/node/modules/cache.js';
 import { stringify } from '../../../platform/originals.js';
@@ -20,7 +21,8 @@ interface Facts extends Pick<Answer, 'key' | 'mappings'> {
 }
 
 /** A transformer that takes longer than this over one file is taken to hang. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 180_000;
+const SLICE_MS = 20_000;
 const NOTHING = Buffer.alloc(0);
 
 class Thread {
@@ -34,23 +36,25 @@ class Thread {
       const { port1, port2: port } = new MessageChannel();
       const workerData = { port, signal: this.signal, config };
       const resourceLimits = { stackSizeMb: 8 };
-      new Worker(bundlePath('jest-transform'), {
-        workerData,
-        transferList: [port],
-        env,
-        execArgv: [],
-        resourceLimits,
-      }).unref();
+      const options = { workerData, transferList: [port], env, execArgv: [], resourceLimits };
+      // The thread reports its own end, as an answer.
+      new Worker(bundlePath('jest-transform'), options).on('error', () => undefined).unref();
       return port1;
     });
   }
 
   ask(question: Question): Answer {
+    // It may have ended since its last answer.
+    const unasked: Answer | undefined = receiveMessageOnPort(this.port)?.message;
+    if (unasked) return unasked;
     Atomics.store(this.signal, 0, 0);
     this.port.postMessage(question);
-    Atomics.wait(this.signal, 0, 0, PATIENCE_MS);
-    const answer: Answer | undefined = receiveMessageOnPort(this.port)?.message;
-    if (!answer) throw new Error(`The transformer ${question.transformer.file} gave no answer for ${question.file}.`);
+    const isBusy = (): boolean => Atomics.wait(this.signal, 0, 0, SLICE_MS) === 'timed-out';
+    // The watchdog allows our own work only so long at a time.
+    let waited = isBusy() ? SLICE_MS : PATIENCE_MS;
+    while (waited < PATIENCE_MS && offTheClock(currentRun(), isBusy)) waited += SLICE_MS;
+    const message = `The transformer ${question.transformer.file} gave no answer for ${question.file}.`;
+    const answer: Answer = receiveMessageOnPort(this.port)?.message ?? { isFatal: true, error: { message } };
     Object.assign(this.inputs, answer.inputs);
     return answer;
   }
@@ -66,7 +70,7 @@ export class CachedTransformer {
   private readonly verdicts = new Map<string, boolean>();
   private readonly fingerprints = new Map<string, string>();
   private thread: Thread | undefined;
-  private stored = { count: -1, digest: '' };
+  private stored: { of?: Inputs; count?: number; digest: string } = { digest: '' };
 
   constructor(
     private readonly transformer: Transformer,
@@ -81,6 +85,7 @@ export class CachedTransformer {
   private ask(question: Question): Answer {
     this.thread ??= new Thread(this.options, this.env);
     const answer = this.thread.ask(question);
+    if (answer.isFatal) this.thread = undefined;
     if (!answer.error) return answer;
     throw Object.assign(new Error(), answer.error);
   }
@@ -104,8 +109,8 @@ export class CachedTransformer {
   /** Stores the list of inputs if it has grown, and gives its digest. */
   private storeInputs(inputs: Inputs, folder: string): string {
     const count = Object.keys(inputs).length;
-    if (count === this.stored.count) return this.stored.digest;
-    this.stored = { count, digest: digestOf(stringify(inputs)) };
+    if (inputs === this.stored.of && count === this.stored.count) return this.stored.digest;
+    this.stored = { of: inputs, count, digest: digestOf(stringify(inputs)) };
     writeCache(this.slotOfInputs(this.stored.digest, folder), { facts: inputs, code: '', bytecode: undefined });
     return this.stored.digest;
   }

@@ -24,7 +24,7 @@ function fingerprintOfFile(path: string): string {
 
 export function fingerprintOf(input: string, env: NodeJS.ProcessEnv): string {
   const [kind, name = ''] = input.split(/ (.*)/s) as [InputKind, string?];
-  if (kind === 'variable') return env[name] === undefined ? '' : digestOf(env[name]);
+  if (kind === 'variable') return typeof env[name] === 'string' ? digestOf(env[name]) : '';
   if (kind === 'variables')
     return digestOf(
       String(

@@ -23,6 +23,8 @@ export interface Question {
 }
 
 export interface Answer {
+  /** The thread is ending. */
+  isFatal?: boolean;
   error?: { name: string; message: string; stack: string | undefined };
   /** That of its `getCacheKey`, if it has one. */
   key?: string | undefined;
@@ -138,6 +140,12 @@ async function answer({ wants, transformer, file, text, isModule, hasModuleSuppo
   return { key, code, mappings: map?.mappings, isUnobserved };
 }
 
+function send(result: Answer): void {
+  port.postMessage(result);
+  Atomics.store(signal, 0, 1);
+  Atomics.notify(signal, 0);
+}
+
 function reply(result: Answer, file?: string): void {
   // The file's own text is in the cache entry. As an input it would make every later entry depend on it.
   const own = `file ${file}`;
@@ -146,9 +154,7 @@ function reply(result: Answer, file?: string): void {
   );
   if (fresh.includes(own)) seen.delete(own);
   fresh = [];
-  port.postMessage({ ...result, inputs });
-  Atomics.store(signal, 0, 1);
-  Atomics.notify(signal, 0);
+  send({ ...result, inputs });
 }
 
 function failure(thrown: unknown): Answer {
@@ -158,4 +164,5 @@ function failure(thrown: unknown): Answer {
 
 observeInputs();
 port.on('message', async (question: Question) => reply(await answer(question).catch(failure), question.file));
-process.on('exit', () => reply(failure(new Error("The project's transformer ended its thread."))));
+process.on('uncaughtExceptionMonitor', (error) => send({ ...failure(error), isFatal: true }));
+process.on('exit', () => send({ ...failure("The project's transformer ended its thread."), isFatal: true }));

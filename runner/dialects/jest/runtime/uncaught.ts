@@ -32,6 +32,8 @@ export class UncaughtErrors {
 
   judge({ error, isRejection, promise, isInStep, origin }: Uncaught): UncaughtVerdict {
     const { run } = this;
+    // In a file of our own dialect nothing would come back to what is held.
+    if (run.assignment.dialect === 'none') return 'origin';
     if (run.isAfterTests) return teardownOf(run).dropsLateWork ? 'warn' : 'origin';
     const isSeen = isInStep && run.isLoaded;
     // Since Jest 30 a rejection that is handled before its step ends is forgiven.

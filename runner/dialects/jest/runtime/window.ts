@@ -50,7 +50,7 @@ function fallBack(holder: object, other: object): void {
 }
 
 /** The page's scripts and `onclick` attributes run in jsdom's own realm, and must share their globals with the tests. */
-function shareGlobals(run: FileRun, window: DomWindow): void {
+export function shareGlobals(run: FileRun, window: DomWindow): void {
   fallBack(window.Window.prototype, globalThis);
   fallBack(globalThis, window);
   hasBridge(run).value = true;
@@ -109,11 +109,10 @@ function identifyWithWindow(window: DomWindow): void {
 }
 
 /** Makes a file's window like that of jest-environment-jsdom. */
-export function adaptWindow(run: FileRun, window: DomWindow, userAgent: unknown): void {
+export function adaptWindow(window: DomWindow, userAgent: unknown): void {
   if (userAgent) Object.defineProperty(window.navigator, 'userAgent', { value: userAgent, configurable: true });
   window.jsdom.virtualConsole.removeAllListeners('jsdomError').on('jsdomError', (error: Error) => console.error(error));
   identifyWithWindow(window);
   keepReadOnly(window);
   numberTimers();
-  shareGlobals(run, window);
 }
