@@ -2,6 +2,7 @@
 import type { ImportedReporters } from '../../dialects/common/reporters/settings.js';
 import type { CoverageSettings } from '../../protocol/coverage.js';
 import type { GlobalSetup, SetupStep } from '../../protocol/plan.js';
+import type { TypecheckSettings } from '../../protocol/typecheck.js';
 import type { FlagValues } from './flags.js';
 
 export type { GlobalSetup, SetupStep };
@@ -34,6 +35,8 @@ export interface ImportedConfig {
   /** Says where coverage falls short of what the configuration asks. */
   judgeCoverage?(coverage: CoverageOfFiles): string[];
   coverage?: CoverageSettings | undefined;
+  /** Present if that runner would check types. */
+  typecheck?: TypecheckSettings | undefined;
   reporters?: ImportedReporters | undefined;
   /** Its runner defines no globals, so a file that does not import it is more likely another's. */
   needsImport?: boolean | undefined;
