@@ -5,6 +5,7 @@ import { describeSite, failedElements } from './describe-site.js';
 import { Explanation, faultOf, isThenable } from './failure/condition.js';
 import { parseSite } from './failure/site.js';
 import { sharedState, state } from './failure/state.js';
+import { tagOf } from './predicates/contents.js';
 
 export { state };
 
@@ -16,20 +17,24 @@ function isBuiltInMethod(list: unknown, method: string): boolean {
   return isPlain && !Object.hasOwn(list as object, method);
 }
 
+/** `jobs.filter((job) => job.promise)` asks which jobs have one. */
+function isMeantAsVerdict(callback: object, method: string): boolean {
+  return method === 'every' || method === 'some' || tagOf(callback) === 'AsyncFunction';
+}
+
 /**
- * Stands between an array's `every` and its callback, to note the element that fails it. In test code the transform
- * names the `method`, which may be another that takes a verdict, and a promise in place of a verdict is refused.
+ * Stands between an array's `every` and its callback, to note the element that fails it. Where test code names the
+ * `method`, which may be another that takes a verdict, it refuses a promise in place of a verdict instead.
  */
 export function follow(list: unknown, source: string, callback: unknown, method?: string): unknown {
-  const name = method ?? 'every';
-  if (typeof callback !== 'function' || !isBuiltInMethod(list, name)) return callback;
+  if (typeof callback !== 'function' || !isBuiltInMethod(list, method ?? 'every')) return callback;
   function follower(this: unknown, element: unknown, index: number, whole: unknown): unknown {
     const verdict = Reflect.apply(callback as () => unknown, this, [element, index, whole]);
-    if (method && isThenable(verdict)) {
+    if (method && isThenable(verdict) && isMeantAsVerdict(callback as object, method)) {
       const advice = `Await the results first: (await Promise.all(${source}.map(…))).${method}(Boolean)`;
       throw new TypeError(`The callback of ${method} returned a promise, which is always true.\n${advice}`);
     }
-    if (!verdict && name === 'every') failedElements.set(follower, { source: `${source}[${index}]`, element });
+    if (!verdict && !method) failedElements.set(follower, { source: `${source}[${index}]`, element });
     return verdict;
   }
   return follower;
@@ -66,10 +71,19 @@ function adviceFor(source: string, verdict: unknown): string {
   return `This condition checks nothing by itself. Write check(${source}).`;
 }
 
-/** Fails the test in which a verdict was dropped, or could only ever be true. With `ifFalse`, a true one is let be. */
-export function reportBare(site: string, verdict: unknown, ifFalse = false, ...captured: unknown[]): unknown {
+/**
+ * Fails the test in which a verdict was dropped, or could only ever be true. `when` narrows that to a verdict that is
+ * false, or to one that proves nothing: a function or a promise.
+ */
+export function reportBare(
+  site: string,
+  verdict: unknown,
+  when?: 'false' | 'unproven',
+  ...captured: unknown[]
+): unknown {
   const report = (): boolean => check(explanationOf(site, captured), adviceFor(parseSite(site)[4], verdict));
-  if (ifFalse && isThenable(verdict)) return verdict.then((settled) => settled || report());
-  if (!ifFalse || !verdict) report();
+  if (when === 'false' && isThenable(verdict)) return verdict.then((settled) => settled || report());
+  const isUnproven = typeof verdict === 'function' || isThenable(verdict);
+  if (when === undefined || (when === 'false' ? !verdict : isUnproven)) report();
   return verdict;
 }

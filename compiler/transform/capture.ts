@@ -9,8 +9,8 @@ export interface Capture {
   listed: boolean;
   /** Whether a short circuit can pass it by. */
   conditional: boolean;
-  /** For the callback of `every` and its like: the list, the index of the list's capture, and the method. */
-  list?: { node: Node; capture: number; method: string };
+  /** For the callback of `every`, the list and the index of its capture. */
+  list?: { node: Node; capture: number };
 }
 
 export interface Plan {
@@ -21,8 +21,6 @@ export interface Plan {
 
 /** How far into a condition its parts are looked for. */
 const MAX_DEPTH = 100;
-/** The methods of an array that take their callback's result for true or false. */
-const TESTING_METHODS = /^(every|some|filter|find(Last)?(Index)?)$/;
 
 /** Whether an optional link stands at or to the left of this one. Parentheses there would end the chain. */
 function isInChain(link: Node): boolean {
@@ -32,6 +30,23 @@ function isInChain(link: Node): boolean {
     else if (node.optional) return true;
     else node = node.type === 'MemberExpression' ? node.object : node.callee;
   }
+}
+
+/** The parts of `object.method(callback)`. */
+export interface ListCall {
+  object: Node;
+  method: string;
+  callback: Node;
+}
+
+/** The parts of a call, if it has that form and its object can be kept in a temporary. */
+export function listCallOf(call: NodeOf<'CallExpression'>): ListCall | undefined {
+  const callee = unwrap(call.callee);
+  const [callback] = call.arguments;
+  if (callee.type !== 'MemberExpression' || !callback || callback.type === 'SpreadElement') return undefined;
+  const { object, property, computed, optional } = callee;
+  if (object.type === 'Super' || (isInChain(unwrap(object)) && !optional)) return undefined;
+  return { object, method: fixedName(property, computed) ?? '', callback };
 }
 
 /** Whether an expression's value says more than its text does. */
@@ -69,7 +84,7 @@ function isText(node: Node): boolean {
  * Chooses the parts of a condition to show, outermost first. `quiet` holds nodes that say nothing:
  * calls of predicates, which bring their own detail, and references to whole modules.
  */
-export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>, inTestCode: boolean): Plan {
+export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>): Plan {
   const captures: Capture[] = [];
   const comparisons: Plan['comparisons'] = [];
   let depth = 0;
@@ -100,20 +115,13 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>, inTe
     if (node.computed) value(node.property, conditional || isInChain(node));
   }
 
-  /**
-   * Captures the callback of `list.every(callback)`, so that the element which fails it can be named. In test code it
-   * does so for `some` and the like too, so that an async callback can be refused.
-   */
-  function followCallback(callee: NodeOf<'MemberExpression'>, callback: Node, conditional: boolean): void {
-    const { object, optional } = callee;
-    const method = fixedName(callee.property, callee.computed) ?? '';
-    if (!(inTestCode ? TESTING_METHODS.test(method) : method === 'every')) return;
+  /** Captures the callback of `list.every(callback)`, so that the element which fails it can be named. */
+  function followEvery({ object, callback }: ListCall, conditional: boolean): void {
     const list = unwrap(object);
-    if (list.type === 'Super' || callback.type === 'SpreadElement' || (isInChain(list) && !optional)) return;
     const known = captures.findIndex(({ node }) => node === list);
     const capture = known >= 0 ? known : keep(list, false, conditional);
     if (capture !== undefined && captures.length < MAX_VALUES)
-      captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture, method } });
+      captures.push({ node: callback, listed: false, conditional: true, list: { node: object, capture } });
   }
 
   function binary(node: NodeOf<'BinaryExpression'>, conditional: boolean): void {
@@ -142,8 +150,8 @@ export function planCaptures(condition: Node, unit: Unit, quiet: Set<Node>, inTe
         // The callee itself is never wrapped: that would lose its receiver.
         const callee = unwrap(node.callee);
         if (callee.type === 'MemberExpression') member(callee, conditional, true);
-        const [callback] = node.arguments;
-        if (callback && callee.type === 'MemberExpression') followCallback(callee, callback, conditional);
+        const listCall = listCallOf(node);
+        if (listCall?.method === 'every') followEvery(listCall, conditional);
         each(node.arguments, conditional || isInChain(node));
         break;
       }

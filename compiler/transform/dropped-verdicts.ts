@@ -77,7 +77,8 @@ function endsInComparison(outer: Node): boolean {
   if (node.type === 'UnaryExpression') return node.operator === '!' && endsInComparison(node.argument);
   if (node.type === 'LogicalExpression') return node.operator !== '??' && endsInComparison(node.right);
   if (node.type === 'ConditionalExpression') return [node.consequent, node.alternate].every(endsInComparison);
-  const callback = node.type === 'CallExpression' && methodOf(node) === 'every' ? node.arguments[0] : undefined;
+  const callback =
+    node.type === 'CallExpression' && /^(every|some)$/.test(methodOf(node)) ? node.arguments[0] : undefined;
   return callback?.type === 'ArrowFunctionExpression' ? endsInComparison(callback.body) : isComparison(node);
 }
 
@@ -85,7 +86,13 @@ function endsInComparison(outer: Node): boolean {
 function findIgnoredComparisons(unit: Unit, isInTest: (node: Node) => boolean): Node[] {
   const found = unit.results.filter((node) => endsInComparison(node) && (isInTest(node) || isInForEach(node)));
   walk(unit.program, true, (node) => {
-    if (node.type === 'ExpressionStatement' && endsInComparison(node.expression) && isInTest(node))
+    // As a statement, `some` is a loop that can stop early.
+    if (
+      node.type === 'ExpressionStatement' &&
+      methodOf(node.expression) !== 'some' &&
+      endsInComparison(node.expression) &&
+      isInTest(node)
+    )
       found.push(node.expression);
     return true;
   });
@@ -110,9 +117,12 @@ export function findDroppedVerdicts(unit: Unit, uses: Use[], imports: Imports): 
   };
   const verdicts = new Set(callsOf(uses, PREDICATES).map(verdictOf));
   const bare = [...verdicts].filter((node) => {
-    const { type } = node.parent as Node;
-    if (type === 'ArrowFunctionExpression') return isInForEach(node) || isInTest(node);
-    return type === 'ExpressionStatement' || type === 'SequenceExpression';
+    const parent = node.parent as Node;
+    if (parent.type === 'ArrowFunctionExpression') return isInForEach(node) || isInTest(node);
+    if (parent.type === 'VariableDeclarator')
+      return isInTest(node) && unit.declared.get(parent.id)?.references.length === 0;
+    if (parent.type === 'UnaryExpression') return parent.operator === 'void';
+    return parent.type === 'ExpressionStatement' || parent.type === 'SequenceExpression';
   });
   // A promise is true whatever it settles to, and so is a function.
   const promises = callsOf(uses, /^rejects$/).filter((call) => isTakenAsBoolean(withWrappers(call)));

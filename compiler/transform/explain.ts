@@ -1,10 +1,11 @@
 import type { Site } from '../../src/failure/site.js';
 import { type Plan, planCaptures } from './capture.js';
 import { findDroppedVerdicts } from './dropped-verdicts.js';
+import { findListCalls, findOperands } from './explain-truthy.js';
 import type { Imports } from './imports.js';
 import { conditionOf } from './inline.js';
 import { type Library, type RuntimeImport, runtimeImport } from './runtime.js';
-import { callOf, isFunction, type Node, PREFIX } from './syntax.js';
+import { callOf, isFunction, type Node, PREFIX, unwrap } from './syntax.js';
 import { insertStatement, type Unit } from './unit.js';
 import { callsOf, PREDICATES, type Use, VERBS } from './uses.js';
 
@@ -22,6 +23,7 @@ interface Context {
   ignoresReturned?: boolean | undefined;
 }
 
+const LIST = `${PREFIX}list`;
 const NO_CAPTURES: Plan = { captures: [], comparisons: [] };
 
 function wrap({ start, end }: Node, before: string, after: string): Wrap {
@@ -50,6 +52,9 @@ function homeOf(condition: Node, conditions: Set<Node>): { body: Node | undefine
  */
 export function explainCalls(unit: Unit, uses: Use[], context: Context): RuntimeImport[] {
   const { imports, libraryOf, inTestCode } = context;
+  // A debug build, such as that of a linked package, already has the places and text of its own source.
+  if (imports.imported.some(({ source, name }) => name === 'explain' && source.endsWith('/internal/explain')))
+    return [];
   const needed = new Map<string, RuntimeImport>();
   const wraps: Wrap[] = [];
   const temporaries = new Map<Node, Set<string>>();
@@ -65,6 +70,10 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
     const entry = runtimeImport(...wanted);
     needed.set(entry.local, entry);
     return entry.local;
+  }
+
+  function declare(body: Node, name: string): void {
+    temporaries.set(body, (temporaries.get(body) ?? new Set<string>()).add(name));
   }
 
   function siteText(at: Node, condition: Node, { captures, comparisons }: Plan): string {
@@ -83,11 +92,11 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
     library: Library,
     call: (site: string, resets: string) => [before: string, after: string],
   ): void {
-    const plan = planCaptures(condition, unit, quiet, inTestCode);
+    const plan = planCaptures(condition, unit, quiet);
     const { body, shared } = homeOf(at, conditions);
     const names = plan.captures.map((_, index) => (shared ? `${PREFIX}${at.start}_` : PREFIX) + index);
     if (!body && names.length > 0) wraps.push(wrap(condition, `((${names.join(', ')}) => `, ')()'));
-    if (body) for (const name of names) temporaries.set(body, (temporaries.get(body) ?? new Set<string>()).add(name));
+    if (body) for (const name of names) declare(body, name);
     // A part that may be passed by is first set to a function, and functions are never shown.
     const resets = plan.captures.map(({ conditional }, index) => (conditional ? `${names[index]} = ` : '')).join('');
     const [before, after] = call(siteText(at, condition, plan), resets);
@@ -96,7 +105,7 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
       wraps.push(wrap(node, `(${names[index]} = `, ')'));
       if (!list) continue;
       const subject = `${names[list.capture]}, ${JSON.stringify(unit.textOf(list.node))}`;
-      wraps.push(wrap(node, `${need(library, 'follow')}(${subject}, `, inTestCode ? `, "${list.method}")` : ')'));
+      wraps.push(wrap(node, `${need(library, 'follow')}(${subject}, `, ')'));
     }
   }
 
@@ -115,12 +124,20 @@ export function explainCalls(unit: Unit, uses: Use[], context: Context): Runtime
   const reportWhole = (node: Node, after: string): number =>
     wraps.push(wrap(node, reportBare(siteText(node, node, NO_CAPTURES)), after));
   for (const node of verdicts?.dropped ?? []) reportWhole(node, ')');
-  for (const node of verdicts?.returned ?? []) reportWhole(node, ', true)');
+  for (const node of verdicts?.returned ?? []) reportWhole(node, ', "false")');
   for (const node of compared)
     capture(node, node, 'everycheck', (site, resets) => [
       reportBare(`(${resets}${need('everycheck', 'reportBare')}, ${site})`),
-      ', true',
+      ', "false"',
     ]);
+  const operands = inTestCode ? callsOf(uses, /^check$/).flatMap((call) => findOperands(call, unit)) : [];
+  for (const node of operands) if (!verdicts?.dropped.has(unwrap(node))) reportWhole(node, ', "unproven")');
+  for (const { object, method, callback } of inTestCode ? findListCalls(callsOf(uses, VERBS)) : []) {
+    // One temporary serves them all: it is read at once, before the callback is evaluated.
+    const follow = `${need('everycheck', 'follow')}(${LIST}, ${JSON.stringify(unit.textOf(object))}, `;
+    declare(unit.program, LIST);
+    wraps.push(wrap(object, `(${LIST} = `, ')'), wrap(callback, follow, `, "${method}")`));
+  }
 
   const bodies: Wrap[] = [];
   for (const [body, names] of temporaries) {
