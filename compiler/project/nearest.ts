@@ -1,6 +1,6 @@
 // Settings files, such as package.json, are looked up often and parsed once.
 import { dirname, join } from 'node:path';
-import { type DiskRead, isFile, isUnchanged, recordReads } from './read-text.js';
+import { type DiskRead, isFile, isUnchanged, noteDiskRead, recordReads } from './read-text.js';
 
 interface Entry<Value> {
   /** Absent if the folder has no such file. */
@@ -34,6 +34,10 @@ export function createNearest<Value>(
     const known = entries.get(folder);
     if (known && (known.checkedIn === generation || known.reads.every(isUnchanged))) {
       known.checkedIn = generation;
+      for (let index = 0; index < known.reads.length; index++) {
+        const read = known.reads[index] as DiskRead;
+        noteDiskRead(typeof read[1] === 'boolean' ? 'type' : 'content', read[0]);
+      }
       return known;
     }
     const file = join(folder, name);

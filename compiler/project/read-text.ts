@@ -14,11 +14,23 @@ export function decodeText(bytes: Buffer): string {
 /** What was found at a path: a file's bytes, or only whether there is a file. */
 export type DiskRead = readonly [path: string, found: Buffer | boolean];
 
+type ReadListener = (question: 'content' | 'type' | 'names', path: string) => void;
+
 let recorded: DiskRead[] | undefined;
+let listener: ReadListener | undefined;
+
+/** Has the runner's own reads of a project shown to a listener, or to none. */
+export function watchDiskReads(next: ReadListener | undefined): void {
+  listener = next;
+}
+
+/** Says that the runner relies on a file's content, on whether it exists, or on the names in a folder. */
+export const noteDiskRead: ReadListener = (question, path) => listener?.(question, path);
 
 export function readText(file: string): string {
   // A file that cannot be read may be there later.
   if (recorded) isFile(file);
+  listener?.('content', file);
   const bytes = readFileSync(file);
   recorded?.push([file, bytes]);
   return decodeText(bytes);
@@ -34,6 +46,7 @@ function statsAsFile(path: string): boolean {
 }
 
 export function isFile(path: string): boolean {
+  listener?.('type', path);
   const found = statsAsFile(path);
   recorded?.push([path, found]);
   return found;

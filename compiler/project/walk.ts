@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { isFile } from './read-text.js';
+import { isFile, noteDiskRead } from './read-text.js';
 import { UsageError } from './usage-error.js';
 
 /** Whether a folder is where a package's tools write. Deeper down, the same names are those of sources. */
@@ -46,6 +46,7 @@ export function walk(
   };
   const entriesOf = (folder: string): Dirent[] => readdirSync(folder, { withFileTypes: true });
   const visit = (folder: string, linksTaken: string[]): void => {
+    noteDiskRead('names', folder);
     for (const entry of read(folder, entriesOf) ?? []) {
       // macOS keeps a file's attributes under such a name, on disks and in archives that have no place for them.
       if (entry.name.startsWith('._')) continue;

@@ -1,5 +1,6 @@
 // Taken before any test runs, since tests replace and fake all of these.
 import fs from 'node:fs';
+import { noteDiskRead } from '../../compiler/project/read-text.js';
 
 export const { setTimeout, clearTimeout, setImmediate, Promise: NativePromise } = globalThis;
 export const { parse, stringify } = JSON;
@@ -21,7 +22,12 @@ function shielded<Work extends (...given: never[]) => unknown>(work: Work): Work
 export const ftruncateSync = shielded(fs.ftruncateSync);
 export const lstatSync = shielded(fs.lstatSync);
 export const mkdirSync = shielded(fs.mkdirSync);
-export const readFileSync = shielded(fs.readFileSync);
+/** For a file that is no input of a test, or that counts as one in another way. */
+export const readUnobserved = shielded(fs.readFileSync);
+export const readFileSync = ((file, options) => {
+  if (typeof file === 'string') noteDiskRead('content', file);
+  return readUnobserved(file, options);
+}) as typeof fs.readFileSync;
 export const readSync = shielded(fs.readSync);
 export const renameSync = shielded(fs.renameSync);
 export const rmSync = shielded(fs.rmSync);

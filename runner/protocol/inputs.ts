@@ -1,15 +1,6 @@
 // What one run of a test file was seen to depend on.
 
-/**
- * What was asked of a path:
- * - `content`: the bytes of a file;
- * - `type`: whether there is a file, a folder or nothing;
- * - `link`: where it really lies;
- * - `names`: the entries of a folder;
- * - `tree`: all that lies in or below it;
- * - `stem`: the files that a module of this name could be, with any extension.
- */
-export type PathQuestion = 'content' | 'type' | 'link' | 'names' | 'tree' | 'stem';
+import type { PathQuestion } from '../platform/fingerprint.js';
 
 /** The path counts from the root, or is absolute. The answer is a short hash. */
 export type PathInput = [question: PathQuestion, path: string, answer: string];

@@ -5,4 +5,5 @@ export const entries = {
 
 export const parts = {
   'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
+  inputs: { host: 'worker', entry: 'runner/hosts/node/inputs/index.js' },
 };

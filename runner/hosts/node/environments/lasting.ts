@@ -1,6 +1,5 @@
 // A package that makes windows is loaded once for each worker. Like a native addon's, its exports are put back.
 import type { Guard } from '../isolation/guard.js';
-import { keepForWorker } from '../isolation/keep-for-worker.js';
 import { isClass } from '../isolation/watched-objects.js';
 import { namesOf } from './globals.js';
 import { WINDOW_MAKERS, type WindowMaker } from './windows.js';
@@ -26,12 +25,9 @@ function watchSharedClasses(guard: Guard, maker: WindowMaker, exports: object): 
 /** Loads such a package's file, or a tool of the project, and keeps what that does to the process. */
 export function loadForGood(guard: Guard | undefined, file: string, load: () => unknown): unknown {
   if (!guard) return load();
-  const exports = guard.record(
-    () => keepForWorker(load),
-    (changes) => {
-      for (const change of changes) change.keep();
-    },
-  );
+  const exports = guard.record(load, (changes) => {
+    for (const change of changes) change.keep();
+  });
   const maker = Object.values(WINDOW_MAKERS).find(({ entry }) => entry in Object(exports));
   if (maker) watchSharedClasses(guard, maker, exports as object);
   // No test is given a tool's exports.

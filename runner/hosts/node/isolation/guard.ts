@@ -49,11 +49,6 @@ export class Guard {
     this.lastingFault ??= reason;
   }
 
-  /** Watches a stream that stands in for one of the process's, with its listeners. */
-  watchStream(name: string, stream: object): void {
-    this.objects.watch(name, stream);
-  }
-
   /** Call before the global object is made to stand for a window. */
   expectWindow(): void {
     this.builtIns.anticipate();

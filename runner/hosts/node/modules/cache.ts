@@ -3,7 +3,7 @@
 
 import { join } from 'node:path';
 import zlib from 'node:zlib';
-import { parse, readFileSync, stringify } from '../../../platform/originals.js';
+import { parse, readUnobserved, stringify } from '../../../platform/originals.js';
 import { writeAtomically } from '../../../platform/write-atomically.js';
 import { hashText } from '../../../protocol/hash.js';
 
@@ -39,7 +39,7 @@ function pathOf({ folder, name }: CacheSlot): string {
 
 export function readCache<Facts>(slot: CacheSlot): CacheEntry<Facts> | undefined {
   try {
-    const bytes = readFileSync(pathOf(slot));
+    const bytes = readUnobserved(pathOf(slot));
     if (bytes.readUInt32LE(0) !== checksum(bytes)) return undefined;
     let end = PREFIX_LENGTH;
     const part = (index: number): Buffer => {

@@ -7,6 +7,7 @@ import { createFailure } from '../../../protocol/failure.js';
 import { ModuleContext } from './context.js';
 import { publish } from './exports.js';
 import { Instance } from './instance.js';
+import { atRequest } from './load-errors.js';
 import type { ModuleMock } from './module-mocks.js';
 import { evaluateNonEsm, offerProperty } from './non-esm.js';
 import { placeSyntaxError } from './positions.js';
@@ -15,11 +16,6 @@ import type { Source } from './source.js';
 import { isOwnFile, type Target } from './target.js';
 
 const targetsOfSource = new WeakMap<Source, { resolver: object; targets: Target[] }>();
-
-function atRequest(error: unknown, source: Source, { line, column }: ModuleRequest): unknown {
-  if (!(error instanceof Error) || 'place' in error) return error;
-  return Object.assign(error, { reason: error.message, place: { file: source.options.name, line, column } });
-}
 
 function targetOf(registry: Registry, source: Source, request: ModuleRequest, isFresh: boolean): Target {
   try {
@@ -31,7 +27,8 @@ function targetOf(registry: Registry, source: Source, request: ModuleRequest, is
 
 function targetsOf(registry: Registry, source: Source, isFresh: boolean): Target[] {
   const { caches, mocks } = registry;
-  const mayDiffer = mocks.virtualPaths.size > 0 || (isFresh && !caches.sources.isSettled(source.file));
+  const mayDiffer =
+    !!caches.resolver.observer || mocks.virtualPaths.size > 0 || (isFresh && !caches.sources.isSettled(source.file));
   const known = mayDiffer ? undefined : targetsOfSource.get(source);
   if (known?.resolver === caches.resolver) return known.targets;
   const targets = (source.facts.shape?.requests ?? []).map((request) => targetOf(registry, source, request, isFresh));
@@ -133,6 +130,14 @@ class Linking {
     return instance;
   }
 
+  private dependencyOf(source: Source, index: number, target: Target): Instance {
+    try {
+      return this.instanceFor(target, mockFor(this.registry, target, source.file));
+    } catch (error) {
+      throw atRequest(error, source, source.facts.shape?.requests[index] as ModuleRequest);
+    }
+  }
+
   /** Runs the calls that a module hoists above its imports. Of those imports it has only the runner's own. */
   private *hoist(instance: Instance, source: Source): Stepwise<void> {
     const { requests, isAsync } = source.facts.shape as ModuleShape;
@@ -153,7 +158,7 @@ class Linking {
     const targets = targetsOf(registry, source, this.isFresh);
     for (let index = 0; index < targets.length; index++) {
       const target = targets[index] as Target;
-      const dependency = this.instanceFor(target, mockFor(registry, target, source.file));
+      const dependency = this.dependencyOf(source, index, target);
       instance.dependencies[index] = dependency;
       if (dependency.source && !dependency.isConnected) yield* this.connect(dependency, dependency.source);
     }

@@ -2,7 +2,8 @@
 
 import Module, { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
-import { loadOwnModulesThrough } from '../../../../compiler/lazy.js';
+import { bundlePath } from '../../../../compiler/installation.js';
+import { lazily, loadOwnModulesThrough } from '../../../../compiler/lazy.js';
 import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
 import { forgetSettingsFiles, recheckSettingsFiles } from '../../../../compiler/project/nearest.js';
 import { forgetPackages } from '../../../../compiler/project/resolve.js';
@@ -10,11 +11,13 @@ import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { remember, unpatched } from '../../../engine/unpatched.js';
 import type { RunOptions } from '../../../protocol/messages.js';
+import type { InputRecorder } from '../inputs/index.js';
 import { keepForWorker } from '../isolation/keep-for-worker.js';
 import { load } from './evaluate.js';
 import { isOlderThanWorker } from './file-age.js';
 import type { Bindings } from './instance.js';
 import { mockFor } from './link.js';
+import { placeAtImport } from './load-errors.js';
 import { namespaceOf } from './namespace.js';
 import { asImported, requireActual, syncBuiltins } from './non-esm.js';
 import { mapStackTraces } from './positions.js';
@@ -39,11 +42,18 @@ export interface Observer {
   keep(file: string, load: () => unknown): unknown;
 }
 
+const loadInputs = lazily<typeof import('../inputs/index.js')>(bundlePath('inputs'));
+
+function recorderFor(options: RunOptions): InputRecorder | undefined {
+  return options.recordsInputs ? new (loadInputs().InputRecorder)(options) : undefined;
+}
+
 export class Loader implements LoaderCaches, SourceHost, RequireHost {
   readonly sources: Sources;
   resolver: Resolver;
   readonly unsaved = new Set<Source>();
-  readonly handOut: Observer['handOut'];
+  /** Present if the run records what each file depends on. */
+  inputs: InputRecorder | undefined;
   sharing: Sharing | undefined;
   /** Set when the first file begins, before which nothing is loaded. */
   registry!: Registry;
@@ -56,9 +66,9 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     public style: LoadingStyle,
     private readonly observer: Observer,
   ) {
+    this.inputs = recorderFor(options);
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
-    this.resolver = new Resolver(served, style, this.sources.relocate);
-    this.handOut = observer.handOut;
+    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
     remember(Module, ['_cache', '_load', '_resolveFilename']);
     remember(Module.prototype);
@@ -74,7 +84,14 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   /** Loads a module for the runner. One of the project's, such as a transformer, relies on what it does to the process. */
   private loadOwn<Result>(specifier: string, load: () => Result): Result {
     const isProjects = isAbsolute(specifier) && !isOwnFile(specifier);
-    return unpatched(() => (isProjects ? (this.observer.keep(specifier, load) as Result) : keepForWorker(load)));
+    return unpatched(() =>
+      keepForWorker(() => (isProjects ? (this.observer.keep(specifier, load) as Result) : load())),
+    );
+  }
+
+  handOut(name: string, exports: unknown): void {
+    this.inputs?.handOut(name, Object(exports));
+    this.observer.handOut(name, exports);
   }
 
   private hookBuiltins(): void {
@@ -125,7 +142,13 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
 
   /** Loads a test file or a set-up file. */
   async loadFile(file: string): Promise<Bindings> {
-    return (await load(this.registry, createTarget('file', file), false)).bindings;
+    const { registry } = this;
+    this.inputs?.observeVariables();
+    try {
+      return (await load(registry, createTarget('file', file), false)).bindings;
+    } catch (error) {
+      throw unpatched(() => placeAtImport(error, registry, file));
+    }
   }
 
   /** Has all that is loaded from now on go into a registry. */
@@ -154,7 +177,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     );
     const { lasting } = this;
     const require = (): unknown => this.inside(lasting, () => requireActual(file));
-    return lasting.required[file] ? require() : this.observer.keep(file, require);
+    return lasting.required[file] ? require() : this.observer.keep(file, () => keepForWorker(require));
   }
 
   isLasting(file: string): boolean {
@@ -165,20 +188,24 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   restyle(served: Served, style: LoadingStyle): void {
     this.sources.recheck();
     this.style = style;
-    this.resolver = new Resolver(served, style, this.sources.relocate);
+    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
   }
 
   /** Begins another run, or another project's part of one. Nothing that is remembered of the disk is used unchecked. */
   beginRun(options: RunOptions): void {
     this.options = options;
+    this.inputs = recorderFor(options);
     forgetSettingsFiles();
     this.restyle(this.resolver.served, this.style);
+    // What was loaded in a run that recorded nothing would be missing from the inputs.
+    if (this.inputs) this.lasting = undefined;
     if (this.lasting && !Object.keys(this.lasting.required).every(isOlderThanWorker)) this.lasting = undefined;
     this.sharing?.dropUnless(isOlderThanWorker);
   }
 
   /** Call when a file has ended. */
   finish(run: FileRun): void {
+    if (this.inputs) run.journal.channel.send({ type: 'inputs', inputs: this.inputs.finish() });
     this.sources.finish(run);
   }
 
@@ -191,5 +218,6 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     const registry = new Registry(this, run);
     if (this.registry) this.sharing?.handOver(this.registry, registry);
     this.use(registry);
+    this.inputs?.begin();
   }
 }

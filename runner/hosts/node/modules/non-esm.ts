@@ -91,6 +91,7 @@ export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<
       : adoptMock(instance, value);
   }
   instance.ignoresEsModuleMark = kind === 'file' && !!caches.style.ignoresEsModuleMark;
+  if (kind === 'url') caches.inputs?.giveUp('imported a data: URL or WebAssembly, which Node loads');
   if (kind === 'url') return import(unusedUrl(path)).then((namespace) => adopt(instance, namespace));
   if (kind === 'served') adopt(instance, caches.resolver.served.get(path));
   else if (kind === 'asset') adopt(instance, caches.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));

@@ -4,6 +4,7 @@ import type { Instance } from './instance.js';
 import { type ModuleMock, ModuleMocks } from './module-mocks.js';
 import type { Resolver } from './resolver.js';
 import type { Sharing } from './sharing.js';
+import type { SourceHost } from './source.js';
 import type { Sources } from './sources.js';
 import type { LoadingStyle } from './style.js';
 import { createTarget, type Target } from './target.js';
@@ -14,6 +15,7 @@ export interface LoaderCaches {
   readonly resolver: Resolver;
   readonly style: LoadingStyle;
   readonly sharing: Sharing | undefined;
+  readonly inputs?: SourceHost['inputs'];
 }
 
 /** The modules that have been evaluated for one file. */

@@ -153,8 +153,13 @@ function hookResolving(host: RequireHost): void {
     resolver.requiredByPackages.set(importer, files.set(specifier, file));
     return file;
   };
-  commonJsLoader._resolveFilename = (specifier, parent, ...rest) =>
-    host.registry.caches.sources.relocate(find(specifier, parent, ...rest));
+  commonJsLoader._resolveFilename = (specifier, parent, ...rest) => {
+    const { sources, resolver } = host.registry.caches;
+    const search = (): string => sources.relocate(find(specifier, parent, ...rest));
+    return resolver.observer && parent?.filename
+      ? resolver.observer.search(specifier, parent.filename, search, String)
+      : search();
+  };
 }
 
 function servedName({ caches, run }: Registry, specifier: string, importer: string | undefined): string | undefined {

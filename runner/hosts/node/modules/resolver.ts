@@ -38,6 +38,11 @@ export interface Served {
   get(specifier: string): object;
 }
 
+/** Wants to know of each search for a module. It runs `find`, and gives its result. */
+export interface SearchObserver {
+  search<Found>(specifier: string, importer: string, find: () => Found, pathOf: (found: Found) => string): Found;
+}
+
 type Find = (specifier: string) => string | undefined;
 
 /** A specifier is a URL, though TypeScript and most people take it for a path. */
@@ -101,6 +106,8 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
   throw notFound(specifier, relativePath(run.options.root, importer), error);
 }
 
+const pathOfTarget = ({ path }: Target): string => path;
+
 export class Resolver {
   /** The files of one folder mostly import the same things. */
   private readonly known = new Map<string, Target>();
@@ -111,10 +118,16 @@ export class Resolver {
     readonly served: Served,
     private readonly style: LoadingStyle,
     private readonly relocate: (file: string) => string,
+    readonly observer: SearchObserver | undefined,
   ) {}
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
   resolve(run: FileRun, given: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
+    const find = (): Target => this.lookUp(run, given, importer, manner);
+    return this.observer ? this.observer.search(given, importer, find, pathOfTarget) : find();
+  }
+
+  private lookUp(run: FileRun, given: string, importer: string, manner: 'fresh' | 'dynamic' | undefined): Target {
     const isPackage = isPackageFile(run, importer);
     // The files of one folder may belong to several projects, each with its own aliases.
     const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;

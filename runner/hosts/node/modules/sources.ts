@@ -3,7 +3,7 @@ import { decodeText } from '../../../../compiler/project/read-text.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
-import { readFileSync } from '../../../platform/originals.js';
+import { readUnobserved } from '../../../platform/originals.js';
 import { keepForWorker } from '../isolation/keep-for-worker.js';
 import { planCompiling } from './compile-plan.js';
 import { isOlderThanWorker } from './file-age.js';
@@ -37,7 +37,7 @@ export class Sources {
 
   /** Reads a file, and gives `known` if that is what it was compiled from. */
   private load(run: FileRun, file: string, known: Source | undefined): Source {
-    const read = (): Buffer => this.keeper?.standInFor(file) ?? readFileSync(file);
+    const read = (): Buffer => this.keeper?.standInFor(file) ?? readUnobserved(file);
     const { style } = this.host;
     const transform = (bytes: Buffer): Buffer => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes);
     const transformed = style.claims?.(file)
@@ -56,6 +56,14 @@ export class Sources {
 
   /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
   get(run: FileRun, file: string, isFresh: boolean): Source {
+    const source = this.currentOf(run, file, isFresh);
+    this.host.inputs?.useSource(source);
+    if (this.host.inputs && this.host.style.claims?.(file))
+      this.host.inputs.giveUp('needs a transformer or plugin of the project, whose inputs are not observed');
+    return source;
+  }
+
+  private currentOf(run: FileRun, file: string, isFresh: boolean): Source {
     const known = this.known.get(file);
     // An earlier test file may have imported this one, which was then compiled as any other module is.
     const isTrusted = known && this.checked.has(known) && (file !== run.assignment.file || known.role === 'test');

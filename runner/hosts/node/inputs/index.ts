@@ -1,0 +1,1 @@
+export { InputRecorder } from './recorder.js';

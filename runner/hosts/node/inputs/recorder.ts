@@ -1,0 +1,161 @@
+// Records what each test file of one run depends on.
+
+import { dirname, extname } from 'node:path';
+import { OWN_FOLDER } from '../../../../compiler/installation.js';
+import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
+import { watchDiskReads } from '../../../../compiler/project/read-text.js';
+import { isPath } from '../../../../compiler/project/resolve.js';
+import { append, SafeMap, SafeSet, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
+import { Fingerprints, type PathQuestion, shortHash } from '../../../platform/fingerprint.js';
+import type { Inputs, PathInput } from '../../../protocol/inputs.js';
+import type { RunOptions } from '../../../protocol/messages.js';
+import { isKeptForWorker } from '../isolation/keep-for-worker.js';
+import type { Source } from '../modules/source.js';
+import { FileInputs, isInside, type Reading, readingOf } from './file-inputs.js';
+import { observeFileSystem } from './file-system.js';
+import { consultSettings, type Question, searchOf } from './module-inputs.js';
+import { observeCalls } from './observe-calls.js';
+import { OutsideWorld } from './outside-world.js';
+import { Variables } from './variables.js';
+
+/** The functions that are observed stay so after the run, and report to whichever file is running. */
+let current: FileInputs | undefined;
+
+/** The calls of Node's modules that reach files or programs without `node:fs`. */
+const UNOBSERVABLE_CALLS: Record<string, [methods: string[], reason: string] | undefined> = {
+  'node:child_process': [['spawnSync', 'execSync', 'execFileSync'], 'started a process'],
+  'node:process': [['loadEnvFile'], 'called process.loadEnvFile'],
+};
+
+export class InputRecorder {
+  private readonly ofSources = new SafeWeakMap<Source, Reading[]>();
+  private readonly ofSearches = new SafeMap<string, Reading[]>();
+  private readonly world = new OutsideWorld(isKeptForWorker);
+  /** The modules that are loaded once for the worker count for every file from then on. */
+  private readonly lasting = new SafeSet<Reading[]>();
+  private used = new SafeSet<Reading[]>();
+  private variables = new Variables();
+  /** Present while the reads of the loader belong to one module or search. */
+  private collected: Question[] | undefined;
+
+  constructor(private readonly options: RunOptions) {}
+
+  begin(): void {
+    current = new FileInputs(this.options.root);
+    this.used = new SafeSet();
+    this.variables = new Variables();
+    this.world.begin();
+    this.handOut('node:process', process);
+    watchDiskReads((question, path) => this.noteRead(question, path));
+    if (this.options.shared?.length) this.giveUp('shares packages with other files');
+  }
+
+  /** Call before a module of the project runs. */
+  observeVariables(): void {
+    this.variables.observe();
+  }
+
+  giveUp(reason: string): void {
+    current?.giveUp(reason);
+  }
+
+  /** Call with each of Node's modules, and each native addon, before a test gets it. */
+  handOut(name: string, exports: object): void {
+    const [methods = [], reason = ''] = UNOBSERVABLE_CALLS[name] ?? [];
+    for (const method of methods) observeCalls(exports, method, () => current?.giveUp(reason));
+    if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), () => current);
+    if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, () => current);
+    else if (!name.startsWith('node:')) this.giveUp('loaded a native addon');
+    else if (/^node:(sqlite|wasi|ffi)$/.test(name)) this.giveUp(`loaded ${name}`);
+  }
+
+  private noteRead(question: PathQuestion, path: string): void {
+    if (this.collected) append(this.collected, [question, path]);
+    else unpatched(() => isInside(OWN_FOLDER, path) || current?.read(question, path, true));
+  }
+
+  private collect<Result>(into: Question[], work: () => Result): Result {
+    const outer = this.collected;
+    this.collected = into;
+    try {
+      return work();
+    } finally {
+      this.collected = outer;
+    }
+  }
+
+  private use(readings: Reading[]): void {
+    (isKeptForWorker() ? this.lasting : this.used).add(readings);
+  }
+
+  /** Call each time that a module is used, whether it is read again or not. */
+  useSource(source: Source): void {
+    const readings =
+      this.ofSources.get(source) ??
+      unpatched((): Reading[] => {
+        const { file: path, bytes } = source;
+        const questions: Question[] = [];
+        this.collect(questions, () => consultSettings(path));
+        return [{ question: 'content', path, answer: shortHash(bytes), isOfLoader: true }, ...answer(questions)];
+      });
+    this.ofSources.set(source, readings);
+    this.use(readings);
+  }
+
+  /** Runs `find`, which gives a module or throws. */
+  search<Found>(specifier: string, importer: string, find: () => Found, pathOf: (found: Found) => string): Found {
+    const key = `${dirname(importer)}\0${extname(importer)}\0${specifier}`;
+    const probes: Question[] = [];
+    let found: string | undefined;
+    try {
+      const result = this.collect(probes, find);
+      found = pathOf(result);
+      return result;
+    } finally {
+      const readings =
+        this.ofSearches.get(key) ??
+        unpatched(() => answer([...(isPath(specifier) ? [] : probes), ...searchOf(specifier, importer, found)]));
+      this.ofSearches.set(key, readings);
+      this.use(readings);
+    }
+  }
+
+  /** The inputs of the file's modules. One that has changed since it was worked out may have led elsewhere by now. */
+  private moduleReadings(file: FileInputs): Reading[] {
+    const now = new Fingerprints();
+    const readings = [...this.used, ...this.lasting].flat().filter(({ path }) => !file.isOwn(path));
+    const changed = readings.find(
+      ({ question, path, answer }) =>
+        question !== 'content' && !isInNodeModules(path) && now.of(question, path) !== answer,
+    );
+    if (changed) file.giveUp(`looked for ${changed.path}, which changed during the run`);
+    return readings;
+  }
+
+  finish(): Inputs {
+    const file = current as FileInputs;
+    const { root } = this.options;
+    current = undefined;
+    watchDiskReads(undefined);
+    const outside = this.world.end();
+    return unpatched(() => {
+      const paths = new Map<string, PathInput>();
+      for (const { question, path, answer, isOfLoader } of [...this.moduleReadings(file), ...file.finish()]) {
+        const key = `${question} ${path} ${answer}`;
+        if (!paths.has(key))
+          paths.set(key, [question, isOfLoader || isInside(root, path) ? relativePath(root, path) : path, answer]);
+      }
+      const { names, areListed: listsVariables } = this.variables;
+      return {
+        paths: [...paths.values()],
+        variables: [...names],
+        listsVariables,
+        unobservable: file.unobservable ?? outside,
+      };
+    });
+  }
+}
+
+function answer(questions: Question[]): Reading[] {
+  return questions.map(([question, path]) => readingOf(question, path, true));
+}

@@ -1,0 +1,44 @@
+import { SafeSet } from '../../../engine/unpatched.js';
+
+const { ownKeys, getOwnPropertyDescriptor, set } = Reflect;
+
+/** Notes the environment variables that are read from now until the file's changes to the process are put back. */
+export class Variables {
+  readonly names = new SafeSet<string>();
+  areListed = false;
+  private isObserving = false;
+
+  observe(): void {
+    if (this.isObserving) return;
+    this.isObserving = true;
+    const { env } = process;
+    const note = (key: string | symbol): void => {
+      if (typeof key === 'string') this.names.add(key);
+    };
+    const observed = new Proxy(env, {
+      get(_, key) {
+        note(key);
+        return Reflect.get(env, key);
+      },
+      has(_, key) {
+        note(key);
+        return key in env;
+      },
+      getOwnPropertyDescriptor: (_, key) => {
+        // Listing the names asks this of every variable, and reads none.
+        if (!this.areListed) note(key);
+        return getOwnPropertyDescriptor(env, key);
+      },
+      ownKeys: () => {
+        this.areListed = true;
+        return ownKeys(env);
+      },
+      set: (_, key, value) => set(env, key, value),
+    });
+    process.env = observed;
+    // It refuses a proxy.
+    globalThis.structuredClone = new Proxy(structuredClone, {
+      apply: (clone, _, given) => (given[0] === observed ? { ...observed } : Reflect.apply(clone, globalThis, given)),
+    });
+  }
+}

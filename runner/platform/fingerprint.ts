@@ -1,0 +1,92 @@
+// Answers a question about a path with a short hash. The answer is the same in any copy of a project.
+
+import { hash } from 'node:crypto';
+import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+
+/**
+ * What may be asked of a path:
+ * - `content`: the bytes of a file;
+ * - `type`: whether there is a file, a folder or nothing;
+ * - `link`: where it really lies;
+ * - `names`: the entries of a folder;
+ * - `tree`: all that lies in or below it;
+ * - `stem`: the files that a module of this name could be, with any extension.
+ */
+export type PathQuestion = 'content' | 'type' | 'link' | 'names' | 'tree' | 'stem';
+
+export const MISSING = 'missing';
+
+export function shortHash(data: string | Uint8Array): string {
+  return hash('sha256', data, 'base64url').slice(0, 16);
+}
+
+const markOf = (entry: Dirent): string => (entry.isDirectory() ? '/' : entry.isSymbolicLink() ? '@' : '');
+
+/** Each path is asked about once, so use an instance only while the disk is taken to stand still. */
+export class Fingerprints {
+  private readonly answers = new Map<string, string>();
+  private readonly listings = new Map<string, Dirent[]>();
+
+  /** `path` is absolute. */
+  of(question: PathQuestion, path: string): string {
+    const key = `${question} ${path}`;
+    const answer = this.answers.get(key) ?? this.ask(question, path);
+    this.answers.set(key, answer);
+    return answer;
+  }
+
+  private ask(question: PathQuestion, path: string): string {
+    try {
+      return this[question](path);
+    } catch (error) {
+      const { code = 'error' } = error as NodeJS.ErrnoException;
+      return code === 'ENOENT' || code === 'ENOTDIR' ? MISSING : code;
+    }
+  }
+
+  private entriesOf(folder: string): Dirent[] {
+    const entries =
+      this.listings.get(folder) ??
+      readdirSync(folder, { withFileTypes: true }).sort((left, right) => (left.name < right.name ? -1 : 1));
+    this.listings.set(folder, entries);
+    return entries;
+  }
+
+  private type(path: string): string {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return !stats ? MISSING : stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'special';
+  }
+
+  /** Reading a pipe or a device would block, or take what the test is to get. */
+  private content(path: string): string {
+    const type = this.of('type', path);
+    return type === 'file' ? shortHash(readFileSync(path)) : type;
+  }
+
+  private link(path: string): string {
+    if (this.of('type', path) === MISSING) return MISSING;
+    return shortHash(relative(realpathSync.native(dirname(path)), realpathSync.native(path)).replaceAll('\\', '/'));
+  }
+
+  private names(folder: string): string {
+    return shortHash(this.entriesOf(folder).reduce((text, entry) => `${text}${entry.name}${markOf(entry)}\n`, ''));
+  }
+
+  private tree(path: string): string {
+    if (this.of('type', path) !== 'folder') return this.of('content', path);
+    const describe = (entry: Dirent): string =>
+      `${entry.name} ${this.of(entry.isSymbolicLink() ? 'content' : 'tree', join(path, entry.name))}`;
+    return shortHash(this.entriesOf(path).map(describe).join('\n'));
+  }
+
+  private stem(path: string): string {
+    const [folder, stem] = [dirname(path), basename(path)];
+    const found = this.entriesOf(folder)
+      .filter(({ name }) => name === stem || name.startsWith(`${stem}.`))
+      .map(
+        (entry) => entry.name + (entry.isSymbolicLink() ? this.of('link', join(folder, entry.name)) : markOf(entry)),
+      );
+    return shortHash(found.join('\n'));
+  }
+}
