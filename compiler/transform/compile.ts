@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
 import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
+import { preloadEagerGlobs } from './eager-globs.js';
 import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
 import { mayHoist, refuseNestedMocks } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
@@ -34,6 +35,8 @@ export interface CompileOptions extends InstrumentOptions, Surroundings {
   hoists?: boolean | undefined;
   /** `vi.mock` and the like are errors anywhere but at the top level. */
   refusesNestedMocks?: boolean | undefined;
+  /** The modules of an eager `import.meta.glob` are loaded before this one runs. */
+  preloadsGlobs?: boolean | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -91,6 +94,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectMeta(unit);
     if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
+    if (unwrapped && options.preloadsGlobs && format === 'module') preloadEagerGlobs(unit, unwrapped);
   };
 
   if (inOnePass) finishLoading(original, isTypeScript && !compilerOptions.verbatimModuleSyntax);

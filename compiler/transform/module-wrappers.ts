@@ -47,7 +47,7 @@ export function hoistAboveImports(unit: Unit, module: Unwrapped | undefined, for
     if (!module) return '';
     module.shape.hoists = true;
     return format === 'module'
-      ? `yield; ${importsOf(module, bind, 'late')} yield;`
+      ? `yield; ${importsOf(module, bind, 'late')} yield; ${module.prelude ?? ''}`
       : importsOf(module, requireFor(module), 'late');
   });
 }
@@ -74,7 +74,7 @@ export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper
     variables.length > 0 ? `const { ${variables.join(', ')} } = ${CONTEXT}.commonJs();` : '',
     naming(module),
     `${CONTEXT}.getters = [${locals.map(([name, local]) => `[${quote(name)}, ${getter(local, module)}]`).join(', ')}];`,
-    shape.hoists ? '' : 'yield;',
+    shape.hoists ? '' : `yield;${module.prelude ?? ''}`,
   ];
   return { header: header.join(''), footer: '\n})' };
 }

@@ -16,6 +16,8 @@ import type { Unit } from './unit.js';
 
 /** What is left to say about a module once its import and export syntax is gone. */
 export interface Unwrapped {
+  /** Code to run after the imports, and before the module's own. */
+  prelude?: string;
   shape: ModuleShape;
   /** Exported name, and the variable behind it. */
   locals: [exported: string, local: string][];

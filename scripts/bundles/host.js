@@ -5,5 +5,6 @@ export const entries = {
 
 export const parts = {
   'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
+  incremental: { host: 'everycheck', entry: 'runner/parent/incremental/incremental.js' },
   inputs: { host: 'worker', entry: 'runner/hosts/node/inputs/index.js' },
 };

@@ -8,6 +8,7 @@ import { Fingerprints, shortHash } from '../../platform/fingerprint.js';
 import type { Inputs, PathInput } from '../../protocol/inputs.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
+import { cacheFolderOf } from '../plan/history.js';
 import type { FileOutcome } from '../results/tally.js';
 import { filesOf, type Job } from '../schedule/jobs.js';
 import { RecordStore, type RunRecord } from './record-store.js';
@@ -34,15 +35,15 @@ export class Incremental {
   /** The configurations as they were before any test ran. */
   private readonly configurations: PathInput[][];
 
-  /** `nodeFlags` are those of every worker. */
+  /** `folder` is that of `--cache-dir`, and `nodeFlags` are those of every worker. */
   constructor(
     private readonly plan: Plan,
-    folder: string,
+    folder: string | undefined,
     private readonly nodeFlags: string[],
   ) {
     const { root, profiles } = plan;
     const disk = new Fingerprints();
-    this.store = new RecordStore(folder);
+    this.store = new RecordStore(folder ?? join(cacheFolderOf(root), 'records'));
     this.configurations = profiles.map(({ sources, options }) =>
       [...sources, ...(options.dialect ? LOCKFILES.map((name) => join(root, name)) : [])].map(
         (path): PathInput => ['content', relativePath(root, path), disk.of('content', path)],

@@ -59,7 +59,10 @@ export interface LoadingStyle {
   compiling?(
     file: string,
     own: CompilerOptions,
-  ): Pick<CompileOptions, 'compilerOptions' | 'asCommonJs' | 'hoists' | 'language' | 'refusesNestedMocks'>;
+  ): Pick<
+    CompileOptions,
+    'compilerOptions' | 'asCommonJs' | 'hoists' | 'language' | 'preloadsGlobs' | 'refusesNestedMocks'
+  >;
   /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
   valueOfAsset?(file: string, suffix: string): unknown;
   /** Adds to a module's `import.meta`. */
