@@ -11,8 +11,9 @@ function starsOf({ source, dependencies }: Instance): Instance[] {
   return source?.facts.shape?.stars.map((request) => dependencies[request] as Instance) ?? [];
 }
 
-function merge(first: Found, second: Found): Found {
-  if (!first || !second) return first ?? second;
+/** Where imports are compiled away, the first star wins. */
+function merge({ isOpen }: Instance, first: Found, second: Found): Found {
+  if (!first || !second || isOpen) return first ?? second;
   return first !== AMBIGUOUS && second !== AMBIGUOUS && first[0] === second[0] && first[1] === second[1]
     ? first
     : AMBIGUOUS;
@@ -32,7 +33,7 @@ function find(instance: Instance, name: string, trail: Origin[]): Found {
   const forward = instance.source?.facts.shape?.forwards.find(([exported]) => exported === name);
   if (forward) return follow(instance.dependencies[forward[1]] as Instance, forward[2], trail);
   if (name === 'default') return undefined;
-  return starsOf(instance).reduce<Found>((found, star) => merge(found, find(star, name, trail)), undefined);
+  return starsOf(instance).reduce<Found>((found, star) => merge(instance, found, find(star, name, trail)), undefined);
 }
 
 /** The modules whose names reach this one through stars, itself included. */
@@ -60,7 +61,7 @@ export function publish(instance: Instance): void {
       for (const module of starred(star)) {
         isComplete &&= module.isComplete || !!module.source;
         for (const name of namesOf(module))
-          offered.set(name, merge(offered.get(name), find(star, name, [[instance, name]])));
+          offered.set(name, merge(instance, offered.get(name), find(star, name, [[instance, name]])));
       }
     }
     offered.delete('default');
