@@ -27,7 +27,7 @@ const suites = fc.array(fc.array(fc.constantFrom(...Object.keys(BODIES)), { minL
 });
 const cases = fc.sample(fc.record({ suite: suites, jobs: fc.integer({ min: 1, max: 4 }) }), {
   seed: 3,
-  numRuns: 8 * level ** 2,
+  numRuns: 2 * level ** 4,
 });
 
 test.each(cases)('generated suite %# at --jobs $jobs gives the statuses that were planted', async ({ suite, jobs }) => {

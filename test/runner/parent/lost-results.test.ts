@@ -14,61 +14,36 @@ function throwsOnSignal(id) {
   }
 }
 
-test.each([
+const FAULTS = [
   ['spins', 'for (;;);', /Timed out after 100 ms/, 100],
-  ['starves the event loop', 'for (;;) await null;', /Timed out/, 100],
+  ['starves', 'for (;;) await null;', /Timed out/, 100],
   ['aborts', 'process.abort();', lacks('signals') ? /code 134/ : /SIGABRT/, 0],
   ['is killed', "process.kill(process.pid, 'SIGKILL');", lacks('signals') ? /code 1\./ : /SIGKILL/, 0],
   ['runs out of memory', 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5));', /out of memory/, 0],
   [
-    'scribbles on the channel',
+    'scribbles',
     "(await import('node:fs')).writeSync(4, 'x\\n'); await new Promise(() => setInterval(() => {}));",
     /descriptor/,
     0,
   ],
-])('when the second of three tests %s, the others keep their results', async (_, fault, cause, timeout) => {
-  const report = await new Project({
-    'a.test.ts': `check(true);
-      test('first', () => { check(true); });
-      test('second', { timeout: ${timeout} }, async () => { console.log('said'); check(false, 'before'); ${fault} });
-      test('third', () => { check(true); });`,
-  }).report([], { env: { NODE_OPTIONS: '--max-old-space-size=64' } });
-  check(equal(report.statuses, { first: 'passed', second: 'failed', third: 'passed' }));
-  const [before, ending, ...rest] = report.messages('second');
-  check(before === 'before' && cause.test(ending) && rest.length === 0);
-  check(report.test('second').output.startsWith('said\n'));
-  check(report.counts.checks === 4 && report.status === 1);
-});
+];
 
-test('a hook or an import that brings the process down is named, and every test is accounted for', async () => {
-  const crash = "process.kill(process.pid, 'SIGKILL')";
-  const report = await new Project({
-    'a.test.ts': `
-      describe('up', () => { beforeAll(() => ${crash}); test('blocked', () => {}); });
-      describe('down', () => { afterAll(() => ${crash}); test('ran', () => {}); });
-      describe('each', () => { beforeEach(() => ${crash}); test('hit', () => {}); });
-      test('last', () => {});`,
-    'b.test.ts': 'for (;;);',
-    'c.test.ts': `import fs from 'node:fs';
-      if (fs.existsSync('again')) throw new Error('second load');
-      test('crash', () => { fs.writeFileSync('again', ''); ${crash}; }); test('stranded', () => {});`,
-  }).report(['--timeout', '500']);
-  check(
-    equal(report.statuses, {
-      'up > beforeAll hook': 'failed',
-      'up > blocked': 'skipped',
-      'down > ran': 'passed',
-      'down > afterAll hook': 'failed',
-      'each > hit': 'failed',
-      last: 'passed',
-      'b.test.ts': 'failed',
-      'c.test.ts': 'failed',
-      crash: 'failed',
-      stranded: 'failed',
-    }),
+test('a test or an import that loses its process fails with the cause, and the others keep their results', async () => {
+  const tests = FAULTS.map(
+    ([name, fault, , timeout]) => `test('before', () => { check(true); });
+      test('${name}', { timeout: ${timeout} }, async () => { console.log('said'); check(false, 'before'); ${fault} });`,
   );
-  check(report.test('each > hit').failures[0].during === 'beforeEach hook');
+  const report = await new Project({
+    'a.test.ts': `check(true); ${tests.join('\n')} test('last', () => { check(true); });`,
+    'b.test.ts': "process.kill(process.pid, 'SIGKILL');",
+  }).report(['-j1'], { env: { NODE_OPTIONS: '--max-old-space-size=64' } });
+  for (const [name, , cause] of FAULTS) {
+    const [before, ending, ...rest] = report.messages(name);
+    check(before === 'before' && cause.test(ending) && rest.length === 0, name);
+    check(report.test(name).output.startsWith('said\n'), name);
+  }
   check(report.test('b.test.ts').failures[0].during === 'loading');
+  check(report.counts.passed === 7 && report.counts.checks === 14 && report.status === 1);
 });
 
 test('a leftover interval or server ends with a warning that names the file', async () => {

@@ -7,7 +7,7 @@ const HEAD = "import { check, forAll, mock, mockModule, snapshot, test } from 'e
 const SPY = String.raw`const Module = require('node:module'); const { _load } = Module;
   Module._load = function (name, ...rest) {
     const part = /bin[\\/]([\w-]+)\.cjs$/.exec(name)?.[1];
-    if (part && !/^(worker|everycheck|compiler|save-snapshots)$/.test(part)) require('node:fs').appendFileSync('loaded', part + ' ');
+    if (part && !/^(worker|compiler)$/.test(part) && /test.ts$/.test(process.argv[1])) require('node:fs').appendFileSync(process.argv[1] + '.loaded', part + ' ');
     return _load.call(this, name, ...rest);
   };`;
 
@@ -17,7 +17,7 @@ const USES = [
   ['a fixture', "test.extend({ one: 1 })('t', ({ one }) => { check(one === 1); });", ['fixtures']],
   ['overlap', "test.concurrent('t', () => { check(true); });", ['overlap']],
   ['a property', "import fc from 'fast-check'; test('t', () => forAll(fc.nat(), (n) => n >= 0));", ['properties']],
-  ['a mock', "test('t', () => { check(mock.fn(() => 1)() === 1); });", ['mocks']],
+  ['a mock', "test('t', () => { check(mock.fn(() => 1)() === 1); });", ['mock-tracker', 'mocks']],
   [
     'a mocked module',
     "mockModule('node:os', () => ({ EOL: 1 })); import { EOL } from 'node:os'; check(EOL === 1);",
@@ -25,20 +25,24 @@ const USES = [
   ],
 ];
 
-test.concurrent.each(USES)('a file that uses %s loads no other part', async (_, text, parts) => {
-  const project = new Project({ 'a.test.ts': HEAD + text, 'spy.cjs': SPY }, { links: ['fast-check'] });
-  const report = await project.report([], { env: { NODE_OPTIONS: '--require ./spy.cjs' } });
-  const loaded = existsSync(project.path('loaded')) ? project.read('loaded').trim().split(' ') : [];
+test('a file loads only the parts that it uses', async () => {
+  const files = Object.fromEntries(USES.map(([name, text]) => [`${name}.test.ts`, HEAD + text]));
+  const project = new Project({ ...files, 'spy.cjs': SPY }, { links: ['fast-check'] });
+  const report = await project.report(['--isolate=process'], { env: { NODE_OPTIONS: '--require ./spy.cjs' } });
   check(report.ok, report.problems);
-  check(equal(loaded.sort(), parts));
+  for (const [name, , parts] of USES) {
+    const log = `${name}.test.ts.loaded`;
+    check(equal(existsSync(project.path(log)) ? project.read(log).trim().split(' ').sort() : [], parts), name);
+  }
 });
 
 test('what every worker loads has none of the code of those parts', () => {
   const folder = join(REPOSITORY, 'dist/bin');
   const files = readdirSync(folder).filter((name) => /^worker\..*cjs$/.test(name));
   const code = files.map((name) => readFileSync(join(folder, name), 'utf8')).join('');
-  const strays = /dist\/runner\/worker\/((fixtures|properties|mocks)\/(?!load)|engine\/overlap|modules\/control).*/g;
-  check(files.length > 0);
+  const strays =
+    /dist\/runner\/(engine\/((fixtures|properties|mocks)\/(?!load)|overlap)|hosts\/node\/modules\/control).*/g;
+  check(code.includes('dist/runner/engine/fixtures/load.js'));
   check(code.match(strays) === null);
 });
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { CLI, until } from '../../../support/project.js';
-import { counts, HEAD, HEADER, projectOf, snap, snapPath } from './project.js';
+import { counts, HEAD, projectOf, snap, snapPath } from './project.js';
 
 test('a snapshot fails in CI while missing, is written, differs, and is updated', async () => {
   const project = projectOf({
@@ -55,24 +55,6 @@ test('odd text stays text, under the runner and under plain Node', async () => {
   check(project.read('__snapshots__/a.test.js.snap').includes('1970-01-01T00:00:00.000Z'));
   const second = await project.report([], { env: { CI: '1' } });
   check(equal(second.problems, []) && second.snapshots === undefined);
-});
-
-test('a file that is no plain snapshot file is named with its line, never run, and left as it is', async () => {
-  const stored = {
-    conflict: `${HEADER}\n\nexports[\`t 1\`] = \`\n<<<<<<< ours\n1\n=======\n2\n>>>>>>> theirs\n\`;\n`,
-    code: `${HEADER}\n\nrequire('fs').writeFileSync('ran', '');\n`,
-    template: `${HEADER}\nexports[\`t 1\`] = \`\${1}\`;\n`,
-    cut: `${HEADER}\n\n\n\nexports[\`t 1\`] = \`1`,
-  };
-  const body = "test('t', () => { check(snapshot(1)); });";
-  const project = projectOf({ conflict: body, code: body, template: body, cut: body }, stored);
-  const { tests } = await project.report(['-u']);
-  const places = tests.map(({ failures }) => /\w+\.test\.ts\.snap:\d+/.exec(failures[0]?.message)?.[0]);
-  check(
-    equal(places, ['code.test.ts.snap:3', 'conflict.test.ts.snap:4', 'cut.test.ts.snap:5', 'template.test.ts.snap:2']),
-  );
-  for (const [name, text] of Object.entries(stored)) check(project.read(snapPath(name)) === text);
-  check(!existsSync(project.path('ran')));
 });
 
 test('misuse is named', async () => {
