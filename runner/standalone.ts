@@ -55,7 +55,7 @@ export function runStandalone(): Api {
 
   function report(): void {
     isReported = true;
-    const summary = createReport([unpatched(() => tally.result())], process.uptime() * 1000);
+    const summary = createReport(tally.results(), process.uptime() * 1000);
     createPretty(
       { write: (text) => writeAll(1, text), hasColor: usesColor(!!process.stdout.isTTY) },
       { root },

@@ -2,14 +2,14 @@
 export interface Activity {
   /** How many timers have ever been set. */
   readonly timersSet: number;
-  /** If set, `dropTimers` clears the timers that repeat, or are due later than in so many milliseconds. */
-  dropsTimersAfter: number | undefined;
+  /** From now on keeps the timers that are set, for `dropTimers` and `countTimersBeyond`. */
+  trackTimers(): void;
   /** How many timers are set now. */
   countTimers(): number;
-  /** How many timers are known not to be due within `ms`. None is known unless `dropsTimersAfter` is set. */
+  /** How many tracked timers are not due within `ms`. */
   countTimersBeyond(ms: number): number;
-  /** Clears the timers that are not worth waiting for. Returns whether one of them would have repeated for ever. */
-  dropTimers(): boolean;
+  /** Clears the tracked timers that repeat, or are not due within `ms`. Returns whether one of them repeats. */
+  dropTimers(ms: number): boolean;
   /** Stops counting as pending the message ports that nothing can write to. */
   releasePorts(): void;
   /** The kinds of work that are pending, such as "a socket". */

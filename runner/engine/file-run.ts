@@ -61,8 +61,6 @@ export class FileRun {
   mocks: Mocks | undefined;
   /** Present from the first of its tests or groups that asks to overlap. */
   overlap: Overlap | undefined;
-  /** What a dialect does before each test's first hook and after its last, whichever style the test is written in. */
-  aroundTest: Record<'begin' | 'end', (scope: { run: FileRun; attempt: Attempt }) => void> | undefined;
   /** The innermost test that is running, and has no other beside it. */
   running: Attempt | undefined;
   /** How many tests are running that may have others beside them. */
@@ -115,7 +113,7 @@ export class FileRun {
   /** Gives the file a dialect's rules, unless the plan has given it ours. Returns whether it did. */
   setFileRules(rules: Rules): boolean {
     if (this.assignment.dialect !== 'none') this.root.rules = rules;
-    if (this.root.rules.timersAwaitedMs !== undefined) this.activity.dropsTimersAfter = rules.timersAwaitedMs;
+    if (this.root.rules.timersAwaitedMs !== undefined) this.activity.trackTimers();
     return this.root.rules === rules;
   }
 

@@ -40,6 +40,15 @@ export class UserCode {
     );
   }
 
+  /** The nearest folder above a file that has a package.json, unless that is the root. Both are named as in the report. */
+  packageFolderOf(name: string): string | undefined {
+    const folder = name.slice(0, Math.max(0, name.lastIndexOf('/')));
+    if (folder === '' || folder.endsWith('..')) return undefined;
+    return host.storage.has(host.paths.resolve(this.root, folder, 'package.json'))
+      ? folder
+      : this.packageFolderOf(folder);
+  }
+
   /** The frames of a stack that lie in the user's own files. */
   framesOf({ stack, message }: { stack?: unknown; message?: unknown }): Frame[] {
     if (typeof stack !== 'string') return [];

@@ -8,20 +8,12 @@ import { recordThrown } from './record.js';
 import type { Rules } from './rules.js';
 import { runStep } from './step.js';
 import { type NodeOptions, TreeNode } from './tree.js';
-import { unpatched } from './unpatched.js';
 
 /** The group whose body is running, or else the file. `caller` names the function in the error. */
 export function openGroup({ attempt: { node, aside } }: Scope, caller: string): TestNode {
   if (aside !== undefined && node.isOpen) return node;
   const where = node.kind === 'group' ? 'a hook, or after its group was collected' : 'a test';
   throw new Error(`${caller}() cannot be called inside ${where}. Call it at the top of the file or in a describe().`);
-}
-
-/** The lines of the test file that led here, if the run chooses tests by line. */
-export function registrationLines({ assignment, userCode, name }: FileRun): number[] | undefined {
-  if (!assignment.lines) return undefined;
-  const frames = userCode.callerFrames();
-  return unpatched(() => frames.flatMap(({ file, line }) => (file === name ? line : [])));
 }
 
 export function addNode(
@@ -36,7 +28,6 @@ export function addNode(
   const node = new TreeNode(kind, title, parent, rules, options);
   node.body = body;
   node.site = findCallSite(run);
-  node.lines = node.site?.lines;
   return node;
 }
 

@@ -36,11 +36,6 @@ export interface Rules extends FileRules {
   failsBlockedTests?: boolean;
   /** How many tests that are marked `concurrent` run at once, if not five. */
   mostAtOnce?: number | undefined;
-
-  /** @deprecated */
-  chargesRunningTest?: boolean;
-  /** @deprecated */
-  excusesStrays?: 'if heard' | 'always';
 }
 
 /** The rules of `everycheck/test`. */

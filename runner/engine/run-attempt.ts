@@ -13,7 +13,7 @@ type Steps = Generator<Promise<unknown> | undefined>;
 export type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
 
 function notify(scope: Scope, moment: 'beginAttempt' | 'endAttempt'): void {
-  const action = scope.run.root.rules[moment] ?? scope.run.aroundTest?.[moment === 'endAttempt' ? 'end' : 'begin'];
+  const action = scope.run.root.rules[moment];
   try {
     if (action) within(scope, () => action(scope));
   } catch (thrown) {

@@ -14,6 +14,8 @@ import { unpatched } from './unpatched.js';
 
 /** How long work that outlives the last test may go on. */
 const PENDING_WORK_MS = 1000;
+/** The same for a file of which no test ran. */
+const UNUSED_FILE_MS = 20;
 /** Loading has twice a test's time, and at least this: dependencies are slow to load, whatever the tests need. */
 const MIN_LOAD_MS = 3000;
 const { max } = Math;
@@ -47,21 +49,22 @@ async function release(run: FileRun): Promise<void> {
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
 async function drain(run: FileRun): Promise<boolean> {
   const { root, options, attempt } = run;
+  const { timersAwaitedMs, dropsPendingWork } = root.rules;
   for (;;) {
     const known = root.children.length;
     run.isAfterTests = true;
     // In a program without tests, the pending work is the test.
     const isProgram = known === 0 && mayBeProgram(run) && !options.list && !attempt.isStopped;
     const ms = isProgram ? max(PENDING_WORK_MS, options.timeout || DEFAULT_TIMEOUT) : PENDING_WORK_MS;
-    const matters = isProgram || (run.hasRunTest && !root.rules.dropsPendingWork);
+    const matters = isProgram || (run.hasRunTest && !dropsPendingWork);
     attempt.send({ type: 'begin', id: FILE_ID, timeout: options.isDebugging ? 0 : ms, during: 'work left pending' });
     run.journal.channel.flush();
-    if (!isProgram && run.assignment.dialect !== 'none' && run.activity.dropTimers()) {
+    if (!isProgram && timersAwaitedMs !== undefined && run.activity.dropTimers(timersAwaitedMs)) {
       const message = `${run.name} left an interval running, which was stopped.`;
       attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
     }
     if (!isProgram) run.activity.releasePorts();
-    const isIdle = await run.activity.waitForIdle(matters ? ms : root.rules.dropsPendingWork ? 0 : 20);
+    const isIdle = await run.activity.waitForIdle(matters ? ms : dropsPendingWork ? 0 : UNUSED_FILE_MS);
     if (root.children.length === known) {
       if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));
       return isIdle;

@@ -32,7 +32,7 @@ function createFilter(run: FileRun, all: TestNode[], rankOf: RankOf | undefined)
     if (rankOf && rankOf(test) === undefined) return false;
     if (names && !names.has(test.name)) return false;
     const chosen = test.file.lines;
-    if (chosen && !test.isWithin(({ lines }) => lines?.some((line) => chosen.includes(line)))) return false;
+    if (chosen && !test.isWithin(({ site }) => site?.lines?.some((line) => chosen.includes(line)))) return false;
     return matchesGrep(run, test.name);
   };
 }

@@ -61,7 +61,9 @@ function fileOfCheck(
 ): string | undefined {
   if (!file) return undefined;
   // A linked package that was built by itself knows its files only from its own folder.
-  if (innermost?.endsWith(`/${file}`)) return innermost;
+  const isRelative = source !== undefined && !host.paths.isAbsolute(file);
+  const folder = isRelative && innermost && innermost !== file ? userCode.packageFolderOf(innermost) : undefined;
+  if (folder && !file.startsWith(`${folder}/`)) return `${folder}/${file}`;
   // A dependency's check has its source only if it was built with explanations.
   return userCode.nameOf(file) ?? (source === undefined ? undefined : userCode.relative(file));
 }

@@ -3,9 +3,6 @@
 import type { Rules } from './rules.js';
 import { append } from './unpatched.js';
 
-/** @deprecated */
-export type Dialect = Rules;
-
 /** One of the files of an assignment. */
 export interface TestFile {
   readonly path: string;
@@ -79,8 +76,6 @@ export class TreeNode<Attempt> {
   /** The id that users see, once it is planned. That of a group is what its tests' ids start with. */
   testId = '';
   site: CallSite | undefined;
-  /** The lines of the calls that registered it, if the run chooses tests by line. */
-  lines: number[] | undefined;
   /** Work that must end before its children are known, or may start. */
   loading: Promise<unknown> | undefined;
   /** Whether children may still be added. */
@@ -108,15 +103,6 @@ export class TreeNode<Attempt> {
     this.isInTest = !!parent && (parent.kind === 'test' || parent.isInTest);
     this.id = parent?.parent ? `${parent.id}.${position}` : `${position}`;
     this.name = parent?.parent ? `${parent.name} > ${title}` : title;
-  }
-
-  /** @deprecated */
-  get dialect(): Rules {
-    return this.rules;
-  }
-
-  set dialect(rules: Rules) {
-    this.rules = rules;
   }
 
   get root(): TreeNode<Attempt> {

@@ -20,9 +20,7 @@ function runningAttempt({ waiting, running, attempt }: FileRun): Attempt {
 }
 
 function verdictOn({ run, attempt: origin }: Scope, seen: Seen): UncaughtVerdict {
-  const { onUncaught, excusesStrays } = origin.node.rules;
-  if (excusesStrays === 'always' || (excusesStrays && seen.isHeard)) return 'ignore';
-  if (origin.aside !== undefined && run.running?.node.rules.chargesRunningTest) return 'running';
+  const { onUncaught } = origin.node.rules;
   if (!onUncaught || isOurs(seen.error)) return 'origin';
   return onUncaught({ ...seen, run, origin, isInStep: run.waiting.length > 0 });
 }

@@ -67,8 +67,6 @@ export interface RunOptions {
   /** Coverage is being taken, for `--coverage` or for a tool around this run, such as c8. */
   isMeasured?: boolean | undefined;
   coverage?: CoverageTask | undefined;
-  /** Where the counts for `--coverage` go. */
-  coverageFolder?: string | undefined;
   /** A debugger may hold any step for as long as it likes. */
   isDebugging?: boolean | undefined;
   breaksAtStart?: boolean | undefined;

@@ -7,7 +7,7 @@ export function chooseLines(run: FileRun): void {
   for (const file of run.files) {
     if (!file.lines) continue;
     const nodes = run.root.flatten().filter((node) => node.parent && node.file === file);
-    const starts = new Set(nodes.flatMap(({ lines }) => lines ?? []));
+    const starts = new Set(nodes.flatMap(({ site }) => site?.lines ?? []));
     const spans = loadCompiler()
       .callSpans(readText(file.path), file.name)
       .filter(([first]) => starts.has(first));

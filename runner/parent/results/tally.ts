@@ -33,7 +33,6 @@ export class FileTally {
   /** The steps that have begun and not ended, by node id. */
   readonly steps = new Map<string, RunningStep>();
   readonly suspects = new Suspects();
-  private readonly assignment: Assignment;
   /** The names of all its files. */
   private readonly names: string[];
   private readonly entries: Entries;
@@ -46,12 +45,11 @@ export class FileTally {
 
   constructor(
     root: string,
-    assignment: Assignment | string,
+    private readonly assignment: Assignment,
     private readonly listener?: (event: TestEvent) => void,
   ) {
-    this.assignment = typeof assignment === 'string' ? { file: assignment } : assignment;
-    this.name = relativePath(root, this.assignment.file);
-    this.names = this.assignment.files?.map((file) => relativePath(root, file)) ?? [this.name];
+    this.name = relativePath(root, assignment.file);
+    this.names = assignment.files?.map((file) => relativePath(root, file)) ?? [this.name];
     this.snapshots = new PendingSnapshots(root);
     this.entries = new Entries({ ...this.origin(), name: this.name });
   }
@@ -64,12 +62,6 @@ export class FileTally {
   private plan([id, name, testId, line, column]: PlannedTest): void {
     const file = this.assignment.files && parseTestId(testId).file;
     this.entries.addTest(id, { id: testId, ...this.origin(file), name, ...(line && { line, column }) });
-  }
-
-  /** The name of the test with this node id, unless it is no test. */
-  testName(id: string): string | undefined {
-    const { isAside, result } = this.entries.get(id);
-    return isAside ? undefined : result.name;
   }
 
   private record(entry: Entry, failure: Failure): void {
@@ -248,9 +240,5 @@ export class FileTally {
       // The time of the whole assignment is a file's only if there is one.
       return { file: { ...file, ...(!this.assignment.files && { durationMs: own.durationMs }), ...saved }, tests };
     });
-  }
-
-  result(failsOnWarning = false): FileOutcome {
-    return this.results(failsOnWarning)[0] as FileOutcome;
   }
 }

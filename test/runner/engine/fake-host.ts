@@ -22,7 +22,6 @@ export class FakeHost {
   /** As after a crash, nothing more happens in it. */
   isDead = false;
   timersSet = 0;
-  dropsTimersAfter;
   #timers = new Set();
   #turns = [];
 
@@ -48,6 +47,7 @@ export class FakeHost {
   loadPart = (name) => parts[name];
   listenForUncaught() {}
   releasePorts() {}
+  trackTimers() {}
 
   #addTimer(callback, ms, isOfTests) {
     const guarded = () => {
@@ -80,8 +80,8 @@ export class FakeHost {
   countTimers = () => this.#pending.length;
   describePending = () => (this.countTimers() > 0 ? ['a timer'] : []);
 
-  dropTimers() {
-    for (const timer of this.#pending) if (timer.due > this.time + this.dropsTimersAfter) this.#timers.delete(timer);
+  dropTimers(ms) {
+    for (const timer of this.#pending) if (timer.due > this.time + ms) this.#timers.delete(timer);
     return false;
   }
 

@@ -1,4 +1,4 @@
-import type { FileRun } from '../../../engine/file-run.js';
+import type { FileRun } from '../../../engine/index.js';
 import type { WindowRules } from '../../../hosts/node/environments/environment.js';
 import type { Bindings } from '../../../hosts/node/modules/instance.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';

@@ -40,7 +40,7 @@ export class NodeActivity implements Activity {
   timersSet = 0;
   /** Is told of each timer, handle and request as it is made. */
   observer: ((type: string, resource: object) => void) | undefined;
-  dropsTimersAfter: number | undefined;
+  private tracksTimers = false;
   /** Whether anything was started that may outlast a turn of the event loop without being listed as active. */
   private mayBeBusy = true;
   private timers: Timer[] = [];
@@ -81,9 +81,13 @@ export class NodeActivity implements Activity {
     });
   }
 
+  trackTimers(): void {
+    this.tracksTimers = true;
+  }
+
   private noteTimer(timer: Timer): void {
     this.timersSet++;
-    if (this.dropsTimersAfter === undefined) return;
+    if (!this.tracksTimers) return;
     if (this.timersSet % 1000 === 0) this.timers = unpatched(() => this.timers.filter(({ _destroyed }) => !_destroyed));
     append(this.timers, timer);
   }
@@ -109,10 +113,10 @@ export class NodeActivity implements Activity {
     });
   }
 
-  dropTimers(): boolean {
-    const { timers, dropsTimersAfter = 0 } = this;
+  dropTimers(ms: number): boolean {
+    const { timers } = this;
     if (timers.length === 0) return false;
-    const latest = timersNow() + dropsTimersAfter;
+    const latest = timersNow() + ms;
     this.timers = [];
     let wasEndless = false;
     for (let index = 0; index < timers.length; index++) {
