@@ -61,6 +61,9 @@ function layOut({ name, runner, sources, tests }) {
   if (runner === 'vitest') {
     writeFileSync(join(root, 'vitest.config.mjs'), `export default ${JSON.stringify(vitest)};`);
     writeFileSync(join(root, 'tsconfig.json'), '{}');
+    // Its own script needs the workspace that it was published from.
+    const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    writeFileSync(join(root, 'package.json'), JSON.stringify({ ...manifest, scripts: { test: 'vitest run' } }));
   }
   return root;
 }

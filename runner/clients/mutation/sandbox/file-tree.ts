@@ -127,8 +127,8 @@ export class FileTree {
     const entryOf = (name: string): Entry | undefined => {
       const own = join(folder, name);
       if (own === path) return inner;
-      if (name === 'node_modules') return this.packages(own, list(own));
-      const isLeftOut = isEveryones || name === '.git' || own === this.skipped;
+      // The loader maps a package that leads back into the project to the copy.
+      const isLeftOut = (isEveryones && name !== 'node_modules') || name === '.git' || own === this.skipped;
       return isLeftOut ? undefined : { kind: 'link', target: own, source: own };
     };
     const names = [relative(folder, path), ...list(folder).map(({ name }) => name)];

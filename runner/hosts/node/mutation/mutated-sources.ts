@@ -8,6 +8,12 @@ import type { SourceOverride, Sources } from '../modules/sources.js';
 /** A test file, or one with switches, stays compiled for this many runs after its last. */
 const RUNS_KEPT = 20;
 
+/** Where one file is. For one that is not the project's own, the two are the same. */
+interface Paths {
+  inOriginal: string;
+  inCopy: string;
+}
+
 /** Has the loader take the project's modules from the worker's copy, with mutated texts in place of some. */
 export class MutatedSources implements SourceOverride {
   /** Is told of each file that is read, by its path in the original project. */
@@ -16,6 +22,7 @@ export class MutatedSources implements SourceOverride {
   private rewritten: Trial['rewritten'];
   /** The run in which each file was last used, the oldest first. */
   private readonly lastRuns = new SafeMap<string, number>();
+  private readonly paths = new SafeMap<string, Paths>();
   private runs = 0;
   private testFile = '';
 
@@ -24,13 +31,21 @@ export class MutatedSources implements SourceOverride {
     private readonly layout: SandboxLayout,
   ) {}
 
-  private originalOf(file: string): string {
-    return rebase(file, this.layout.copy, this.layout.original);
+  private pathsOf(file: string): Paths {
+    const { original, copy } = this.layout;
+    const find = (): Paths => {
+      if (isAtOrBelow(file, copy)) return { inOriginal: rebase(file, copy, original), inCopy: file };
+      const isPackage = isInNodeModules(file.slice(original.length));
+      return { inOriginal: file, inCopy: isPackage ? file : rebase(file, original, copy) };
+    };
+    // It is asked for every import of every run, and `unpatched` is slow.
+    if (!this.paths.has(file)) this.paths.set(file, unpatched(find));
+    return this.paths.get(file) as Paths;
   }
 
   /** The file that holds the text to load in place of another. */
   private textOf(file: string): string | undefined {
-    const original = this.originalOf(file);
+    const original = this.pathsOf(file).inOriginal;
     return original === this.rewritten?.file ? this.rewritten.text : this.texts[original];
   }
 
@@ -56,14 +71,11 @@ export class MutatedSources implements SourceOverride {
 
   /** An alias, or a link in a folder outside the project, may lead back into the original. */
   relocate(file: string): string {
-    const { original, copy } = this.layout;
-    const isOwn = (): boolean =>
-      isAtOrBelow(file, original) && !isAtOrBelow(file, copy) && !isInNodeModules(file.slice(original.length));
-    return unpatched(() => (isOwn() ? rebase(file, original, copy) : file));
+    return this.pathsOf(file).inCopy;
   }
 
   standInFor(file: string): Buffer | undefined {
-    this.onRead?.(this.originalOf(file));
+    this.onRead?.(this.pathsOf(file).inOriginal);
     const text = this.textOf(file);
     return text === undefined ? undefined : readFileSync(text);
   }
