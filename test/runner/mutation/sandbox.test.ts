@@ -130,7 +130,9 @@ test.concurrent.each(['SIGINT', 'SIGKILL'])(
       execSync('touch ${disk}/../stalled; sleep 60');
     }`,
       'code.js': `import { stall } from './stall.js';\n${sourceOf(harms)}`,
-      'code.test.ts': testsOf(harms),
+      // A slow test shares no run, so its mutant comes last.
+      'code.test.ts': `import { setTimeout as wait } from 'node:timers/promises'; import * as code from './code.js';
+        test('throws', () => code.throws()); test('stalls', async () => { await wait(30); code.stalls(); });`,
     }));
     const { child, ended } = run('code.js', '-j', '1');
     await until(() => existsSync(project.path('../../stalled')));
