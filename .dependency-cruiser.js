@@ -23,7 +23,7 @@ const ORDERS = {
     'results/',
     '(plan|coverage)/',
     'schedule/',
-    'global-setup/',
+    '(global-setup|typecheck)/',
     'run/',
   ],
   'runner/hosts/node/': ['isolation/', 'modules/', 'environments/', '(coverage|mutation)/', '[^/]+$'],

@@ -3,3 +3,4 @@ export { callSites } from './transform/call-sites.js';
 export { compile } from './transform/compile.js';
 export { callSpans, hasCode, importsOf } from './transform/outline.js';
 export { type ScriptSummary, summarize } from './transform/summary.js';
+export { type OutlinedCall, outlineTests } from './transform/test-outline.js';

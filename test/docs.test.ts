@@ -32,7 +32,7 @@ function runShell(project, command) {
 }
 
 test.each(PAGES)('%s is true', { skip: lacks('POSIX shell') }, async (page) => {
-  const project = new Project({}, { links: ['esbuild', 'everycheck-core', 'fast-check', 'jsdom'] });
+  const project = new Project({}, { links: ['esbuild', 'everycheck-core', 'fast-check', 'jsdom', 'typescript'] });
   const text = readFileSync(join(REPOSITORY, page), 'utf8');
   for (const [, language, block] of text.matchAll(/^```(\w+)\n([\s\S]*?)^```/gm)) {
     if (/^(ts|js|jsonc)$/.test(language)) {

@@ -1,7 +1,7 @@
 import type { ShownValue } from '../../src/failure/check-error.js';
 
 export type FailureKind =
-  'check' | 'error' | 'load' | 'timeout' | 'exit' | 'crash' | 'not-run' | 'subtests' | 'leftover' | 'policy';
+  'check' | 'error' | 'load' | 'timeout' | 'exit' | 'crash' | 'not-run' | 'subtests' | 'leftover' | 'policy' | 'type';
 
 /** One record for checks, throws, timeouts and crashes. What is not known is null. */
 export interface Failure {

@@ -2,6 +2,7 @@
 
 import type { Shard } from './events.js';
 import type { DialectName, RunOptions } from './messages.js';
+import type { TypecheckSettings } from './typecheck.js';
 
 /** One test file of one project. Its paths count from the root, and `.` is the root. */
 export interface PlannedFile {
@@ -27,6 +28,8 @@ export interface PlanEntry extends PlannedFile {
   names?: string[] | undefined;
   /** A glob took it in, so it does not count as a program if it has no tests. */
   mayBeHelper?: boolean | undefined;
+  /** It is a type test, which is `only` checked, or `also` runs. */
+  typecheck?: 'only' | 'also' | undefined;
   /** The only folder of the project in which it may write. */
   writesOnlyIn?: string | undefined;
 }
@@ -55,6 +58,7 @@ export interface Profile extends ProcessSettings {
   sharesRegistry?: boolean | undefined;
   /** Its files start in the order of the plan, however long they took before. */
   keepsOrder?: boolean | undefined;
+  typecheck?: TypecheckSettings | undefined;
   /** A lower group finishes before a higher one starts. */
   group: number;
   /** The configurations and set-up files that bear on all its tests. */

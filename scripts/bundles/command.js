@@ -4,6 +4,7 @@ export const entries = {
 };
 
 export const parts = {
+  typecheck: { host: 'everycheck', entry: 'runner/parent/typecheck/typecheck.js' },
   'html-report': { host: 'everycheck', entry: 'runner/reporters/html/index.js' },
 };
 

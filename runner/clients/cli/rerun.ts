@@ -16,9 +16,12 @@ export function quote(word: string): string {
 export function rerunCommand(
   { tests, seed }: Report,
   { command, flags, root, workingFolder, runnerWords, 'no-cache': noCache }: Settings,
+  testFiles: Set<string>,
 ): string | undefined {
   const failed = tests.filter(({ status, file }) => status === 'failed' && file !== RUN_FILE);
-  const files = [...new Set(failed.map(({ file }) => relativePath(workingFolder, resolve(root, file))))];
+  // A source file with a type error has a failed entry too, and is checked whichever tests run.
+  const names = failed.map(({ file }) => file).filter((file) => testFiles.has(file));
+  const files = [...new Set(names.map((file) => relativePath(workingFolder, resolve(root, file))))];
   const [first] = failed;
   if (!first) return undefined;
   const isOneTest =

@@ -86,7 +86,8 @@ export async function runOnce(
 ): Promise<Finished> {
   const { list, watch } = settings;
   const { onMessage, review, startedAt = now() - process.uptime() * 1000 } = options;
-  const rerun = (report: Report): string | undefined => (watch ? undefined : rerunCommand(report, settings));
+  const rerun = (report: Report): string | undefined =>
+    watch ? undefined : rerunCommand(report, settings, new Set(plan.files.map(({ file }) => file)));
   const reporters = await createReporters(settings, { rerun, imported: list ? [] : plan.reporters });
   const failures = await runOnStart(list ? undefined : settings['on-start'], reporters);
   return withInterruption(async ({ signal, killSignal }) => {

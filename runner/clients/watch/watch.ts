@@ -1,7 +1,7 @@
 // Watch mode: runs again what each change reaches, in workers that stay warm.
 
 import { resolve } from 'node:path';
-import { relativePath } from '../../../compiler/project/paths.js';
+import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Request } from '../../api.js';
 import { type FlagValues, isSettingsFile, type ProjectRunner, type RunPlan } from '../../api.js';
@@ -50,7 +50,7 @@ class Watch {
     for (const entry of files) reach.begin(this.pathOf(entry), !!entry.names);
     const { status, report, isInterrupted } = await runOnce(
       this.runner,
-      { ...plan, files },
+      { ...plan, files, allowsEmpty: plan.allowsEmpty || (files.length === 0 && plan.allFiles.length > 0) },
       settingsOf(this.request, plan),
       {
         startedAt: now(),
@@ -89,12 +89,16 @@ class Watch {
     const reachesAll = !!command || hasNewSettings;
     if (reachesAll || this.isStale || this.altersPlan(changes)) await this.replan(!!command?.updatesSnapshots);
     const isReached = this.reach.reachedBy(changes);
-    const reached = this.plan.allFiles.filter((entry) => reachesAll || isReached(this.pathOf(entry)));
-    if (reached.length === 0 && !command) return undefined;
+    // Types reach further than the modules that a test loads.
+    const reachesTypes = files.some(isScript) && this.plan.profiles.some(({ typecheck }) => typecheck);
+    const reached = this.plan.allFiles.filter(
+      (entry) => reachesAll || isReached(this.pathOf(entry)) || (reachesTypes && entry.typecheck),
+    );
+    if (reached.length === 0 && !command && !reachesTypes) return undefined;
     const chosen = this.focus.narrow(reached);
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
     const cause = command?.title ?? `Changed: ${relativePath(this.plan.root, files[0] as string)}${more}`;
-    if (chosen.length === 0) {
+    if (chosen.length === 0 && !reachesTypes) {
       this.say(`\n${cause}: no test file to run.\n${this.controls.status}`);
       return undefined;
     }

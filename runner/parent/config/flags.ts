@@ -71,6 +71,7 @@ export const FLAGS = {
   repeat: { commands: TEST, value: 'N', range: from(1), bearsOn: 'verdicts', help: 'run each file N times, and fail what is flaky' },
   'fail-on-flaky': { commands: TEST, bearsOn: 'verdicts', help: 'fail a test that passed only on a retry' },
   diagnose: { commands: TEST, scope: 'run', isForCommand: true, help: 'say why tests fail, or find an order that fails' },
+  typecheck: { commands: TEST, bearsOn: 'verdicts', help: "also run the project's tsc, and type tests" },
   bail: { commands: TEST_BENCH, value: 'N', isOptional: true, range: from(1), scope: 'run', help: 'stop after N failed tests (default 1)' },
   release: { commands: ['test', 'bench', 'run', 'build', 'mutate'], bearsOn: 'verdicts', help: 'strip assert and DEBUG' },
   import: { commands: RUNS, value: 'MODULE', isRepeatable: true, bearsOn: 'verdicts', help: 'load this before each file' },

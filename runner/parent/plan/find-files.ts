@@ -16,6 +16,7 @@ import { search } from './globs.js';
 import { nothingMatches } from './no-match.js';
 import type { Candidate } from './place-file.js';
 import type { Scripts } from './scripts.js';
+import { isTypeTestName } from './typecheck-settings.js';
 import { type Config, leavesOf, type Package, type Workspace } from './workspace.js';
 
 const BENCH_NAME = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
@@ -37,6 +38,7 @@ export class FileFinder implements Terrain {
   private readonly found = new Map<string, FoundFile>();
   /** By configuration, the files that its runner would run. */
   private readonly taken = new Map<Config, Set<string>>();
+  private readonly run = new Map<string, Config[]>();
   private readonly ranks = new Map<Config, Map<string, number>>();
   private readonly isExcludedByRoot: (file: string) => boolean;
 
@@ -56,8 +58,18 @@ export class FileFinder implements Terrain {
 
   readonly onUnreadable = (path: string, cause: string): void => void this.unreadable.set(path, cause);
 
-  private realTestsIn(folder: string, { imported }: Config): string[] {
-    return imported.testsIn?.(folder, []).map((file) => realpathSync.native(file)) ?? [];
+  /** The tests and the type tests that a configuration has in a folder. */
+  private realTestsIn(folder: string, config: Config): string[] {
+    const { imported, holder } = config;
+    const tests = imported.testsIn?.(folder, []).map((file) => realpathSync.native(file)) ?? [];
+    const typeTests = (holder.settings.typecheck !== false && imported.typecheck?.typeTests) || [];
+    for (const file of typeTests.length > 0 ? tests : []) this.run.set(file, [...(this.run.get(file) ?? []), config]);
+    return [...tests, ...typeTests.filter((file) => folder === holder.home || isWithin(file, folder))];
+  }
+
+  /** Whether a configuration that has type tests also runs this file. */
+  isRunBy(config: Config, file: string): boolean {
+    return !!this.run.get(file)?.includes(config);
   }
 
   /** A folder, and the packages of it that a walk from there would not enter. */
@@ -71,7 +83,10 @@ export class FileFinder implements Terrain {
 
   /** The files that are tests by their names. `dist` is too large and too plain a case to be searched for more. */
   private namedIn(folder: string): string[] {
-    const hasName = this.settings.command === 'bench' ? (file: string) => BENCH_NAME.test(file) : isTestName;
+    const isTypeTest = (file: string): boolean =>
+      isTypeTestName(file) && !!this.workspace.packageOf(file).settings.typecheck;
+    const hasName = (file: string): boolean =>
+      this.settings.command === 'bench' ? BENCH_NAME.test(file) : isTestName(file) || isTypeTest(file);
     const outputFolders: string[] = [];
     const noteOutput = (name: string, path: string): boolean => {
       if (name !== 'dist' && isOutputFolder(path, this.root)) outputFolders.push(path);

@@ -116,13 +116,11 @@ class Placer {
   private placeByTakers(): Placement | undefined {
     const first = this.takers.find(({ imported }) => !imported.needsImport) ?? this.takers[0];
     if (!first) return undefined;
-    // A package that merely depends on a runner may still hold programs with checks, which define no tests.
-    const { file } = this.candidate;
-    const { scripts } = this.context;
-    const mayBeProgram = !isConfigured(first) && importsLibrary(file, scripts) && !runnerReachedBy(file, scripts);
-    if (!mayBeProgram)
-      return this.by(this.takersOf(first.runner), first.runner, takenReason(lineageOf(first)[0] as Config));
-    return this.by(first.imported.needsImport ? [] : [first], 'none', 'it imports everycheck');
+    // A package that merely depends on a runner without globals may still hold programs with checks.
+    const mayBeProgram = first.imported.needsImport && !isConfigured(first);
+    if (mayBeProgram && importsLibrary(this.candidate.file, this.context.scripts))
+      return this.by([], 'none', 'it imports everycheck');
+    return this.by(this.takersOf(first.runner), first.runner, takenReason(lineageOf(first)[0] as Config));
   }
 
   private placeUntaken(): Placement | Refusal {

@@ -3,11 +3,12 @@
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { environmentNamedIn } from '../../protocol/environment-comment.js';
-import type { PlanEntry } from '../../protocol/plan.js';
+import type { PlanEntry, Profile } from '../../protocol/plan.js';
 import { FileFinder, type FoundFile } from './find-files.js';
 import { isTestName } from './folders.js';
 import { type Placement, type PlacingContext, placeFile } from './place-file.js';
 import type { Profiles } from './profiles.js';
+import { addTsconfigOf, typeTestRoleOf } from './typecheck-settings.js';
 import { WorkingDirectories } from './working-directory.js';
 import type { Config } from './workspace.js';
 
@@ -40,20 +41,31 @@ class FilePlanner {
     const { cwd, reason: whyThere, writesOnlyIn } = this.directories.of(placement, config);
     if (writesOnlyIn) this.note(`${project}: ${whyThere}`);
     const profile = this.profiles.indexOf(member, config, cwd);
-    const { options, keepsOrder } = this.profiles.profiles[profile] ?? {};
+    const settings = this.profiles.profiles[profile] as Profile;
+    const { options, keepsOrder } = settings;
+    const typecheck = typeTestRoleOf(file, settings, !!config && this.finder.isRunBy(config, file));
+    addTsconfigOf(file, settings);
     const named = environmentNamedIn(scripts.textOf(file));
     const entry = {
       file: relativePath(workspace.root.home, file),
       project,
       cwd: relativePath(workspace.root.home, cwd) || '.',
       dialect: placement.dialect,
-      environment: named ?? config?.imported.environmentOf?.(file) ?? options?.environment ?? 'node',
-      reason: [placement.reason, whyThere, named && `a comment asks for ${named}`].filter(Boolean).join('; '),
+      environment: named ?? config?.imported.environmentOf?.(file) ?? options.environment ?? 'node',
+      reason: [
+        placement.reason,
+        typecheck && `it is a type test, which ${typecheck === 'only' ? 'is not run' : 'also runs'}`,
+        whyThere,
+        named && `a comment asks for ${named}`,
+      ]
+        .filter(Boolean)
+        .join('; '),
       profile,
       lines,
+      typecheck,
       writesOnlyIn,
       // Mocha's globs take in the helpers too.
-      mayBeHelper: (options?.globals && !isTestName(file)) || undefined,
+      mayBeHelper: (options.globals && !isTestName(file)) || undefined,
     };
     if (config) this.used.add(config);
     if (config && keepsOrder) this.ranks.set(entry, this.finder.rankIn(config, file));

@@ -9,6 +9,7 @@ import { importsOf, ownSetupsOf, setUpFilesOf } from '../config/set-up-files.js'
 import type { Settings } from '../config/settings.js';
 import { cacheFolderOf } from './history.js';
 import { settingsOf, withinRun } from './package-settings.js';
+import { typecheckOf } from './typecheck-settings.js';
 import { type Config, lineageOf, type Package } from './workspace.js';
 
 /** A set-up may start a database, so it has the time of this many tests. */
@@ -107,10 +108,13 @@ export class Profiles {
     const name = config?.listed?.name ?? member.name ?? config?.runner;
     if (unused.length > 0) this.note(`${name}: not applied, since the root decides for a run: ${unused.join(', ')}`);
     const asksForIsolation = [this.run.flags.jobs, member.settings.jobs, member.settings.isolate].some(Boolean);
+    const typecheck = typecheckOf(settings);
+    const options = runOptionsOf(settings, this.root.home, this.seed);
     const lineage = config ? lineageOf(config) : [];
     return {
       ...processSettingsOf(config, cwd),
-      options: { ...runOptionsOf(settings, this.root.home, this.seed), folder: cwd },
+      options: { ...options, folder: cwd, isWatching: options.isWatching || typecheck?.rules.kind === 'loaded-files' },
+      typecheck,
       failsOnWarning: !!settings['fail-on-warn'],
       failsOnFlaky: !!settings['fail-on-flaky'],
       repeat: (!settings.list && settings.repeat) || 1,

@@ -1,5 +1,7 @@
 // Runs a plan once, and makes its report.
 
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { nextTurn, now } from '../../platform/originals.js';
@@ -16,6 +18,7 @@ import { settleObsoleteFiles } from '../results/obsolete-files.js';
 import { createReport, runFailure } from '../results/report.js';
 import type { FileOutcome } from '../results/tally.js';
 import { filesOf, type Job, jobsOf } from '../schedule/jobs.js';
+import type { Typecheck } from '../typecheck/typecheck.js';
 import { Session, type SessionOptions, type Surroundings } from './session.js';
 
 export interface RunPlanOptions extends Pick<SessionOptions, 'signal' | 'killSignal' | 'terminal'> {
@@ -38,10 +41,13 @@ export interface RunResult {
   hasUnmatchedLines: boolean;
 }
 
+const loadTypecheck = lazily<typeof import('../typecheck/typecheck.js')>(bundlePath('typecheck'));
+
 class Run {
   private readonly outcomes: FileOutcome[] = [];
   private readonly unmatched: string[] = [];
   private readonly session: Session;
+  private readonly typecheck: Typecheck | undefined;
 
   constructor(
     private readonly plan: RunPlan,
@@ -55,6 +61,9 @@ class Run {
       onSetupOutput: (text) => this.emit({ type: 'output', text }),
       coverageTaskOf: (project) => coverage?.taskOf(project),
     });
+    const checkOptions = { root: plan.root, usesCache: !plan.settings['no-cache'], signal: this.session.signal };
+    if (plan.profiles.some(({ typecheck }) => typecheck))
+      this.typecheck = new (loadTypecheck().Typecheck)(plan, checkOptions);
   }
 
   private emit(event: RunnerEvent): void {
@@ -71,14 +80,22 @@ class Run {
       onTestEvent: (event) => this.emit(event),
       onMessage: (job, message) => {
         if (message.type === 'unmatched-line') this.unmatched.push(`${this.nameOf(message.file)}:${message.line}`);
+        if (message.type === 'loaded') this.typecheck?.noteLoaded(filesOf(job), message.file);
         this.options.onMessage?.(filesOf(job), message);
       },
       onOutcome: (outcome, job) => {
         hintAtCwd(outcome.tests, scheduler.profileOf(job).cwd, this.plan.root);
         this.outcomes.push(outcome);
-        this.emit({ type: 'file-end', ...outcome });
+        // A type error can still change it.
+        if (!this.typecheck) this.emit({ type: 'file-end', ...outcome });
       },
     });
+  }
+
+  private async finishTypecheck(): Promise<void> {
+    if (!this.typecheck) return;
+    this.outcomes.push(...(await this.typecheck.finish(this.outcomes)));
+    for (const outcome of this.outcomes) this.emit({ type: 'file-end', ...outcome });
   }
 
   /** Puts the files that no test has loaded through their project's transformer, so that coverage can count them. */
@@ -114,7 +131,9 @@ class Run {
     let unstarted: Job[] = [];
     try {
       ready = new Set(await session.open(jobs));
+      if (!list) this.typecheck?.start();
       unstarted = await this.runJobs([...ready]);
+      await this.finishTypecheck();
       if (!session.signal.aborted) await this.prepareUnloaded([...ready]);
     } finally {
       outcomes.push(...(await session.close()), ...(options.failures ?? []));

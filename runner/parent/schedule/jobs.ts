@@ -47,7 +47,12 @@ export function jobsOf({ root, files, profiles, seed, jobs, bail }: Plan, histor
   const profileOf = ({ profile }: PlanEntry): Profile => profiles[profile] as Profile;
   const isShared = (entry: PlanEntry): boolean =>
     !!profileOf(entry).sharesRegistry && entry.dialect === profileOf(entry).options.dialect?.name;
-  const timed = [...groupBy(files, (entry) => (isShared(entry) ? entry.profile : entry)).values()].map((entries) => {
+  const timed = [
+    ...groupBy(
+      files.filter(({ typecheck }) => typecheck !== 'only'),
+      (entry) => (isShared(entry) ? entry.profile : entry),
+    ).values(),
+  ].map((entries) => {
     const first = entries[0] as PlanEntry;
     const { keepsOrder, limit, repeat } = profileOf(first);
     const ms = entries.length > 1 ? undefined : history.get(historyKey(first))?.ms;

@@ -85,7 +85,7 @@ test('a mere dependency loads only the files that need it', async () => {
     'globals.test.js': GLOBALS,
   };
   const jest = await planOf({ ...files, 'package.json': { devDependencies: { jest: '^30' } } });
-  check(equal(Object.values(jest.dialects), ['none/jest', 'jest/jest', 'none/', 'none/jest']));
+  check(equal(Object.values(jest.dialects), ['none/jest', 'jest/jest', 'none/', 'jest/jest']));
   const vitest = await planOf({ ...files, ...WITH_VITEST }, { configs: { vitest: { needsImport: true } } });
   check(equal(Object.values(vitest.dialects), ['none/vitest', 'vitest/vitest', 'none/', 'none/']));
   const mocha = await planOf(
