@@ -23,7 +23,7 @@ const ORDERS = {
     'results/',
     '(plan|coverage)/',
     'schedule/',
-    '(global-setup|typecheck)/',
+    '(global-setup|typecheck|incremental)/',
     'run/',
   ],
   'runner/hosts/node/': ['isolation/', 'modules/', 'environments/', '(coverage|mutation)/', '[^/]+$'],

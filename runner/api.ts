@@ -1,5 +1,6 @@
 // All that the clients may use of the parent. `everycheck/node` is the public part of it.
 
+export { runnersInScript } from './dialects/common/config/script-names.js';
 export { type Arguments, parseArguments } from './parent/config/arguments.js';
 export {
   type Command,
@@ -12,7 +13,7 @@ export {
   validate,
   wordsOf,
 } from './parent/config/flags.js';
-export { type Request, readSettings, type Settings } from './parent/config/settings.js';
+export { manifestIn, type Request, readSettings, type Settings } from './parent/config/settings.js';
 export { suggestion } from './parent/config/suggest.js';
 export type { CoverageInput } from './parent/coverage/input.js';
 export { loadCoverage } from './parent/coverage/load.js';

@@ -53,6 +53,8 @@ export interface FileResult {
   startMs?: number;
   /** For each worker that the file left unfit, what it did: "froze Array.prototype". */
   replacedWorkers?: string[];
+  /** It did not run: its results are those of an earlier pass, and none of its inputs has changed. */
+  cached?: true;
   /** Coverage lacks what it ran in a worker that was lost. */
   unmeasured?: true;
   /** Present if any were written, changed, obsolete or removed. */

@@ -19,6 +19,7 @@ export function summaryLines(
     (count > 0 ? color : String)(`${count} ${word}`);
   const passedAndFailed = (passed: number, failed: number): string =>
     `${tally(passed, 'passed', colors.green)}, ${tally(failed, 'failed', colors.red)}`;
+  const cached = files.filter((file) => file.cached).length;
   const facts = [
     `${plural(files.length, 'file')} in ${durationText(Math.max(1, durationMs))}`,
     shard && `shard ${shard.index}/${shard.total}`,
@@ -30,6 +31,7 @@ export function summaryLines(
     counts.flaky > 0 && colors.yellow(`Flaky: ${counts.flaky}`),
     snapshots && colors.yellow(snapshotLine(snapshots)),
     ...missedThresholds.map(({ name, message }) => colors.red(`Coverage threshold missed (${name}): ${message}`)),
+    cached > 0 && `Cached: ${cached} of ${plural(files.length, 'file')}`,
     counts.checks > 0 && `Checks: ${passedAndFailed(counts.checks - counts.failedChecks, counts.failedChecks)}`,
     `Tests: ${passedAndFailed(counts.passed, counts.failed)}, ${tally(counts.skipped, 'skipped', colors.yellow)}`,
     colors.dim(`Ran ${facts.filter(Boolean).join(', ')}`),

@@ -7,6 +7,8 @@ import { parseArguments, readSettings } from '../../api.js';
 import { loadMutation } from '../mutation/load.js';
 import { standardOutput } from '../output/streams.js';
 import { asSuite } from './as-suite.js';
+import { coverageToolFor } from './coverage-tool.js';
+import { delegate } from './delegate.js';
 import { helpText } from './help.js';
 import { runTests } from './test.js';
 
@@ -31,7 +33,9 @@ async function main(): Promise<number> {
     return (await import('./build.js')).build({ ...settings, release: given.flags.release });
   if (given.command === 'merge') return (await import('./merge.js')).merge(settings);
   if (given.command === 'bench') return (await import('./bench.js')).runBenchmarks(settings);
-  return settings.compare ? loadCompare().compare(settings) : runTests(settings);
+  if (settings.compare) return loadCompare().compare(settings);
+  const tool = coverageToolFor(settings);
+  return tool ? delegate([...tool, process.execPath, ...process.argv.slice(1)]) : runTests(settings);
 }
 
 // If the event loop runs dry before there is a verdict, that is no pass.

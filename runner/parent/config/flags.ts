@@ -83,6 +83,8 @@ export const FLAGS = {
   globals: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: "define Mocha's describe, it and hooks" },
   update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
   watch: { commands: TEST, short: 'w', scope: 'run', isForCommand: true, help: 'run again what each change reaches' },
+  incremental: { commands: TEST, scope: 'run', help: 'run only what failed, or has a changed input' },
+  'cache-dir': { commands: TEST, value: 'DIR', scope: 'run', help: 'where --incremental keeps its records' },
   'no-cache': { commands: RUNS, scope: 'run', help: 'neither read nor write the cache' },
   'inspect-brk': { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'wait for a debugger, with no timeouts' },
   reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', isForCommand: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },

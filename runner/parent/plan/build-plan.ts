@@ -38,6 +38,8 @@ export interface RunPlan extends Plan {
   reporters: PlannedReporters[];
   /** Snapshot files whose tests are gone. */
   obsoleteFiles: string[];
+  /** `--cache-dir`. */
+  recordsFolder?: string | undefined;
   failureStatus?: number | undefined;
 }
 
@@ -115,6 +117,7 @@ export async function buildPlan(request: Request, readConfig: ConfigReader): Pro
     coverage: wantsCoverage(run) ? { ...coverageInputOf(workspace, allFiles, run), changedFiles } : undefined,
     reporters: reportersOf(configs, workspace),
     obsoleteFiles: [...new Set(allConfigs.flatMap(({ imported }) => imported.obsoleteFiles ?? []))],
+    recordsFolder: run['cache-dir'] && resolve(run.folderOf('cache-dir'), run['cache-dir']),
     failureStatus: run.imported?.failureStatus,
   };
 }

@@ -45,6 +45,7 @@ function runOptionsOf(settings: Settings, root: string, seed: number | undefined
     imports: importsOf(settings),
     dialect: imported && { name: imported.dialect, options: imported.options },
     cacheFolder: settings['no-cache'] ? undefined : cacheFolderOf(root),
+    recordsInputs: settings.incremental,
     breaksAtStart: settings['inspect-brk'],
     isBenchmarking: command === 'bench',
     // What V8 has learnt from one file's benchmarks would tilt the next one's.

@@ -11,6 +11,8 @@ import type { Message } from '../../protocol/messages.js';
 import type { CoverageResult } from '../coverage/input.js';
 import { loadCoverage } from '../coverage/load.js';
 import type { CoverageRun } from '../coverage/run.js';
+import type { Incremental } from '../incremental/incremental.js';
+import { loadIncremental } from '../incremental/load.js';
 import type { RunPlan } from '../plan/build-plan.js';
 import { readHistory, saveHistory } from '../plan/history.js';
 import { hintAtCwd } from '../results/cwd-hint.js';
@@ -51,7 +53,7 @@ class Run {
 
   constructor(
     private readonly plan: RunPlan,
-    surroundings: Surroundings,
+    private readonly surroundings: Surroundings,
     private readonly options: RunPlanOptions,
     private readonly coverage: CoverageRun | undefined,
   ) {
@@ -74,20 +76,26 @@ class Run {
     return relativePath(this.plan.root, file);
   }
 
-  private runJobs(jobs: Job[]): Promise<Job[]> {
+  private add(outcome: FileOutcome): void {
+    this.outcomes.push(outcome);
+    // A type error can still change it.
+    if (!this.typecheck) this.emit({ type: 'file-end', ...outcome });
+  }
+
+  private runJobs(jobs: Job[], incremental?: Incremental): Promise<Job[]> {
     const { scheduler } = this.session;
     return scheduler.run(jobs, {
       onTestEvent: (event) => this.emit(event),
       onMessage: (job, message) => {
         if (message.type === 'unmatched-line') this.unmatched.push(`${this.nameOf(message.file)}:${message.line}`);
         if (message.type === 'loaded') this.typecheck?.noteLoaded(filesOf(job), message.file);
+        incremental?.takeMessage(job, message);
         this.options.onMessage?.(filesOf(job), message);
       },
       onOutcome: (outcome, job) => {
         hintAtCwd(outcome.tests, scheduler.profileOf(job).cwd, this.plan.root);
-        this.outcomes.push(outcome);
-        // A type error can still change it.
-        if (!this.typecheck) this.emit({ type: 'file-end', ...outcome });
+        incremental?.takeOutcome(job, outcome);
+        this.add(outcome);
       },
     });
   }
@@ -96,6 +104,27 @@ class Run {
     if (!this.typecheck) return;
     this.outcomes.push(...(await this.typecheck.finish(this.outcomes)));
     for (const outcome of this.outcomes) this.emit({ type: 'file-end', ...outcome });
+  }
+
+  /** Like `runJobs`, but a job whose inputs are as they were keeps the results of its last pass. */
+  private async runChanged(jobs: Job[]): Promise<Job[]> {
+    const { plan, surroundings } = this;
+    const { verbose } = plan.settings;
+    const obstacle = this.coverage
+      ? 'coverage is measured'
+      : (await this.typecheck?.needsLoadedFiles()) && 'there are type errors';
+    if (obstacle) {
+      this.emit({ type: 'note', text: `--incremental runs every file, since ${obstacle}` });
+      return this.runJobs(jobs);
+    }
+    const incremental = new (loadIncremental().Incremental)(plan, plan.recordsFolder, surroundings.nodeFlags);
+    const { cached, unstarted } = await incremental.run(jobs, (reasons) => {
+      for (const [{ file }, reason] of verbose ? reasons : [])
+        this.emit({ type: 'note', text: `${this.nameOf(file)} runs: ${reason}` });
+      return this.runJobs([...reasons.keys()], incremental);
+    });
+    for (const outcome of cached) this.add(outcome);
+    return unstarted;
   }
 
   /** Puts the files that no test has loaded through their project's transformer, so that coverage can count them. */
@@ -132,7 +161,7 @@ class Run {
     try {
       ready = new Set(await session.open(jobs));
       if (!list) this.typecheck?.start();
-      unstarted = await this.runJobs([...ready]);
+      unstarted = await (plan.settings.incremental ? this.runChanged([...ready]) : this.runJobs([...ready]));
       await this.finishTypecheck();
       if (!session.signal.aborted) await this.prepareUnloaded([...ready]);
     } finally {

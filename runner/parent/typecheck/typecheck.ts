@@ -104,6 +104,13 @@ export class Typecheck {
     this.done.catch(() => undefined);
   }
 
+  /** Whether there are errors that count only for the tests which load their files. Only running those tests shows that. */
+  async needsLoadedFiles(): Promise<boolean> {
+    const checks = this.checks.filter(({ settings }) => settings.rules.kind === 'loaded-files');
+    if (checks.length > 0) await this.done;
+    return checks.some(({ result }) => result?.diagnostics.length);
+  }
+
   noteLoaded(tests: string[], file: string): void {
     for (const test of tests) this.loaded.set(test, (this.loaded.get(test) ?? new Set([test])).add(file));
   }
