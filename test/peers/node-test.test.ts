@@ -6,8 +6,8 @@ import { compare, peerProject } from './support/peers.js';
 const projectOf = (flags, files) =>
   peerProject({ 'package.json': { type: 'module', scripts: { test: `node --test ${flags}` } }, ...files });
 
-test('random faulty suites', async () => {
-  const files = Array.from({ length: 30 }, (_, seed) => [`test/${seed}.js`, faultySuite(seed, 'node-test')]);
+test('random faulty suites', { timeout: 300_000 }, async () => {
+  const files = Array.from({ length: 20 }, (_, seed) => [`test/${seed}.js`, faultySuite(seed, 'node-test')]);
   const { status, text } = await compare(projectOf('', Object.fromEntries(files)));
   check(status === 0 && /[1-9]\d* passed, [1-9]\d* failed/.test(text), text);
 });

@@ -94,7 +94,7 @@ export default async function* (events) {
     if (type !== 'test:pass' && type !== 'test:fail') continue;
     const { name, nesting, skip, todo, details } = data;
     const isFile = nesting === 0 && /\\.[cm]?[jt]s$/.test(name) && existsSync(name);
-    const fails = type === 'test:fail' && !todo;
+    const fails = type === 'test:fail' && !todo && !(skip && details.error?.failureType === 'cancelledByParent');
     const line = { file: isFile ? name : data.file, name: [...titles.slice(0, nesting), name].join(' > ') };
     if (!isFile && details.type !== 'suite') line.status = fails ? 'failed' : skip || todo ? 'skipped' : 'passed';
     else if (!fails || details.error?.failureType === 'subtestsFailed') continue;

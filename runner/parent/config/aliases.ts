@@ -66,7 +66,7 @@ const ALIASES: Record<string, Alias> = {
 };
 
 /** Ours that they turn off with `--no-`. */
-const NEGATED = /^--no-(coverage|watch|verbose)$/;
+const NEGATED = /^--no-(coverage|typecheck|watch|verbose)$/;
 
 /** Ours that they give a value in the next word, which here would be a filter of files. Jest's `-w` counts workers. */
 function joinedWithValue(word: string, next = ''): string | undefined {

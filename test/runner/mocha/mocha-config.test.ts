@@ -142,6 +142,7 @@ test.each([
     undefined,
   ],
   ['mocha', '--grep x -i --timeout 2s --expose-gc', {}, '--grep x -i --timeout 2s --expose-gc'],
+  ['node-test', '--import tsx --import ./a.js --test', { import: ['./a.js'] }, '--import=tsx --test'],
   ['jest', '-i --setupFiles a b --coverage', { jobs: 1, coverage: true }, '--setupFiles a b'],
   ['jest', '--findRelatedTests a b', { related: ['a', 'b'] }, undefined],
   ['vitest', '--mode ci related a', { related: ['a'] }, '--mode ci'],

@@ -4,7 +4,7 @@ import { COMMAND_LINE as MOCHA } from '../../mocha/config/command-line.js';
 import { COMMAND_LINE as NODE_TEST } from '../../node-test/config/command-line.js';
 import { COMMAND_LINE as VITEST } from '../../vitest/config/command-line.js';
 import { type CommandLine, flagAt, ungrouped } from './command-line.js';
-import { isNodeFlag, takeNodeFlag } from './node-flags.js';
+import { COMPILER, isNodeFlag, takeNodeFlag } from './node-flags.js';
 import type { RunnerName } from './script-names.js';
 
 export { coverageToolOf } from './measuring-tool.js';
@@ -28,7 +28,11 @@ export function separateWords(
   const table = COMMAND_LINES[runner];
   const [own, theirs, rest] = [[] as string[], [] as string[], [...words]];
   for (let [word] = rest; word !== undefined && word !== '--'; [word] = rest) {
-    const length = word.startsWith('-') ? ownLength(rest) : 1;
+    // Our own `--import` would load a compiler, where Node's leaves it out.
+    const namesCompiler =
+      table.takesNodeFlags &&
+      COMPILER.test(/^--import[= ](.*)/.exec(rest.slice(0, 2).join(' '))?.[1]?.split(' ')[0] ?? '');
+    const length = namesCompiler ? 0 : word.startsWith('-') ? ownLength(rest) : 1;
     if (length === 0) rest.splice(0, 1, ...ungrouped(word, table));
     const found = flagAt(rest, table);
     const [value] = found?.values ?? [];

@@ -112,7 +112,7 @@ export function unwrap(launch: Launch, root: string): Launch | undefined {
   const isManager = /^(npm|pnpm|yarn)$/.test(program);
   if (!isManager && !/^(p?npx|bunx)$/.test(program)) return undefined;
   const rest = isManager && /^(exec|run)$/.test(words[0] ?? '') ? words.slice(1) : words;
-  const command = withoutLeadingFlags(rest, /^(-[syq]|--(yes|no|no-install|silent|quiet)?)$/);
+  const command = withoutLeadingFlags(rest, /^(-[syqTB]|--(yes|no|no-install|silent|quiet|top-level|binaries-only)?)$/);
   return command[0]?.startsWith('-') ? undefined : { ...launch, words: command };
 }
 

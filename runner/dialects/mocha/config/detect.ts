@@ -17,12 +17,6 @@ export function wantedVersion(manifest: Record<string, unknown>): string | undef
   return devDependencies?.mocha ?? dependencies?.mocha;
 }
 
-/** Whether a project has anything to do with Mocha. */
-export function showsMocha(root: string, manifest: Record<string, unknown>): boolean {
-  const script = (manifest.scripts as Record<string, string> | undefined)?.test;
-  return !!(manifest.mocha || wantedVersion(manifest) || /mocha\b/.test(script ?? '') || configurationIn(root));
-}
-
 export function detectMocha(root: string, manifest: Record<string, unknown>): Evidence | undefined {
   if (runnersInScript(manifest).includes('mocha')) return { kind: 'script', text: 'the test script' };
   const file = configurationIn(root);

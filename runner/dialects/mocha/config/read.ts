@@ -47,6 +47,8 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   const found = (specs.length > 0 ? specs : ['./test']).map((spec) => finder.find(spec));
   for (const spec of specs.filter((_, index) => found[index]?.length === 0))
     notes.push(`no file matches Mocha's spec "${spec}"`);
+  if (specs.length > 0 && settings.operands.length > 0 && process.env.npm_lifecycle_event === 'test')
+    notes.push(`only the paths that were typed run; Mocha would add its spec ${specs.join(', ')}`);
   const ordered = options.isOn('sort') ? found.flat().sort() : found.flat();
   // With no other file, those of `file` are the tests.
   const hasOthers = ordered.some((file) => !first.includes(file) && !required.includes(file));

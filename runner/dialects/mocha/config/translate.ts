@@ -66,13 +66,3 @@ export function workerOptionsOf({ options, version }: Configuration, preloads: s
     compiler: compilerOf(preloads),
   };
 }
-
-/** Node 20 has no way to say `i` within a pattern. */
-export function inEitherCase(pattern: string): string {
-  const swap = (letter: string): string => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase());
-  return pattern.replace(/\\(?:u\w{4}|x\w\w|.)|\(\?<\w+>|\[((?:\\.|[^\]])*)\]|[a-z]/gi, (part, members?: string) => {
-    if (members === undefined) return part.length === 1 ? `[${part}${swap(part)}]` : part;
-    const letters = members.replace(/\\./g, '').match(/[a-z](-[a-z])?/gi) ?? [];
-    return `[${members.replace(/(?<!\\)-$/, '\\-')}${letters.join('').replace(/[a-z]/gi, swap)}]`;
-  });
-}

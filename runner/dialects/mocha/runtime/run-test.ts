@@ -59,7 +59,6 @@ async function runHook(
   if (!hasFailed) return isWhole;
   const reason = `${added.label} failed`;
   group.block(kind === 'beforeEach' ? reason : `not run: ${reason}`, kind === 'beforeEach');
-  retried.delete(attempt);
   if (kind === 'afterEach') return false;
   if (mocha.options.failsAffectedTests) recordThrown(scope, new Error(`Not run: ${reason}.`));
   else attempt.markSkipped(`not run: ${reason}`);
@@ -106,6 +105,8 @@ export async function runAttempt(mocha: MochaRun, scope: Scope): Promise<void> {
   const parent = node.parent as TestNode;
   const test = testOf(node) as Test;
   if (test.isPending()) return endAsPending(mocha, scope, test);
+  // A hook has failed after the attempt that this one was to replace.
+  if (node.isWithin(({ blocker }) => blocker)) return attempt.markSkipped('not run again: a hook failed');
   test.state = undefined;
   test._currentRetry = scope.run.repeater ? 0 : node.retry;
   if (test._currentRetry > 0) test._retriedTest = test;

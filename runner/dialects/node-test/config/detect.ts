@@ -5,8 +5,3 @@ import { runnersInScript } from '../../common/config/script-names.js';
 export function detectNodeTest(_root: string, manifest: Record<string, unknown>): Evidence | undefined {
   return runnersInScript(manifest).includes('node-test') ? { kind: 'script', text: 'the test script' } : undefined;
 }
-
-/** Whether `node --test` takes a file, by its path from the working directory. Any extension of a script will do. */
-export function isNodeTestName(path: string): boolean {
-  return /(^|\/)(test\/.*|test(-[^/]+)?|[^/]+[._-]test)\.[cm]?[jt]s$/.test(path);
-}

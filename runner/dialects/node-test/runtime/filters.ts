@@ -14,7 +14,7 @@ interface Marks {
 const marks = new SafeWeakMap<TestNode, Marks>();
 
 function marksOf(node: TestNode): Marks {
-  if (!marks.has(node)) marks.set(node, { runsOnly: !node.parent });
+  if (!marks.has(node)) marks.set(node, { runsOnly: !node.parent || (NODE_VERSION < 22 && node.kind === 'group') });
   return marks.get(node) as Marks;
 }
 
@@ -22,9 +22,10 @@ export function optionsOf({ options: { dialect } }: FileRun): NodeTestOptions {
   return dialect?.name === 'node-test' ? (dialect.options as NodeTestOptions) : {};
 }
 
+/** Whether tests may be left out. Node 20 reports them as skipped. */
 export function isFiltering(run: FileRun): boolean {
   const { runsOnlyMarked, namePatterns, skipPatterns } = optionsOf(run);
-  return !!(runsOnlyMarked || namePatterns || skipPatterns);
+  return NODE_VERSION >= 22 && !!(runsOnlyMarked || namePatterns || skipPatterns);
 }
 
 export function setRunsOnly(node: TestNode, runsOnly: boolean): void {

@@ -69,6 +69,8 @@ function defineTest(run: FileRun, given: TestNode, parameters: unknown[], marks?
 function defineSuite(run: FileRun, given: TestNode, parameters: unknown[], marks?: Options): Promise<void> {
   const { title, options, body } = readParameters<Body>(parameters, marks);
   const parent = given.isOpen ? given : run.root;
+  // Node 20 skips a suite that is not marked, without calling its function.
+  options.skip ||= NODE_VERSION < 22 && optionsOf(run).runsOnlyMarked && !options.only;
   const node = addNode(run, 'group', parent, SUITE_RULES, title, nodeOptionsOf(options, parent));
   markOnly(node, options.only);
   expectFailure(node, options.expectFailure);

@@ -5,6 +5,7 @@ import {
   type FileRun,
   type GroupRun,
   type Hook,
+  hooksAround,
   type Planned,
   type Rules,
   recordThrown,
@@ -13,6 +14,8 @@ import {
   type Scope,
   setUp,
   type TestNode,
+  tryStep,
+  tryTestBody,
   type Uncaught,
   type UncaughtVerdict,
 } from '../../../engine/index.js';
@@ -39,7 +42,7 @@ const holdsTest = ({ node, children }: Planned): boolean => node.kind !== 'group
 async function runSuite(group: GroupRun): Promise<void> {
   const { run, node } = group;
   const isEmpty = !node.find(({ kind }) => kind !== 'group');
-  const hasHooks = !!node.hooks && (group.runs || (!isFiltering(run) && (isEmpty || holdsTest(group))));
+  const hasHooks = !!node.hooks && (holdsTest(group) || (isEmpty && !isFiltering(run)));
   if (hasHooks) await setUp(run, node);
   const { timeout } = node.options;
   const isTimed = timeout && !run.options.isDebugging;
@@ -49,6 +52,22 @@ async function runSuite(group: GroupRun): Promise<void> {
   const hooks = (hasHooks && node.hooks?.afterAll) || [];
   for (let index = 0; index < hooks.length; index++)
     if ((await runGroupHook(run, node, hooks[index] as Hook, `after${index}`)).isStopped) return;
+}
+
+/** Returns whether all the hooks of one kind passed. The first that fails ends them. */
+async function runHooks(scope: Scope, hooks: Hook[]): Promise<boolean> {
+  for (let index = 0; index < hooks.length; index++) {
+    const { label, timeout = 0, action } = hooks[index] as Hook;
+    if (!(await tryStep(scope, label, timeout, action))) return false;
+  }
+  return true;
+}
+
+async function runAttempt(scope: Scope): Promise<void> {
+  const { run, attempt } = scope;
+  const before = hooksAround(run, attempt.node, 'beforeEach');
+  if (before.length === 0 || (await runHooks(scope, before))) await tryTestBody(scope);
+  await runHooks(scope, hooksAround(run, attempt.node, 'afterEach'));
 }
 
 /** Before Node 24, `--test-timeout` was for a whole file. */
@@ -70,6 +89,7 @@ export const TEST_RULES: Rules = {
   skipReasonOf: (run, test) => (isSkippedByFilter(run, test) ? 'left out by --test-only or a name pattern' : undefined),
   onFailure: ({ attempt }, error) => void (errors.has(attempt) || errors.set(attempt, error)),
   onUncaught,
+  runAttempt,
 };
 
 export const TIMED_TEST_RULES: Rules = { ...TEST_RULES, overrunMs: OVERRUN_MS };
