@@ -29,8 +29,11 @@ function ${PREFIX}export(name, read) {
   const get = () => { try { return read(); } catch {} };
   ${PREFIX}define(name, { get, set: (value) => ${PREFIX}define(name, { value, writable: true }) });
 }
+function ${PREFIX}forward(name, read) {
+  ${PREFIX}define(name, { configurable: false, get: () => { try { return read(); } catch {} } });
+}
 function ${PREFIX}star(from) {
-  for (const name in from) if (name !== "default" && !${EXPORTS}.hasOwnProperty(name)) ${PREFIX}export(name, () => from[name]);
+  for (const name in from) if (name !== "default" && !${EXPORTS}.hasOwnProperty(name)) ${PREFIX}forward(name, () => from[name]);
 }`;
 
 /** Whether a file can run as CommonJS. */
@@ -94,15 +97,16 @@ export function wrapAsCommonJs(unit: Unit, module: Unwrapped, manner: CommonJsMa
   if (hoists) hoistMocks(unit, () => requires(() => manner === 'babel'));
   if (manner !== 'babel') readConstantsFromExports(unit);
   for (const [index, { start }] of inPlace.entries()) if (placed[index]) unit.edits.prependRight(start, placed[index]);
-  const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported)]);
-  const exported = [...locals, ...forwards];
+  const forwards = shape.forwards.map(([name, request, imported]) => [name, accessText(request, imported), 'forward']);
+  // Both compilers make a getter of what is passed on, which cannot be spied on.
+  const exported: string[][] = [...locals, ...forwards];
   if (manner === 'babel') exported.sort(([left = ''], [right = '']) => (left < right ? -1 : 1));
   const hasExports = locals.length + forwards.length + shape.stars.length > 0;
   const header = [
     `"use strict"; const ${EXPORTS} = exports;`,
     module.passesNamespace ? `const ${CONTEXT} = { namespace: (_, whole) => whole };` : '',
     hasExports ? `${PREFIX}define("__esModule", { value: true, enumerable: false });` : '',
-    ...exported.map(([name, value]) => `${PREFIX}export(${quote(name)}, () => ${value});`),
+    ...exported.map(([name, value, helper = 'export']) => `${PREFIX}${helper}(${quote(name)}, () => ${value});`),
     module.namesDefault ? `({}).constructor.defineProperty(${DEFAULT}, "name", { value: "default" });` : '',
     early,
     requires(() => true),

@@ -3,10 +3,11 @@ import type { Place } from '../../src/failure/place.js';
 import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
 import { preloadEagerGlobs } from './eager-globs.js';
 import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
-import { mayHoist, refuseNestedMocks } from './hoist.js';
+import { mayHoist, refuseNestedMocks, usesOfJest } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
 import { mapSpecifiers } from './map-specifiers.js';
+import { checkMockFactories } from './mock-factories.js';
 import type { ModuleShape } from './module-shape.js';
 import {
   commonJsVariables,
@@ -21,22 +22,30 @@ import { supplyRequire } from './supply-require.js';
 import { parseUnit, type Unit } from './unit.js';
 import { accessText, type Unwrapped, unwrapModule } from './unwrap-module.js';
 
-export interface CompileOptions extends InstrumentOptions, Surroundings {
+/** What other runners' compilers do differently. */
+export interface DialectOptions {
+  /** Has an ES module run as CommonJS, if it can. */
+  asCommonJs?: CommonJsManner | undefined;
+  /** The text is JavaScript already, whatever the file's extension. */
+  language?: 'js' | undefined;
+  /** CommonJS runs in strict mode, though it does not ask to. */
+  isStrict?: boolean | undefined;
+  /** False leaves the calls that mock modules where they stand. */
+  hoists?: boolean | undefined;
+  /** `vi.mock` and the like are errors anywhere but at the top level. */
+  refusesNestedMocks?: boolean | undefined;
+  /** The factory of `jest.mock` may not use the file's variables. */
+  checksMockFactories?: boolean | undefined;
+  /** The modules of an eager `import.meta.glob` are loaded before this one runs. */
+  preloadsGlobs?: boolean | undefined;
+}
+
+export interface CompileOptions extends InstrumentOptions, Surroundings, DialectOptions {
   sourceMap: boolean;
   /** The file's absolute path, to compile it for the runner's loader rather than for Node's. */
   runnerPath?: string;
   /** Whether an ES module has the variables and the freedoms of CommonJS, as under other runners. */
   isLenient?: boolean | undefined;
-  /** Has an ES module run as CommonJS, if it can. */
-  asCommonJs?: CommonJsManner | undefined;
-  /** The text is JavaScript already, whatever the file's extension. */
-  language?: 'js' | undefined;
-  /** False leaves the calls that mock modules where they stand. */
-  hoists?: boolean | undefined;
-  /** `vi.mock` and the like are errors anywhere but at the top level. */
-  refusesNestedMocks?: boolean | undefined;
-  /** The modules of an eager `import.meta.glob` are loaded before this one runs. */
-  preloadsGlobs?: boolean | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -88,6 +97,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
   const hoists = !!runnerPath && options.explain && options.hoists !== false && mayHoist(text);
   if (hoists && options.refusesNestedMocks) refuseNestedMocks(original);
+  if (hoists && options.checksMockFactories) checkMockFactories(original, usesOfJest(original));
   const inOnePass = !hoists && !original.needsLowering && !options.strip && !options.mapSpecifier;
   let unwrapped: Unwrapped | undefined;
   let wrapper: Wrapper | undefined;
@@ -128,6 +138,10 @@ export function compile(text: string, options: CompileOptions): Compiled {
       unwrapped,
       options.isLenient || mayUseCommonJs(original, options) ? commonJsVariables(last) : [],
     );
+  else if (options.isStrict && format === 'commonjs') {
+    wrapper = { header: '"use strict";', footer: '' };
+    code = code.replace(/^#!/, '//');
+  }
   let mappings = chain(steps);
   if (wrapper) {
     const shebang = runnerPath ? '' : (/^#!.*\n/.exec(text)?.[0] ?? '');

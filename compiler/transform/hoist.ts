@@ -1,7 +1,7 @@
 // Moves the calls that mock modules ahead of a file's imports.
 import { findImports } from './imports.js';
 import { SourceError } from './source-error.js';
-import { eagerNodes, fixedName, isFunction, type Node, type NodeOf } from './syntax.js';
+import { contains, eagerNodes, fixedName, isFunction, type Node, type NodeOf } from './syntax.js';
 import type { Unit } from './unit.js';
 
 /** The methods that are hoisted, for each object by which other runners offer them. */
@@ -40,7 +40,7 @@ function callsOfVi(unit: Unit, exported: Map<Node, string>): [NodeOf<'CallExpres
   );
 }
 
-function createRecogniser(unit: Unit, exported: Map<Node, string>): (expression: Node | null | undefined) => boolean {
+function createRecognizer(unit: Unit, exported: Map<Node, string>): (expression: Node | null | undefined) => boolean {
   /** The export, or the global, that an expression stands for. */
   const nameOf = (node: Node): string | undefined => {
     if (node.type === 'MemberExpression')
@@ -68,7 +68,6 @@ function requiresRunner(unit: Unit, statement: Node): boolean {
   );
 }
 
-const holds = (outer: Node, inner: Node): boolean => outer.start <= inner.start && inner.end <= outer.end;
 const INERT = /^(Literal|Template\w+|Property|(Array|Object|Unary|Binary)Expression)$/;
 
 /** Whether a statement declares only constants that need nothing to be made, and that a call of `jest` uses. */
@@ -78,15 +77,19 @@ function declaresConstantFor(unit: Unit, statement: Node, calls: Node[]): boolea
     node.parent?.type === 'Property' && node.parent.key === node && !node.parent.computed;
   return statement.declarations.every(
     ({ id, init }) =>
-      unit.declared.get(id)?.references.some((use) => calls.some((call) => holds(call, use))) &&
+      unit.declared.get(id)?.references.some((use) => calls.some((call) => contains(call, use))) &&
       eagerNodes(init as Node).every((node) => INERT.test(node.type) || isFunction(node) || isKey(node)),
   );
 }
 
+export function usesOfJest(unit: Unit, exported = runnerUses(unit)): Node[] {
+  const imported = [...exported].flatMap(([use, name]) => (name === 'jest' ? use : []));
+  return [...imported, ...(unit.globals.get('jest') ?? [])];
+}
+
 /** The statements that are hoisted calls of `jest`, wherever they stand, in their order. */
 function callsOfJest(unit: Unit, exported: Map<Node, string>, isHoisted: (expression: Node) => boolean): Node[] {
-  const imported = [...exported].flatMap(([use, name]) => (name === 'jest' ? use : []));
-  const statements = [...imported, ...(unit.globals.get('jest') ?? [])].flatMap((use) => {
+  const statements = usesOfJest(unit, exported).flatMap((use) => {
     let node = use;
     while (node.parent?.start === use.start && node.type !== 'ExpressionStatement') node = node.parent;
     return node.type === 'ExpressionStatement' && isHoisted(node.expression) ? node : [];
@@ -97,7 +100,8 @@ function callsOfJest(unit: Unit, exported: Map<Node, string>, isHoisted: (expres
 /** Jest moves a call that stands in a block to the top of that block. */
 function hoistInBlocks(unit: Unit, calls: Node[]): void {
   for (const call of calls) {
-    if (call.parent?.type !== 'BlockStatement' || calls.some((outer) => outer !== call && holds(outer, call))) continue;
+    if (call.parent?.type !== 'BlockStatement' || calls.some((outer) => outer !== call && contains(outer, call)))
+      continue;
     const first = call.parent.body.find((node) => !calls.includes(node) && !(node as { directive?: string }).directive);
     if (first && first.start < call.start)
       unit.edits.appendLeft(call.start, ';').appendLeft(call.end, ';').move(call.start, call.end, first.start);
@@ -123,7 +127,7 @@ export function refuseNestedMocks(unit: Unit): void {
 /** Moves the mocking calls to the top of a JavaScript unit, with the text from `sequel` after them. It is not called if there are none. */
 export function hoistMocks(unit: Unit, sequel: () => string): void {
   const exported = runnerUses(unit);
-  const isHoisted = createRecogniser(unit, exported);
+  const isHoisted = createRecognizer(unit, exported);
   const nested: Node[] = [];
   for (const [
     {

@@ -15,8 +15,6 @@ export interface InstrumentOptions {
   explain: boolean;
   /** Whether a failed check here is recorded, and a bare predicate is a fault. */
   inTestCode?: boolean;
-  /** A test may return a comparison that is false. */
-  ignoresReturned?: boolean | undefined;
   /** For the specifier of a project's own module that re-exports the verbs, the package that it has them from. */
   reexports?: (specifier: string) => Library | undefined;
   /** What tsconfig.json has JSX compiled to, such as `h` or `preact.h`. */
@@ -39,7 +37,7 @@ export function verbCalls(unit: Unit, options: InstrumentOptions): Node[] {
 
 /** The one transform: edits a unit so that its checks explain themselves, or its asserts are gone, or both. */
 export function instrument(unit: Unit, options: InstrumentOptions): Instrumented {
-  const { inTestCode = false, ignoresReturned } = options;
+  const { inTestCode = false } = options;
   const imports = findImports(unit);
   const libraryOf = libraryFinder(options);
   const uses = findUses(unit, imports, libraryOf);
@@ -51,7 +49,7 @@ export function instrument(unit: Unit, options: InstrumentOptions): Instrumented
   if (!canImport) return { ...stripped, runtime: [] };
   const remaining = uses.filter(({ node }) => !stripped.isGone(node));
   if (!options.explain) return { ...stripped, runtime: options.strip ? inlineChecks(unit, remaining) : [] };
-  return { ...stripped, runtime: explainCalls(unit, remaining, { imports, libraryOf, inTestCode, ignoresReturned }) };
+  return { ...stripped, runtime: explainCalls(unit, remaining, { imports, libraryOf, inTestCode }) };
 }
 
 /** Adds the imports that explained code needs, in the file's own module syntax. */

@@ -151,3 +151,7 @@ export function isTypeOnly(node: Node): boolean {
   const { declare, importKind, exportKind } = node as { declare?: boolean; importKind?: string; exportKind?: string };
   return declare === true || importKind === 'type' || exportKind === 'type' || TYPE_DECLARATIONS.has(node.type);
 }
+
+export function contains(outer: Node, inner: Node): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}

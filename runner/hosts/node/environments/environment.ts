@@ -31,7 +31,12 @@ function nameFor(run: FileRun, loader: Loader): string {
   return (mayNameOne ? environmentNamedIn(source.text) : undefined) ?? options.environment ?? 'node';
 }
 
-function findPackage(name: string, { options, assignment }: FileRun): string {
+function atTopOf({ name }: FileRun, reason: string): Error {
+  return Object.assign(new Error(reason), { reason, place: { file: name, line: 1, column: 1 } });
+}
+
+function findPackage(name: string, run: FileRun): string {
+  const { options, assignment } = run;
   const find = (specifier: string, folders: string[]): string | undefined =>
     folders.map((folder) => resolvePackage(specifier, folder, 'require')).find(Boolean);
   const folders = [dirname(assignment.file), options.root];
@@ -41,7 +46,7 @@ function findPackage(name: string, { options, assignment }: FileRun): string {
     return find(name, adapter ? [dirname(adapter), ...folders] : folders);
   });
   if (file) return file;
-  throw new Error(`The environment ${name} is not installed in this project. Run: npm install --save-dev ${name}`);
+  throw atTopOf(run, `The environment ${name} is not installed in this project. Run: npm install --save-dev ${name}`);
 }
 
 /** Opens a window for a file that wants one. It returns the function that closes it. */
@@ -55,7 +60,7 @@ export function openEnvironment(
   const name = environmentOf ? environmentOf(run, asked) : asked();
   if (name === 'node') return undefined;
   const maker = Object.hasOwn(WINDOW_MAKERS, name) ? WINDOW_MAKERS[name] : undefined;
-  if (!maker) throw new Error(`There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
+  if (!maker) throw atTopOf(run, `There is no environment "${name}". Choose one of ${ENVIRONMENTS.join(', ')}.`);
   const exports = offTheClock(run, () => loader.requireLasting(findPackage(name, run)));
   const window = maker.open(exports, windowOptions?.(run, name) ?? {});
   raiseWindowErrors(window, ignoresOnError);

@@ -57,7 +57,7 @@ function aliasesFor(specifier: string, importer: string): string[] {
   }
 }
 
-/** Where a change could make a specifier lead elsewhere. `found` is where it led, if anywhere. */
+/** Where a change could make a specifier lead elsewhere. `found` is where it led: empty if unknown, undefined if nowhere. */
 export function searchOf(given: string, importer: string, found: string | undefined): Question[] {
   if (found && !isAbsolute(found)) return [];
   const specifier = given.replace(/(?<=.)\?.*$/, '');
@@ -69,5 +69,7 @@ export function searchOf(given: string, importer: string, found: string | undefi
       ...aliasesFor(specifier, importer).flatMap(candidatesOf),
       ...packageSearchOf(specifier, importer),
     ];
-  return found && isInNodeModules(importer) ? [] : [...result, ...candidatesOf(resolve(dirname(importer), specifier))];
+  return found !== undefined && isInNodeModules(importer)
+    ? []
+    : [...result, ...candidatesOf(resolve(dirname(importer), specifier))];
 }

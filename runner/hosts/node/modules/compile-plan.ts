@@ -47,7 +47,13 @@ export function planCompiling(
   const isPackage = role === 'package';
   const isJson = file.endsWith('.json');
   const packageType = isJson || (isPackage && style.ignoresPackageType) ? undefined : packageTypeOf(file);
-  const isPlain = isJson || (!isPackage && mayBeCommonJs(file, packageType) && !needsCompiling(role === 'test'));
+  const isCompiled = !isJson && (!isPackage || !!style.compilesPackage?.(file));
+  const isPlain =
+    isJson ||
+    (!isPackage &&
+      mayBeCommonJs(file, packageType) &&
+      !needsCompiling(role === 'test') &&
+      !style.compiling?.(file, {}).isStrict);
   const isAssigned = file === run.assignment.file;
   const options: CompileOptions = {
     name: relativePath(root, file),
@@ -56,13 +62,11 @@ export function planCompiling(
     strip: release && role === 'project',
     explain: !isPackage,
     inTestCode: role === 'test',
-    ignoresReturned: style.ignoresReturned && !(isAssigned && run.assignment.dialect === 'none'),
     runnerPath: file,
     isLenient: style.isLenient && followsStyle(run, style, file),
     // The place of every test is looked up in the map of its file.
     sourceMap: !isPackage && (isDebugging || (isMeasured && role === 'project') || (isAssigned && !isTerse)),
   };
-  if (!isPlain && (!isPackage || style.compilesPackage?.(file)))
-    Object.assign(options, style.compiling?.(file, options.compilerOptions));
+  if (isCompiled && !isPlain) Object.assign(options, style.compiling?.(file, options.compilerOptions));
   return { role, options, isPlain };
 }

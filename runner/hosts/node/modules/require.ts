@@ -176,7 +176,6 @@ function hookLoading(host: RequireHost): void {
     const importer = parent?.filename;
     const name = servedName(registry, specifier, importer);
     if (name) return caches.resolver.served.get(name);
-    if (importer) caches.style.beforeRequire?.(specifier, importer);
     if (importer && /\?(raw|url|inline)$/.test(specifier)) {
       const { path, suffix } = caches.resolver.resolve(run, specifier, importer, 'fresh');
       return assetValue(path, suffix);
@@ -189,10 +188,12 @@ function hookLoading(host: RequireHost): void {
     return exports;
   };
   commonJsLoader._load = (specifier, parent, ...rest) => {
-    const { style } = host.registry.caches;
+    const { style, resolver } = host.registry.caches;
     const importer = parent?.filename;
     if (!importer || !style.require || isOwnFile(importer) || servedName(host.registry, specifier, importer))
       return load(specifier, parent, ...rest);
+    // The style does its own search, of which the loader sees only the result.
+    if (!isBuiltin(specifier)) resolver.observer?.search(specifier, importer, () => '', String);
     return style.require(specifier, importer, (wanted) => load(wanted, parent, ...rest));
   };
 }

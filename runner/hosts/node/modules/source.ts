@@ -103,7 +103,11 @@ export class Source {
     if (cached) {
       ({ code: this.code, facts: this.facts, bytecode: this.bytecode } = cached);
       if (this.code === '') this.takeAsWritten();
-    } else if (!(role === 'package' && mayBeCommonJs(file, options.packageType) && this.isCommonJs())) this.compile();
+    } else if (
+      options.isStrict ||
+      !(role === 'package' && mayBeCommonJs(file, options.packageType) && this.isCommonJs())
+    )
+      this.compile();
   }
 
   /** Whether it was compiled in this way. */

@@ -1,5 +1,5 @@
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
-import type { CompileOptions } from '../../../../compiler/transform/compile.js';
+import type { DialectOptions } from '../../../../compiler/transform/compile.js';
 
 /** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
 export interface LoadingStyle {
@@ -8,8 +8,6 @@ export interface LoadingStyle {
    * missing, ES modules have `require` and its kin, and a namespace can be spied on.
    */
   isLenient?: boolean;
-  /** A test that returns a false comparison does not fail for it. */
-  ignoresReturned?: boolean;
   /** Whether a package's file has those freedoms too, and is resolved as the project's files are. */
   treatsAsProject?(file: string): boolean;
   /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
@@ -43,8 +41,6 @@ export interface LoadingStyle {
   isMockedFor?(importer: string, kind: 'import' | 'require'): boolean;
   /** Another specifier, or a path, to look for in place of this one. Packages' imports are shown to it too. */
   redirect?(specifier: string, importer: string, kind: 'import' | 'require'): string | undefined;
-  /** Is told what a file is about to require, in time to mock it. */
-  beforeRequire?(specifier: string, importer: string): void;
   /** Whether `transform` makes code of a file, whatever its extension. */
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
@@ -56,13 +52,7 @@ export interface LoadingStyle {
   /** Whether `compiling` has a say in a package's file too. */
   compilesPackage?(file: string): boolean;
   /** How to compile a file, given what its tsconfig.json says. */
-  compiling?(
-    file: string,
-    own: CompilerOptions,
-  ): Pick<
-    CompileOptions,
-    'compilerOptions' | 'asCommonJs' | 'hoists' | 'language' | 'preloadsGlobs' | 'refusesNestedMocks'
-  >;
+  compiling?(file: string, own: CompilerOptions): DialectOptions & { compilerOptions: CompilerOptions };
   /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
   valueOfAsset?(file: string, suffix: string): unknown;
   /** Adds to a module's `import.meta`. */
