@@ -1,5 +1,7 @@
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../support/project.js';
+import { WarmProject } from '../../runner/host/warm-project.js';
+
+const warm = new WarmProject();
 
 const UTF16 = Buffer.from('\ufeff{ "type": "module" }', 'utf16le');
 const INSTALLED = {
@@ -17,12 +19,12 @@ test.each([
   ['bad JSON, at an import', { ...IMPORTS, ...BROKEN }, /base.package\.json is not valid JSON/],
   ['bad JSON, at extends', { ...EXTENDS, ...BROKEN }, /base.package\.json is not valid JSON/],
 ])('a package.json that hides an installed package is named: %s', async (_, files, message) => {
-  const { problems } = await new Project({ ...INSTALLED, ...files }).report();
+  const { problems } = await warm.replace({ ...INSTALLED, ...files }).report();
   check(message.test(problems[0]), problems);
 });
 
 test('a byte order mark in a UTF-8 package.json hides nothing', async () => {
   const marked = { 'package.json': '\ufeff{ "type": "module" }', 'node_modules/base/package.json': '\ufeff{}' };
-  const { problems } = await new Project({ ...INSTALLED, ...EXTENDS, ...IMPORTS, ...marked }).report();
+  const { problems } = await warm.replace({ ...INSTALLED, ...EXTENDS, ...IMPORTS, ...marked }).report();
   check(equal(problems, []));
 });

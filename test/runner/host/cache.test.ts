@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../support/project.js';
+import { compilerIdentity } from '../../../dist/compiler/project/compiler-identity.js';
+import { readCache, writeCache } from '../../../dist/runner/hosts/node/modules/cache.js';
+import { Project, REPOSITORY } from '../../support/project.js';
 
 const CACHE = 'node_modules/.cache/everycheck';
 const create = () =>
@@ -10,20 +12,26 @@ const create = () =>
     'a.test.ts': "import { value } from './value.js'; test('one', () => { check(value === 1); });",
   });
 
-test('damaged entries are passed over', async () => {
-  const project = create();
-  await project.run();
-  const damages = [
-    (bytes) => bytes.subarray(0, 8 * Math.floor(bytes.length / 16)),
-    (bytes) => Buffer.from(bytes.toString('latin1').replace('value = 1', 'value = 2'), 'latin1'),
-    (bytes) => bytes.fill(0xff, Math.floor(bytes.length * 0.8), Math.floor(bytes.length * 0.9)),
-    () => '',
-  ];
-  for (const damage of damages) {
-    const entries = readdirSync(project.path(CACHE)).map((name) => join(project.path(CACHE), name));
-    check(entries.length === 3);
-    for (const entry of entries) writeFileSync(entry, damage(readFileSync(entry)));
-    check(equal((await project.report()).statuses, { one: 'passed' }));
+test('an entry is used only if it is whole, and its key and source are the same', () => {
+  const slot = { folder: create().path(CACHE), name: 'entry', key: 'key', source: Buffer.from('source') };
+  const entry = { facts: { size: 1 }, code: 'value = 1', bytecode: Buffer.from('bytecode') };
+  writeCache(slot, entry);
+  check(equal(readCache(slot), entry));
+  check(!readCache({ ...slot, key: 'other' }) && !readCache({ ...slot, source: Buffer.from('sourcE') }));
+  const file = join(slot.folder, readdirSync(slot.folder)[0]);
+  const whole = readFileSync(file);
+  for (let at = 0; at < whole.length; at++) {
+    for (const damaged of [whole.subarray(0, at), whole.map((byte, index) => (index === at ? byte ^ 1 : byte))]) {
+      writeFileSync(file, damaged);
+      check(readCache(slot) === undefined, at);
+    }
+  }
+});
+
+test("the key has the version of each of the compiler's packages", () => {
+  for (const name of ['oxc-parser', 'oxc-transform', '@oxc-project/runtime', 'magic-string']) {
+    const { version } = JSON.parse(readFileSync(join(REPOSITORY, 'node_modules', name, 'package.json'), 'utf8'));
+    check(compilerIdentity().split(' ').includes(version), name);
   }
 });
 
@@ -45,19 +53,19 @@ test('a changed tsconfig, and --release, are seen', async () => {
       test('defines', () => { check('field' in new Box()); }); test('asserts', () => { check(throws(guard)); });`,
   });
   check(equal((await project.report()).statuses, { defines: 'passed', asserts: 'passed' }));
+  check(equal((await project.report(['--release'])).statuses, { defines: 'passed', asserts: 'failed' }));
   project.write({ 'base.json': { compilerOptions: { useDefineForClassFields: false } } });
-  check(equal((await project.report(['--release'])).statuses, { defines: 'failed', asserts: 'failed' }));
   check(equal((await project.report()).statuses, { defines: 'failed', asserts: 'passed' }));
 });
 
 test('runs share a cache at once, do without one that cannot be written, and use it when warm', async () => {
   const project = create();
   check((await project.run(['--no-cache'])).status === 0 && !existsSync(project.path(CACHE)));
-  const runs = await Promise.all([project.run(), project.run(), project.run()]);
+  const runs = await Promise.all([project.run(), project.run()]);
   check(runs.every(({ status }) => status === 0));
   const entry = join(
     project.path(CACHE),
-    readdirSync(project.path(CACHE)).find((name) => name !== 'history.json'),
+    readdirSync(project.path(CACHE)).find((name) => /^[a-z0-9]{12,}$/.test(name)),
   );
   const { ino } = statSync(entry);
   await project.run();

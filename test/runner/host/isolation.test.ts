@@ -32,20 +32,35 @@ test.each([
   },
 );
 
-test('a worker is reused unless --isolate process is given', async () => {
+test('a worker is reused, unless that is not wanted or Node is not as expected', async () => {
   const file = `import count from 'counter'; import util from 'node:util'; import http from 'node:http';
+    new BroadcastChannel('tabs').onmessage = () => {};
     test('t', async () => { console.log(process.pid, count()); new TextEncoder(); util.parseArgs; crypto.randomUUID();
       mock.method(Math, 'random'); mock.timers.enable(); });`;
   const project = new Project({
     'node_modules/counter/index.js': 'let count = 0; module.exports = () => ++count;',
+    'other-node.cjs': `const Module = require('module'), cache = Module._cache;
+      Object.defineProperty(Module, '_cache', { get: () => cache, set() {}, configurable: true });`,
     'a.test.ts': file,
     'b.test.ts': file,
   });
-  const seen = async (...flags) =>
-    (await project.report(['--jobs', '1', ...flags])).tests.map(({ output }) => output.match(/^(\d+) (\d)$/m).slice(1));
-  const [[first, second], [third, fourth]] = await Promise.all([seen(), seen('--isolate', 'process')]);
-  check(first[0] === second[0] && second[1] === '1');
-  check(third[0] !== fourth[0] && fourth[1] === '1');
+  const reports = await Promise.all([
+    project.report(['--jobs', '1']),
+    project.report(['--jobs', '1', '--isolate', 'process']),
+    project.report(['--jobs', '1'], { env: { NODE_OPTIONS: '--require ./other-node.cjs' } }),
+  ]);
+  const seen = reports.map(({ tests, counts }) => {
+    const [[first], [second, count]] = tests.map(({ output }) => output.match(/^(\d+) (\d)$/m).slice(1));
+    return [first === second, count, counts.warnings];
+  });
+  check(
+    equal(seen, [
+      [true, '1', 0],
+      [false, '1', 0],
+      [false, '1', 0],
+    ]),
+  );
+  check(reports[2].files[0].replacedWorkers[0].includes('where Module._cache cannot be relied on'));
 });
 
 test('output is shown with the test that wrote it', async () => {

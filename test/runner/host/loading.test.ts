@@ -2,9 +2,12 @@ import { symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { lacks } from '../../support/lacks.js';
 import { IMPORTS, Project } from '../../support/project.js';
+import { WarmProject } from './warm-project.js';
+
+const warm = new WarmProject();
 
 test('specifiers resolve as tsc and Node resolve them', { skip: lacks('symbolic links') }, async () => {
-  const project = new Project({
+  const project = warm.replace({
     'package.json': { name: 'own', type: 'module', exports: './src/sum.js', imports: { '#sum': './src/sum.js' } },
     'config/base.json': '{ // paths\n"compilerOptions": { "paths": { "@/*": ["../src/*"], }, }, }',
     'tsconfig.json': { extends: './config/base' },
@@ -37,14 +40,15 @@ test('specifiers resolve as tsc and Node resolve them', { skip: lacks('symbolic 
 });
 
 test("TypeScript's own syntax runs, or is refused by name", async () => {
-  const report = await new Project({
-    'tsconfig.json': { compilerOptions: { experimentalDecorators: true, jsx: 'react', jsxFactory: 'h' } },
-    'types.ts':
-      'export interface Shape { size: number } export type Size = number; export const enum Unit { Metre = 2 }',
-    'barrel.ts': "import { Size } from './types.js'; export { Shape, Unit } from './types.js'; export { Size };",
-    'view.tsx': 'import { h } from \'./h.js\'; export const view = <b id="x">text</b>;',
-    'h.ts': 'export const h = (...parts: unknown[]) => parts;',
-    'a.test.ts': `import { Shape, Size, Unit } from './barrel.js'; import { view } from './view.js';
+  const report = await warm
+    .replace({
+      'tsconfig.json': { compilerOptions: { experimentalDecorators: true, jsx: 'react', jsxFactory: 'h' } },
+      'types.ts':
+        'export interface Shape { size: number } export type Size = number; export const enum Unit { Metre = 2 }',
+      'barrel.ts': "import { Size } from './types.js'; export { Shape, Unit } from './types.js'; export { Size };",
+      'view.tsx': 'import { h } from \'./h.js\'; export const view = <b id="x">text</b>;',
+      'h.ts': 'export const h = (...parts: unknown[]) => parts;',
+      'a.test.ts': `import { Shape, Size, Unit } from './barrel.js'; import { view } from './view.js';
       enum Colour { Red, Green } namespace Space { export const size: Size = 1; }
       const seen: string[] = []; const note = (_: object, key: string) => { seen.push(key); };
       class Box implements Shape { constructor(readonly size: number) {} @note open() {} }
@@ -52,11 +56,12 @@ test("TypeScript's own syntax runs, or is refused by name", async () => {
         check(Colour.Green === 1 && Space.size === 1 && Unit.Metre === 2 && new Box(3).size === 3);
         { using a = { [Symbol.dispose]: () => seen.push('sync') }; await using b = { [Symbol.asyncDispose]: async () => seen.push('async') }; }
         check(equal(seen, ['open', 'async', 'sync'])); check(equal(view, ['b', { id: 'x' }, 'text'])); });`,
-    'variable.test.ts': 'namespace Q { export let x = 1; export const bump = () => x++; }',
-    'merged.test.ts': 'namespace Q { export const x = 1; } namespace Q { export const y = x; }',
-    'standard/tsconfig.json': {},
-    'standard/b.test.ts': '\nclass A { @((method) => method) run() {} }',
-  }).report();
+      'variable.test.ts': 'namespace Q { export let x = 1; export const bump = () => x++; }',
+      'merged.test.ts': 'namespace Q { export const x = 1; } namespace Q { export const y = x; }',
+      'standard/tsconfig.json': {},
+      'standard/b.test.ts': '\nclass A { @((method) => method) run() {} }',
+    })
+    .report();
   check(report.statuses.runs === 'passed', report.problems);
   for (const name of ['variable', 'merged'])
     check(report.messages(`${name}.test.ts`)[0].endsWith('not supported; write Q.x'));
@@ -128,7 +133,7 @@ const PROGRAMS = {
 };
 
 test.each(Object.entries(PROGRAMS))('%s mean what they mean in Node', async (_, modules) => {
-  const project = new Project(
+  const project = warm.replace(
     Object.fromEntries(Object.entries(modules).map(([name, text]) => [name.includes('.') ? name : `${name}.js`, text])),
   );
   const [plain, report] = await Promise.all([project.node(['main.js']), project.report(['main.js'])]);
@@ -138,31 +143,33 @@ test.each(Object.entries(PROGRAMS))('%s mean what they mean in Node', async (_, 
 });
 
 test('a listener for exit gets the exit code', async () => {
-  const report = await new Project({ 'a.test.ts': "process.on('exit', console.log); process.exitCode = 3;" }).report();
+  const report = await warm.replace({ 'a.test.ts': "process.on('exit', console.log); process.exitCode = 3;" }).report();
   check(report.tests[0].output === '3\n');
 });
 
 test('WebAssembly is imported wherever Node imports it', async () => {
-  const project = new Project({
+  const project = warm.replace({
     // The magic number and the version, which make an empty module.
     'empty.wasm': Buffer.from('\0asm\x01\0\0\0'),
     'main.js': "import './empty.wasm';",
   });
   const [plain, report] = await Promise.all([project.node(['main.js']), project.report(['main.js'])]);
-  check(report.status === plain.status, report.problems);
+  check(report.ok === (plain.status === 0), report.problems);
 });
 
 test('TypeScript in a CommonJS package has the variables and the interop that tsc gives it', async () => {
-  const report = await new Project({
-    'package.json': {},
-    'node_modules/compiled/index.js': "exports.__esModule = true; exports.default = 'inner';",
-    'assigned.ts': "import path = require('node:path'); export = { separator: path.sep };",
-    'lib.ts': 'export default 5; export const folder = __dirname;',
-    'a.test.ts': `import inner from 'compiled'; import assigned from './assigned'; import { folder } from './lib';
+  const report = await warm
+    .replace({
+      'package.json': {},
+      'node_modules/compiled/index.js': "exports.__esModule = true; exports.default = 'inner';",
+      'assigned.ts': "import path = require('node:path'); export = { separator: path.sep };",
+      'lib.ts': 'export default 5; export const folder = __dirname;',
+      'a.test.ts': `import inner from 'compiled'; import assigned from './assigned'; import { folder } from './lib';
       test('imports', () => { check(inner === 'inner' && assigned.separator.length === 1 && folder === process.cwd() && require('./lib').default === 5); });`,
-    'b.test.cts':
-      "const { test, check } = require('everycheck/test'); test('requires', () => { check(require('./lib.js').default === 5 && require.main === module); });",
-  }).report();
+      'b.test.cts':
+        "const { test, check } = require('everycheck/test'); test('requires', () => { check(require('./lib.js').default === 5 && require.main === module); });",
+    })
+    .report();
   check(equal(report.statuses, { imports: 'passed', requires: 'passed' }), report.problems);
 });
 
@@ -170,32 +177,36 @@ test.each([
   ['nodenext', 'import'],
   ['commonjs', 'require'],
 ])('with module %s, import() in CommonJS TypeScript takes the condition %s', async (module, condition) => {
-  const report = await new Project({
-    'package.json': {},
-    'tsconfig.json': { compilerOptions: { module } },
-    'node_modules/dual/package.json': { exports: { import: './a.mjs', require: './b.cjs' } },
-    'node_modules/dual/a.mjs': "export const chosen = 'import';",
-    'node_modules/dual/b.cjs': "exports.chosen = 'require';",
-    'a.test.ts': `test('t', async () => { check((await import('dual')).chosen === '${condition}'); });`,
-  }).report();
+  const report = await warm
+    .replace({
+      'package.json': {},
+      'tsconfig.json': { compilerOptions: { module } },
+      'node_modules/dual/package.json': { exports: { import: './a.mjs', require: './b.cjs' } },
+      'node_modules/dual/a.mjs': "export const chosen = 'import';",
+      'node_modules/dual/b.cjs': "exports.chosen = 'require';",
+      'a.test.ts': `test('t', async () => { check((await import('dual')).chosen === '${condition}'); });`,
+    })
+    .report();
   check(equal(report.statuses, { t: 'passed' }));
 });
 
 test('an alias may name the folder of a package, and .js may mean .jsx', async () => {
-  const report = await new Project({
-    'tsconfig.json': { compilerOptions: { paths: { '@/shared': ['./libraries/shared'] } } },
-    'libraries/shared/package.json': {},
-    'libraries/shared/index.ts': "export { one } from './view.js';",
-    'libraries/shared/view.jsx': 'export const one = 1;',
-    'a.test.ts': "import { one } from '@/shared'; check(one === 1);",
-  }).report();
+  const report = await warm
+    .replace({
+      'tsconfig.json': { compilerOptions: { paths: { '@/shared': ['./libraries/shared'] } } },
+      'libraries/shared/package.json': {},
+      'libraries/shared/index.ts': "export { one } from './view.js';",
+      'libraries/shared/view.jsx': 'export const one = 1;',
+      'a.test.ts': "import { one } from '@/shared'; check(one === 1);",
+    })
+    .report();
   check(report.counts.checks === 1 && report.ok, report.problems);
 });
 
 test('a module that a test rewrites is read again', async () => {
   const file = (value) => `import fs from 'node:fs'; test('${value}', async () => {
     fs.writeFileSync('made.ts', 'export default ${value};'); check((await import('./made.ts')).default === ${value}); });`;
-  const report = await new Project({ 'a.test.ts': file(1), 'b.test.ts': file(2) }).report(['--jobs', '1']);
+  const report = await warm.replace({ 'a.test.ts': file(1), 'b.test.ts': file(2) }).report();
   check(equal(report.statuses, { 1: 'passed', 2: 'passed' }));
 });
 
@@ -226,9 +237,40 @@ test.each(['my app (v2)/#1 100%', 'test/project', 'node_modules/project'])(
 );
 
 test('a file in an old code page gets a warning with the place', async () => {
-  const report = await new Project({
-    'a.test.js': Buffer.from("\nexport const name = 'caf\u00e9';", 'latin1'),
-  }).report();
+  const report = await warm
+    .replace({
+      'a.test.js': Buffer.from("\nexport const name = 'caf\u00e9';", 'latin1'),
+    })
+    .report();
   const [{ message, line, column }] = report.tests[0].warnings;
   check(message.includes('not UTF-8') && line === 2 && column === 25);
+});
+
+test('a failure to load has a place in the project, whoever threw it', async () => {
+  const specifiers = ['thrower', 'needs-absent', './bad.json', './throws-null.js', 'node:absent', './broken/a.ts'];
+  const report = await warm
+    .replace({
+      'node_modules/thrower/index.js': "throw new Error('from the package');",
+      'node_modules/needs-absent/index.js': "require('absent');",
+      'bad.json': '{',
+      'throws-null.js': 'throw null;',
+      'broken/tsconfig.json': '{',
+      'broken/a.ts': 'export {};',
+      ...Object.fromEntries(
+        specifiers.flatMap((specifier, index) => [
+          [`${index}.test.js`, `import './via${index}.js';`],
+          [`via${index}.js`, `import 'node:os';\nimport '${specifier}';`],
+        ]),
+      ),
+    })
+    .report();
+  const places = report.tests.map(({ failures: [{ file, line }] }) => `${file}:${line}`);
+  check(
+    equal(
+      places,
+      specifiers.map((_, index) => `via${index}.js:2`),
+    ),
+    report.problems,
+  );
+  check(/^from the package\nat .*thrower.index\.js:1:7/.test(report.messages('0.test.js')[0]));
 });

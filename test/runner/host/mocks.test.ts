@@ -1,5 +1,7 @@
 import { check, equal, test } from 'everycheck/test';
-import { Project } from '../../support/project.js';
+import { WarmProject } from './warm-project.js';
+
+const warm = new WarmProject();
 
 const HEAD = "import { check, equal, mock, mockModule, test, throws } from 'everycheck/test';\n";
 const MODULES = {
@@ -21,7 +23,7 @@ const MODULES = {
 
 async function run(files) {
   const tests = Object.entries(files).map(([name, text]) => [name, name.endsWith('.cjs') ? text : HEAD + text]);
-  return new Project({ ...MODULES, ...Object.fromEntries(tests) }).report(['-j', '1']);
+  return warm.replace({ ...MODULES, ...Object.fromEntries(tests) }).report();
 }
 
 test('a mock comes before the imports, and holds for every importer in its file alone', async () => {

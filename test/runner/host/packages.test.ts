@@ -1,6 +1,9 @@
 import { check, equal, test } from 'everycheck/test';
 import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
+import { WarmProject } from './warm-project.js';
+
+const warm = new WarmProject();
 
 const thrice = (text) => ({ 'a.test.ts': text, 'b.test.ts': text, 'c.test.ts': text });
 const replacements = ({ files }) => files.flatMap(({ replacedWorkers = [] }) => replacedWorkers);
@@ -24,7 +27,7 @@ test('a hook that a package registers runs in every file, however the package is
 });
 
 test('a module has one instance within a file, and a new one in the next', async () => {
-  const project = new Project({
+  const project = warm.replace({
     'node_modules/models/index.js': "exports.list = require('./list.json');",
     'node_modules/models/list.json': [],
     'node_modules/modern/package.json': { type: 'module', exports: './index.js' },
@@ -45,17 +48,19 @@ test('a module has one instance within a file, and a new one in the next', async
   });
   // The second run takes its code from the cache.
   for (const _ of [1, 2]) {
-    const report = await project.report(['-j', '1']);
+    const report = await project.report();
     check(equal(report.problems, []) && report.counts.checks === 27);
   }
 });
 
 test("a package's stack frames have its own lines", async () => {
-  const report = await new Project({
-    'node_modules/old/index.js': '#!/usr/bin/env node\nexports.stack = () => new Error().stack;',
-    'node_modules/modern/index.js': "import {\n  stack,\n} from 'old';\nexport const both = () => stack();",
-    'a.test.ts': "import { both } from 'modern'; console.log(both());",
-  }).report();
+  const report = await warm
+    .replace({
+      'node_modules/old/index.js': '#!/usr/bin/env node\nexports.stack = () => new Error().stack;',
+      'node_modules/modern/index.js': "import {\n  stack,\n} from 'old';\nexport const both = () => stack();",
+      'a.test.ts': "import { both } from 'modern'; console.log(both());",
+    })
+    .report();
   check(/old.index\.js:2:23\)\n.*modern.index\.js:4:/.test(report.tests[0].output));
 });
 
@@ -98,11 +103,13 @@ test("a fake file system is the test's alone", async () => {
 });
 
 test('a mark that is kept removable still refuses to be defined again', async () => {
-  const report = await new Project({
-    'a.test.ts': `const mark = Symbol(); Object.defineProperty(globalThis, mark, { value: 1 });
+  const report = await warm
+    .replace({
+      'a.test.ts': `const mark = Symbol(); Object.defineProperty(globalThis, mark, { value: 1 });
       check(throws(() => Object.defineProperty(globalThis, mark, { value: 2 }), TypeError));
       check(!Reflect.defineProperty(globalThis, mark, { value: 2 }) && globalThis[mark] === 1);`,
-  }).report();
+    })
+    .report();
   check(equal(report.problems, []) && report.counts.checks === 2);
 });
 
