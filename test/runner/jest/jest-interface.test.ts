@@ -17,7 +17,7 @@ test('the functions that define tests, modules, mocks, timers and the window', a
   check(!report.stderr.includes('replaced'));
   const titles = report.tests.filter(({ file }) => file === 'tables.test.js').map(({ name }) => name);
   const lists = ['1 a {"b":[2]} 0 %', 'pretty "x"', 'pretty [1]'];
-  const objects = ['size S', '%#: 2', 'fails for an empty table', 'c 1 {"b": "c"} 0'];
+  const objects = ['size S', '0: $n', 'fails for an empty table', 'c 1 {"b": "c"} 0'];
   check(equal(titles, [...lists, ...objects, 'done after 1', '1 makes 2 > row']));
 });
 

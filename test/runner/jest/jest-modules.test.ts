@@ -6,11 +6,11 @@ test('ES modules stay so under the flag for them', async () => {
   const report = await jestProject(
     {
       'a.js': 'export const a = 1;',
-      'b.js': `export { a } from './a.js';`,
+      'b.js': `export { a } from './a.js'; export const kind = typeof jest;`,
       'a.test.js': `import { jest } from '@jest/globals';
         jest.unstable_mockModule('./a.js', async () => ({ a: 2 }));
-        const { a } = await import('./b.js');
-        test('mocked', () => expect([a, typeof require, typeof import.meta.jest.fn]).toEqual([2, 'undefined', 'function']));`,
+        const { a, kind } = await import('./b.js');
+        test('mocked', () => expect([a, kind, typeof require, typeof import.meta.jest.fn]).toEqual([2, 'undefined', 'undefined', 'function']));`,
     },
     { manifest, transform: {} },
   ).report();
@@ -57,7 +57,7 @@ test("projects, each with its compiler, run in Jest's folder with the root's tim
     },
   ).report();
   check(equal(surprises(report), []) && report.tests.length === 6);
-  check(report.stderr.split('tsc --noEmit').length === 2);
+  check(report.stderr.split('TypeScript is not installed').length === 2);
 });
 
 test("a transformer's output is kept until something that it read has changed", async () => {

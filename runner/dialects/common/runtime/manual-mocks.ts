@@ -1,12 +1,13 @@
 // Finds the hand-written mocks in `__mocks__` folders.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { isFile } from '../../../../compiler/project/read-text.js';
+import { isFile, noteDiskRead } from '../../../../compiler/project/read-text.js';
 import { unpatched } from '../../../engine/index.js';
 
 const SCRIPT = /^\.(?:[cm]?[jt]s|[jt]sx|json)$/;
 
 function namesIn(folder: string): string[] {
+  noteDiskRead('names', folder);
   try {
     return readdirSync(folder);
   } catch {

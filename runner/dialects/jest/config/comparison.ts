@@ -1,3 +1,4 @@
+import type { TypecheckSettings } from '../../../protocol/typecheck.js';
 import type { BuiltInTransform, Fields, ProjectConfig } from '../options.js';
 
 /** How our compiler compares with a transformer, as the project has set it up. */
@@ -15,4 +16,6 @@ export interface Comparison {
   aliases?: ProjectConfig['moduleNameMapper'];
   sources?: string[];
   notes?: string[];
+  /** The types that theirs would check. */
+  typecheck?: TypecheckSettings | undefined;
 }

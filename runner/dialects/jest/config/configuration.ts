@@ -76,6 +76,11 @@ export function locate(name: string, folder: string): string | undefined {
   return find(name, folder) ?? (owners && find(name, owners));
 }
 
+export function installedMajorOf(name: string, folder: string): number | undefined {
+  const manifest = locate(`${name}/package.json`, folder);
+  return manifest ? Number.parseInt(String(readJson(manifest).version), 10) : undefined;
+}
+
 /** The file of a module that an option names. */
 export function findModule(name: string, key: string, { rootDir, resolver }: Completed, version: number): string {
   const find = createFinder(version, key === 'resolver' ? undefined : resolver);

@@ -3,7 +3,6 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
-import { readJson } from '../../../../compiler/project/read-json.js';
 import { isFile, readText } from '../../../../compiler/project/read-text.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
@@ -14,7 +13,14 @@ import { type Call, readCalls } from '../../common/config/calls.js';
 import { withRootDir } from '../find-module.js';
 import { environmentNamed, type JestOptions, pragmasIn } from '../options.js';
 import { COMMAND_LINE } from './command-line.js';
-import { type Context, complete, type Found, findConfiguration, type Loaded, locate } from './configuration.js';
+import {
+  type Context,
+  complete,
+  type Found,
+  findConfiguration,
+  installedMajorOf,
+  type Loaded,
+} from './configuration.js';
 import { coverageSettingsOf } from './coverage.js';
 import { COMMANDS, COMPANIONS, configurationsIn, dependencyOn, manifestsAbove } from './detect.js';
 import { searchRoots } from './files.js';
@@ -36,12 +42,8 @@ function versionOf(root: string): number {
     const range = manifests.map((manifest) => dependencyOn(names, manifest)?.range).find(Boolean);
     return Number(/^[\s^~>=v]*(\d\d)\b/.exec(range ?? '')?.[1]) || undefined;
   };
-  const installed = (): number | undefined => {
-    const file = locate('jest/package.json', root);
-    return file ? Number.parseInt(String(readJson(file).version), 10) : undefined;
-  };
   const ofReactScripts = dependencyOn(['react-scripts'], manifests[0] ?? {}) && 27;
-  return wanted(COMMANDS) ?? installed() ?? ofReactScripts ?? wanted(COMPANIONS) ?? NEWEST;
+  return wanted(COMMANDS) ?? installedMajorOf('jest', root) ?? ofReactScripts ?? wanted(COMPANIONS) ?? NEWEST;
 }
 
 async function findRoot(call: Call, context: Context): Promise<Found> {
@@ -151,6 +153,7 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
       return environmentNamed(name) ?? relativePath(settings.root, resolve(settings.root, name));
     },
     operandsArePatterns: !root.runTestsByPath,
+    typecheck: compiling.typecheck,
     obsoleteFiles: obsoleteSnapshots,
     ...resultsOf(configuration, context),
     keepsOrder: !!root.testSequencer,

@@ -2,6 +2,7 @@
 // project's own transformer; and if that is not installed, nobody, with an error that names the setting.
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
+import type { TypecheckSettings } from '../../../protocol/typecheck.js';
 import { asPlainData } from '../../common/reporters/settings.js';
 import type { Fields, ProjectConfig, Transform, Transformer } from '../options.js';
 import { compareBabel } from './babel.js';
@@ -14,6 +15,7 @@ export interface Transforms {
   aliases: ProjectConfig['moduleNameMapper'];
   sources: string[];
   notes: string[];
+  typecheck?: TypecheckSettings | undefined;
 }
 
 const KNOWN =
@@ -39,7 +41,7 @@ export async function readTransforms(
   const isMeasured = settings.coverage ?? root.collectCoverage;
   passOverBrokenTsconfigs();
 
-  const read = async (name: string, config: Fields): Promise<Omit<Transform, 'pattern'>> => {
+  const read = async (name: string, config: Fields, pattern: RegExp): Promise<Omit<Transform, 'pattern'>> => {
     const known = KNOWN.exec(name)?.[1];
     if (!known)
       return { transformer: { kind: 'other', file: findModule(name, 'transform', configuration, version), config } };
@@ -47,11 +49,12 @@ export async function readTransforms(
       known === 'babel-jest'
         ? await compareBabel(config, configuration, files, settings)
         : known === 'ts-jest'
-          ? compareTsJest(config, configuration, files)
+          ? compareTsJest(config, pattern, configuration, files)
           : compareSwc(known, config, settings.root);
     const { builtIn, close, different, readsTypes, sources = [], notes = [], aliases = [] } = comparison;
     result.sources.push(...sources);
     result.notes.push(...notes);
+    result.typecheck ??= comparison.typecheck;
     // Jest counts coverage on a transformer's output, unless that is Babel, which counts on the source.
     const isCounted = isMeasured && (known !== 'babel-jest' || (root as Fields).coverageProvider === 'v8');
     const isWanted = close || different || isCounted;
@@ -66,9 +69,10 @@ export async function readTransforms(
 
   for (const [pattern, entry] of Object.entries(configuration.transform ?? { '\\.[jt]sx?$': 'babel-jest' })) {
     const [name, config = {}] = typeof entry === 'string' ? [entry] : entry;
-    const transform = await read(name, config);
+    const expression = patternOf(pattern, 'transform');
+    const transform = await read(name, config, expression);
     if (transform.transformer) transform.transformer.config = asPlainData(transform.transformer.config);
-    result.transforms.push({ pattern: patternOf(pattern, 'transform').source, ...transform });
+    result.transforms.push({ pattern: expression.source, ...transform });
   }
   return { ...result, notes: [...new Set(result.notes)] };
 }

@@ -9,13 +9,14 @@ import { compilerOptionsIn, readTsconfig } from '../../../../compiler/project/ts
 import { withRootDir } from '../find-module.js';
 import type { Fields } from '../options.js';
 import type { Comparison } from './comparison.js';
-import { locate } from './configuration.js';
+import { installedMajorOf } from './configuration.js';
+import { typecheckOf } from './diagnostics.js';
 import type { Completed } from './options.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: the options of other tools, of which a few are read
 type Untyped = Record<string, any>;
 
-const TYPES_NOTE = "ts-jest's type errors are not reported; tsc --noEmit does that";
+const TYPES_NOTE = "ts-jest's type errors are not reported, since TypeScript is not installed";
 /** The options of ts-jest that we follow. */
 const TS_JEST_KEYS = /^(ts[cC]onfig|isolatedModules|diagnostics|useESM|transpilation)$/;
 
@@ -34,22 +35,24 @@ function tsconfigOf({ tsconfig, tsConfig = tsconfig }: Untyped, rootDir: string)
 }
 
 /** Before TypeScript 6 it is off, but for the kinds of module that follow Node. */
-function hasInterop({ esModuleInterop, module = '' }: CompilerOptions, rootDir: string): boolean {
-  if (esModuleInterop !== undefined || /^(node|preserve)/.test(module)) return esModuleInterop ?? true;
-  const manifest = locate('typescript/package.json', rootDir);
-  return !manifest || Number.parseInt(String(readJson(manifest).version), 10) >= 6;
+function hasInterop({ esModuleInterop, module = '' }: CompilerOptions, typescriptMajor = 6): boolean {
+  return esModuleInterop ?? (/^(node|preserve)/.test(module) || typescriptMajor >= 6);
 }
 
-/** `files` are those below `roots`. */
-export function compareTsJest(given: Fields, { rootDir, globals }: Completed, files: string[]): Comparison {
+/** `pattern` is that of its entry in `transform`, and `files` are those below `roots`. */
+export function compareTsJest(given: Fields, pattern: RegExp, configuration: Completed, files: string[]): Comparison {
+  const { rootDir, globals } = configuration;
   const options: Untyped = { ...(globals['ts-jest'] as Fields), ...given };
-  const { file, compilerOptions } = tsconfigOf(options, rootDir);
+  const tsconfig = tsconfigOf(options, rootDir);
+  const { file, compilerOptions } = tsconfig;
+  const major = installedMajorOf('typescript', rootDir);
   const { target = 'es2015', isolatedModules = options.isolatedModules } = compilerOptions;
+  const checksTypes = options.diagnostics !== false && !isolatedModules;
   const key = Object.keys(options).find((name) => !TS_JEST_KEYS.test(name) && isSet(options[name]));
   const hasConstants = (path: string): boolean => isDeclaration(path) && /\bconst\s+enum\b/.test(readText(path));
   return {
     builtIn: {
-      asCommonJs: hasInterop(compilerOptions, rootDir) ? 'tsc' : 'tsc-without-interop',
+      asCommonJs: hasInterop(compilerOptions, major) ? 'tsc' : 'tsc-without-interop',
       compilerOptions: { ...compilerOptions, target, verbatimModuleSyntax: false },
     },
     different: key ? `ts-jest's option "${key}"` : /^es[35]$/.test(target) ? `the "target" ${target}` : undefined,
@@ -57,7 +60,8 @@ export function compareTsJest(given: Fields, { rootDir, globals }: Completed, fi
     readsTypes: !isolatedModules,
     config: { ...given, diagnostics: false },
     sources: file ? [file] : [],
-    notes: options.diagnostics === false ? [] : [TYPES_NOTE],
+    notes: checksTypes && !major ? [TYPES_NOTE] : [],
+    typecheck: checksTypes && major ? typecheckOf(options, tsconfig, pattern, configuration, major) : undefined,
   };
 }
 

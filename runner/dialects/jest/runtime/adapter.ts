@@ -1,6 +1,7 @@
 // Jest in the worker. It is a bundle of its own, which only a Jest project loads.
 import { currentRun, type FileRun } from '../../../engine/index.js';
 import type { Bindings } from '../../../hosts/node/modules/instance.js';
+import { callerOf } from '../../../platform/caller.js';
 import { createFailure } from '../../../protocol/failure.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
@@ -31,7 +32,8 @@ const setUpsLeft = perFile((run) => ({ count: run.options.imports?.length ?? 0 }
 /** What comes between `setupFiles` and `setupFilesAfterEnv`. Of the serialisers the first is asked first. */
 async function installFramework(run: FileRun): Promise<void> {
   const { injectGlobals, snapshotSerializers, fakeTimers } = optionsOf(run).projectConfig;
-  if (injectGlobals) Object.assign(globalThis, globalsOf(run));
+  const { jest: _, ...globals } = globalsOf(run);
+  if (injectGlobals) Object.assign(globalThis, globals);
   await circusOf(run).dispatch('setup', { runtimeGlobals: globalsOf(run), parentProcess: process });
   for (const file of snapshotSerializers.toReversed())
     snapshotsOf(run).addSerializer(requireDefault(run, file) as never);
@@ -42,6 +44,16 @@ async function installFramework(run: FileRun): Promise<void> {
 function isAfterEnv(run: FileRun, index: number): boolean {
   const { imports = [] } = run.options;
   return index > imports.findLastIndex((file) => optionsOf(run).projectConfig.setupFiles.includes(file));
+}
+
+/** In Jest it is a variable of each CommonJS module, which ES modules lack. */
+function defineJest(run: FileRun): void {
+  const { jest } = jestOf(run);
+  const set = (value: unknown): unknown =>
+    Object.defineProperty(globalThis, 'jest', { value, writable: true, configurable: true });
+  const get = (): unknown => (finderOf(run).isModule(callerOf(get)) ? undefined : jest);
+  if (optionsOf(run).moduleSupport !== 'on' || !finderOf(run).isStrict) set(jest);
+  else Object.defineProperty(globalThis, 'jest', { get, set, configurable: true });
 }
 
 /** A file of our own dialect may still use Jest's `expect` and mocks, whose counts must be settled for each test. */
@@ -63,7 +75,7 @@ async function beginFile(run: FileRun): Promise<void> {
   else watchExpect(run);
   adaptProcess(run);
   await setUpEnvironment(run);
-  if (injectGlobals) Object.assign(globalThis, { jest: jestOf(run).jest });
+  if (injectGlobals) defineJest(run);
   const missing = sandboxInjectedGlobals.find((name) => !Reflect.get(globalThis, name));
   if (missing) throw new Error(`Jest's option "sandboxInjectedGlobals" names ${missing}, which is no global.`);
   storeOf(run);

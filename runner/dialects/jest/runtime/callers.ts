@@ -1,8 +1,8 @@
 // In Jest, tests have a realm of their own, so what is done to its globals reaches neither Node nor jsdom. Here
 // there is one realm, and the caller decides.
 
+import { currentRun } from '../../../engine/index.js';
 import { isOfJsdom } from '../../../hosts/node/environments/lasting.js';
-import { isOwnFile } from '../../../hosts/node/modules/target.js';
 import { callerOf } from '../../../platform/caller.js';
 
 export type Callable = (...given: unknown[]) => unknown;
@@ -13,7 +13,8 @@ const isNodeOrJsdom = (file: string): boolean => file.startsWith('node:') || isO
 /** Whether a function that is running was called by Node, jsdom or the runner, and not by the tests' code. */
 export function isCalledFromOutside(callee: (...given: never[]) => unknown): boolean {
   const file = callerOf(callee);
-  return isNodeOrJsdom(file) || isOwnFile(file);
+  // The runner's own packages are loaded by Node, so our loader has no bytes of them.
+  return isOfJsdom(file) || !currentRun().modules?.bytesOf(file);
 }
 
 /** A function that is `inner` for tests and `outer` for Node and jsdom. */

@@ -60,7 +60,8 @@ export function expandTable(
   }
   const hasLists = table.every(Array.isArray);
   const hasObjects = !hasLists && table.every((row) => typeof row === 'object' && row !== null);
-  if (hasObjects && !/%[sdifjoOp]/.test(title.replaceAll('%%', '')))
+  const placeholder = version < 29 ? /%[sdifjoOp]/ : /%[sdifjoOp#]/;
+  if (hasObjects && !placeholder.test(title.replaceAll('%%', '')))
     return withFields(table).map((row) => ({ ...row, title: row.title.replaceAll('%%', '%') }));
   const rows: unknown[][] = hasLists ? table : table.map((row) => [row]);
   return rows.map((values, index) => ({ title: fillPlaceholders(title, values, index, print, version), values }));

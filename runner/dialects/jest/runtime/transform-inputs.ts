@@ -22,8 +22,13 @@ function fingerprintOfFile(path: string): string {
   return isInNodeModules(path) ? `${stats.size} ${stats.ctimeMs}` : digestOf(readFileSync(path, 'latin1'));
 }
 
+export function splitInput(input: string): [InputKind, string] {
+  const at = input.indexOf(' ');
+  return [input.slice(0, at) as InputKind, input.slice(at + 1)];
+}
+
 export function fingerprintOf(input: string, env: NodeJS.ProcessEnv): string {
-  const [kind, name = ''] = input.split(/ (.*)/s) as [InputKind, string?];
+  const [kind, name] = splitInput(input);
   if (kind === 'variable') return typeof env[name] === 'string' ? digestOf(env[name]) : '';
   if (kind === 'variables')
     return digestOf(

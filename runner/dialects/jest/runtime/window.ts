@@ -12,6 +12,8 @@ const HIDDEN =
   CompressionStream DecompressionStream structuredClone PerformanceObserver`.split(/\s+/);
 /** Jest 28 took these away. */
 const IMMEDIATES = ['setImmediate', 'clearImmediate'];
+/** Tests get the window's, while Node's stay for the others. */
+const SPLIT = ['URL', 'URLSearchParams', 'crypto'];
 /** Without Node's `fetch`, nothing needs Node's own. */
 const OF_WINDOW = ['AbortController', 'AbortSignal', 'Headers'];
 
@@ -28,17 +30,21 @@ export function hideNodeGlobals(window: DomWindow, version: number, defined: Set
   const isLacking = (name: string): boolean => !defined.has(name) && !hasOwn(window, name);
   for (const name of OF_WINDOW) if (!defined.has(name) && !defined.has('fetch')) define(name, window[name]);
   for (const name of DELETED.filter(isLacking)) Reflect.deleteProperty(globalThis, name);
-  for (const name of [...HIDDEN, ...(version < 28 ? [] : IMMEDIATES)].filter(isLacking)) {
+  const hidden = [...HIDDEN, ...(version < 28 ? [] : IMMEDIATES)].filter(isLacking);
+  for (const name of [...hidden, ...SPLIT.filter((own) => !defined.has(own) && window[own])]) {
+    const inWindow = hidden.includes(name) ? undefined : window[name];
     const field = Object.getOwnPropertyDescriptor(globalThis, name);
     // Node loads some of them on first use, and then defines them anew.
-    const read = (): unknown => field?.value ?? Reflect.get(process.getBuiltinModule(moduleOf(name)), name);
-    const get = (): unknown => (isCalledFromOutside(get) ? read() : undefined);
+    const read = (): unknown => field?.value ?? ofNode(name);
+    const get = (): unknown => (isCalledFromOutside(get) ? read() : inWindow);
     Object.defineProperty(globalThis, name, { configurable: true, get, set: (value) => define(name, value) });
   }
 }
 
-function moduleOf(name: string): 'stream/web' | 'perf_hooks' | 'util' {
-  return name.endsWith('Stream') ? 'stream/web' : name.startsWith('Performance') ? 'perf_hooks' : 'util';
+function ofNode(name: string): unknown {
+  if (name === 'crypto') return process.getBuiltinModule('crypto').webcrypto;
+  const module = name.endsWith('Stream') ? 'stream/web' : name.startsWith('Performance') ? 'perf_hooks' : 'util';
+  return Reflect.get(process.getBuiltinModule(module), name);
 }
 
 /** Has `holder` find in `other` what it lacks itself. */
