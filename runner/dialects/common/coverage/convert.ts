@@ -1,12 +1,14 @@
 // What the dialects have in common in turning counts into Istanbul's data.
 import type { Profiler } from 'node:inspector';
 import type { CoverageMapData } from 'istanbul-lib-coverage';
-import { loadRemapping } from '../../../../compiler/lazy.js';
+import { lazily, loadRemapping } from '../../../../compiler/lazy.js';
 import { earlierMap } from '../../../../compiler/project/earlier-map.js';
 import { isFile, readText } from '../../../../compiler/project/read-text.js';
 import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import { type CounterLayout, fillLayout, type RanSource } from '../../../protocol/coverage-counts.js';
 import { loadCoverageLibrary, type loadLibrary } from './libraries.js';
+
+const loadMagicString = lazily<typeof import('magic-string')>('magic-string');
 
 export type SourceMap = ReturnType<typeof sourceMapOf>;
 
@@ -28,6 +30,11 @@ export function sourceMapFor({ file, text, mappings }: RanSource): SourceMap | u
   const joined = own ? (loadRemapping()([own, earlier], () => null) as SourceMap) : earlier;
   const { sources } = joined;
   return { version: 3, names: [], sources, sourcesContent: sources.map(readText), mappings: joined.mappings };
+}
+
+/** The mappings that lead from each word and sign of a text to itself. */
+export function identityOf(text: string): string {
+  return new (loadMagicString().MagicString)(text).generateMap({ hires: 'boundary' }).mappings;
 }
 
 /** For files that were given counters. */

@@ -42,11 +42,12 @@ export interface Selection {
 /** The rule of the package `test-exclude`, which nyc and Vitest before version 4 use. */
 export function testExcludeRule(selection: Selection): PathTest {
   const { root, include = [], exclude, extensions = [], allowExternal, excludeNodeModules = true } = selection;
-  // A glob also stands for all that lies in the folders it matches. Unlike picomatch, minimatch keeps a leading `./`.
+  // A glob also stands for all that lies in the folders it matches.
+  // Picomatch would drop a leading `./` or a NUL, with which a glob matches no file in that package.
   const matcherOf = (globs: string[]): PathTest =>
     anyGlob(
       globs
-        .filter((glob) => !glob.startsWith('./'))
+        .filter((glob) => !glob.startsWith('./') && !glob.includes('\0'))
         .flatMap((glob) => (glob.endsWith('/**') ? glob : [glob, `${glob.replace(/\/$/, '')}/**`])),
     );
   const plain = (globs: string[]): string[] => globs.filter((glob) => !glob.startsWith('!'));

@@ -5,6 +5,7 @@ import type { VitestCoverage } from '../../../protocol/coverage.js';
 import {
   type Converter,
   createCounterConverter,
+  identityOf,
   sourceMapFor,
   withoutMapComment,
 } from '../../common/coverage/convert.js';
@@ -39,5 +40,8 @@ export async function createVitestConverter(settings: VitestCoverage): Promise<C
     return settings.isAstAware ? createTreeConverter(settings) : createLineConverter(settings);
   // From version 4 on, the provider has the library bundled.
   const dependents = settings.version < 4 ? ['@vitest/coverage-istanbul'] : [];
-  return createCounterConverter(await loadLibrary('istanbul-lib-source-maps', settings.root, dependents));
+  const convert = createCounterConverter(await loadLibrary('istanbul-lib-source-maps', settings.root, dependents));
+  // Vitest follows a source map even for a file that nothing changed, and so loses what has no place in one.
+  return ({ source, hits }) =>
+    convert({ source: { ...source, mappings: source.mappings ?? identityOf(source.text) }, hits });
 }

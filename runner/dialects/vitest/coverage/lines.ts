@@ -1,15 +1,20 @@
 // The V8 provider of Vitest 1 to 3, in which a statement is a line. It has a patched `v8-to-istanbul` bundled, and
 // reads code in which Vite has replaced the imports and exports. What both change in the figures is done here.
 import type { SourceMapSegment } from '@jridgewell/trace-mapping';
-import { lazily, loadTraceMapping } from '../../../../compiler/lazy.js';
+import { loadTraceMapping } from '../../../../compiler/lazy.js';
 import { lineStarts } from '../../../../compiler/transform/lines.js';
+import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import type { VitestCoverage } from '../../../protocol/coverage.js';
 import type { RanSource } from '../../../protocol/coverage-counts.js';
-import { type Converter, emptyReport, type SourceMap, sourceMapFor } from '../../common/coverage/convert.js';
+import {
+  type Converter,
+  emptyReport,
+  identityOf,
+  type SourceMap,
+  sourceMapFor,
+} from '../../common/coverage/convert.js';
 import { loadLibrary } from '../../common/coverage/libraries.js';
 import { parse } from './parse.js';
-
-const loadMagicString = lazily<typeof import('magic-string')>('magic-string');
 
 /** What `v8-to-istanbul` keeps of each source, which its types leave out. */
 interface WithLines {
@@ -18,7 +23,8 @@ interface WithLines {
 
 /** Vite's edit of the code, as far as it bears on the source map: an import keeps one place, and a list of exports none. */
 function mappingsOfEdit(file: string, code: string): SourceMapSegment[][] {
-  const decoded = new (loadMagicString().MagicString)(code).generateDecodedMap({ hires: 'boundary' }).mappings;
+  const { TraceMap, decodedMappings } = loadTraceMapping();
+  const decoded = decodedMappings(new TraceMap(sourceMapOf(identityOf(code), file, code)));
   const starts = lineStarts(code);
   const isGone = new Uint8Array(code.length + 1);
   for (const node of parse(file, code).body) {
