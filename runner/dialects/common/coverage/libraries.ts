@@ -29,20 +29,18 @@ const OUR_COPIES: { [Name in keyof Libraries]: () => Libraries[Name] } = {
   'v8-to-istanbul': lazily('v8-to-istanbul'),
 };
 
-/** `dependents` lead from the project to the library: each depends on the next. Without them, ours is taken. */
+/** Resolves each specifier from the one before it, since a package manager may hide all but direct dependencies. */
+export function findDependency(folder: string, [first = '', ...rest]: string[]): string | undefined {
+  const file = resolvePackage(first, folder, 'require') ?? resolvePackage(first, folder, 'import');
+  return file && rest.length > 0 ? findDependency(dirname(file), rest) : file;
+}
+
+/** `dependents` lead from the project to the library. Without them, ours is taken. */
 export async function loadLibrary<Name extends keyof Libraries>(
   name: Name,
   root = '',
   dependents: string[] = [],
 ): Promise<Libraries[Name]> {
-  let file: string | undefined;
-  for (const next of dependents.length > 0 ? [...dependents, name] : []) {
-    file = resolvePackage(
-      next,
-      file ? dirname(file) : root,
-      next.startsWith('ast-') || next.startsWith('@vitest') ? 'import' : 'require',
-    );
-    if (!file) break;
-  }
+  const file = dependents.length > 0 ? findDependency(root, [...dependents, name]) : undefined;
   return file ? (await import(pathToFileURL(file).href)).default : OUR_COPIES[name]();
 }
