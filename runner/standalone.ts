@@ -70,12 +70,12 @@ export function runStandalone(): Api {
     unpatched(report);
   });
   const earlier = process.listeners('exit');
-  const conclude = (): void => {
+  const runAddedExitListeners = (): void => {
     const added = process.listeners('exit').filter((listener) => !earlier.includes(listener));
     runExitListeners(run, added);
     for (const listener of added) process.off('exit', listener);
   };
-  void runFile(run, () => untilLoaded(main), conclude).then(({ isProgram, isBusy }) => {
+  void runFile(run, () => untilLoaded(main), runAddedExitListeners).then(({ isProgram, isBusy }) => {
     finishSnapshots(run);
     channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart: isBusy });
     unpatched(report);

@@ -16,7 +16,7 @@ const MAX_PER_SITE = 10;
 const MAX_PER_ATTEMPT = 1000;
 const MAX_OUTPUT_PER_ATTEMPT = 64 * 1024;
 const MAX_OUTPUT_PER_FILE = 1024 * 1024;
-/** A test that fails for ever is killed, so its count goes out now and then. */
+/** A test that fails in an endless loop will be killed, so the count of its failures is sent this often. */
 const COUNT_INTERVAL = 50_000;
 
 interface Site {
@@ -45,7 +45,7 @@ export interface StepControl {
   include(work: Promise<unknown>, cutShort: () => void): void;
 }
 
-/** What failures and output are charged to: one attempt at a test, a hook, a group's body or the file. */
+/** One try of a test, or one run of a hook, a group's body or the file. Failures and output belong to an attempt. */
 export class Attempt {
   hasFailed = false;
   /** It threw, timed out or skipped, so only teardown is left. */
@@ -59,7 +59,7 @@ export class Attempt {
   isCleanedUp = false;
   /** Other tests may run at the same time. */
   overlaps = false;
-  /** Checks that passed and that the parent has not heard of, if it overlaps. Else the journal counts them. */
+  /** Passed checks that are not yet sent. Only an attempt that overlaps counts its own; else the journal does. */
   passed = 0;
   /** How many properties it has begun. */
   properties = 0;
@@ -68,7 +68,7 @@ export class Attempt {
   step: StepControl | undefined;
   /** Run from the end, after the teardown hooks. */
   cleanups: Hook[] | undefined;
-  /** What the test's style hands to its functions. */
+  /** The object that `everycheck/test` hands to its functions. */
   context: unknown;
   /** How many of the tests that it has defined have each id. */
   namesakes: Map<string, number> | undefined;
@@ -86,7 +86,7 @@ export class Attempt {
   private outputLength = 0;
   private input: string | undefined;
 
-  /** `aside` names an attempt that is no test, and so was not in the plan. */
+  /** An attempt that is no test is an aside. The parent has not heard of it, so `aside` gives its name in the report. */
   constructor(
     readonly journal: Journal,
     readonly node: TestNode,
@@ -130,7 +130,7 @@ export class Attempt {
     this.controller?.abort(reason);
   }
 
-  /** Whether an error is only the echo of this attempt's own signal. */
+  /** Whether an error is this attempt's own abort reason, or was caused by it, and so is already reported. */
   isAbortEcho(error: unknown): boolean {
     const signal = this.controller?.signal;
     return !!signal?.aborted && (error === signal.reason || (error as Error | undefined)?.cause === signal.reason);
@@ -183,7 +183,7 @@ export class Attempt {
       return;
     }
     const built = typeof given === 'function' ? unpatched(given) : given;
-    // A failed check of the input itself would not have come here.
+    // A timeout or stray error names the input of a property. A failed check gets its counterexample instead.
     const failure = { ...withNote(built, built.kind === 'check' ? undefined : this.input), severity };
     if (this.step?.during) failure.during = this.step.during;
     site.kept++;

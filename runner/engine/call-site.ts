@@ -1,4 +1,5 @@
 // Finds the call in a test file that defines a test or group.
+import { currentScope } from './current.js';
 import type { FileRun } from './file-run.js';
 import { host } from './host.js';
 import type { CallSite } from './tree.js';
@@ -7,7 +8,7 @@ import { unpatched } from './unpatched.js';
 /** The innermost call in the test file that led here. */
 export function findCallSite(run: FileRun): CallSite | undefined {
   const { userCode, options } = run;
-  const { path, name, lines: chosen } = run.root.file;
+  const { path, name, lines: chosen } = currentScope().attempt.file;
   if (run.tableSite || options.isTerse) return run.tableSite;
   const found = chosen ? undefined : host.findCall?.(findCallSite, path);
   if (found) return found;

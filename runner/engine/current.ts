@@ -43,11 +43,11 @@ export function within<Result>(scope: Scope, action: (attempt: Attempt) => Resul
   return host.context.run(scope, action, scope.attempt);
 }
 
-/** A timer or server that a failed attempt started may serve the retry, and later tests, so what it finds counts. */
-function standing(run: FileRun, attempt: Attempt): Attempt {
+/** The attempt that has replaced one. A timer or server of a failed attempt may serve the retry, so its failures count. */
+function successorOf(run: FileRun, attempt: Attempt): Attempt {
   const { node } = attempt;
   if (!attempt.isSuperseded) return attempt;
-  return standing(run, (node.attempt === attempt ? node.parent?.attempt : node.attempt) ?? run.attempt);
+  return successorOf(run, (node.attempt === attempt ? node.parent?.attempt : node.attempt) ?? run.attempt);
 }
 
 export function currentScope(): Scope {
@@ -55,13 +55,15 @@ export function currentScope(): Scope {
   const scope = host.context.getStore() as Scope | undefined;
   // A shared package's queue or socket may still carry the context of an earlier file.
   if (scope?.run !== run) return { run, attempt: run.running ?? run.attempt };
-  return scope.attempt.isSuperseded || scope.excused?.isOver ? { run, attempt: standing(run, scope.attempt) } : scope;
+  return scope.attempt.isSuperseded || scope.excused?.isOver
+    ? { run, attempt: successorOf(run, scope.attempt) }
+    : scope;
 }
 
 const endsWith = Function.prototype.call.bind(String.prototype.endsWith);
 const isInHook = ({ step }: Attempt): boolean => endsWith(step?.during ?? '', 'hook');
 
-/** Like the scope's attempt, but a server that a hook started speaks for the test which is calling it. */
+/** The scope's attempt, or the running test if the code was left behind by a hook or the file, as a server is. */
 export function nearestAttempt(): Attempt {
   const { run, attempt } = currentScope();
   return attempt.aside === undefined || isInHook(attempt) ? attempt : (run.running ?? attempt);

@@ -9,7 +9,7 @@ import { NO_RULES, OWN_RULES, type Rules } from './rules.js';
 import { type CallSite, type TestFile, TreeNode } from './tree.js';
 import { SafeMap, SafeSet } from './unpatched.js';
 
-/** Has tests attempted more often than they ask for. */
+/** Lets mutation testing run a test again and again within one load of its file. */
 export interface Repeater {
   /** Is called before a test's first attempt. */
   begin?(test: TestNode): void;
@@ -27,11 +27,11 @@ export interface Surroundings {
   readonly repeater?: Repeater | undefined;
 }
 
-/** Restores the mocks whose time is up. Each method returns the errors of any that stay. */
+/** Restores the mocks of what has ended. Each of those methods returns an error for each mock that it could not restore. */
 export interface Mocks {
   endAttempt(attempt: Attempt): readonly unknown[];
   endTest(): readonly unknown[];
-  /** It takes in the mocks that tests made after they had ended. */
+  /** Also restores the mocks that tests made after they had ended. */
   endFile(): readonly unknown[];
   /** How many fake timers are waiting for the clock to be moved. */
   pendingTimers?(): number;
@@ -49,7 +49,7 @@ export class FileRun {
   /** One, unless the assignment has several that share the root. */
   readonly files: readonly TestFile[];
   readonly root: TestNode;
-  /** What the file's top level does is charged to this. */
+  /** Takes the failures and output of the file's top level. */
   readonly attempt: Attempt;
   /** The tests and hooks that an earlier process has dealt with. */
   readonly settled: ReadonlySet<string>;
@@ -78,7 +78,7 @@ export class FileRun {
   polls = 0;
   /** Time spent between tests on the timers that they left. */
   timerWaitMs = 0;
-  /** Time spent on the runner's own work, which no step is charged for. */
+  /** Time spent on the runner's own work, which counts towards no timeout. */
   unchargedMs = 0;
 
   constructor(

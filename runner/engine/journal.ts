@@ -18,7 +18,7 @@ export class Journal {
   outputLength = 0;
   /** The number of the last failure that was sent. */
   serial = 0;
-  /** Those that have counted failures which the parent has not heard of. */
+  /** The attempts with a count of omitted failures that is not yet sent. */
   readonly behind = new SafeSet<{ sendOmitted(): void }>();
 
   constructor(readonly channel: Channel) {}

@@ -13,6 +13,7 @@ export class Overlap {
   private running = 0;
 
   constructor(suspects: string[] = []) {
+    // A node id holds those of the groups around it: `2.0` lies in `2`, and so does the hook `2:before0`.
     for (const id of suspects) {
       for (const { index } of `${id}.`.matchAll(/[.:]/g)) this.alone.add(id.slice(0, index));
     }

@@ -1,4 +1,4 @@
-// Decides what a thrown value means for the test that it belongs to.
+// Decides what a thrown value or failed check means for the test that it belongs to.
 import { CheckError } from '../../src/failure/check-error.js';
 import type { Failure } from '../protocol/failure.js';
 import type { Attempt } from './attempt.js';

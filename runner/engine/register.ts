@@ -1,4 +1,4 @@
-// Adds tests and groups to the tree, for every style of writing them.
+// Adds tests and groups to the tree, for every dialect.
 import { isThenable } from '../../src/failure/condition.js';
 import { type Action, Attempt, type StepControl, type TestNode } from './attempt.js';
 import { definingAt, findCallSite } from './call-site.js';

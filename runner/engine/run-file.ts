@@ -47,7 +47,7 @@ async function release(run: FileRun): Promise<void> {
 }
 
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
-async function drain(run: FileRun): Promise<boolean> {
+async function awaitPendingWork(run: FileRun): Promise<boolean> {
   const { root, options, attempt } = run;
   const { timersAwaitedMs, dropsPendingWork } = root.rules;
   for (;;) {
@@ -76,8 +76,8 @@ async function drain(run: FileRun): Promise<boolean> {
   }
 }
 
-/** Runs a file. `load` evaluates it, which registers its tests; `conclude` comes last. */
-export async function runFile(run: FileRun, load: () => unknown, conclude?: (run: FileRun) => void): Promise<Outcome> {
+/** Runs a file. `load` evaluates it, which registers its tests. `onEnd` comes after its pending work. */
+export async function runFile(run: FileRun, load: () => unknown, onEnd?: (run: FileRun) => void): Promise<Outcome> {
   const { root, options, assignment, attempt, journal } = run;
   makeCurrent(run);
   warnedPlaces.clear();
@@ -96,8 +96,8 @@ export async function runFile(run: FileRun, load: () => unknown, conclude?: (run
   const needsTeardown = run.hasRunTest || root.blocker || rules.runsHooksWithoutTests || hasNoSetUp;
   if (root.hooks && needsTeardown && !options.list && !rules.runGroup) await tearDown(run, root);
   await release(run);
-  const isIdle = await drain(run);
-  conclude?.(run);
+  const isIdle = await awaitPendingWork(run);
+  onEnd?.(run);
 
   const hasTests = !!root.find(({ kind }) => kind !== 'group');
   // A program, or a library that knows nothing of this runner, may have no other way to say that it failed.

@@ -74,7 +74,7 @@ export async function runTest(run: FileRun, node: TestNode, finishSubtests: Fini
   const outer = run.running;
   const overlaps = !!run.overlap?.mayOverlap(node);
   run.hasRunTest = true;
-  // Suites of the other runners take the listeners off in a hook, for all the tests of a group.
+  // A test may have removed our listeners. Where a rejection ends a test, suites do so in a hook on purpose.
   if (!node.rules.stopsOnRejection) host.listenForUncaught();
   if (!node.attempt) run.repeater?.begin?.(node);
   for (let hasRepeatFailed = false; ; ) {

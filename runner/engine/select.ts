@@ -70,7 +70,7 @@ function inRunningOrder(run: FileRun, group: TestNode, siblings: TestNode[]): Te
 export function plan(run: FileRun, parent: TestNode, nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
   const marked = all.filter(({ options }) => options.only);
-  // A group with .only gives way to a test inside it that has it too.
+  // The innermost .only wins: the rest of a group that has it too is left out.
   const focused = new Set(marked);
   for (const node of marked) for (let outer = node.parent; outer; outer = outer.parent) focused.delete(outer);
   assignTestIds(run, all);

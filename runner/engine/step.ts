@@ -1,3 +1,4 @@
+// A step is one call of the user's code under a time limit: a test's function, a hook, or the loading of a file.
 import { isThenable } from '../../src/failure/condition.js';
 import { createFailure } from '../protocol/failure.js';
 import type { Action, Attempt, StepControl } from './attempt.js';
@@ -10,13 +11,13 @@ import { append, NativePromise, takeLast } from './unpatched.js';
 const { ceil, max } = Math;
 
 /** Beyond this, Node's timers fire at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** What the watchdog is asked to allow for work whose length is not yet known. */
 const ADVANCE_MS = 30_000;
 
-/** Time that steps are charged for, which stands still while the loader compiles. */
-function chargedTime(run: FileRun): number {
+/** The clock that timeouts go by. It stands still during the runner's own work, such as compiling. */
+function stepTime(run: FileRun): number {
   return host.clock.now() - run.unchargedMs;
 }
 
@@ -49,7 +50,6 @@ function fakeTimersNote(run: FileRun): string | null {
   return `${count} fake ${count === 1 ? 'timer is' : 'timers are'} pending. A fake timer fires only when the test moves the clock.`;
 }
 
-/** One call of the user's code, under a time limit: a test's function, a hook, or the loading of a file. */
 class Step implements StepControl {
   timeout = 0;
   isFinished = false;
@@ -73,12 +73,12 @@ class Step implements StepControl {
   /** Starts the clock, and tells the parent, whose watchdog takes over if this process stops answering. */
   setTimeout(ms: number): void {
     const { run, attempt } = this.scope;
-    this.timeout = ms > 0 && ms <= LONGEST_TIMER && !run.options.isDebugging ? ms : 0;
+    this.timeout = ms > 0 && ms <= MAX_TIMER_MS && !run.options.isDebugging ? ms : 0;
     attempt.send({ type: 'begin', id: attempt.id, timeout: this.timeout, during: this.during });
     const { overrunMs } = attempt.node.rules;
     if (overrunMs) attempt.send({ type: 'grant', id: attempt.id, ms: overrunMs });
     run.journal.channel.flush();
-    this.start = chargedTime(run);
+    this.start = stepTime(run);
     if (this.resolve) this.arm();
   }
 
@@ -91,7 +91,7 @@ class Step implements StepControl {
   private arm(): void {
     host.clock.clearTimeout(this.timer);
     if (this.timeout === 0) return;
-    const remaining = (): number => this.start + this.timeout - chargedTime(this.scope.run);
+    const remaining = (): number => this.start + this.timeout - stepTime(this.scope.run);
     const expire = (): void =>
       remaining() > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
     this.timer = host.clock.setTimeout(expire, max(1, ceil(remaining())));
@@ -135,7 +135,7 @@ class Step implements StepControl {
   private complete(): void {
     if (this.isFinished) return;
     const isLimited = this.timeout > 0 && this.attempt.node.rules.overrunMs === undefined;
-    const elapsed = isLimited ? chargedTime(this.scope.run) - this.start : 0;
+    const elapsed = isLimited ? stepTime(this.scope.run) - this.start : 0;
     if (elapsed > this.timeout) this.giveUp(`Timed out after ${this.timeout} ms: it took ${ceil(elapsed)} ms.`);
     else this.finish();
   }

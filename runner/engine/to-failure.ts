@@ -1,18 +1,18 @@
+// Turns thrown values into the plain data that reports show.
 import { CheckError } from '../../src/failure/check-error.js';
 import type { Place } from '../../src/failure/place.js';
 import { clip, show } from '../../src/failure/show.js';
 import { parseSite } from '../../src/failure/site.js';
 import { describeDifferences } from '../../src/predicates/describe-differences.js';
 import { findDifferences } from '../../src/predicates/differences.js';
-import type { Failure } from '../protocol/failure.js';
-import { createFailure } from '../protocol/failure.js';
+import { createFailure, type Failure } from '../protocol/failure.js';
 import { frameText, placeOf, type UserCode } from './frames.js';
 import { host } from './host.js';
 import { withoutMatchers } from './matchers-within.js';
 
-const LONGEST_TEXT = 8000;
+const MAX_TEXT_LENGTH = 8000;
 const MAX_CAUSES = 10;
-const DEEPEST_CAUSE = 5;
+const MAX_CAUSE_DEPTH = 5;
 
 /** The fields that errors of Node, of assertion libraries and of the loader may have. */
 interface Thrown extends Error {
@@ -76,25 +76,25 @@ function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure
   const causes = [error.cause, latest, suppressed, ...members.slice(0, MAX_CAUSES)].filter(
     (cause) => cause !== undefined && !chain.includes(cause),
   );
-  if (causes.length > 0 && chain.length <= DEEPEST_CAUSE)
+  if (causes.length > 0 && chain.length <= MAX_CAUSE_DEPTH)
     known.causes = causes.map((cause) => toFailure(cause, userCode, chain));
 
   if (error instanceof CheckError) {
     const ownFile = fileOfCheck(error, frames[0]?.file, userCode);
-    return createFailure('check', clip(error.message, LONGEST_TEXT), {
+    return createFailure('check', clip(error.message, MAX_TEXT_LENGTH), {
       ...known,
       ...(ownFile && { file: ownFile, line: error.line, column: error.column }),
       code: typeof error.code === 'number' ? error.code : 1,
-      source: error.source === undefined ? null : clip(error.source, LONGEST_TEXT),
+      source: error.source === undefined ? null : clip(error.source, MAX_TEXT_LENGTH),
       values: error.values,
-      detail: error.detail === undefined ? null : clip(error.detail, LONGEST_TEXT),
+      detail: error.detail === undefined ? null : clip(error.detail, MAX_TEXT_LENGTH),
     });
   }
   const name = String(error.name);
   if (error.place && error.reason) return createFailure('load', error.reason, { name, ...error.place });
   const unlisted = members.length > MAX_CAUSES ? `${members.length - MAX_CAUSES} more errors are not shown.` : null;
   const detail = hintFor(error) ?? diffOf(error) ?? unlisted;
-  return createFailure('error', clip(messageOf(error), LONGEST_TEXT), { ...known, name, detail });
+  return createFailure('error', clip(messageOf(error), MAX_TEXT_LENGTH), { ...known, name, detail });
 }
 
 /** The failure with a note, if there is one, at the head of its detail. */
@@ -102,20 +102,20 @@ export function withNote(failure: Failure, note: string | undefined): Failure {
   return note ? { ...failure, detail: failure.detail ? `${note}\n${failure.detail}` : note } : failure;
 }
 
-/** No more of what was thrown than its name and message, which takes a small part of the time. */
+/** A failure with only the name and message of what was thrown, which is much quicker to make. */
 export function toTerseFailure(thrown: unknown, userCode: UserCode): Failure {
   try {
     if (thrown instanceof Error && !(thrown instanceof CheckError))
-      return createFailure('error', clip(messageOf(thrown), LONGEST_TEXT), { name: String(thrown.name) });
+      return createFailure('error', clip(messageOf(thrown), MAX_TEXT_LENGTH), { name: String(thrown.name) });
   } catch {
     // Its getters throw.
   }
   return toFailure(thrown, userCode);
 }
 
-/** No more of a failed check than its condition, for which no error need be built. */
+/** A failure with only the condition of a failed check, so that no error need be built. */
 export function failureAt(site: string): Failure {
-  return createFailure('check', clip(`Check failed: ${parseSite(site)[4]}`, LONGEST_TEXT), { code: 1 });
+  return createFailure('check', clip(`Check failed: ${parseSite(site)[4]}`, MAX_TEXT_LENGTH), { code: 1 });
 }
 
 /** Turns whatever was thrown into bounded, plain data. It never throws. */

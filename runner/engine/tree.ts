@@ -1,4 +1,4 @@
-// The tree of a file's groups and tests. What runs them, `Attempt` here, is left open.
+// The tree of a file's groups and tests. The type of their attempts is a parameter, since attempt.ts imports this.
 
 import type { Rules } from './rules.js';
 import { append } from './unpatched.js';

@@ -34,7 +34,7 @@ export interface RunOptions {
   root: string;
   /** The working directory, where it is not the command's. */
   folder?: string | undefined;
-  /** 0 is none. Without it each style of test has its own default. */
+  /** 0 is none. Without it each dialect has its own default. */
   timeout?: number | undefined;
   retries?: number | undefined;
   level?: number | undefined;
@@ -54,7 +54,7 @@ export interface RunOptions {
   showsOutput?: boolean | undefined;
   release?: boolean | undefined;
   globals?: boolean | undefined;
-  /** The runner that the project was written for, and what its reader has for its layer in the worker. */
+  /** The runner that the project was written for, and the options that its reader has for its adapter in the worker. */
   dialect?: { name: string; options: unknown } | undefined;
   /** Each file has a process of its own. */
   isolatesProcess?: boolean | undefined;

@@ -1,4 +1,4 @@
-// The way in. All else is a bundle of its own, which a file without properties never loads.
+// Loads the code for properties on first use, so that a file without them does not pay for it.
 import { lazyPart } from '../host.js';
 
 type Properties = typeof import('./index.js');

@@ -9,7 +9,7 @@ import { endsQuietly, failureOf, recordFailure } from '../record.js';
 import { unpatched } from '../unpatched.js';
 import type { FastCheck } from './fast-check.js';
 
-const LONGEST_INPUT = 1000;
+const MAX_INPUT_LENGTH = 1000;
 const { apply } = Reflect;
 
 /** An input, as text, and what it failed with. */
@@ -45,7 +45,7 @@ export class Trials {
     let text = '';
     for (let index = 0; index < values.length; index++)
       text += `${index ? ', ' : ''}${this.library.stringify(values[index])}`;
-    return clip(text, LONGEST_INPUT);
+    return clip(text, MAX_INPUT_LENGTH);
   }
 
   /** Whether the property holds for these values. It throws what fast-check takes as "pass over it" or "stop". */
@@ -57,7 +57,7 @@ export class Trials {
     this.current = trial;
     scope.attempt.announceInput(`While trying the input: ${trial.input}\n${this.replay()}`);
 
-    const conclude = (): boolean => {
+    const endTrial = (): boolean => {
       trial.isOver = true;
       if (trial.failures.length === 0) return true;
       // Generated functions, commands and schedulers show what was done with them.
@@ -68,13 +68,13 @@ export class Trials {
     const returned = (result: unknown): boolean => {
       if (result === false && trial.failures.length === 0)
         recordFailure(scope, '', () => this.failure('The property returned false.'));
-      return conclude();
+      return endTrial();
     };
     const threw = (thrown: unknown): boolean => {
       if (endsQuietly(scope, thrown)) this.ending = { thrown };
       else if (!this.library.PreconditionFailure.isFailure(thrown))
         recordFailure(scope, '', () => failureOf(scope, thrown));
-      if (!conclude()) return false;
+      if (!endTrial()) return false;
       throw this.ending ? new this.library.PreconditionFailure(true) : thrown;
     };
     const awaited = async (result: PromiseLike<unknown>): Promise<boolean> => {

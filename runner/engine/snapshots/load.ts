@@ -1,9 +1,9 @@
-// The way in. All else of snapshots is a bundle of its own, which a file without them never loads.
+// Loads the code for snapshots on first use, so that a file without them does not pay for it.
 import type { FileRun } from '../file-run.js';
 import { host, lazyPart } from '../host.js';
 import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
-import { finishers, snapPathOf } from './state.js';
+import { finishers, snapPathOf } from './always-loaded.js';
 
 type Snapshots = typeof import('./index.js');
 

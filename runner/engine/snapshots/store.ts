@@ -5,10 +5,10 @@ import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
+import { finishers } from './always-loaded.js';
 import { judge, type Mismatch } from './judge.js';
 import { readFor } from './read.js';
 import { SnapshotState } from './snapshot-state.js';
-import { finishers } from './state.js';
 import { comparable, dedent, normalize, type Style, unwrap, VITEST, wrap } from './style.js';
 
 export interface MatchOptions {

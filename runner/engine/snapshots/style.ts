@@ -1,7 +1,7 @@
 // All that the snapshots of one runner differ in from another's, but for how a value is printed.
 import type { Layout } from '../../protocol/snapshot-edits.js';
 import type { FileRun } from '../file-run.js';
-import { snapPathOf } from './state.js';
+import { snapPathOf } from './always-loaded.js';
 
 export interface Style {
   layout: Layout;

@@ -1,4 +1,4 @@
-// The worker's side of the line to the parent. It is synchronous, so that no test can starve or fake it.
+// The worker's connection to the parent. It is synchronous, so that no test can starve or fake it.
 
 import type { Channel } from '../../engine/journal.js';
 import { ftruncateSync, parse, readSync, stringify, writeSync } from '../../platform/originals.js';
@@ -21,7 +21,7 @@ function ownValue(this: Record<string, unknown>, key: string): unknown {
 }
 
 function serialize(message: Message): string {
-  // Every test sends these two, and writing them out is several times faster. An id needs no escaping.
+  // Every test sends these two, and writing them out is several times faster. A node id needs no escaping.
   if (message.type === 'begin' && message.during === undefined)
     return `{"type":"begin","id":"${message.id}","timeout":${message.timeout}}`;
   if (message.type === 'end' && message.skip === undefined) {

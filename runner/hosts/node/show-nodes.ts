@@ -3,7 +3,7 @@ import { showWith } from '../../../src/failure/show.js';
 import { HIDES_ASYNC_CONTEXT } from '../../engine/snapshots/async-context.js';
 
 const { inspect, types } = util;
-const LONGEST_MARKUP = 300;
+const MAX_MARKUP_LENGTH = 300;
 
 interface DomNode {
   nodeType?: unknown;
@@ -19,16 +19,16 @@ function markupOf(node: DomNode): string {
   return [node.nodeName, ...Array.from(node.childNodes ?? [], markupOf)].join(' ');
 }
 
-/** An object that returns itself is shown in the usual way. */
+/** A custom inspector for every object. Returning the object itself has it shown in the usual way. */
 function customize(this: DomNode): unknown {
   HIDES_ASYNC_CONTEXT.test(this);
   // Asking whether it has the name calls no getter of a value that is not a node.
   if (!('nodeType' in this && 'ownerDocument' in this && 'cloneNode' in this)) return this;
   const markup = markupOf(this).replace(/\s*\n\s*/g, ' ');
-  return markup.length > LONGEST_MARKUP ? `${markup.slice(0, LONGEST_MARKUP)}…` : markup;
+  return markup.length > MAX_MARKUP_LENGTH ? `${markup.slice(0, MAX_MARKUP_LENGTH)}…` : markup;
 }
 
-const LOAN = { __proto__: null, value: customize, configurable: true };
+const INSPECTOR = { __proto__: null, value: customize, configurable: true };
 
 /** The last of an object's prototypes. */
 function rootOf(value: unknown): object | undefined {
@@ -42,13 +42,13 @@ export function showNodesAsMarkup(): void {
   showWith((value, options) => {
     // A window may have a realm, and so an `Object.prototype`, of its own.
     const roots = [{}, value, Reflect.get(globalThis, 'document')].map(rootOf);
-    const lent = roots.filter(
-      (root) => root && !(inspect.custom in root) && Reflect.defineProperty(root, inspect.custom, LOAN),
+    const patched = roots.filter(
+      (root) => root && !(inspect.custom in root) && Reflect.defineProperty(root, inspect.custom, INSPECTOR),
     );
     try {
       return inspect(value, options);
     } finally {
-      for (const root of lent) Reflect.deleteProperty(root as object, inspect.custom);
+      for (const root of patched) Reflect.deleteProperty(root as object, inspect.custom);
     }
   });
 }

@@ -99,9 +99,9 @@ export class Worker implements Surroundings {
     this.loader.restyle(createServed(options, this.adapters), styleOf(this.adapters));
   }
 
-  // A file may have stubbed the iterator of arrays, so these loops count.
   private async loadTestFile(run: FileRun, path: string): Promise<void> {
     const { adapters } = this;
+    // A file may have stubbed the iterator of arrays, so there is no `for…of` from here on.
     for (let index = 0; index < adapters.length; index++) adapters[index]?.beginTestFile?.(run);
     const exports = await this.loader.loadFile(path);
     for (let index = 0; index < adapters.length; index++) adapters[index]?.takeTestFile?.(run, exports);
@@ -120,7 +120,6 @@ export class Worker implements Surroundings {
       for (const adapter of adapters) await adapter.takeSetUp?.(bindings);
     }
     await loadFiles(run, (path) => this.loadTestFile(run, path));
-    // From here on the file may have stubbed the iterator of arrays.
     for (let index = 0; index < adapters.length; index++) {
       const ending = adapters[index]?.endLoading?.(run);
       if (ending) await ending;

@@ -7,7 +7,7 @@ export class Suspects {
   readonly ids: string[] = [];
   private readonly losses: { failure: Failure; ids: string[] }[] = [];
 
-  /** Takes the steps that were running. Returns those to run again, or none if the blame is plain or cannot be. */
+  /** After a crash, returns the steps to rerun one at a time. Empty if only one was running, or all have run alone. */
   add(running: string[], failure: Failure): string[] {
     const ids = running.filter((id) => id !== FILE_ID);
     // A test that waits for its subtest does not overlap with it.
@@ -20,7 +20,7 @@ export class Suspects {
     return ids;
   }
 
-  /** The losses that no suspect brought about again. They still fail the file. */
+  /** The crashes that no suspect repeated when it ran alone. They still fail the file. */
   unexplained(resultOf: (id: string) => { name: string; failures: Failure[] }): Failure[] {
     return this.losses.flatMap(({ failure, ids }) => {
       const results = ids.map(resultOf);

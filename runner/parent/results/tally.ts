@@ -40,7 +40,6 @@ export class FileTally {
   /** The hooks and groups that were running when a process was lost. */
   private readonly broken: string[] = [];
   private readonly snapshots: PendingSnapshots;
-  private isProgram = false;
   private isResumed = false;
 
   constructor(
@@ -82,6 +81,16 @@ export class FileTally {
     entry.isEnded = true;
     entry.result.durationMs += ms;
     if (!entry.isAside) this.listener?.({ type: 'test-end', test: verdictOf(entry, false) });
+  }
+
+  /** Only at its end is a file known to be a program, and so itself a test. */
+  private endProgram(entry: Entry): void {
+    const { result } = entry;
+    result.id = fileId(this.origin());
+    for (const item of [...result.failures, ...result.warnings]) delete item.during;
+    entry.hasStarted = false;
+    this.start(entry);
+    this.listener?.({ type: 'test-end', test: verdictOf(entry, false) });
   }
 
   private write({ result, isAside }: Entry, text: string): void {
@@ -155,7 +164,7 @@ export class FileTally {
         for (const step of this.steps.values()) if ((message.id ?? step.id) === step.id) step.start += message.ms;
         break;
       case 'done':
-        this.isProgram = message.isProgram;
+        if (message.isProgram) this.endProgram(entry);
     }
   }
 
@@ -225,10 +234,6 @@ export class FileTally {
     const { result: own } = this.entries.get(FILE_ID);
     if (this.assignment.ids) this.failUnmatchedIds();
     own.failures.push(...this.suspects.unexplained((id) => this.entries.get(id).result));
-    if (this.isProgram) {
-      own.id = fileId(this.origin());
-      for (const item of [...own.failures, ...own.warnings]) delete item.during;
-    }
     const byFile = groupBy(this.entries.all, ({ result }) => result.file);
     return this.names.map((name) => {
       const entries = byFile.get(name) ?? [];

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { rmSync } from '../../platform/originals.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
-import type { Failure } from '../../protocol/failure.js';
-import { createFailure } from '../../protocol/failure.js';
+import { createFailure, type Failure } from '../../protocol/failure.js';
+import { groupBy } from '../../protocol/group-by.js';
 import type { EntryTarget, InlineTarget, SnapshotCounts, SnapshotEdit, Target } from '../../protocol/snapshot-edits.js';
 import { readIfPresent, readSnapshots } from '../../protocol/snapshot-reading.js';
 import { withInlineSnapshots } from './inline.js';
@@ -13,15 +13,6 @@ import { printSnapshots } from './print.js';
 
 /** An edit, with the id of the test that asked for it. */
 type Request = [id: string, edit: SnapshotEdit];
-
-function groupBy(requests: Request[], keyOf: (target: Target) => string): Map<string, Request[]> {
-  const groups = new Map<string, Request[]>();
-  for (const request of requests) {
-    const key = keyOf(request[1].target);
-    if (!groups.get(key)?.push(request)) groups.set(key, [request]);
-  }
-  return groups;
-}
 
 function spotOf(target: Target): string {
   return target.kind === 'entry' ? ` "${target.key}"` : target.kind === 'inline' ? `:${target.place}` : '';
@@ -67,17 +58,17 @@ export function saveSnapshots(
   const refuse = (refused: Request[], message: string): void => {
     for (const id of new Set(refused.map(([asker]) => asker))) fail(id, createFailure('error', message));
   };
-  for (const [file, all] of groupBy(requests, (target) => target.file)) {
+  for (const [file, all] of groupBy(requests, ([, { target }]) => target.file)) {
     const name = relativePath(root, file);
     const wanted: Request[] = [];
     const edits: SnapshotEdit[] = [];
-    for (const [spot, rivals] of groupBy(all, spotOf)) {
-      const [, edit] = rivals[0] as Request;
-      if (rivals.some(([, { text }]) => text !== edit.text)) {
-        refuse(rivals, `The snapshot ${name}${spot} was reached with different values, so none was written.`);
+    for (const [spot, sameSpot] of groupBy(all, ([, { target }]) => spotOf(target))) {
+      const [, edit] = sameSpot[0] as Request;
+      if (sameSpot.some(([, { text }]) => text !== edit.text)) {
+        refuse(sameSpot, `The snapshot ${name}${spot} was reached with different values, so none was written.`);
       } else if (edit.change === 'obsolete') counts.obsolete++;
       else if (edit.change !== 'same') {
-        for (const rival of rivals) wanted.push(rival);
+        for (const request of sameSpot) wanted.push(request);
         edits.push(edit);
       }
     }

@@ -262,3 +262,16 @@ test('a listener hears of each start, end and piece of output as it happens', as
     ]),
   );
 });
+
+test('a listener hears of a program when it has ended', async () => {
+  const { events } = await simulate(({ pass }) => pass());
+  check(
+    equal(
+      events.map(({ type, id, test: result }) => [type, id ?? result.id]),
+      [
+        ['test-start', 'a.test.ts'],
+        ['test-end', 'a.test.ts'],
+      ],
+    ),
+  );
+});

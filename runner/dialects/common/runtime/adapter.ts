@@ -3,7 +3,7 @@ import type { WindowRules } from '../../../hosts/node/environments/environment.j
 import type { Bindings } from '../../../hosts/node/modules/instance.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 
-/** A dialect in the worker: another runner's way of writing tests, laid over the one engine and loader. */
+/** A dialect in the worker: another runner's way of writing tests, on the one engine and loader. */
 export interface RuntimeAdapter extends WindowRules {
   /** The modules that it serves, by specifier. Each is made once for a worker, when it is first imported. */
   modules?: Record<string, () => object>;

@@ -1,4 +1,4 @@
-// What the code that is always loaded has in common with that which is loaded for the first snapshot.
+// The little of snapshots that every file needs. The rest is loaded for the first snapshot.
 import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 
