@@ -29,7 +29,7 @@ const ORDERS = {
   'runner/hosts/node/': ['isolation/', 'modules/', 'environments/', '(coverage|mutation)/', '[^/]+$'],
 };
 
-const NODE_MODULES = builtinModules.map((name) => `(node:)?${name}$`);
+const NODE_MODULES = builtinModules.filter((name) => name !== 'node:test').map((name) => `(node:)?${name}$`);
 const WORKER = '^runner/(engine|hosts|dialects/[^/]+/runtime)/';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -93,6 +93,8 @@ export interface Plan {
   /** The absolute path that the others count from. */
   root: string;
   files: PlanEntry[];
+  /** The test files before `--changed`, `--failed` or `--shard` chose among them. */
+  allFiles: PlanEntry[];
   profiles: Profile[];
   /** In the order in which they run. */
   setups: PlannedSetup[];

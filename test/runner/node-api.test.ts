@@ -150,3 +150,24 @@ test('a configuration that exits is named as the cause', async () => {
   const runner = await createRunner({ root: project.root });
   check(await rejects(runner.plan(), /read the configuration exited with code 0.*giving up/s));
 });
+
+test("a narrowed run of a Mocha project still loads the files that hold the others' hooks", async ({ cleanup }) => {
+  const project = new Project({
+    'package.json': { mocha: {} },
+    'test/0-hooks.js': 'before(() => { globalThis.ready = true; });',
+    'test/a.js': "it('a', () => require('assert').ok(globalThis.ready));",
+    'test/b.js': "it('b', () => require('assert').ok(globalThis.ready));",
+  });
+  const [whole, shard] = await Promise.all(
+    [{}, { shard: '2/3' }].map((keys) => createRunner({ root: project.root, ...keys })),
+  );
+  cleanup(() => Promise.all([whole.close(), shard.close()]));
+  const [byId, part] = await Promise.all([whole.run({ ids: ['test/b.js::b'] }), shard.run()]);
+  check(equal([statusesOf(byId), statusesOf(part)], [['b passed'], ['a passed']]));
+  check(
+    equal(
+      part.files.map(({ file }) => file),
+      ['test/a.js'],
+    ),
+  );
+});

@@ -32,8 +32,6 @@ export interface PlannedReporters {
 export interface RunPlan extends Plan {
   /** The root's settings, with those that its configuration for another runner implies. */
   settings: FlagValues;
-  /** The test files before `--changed`, `--failed` or `--shard` chose among them. */
-  allFiles: PlanEntry[];
   coverage?: CoverageInput | undefined;
   reporters: PlannedReporters[];
   /** Snapshot files whose tests are gone. */

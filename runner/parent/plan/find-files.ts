@@ -188,9 +188,13 @@ export class FileFinder implements Terrain {
 
   /** The files in order of their paths. */
   find(): FoundFile[] {
-    const { operands, workingFolder } = this.settings;
+    const { operands, workingFolder, id } = this.settings;
     if (operands.length === 0) this.addAll(this.testsIn(workingFolder), false);
     for (const operand of operands) this.addOperand(operand);
+    // A test that is chosen by its id still needs the hooks and globals of the files that share its registry.
+    for (const [{ imported }, files] of id ? this.taken : [])
+      if (imported.sharesRegistry && [...this.found.keys()].some((file) => files.has(file)))
+        this.addAll([...files], false);
     for (const file of this.leftOut.keys())
       if (this.found.has(file) || this.isExcluded(file)) this.leftOut.delete(file);
     return [...this.found.values()].sort((left, right) => (left.file < right.file ? -1 : 1));
@@ -198,8 +202,10 @@ export class FileFinder implements Terrain {
 
   /** Where a file stands in the order in which a configuration's runner would start it. */
   rankIn(config: Config, file: string): number {
-    const ranks =
-      this.ranks.get(config) ?? new Map([...(this.taken.get(config) ?? [])].map((own, index) => [own, index]));
+    // Mocha loads the paths that it is given in their order.
+    const isTyped = config.imported.sharesRegistry && this.settings.operands.length > 0 && !this.settings.id;
+    const ordered = (): string[] => [...((isTyped ? this.found.keys() : this.taken.get(config)) ?? [])];
+    const ranks = this.ranks.get(config) ?? new Map(ordered().map((own, index) => [own, index]));
     this.ranks.set(config, ranks);
     return ranks.get(file) ?? ranks.size;
   }

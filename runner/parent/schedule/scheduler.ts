@@ -1,5 +1,6 @@
 // Runs jobs in a number of slots, and replaces each worker that is lost or left unfit.
 
+import { resolve } from 'node:path';
 import { now } from '../../platform/originals.js';
 import { createFailure, type Failure } from '../../protocol/failure.js';
 import { groupBy } from '../../protocol/group-by.js';
@@ -114,7 +115,9 @@ export class Scheduler {
       }
       settled = tally.settled;
     }
-    const outcomes = tally.results(this.profileOf(job).failsOnWarning);
+    const isReported = ({ file, tests }: FileOutcome): boolean =>
+      tests.length > 0 || !job.unchosen?.includes(resolve(plan.root, file.file));
+    const outcomes = tally.results(this.profileOf(job).failsOnWarning).filter(isReported);
     for (const { file } of hasLostWorker && options.coverage ? outcomes : []) file.unmeasured = true;
     if (replacedWorkers.length > 0 && outcomes[0]) outcomes[0].file.replacedWorkers = replacedWorkers;
     return outcomes;

@@ -14,9 +14,6 @@ import { type CheckOptions, checkFiles, checkProjects } from './projects.js';
 import { type Diagnostic, TscError, type TscResult } from './tsc.js';
 import { hasSyntaxError, outlineOf, testsAround, typeTestsOf } from './type-tests.js';
 
-/** A plan, with the files of all its shards. */
-type WholePlan = Plan & { allFiles: PlanEntry[] };
-
 /** One check, which several profiles may share. */
 interface Check {
   settings: TypecheckSettings;
@@ -58,7 +55,7 @@ export class Typecheck {
   private done: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly plan: WholePlan,
+    private readonly plan: Plan,
     private readonly options: CheckOptions,
   ) {
     const checked = [...plan.profiles.entries()].filter(([, { typecheck }]) => typecheck);
