@@ -1,14 +1,13 @@
 // The bundle that a worker loads for a Vitest project.
-import { runInThisContext } from 'node:vm';
 import type { FileRun } from '../../../engine/index.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import type { VitestOptions } from '../options.js';
-import { interceptConsole } from './console.js';
 import { collectGroups } from './define.js';
 import { builtInEnvironmentOf, createEnvironments, setUpEnvironment } from './environment.js';
 import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
 import { configOf, type Untyped } from './file.js';
+import { defineValue, prepareProcess } from './process.js';
 import { rulesOf } from './rules.js';
 import { serverOf } from './server-client.js';
 import { prepareSnapshots, serializersOf } from './snapshots.js';
@@ -16,42 +15,16 @@ import { createStyle } from './style.js';
 import { timeOf } from './timers.js';
 import { adaptWindow, windowOptionsOf } from './window.js';
 
-/** Gives a global, or a field below one, the value of an expression. */
-function defineValue(path: string, code: string): void {
-  const keys = path.split('.');
-  const last = keys.pop() as string;
-  let holder: Untyped = globalThis;
-  for (const key of keys) {
-    holder[key] ??= {};
-    holder = holder[key];
-  }
-  const evaluate = (): unknown => runInThisContext(`(${code})`, { filename: `define ${path}` });
-  const set = (value: unknown): unknown =>
-    Object.defineProperty(holder, last, { value, writable: true, configurable: true, enumerable: true });
-  // A name may mean nothing yet, or something else later.
-  if (/^[\w$.]+$/.test(code) && !/^(\d|true$|false$|null$)/.test(code))
-    Object.defineProperty(holder, last, { get: evaluate, set, configurable: true });
-  else set(evaluate());
-}
+const ignore = (): void => undefined;
+const HOT_METHODS = ['accept', 'prune', 'dispose', 'decline', 'invalidate', 'on', 'send'];
 
-function forbidChdir(): never {
-  const error = new TypeError("process.chdir() is not supported in workers. Set Vitest's option pool to 'forks'.");
-  throw Object.assign(error, { code: 'ERR_WORKER_UNSUPPORTED_OPERATION' });
-}
-
-/** Makes the process look like a worker of Vitest's. Returns the function that undoes what isolation would not. */
-function prepareProcess(run: FileRun, { usesThreads, interceptsConsole }: VitestOptions): () => void {
-  // Suites keep their ports and databases apart by these.
-  process.env.VITEST_POOL_ID = process.env.EVERYCHECK_WORKER ?? '1';
-  process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
-  const { chdir } = process;
-  if (usesThreads && run.root.rules === rulesOf(run)) process.chdir = forbidChdir;
-  const restoreConsole = interceptsConsole ? interceptConsole(run) : undefined;
-  return () => {
-    process.chdir = chdir;
-    restoreConsole?.();
-  };
-}
+/** What plugins import for a page. Vitest has it do nothing (runtime/moduleRunner/moduleEvaluator.ts). */
+const VITE_CLIENT = {
+  injectQuery: (url: string): string => url,
+  createHotContext: (): object => Object.fromEntries(HOT_METHODS.map((name) => [name, ignore])),
+  updateStyle: ignore,
+  removeStyle: ignore,
+};
 
 async function beginFile(run: FileRun, { globals, defines, serializers, loadTimeout }: VitestOptions): Promise<void> {
   const { step } = run.attempt;
@@ -76,6 +49,8 @@ export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
   return {
     modules: {
       vitest: createVitest,
+      '/@vite/client': () => VITE_CLIENT,
+      '@vitest/runner': () => RUNNING,
       'vitest/runtime': createEnvironments,
       ...(options.version < 5 && { 'vitest/suite': () => RUNNING, 'vitest/environments': createEnvironments }),
       ...(options.servesChai && { chai: createChai }),
@@ -87,11 +62,12 @@ export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
     windowOptions: windowOptionsOf,
     takeWindow: adaptWindow,
     beginFile(run) {
-      if (run.setFileRules(rulesOf(run))) {
+      const hasVitestRules = run.setFileRules(rulesOf(run));
+      if (hasVitestRules) {
         if (options.refusal) throw new Error(options.refusal);
         run.root.setOption('concurrent', configOf(run).sequence?.concurrent);
       }
-      restoreProcess = prepareProcess(run, options);
+      restoreProcess = prepareProcess(run, hasVitestRules);
       return beginFile(run, options);
     },
     async endLoading(run) {

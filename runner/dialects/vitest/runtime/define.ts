@@ -28,11 +28,20 @@ import { viewOf } from './view.js';
 
 const MODIFIERS = ['skip', 'only', 'todo', 'concurrent'];
 
+/** In Vitest's words, since a snapshot may hold them. */
+const NESTING_ERRORS = {
+  test: 'Calling the test function inside another test function is not allowed. Please put it inside "describe" or "suite" so it can be properly collected.',
+  group:
+    'Calling the suite function inside test function is not allowed. It can be only called at the top level or inside another suite function.',
+};
+
 /** What `test` or `describe`, and the modifiers after it, have said. */
 interface Chain {
   kind: 'test' | 'group';
   marks: Record<string, unknown>;
-  fixtures?: FixtureSet;
+  fixtures?: FixtureSet | undefined;
+  /** The function that `createTaskCollector` was given, which defines each test in our place. */
+  collector?: Callback;
 }
 
 /** How a row of a table is handed to the function, and which of its parameters is then the context. */
@@ -68,10 +77,16 @@ function defineBody(node: TestNode, fn: Callback, { fixtures }: Chain, { call, c
   });
 }
 
-function define(chain: Chain, title: string, rest: Untyped[], row = PLAIN): TestNode {
-  const { kind, marks } = chain;
+function define(chain: Chain, title: string, rest: Untyped[], row = PLAIN): TestNode | undefined {
+  const { kind, marks, fixtures, collector } = chain;
+  if (collector) {
+    const forRow = (given: unknown): unknown =>
+      typeof given === 'function' && row !== PLAIN ? () => row.call(given as Callback) : given;
+    return void collector.call({ ...marks, fixtures }, title, ...rest.map(forRow));
+  }
   const scope = currentScope();
   const { run } = scope;
+  if (scope.attempt.node.kind === 'test') throw new Error(NESTING_ERRORS[kind]);
   const parent = openGroup(scope, kind === 'test' ? 'test' : 'describe');
   const [given, stated] = parseArguments(run, rest);
   // Before Vitest 4, a test without a function is not a todo: it runs its hooks.
@@ -151,7 +166,7 @@ function createChain(run: FileRun, chain: Chain): Untyped {
   const marked = (mark: string): unknown => createChain(run, { ...chain, marks: { ...chain.marks, [mark]: true } });
   const definer = (name: unknown, ...rest: unknown[]): unknown => {
     const node = define(chain, titleOf(name), rest);
-    return kind === 'group' ? viewOf(currentRun(), node) : undefined;
+    return node && kind === 'group' ? viewOf(currentRun(), node) : undefined;
   };
   const modifiers = [...MODIFIERS, kind === 'test' ? 'fails' : 'shuffle'];
   if (optionsOf(run).version < 5) modifiers.push('sequential');
@@ -176,6 +191,12 @@ export function createDescribe(run: FileRun): Untyped {
   return createChain(run, { kind: 'group', marks: {} });
 }
 
-export function createTest(run: FileRun): Untyped {
-  return createChain(run, { kind: 'test', marks: {} });
+export function createTest(run: FileRun, collector?: Callback): Untyped {
+  return createChain(run, { kind: 'test', marks: {}, collector });
+}
+
+/** `getCurrentSuite().task`, by which a collector defines a test. */
+export function defineTask(title: string, { handler, fixtures, ...options }: Untyped = {}): unknown {
+  const node = define({ kind: 'test', marks: {}, fixtures }, title, [options, handler]);
+  return node && viewOf(currentRun(), node);
 }

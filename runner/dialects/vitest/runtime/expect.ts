@@ -4,7 +4,7 @@ import { append } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import { environmentOf } from './environment.js';
 import { type Callback, configOf, libraryOf, optionsOf, resetsOf, type Untyped } from './file.js';
-import { addSnapshotMatchers } from './snapshots.js';
+import { addSnapshotMatchers, snapshotStateOf } from './snapshots.js';
 import { currentTask, type Task } from './task.js';
 import { createPoll } from './waiting.js';
 import { toHaveBeenExhausted } from './when.js';
@@ -94,6 +94,7 @@ export function createExpect(run: FileRun, own?: Task): Untyped {
     ...UNCOUNTED,
     environment: environmentOf(run).name,
     testPath: run.assignment.file,
+    snapshotState: snapshotStateOf(run),
     currentTestName,
   });
   addCounting(expect);

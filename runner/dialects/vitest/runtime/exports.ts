@@ -1,9 +1,9 @@
 // The module `vitest`. It is made once for a worker, and each export is that of the file which is running.
 
 import type { FileRun } from '../../../engine/index.js';
-import { currentRun, currentScope, openGroup, unsupported } from '../../../engine/index.js';
+import { currentRun, currentScope, openGroup } from '../../../engine/index.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
-import { createDescribe, createHooks, createTest } from './define.js';
+import { createDescribe, createHooks, createTest, defineTask } from './define.js';
 import { chaiOf, createExpect, expectOf } from './expect.js';
 import type { Callback } from './file.js';
 import { inject } from './fixtures.js';
@@ -19,7 +19,7 @@ const CHAI_NAMES = 'Assertion AssertionError Should assert config expect should 
 const NOT_GLOBAL = /^(bench|TestRunner|createExpect|inject|should|Snapshots|recordArtifact)$/;
 
 const typesOf = libraryPerFile<{ expectTypeOf: unknown }>('expect-type');
-const testOf = perFile(createTest);
+const testOf = perFile((run) => createTest(run));
 const describeOf = perFile(createDescribe);
 
 function handling(event: 'onTestFinished' | 'onTestFailed'): Callback {
@@ -30,12 +30,15 @@ function handling(event: 'onTestFinished' | 'onTestFailed'): Callback {
   };
 }
 
-/** What `vitest/suite`, and later `TestRunner`, tell of the run. */
+/** What `@vitest/runner`, `vitest/suite` and `TestRunner` tell of the run. */
 export const RUNNING = {
   getCurrentTest: (): unknown => currentTask()?.view,
-  getCurrentSuite: (): unknown => viewOf(currentRun(), openGroup(currentScope(), 'getCurrentSuite')),
+  getCurrentSuite(): unknown {
+    const suite = viewOf(currentRun(), openGroup(currentScope(), 'getCurrentSuite'));
+    return Object.assign(Object.create(suite), { suite, task: defineTask, test: testOf(currentRun()) });
+  },
   matchesTags: (tags: string[]): boolean => matchesTags(currentRun(), tags),
-  createTaskCollector: unsupported("Vitest's createTaskCollector()"),
+  createTaskCollector: (collector: Callback): unknown => createTest(currentRun(), collector),
 };
 
 const CONSTANTS = {

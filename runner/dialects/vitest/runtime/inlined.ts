@@ -3,6 +3,7 @@
 import { dirname } from 'node:path';
 import { packageTypeOf } from '../../../../compiler/project/package.js';
 import { isInNodeModules, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
+import { SafeMap, unpatched } from '../../../engine/index.js';
 import type { Pattern, VitestOptions } from '../options.js';
 import { revive } from '../patterns.js';
 
@@ -22,12 +23,22 @@ export function createIsInlined({ root, inlined, external, moduleDirectories, se
     isInNodeModules(root) && !relativePath(root, path).startsWith('..')
       ? isInNodeModules(relativePath(root, path))
       : moduleDirectories.some((folder) => path.includes(folder));
-  return (file, hasImports = false) => {
+  const decide = (file: string, hasImports: boolean): boolean => {
     const path = file.replaceAll('\\', '/');
     if (isNamedInline(path) || (server && file.startsWith(server.folder))) return true;
     if (isNamedExternal(path)) return false;
     if (!isPackage(path) || isTypeScript(file) || /\.(vue|svelte|jsx)$/.test(file)) return true;
     // Node could not import it.
     return hasImports && file.endsWith('.js') && packageTypeOf(dirname(file)) !== 'module';
+  };
+  const known = new SafeMap<string, boolean>();
+  return (file, hasImports = false) => {
+    const key = `${hasImports}${file}`;
+    if (!known.has(key))
+      known.set(
+        key,
+        unpatched(() => decide(file, hasImports)),
+      );
+    return known.get(key) as boolean;
   };
 }

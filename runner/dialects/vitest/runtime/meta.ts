@@ -85,8 +85,10 @@ export function createGlob(run: FileRun, importer: string, unalias: Unalias): un
     const pick = (exports: Untyped): unknown => (name && name !== '*' ? exports[name] : exports);
     const entries = modulesOf(given, options).map(([key, specifier]) => {
       if (!eager) return [key, async () => pick(await load(specifier))];
-      const exports: Untyped = loaded.get(specifier) ?? run.modules?.actual(specifier, importer).require();
-      return [key, pick(exports?.__esModule ? exports : { ...Object(exports), default: exports })];
+      if (loaded.has(specifier)) return [key, pick(loaded.get(specifier))];
+      throw new Error(
+        'The arguments of an eager import.meta.glob must be literals, and its files there from the start.',
+      );
     });
     return Object.fromEntries(entries);
   };

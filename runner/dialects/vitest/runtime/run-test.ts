@@ -39,8 +39,8 @@ export interface Body {
 }
 
 export const bodies = new SafeWeakMap<TestNode, Body>();
-/** The tests that are marked `fails`, of which an earlier repeat has failed. */
-const failedOnce = new SafeWeakMap<TestNode, boolean>();
+/** How far a test has come in its repeats and retries. */
+const progress = new SafeWeakMap<TestNode, { retries: number; hasRepeatFailed: boolean }>();
 
 const beginTask = (scope: Scope): Task => new Task(scope, (task) => createExpect(scope.run, task));
 
@@ -130,6 +130,7 @@ export async function runAttempt(scope: Scope): Promise<void> {
     if (index === around.length) await runInsideAroundHooks(task, bodies.get(node) as Body);
     else await runHooks(scope, [(around[index] as AroundHook)(() => runFrom(index + 1))]);
   };
+  task.hasRepeatFailed = optionsOf(scope.run).version < 5 && !!progress.get(node)?.hasRepeatFailed;
   scope.attempt.expectFailures(!!task.view.fails);
   await runFrom(0);
   await tearDownFixtures(task, 0);
@@ -150,25 +151,34 @@ function meetsCondition(retry: Retry | undefined, error: Error | undefined): boo
   return !(condition instanceof RegExp) || condition.test(error?.message ?? '');
 }
 
-/** Vitest 5 turns the verdict of `fails` round after each attempt, and the others once after the last. */
+/**
+ * Vitest 5 turns the verdict of `fails` round after each attempt, and the others once after the last. Before 5, a failed
+ * repeat leaves the next one failed too, until a retry clears that.
+ */
 export async function afterAttempt(scope: Scope, retriesLeft: number): Promise<NextAttempt> {
   const { run, attempt } = scope;
-  const { view, errors, hasFailed } = taskOf(attempt) as Task;
-  const turnsEach = view.fails && optionsOf(run).version >= 5;
+  const { node } = attempt;
+  const task = taskOf(attempt) as Task;
+  const { fails, retry, repeats = 0, result } = task.view;
+  const isFifth = optionsOf(run).version >= 5;
+  const allowed = node.retry + retriesLeft;
+  const retries = progress.get(node)?.retries ?? 0;
   const failForPassing = (): void => recordThrown(scope, new Error('Expect test to fail'));
   if (attempt.skipReason !== undefined) return 'end';
-  if (turnsEach && !hasFailed) failForPassing();
-  if ((turnsEach ? attempt.hasFailed : hasFailed) && retriesLeft > 0 && meetsCondition(view.retry, errors.at(-1))) {
-    view.result.retryCount++;
-    if (view.retry?.delay > 0) await tryStep(scope, 'delay of a retry', 0, () => delay(view.retry.delay));
+  if (fails && isFifth && !task.hasFailed) failForPassing();
+  const hasFailed = isFifth ? attempt.hasFailed : task.hasFailed;
+  if (hasFailed && retries < allowed && meetsCondition(retry, task.errors.at(-1))) {
+    progress.set(node, { retries: retries + 1, hasRepeatFailed: false });
+    result.retryCount++;
+    if (retry?.delay > 0) await tryStep(scope, 'delay of a retry', 0, () => delay(retry.delay));
     return 'retry';
   }
-  if (hasFailed) failedOnce.set(attempt.node, true);
-  if (view.result.repeatCount++ < (view.repeats ?? 0)) return 'repeat';
-  if (view.fails && !turnsEach && !failedOnce.get(attempt.node)) failForPassing();
-  // A mutation run may try the test again.
-  view.result.repeatCount = 0;
-  failedOnce.set(attempt.node, false);
+  const isLast = result.repeatCount >= repeats;
+  // After the last, a mutation run may try the test again.
+  progress.set(node, { retries: 0, hasRepeatFailed: hasFailed && !isLast });
+  result.repeatCount = isLast ? 0 : result.repeatCount + 1;
+  if (!isLast) return hasFailed && !isFifth && retries > 0 && retries === allowed ? 'retry' : 'repeat';
+  if (fails && !isFifth && !hasFailed) failForPassing();
   return 'end';
 }
 

@@ -2,7 +2,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import type { FileRun, Mismatch, Store } from '../../../engine/index.js';
-import { loadSnapshots, unpatched } from '../../../engine/index.js';
+import { loadSnapshots, unpatched, unsupported } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import { usualPrinters } from '../../common/runtime/printers.js';
 import { configOf, libraryOf, optionsOf, type Untyped } from './file.js';
@@ -50,6 +50,14 @@ export function prepareSnapshots(run: FileRun): void {
   const usual = (): string => join(dirname(file), '__snapshots__', `${basename(file)}.snap`);
   if (failsObsolete(run) && unpatched(() => isFile(optionsOf(run).snapshotPaths?.[file] ?? usual()))) storeOf(run);
 }
+
+/** What a matcher of the project's own sees as `this.snapshotState`. One that keeps images learns here whether to write. */
+export const snapshotStateOf: (run: FileRun) => object = perFile(({ options, assignment }) => {
+  const update = options.updatesSnapshots ? 'all' : options.isCi ? 'none' : 'new';
+  const counts = { added: 0, matched: 0, unmatched: 0, updated: 0, _counters: new Map() };
+  const match = unsupported("Vitest's snapshotState.match()");
+  return { ...counts, testFilePath: assignment.file, snapshotUpdateState: update, _updateSnapshot: update, match };
+});
 
 const isPlain = (value: unknown): value is Untyped => typeof value === 'object' && !!value && !Array.isArray(value);
 

@@ -28,6 +28,8 @@ export class Task {
   hasReturned = false;
   /** The user's code, or a soft assertion, has set the state of the result to `fail`. */
   isMarkedFailed = false;
+  /** Before Vitest 5, the result stays failed from one repeat to the next. */
+  hasRepeatFailed = false;
   readonly errors: Untyped[] = [];
   /** What the beforeEach hooks returned. */
   readonly cleanups: Hook[] = [];
@@ -76,7 +78,7 @@ export class Task {
 
   get hasFailed(): boolean {
     const { hasFailed, expectedFailures } = this.scope.attempt;
-    return hasFailed || expectedFailures > 0 || this.isMarkedFailed;
+    return hasFailed || expectedFailures > 0 || this.isMarkedFailed || this.hasRepeatFailed;
   }
 
   private createResult(): object {

@@ -11,9 +11,15 @@ const UNPOLLABLE = /^(throws?|Throw|toThrow\w*|(toM|m)atch(Inline)?Snapshot|reso
 type Timing = number | { timeout?: number; interval?: number; message?: string };
 
 /** Calls `probe` until it has an accepted value. What it throws ends the wait, unless it `retries`. */
-function repeat(run: FileRun, name: string, probe: () => unknown, timing: Timing, retries: boolean): Promise<unknown> {
+function repeat(
+  run: FileRun,
+  timedOut: Error,
+  probe: () => unknown,
+  timing: Timing,
+  retries: boolean,
+): Promise<unknown> {
   const { timeout = 1000, interval = 50 } = typeof timing === 'number' ? { timeout: timing } : timing;
-  let lastError: unknown = new Error(`Timed out in ${name}!`);
+  let lastError: unknown = timedOut;
   let isPending = false;
   return new NativePromise((resolve, reject) => {
     const end = (settle: (outcome: unknown) => void, outcome: unknown): void => {
@@ -50,8 +56,10 @@ function repeat(run: FileRun, name: string, probe: () => unknown, timing: Timing
 
 export function createWaits(run: FileRun): object {
   return {
-    waitFor: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitFor', probe, timing, true),
-    waitUntil: (probe: () => unknown, timing: Timing = {}) => repeat(run, 'waitUntil', probe, timing, false),
+    waitFor: (probe: () => unknown, timing: Timing = {}) =>
+      repeat(run, new Error('Timed out in waitFor!'), probe, timing, true),
+    waitUntil: (probe: () => unknown, timing: Timing = {}) =>
+      repeat(run, new Error('Timed out in waitUntil!'), probe, timing, false),
   };
 }
 
@@ -59,7 +67,11 @@ export function createWaits(run: FileRun): object {
  * Tries an assertion until it holds (integrations/chai/poll.ts). Vitest 3 and 4 wait for a try that is under way when
  * the time is up, and make one more. The others give up at once.
  */
-async function poll(run: FileRun, probe: (signal: AbortSignal) => Promise<void>, timing: Exclude<Timing, number>) {
+async function poll(
+  run: FileRun,
+  probe: (signal: AbortSignal, isLast: boolean) => Promise<void>,
+  timing: Exclude<Timing, number>,
+) {
   const { timeout = 1000, interval = 50 } = timing;
   const { version } = optionsOf(run);
   const expiry = new AbortController();
@@ -74,7 +86,7 @@ async function poll(run: FileRun, probe: (signal: AbortSignal) => Promise<void>,
   try {
     for (let isLast = false; ; isLast = expiry.signal.aborted) {
       try {
-        return await NativePromise.race([expired, probe(expiry.signal)]);
+        return await NativePromise.race([expired, probe(expiry.signal, isLast)]);
       } catch (thrown) {
         if (isLast) throw thrown;
         lastError = thrown;
@@ -113,18 +125,26 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
     if (!test) throw new Error('expect.poll() must be called inside a test');
     const proxy: object = new Proxy(assertion, {
       get(_, key: string) {
-        if (UNPOLLABLE.test(String(key))) throw new SyntaxError(`expect.poll() cannot be used with .${key}.`);
+        if (UNPOLLABLE.test(String(key)))
+          throw new SyntaxError(`expect.poll() is not supported in combination with .${key}(). Use vi.waitFor().`);
         const member = assertion[key];
         if (typeof member !== 'function') return member instanceof chai.Assertion ? proxy : member;
         return (...parameters: unknown[]): object => {
-          const { stack } = new Error();
-          const probe = async (signal: AbortSignal): Promise<void> => {
-            chai.util.flag(assertion, 'object', await read(...(optionsOf(run).version >= 5 ? [{ signal }] : [])));
+          const frames = new Error().stack?.replace('Error', '');
+          const probe = async (signal: AbortSignal, isLast: boolean): Promise<void> => {
+            if (isLast) chai.util.flag(assertion, '_isLastPollAttempt', true);
+            chai.util.flag(
+              assertion,
+              'object',
+              await read.call(assertion, ...(optionsOf(run).version >= 5 ? [{ signal }] : [])),
+            );
             await member.apply(assertion, parameters);
           };
           const rethrow = (error: unknown): never => {
             // It was thrown from a timer, where the test is not on the stack.
-            throw error instanceof Error ? Object.assign(error, { stack }) : error;
+            if (!(error instanceof Error)) throw error;
+            const cause = error.cause ?? new Error('Matcher did not succeed in time.');
+            throw Object.assign(error, { stack: `${error}${frames}`, cause });
           };
           return whenAwaited(test, key, () => poll(run, probe, timing).catch(rethrow));
         };

@@ -219,7 +219,7 @@ export function rulesSuiteFor(major: number) {
     'lib/fields.ts': `class Base { name: string; constructor() { this.name = 'set'; } }
       export class Child extends Base { name!: string; }`,
     'lib/steps/pay.ts': "export const name = 'pay';",
-    'lib/steps/wait.ts': "export const name = 'wait';",
+    'lib/steps/wait.ts': "export const name = await Promise.resolve('wait');",
     'lib/terms.txt': 'text',
     'node_modules/inlined/package.json': { type: 'module', main: 'index.js' },
     'node_modules/inlined/index.js':
