@@ -77,6 +77,7 @@ test.each([
 
 test.each([
   ['jest ./SRC/', ['src/b.test.js', 'src/c.test.js']],
+  ['jest --bail src/b', ['src/b.test.js']],
   ['jest --runTestsByPath a.test.js', ['a.test.js']],
   ['jest --roots src --testRegex=b[.]', ['src/b.test.js']],
   ['jest --filter ./filter.js', ['src/c.test.js']],
@@ -89,6 +90,12 @@ test.each([
     'reverse.js': 'module.exports = class { sort(tests) { return tests.reverse(); } };',
   };
   check(equal((await read(files, scripted(script))).tests, wanted));
+});
+
+test('projects that name one global set-up share it', async () => {
+  const listed = ['one', 'two'].map((displayName) => ({ displayName, globalSetup: './up.js' }));
+  const [one, two] = (await read({ 'up.js': '' }, { projects: listed })).projects.map(({ imported }) => imported);
+  check(one.globalSetups.length === 1 && equal(one.globalSetups, two.globalSetups));
 });
 
 const ENV = ['@babel/preset-env', { targets: { node: 'current' } }];

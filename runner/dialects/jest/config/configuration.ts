@@ -3,6 +3,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
+import type { GlobalSetup } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isFolder } from '../../../parent/plan/folders.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
@@ -18,6 +19,8 @@ export interface Context {
   version: number;
   /** The keys that flags set. They hold for every project. */
   overrides: Configuration;
+  /** By their files. Jest runs each once, however many projects name it. */
+  globalSetups: Map<string, GlobalSetup>;
 }
 
 /** A configuration as it was written. */

@@ -1,16 +1,13 @@
-// A Jest project in our terms: one `ImportedConfig` for each of its projects (jest-config/src/index.ts).
-import { existsSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+// A Jest project in our terms: one `ImportedConfig` for each of its projects.
+import { basename, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
 import { isFile, readText } from '../../../../compiler/project/read-text.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
-import { isFolder, isWithin } from '../../../parent/plan/folders.js';
-import { search } from '../../../parent/plan/globs.js';
+import { isWithin } from '../../../parent/plan/folders.js';
 import { hashText } from '../../../protocol/hash.js';
 import { type Call, readCalls } from '../../common/config/calls.js';
-import { withRootDir } from '../find-module.js';
 import { environmentNamed, type JestOptions, pragmasIn } from '../options.js';
 import { COMMAND_LINE } from './command-line.js';
 import {
@@ -27,11 +24,12 @@ import { searchRoots } from './files.js';
 import { globalConfigOf, projectConfigOf } from './jest-objects.js';
 import { moduleRulesOf } from './module-rules.js';
 import { type Completed, invalid } from './options.js';
+import { isSelected, loadProjects, nameOf } from './projects.js';
 import { asReactScripts } from './react-scripts.js';
 import { reportersOf } from './reporters.js';
 import { matchesPattern, selectTests } from './select.js';
 import { readTransforms } from './transforms.js';
-import { flagsOf, globalSetupsOf, overridesOf } from './translate.js';
+import { flagsOf, globalSetupOf, overridesOf } from './translate.js';
 
 const NEWEST = 30;
 
@@ -58,45 +56,6 @@ async function findRoot(call: Call, context: Context): Promise<Found> {
     ? /^(react-scripts|craco|react-app-rewired)$/.test(call.program)
     : hasReactScripts && configurationsIn(root).length === 0;
   return isOfReactScripts && !named ? asReactScripts(found, call.program) : found;
-}
-
-/** The folders and configuration files that an entry of `projects` names. */
-function pathsOf(entry: string, rootDir: string, cwd: string): string[] {
-  const base = entry.startsWith('<rootDir>') ? rootDir : cwd;
-  const pattern = entry.replace(/^<rootDir>\/?/, './').replace(/(?<=..)\/$/, '');
-  if (existsSync(resolve(base, pattern))) return [resolve(base, pattern)];
-  const { files, isMatch } = search(pattern, base, { root: base, isExcluded: () => false });
-  const withFolders = (path: string): string[] => (isWithin(path, base) ? [path, ...withFolders(dirname(path))] : []);
-  const paths = [...new Set(files.flatMap(withFolders))].filter(isMatch).sort();
-  if (paths.length === 0) invalid('projects', `names ${entry}, which cannot be found`);
-  return paths.filter((path) => isFolder(path) || /\.([cm]?[jt]s|json)$/.test(path));
-}
-
-/** `folder` holds the root's configuration. */
-async function loadProjects(root: Completed, folder: string, context: Context): Promise<Loaded[]> {
-  const cwd = context.settings.root;
-  const found: Found[] = [];
-  for (const entry of root.projects ?? []) {
-    if (typeof entry === 'string') {
-      for (const path of pathsOf(entry, root.rootDir, cwd)) found.push(await findConfiguration(path, context));
-    } else {
-      // A relative `rootDir` counts from where Jest is started, and not from the file that it is written in.
-      const rootDir = withRootDir((entry.rootDir as string | undefined) ?? '<rootDir>', folder);
-      found.push({ given: { ...entry, rootDir }, folder: cwd, sources: [] });
-    }
-  }
-  const loaded: Loaded[] = [];
-  for (const one of found) loaded.push(await complete(one, context));
-  return loaded;
-}
-
-function nameOf({ displayName }: Completed): string | undefined {
-  return typeof displayName === 'object' ? displayName.name : displayName;
-}
-
-function isSelected(project: Completed, { selectProjects, ignoreProjects }: Completed): boolean {
-  const name = nameOf(project) ?? '';
-  return (selectProjects?.includes(name) ?? true) && !ignoreProjects?.includes(name);
 }
 
 function resultsOf(configuration: Completed, context: Context): Partial<ImportedConfig> {
@@ -139,8 +98,6 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
     runsInBand: (globalConfig.maxWorkers <= 1 || hasOneFile) && !root.workerIdleMemoryLimit,
     hasOneFile,
   };
-  const hasOwnSetup = (key: 'globalSetup' | 'globalTeardown'): boolean => configuration[key] !== root[key];
-  const owners = hasOwnSetup('globalSetup') || hasOwnSetup('globalTeardown') ? [configuration, root] : [root];
   return {
     sources,
     notes: [...project.notes, ...compiling.notes],
@@ -157,19 +114,15 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
     obsoleteFiles: obsoleteSnapshots,
     ...resultsOf(configuration, context),
     keepsOrder: !!root.testSequencer,
-    globalSetups: owners.flatMap((owner) =>
-      globalSetupsOf(
-        owner,
-        owner === configuration ? options : { ...options, projectConfig: projectConfigOf(root, context) },
-      ),
-    ),
+    globalSetups: [...new Set([configuration, root].flatMap((owner) => globalSetupOf(owner, options, context) ?? []))],
     env: { NODE_ENV: process.env.NODE_ENV as string },
     options,
   };
 }
 
 async function readCall(call: Call, settings: Settings): Promise<ImportedConfig> {
-  const context = { settings, version: versionOf(settings.root), overrides: overridesOf(call, settings.root) };
+  const overrides = overridesOf(call, settings.root);
+  const context: Context = { settings, version: versionOf(settings.root), overrides, globalSetups: new Map() };
   const found = await findRoot(call, context);
   const loaded = await complete(found, context);
   const root = loaded.configuration;

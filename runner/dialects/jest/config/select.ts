@@ -61,12 +61,14 @@ export async function selectTests(
   { globalConfig, projectConfig }: { globalConfig: GlobalConfig; projectConfig: ProjectConfig },
   { settings, version }: Context,
 ): Promise<string[]> {
-  const patterns = root.findRelatedTests ? [] : [...operands, ...(root.testPathPatterns ?? [])];
+  // In `jest --bail src` the word is a pattern, and no value.
+  const afterBail = typeof root.bail === 'string' && !Number(root.bail) ? [root.bail] : [];
+  const patterns = root.findRelatedTests ? [] : [...operands, ...afterBail, ...(root.testPathPatterns ?? [])];
   const takes = (pattern: string, file: string): boolean =>
     root.runTestsByPath
       ? resolve(settings.root, pattern) === file
       : matchesPattern(pattern, file, projectConfig.rootDir);
-  // As after `npm test -- path`, typed patterns are added to the script's. The plan applies them.
+  // Typed patterns take the place of the script's. The plan applies them.
   const isNarrowed = patterns.length > 0 && settings.operands.length === 0;
   let chosen = isNarrowed ? tests.filter((file) => patterns.some((pattern) => takes(pattern, file))) : tests;
   if (root.filter && !root.skipFilter) chosen = await using('filter', root, version, (own) => filtered(chosen, own));

@@ -76,17 +76,22 @@ export function flagsOf(
 }
 
 /** Set-up and teardown run in one process, since they hand things on through `globalThis`. */
-export function globalSetupsOf(configuration: Completed, options: JestOptions): GlobalSetup[] {
+export function globalSetupOf(
+  configuration: Completed,
+  options: JestOptions,
+  { globalSetups }: Context,
+): GlobalSetup | undefined {
   const { version, globalConfig, projectConfig, runsInBand } = options;
   const stepOf = (key: 'globalSetup' | 'globalTeardown', phase: Fields) => {
     const name = configuration[key];
-    return name ? [{ file: findModule(name, key, configuration, version), ...phase }] : [];
+    const file = name && findModule(name, key, configuration, version);
+    return file ? [{ file, ...phase, arguments: [globalConfig, projectConfig] }] : [];
   };
   const own = [...stepOf('globalSetup', { setup: 'default' }), ...stepOf('globalTeardown', { teardown: 'default' })];
-  if (own.length === 0) return [];
+  const key = own.map(({ file }) => file).join();
+  if (own.length === 0 || globalSetups.has(key)) return globalSetups.get(key);
   const name = own.map(({ file }) => relativePath(configuration.rootDir, file)).join(' and ');
-  const steps = own.map((step) => ({ ...step, arguments: [globalConfig, projectConfig] }));
-  if (!runsInBand) return [{ name, steps }];
   const file = bundlePath('jest-setup-globals');
-  return [{ name, steps: [{ file, setup: 'remember' }, ...steps, { file, setup: 'handOn' }] }];
+  const steps = runsInBand ? [{ file, setup: 'remember' }, ...own, { file, setup: 'handOn' }] : own;
+  return globalSetups.set(key, { name, steps }).get(key);
 }

@@ -60,7 +60,7 @@ export function expandTable(
   }
   const hasLists = table.every(Array.isArray);
   const hasObjects = !hasLists && table.every((row) => typeof row === 'object' && row !== null);
-  const placeholder = version < 29 ? /%[sdifjoOp]/ : /%[sdifjoOp#]/;
+  const placeholder = version < 28 ? /%[sdifjoOp]/ : /%[sdifjoOp#]/;
   if (hasObjects && !placeholder.test(title.replaceAll('%%', '')))
     return withFields(table).map((row) => ({ ...row, title: row.title.replaceAll('%%', '%') }));
   const rows: unknown[][] = hasLists ? table : table.map((row) => [row]);

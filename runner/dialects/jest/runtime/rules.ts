@@ -206,7 +206,7 @@ async function runAttempt(scope: Scope): Promise<void> {
   for (let index = 0; index < test.errors.length && !attempt.hasFailed; index++)
     recordThrown(scope, test.errors[index]);
   // The turn that the engine takes after the last test comes after the teardown in Jest.
-  const isLast = node === lastTestOf(run).node && !circus.retries && !attempt.overlaps && !attempt.hasFailed;
+  const isLast = node === lastTestOf(run).node && !circus.retries && !run.overlap && !attempt.hasFailed;
   if (isLast && !attempt.cleanups?.length && !node.isWithin(({ hooks }) => hooks?.afterAll)) tearDown(run);
 }
 
