@@ -24,9 +24,10 @@ export function withCoverage(style: LoadingStyle): LoadingStyle {
   return meter?.styleFor(style) ?? style;
 }
 
-/** Comes after each test file. */
-export function writeCoverage(sources: Sources): void {
+/** Comes after each test file. Says whether a new worker would measure the next one faster. */
+export function writeCoverage(sources: Sources): boolean {
   meter?.write(sources);
+  return !!meter?.isSlowedDown;
 }
 
 /** Compiles the files of `Assignment.unloaded`, without running them. */

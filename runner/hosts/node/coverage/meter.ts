@@ -58,6 +58,10 @@ export class Meter {
     this.nyc = nycConfig ? new Nyc(nycConfig) : undefined;
   }
 
+  get isSlowedDown(): boolean {
+    return !!this.v8?.isSlowedDown;
+  }
+
   turnTo({ coverage: task, cacheFolder }: RunOptions): void {
     const settings = task?.settings;
     if (stringify(task) !== stringify(this.task)) this.styles = new WeakMap();
