@@ -14,23 +14,28 @@ export function decodeText(bytes: Buffer): string {
 /** What was found at a path: a file's bytes, or only whether there is a file. */
 export type DiskRead = readonly [path: string, found: Buffer | boolean];
 
-type ReadListener = (question: 'content' | 'type' | 'names', path: string) => void;
+/** Wants to know what the runner reads on behalf of a test file. */
+export interface ReadListener {
+  path(question: 'content' | 'type' | 'names', path: string): void;
+  variable(name: string | undefined): void;
+}
 
 let recorded: DiskRead[] | undefined;
 let listener: ReadListener | undefined;
 
-/** Has the runner's own reads of a project shown to a listener, or to none. */
-export function watchDiskReads(next: ReadListener | undefined): void {
+export function watchReads(next: ReadListener | undefined): void {
   listener = next;
 }
 
 /** Says that the runner relies on a file's content, on whether it exists, or on the names in a folder. */
-export const noteDiskRead: ReadListener = (question, path) => listener?.(question, path);
+export const noteDiskRead: ReadListener['path'] = (question, path) => listener?.path(question, path);
+/** Says that the runner relies on an environment variable or, without a name, on which there are. */
+export const noteVariableRead: ReadListener['variable'] = (name) => listener?.variable(name);
 
 export function readText(file: string): string {
   // A file that cannot be read may be there later.
   if (recorded) isFile(file);
-  listener?.('content', file);
+  noteDiskRead('content', file);
   const bytes = readFileSync(file);
   recorded?.push([file, bytes]);
   return decodeText(bytes);
@@ -46,7 +51,7 @@ function statsAsFile(path: string): boolean {
 }
 
 export function isFile(path: string): boolean {
-  listener?.('type', path);
+  noteDiskRead('type', path);
   const found = statsAsFile(path);
   recorded?.push([path, found]);
   return found;

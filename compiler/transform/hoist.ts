@@ -141,7 +141,7 @@ export function hoistMocks(unit: Unit, sequel: () => string): void {
       unit.edits.update(argument.start, argument.source.start, '(');
     // Vitest takes these out of any function or block.
     const isNested = parent?.type === 'ExpressionStatement' && parent.parent !== unit.program;
-    if (isNested && /^(un)?mock$/.test(method)) nested.push(parent);
+    if (isNested && METHODS.vi?.test(method)) nested.push(parent);
   }
   const statements = unit.program.body.filter((node) => !(node as { directive?: string }).directive);
   const isCall = (statement: Node): boolean =>

@@ -2,7 +2,8 @@ import { dirname, normalize } from 'node:path';
 import { watch } from 'chokidar';
 import { isPassedOver } from '../../../compiler/project/walk.js';
 import { isOwnWrite, isWithin } from '../../api.js';
-import type { Change } from './reach.js';
+
+export type Change = 'add' | 'change' | 'unlink';
 
 /** An editor's one save is often several writes. */
 const SETTLE_MS = 10;

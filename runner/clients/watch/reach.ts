@@ -1,47 +1,45 @@
-// Remembers what each test file loaded, and so knows which of them a change reaches.
-import { isScript } from '../../../compiler/project/paths.js';
-import { stemOf } from '../../api.js';
+// Remembers the inputs of each test file's last run, and so knows which files a change reaches.
+import { isAbsolute, resolve } from 'node:path';
+import { isInNodeModules } from '../../../compiler/project/paths.js';
+import { Fingerprints, MISSING } from '../../platform/fingerprint.js';
+import { bearsOn, type PathInput } from '../../protocol/inputs.js';
 import type { Message } from '../../protocol/messages.js';
 
-export type Change = 'add' | 'change' | 'unlink';
+export type { Change } from './changes.js';
 
 export class Reach {
-  private readonly loaded = new Map<string, Set<string>>();
-  /** Test files that could not find or parse something, and so have not shown all that they need. */
-  private readonly incomplete = new Set<string>();
+  /** With absolute paths. A test file that has not run to its end has none. */
+  private readonly inputs = new Map<string, PathInput[]>();
+  /** The files of the project that tests have read, wherever they lie. */
+  readonly files = new Set<string>();
 
-  /** Call before a file is run. If only a part of it will be, what the rest loaded still counts. */
+  constructor(private readonly root: string) {}
+
+  /** Call before a file is run. If only a part of it will be, what the rest read still counts. */
   begin(test: string, isPartial: boolean): void {
-    if (isPartial && this.loaded.has(test)) return;
-    this.loaded.set(test, new Set([test]));
-    this.incomplete.delete(test);
+    if (!isPartial) this.inputs.delete(test);
   }
 
   take(test: string, message: Message): void {
-    if (message.type === 'loaded') this.loaded.get(test)?.add(message.file);
-    const failure = message.type === 'failure' ? message.failure : undefined;
-    if (failure && (failure.kind === 'load' || /Cannot find (module|package)/.test(failure.message)))
-      this.incomplete.add(test);
+    if (message.type !== 'inputs') return;
+    // A test must not be run again for what it has written itself.
+    const written = new Set(message.inputs.written.map(([, path]) => path));
+    const inputs = this.inputs.get(test) ?? [];
+    for (const [question, name, answer] of message.inputs.paths) {
+      if (written.has(name) || isAbsolute(name) || isInNodeModules(name)) continue;
+      const path = resolve(this.root, name);
+      inputs.push([question, path, answer]);
+      if (question === 'content' && answer !== MISSING && answer !== 'folder') this.files.add(path);
+    }
+    this.inputs.set(test, inputs);
   }
 
-  /** Every file that some test has loaded. */
-  get files(): Set<string> {
-    return new Set([...this.loaded.values()].flatMap((files) => [...files]));
-  }
-
-  /** Makes a function that says whether these changes reach a test file. */
-  reachedBy(changes: Map<string, Change>): (test: string) => boolean {
-    const files = [...changes.keys()];
-    const hasScript = files.some(isScript);
-    const added = new Set(files.filter((file) => changes.get(file) === 'add').map(stemOf));
-    return (test) => {
-      if (changes.has(test)) return true;
-      const loaded = this.loaded.get(test);
-      // What a file that has not run would load is unknown.
-      if (!loaded) return hasScript;
-      // A new file may be the one that was missing, or may take another's place, as sum.ts does that of sum.js.
-      if (added.size > 0 && this.incomplete.has(test)) return true;
-      return [...loaded].some((file) => changes.has(file) || added.has(stemOf(file)));
-    };
+  /** Makes a function that says whether changes to these paths reach a test file. Saving a file that it read always does. */
+  reachedBy(changes: string[]): (test: string) => boolean {
+    const disk = new Fingerprints();
+    const isChanged = ([question, path, answer]: PathInput): boolean =>
+      changes.some((change) => bearsOn(change, question, path)) &&
+      (question === 'content' || disk.of(question, path) !== answer);
+    return (test) => changes.includes(test) || (this.inputs.get(test)?.some(isChanged) ?? changes.length > 0);
   }
 }

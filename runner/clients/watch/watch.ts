@@ -11,10 +11,10 @@ import { plural } from '../../protocol/plural.js';
 import { announce, openRunner, settingsOf } from '../cli/open-runner.js';
 import { runOnce } from '../cli/run-once.js';
 import { standardOutput } from '../output/streams.js';
-import { watchChanges } from './changes.js';
+import { type Change, watchChanges } from './changes.js';
 import { Controls, type Trigger } from './controls.js';
 import { Focus } from './focus.js';
-import { type Change, Reach } from './reach.js';
+import { Reach } from './reach.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
 /** These choose the files of the first run. Afterwards the changes do. */
@@ -22,7 +22,7 @@ const WITHOUT_NARROWING: FlagValues = { changed: false, failed: false };
 
 /** The state of watch mode between runs. */
 class Watch {
-  readonly reach = new Reach();
+  readonly reach: Reach;
   private readonly focus = new Focus();
   readonly controls = new Controls(this.focus, (text) => this.say(text));
   private readonly runner: ProjectRunner;
@@ -33,6 +33,7 @@ class Watch {
     private readonly request: Request,
     public plan: RunPlan,
   ) {
+    this.reach = new Reach(plan.root);
     this.runner = openRunner(request, true);
   }
 
@@ -47,10 +48,14 @@ class Watch {
   /** Returns the exit status if the run was interrupted. */
   async run(files: PlanEntry[]): Promise<number | undefined> {
     const { reach, focus, plan } = this;
-    for (const entry of files) reach.begin(this.pathOf(entry), !!entry.names);
+    for (const entry of files) reach.begin(this.pathOf(entry), !!entry.names || !!focus.filters.name);
+    const profiles = plan.profiles.map((profile) => ({
+      ...profile,
+      options: { ...profile.options, recordsInputs: true },
+    }));
     const { status, report, isInterrupted } = await runOnce(
       this.runner,
-      { ...plan, files, allowsEmpty: plan.allowsEmpty || (files.length === 0 && plan.allFiles.length > 0) },
+      { ...plan, files, profiles, allowsEmpty: plan.allowsEmpty || (files.length === 0 && plan.allFiles.length > 0) },
       settingsOf(this.request, plan),
       {
         startedAt: now(),
@@ -88,7 +93,7 @@ class Watch {
     if (hasNewSettings) await this.runner.restart();
     const reachesAll = !!command || hasNewSettings;
     if (reachesAll || this.isStale || this.altersPlan(changes)) await this.replan(!!command?.updatesSnapshots);
-    const isReached = this.reach.reachedBy(changes);
+    const isReached = this.reach.reachedBy(files);
     // Types reach further than the modules that a test loads.
     const reachesTypes = files.some(isScript) && this.plan.profiles.some(({ typecheck }) => typecheck);
     const reached = this.plan.allFiles.filter(

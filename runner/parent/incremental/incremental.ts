@@ -5,7 +5,7 @@ import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { compilerIdentity } from '../../../compiler/project/compiler-identity.js';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { Fingerprints, shortHash } from '../../platform/fingerprint.js';
-import type { Inputs, PathInput } from '../../protocol/inputs.js';
+import { bearsOn, type Inputs, type PathInput } from '../../protocol/inputs.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
 import { cacheFolderOf } from '../plan/history.js';
@@ -37,7 +37,7 @@ export class Incremental {
 
   /** `folder` is that of `--cache-dir`, and `nodeFlags` are those of every worker. */
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: Pick<Plan, 'root' | 'profiles'>,
     folder: string | undefined,
     private readonly nodeFlags: string[],
   ) {
@@ -65,7 +65,13 @@ export class Incremental {
 
   private settingsOf(job: Job): string {
     const { options, limit: _, group: __, keepsOrder: ___, ...profile } = this.profileOf(job);
-    const bearing = { ...options, verbose: undefined, cacheFolder: undefined, isWatching: undefined };
+    const bearing = {
+      ...options,
+      verbose: undefined,
+      cacheFolder: undefined,
+      isWatching: undefined,
+      recordsInputs: undefined,
+    };
     const { dialect, mayBeHelper, writesOnlyIn } = job;
     const all = [profile, bearing, this.nodeFlags, filesOf(job), dialect, mayBeHelper, writesOnlyIn];
     const portable = (_: string, value: unknown): unknown =>
@@ -96,14 +102,19 @@ export class Incremental {
     return setups.length > 0 ? 'it has a global set-up, whose inputs are not observed' : undefined;
   }
 
-  private changeSince(record: RunRecord, job: Job, disk: Fingerprints): string | undefined {
+  /** What, apart from the disk, is not as it was. */
+  private changedSetting(record: RunRecord, job: Job): string | undefined {
+    if (record.unobservable) return record.unobservable;
     if (record.versions !== this.versions) return 'the version of Node or everycheck has changed';
     if (record.settings !== this.settingsOf(job)) return 'its settings have changed';
     const names = record.variables.map(([name]) => name);
     const { variables, variableNames } = this.variablesOf(job, names, !!record.variableNames);
     const variable = variables.find(([, value], index) => value !== record.variables[index]?.[1]);
     if (variable) return `the variable ${variable[0]} has changed`;
-    if (variableNames !== record.variableNames) return 'it lists the variables, and one has come or gone';
+    return variableNames === record.variableNames ? undefined : 'it lists the variables, and one has come or gone';
+  }
+
+  private changedPath(record: RunRecord, disk: Fingerprints): string | undefined {
     const path = record.paths.find(
       ([question, name, answer]) => disk.of(question, resolve(this.plan.root, name)) !== answer,
     );
@@ -115,7 +126,8 @@ export class Incremental {
     const [stale, cached, disk] = [new Map<Job, string>(), new Map<Job, FileOutcome[]>(), new Fingerprints()];
     for (const job of jobs) {
       const record = this.store.read(this.nameOf(job));
-      const reason = this.obstacleOf(job) ?? (record && (record.unobservable ?? this.changeSince(record, job, disk)));
+      const reason =
+        this.obstacleOf(job) ?? (record && (this.changedSetting(record, job) ?? this.changedPath(record, disk)));
       if (record && !reason) cached.set(job, record.outcomes);
       else stale.set(job, reason ?? 'it has no record of a pass');
     }
@@ -135,6 +147,23 @@ export class Incremental {
     return { cached: [...cached.values()].flat(), unstarted };
   }
 
+  /** For each job that has a usable record: whether these absolute paths, or any other change since, could reach it. */
+  reachedBy(jobs: Job[], changes: string[]): Map<Job, boolean> {
+    const [verdicts, disk] = [new Map<Job, boolean>(), new Fingerprints()];
+    for (const job of jobs) {
+      const record = this.store.read(this.nameOf(job));
+      if (!record || this.obstacleOf(job) || this.changedSetting(record, job)) continue;
+      const isReached =
+        !!this.changedPath(record, disk) ||
+        record.paths.some(([question, name]) => {
+          const path = resolve(this.plan.root, name);
+          return changes.some((change) => bearsOn(change, question, path));
+        });
+      verdicts.set(job, isReached);
+    }
+    return verdicts;
+  }
+
   takeMessage(job: Job, message: Message): void {
     if (message.type === 'inputs') this.inputs.set(job, message.inputs);
   }
@@ -146,12 +175,12 @@ export class Incremental {
   private recordOf(job: Job, outcomes: FileOutcome[]): RunRecord | undefined {
     const inputs = this.inputs.get(job);
     if (!inputs || outcomes.length !== filesOf(job).length || !outcomes.every(isProven)) return undefined;
-    const { paths, variables, listsVariables, unobservable } = inputs;
+    const { paths, written, variables, listsVariables, unobservable } = inputs;
     return {
       versions: this.versions,
       settings: this.settingsOf(job),
       unobservable: unobservable && `it ${unobservable}`,
-      paths: [...(this.configurations[job.profile] as PathInput[]), ...paths],
+      paths: [...(this.configurations[job.profile] as PathInput[]), ...paths, ...written],
       ...this.variablesOf(job, [...HIDDEN_VARIABLES, ...variables], listsVariables),
       outcomes: outcomes.map(({ tests, file: { worker: _, startMs: __, replacedWorkers: ___, ...file } }) => ({
         tests,

@@ -11,6 +11,8 @@ const SETTINGS =
 /** Files for people and for git, which a test can reach only by reading them. */
 const PROSE =
   /\.(md|markdown|rst|adoc)$|[\\/](LICEN[CS]E|NOTICE|AUTHORS|CODEOWNERS|\.gitignore|\.editorconfig)[^\\/]*$/;
+/** A dialect loads these in place of other modules, so no import leads to them. */
+const MANUAL_MOCK = /[\\/]__mocks__[\\/]/;
 const READS_FILES = /^(node:)?(fs(\/promises|-extra)?|graceful-fs|(fast-|tiny)?glob(by)?)$/;
 const RUNS_PROGRAMS =
   /^(node:)?(child_process|worker_threads|cluster|execa|tinyexec|cross-spawn|nano-spawn|shelljs|zx|piscina|tinypool)$/;
@@ -23,6 +25,7 @@ export function isSettingsFile(file: string): boolean {
 /** Why a change may reach any test, if it may. */
 function reasonForAll({ file, kind }: GitChange, isImported: boolean): string | undefined {
   if (kind === 'link' || kind === 'submodule') return `is a ${kind} that has changed`;
+  if (MANUAL_MOCK.test(file)) return 'has changed, and may stand in for a module of any test';
   if (isSettingsFile(file)) return 'has changed, and bears on them all';
   return isImported || isScript(file) || PROSE.test(file)
     ? undefined
@@ -30,8 +33,7 @@ function reasonForAll({ file, kind }: GitChange, isImported: boolean): string | 
 }
 
 /** Makes a function that says why the changes may reach a file, though they are not among its imports. */
-function createDoubt(changes: GitChange[], visible: Set<string>, graph: ImportGraph) {
-  const hasStray = changes.some(({ file }) => !graph.nodes.has(file));
+function createDoubt(changes: GitChange[], visible: Set<string>) {
   const nameOf = (path: string): string => basename(stemOf(path));
   const deleted = new Set(
     changes.filter(({ kind, file }) => kind === 'deleted' && isScript(file)).map(({ file }) => nameOf(file)),
@@ -45,7 +47,7 @@ function createDoubt(changes: GitChange[], visible: Set<string>, graph: ImportGr
     if (!isComplete) return 'has imports that cannot be followed';
     if (imports.some(mayHaveMoved)) return 'may have imported a file that was deleted';
     if (uses(RUNS_PROGRAMS)) return 'may run a program that has changed';
-    return hasStray && uses(READS_FILES) ? 'may read a file that has changed' : undefined;
+    return uses(READS_FILES) ? 'may read a file that has changed' : undefined;
   };
 }
 
@@ -55,15 +57,18 @@ export interface Question {
   setUps: Map<string, string[]>;
   root: string;
   reference: string;
+  /** Whether another runner's configuration names a file, as it does the target of an alias. */
+  isConfigured(file: string): boolean;
   /** Whether a file that git does not track is one that a run writes. */
   isOwnOutput(file: string): boolean;
 }
 
 /** The tests to run, and why more than the imports call for. */
 export function reachedByChanges(question: Question): { reached: Set<string>; changes: string[]; remark?: string } {
-  const { tests, setUps, root, reference, isOwnOutput } = question;
+  const { tests, setUps, root, reference, isOwnOutput, isConfigured } = question;
   const { changes: listed, visible } = askGit(root, reference);
-  const graph = new ImportGraph([...tests, ...setUps.keys()], root);
+  const mocks = [...visible].filter((file) => MANUAL_MOCK.test(file));
+  const graph = new ImportGraph([...tests, ...setUps.keys(), ...mocks], root);
   const isNoise = ({ file, kind }: GitChange): boolean =>
     kind !== 'edited' &&
     !graph.nodes.has(file) &&
@@ -78,9 +83,13 @@ export function reachedByChanges(question: Question): { reached: Set<string>; ch
   for (const change of changes) {
     const reason = reasonForAll(change, graph.nodes.has(change.file));
     if (reason) return all(change.file, reason);
+    if (!graph.nodes.has(change.file) && isConfigured(change.file))
+      return all(change.file, 'has changed, and a configuration names it');
   }
   const certain = graph.reachedFrom(changed);
-  const doubtOf = createDoubt(changes, visible, graph);
+  const mock = mocks.find((file) => certain.has(file));
+  if (mock) return all(mock, 'imports a file that has changed, and may stand in for a module of any test');
+  const doubtOf = createDoubt(changes, visible);
   const doubts = new Map<string, string>();
   for (const [file, node] of graph.nodes) {
     const doubt = !certain.has(file) && doubtOf(file, node);

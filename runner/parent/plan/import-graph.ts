@@ -1,4 +1,5 @@
 import { isBuiltin } from 'node:module';
+import { extname } from 'node:path';
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { isInNodeModules, isScript, relativePath } from '../../../compiler/project/paths.js';
 import { readText } from '../../../compiler/project/read-text.js';
@@ -12,17 +13,23 @@ export interface GraphNode {
   importers: string[];
 }
 
+const SERVED = /^(everycheck(-core)?(\/|$)|(mocha|vitest|@jest\/globals)$)/;
+const KINDS = ['import', 'require'] as const;
+
 function readImports(importer: string, root: string): Omit<GraphNode, 'importers'> {
-  if (!isScript(importer)) return { imports: [], isComplete: true };
+  // Node takes a file without an extension for a script.
+  const isBare = extname(importer) === '';
+  if (!isScript(importer) && !isBare) return { imports: [], isComplete: true };
   try {
-    let { specifiers, isComplete } = loadCompiler().importsOf(readText(importer), importer);
-    const imports = specifiers.map((specifier) => {
+    let { specifiers, isComplete } = loadCompiler().importsOf(readText(importer), isBare ? `${importer}.js` : importer);
+    const imports = specifiers.flatMap((specifier): GraphNode['imports'] => {
       // The worker supplies these itself.
-      if (isBuiltin(specifier) || /^(everycheck(-core)?(\/|$)|mocha$)/.test(specifier))
-        return { specifier, file: undefined };
-      const file = resolveModule(specifier, importer, 'import') ?? resolveModule(specifier, importer, 'require');
-      isComplete &&= !!file;
-      return { specifier, file: file && !isInNodeModules(relativePath(root, file)) ? file : undefined };
+      if (isBuiltin(specifier) || SERVED.test(specifier)) return [{ specifier, file: undefined }];
+      // A package.json may name one file for each kind, and a compiler may turn one kind into the other.
+      const files = new Set(KINDS.flatMap((kind) => resolveModule(specifier, importer, kind) ?? []));
+      isComplete &&= files.size > 0;
+      const own = [...files].filter((file) => !isInNodeModules(relativePath(root, file)));
+      return (own.length > 0 ? own : [undefined]).map((file) => ({ specifier, file }));
     });
     return { imports, isComplete };
   } catch {

@@ -2,15 +2,18 @@
 
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { relativePath } from '../../../compiler/project/paths.js';
 import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Shard } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
-import type { PlanEntry, Profile } from '../../protocol/plan.js';
+import type { Plan, PlanEntry, Profile } from '../../protocol/plan.js';
 import { fileId, parseTestId } from '../../protocol/test-id.js';
 import type { Settings } from '../config/settings.js';
+import { loadIncremental, recordsFolderOf } from '../incremental/load.js';
+import { filesOf, jobsOf } from '../schedule/jobs.js';
 import { reachedByChanges } from './changed.js';
-import { isWithin } from './folders.js';
+import { isFolder, isWithin } from './folders.js';
 import { historyFileOf, historyKey, readHistory } from './history.js';
 import { ImportGraph } from './import-graph.js';
 import { takeShard } from './shard.js';
@@ -28,6 +31,45 @@ function createOutputTest({ root, reporter = [], folderOf }: Settings): (file: s
   const reports = reporter.flatMap((text) => /=(.+)/s.exec(text)?.[1] ?? []);
   const kinds = new Set(reports.map((path) => kindOf(resolve(folderOf('reporter'), path))));
   return (file) => kinds.has(kindOf(file)) || isWithin(file, resolve(root, 'coverage'));
+}
+
+const idOf = ({ file, project }: PlanEntry): string => fileId({ file, project: project ?? undefined });
+
+function createConfiguredTest(profiles: Profile[], root: string): (file: string) => boolean {
+  const text = JSON.stringify(profiles.map(({ options }) => options.dialect?.options)).replaceAll('\\\\', '/');
+  return (file) => text.includes(`/${relativePath(root, file).replace(/\.\w+$/, '')}`);
+}
+
+/** By its id, whether the changes reach each file of which `--incremental` has kept a record. */
+function reachedByRecords(
+  files: PlanEntry[],
+  profiles: Profile[],
+  settings: Settings,
+  changes: string[],
+): Map<string, boolean> {
+  const { root } = settings;
+  const folder = recordsFolderOf(settings);
+  if (!isFolder(folder)) return new Map();
+  const jobs = jobsOf({ root, files, allFiles: files, profiles, jobs: 1 } as Plan, new Map());
+  const verdicts = new (loadIncremental().Incremental)({ root, profiles }, folder, []).reachedBy(jobs, changes);
+  return new Map(
+    [...verdicts].flatMap(([job, isReached]) =>
+      filesOf(job).map(
+        (file) => [fileId({ file: relativePath(root, file), project: job.project }), isReached] as const,
+      ),
+    ),
+  );
+}
+
+/** Files that are loaded together share hooks and globals, so what reaches one of them reaches all. */
+function chooseTogether(
+  files: PlanEntry[],
+  profiles: Profile[],
+  isReached: (entry: PlanEntry) => boolean,
+): PlanEntry[] {
+  const reached = new Set(files.filter(isReached));
+  const shared = new Set([...reached].flatMap(({ profile }) => (profiles[profile]?.sharesRegistry ? profile : [])));
+  return files.filter((entry) => reached.has(entry) || shared.has(entry.profile));
 }
 
 /** The tests that each set-up file or configuration prepares. */
@@ -52,9 +94,7 @@ function relatedFilesOf({ related = [], folderOf }: Settings): string[] {
 
 /** The files that some ids lie in, in the order of the ids, each with its own. */
 function withIds(all: PlanEntry[], ids: string[]): PlanEntry[] {
-  const entries = new Map(
-    all.map((entry) => [fileId({ file: entry.file, project: entry.project ?? undefined }), entry]),
-  );
+  const entries = new Map(all.map((entry) => [idOf(entry), entry]));
   return [...groupBy([...new Set(ids)], (id) => fileId(parseTestId(id)))].map(([file, own]) => {
     const entry = entries.get(file);
     if (!entry) throw new UsageError(`no test file of this run has the id ${own[0]}`);
@@ -79,10 +119,13 @@ export function narrow(
       root,
       reference: changed === true ? 'HEAD' : changed,
       isOwnOutput: createOutputTest(settings),
+      isConfigured: createConfiguredTest(profiles, root),
     });
-    if (remark) note(remark);
+    const recorded = reachedByRecords(all, profiles, settings, changes);
+    if (remark && recorded.size < all.length)
+      note(recorded.size > 0 ? `of the files without a record, ${remark}` : remark);
     changedFiles = changes;
-    files = files.filter((entry) => reached.has(pathOf(entry)));
+    files = chooseTogether(files, profiles, (entry) => recorded.get(idOf(entry)) ?? reached.has(pathOf(entry)));
     if (files.length === 0 && all.length > 0) note('no change reaches any test file');
   }
   if (related) {
@@ -91,7 +134,7 @@ export function narrow(
     // What a file with an import that cannot be followed loads is not known, so it may be related.
     const unknown = [...graph.nodes].flatMap(([file, { isComplete }]) => (isComplete ? [] : file));
     const reached = graph.reachedFrom([...changedFiles, ...unknown]);
-    files = files.filter((entry) => reached.has(pathOf(entry)));
+    files = chooseTogether(files, profiles, (entry) => reached.has(pathOf(entry)));
     if (files.length === 0) note(`no test file imports ${related.join(' or ')}`);
   }
   if (failed) {

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, symlinkSync } from 'node:fs';
 import { check, describe, equal, test } from 'everycheck/test';
+import { ProjectRunner } from '../../../dist/runner/api.js';
 import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 
@@ -23,6 +24,12 @@ function committed(files) {
   return project;
 }
 
+async function planOf({ root }) {
+  const runner = new ProjectRunner({ command: 'test', flags: { changed: true }, operands: [], workingFolder: root });
+  const plan = await runner.plan();
+  return { chosen: filesOf(plan), notes: plan.notes.join('\n') };
+}
+
 describe('--changed', { skip: lacks('git') }, () => {
   const files = {
     ...empty('plain.test.js', 'sum.ts', 'sum/index.ts', 'tool.js', 'README.md', 'rates.csv'),
@@ -33,24 +40,48 @@ describe('--changed', { skip: lacks('git') }, () => {
   const ALL = ['plain', 'reads', 'spawns', 'sum'];
 
   test.each([
-    ['an imported file', (project) => project.write({ 'sum.ts': ';' }), ['spawns', 'sum'], 'may run a program'],
+    ['an imported file', (project) => project.write({ 'sum.ts': ';' }), ['reads', 'spawns', 'sum'], 'may read'],
     ['a script that nothing imports', (project) => project.write({ 'tool.js': ';' }), ['reads', 'spawns'], 'may read'],
     ['data', (project) => project.write({ 'rates.csv': '1' }), ALL, 'all tests run, since rates.csv'],
     ['a lockfile', (project) => project.write({ 'bun.lock': '' }), ALL, 'since bun.lock'],
     ['a link', (project) => symlinkSync(project.path('sum'), project.path('to.js'), 'junction'), ALL, 'is a link'],
     ['a repository inside', (project) => git(project, 'init', 'vendor'), ALL, 'vendor is a submodule'],
     ['a deletion that uncovers a file', (project) => rmSync(project.path('sum.ts')), ['reads', 'spawns', 'sum'], ''],
+    ['a manual mock', (project) => project.write({ '__mocks__/os.js': '' }), ALL, 'may stand in for a module'],
   ])('with %s', async (_, change, wanted, reason) => {
     const project = committed(files);
     change(project);
-    const report = await project.report(['--changed']);
+    const { chosen, notes } = await planOf(project);
     check(
       equal(
-        filesOf(report),
+        chosen,
         wanted.map((name) => `${name}.test.js`),
       ),
     );
-    check(report.stderr.includes(reason));
+    check(notes.includes(reason), notes);
+  });
+
+  test('follows both conditions of a package.json, and scripts without an extension', async () => {
+    const project = committed({
+      ...empty('n.mjs', 'n.cjs', 'plain.test.js'),
+      'package.json': { imports: { '#n': { import: './n.mjs', require: './n.cjs' } } },
+      'bin/cli': "require('../n.cjs');",
+      'a.test.cjs': "require('#n');",
+      'b.test.cjs': "require('./bin/cli');",
+    }).write({ 'n.cjs': ';' });
+    check(equal((await planOf(project)).chosen, ['a.test.cjs', 'b.test.cjs']));
+  });
+
+  test('goes by the records of --incremental, where there are any', async () => {
+    const reading = (name) => `import fs from 'node:fs'; fs.readFileSync('${name}');`;
+    const project = committed({
+      ...empty('a.csv', 'b.csv'),
+      'a.test.js': reading('a.csv'),
+      'b.test.js': reading('b.csv'),
+    });
+    project.write({ 'a.csv': '1' });
+    check((await project.run(['--incremental'])).status === 0);
+    check(equal(filesOf(await project.report(['--changed'])), ['a.test.js']));
   });
 
   test('runs what imports a file that git ignores', async () => {
@@ -58,8 +89,8 @@ describe('--changed', { skip: lacks('git') }, () => {
       ...empty('generated/api.js', 'b.test.js'),
       'a.test.js': "import './generated/api.js';",
     });
-    const report = await project.report(['--changed']);
-    check(equal(filesOf(report), ['a.test.js']) && report.stderr.includes('generated/api.js is not in git'));
+    const { chosen, notes } = await planOf(project);
+    check(equal(chosen, ['a.test.js']) && notes.includes('generated/api.js is not in git'));
   });
 
   test('may leave all shards empty, and names a shallow clone', async () => {

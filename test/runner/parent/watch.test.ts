@@ -8,7 +8,9 @@ test('watch mode reruns what each change reaches, and survives what breaks', asy
     'deep.ts': 'export const value = 1;',
     'middle.ts': "export * from './deep.js';",
     'a.test.ts': "import { value } from './middle.js'; test('a', () => { check(value === 1); });",
-    'b.test.ts': "test('b', () => {});",
+    'rate.txt': '1',
+    'b.test.ts': `import fs from 'node:fs'; test('b', () => { check(fs.readFileSync('rate.txt', 'utf8') === '1');
+      fs.writeFileSync('log.txt', String(Math.random())); fs.readFileSync('log.txt'); });`,
   });
   const { child, output, ended } = project.start(process.execPath, [CLI, '--watch', '--verbose']);
   cleanup(() => child.kill('SIGKILL'));
@@ -27,6 +29,7 @@ test('watch mode reruns what each change reaches, and survives what breaks', asy
     [{ 'deep.ts': 'export const value = 1;' }, ['pass a.test.ts']],
     [{ 'new/c.test.ts': "import '../later.js';" }, ['fail new/c.test.ts']],
     [{ 'later.ts': '' }, ['pass new/c.test.ts']],
+    [{ 'rate.txt': '2' }, ['fail b.test.ts']],
   ]) {
     project.write(files);
     check(equal(await nextRound(), wanted));

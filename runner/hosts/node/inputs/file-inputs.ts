@@ -38,7 +38,7 @@ export class FileInputs implements FileObserver {
   private readonly temporaryPrefixes: string[] = [];
   private readonly start = now();
 
-  constructor(private readonly root: string) {}
+  constructor(readonly root: string) {}
 
   giveUp(reason: string): void {
     this.unobservable ??= reason;
@@ -81,7 +81,7 @@ export class FileInputs implements FileObserver {
   }
 
   /** What the file leaves in the project must still be there for it to be passed over, since others may read it. */
-  private writesAsInputs(): Reading[] {
+  writes(): Reading[] {
     return [...this.written.values()].flatMap((before) => {
       if (isInside(this.root, before.path)) return [before, readingOf('tree', before.path, false)];
       return before.answer === MISSING ? [] : before;
@@ -89,13 +89,13 @@ export class FileInputs implements FileObserver {
   }
 
   /** Call when the file has ended. */
-  finish(): Reading[] {
+  reads(): Reading[] {
     for (const { question, path, answer } of this.readings.values()) {
       const holdsData = question === 'names' || question === 'tree' || (question === 'content' && answer !== 'folder');
       // `Date.now` rounds down.
       if (holdsData && changeTimeOf(path) >= this.start + 1 && !this.isOwn(path))
         this.giveUp(`read ${path}, which changed while it ran`);
     }
-    return [...this.readings.values(), ...this.writesAsInputs()];
+    return [...this.readings.values()];
   }
 }

@@ -3,7 +3,7 @@
 import { dirname, extname } from 'node:path';
 import { OWN_FOLDER } from '../../../../compiler/installation.js';
 import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
-import { watchDiskReads } from '../../../../compiler/project/read-text.js';
+import { watchReads } from '../../../../compiler/project/read-text.js';
 import { isPath } from '../../../../compiler/project/resolve.js';
 import { append, SafeMap, SafeSet, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
 import { Fingerprints, type PathQuestion, shortHash } from '../../../platform/fingerprint.js';
@@ -31,23 +31,25 @@ export class InputRecorder {
   private readonly ofSources = new SafeWeakMap<Source, Reading[]>();
   private readonly ofSearches = new SafeMap<string, Reading[]>();
   private readonly world = new OutsideWorld(isKeptForWorker);
-  /** The modules that are loaded once for the worker count for every file from then on. */
-  private readonly lasting = new SafeSet<Reading[]>();
   private used = new SafeSet<Reading[]>();
   private variables = new Variables();
   /** Present while the reads of the loader belong to one module or search. */
   private collected: Question[] | undefined;
 
-  constructor(private readonly options: RunOptions) {}
+  /** `lasting` has the modules that an earlier run has loaded for the worker's life. They count for every file. */
+  constructor(readonly lasting: Set<Reading[]> = new SafeSet()) {}
 
-  begin(): void {
-    current = new FileInputs(this.options.root);
+  begin({ root, shared }: RunOptions): void {
+    current = new FileInputs(root);
     this.used = new SafeSet();
     this.variables = new Variables();
     this.world.begin();
     this.handOut('node:process', process);
-    watchDiskReads((question, path) => this.noteRead(question, path));
-    if (this.options.shared?.length) this.giveUp('shares packages with other files');
+    watchReads({
+      path: (question, path) => this.noteRead(question, path),
+      variable: (name) => this.variables.note(name),
+    });
+    if (shared?.length) this.giveUp('shares packages with other files');
   }
 
   /** Call before a module of the project runs. */
@@ -88,12 +90,12 @@ export class InputRecorder {
     (isKeptForWorker() ? this.lasting : this.used).add(readings);
   }
 
-  /** Call each time that a module is used, whether it is read again or not. */
-  useSource(source: Source): void {
+  /** Call each time that a module is used, whether it is read again or not. `bytes` are those on the disk. */
+  useSource(source: Source, bytes: Buffer): void {
     const readings =
       this.ofSources.get(source) ??
       unpatched((): Reading[] => {
-        const { file: path, bytes } = source;
+        const { file: path } = source;
         const questions: Question[] = [];
         this.collect(questions, () => consultSettings(path));
         return [{ question: 'content', path, answer: shortHash(bytes), isOfLoader: true }, ...answer(questions)];
@@ -134,20 +136,16 @@ export class InputRecorder {
 
   finish(): Inputs {
     const file = current as FileInputs;
-    const { root } = this.options;
+    const { root } = file;
     current = undefined;
-    watchDiskReads(undefined);
+    watchReads(undefined);
     const outside = this.world.end();
     return unpatched(() => {
-      const paths = new Map<string, PathInput>();
-      for (const { question, path, answer, isOfLoader } of [...this.moduleReadings(file), ...file.finish()]) {
-        const key = `${question} ${path} ${answer}`;
-        if (!paths.has(key))
-          paths.set(key, [question, isOfLoader || isInside(root, path) ? relativePath(root, path) : path, answer]);
-      }
+      const paths = portable([...this.moduleReadings(file), ...file.reads()], root);
       const { names, areListed: listsVariables } = this.variables;
       return {
-        paths: [...paths.values()],
+        paths,
+        written: portable(file.writes(), root),
         variables: [...names],
         listsVariables,
         unobservable: file.unobservable ?? outside,
@@ -158,4 +156,15 @@ export class InputRecorder {
 
 function answer(questions: Question[]): Reading[] {
   return questions.map(([question, path]) => readingOf(question, path, true));
+}
+
+/** Each reading once, with a path that holds in a copy of the project. */
+function portable(readings: Reading[], root: string): PathInput[] {
+  const inputs = new Map<string, PathInput>();
+  for (const { question, path, answer, isOfLoader } of readings) {
+    const key = `${question} ${path} ${answer}`;
+    if (!inputs.has(key))
+      inputs.set(key, [question, isOfLoader || isInside(root, path) ? relativePath(root, path) : path, answer]);
+  }
+  return [...inputs.values()];
 }

@@ -8,6 +8,12 @@ export class Variables {
   areListed = false;
   private isObserving = false;
 
+  /** Without a name, the list of all names was read. */
+  note(name: string | undefined): void {
+    if (name === undefined) this.areListed = true;
+    else this.names.add(name);
+  }
+
   observe(): void {
     if (this.isObserving) return;
     this.isObserving = true;

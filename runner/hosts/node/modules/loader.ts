@@ -44,10 +44,6 @@ export interface Observer {
 
 const loadInputs = lazily<typeof import('../inputs/index.js')>(bundlePath('inputs'));
 
-function recorderFor(options: RunOptions): InputRecorder | undefined {
-  return options.recordsInputs ? new (loadInputs().InputRecorder)(options) : undefined;
-}
-
 export class Loader implements LoaderCaches, SourceHost, RequireHost {
   readonly sources: Sources;
   resolver: Resolver;
@@ -66,7 +62,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     public style: LoadingStyle,
     private readonly observer: Observer,
   ) {
-    this.inputs = recorderFor(options);
+    if (options.recordsInputs) this.inputs = new (loadInputs().InputRecorder)();
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
     this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
@@ -194,12 +190,13 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   /** Begins another run, or another project's part of one. Nothing that is remembered of the disk is used unchecked. */
   beginRun(options: RunOptions): void {
     this.options = options;
-    this.inputs = recorderFor(options);
+    // What was loaded while nothing was recorded would be missing from the inputs.
+    const isUnrecorded = options.recordsInputs && !this.inputs;
+    if (isUnrecorded || !Object.keys(this.lasting?.required ?? {}).every(isOlderThanWorker)) this.lasting = undefined;
+    const kept = this.lasting && this.inputs?.lasting;
+    this.inputs = options.recordsInputs ? new (loadInputs().InputRecorder)(kept) : undefined;
     forgetSettingsFiles();
     this.restyle(this.resolver.served, this.style);
-    // What was loaded in a run that recorded nothing would be missing from the inputs.
-    if (this.inputs) this.lasting = undefined;
-    if (this.lasting && !Object.keys(this.lasting.required).every(isOlderThanWorker)) this.lasting = undefined;
     this.sharing?.dropUnless(isOlderThanWorker);
   }
 
@@ -218,6 +215,6 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     const registry = new Registry(this, run);
     if (this.registry) this.sharing?.handOver(this.registry, registry);
     this.use(registry);
-    this.inputs?.begin();
+    this.inputs?.begin(run.options);
   }
 }

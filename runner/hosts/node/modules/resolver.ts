@@ -103,7 +103,8 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
   if (builtin) return createTarget('builtin', builtin.resolved);
   const unbuilt = describeUnbuiltPackage(specifier, importer);
   if (unbuilt) throw codedError('ERR_MODULE_NOT_FOUND', `Cannot import '${specifier}': ${unbuilt}`);
-  throw notFound(specifier, relativePath(run.options.root, importer), error);
+  // Tests of other runners compare this message with Node's.
+  throw notFound(specifier, style.isLenient ? importer : relativePath(run.options.root, importer), error);
 }
 
 const pathOfTarget = ({ path }: Target): string => path;

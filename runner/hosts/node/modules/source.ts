@@ -40,7 +40,7 @@ export interface SourceHost {
   /** Does the runner's own work, which no test is charged for and no mock can reach. */
   aside<Result>(work: () => Result): Result;
   readonly load: Import;
-  readonly inputs: { useSource(source: Source): void; giveUp(reason: string): void } | undefined;
+  readonly inputs: { useSource(source: Source, bytes: Buffer): void; giveUp(reason: string): void } | undefined;
   /** The sources that have more to store than the cache has. */
   readonly unsaved: Set<Source>;
 }

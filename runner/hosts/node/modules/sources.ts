@@ -1,5 +1,5 @@
 import { needsCompiling } from '../../../../compiler/project/needs-compiling.js';
-import { decodeText } from '../../../../compiler/project/read-text.js';
+import { decodeText, noteDiskRead } from '../../../../compiler/project/read-text.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
@@ -24,6 +24,8 @@ export interface SourceOverride {
 export class Sources {
   keeper: SourceOverride | undefined;
   private readonly known = new Map<string, Source>();
+  /** What lies on the disk, for those that a dialect has transformed. */
+  private readonly untransformed = new WeakMap<Source, Buffer>();
   /** Those that have been compared with the disk in this run. */
   private checked = new WeakSet<Source>();
   /** Those of packages that were installed before the worker began, which are taken not to change during a run. */
@@ -37,18 +39,18 @@ export class Sources {
 
   /** Reads a file, and gives `known` if that is what it was compiled from. */
   private load(run: FileRun, file: string, known: Source | undefined): Source {
-    const read = (): Buffer => this.keeper?.standInFor(file) ?? readUnobserved(file);
     const { style } = this.host;
-    const transform = (bytes: Buffer): Buffer => Buffer.from(style.transform?.(file, decodeText(bytes)) ?? bytes);
-    const transformed = style.claims?.(file)
-      ? offTheClock(run, () => keepForWorker(() => transform(unpatched(read))))
-      : undefined;
+    // If it cannot be compiled it has no source, and is an input all the same.
+    noteDiskRead('content', file);
+    const onDisk = unpatched(() => this.keeper?.standInFor(file) ?? readUnobserved(file));
+    const transform = (): Buffer => Buffer.from(style.transform?.(file, decodeText(onDisk)) ?? onDisk);
+    const bytes = style.claims?.(file) ? offTheClock(run, () => keepForWorker(transform)) : onDisk;
     return unpatched(() => {
-      const bytes = transformed ?? read();
       const plan = planCompiling(run, style, file, (isTest) => needsCompiling(decodeText(bytes), isTest));
       const source =
         known?.bytes.equals(bytes) && known.follows(plan) ? known : new Source(this.host, file, bytes, plan);
       this.checked.add(source);
+      if (bytes !== onDisk) this.untransformed.set(source, onDisk);
       if (source.role === 'package' && isOlderThanWorker(file)) this.settled.add(source);
       return source;
     });
@@ -57,9 +59,10 @@ export class Sources {
   /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
   get(run: FileRun, file: string, isFresh: boolean): Source {
     const source = this.currentOf(run, file, isFresh);
-    this.host.inputs?.useSource(source);
-    if (this.host.inputs && this.host.style.claims?.(file))
-      this.host.inputs.giveUp('needs a transformer or plugin of the project, whose inputs are not observed');
+    const { inputs, style } = this.host;
+    inputs?.useSource(source, this.untransformed.get(source) ?? source.bytes);
+    if (inputs && style.claims?.(file) && !style.notesInputs?.(file))
+      inputs.giveUp('needs a transformer or plugin of the project, whose inputs are not observed');
     return source;
   }
 

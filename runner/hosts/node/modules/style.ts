@@ -45,6 +45,8 @@ export interface LoadingStyle {
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
+  /** Whether all that `transform` relies on for a file is told to `noteDiskRead` and `noteVariableRead`. */
+  notesInputs?(file: string): boolean;
   /** Whether coverage's counters go into the file's own text, before `transform`. */
   instrumentsSource?(file: string): boolean;
   /** The mappings from what `transform` gave to the file's own text, if they are known. */
