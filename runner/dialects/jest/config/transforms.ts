@@ -38,7 +38,7 @@ export async function readTransforms(
   const result: Transforms = { transforms: [], aliases: [], sources: [], notes: [] };
   if (!configuration) return result;
   const { settings, version } = context;
-  const isMeasured = settings.coverage ?? root.collectCoverage;
+  const isMeasured = settings.coverage ?? (root.collectCoverage || settings['coverage-min'] !== undefined);
   passOverBrokenTsconfigs();
 
   const read = async (name: string, config: Fields, pattern: RegExp): Promise<Omit<Transform, 'pattern'>> => {

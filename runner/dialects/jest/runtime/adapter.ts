@@ -81,7 +81,7 @@ async function beginFile(run: FileRun): Promise<void> {
   storeOf(run);
   expectOf(run);
   for (const file of [...setupFiles, ...setupFilesAfterEnv, run.assignment.file])
-    finderOf(run).load(file, () => undefined);
+    finderOf(run).syntax?.checkBeforeLoading(file);
   if (isAfterEnv(run, 0)) await installFramework(run);
 }
 
@@ -96,6 +96,7 @@ async function takeSetUp(exports: Bindings): Promise<void> {
 
 function endLoading(run: FileRun): void {
   const circus = circusOf(run);
+  if (!run.attempt.hasFailed) finderOf(run).syntax?.checkAfterLoading(run.assignment.file);
   circus.hasStarted = true;
   if (circus.testTimeout) run.root.setOption('timeout', circus.testTimeout);
   const isEmpty =

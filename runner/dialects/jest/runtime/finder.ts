@@ -1,21 +1,29 @@
-// How one test file finds and loads real modules. What it may leave to the whole project is made once for a worker.
-import type { FileRun } from '../../../engine/index.js';
-import { SafeWeakMap } from '../../../engine/index.js';
+// How one test file finds and loads real modules.
+import { type FileRun, SafeWeakMap } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
 import type { JestOptions } from '../options.js';
 import { Compiler } from './compiler.js';
 import { optionsOf } from './library.js';
 import { Resolver } from './resolver.js';
+import { SyntaxChecker } from './syntax.js';
 
-const projects = new SafeWeakMap<JestOptions, { resolver: Resolver; compiler: Compiler }>();
+const { getOwnPropertyDescriptor } = Reflect;
 
-export function projectOf(options: JestOptions, cacheFolder: string | undefined) {
-  const project = projects.get(options) ?? {
-    resolver: new Resolver(options),
-    compiler: new Compiler(options, cacheFolder),
-  };
-  projects.set(options, project);
-  return project;
+interface Project {
+  resolver: Resolver;
+  compiler: Compiler;
+  syntax: SyntaxChecker;
+}
+
+const projects = new SafeWeakMap<JestOptions, Project>();
+
+/** What all the files of a project share. */
+export function projectOf(options: JestOptions, cacheFolder: string | undefined): Project {
+  if (!projects.has(options)) {
+    const compiler = new Compiler(options, cacheFolder);
+    projects.set(options, { resolver: new Resolver(options), compiler, syntax: new SyntaxChecker(options, compiler) });
+  }
+  return projects.get(options) as Project;
 }
 
 export class Finder {
@@ -24,11 +32,10 @@ export class Finder {
   /** Until then modules are loaded for the environment, which Jest does outside the tests' registry. */
   hasEnvironment = false;
   private conditions: Record<'require' | 'import', string[] | undefined> = { require: undefined, import: undefined };
-  private readonly resolver: Resolver;
-  private readonly compiler: Compiler;
+  private readonly project: Project;
 
   constructor(run: FileRun) {
-    ({ resolver: this.resolver, compiler: this.compiler } = projectOf(optionsOf(run), run.options.cacheFolder));
+    this.project = projectOf(optionsOf(run), run.options.cacheFolder);
     this.isStrict = run.assignment.dialect !== 'none';
   }
 
@@ -39,16 +46,16 @@ export class Finder {
   }
 
   manualMockOf(name: string): string | undefined {
-    return this.resolver.manualMockOf(name);
+    return this.project.resolver.manualMockOf(name);
   }
 
   isModule(file: string): boolean {
-    return this.compiler.isModule(file);
+    return this.project.compiler.isModule(file);
   }
 
   /** Throws if there is no such module. For a file of our own dialect it then gives the name back, for the loader. */
   resolve(name: string, importer: string, kind: 'require' | 'import' = 'require', paths?: string[]): string {
-    const { resolver } = this;
+    const { resolver } = this.project;
     const conditions = this.conditions[kind];
     const found = paths
       ? resolver.resolveFrom(name, importer, conditions, paths)
@@ -59,11 +66,16 @@ export class Finder {
 
   /** Loads a file, unless it has syntax that Jest would not have compiled away. */
   load(file: string, load: (file: string) => unknown): unknown {
-    if (!this.isStrict || !this.hasEnvironment) return load(file);
-    this.compiler.checkBeforeLoading(file);
+    this.syntax?.checkBeforeLoading(file);
     const exports = load(file);
-    this.compiler.checkAfterLoading(file, exports);
+    const isNamespace = typeof exports === 'object' && exports && getOwnPropertyDescriptor(exports, Symbol.toStringTag);
+    if (isNamespace) this.syntax?.checkAfterLoading(file);
     return exports;
+  }
+
+  /** Present where Jest's limits on syntax hold. */
+  get syntax(): SyntaxChecker | undefined {
+    return this.isStrict && this.hasEnvironment ? this.project.syntax : undefined;
   }
 }
 

@@ -4,7 +4,7 @@ import { delimiter, dirname, join, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { splitSpecifier } from '../../../../compiler/project/package-targets.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
-import { SafeMap, SafeSet, unpatched } from '../../../engine/index.js';
+import { SafeMap, SafeSet, unpatched, unsupportedError } from '../../../engine/index.js';
 import { createFinder, type FindModule } from '../find-module.js';
 import type { JestOptions } from '../options.js';
 
@@ -70,6 +70,8 @@ export class Resolver {
   }
 
   private lookUp(name: string, folder: string, conditions: string[] | undefined): string | undefined {
+    // Its functions would act on a run that does not exist.
+    if (/^jest-circus(\/|$)/.test(name)) throw unsupportedError(`Importing ${name}`);
     const environment = ENVIRONMENTS.exec(name)?.slice(1).find(Boolean);
     if (environment) return `${OWN_PREFIX}environment-${environment}`;
     const found =

@@ -1,6 +1,6 @@
 // Jest's way of finding, mocking and compiling modules, as the loader's hooks.
 import { passOverBrokenTsconfigs } from '../../../../compiler/project/tsconfig.js';
-import { currentRun } from '../../../engine/index.js';
+import { currentRun, unpatched } from '../../../engine/index.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { JestOptions } from '../options.js';
 import { finderOf, projectOf } from './finder.js';
@@ -15,7 +15,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
   // Of Jest's compilers only ts-jest reads one, and the parent has read that.
   passOverBrokenTsconfigs();
   const { keepsModules, moduleSupport } = options;
-  const { compiler } = projectOf(options, cacheFolder);
+  const { compiler, syntax } = projectOf(options, cacheFolder);
   const finder = () => finderOf(currentRun());
   const isCompiled = (file: string): boolean => {
     const { builtIn, transformer } = compiler.choiceFor(file);
@@ -41,6 +41,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
     importsAsRequire: (importer) =>
       moduleSupport !== 'on' && finder().isStrict && isCompiled(importer) && !/\.m[jt]s$/.test(importer),
     prepareModule(module, require) {
+      syntax.noteCommonJs(module.filename);
       if (!finder().isStrict) return;
       if (module.filename === currentRun().assignment.file) module.parent = null;
       require.cache = new Proxy(require.cache, READ_ONLY) as never;
@@ -51,7 +52,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
       transform: (file, text) => compiler.transform(file, text),
       mappingsOf: (file: string) => compiler.choiceFor(file).transformer?.mappingsOf(file),
     }),
-    instrumentsSource: (file) => compiler.choiceFor(file).transformer?.isBabel ?? true,
+    instrumentsSource: (file) => unpatched(() => compiler.choiceFor(file).transformer?.canInstrument ?? true),
     compilesPackage: isCompiled,
     compiling: (file, own) => compiler.compiling(file, own),
     extendMeta(meta) {

@@ -37,6 +37,7 @@ export class CachedTransformer {
   private readonly announced = perFile(() => new Set<Inputs>());
   private readonly fingerprints = new Map<string, string>();
   private thread: Thread | undefined;
+  private instruments: boolean | undefined;
   private stored: { of?: Inputs; count?: number; digest: string } = { digest: '' };
 
   constructor(
@@ -123,6 +124,13 @@ export class CachedTransformer {
     const output = this.throughCache({ wants: 'code', transformer, file, text, isModule, hasModuleSupport });
     this.outputs.set(file, { ...output, text });
     return this.announce(output);
+  }
+
+  get canInstrument(): boolean {
+    const { transformer, isBabel } = this;
+    const about = { transformer, file: '', text: '', isModule: false, hasModuleSupport: false };
+    this.instruments ??= isBabel || !!this.ask({ wants: 'canInstrument', ...about }).canInstrument;
+    return this.instruments;
   }
 
   mappingsOf(file: string): string | undefined {

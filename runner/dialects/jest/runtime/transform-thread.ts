@@ -13,7 +13,7 @@ import { fingerprintOf, type InputKind, type Inputs, IS_PASSING } from './transf
 type Untyped = any;
 
 export interface Question {
-  wants: 'key' | 'code';
+  wants: 'key' | 'code' | 'canInstrument';
   transformer: Transformer;
   file: string;
   text: string;
@@ -29,6 +29,8 @@ export interface Answer {
   /** That of its `getCacheKey`, if it has one. */
   key?: string | undefined;
   code?: string;
+  /** It can count coverage on the source, as Babel does. */
+  canInstrument?: boolean;
   /** Of a source map from the code to the text. */
   mappings?: string | undefined;
   /** Those that are new since the last answer. Tools remember what they read, so earlier ones count too. */
@@ -123,6 +125,7 @@ async function answer({ wants, transformer, file, text, isModule, hasModuleSuppo
   const id = JSON.stringify(transformer);
   const { tool, isUnobserved } = loaded.get(id) ?? (await load(transformer));
   loaded.set(id, { tool, isUnobserved });
+  if (wants === 'canInstrument') return { canInstrument: !!tool.canInstrument };
   const options = {
     ...{ config, configString: JSON.stringify(config), transformerConfig: transformer.config },
     ...{ cacheFS: new Map([[file, text]]), instrument: false, supportsDynamicImport: hasModuleSupport },

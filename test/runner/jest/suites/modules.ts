@@ -117,6 +117,7 @@ const RESOLUTION = {
   'kit/package.json': { name: 'named-kit', main: 'main.js' },
   'kit/main.js': `module.exports = 'kit';`,
   'style.js': `module.exports = 'style';`,
+  'meta.js': 'export const here = import.meta.url;',
   'sheet.less': '.a { color: red }',
   'note.txt': 'hello',
   'tsconfig.json': { compilerOptions: { paths: { '~/*': ['./lib/*'] } } },
@@ -136,6 +137,7 @@ const RESOLUTION = {
     });
     test('fails for an alias of tsconfig.json', () => void require('~/a'));
     test('fails for a package that is not compiled', () => void require('uncompiled'));
+    test('fails for import.meta', () => void require('./meta'));
     test('fails for a style sheet', () => void require('./sheet.less'));`,
 };
 
