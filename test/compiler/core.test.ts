@@ -1,4 +1,5 @@
 // `everycheck-core` is a second copy of the library under another name.
+import { cpSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { withCore } from './core-project.js';
 
@@ -36,6 +37,11 @@ test('a check of a package that was built for debugging is placed in that packag
     'a.test.ts': "import { lu } from '@acme/lu'; test('factors', () => { lu(0); });",
   });
   await project.run(['build', 'src', '--out-dir', 'dist'], { cwd: 'node_modules/@acme/lu' });
-  const [{ file, line, stack }] = (await project.report()).tests[0].failures;
+  // A package of the workspace is the project's own code, and must not be explained a second time.
+  cpSync(project.path('node_modules/@acme/lu'), project.path('packages/lu'), { recursive: true });
+  project.write({ 'b.test.ts': "import { lu } from './packages/lu/dist/lu.js'; test('near', () => { lu(0); });" });
+  const report = await project.report();
+  check(report.test('near').failures[0].file === 'packages/lu/src/lu.ts');
+  const [{ file, line, stack }] = report.test('factors').failures;
   check(equal([file, line], ['node_modules/@acme/lu/src/lu.ts', 2]) && stack[0].includes('a.test.ts:1:'));
 });

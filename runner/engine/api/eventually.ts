@@ -1,6 +1,7 @@
 // Tries a function again until its checks pass. What each try finds is held back, and only the last try's counts.
 import type { CheckError } from '../../../src/failure/check-error.js';
 import { show } from '../../../src/failure/show.js';
+import type { Site } from '../../../src/failure/site.js';
 import { sharedState, takeDetails } from '../../../src/failure/state.js';
 import { reportWarning } from '../../../src/failure/warn.js';
 import { createFailure, type Failure } from '../../protocol/failure.js';
@@ -9,7 +10,7 @@ import { placeOf } from '../frames.js';
 import { host } from '../host.js';
 import { endsQuietly, recordFailure } from '../record.js';
 import { withNote } from '../to-failure.js';
-import { append, NativePromise, unpatched } from '../unpatched.js';
+import { append, NativePromise, stringify, unpatched } from '../unpatched.js';
 import { follow } from './callback.js';
 
 export interface EventuallyOptions {
@@ -127,8 +128,11 @@ class Polling {
     this.isReported = true;
     this.scope.run.polls--;
     const { failures = [this.failure('The function never settled.')], passed = 0, warnings = [] } = this.last ?? {};
+    // The passes were only counted, so they are given the place of `eventually` itself.
+    const { file, line, column } = this.place;
+    const site = stringify([1, file ?? '', line ?? 0, column ?? 0, 'eventually', [], []] satisfies Site);
     within(this.scope, () => {
-      for (let count = 0; count < passed; count++) sharedState().host?.passed(undefined);
+      for (let count = 0; count < passed; count++) sharedState().host?.passed(site);
       for (let index = 0; index < warnings.length; index++) reportWarning(warnings[index] as CheckError, true);
     });
     for (let index = 0; index < failures.length; index++) {

@@ -111,6 +111,7 @@ test('--strict fails what is only doubtful', async () => {
       "const all = () => [new Map([[1, new Date(0)]]), new URL('a:b'), new Headers(), new Error('a'), Buffer.of(1)]; check(equal(all(), all()));",
       PASSES,
     ],
+    ['await eventually(() => check(one === 1));', PASSES],
     ['check(requireCallback(1) && isSame(new Money(1), new Money(2)));', PASSES],
   ];
   const money = 'class Money { #cents; constructor(cents) { this.#cents = cents; } }';
