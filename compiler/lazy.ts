@@ -22,4 +22,3 @@ export const loadCompiler = lazily<typeof import('./index.js')>(bundlePath('comp
 export const loadTraceMapping = lazily<typeof import('@jridgewell/trace-mapping')>('@jridgewell/trace-mapping');
 export const loadRemapping = lazily<typeof import('@jridgewell/remapping').default>('@jridgewell/remapping');
 export const loadPicomatch = lazily<typeof import('picomatch')>('picomatch');
-export const loadC8 = lazily<typeof import('c8')>('c8');

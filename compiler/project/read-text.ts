@@ -78,3 +78,12 @@ export function isUnchanged([path, found]: DiskRead): boolean {
     return false;
   }
 }
+
+/** A file's text, or nothing if it cannot be read. Whoever loads it later says why. */
+export function textOf(file: string): string {
+  try {
+    return readText(file);
+  } catch {
+    return '';
+  }
+}

@@ -16,9 +16,6 @@ export const JOURNAL_DESCRIPTOR = 4;
 /** With this flag Node lets the worker answer `import()` in the code that it compiles. */
 export const WORKER_FLAG = '--experimental-vm-modules';
 
-/** Within the folder for coverage: where Node leaves the counts of the processes and threads that tests start. */
-export const CHILDREN_FOLDER = 'children';
-
 /** The key, for `Symbol.for`, of the global by which the parent asks a blocked worker where it is. */
 export const SPIN_KEY = 'everycheck.spin';
 
@@ -78,8 +75,8 @@ export interface RunOptions {
   isReversed?: boolean | undefined;
   /** Say what each file's run depended on. */
   recordsInputs?: boolean | undefined;
-  /** Warm up before the first file, and say which files each one loads. */
-  isWatching?: boolean | undefined;
+  /** Say which of the project's files each test file loads. */
+  listsLoadedFiles?: boolean | undefined;
 }
 
 /** What is fixed when a worker starts. It can serve any project whose options agree in this. */

@@ -1,3 +1,3 @@
 export const entries = {
-  'foreign-reporters': 'runner/clients/output/foreign-process.js',
+  'foreign-reporters': 'runner/dialects/reporters-main.js',
 };

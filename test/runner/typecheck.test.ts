@@ -22,7 +22,7 @@ async function run(files, { flags = {}, typecheck, links = ['typescript'] } = {}
   const plan = await runner.plan();
   for (const profile of typecheck ? plan.profiles : []) {
     Object.assign(profile.typecheck, typecheck(project));
-    profile.options.isWatching = true;
+    profile.options.listsLoadedFiles = true;
   }
   const { report } = await runner.run(plan).finally(() => runner.close());
   const lines = report.tests.map(({ file, name, status }) => `${name === file ? file : `${file} ${name}`}: ${status}`);

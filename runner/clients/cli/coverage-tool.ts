@@ -4,9 +4,7 @@ import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { type FlagName, manifestIn, runnersInScript, type Settings } from '../../api.js';
 
-const loadCommandLines = lazily<typeof import('../../dialects/common/config/command-lines.js')>(
-  bundlePath('runner-flags'),
-);
+const loadCommandLines = lazily<typeof import('../../api/command-lines.js')>(bundlePath('runner-flags'));
 
 /** With any of these the run is not that of the script, whose thresholds are for the whole suite. */
 // biome-ignore format: a list of words

@@ -3,11 +3,9 @@
 import { dirname, relative, resolve } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import type { RunnerName } from '../../api/command-lines.js';
+import { COMMAND_LINES, callsOf, readTestScript, runnersOf } from '../../api/command-lines.js';
 import type { FlagName, Request, RunPlan } from '../../api.js';
-import { COMMAND_LINES } from '../../dialects/common/config/command-lines.js';
-import { runnersOf } from '../../dialects/common/config/runners-of.js';
-import type { RunnerName } from '../../dialects/common/config/script-names.js';
-import { callsOf, readTestScript } from '../../dialects/common/config/test-script.js';
 import { now } from '../../platform/originals.js';
 import type { Report } from '../../protocol/events.js';
 import { RUN_FILE } from '../../protocol/events.js';

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { RunnerName } from '../../api/command-lines.js';
 import type { FlagName } from '../../api.js';
-import type { RunnerName } from '../../dialects/common/config/script-names.js';
 import type { Outcome, Status, TestOutcome } from './outcome.js';
 
 export type Findings = Pick<Outcome, 'tests' | 'otherFailures'>;

@@ -39,7 +39,7 @@ export function inSandbox({ options, launch }: WorkerSettings, { relocate, layou
       list: false,
       showsOutput: false,
       isMeasured: false,
-      isWatching: false,
+      listsLoadedFiles: false,
       updatesSnapshots: false,
     },
   };

@@ -1,8 +1,7 @@
 // Waits between rounds for a change or a key, and says what is to run next.
-import type { Changes } from './changes.js';
+import type { Change, Changes } from './changes.js';
 import type { Focus } from './focus.js';
 import { Keyboard } from './keyboard.js';
-import type { Change } from './reach.js';
 
 /** A round that a key has asked for. It runs all that the filters leave. */
 export interface KeyCommand {

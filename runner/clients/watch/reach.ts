@@ -5,8 +5,6 @@ import { Fingerprints, MISSING } from '../../platform/fingerprint.js';
 import { bearsOn, type PathInput } from '../../protocol/inputs.js';
 import type { Message } from '../../protocol/messages.js';
 
-export type { Change } from './changes.js';
-
 export class Reach {
   /** With absolute paths. A test file that has not run to its end has none. */
   private readonly inputs = new Map<string, PathInput[]>();

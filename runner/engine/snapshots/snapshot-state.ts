@@ -7,10 +7,10 @@ import type { Scope } from '../current.js';
 import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 import type { TestFile } from '../tree.js';
+import { unpatched } from '../unpatched.js';
 import { describeMismatch } from './describe.js';
 import { judge, type Mismatch, mayWrite, writesMissing } from './judge.js';
 import { Names } from './names.js';
-import { readFor } from './read.js';
 import { Series } from './series.js';
 import { comparable, type Style, unwrap, wrap } from './style.js';
 
@@ -42,7 +42,7 @@ export class SnapshotState {
 
   private read(): SnapshotFile | Error {
     try {
-      this.contents ??= readFor(this.run, this.file, () => this.parse());
+      this.contents ??= unpatched(() => this.parse());
     } catch (error) {
       this.contents = error as Error;
     }

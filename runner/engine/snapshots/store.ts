@@ -7,7 +7,6 @@ import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
 import { finishers } from './always-loaded.js';
 import { judge, type Mismatch } from './judge.js';
-import { readFor } from './read.js';
 import { SnapshotState } from './snapshot-state.js';
 import { comparable, dedent, normalize, type Style, unwrap, VITEST, wrap } from './style.js';
 
@@ -108,7 +107,7 @@ export class Store {
     this.count(scope, style, name);
     // Half of a surrogate pair does not survive in UTF-8.
     const actual = text.replace(/\p{Surrogate}/gu, '\uFFFD');
-    const stored = readFor(this.run, file, () => host.storage.readExactly(file));
+    const stored = unpatched(() => host.storage.readExactly(file));
     const expected = style.isLenient && !actual.includes('\r\n') ? stored?.replaceAll('\r\n', '\n') : stored;
     const title = `The snapshot ${unpatched(() => this.run.userCode.relative(file))}`;
     const isSame = style.trimsFiles ? actual.trim() === expected?.trim() : actual === expected;

@@ -1,7 +1,7 @@
 import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
-import { mochaLayer } from '../../dialects/mocha/runtime/adapter.js';
+import { mochaAdapter } from '../../dialects/mocha/runtime/adapter.js';
 import { createNodeTest } from '../../dialects/node-test/runtime/interface.js';
 import type { RunOptions } from '../../protocol/messages.js';
 
@@ -10,12 +10,12 @@ const loadJest = lazily<typeof import('../../dialects/jest/runtime/adapter.js')>
 
 /** The dialects that are loaded only for a project of theirs, by name. */
 const LAZY_ADAPTERS: Record<string, (options: RunOptions) => RuntimeAdapter> = {
-  vitest: (options) => loadVitest().vitestLayer(options),
-  jest: (options) => loadJest().jestLayer(options),
+  vitest: (options) => loadVitest().vitestAdapter(options),
+  jest: (options) => loadJest().jestAdapter(options),
 };
 
 /** The adapters of a run. Any project may have files for `node:test` or Mocha. */
 export function adaptersFor(options: RunOptions): RuntimeAdapter[] {
   const own = LAZY_ADAPTERS[options.dialect?.name ?? '']?.(options);
-  return [{ modules: { 'node:test': createNodeTest } }, mochaLayer(options), ...(own ? [own] : [])];
+  return [{ modules: { 'node:test': createNodeTest } }, mochaAdapter(options), ...(own ? [own] : [])];
 }

@@ -31,7 +31,6 @@ import type { LoadingStyle } from './modules/style.js';
 import { loadSwitches } from './mutation/load.js';
 import { showNodesAsMarkup } from './show-nodes.js';
 import { createServed } from './virtual-modules.js';
-import { warmUp } from './warm-up.js';
 
 const { mainModule } = process;
 const loadControl = lazily<typeof import('./modules/control.js')>(bundlePath('module-control'));
@@ -58,7 +57,6 @@ export class Worker implements Surroundings {
       callFinder(() => this.loader.sources),
     );
     startCoverage(options);
-    if (options.isWatching) warmUp();
     if (options.showsOutput) leaveRawOutput();
     offerSpinPlace();
     showNodesAsMarkup();

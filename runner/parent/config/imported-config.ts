@@ -1,4 +1,5 @@
 // What another runner's configuration means, in our terms. Its paths are absolute.
+// The functions are called while the plan is made. All else goes into the plan, and so must be plain data.
 import type { ImportedReporters } from '../../dialects/common/reporters/settings.js';
 import type { CoverageSettings } from '../../protocol/coverage.js';
 import type { GlobalSetup, SetupStep } from '../../protocol/plan.js';
@@ -6,9 +7,6 @@ import type { TypecheckSettings } from '../../protocol/typecheck.js';
 import type { FlagValues } from './flags.js';
 
 export type { GlobalSetup, SetupStep };
-
-/** For each file, the counts of its lines, statements, functions and branches. */
-export type CoverageOfFiles = Map<string, Record<string, { total: number; covered: number } | undefined>>;
 
 /** What shows that a package uses a runner, strongest first. */
 export interface Evidence {
@@ -24,16 +22,12 @@ export interface ImportedConfig {
   notes?: string[];
   /** Timeouts, set-up files, the environment and whatever else has a flag. Our own flags and keys win. */
   flags: FlagValues;
-  /** The test files in a folder. `ours` are those that would run without this configuration. */
-  testsIn?(folder: string, ours: string[]): string[];
-  /** Whether an operand that is no path chooses a test file. `testsIn(root, [])` gives the candidates. */
+  /** The files that its runner would run in a folder. */
+  testsIn?(folder: string): string[];
+  /** Whether an operand that is no path chooses a test file. `testsIn(root)` gives the candidates. */
   isChosenBy?(operand: string, file: string): boolean;
   /** Whether a file that a glob matches is left out. */
   ignores?(file: string): boolean;
-  /** Whether coverage counts a source file, given whether a test has loaded it. */
-  measures?(file: string, isLoaded: boolean): boolean;
-  /** Says where coverage falls short of what the configuration asks. */
-  judgeCoverage?(coverage: CoverageOfFiles): string[];
   coverage?: CoverageSettings | undefined;
   /** Present if that runner would check types. */
   typecheck?: TypecheckSettings | undefined;
@@ -60,8 +54,8 @@ export interface ImportedConfig {
   sharesRegistry?: boolean | undefined;
   /** The projects of a lower group finish before those of a higher one start. */
   group?: number | undefined;
-  /** The runner's own list of projects. A root without a reading is read like a package. */
+  /** The runner's own list of projects. */
   projects?: { name?: string; root: string; imported?: ImportedConfig }[];
-  /** Plain data for the dialect's layer in the worker. */
+  /** For the dialect's adapter in the worker. */
   options?: unknown;
 }

@@ -2,7 +2,7 @@
 import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { registerUrl } from '../../../compiler/installation.js';
-import type { SetupStep } from '../config/imported-config.js';
+import type { SetupStep } from '../../protocol/plan.js';
 
 export type Request = { phase: 'set-up'; steps: SetupStep[] } | { phase: 'teardown' };
 

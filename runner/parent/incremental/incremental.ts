@@ -69,7 +69,7 @@ export class Incremental {
       ...options,
       verbose: undefined,
       cacheFolder: undefined,
-      isWatching: undefined,
+      listsLoadedFiles: undefined,
       recordsInputs: undefined,
     };
     const { dialect, mayBeHelper, writesOnlyIn } = job;

@@ -9,6 +9,7 @@ import { parseTestId } from '../../protocol/test-id.js';
 import { type FlagValues, flagsWith } from '../config/flags.js';
 import { type Request, readSettings, type Settings } from '../config/settings.js';
 import type { CoverageInput } from '../coverage/input.js';
+import { recordsFolderOf } from '../incremental/load.js';
 import { coverageInputOf } from './coverage-input.js';
 import { cacheFolderOf, historyFileOf } from './history.js';
 import { narrow } from './narrow.js';
@@ -36,8 +37,8 @@ export interface RunPlan extends Plan {
   reporters: PlannedReporters[];
   /** Snapshot files whose tests are gone. */
   obsoleteFiles: string[];
-  /** `--cache-dir`. */
-  recordsFolder?: string | undefined;
+  /** Where `--incremental` keeps its records. */
+  recordsFolder: string;
   failureStatus?: number | undefined;
 }
 
@@ -115,7 +116,7 @@ export async function buildPlan(request: Request, readConfig: ConfigReader): Pro
     coverage: wantsCoverage(run) ? { ...coverageInputOf(workspace, allFiles, run), changedFiles } : undefined,
     reporters: reportersOf(configs, workspace),
     obsoleteFiles: [...new Set(allConfigs.flatMap(({ imported }) => imported.obsoleteFiles ?? []))],
-    recordsFolder: run['cache-dir'] && resolve(run.folderOf('cache-dir'), run['cache-dir']),
+    recordsFolder: recordsFolderOf(run),
     failureStatus: run.imported?.failureStatus,
   };
 }

@@ -61,7 +61,7 @@ export class FileFinder implements Terrain {
   /** The tests and the type tests that a configuration has in a folder. */
   private realTestsIn(folder: string, config: Config): string[] {
     const { imported, holder } = config;
-    const tests = imported.testsIn?.(folder, []).map((file) => realpathSync.native(file)) ?? [];
+    const tests = imported.testsIn?.(folder).map((file) => realpathSync.native(file)) ?? [];
     const typeTests = (holder.settings.typecheck !== false && imported.typecheck?.typeTests) || [];
     for (const file of typeTests.length > 0 ? tests : []) this.run.set(file, [...(this.run.get(file) ?? []), config]);
     return [...tests, ...typeTests.filter((file) => folder === holder.home || isWithin(file, folder))];

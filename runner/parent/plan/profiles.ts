@@ -50,7 +50,6 @@ function runOptionsOf(settings: Settings, root: string, seed: number | undefined
     isBenchmarking: command === 'bench',
     // What V8 has learnt from one file's benchmarks would tilt the next one's.
     isolatesProcess: command === 'bench' || settings.isolate === 'process',
-    isWatching: settings.watch,
   };
 }
 
@@ -114,7 +113,7 @@ export class Profiles {
     const lineage = config ? lineageOf(config) : [];
     return {
       ...processSettingsOf(config, cwd),
-      options: { ...options, folder: cwd, isWatching: options.isWatching || typecheck?.rules.kind === 'loaded-files' },
+      options: { ...options, folder: cwd, listsLoadedFiles: typecheck?.rules.kind === 'loaded-files' },
       typecheck,
       failsOnWarning: !!settings['fail-on-warn'],
       failsOnFlaky: !!settings['fail-on-flaky'],

@@ -133,7 +133,7 @@ export class WorkspaceReader {
     if (!config || evidence.kind !== 'dependency') return false;
     const { dependencies, devDependencies } = manifestIn(home);
     const hasOwnDependency = runner in Object.assign({}, dependencies, devDependencies);
-    return !hasOwnDependency || !!config.imported.testsIn?.(home, []).length;
+    return !hasOwnDependency || !!config.imported.testsIn?.(home).length;
   }
 
   private async readPackage(member: Package): Promise<void> {

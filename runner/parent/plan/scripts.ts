@@ -7,9 +7,9 @@ import type { ScriptSummary } from '../../../compiler/index.js';
 import { readBuild } from '../../../compiler/installation.js';
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { isScript } from '../../../compiler/project/paths.js';
+import { textOf } from '../../../compiler/project/read-text.js';
 import { completePath } from '../../../compiler/project/resolve.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
-import { textOf } from './mentions.js';
 
 type Cached = Record<string, [hash: string, summary: ScriptSummary | null]>;
 

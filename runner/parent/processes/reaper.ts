@@ -9,7 +9,7 @@ const living = new Set<number>();
 let reaper: ChildProcess | undefined;
 
 function update(): void {
-  if (process.platform === 'win32') return;
+  if (process.platform === 'win32' || (!reaper && living.size === 0)) return;
   if (!reaper) {
     reaper = spawn('/bin/sh', ['-c', SCRIPT], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
     // Without a shell the run still works, and workers that are not stuck still end by themselves.
@@ -42,6 +42,17 @@ export function killTree(child: ChildProcess): void {
   } catch {
     // Nothing is left of its group.
   }
+}
+
+/** Ends the shell if it has nothing to guard. The next process starts another. */
+export async function dismissReaper(): Promise<void> {
+  const leaving = living.size === 0 ? reaper : undefined;
+  if (!leaving?.pid) return;
+  reaper = undefined;
+  leaving.ref();
+  leaving.stdin?.end();
+  if (leaving.exitCode === null && leaving.signalCode === null)
+    await new Promise((done) => leaving.once('close', done));
 }
 
 export function releaseProcess(id: number): void {

@@ -5,6 +5,7 @@ import type { Plan } from '../../protocol/plan.js';
 import type { Request } from '../config/settings.js';
 import type { RunPlan } from '../plan/build-plan.js';
 import { makePlan } from '../plan/make-plan.js';
+import { dismissReaper } from '../processes/reaper.js';
 import type { StartExecutor } from '../schedule/executor.js';
 import { Slot } from '../schedule/slot.js';
 import { startWorkerProcess } from '../schedule/worker-process.js';
@@ -86,8 +87,9 @@ export class ProjectRunner {
   }
 
   /** Stops what is running, and resolves when no worker is left. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.closing.abort();
-    return this.restart();
+    await this.restart();
+    await dismissReaper();
   }
 }

@@ -134,7 +134,7 @@ const MODULES: RuntimeAdapter['modules'] = {
   [`${OWN_PREFIX}environment-jsdom`]: () => environmentModule('jsdom'),
 };
 
-export function jestLayer(runOptions: RunOptions): RuntimeAdapter {
+export function jestAdapter(runOptions: RunOptions): RuntimeAdapter {
   const style = createStyle(optionsOf({ options: runOptions }), runOptions.cacheFolder);
   const windowRules = { environmentOf, windowOptions: windowOptionsOf, ignoresOnError: true };
   return { modules: MODULES, style, ...windowRules, beginFile, takeSetUp, endLoading, endFile };

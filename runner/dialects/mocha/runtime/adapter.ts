@@ -21,7 +21,7 @@ function styleOf(compiler: 'tsc' | 'babel'): LoadingStyle {
   };
 }
 
-export function mochaLayer({ dialect, globals }: RunOptions): RuntimeAdapter {
+export function mochaAdapter({ dialect, globals }: RunOptions): RuntimeAdapter {
   const modules = { mocha: () => loadRuntime().createMocha() };
   const { compiler } = dialect?.name === 'mocha' ? (dialect.options as MochaOptions) : {};
   let loading: Loading | undefined;

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
+import { textOf } from '../../../../compiler/project/read-text.js';
 import type { Evidence } from '../../../parent/config/imported-config.js';
-import { textOf } from '../../../parent/plan/mentions.js';
 import { runnersInScript } from '../../common/config/script-names.js';
 
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];

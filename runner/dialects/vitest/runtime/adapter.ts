@@ -40,7 +40,7 @@ async function beginFile(run: FileRun, { globals, defines, serializers, loadTime
   }
 }
 
-export function vitestLayer({ dialect }: RunOptions): RuntimeAdapter {
+export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
   const options = dialect?.options as VitestOptions;
   const [forWindow, forServer] = [createStyle(options, createVitest, false), createStyle(options, createVitest, true)];
   let restoreProcess: (() => void) | undefined;

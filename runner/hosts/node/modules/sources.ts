@@ -72,7 +72,7 @@ export class Sources {
     const isTrusted = known && this.checked.has(known) && (file !== run.assignment.file || known.role === 'test');
     if (isTrusted && this.settled.has(known)) return known;
     this.keeper?.use(file);
-    if (run.options.isWatching && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
+    if (run.options.listsLoadedFiles && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (isTrusted && !isFresh) return known;
     const source = this.load(run, file, known);
     if (source === known) return known;

@@ -1,8 +1,8 @@
 // The process in which the reporters of one configuration run. They expect its folder, and may do anything to a process.
 import { readFileSync } from 'node:fs';
-import type { ReportJob } from '../../dialects/common/reporters/results.js';
-import { reportForJest } from '../../dialects/jest/reporters/report.js';
-import { reportForVitest } from '../../dialects/vitest/reporters/report.js';
+import type { ReportJob } from './common/reporters/results.js';
+import { reportForJest } from './jest/reporters/report.js';
+import { reportForVitest } from './vitest/reporters/report.js';
 
 /** For what a reporter began and did not wait for. */
 const GRACE_MS = 10_000;
