@@ -44,7 +44,13 @@ export class Entries {
 
   add(id: string, heading: Heading, isAside: boolean): void {
     if (this.byId.has(id)) return;
-    const result: TestResult = { ...heading, status: 'passed', durationMs: 0, failures: [], warnings: [] };
+    // Spreading the heading into a new object takes several times as long, which shows in a large suite.
+    const result: TestResult = Object.assign(heading, {
+      status: 'passed' as const,
+      durationMs: 0,
+      failures: [],
+      warnings: [],
+    });
     this.byId.set(id, { id, result, isAside, hasStarted: false, isEnded: false, passedChecks: 0 });
     for (let own = id, end = id.lastIndexOf('.'); end > 0; end = own.lastIndexOf('.')) {
       const parent = own.slice(0, end);

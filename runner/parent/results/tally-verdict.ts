@@ -32,6 +32,11 @@ export function verdictOf({ result, isAside, isEnded }: Entry, failsOnWarning: b
   return earlierFailures ? { ...verdict, flaky: true } : verdict;
 }
 
+/** Most tests are this, and their result needs no copy once nothing more can happen to it. */
+function isPlainPass({ isEnded, result: { failures, warnings, skipReason, earlierFailures } }: Entry): boolean {
+  return isEnded && failures.length + warnings.length === 0 && skipReason === undefined && !earlierFailures;
+}
+
 /** The outcome of one file's entries. A hook or group that did not fail leaves its warnings and output to the file. */
 export function outcomeOf(
   origin: Pick<FileResult, 'file' | 'project'>,
@@ -41,7 +46,7 @@ export function outcomeOf(
   const file: FileResult = { ...origin, durationMs: 0, passedChecks: 0, warnings: [] };
   const tests: TestResult[] = [];
   for (const entry of entries) {
-    const result = verdictOf(entry, failsOnWarning);
+    const result = isPlainPass(entry) ? entry.result : verdictOf(entry, failsOnWarning);
     file.passedChecks += entry.passedChecks;
     if (entry.id !== FILE_ID) file.durationMs += result.durationMs;
     if (result.id !== undefined || result.status === 'failed') tests.push(result);

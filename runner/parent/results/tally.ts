@@ -8,7 +8,7 @@ import { type Assignment, FILE_ID, type Message, type PlannedTest } from '../../
 import { fileId, parseTestId, type TestFile } from '../../protocol/test-id.js';
 import { PendingSnapshots } from '../snapshots/pending.js';
 import { Suspects } from './suspects.js';
-import { Entries, type Entry } from './tally-entries.js';
+import { Entries, type Entry, type Heading } from './tally-entries.js';
 import { type FileOutcome, outcomeOf, verdictOf } from './tally-verdict.js';
 
 export type { FileOutcome };
@@ -60,7 +60,9 @@ export class FileTally {
 
   private plan([id, name, testId, line, column]: PlannedTest): void {
     const file = this.assignment.files && parseTestId(testId).file;
-    this.entries.addTest(id, { id: testId, ...this.origin(file), name, ...(line && { line, column }) });
+    const heading: Heading = { id: testId, file: file ?? this.name, name };
+    if (this.assignment.project !== undefined) heading.project = this.assignment.project;
+    this.entries.addTest(id, line ? Object.assign(heading, { line, column }) : heading);
   }
 
   private record(entry: Entry, failure: Failure): void {

@@ -74,6 +74,7 @@ test('an id that names no test fails the file, unless that has failed already', 
     equal((await ran({ assignment })).lines, ['a.test.ts: failed (No test has the id a.test.ts::a#3)', 'a: passed']),
   );
   check(equal((await simulate(thrower('no'), { assignment })).lines, ['a.test.ts: failed (no)']));
+  check((await simulate(({ it }) => it('a', thrower('no')), { assignment })).tests.length === 2);
 });
 
 test.each([

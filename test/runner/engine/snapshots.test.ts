@@ -208,8 +208,18 @@ test('of several files each has its own snapshots, and one that fails to load lo
     ({ it, takes }) =>
       it('t', takes(value));
   const stored = { 'gone 1': '1', 't 1': '0' };
-  const { read } = await withSnapshots({ 'a.js': taking(1), 'b.js': taking(2), 'c.js': thrower('no') }, stored, UPDATE);
+  const { read, outcomes } = await withSnapshots(
+    { 'a.js': taking(1), 'b.js': taking(2), 'c.js': thrower('no') },
+    stored,
+    UPDATE,
+  );
   check(equal(['a.js', 'b.js', 'c.js'].map(read), [snap({ 't 1': '1' }), snap({ 't 1': '2' }), snap(stored)]));
+  check(
+    equal(
+      outcomes.map(({ file }) => file.snapshots?.changed),
+      [1, 1, undefined],
+    ),
+  );
 });
 
 test.each([

@@ -275,3 +275,21 @@ test('a listener hears of a program when it has ended', async () => {
     ),
   );
 });
+
+test('a crash among new suspects is looked into again, and only a failure of its own kind explains it', () => {
+  const tally = tallyOf(failure('', 'top'), plan({ 0: 'a', 1: 'b', 2: 'c' }), begin('0'), begin('1'));
+  check(tally.suspect(CRASH) && tally.feed(failure('', 'top'), begin('1'), begin('2')).suspect(CRASH));
+  const [file] = testsOf(tally.feed(end('0'), failure('1', 'other'), end('1'), end('2')));
+  const note = 'These were running together, and none did it alone:';
+  check(
+    equal(
+      file.failures.map(({ detail }) => detail),
+      [null, `${note} a, b\nwhy`, `${note} b, c\nwhy`],
+    ),
+  );
+});
+
+test('a repeat keeps the failures, and forgets the subtests', () => {
+  const tally = tallyOf(plan({ 0: 'a', '0.0': 'sub' }), failure('0', 'no'), { type: 'repeat', id: '0' }, end('0'));
+  check(equal(linesOf(tally), ['a: failed (no)']));
+});

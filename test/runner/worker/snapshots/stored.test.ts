@@ -9,7 +9,7 @@ test('a snapshot fails in CI while missing, is written, differs, and is updated'
       check(snapshot({ total: Number(process.env.TOTAL ?? 1) }));
       check(snapshot([], { name: 'empty' }));
       check(snapshot('<p>\\r\\n', { file: 'pages/page.html' }));
-      check(snapshot(Promise.resolve()));
+      check(snapshot([Promise.resolve()]));
     }); });
     test('row 10', () => { check(snapshot(10)); }); test('row 9', () => { check(snapshot(9)); });`,
   });
@@ -23,7 +23,7 @@ test('a snapshot fails in CI while missing, is written, differs, and is updated'
     snap({
       'cart > adds > empty 1': '[]',
       'cart > adds 1': `\n{\n  "total": ${total},\n}\n`,
-      'cart > adds 3': 'Promise {}',
+      'cart > adds 3': '\n[\n  Promise {},\n]\n',
       'row 9 1': '9',
       'row 10 1': '10',
     });
