@@ -151,8 +151,8 @@ export interface VitestOptions extends Release, ModuleOptions {
   /** A `RuntimeConfig` in V8's serialised form, as base64, since it may hold dates, patterns and infinity. */
   config: string;
   globals: boolean;
-  /** Vitest would run the files in threads, where a few things are forbidden, and not in processes. */
-  usesThreads: boolean;
+  /** Where Vitest would run the files. A few things are forbidden in threads, and others in processes. */
+  pool: string;
   interceptsConsole: boolean;
   /** For the files that name none, which may be the project's own. The first glob that matches wins. */
   environments: [glob: string, name: string][];
@@ -169,6 +169,8 @@ export interface VitestOptions extends Release, ModuleOptions {
   /** Why none of the project's files can be run. Each fails with this message. */
   refusal?: string | undefined;
 }
+
+export const usesThreads = ({ pool }: VitestOptions): boolean => /threads/i.test(pool);
 
 /** What `vi.useFakeTimers` fakes by default in Vitest 1 and 2. */
 export const FAKED_BEFORE_3 =

@@ -100,7 +100,7 @@ test.each([
   ["{ test: { projects: [{ test: { name: 'a' } }, { test: { name: 'a' } }] } }", /named "a"/],
   ["{ test: { tags: [{ name: 'a b' }] } }", /cannot be the name of a tag/],
   ['{ test: { fakeTimers: { now() {} } } }', /"fakeTimers.now" is a function/],
-  ["{ test: { typecheck: { enabled: true, include: ['*.js'] } } }", /"typecheck" needs typescript/],
+  ["{ test: { typecheck: { enabled: true, include: ['*.js'] } } }", /"typecheck" needs a tsconfig/],
   ["{ plugins: [{ name: 'own', transform() {} }] }", /plugin own needs Vite/],
   ["{ resolve: { dedupe: ['react'] } }", /"resolve.dedupe" needs Vite/],
 ])('the configuration %j is refused by name', async (value, message) => {

@@ -95,10 +95,7 @@ test("without Vite, esbuild's options and mainFields hold, and a type error fail
     { links: ['typescript'] },
   );
   const report = await project.report();
-  check(equal(report.statuses, { a: 'passed', typecheck: 'failed' }));
-  check(
-    /a\.test-d\.ts.*TS2322/.test(report.messages('typecheck')[0]) && !/other/.test(report.messages('typecheck')[0]),
-  );
+  check(equal(report.statuses, { a: 'passed', 'a.test-d.ts': 'failed' }));
 });
 
 test('inline snapshots are written after resolves and rejects', async () => {

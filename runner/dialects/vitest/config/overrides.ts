@@ -40,8 +40,10 @@ export interface Command {
   filters: string[];
 }
 
-export function commandOf({ options, operands }: Call): Command {
-  const overrides = Object.entries(options).reduce((all, [name, value]) => override(all, optionOf(name, value)), {});
+/** `typecheck` is our own flag of that name. */
+export function commandOf({ options, operands }: Call, typecheck: boolean | undefined): Command {
+  const given = { ...options, ...(typecheck !== undefined && { 'typecheck.enabled': typecheck }) };
+  const overrides = Object.entries(given).reduce((all, [name, value]) => override(all, optionOf(name, value)), {});
   const [first = '', ...rest] = operands;
   if (/^(bench|list|init|typecheck|doctor)$/.test(first))
     throw new ConfigurationError(`the test script calls "vitest ${first}", which is not supported; use "vitest run"`);

@@ -15,9 +15,10 @@ import { moduleOptionsOf, viteWorkOf } from './modules.js';
 import { findVite } from './release.js';
 import { reportersOf } from './reporters.js';
 import type { ResolvedProject } from './resolve-project.js';
-import { globalSetupOf, serverSetupOf, typecheckOf } from './setups.js';
+import { globalSetupOf, serverSetupOf } from './setups.js';
 import { TestFiles } from './test-files.js';
 import { flagsOf, modulesOf, poolOf, poolOptionsOf, runtimeConfigOf } from './translate.js';
+import { typecheckOf } from './typecheck.js';
 import { envFolderOf, runnerVariables, variablesOf } from './variables.js';
 
 /** Vitest gives a file for ever to load. */
@@ -52,7 +53,7 @@ function optionsOf(project: ResolvedProject, { settings, root: top }: Context, f
     name: project === top && !test.name ? '' : project.name,
     config: encode(config),
     globals: settings.globals ?? !!test.globals,
-    usesThreads: /threads/i.test(poolOf(project)),
+    pool: poolOf(project),
     interceptsConsole: !test.disableConsoleIntercept,
     environment: test.environment ?? (test.dom ? 'happy-dom' : 'node'),
     environments: test.environmentMatchGlobs ?? [],
@@ -113,7 +114,6 @@ export async function translateProject(
     notes,
     flags: {
       ...flagsOf(project, cwd),
-      ...(typeTests.length > 0 && { 'allow-empty': true }),
       ...(isMeasured && { coverage: true }),
     },
     testsIn: (folder) => (folder === settings.root ? files : files.filter((file) => isWithin(file, folder))),
@@ -121,10 +121,11 @@ export async function translateProject(
     isChosenBy: (operand, file) => finder.isChosenBy(operand, file),
     environmentOf: (file) =>
       options.environments.find(([glob]) => matches(file, glob, root))?.[1] ?? options.environment,
+    typecheck: typecheckOf(project, typeTests),
     cwd,
     keepsOrder: !!test.sequence?.sequencer,
     group: test.sequence?.groupOrder,
-    globalSetups: [...serverSetups, ...typecheckOf(project, typeTests), ...globalSetupOf(project, options)],
+    globalSetups: [...serverSetups, ...globalSetupOf(project, options)],
     env: { ...runnerVariables(), ...variablesOf(top), ...variablesOf(project) },
     nodeFlags: [...(test.execArgv ?? poolOptionsOf(project).execArgv ?? []), ...conditionFlagsOf(options.conditions)],
     options,

@@ -105,7 +105,7 @@ function chooseProjects(listed: ResolvedProject[], filters: string[]): ResolvedP
 
 async function readCall(settings: Settings, call: Call): Promise<ImportedConfig> {
   Object.assign(process.env, runnerVariables());
-  const { overrides, filters } = commandOf(call);
+  const { overrides, filters } = commandOf(call, settings.typecheck);
   const source = await rootSourceOf(settings, call, overrides);
   const cwd = workingFolderOf(settings);
   const folder = resolve(cwd, overrides.root ?? source.value.root ?? '.');

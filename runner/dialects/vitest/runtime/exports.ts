@@ -30,6 +30,14 @@ function handling(event: 'onTestFinished' | 'onTestFailed'): Callback {
   };
 }
 
+/** A function with modifiers of these names. Those that were used are true in its `this`. */
+function createChainable(names: string[], fn: Callback, marks: object = {}): Callback {
+  const chain = Object.assign((...given: unknown[]) => fn.apply(marks, given), fn);
+  for (const name of names)
+    Object.defineProperty(chain, name, { get: () => createChainable(names, fn, { ...marks, [name]: true }) });
+  return chain;
+}
+
 /** What `@vitest/runner`, `vitest/suite` and `TestRunner` tell of the run. */
 export const RUNNING = {
   getCurrentTest: (): unknown => currentTask()?.view,
@@ -38,6 +46,7 @@ export const RUNNING = {
     return Object.assign(Object.create(suite), { suite, task: defineTask, test: testOf(currentRun()) });
   },
   matchesTags: (tags: string[]): boolean => matchesTags(currentRun(), tags),
+  createChainable,
   createTaskCollector: (collector: Callback): unknown => createTest(currentRun(), collector),
 };
 

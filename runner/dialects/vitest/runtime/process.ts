@@ -1,6 +1,7 @@
 // Makes the process look like a worker of Vitest's, as far as code under test can tell.
 import { runInThisContext } from 'node:vm';
 import type { FileRun } from '../../../engine/index.js';
+import { usesThreads } from '../options.js';
 import { interceptConsole } from './console.js';
 import { configOf, optionsOf, type Untyped } from './file.js';
 
@@ -36,7 +37,7 @@ function sendNowhere(...given: unknown[]): boolean {
 
 /** A file with our own rules keeps `process` as it is. Returns the function that undoes the changes. */
 export function prepareProcess(run: FileRun, hasVitestRules: boolean): () => void {
-  const { root, name, usesThreads, interceptsConsole, conditions } = optionsOf(run);
+  const { root, name, interceptsConsole, conditions } = optionsOf(run);
   // Suites keep their ports and databases apart by these.
   process.env.VITEST_POOL_ID = process.env.EVERYCHECK_WORKER ?? '1';
   process.env.VITEST_WORKER_ID = process.env.VITEST_POOL_ID;
@@ -47,7 +48,7 @@ export function prepareProcess(run: FileRun, hasVitestRules: boolean): () => voi
   const { chdir, send, execArgv } = process;
   // A process that a test forks inherits the conditions (node/pool.ts).
   process.execArgv = [...execArgv, ...['node', ...conditions.server].flatMap((each) => ['--conditions', each])];
-  Object.assign(process, usesThreads ? { chdir: forbidChdir } : { send: sendNowhere });
+  Object.assign(process, usesThreads(optionsOf(run)) ? { chdir: forbidChdir } : { send: sendNowhere });
   const restoreConsole = interceptsConsole ? interceptConsole(run) : undefined;
   return () => {
     Object.assign(process, { chdir, send, execArgv });

@@ -7,7 +7,7 @@ import {
   FakeTimers,
 } from '../../common/runtime/fake-timers.js';
 import { perFile } from '../../common/runtime/library.js';
-import { FAKED_BEFORE_3 } from '../options.js';
+import { FAKED_BEFORE_3, usesThreads } from '../options.js';
 import { configOf, optionsOf, type Untyped } from './file.js';
 
 const { now: realNow } = Date;
@@ -15,6 +15,8 @@ const { now: realNow } = Date;
 class Time extends FakeTimers {
   /** `setSystemTime` alone fakes the date, and leaves the timers real. */
   isDateOnly = false;
+  /** The very object that it was given. */
+  givenDate: Date | undefined;
 
   /** The clock, if it has the timers. */
   get ticking(): Clock | undefined {
@@ -27,7 +29,7 @@ export const timeOf: (run: FileRun) => Time = perFile((run) => new Time(run));
 /** The methods whose result is `vi` itself, and the others. */
 export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Record<string, Untyped>> {
   const time = timeOf(run);
-  const { version, usesThreads } = optionsOf(run);
+  const { version } = optionsOf(run);
   const clock = (): Clock => {
     if (time.ticking) return time.ticking;
     throw new Error('The timers APIs are not mocked, so time cannot be advanced. Call `vi.useFakeTimers()` first.');
@@ -35,7 +37,7 @@ export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Rec
   const chained = {
     useFakeTimers(given?: object): void {
       const { toFake, toNotFake = [], ...options }: Untyped = { ...configOf(run).fakeTimers, ...given };
-      if (toFake?.includes('nextTick') && !usesThreads)
+      if (toFake?.includes('nextTick') && !usesThreads(optionsOf(run)))
         throw new Error("process.nextTick cannot be faked in a child process. Set Vitest's option pool to 'threads'.");
       // Before Vitest 4 the first clock stays, with its timers (integrations/mock/timers.ts).
       if (version < 4 && time.ticking) return;
@@ -55,6 +57,7 @@ export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Rec
     useRealTimers: () => time.uninstall(),
     setSystemTime(given?: number | string | Date): void {
       const now = new Date(given ?? realNow()).getTime();
+      time.givenDate = given instanceof Date ? given : undefined;
       if (time.clock) time.clock.setSystemTime(now);
       else {
         time.install({ now, toFake: version >= 5 && 'Temporal' in globalThis ? ['Date', 'Temporal'] : ['Date'] });
@@ -78,7 +81,7 @@ export function createTimeMethods(run: FileRun): Record<'chained' | 'plain', Rec
   const plain = {
     isFakeTimers: () => !!time.ticking,
     getTimerCount: () => clock().countTimers(),
-    getMockedSystemTime: () => (time.clock ? new Date(time.clock.now) : null),
+    getMockedSystemTime: () => (time.clock ? (time.isDateOnly && time.givenDate) || new Date(time.clock.now) : null),
     getRealSystemTime: () => realNow(),
   };
   return { chained, plain };

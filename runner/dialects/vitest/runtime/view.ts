@@ -18,7 +18,7 @@ export function viewOf(run: FileRun, node: TestNode): Untyped {
       meta: {},
       tags: [],
       annotations: [],
-      ...(!parent && { filepath: run.assignment.file, projectName: optionsOf(run).name }),
+      ...(!parent && { filepath: run.assignment.file, projectName: optionsOf(run).name, pool: optionsOf(run).pool }),
       suite: parent?.parent && viewOf(run, parent),
       get file(): unknown {
         return viewOf(run, node.root);
