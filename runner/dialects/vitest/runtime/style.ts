@@ -69,6 +69,7 @@ export function createStyle(options: VitestOptions, vitest: () => object, ssr: b
       return isInjected(file) ? `${jsxInject?.replaceAll('\n', ';')};${text}` : text;
     },
     mappingsOf: (file) => mappings.get(file),
+    notesInputs: (file) => !unpatched(() => compile(file)),
     valueOfAsset: (file, suffix) =>
       unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? serverOf() : undefined)),
     extendMeta(meta, file) {

@@ -126,7 +126,9 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
     const proxy: object = new Proxy(assertion, {
       get(_, key: string) {
         if (UNPOLLABLE.test(String(key)))
-          throw new SyntaxError(`expect.poll() is not supported in combination with .${key}(). Use vi.waitFor() if your assertion condition is unstable.`);
+          throw new SyntaxError(
+            `expect.poll() is not supported in combination with .${key}(). Use vi.waitFor() if your assertion condition is unstable.`,
+          );
         const member = assertion[key];
         if (typeof member !== 'function') return member instanceof chai.Assertion ? proxy : member;
         return (...parameters: unknown[]): object => {
