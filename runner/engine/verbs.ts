@@ -29,6 +29,8 @@ export const verbs: Required<Host> = {
   passed(site) {
     if (site !== undefined && !isTestSite(site)) return;
     const run = currentRun();
+    // A dependency's checks have no site, and must not stand in for those of the test.
+    if (site === undefined && run.options.isStrict && !unpatched(() => isCalledFromTestCode(run.userCode))) return;
     const trial = run.polls > 0 ? currentScope().trial : undefined;
     if (trial?.passed !== undefined && !trial.isOver) return void trial.passed++;
     const own = run.overlapping > 0 ? currentScope().attempt : undefined;

@@ -162,9 +162,9 @@ export class Worker implements Surroundings {
     // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
     channel.flush();
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
-    writeCoverage(loader.sources);
+    const isSlowedByCoverage = writeCoverage(loader.sources);
     loader.finish(run);
-    const mustRestart = !guard || unfitFor !== undefined;
+    const mustRestart = !guard || unfitFor !== undefined || isSlowedByCoverage;
     channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart, unfitFor });
     return !mustRestart;
   }
