@@ -24,3 +24,42 @@ describe.each([['10.8.2'], ['11.7.5'], ['12.0.3']])('Mocha %s', { timeout: 300_0
     check(status === 0 && /[1-9]\d* passed, [1-9]\d* failed/.test(text), text);
   });
 });
+
+describe("the project's own tools", { timeout: 300_000 }, () => {
+  const TOOLS = ['mocha@11.7.5', 'ts-node@10.9.2', 'typescript@5.6.3', '@babel/core@7.26.0', '@babel/register@7.25.9'];
+
+  test('a type error fails under ts-node, unless it only transpiles', async () => {
+    const project = peerProject(
+      {
+        'package.json': { mocha: { require: 'ts-node/register', spec: 'test/*.ts' } },
+        'tsconfig.json': { compilerOptions: { module: 'commonjs', strict: true, types: [] } },
+        'size.ts': "export const size: number = 'large';",
+        'test/a.ts': "import { size } from '../size'; declare const it: Function; it('loads', () => size);",
+      },
+      await installPeers(TOOLS),
+    );
+    const checked = await project.run();
+    check(checked.status === 1 && checked.stdout.includes('2322'), checked.stdout);
+    check((await compare(project, [], { env: { TS_NODE_TRANSPILE_ONLY: 'true' } })).status === 0);
+  });
+
+  test("Babel's plugins are applied, and xunit writes what it does under Mocha", async () => {
+    const modules = await installPeers(TOOLS);
+    const project = peerProject(
+      {
+        'package.json': {
+          mocha: { require: '@babel/register', reporter: 'xunit', 'reporter-option': 'output=out.xml' },
+        },
+        '.babelrc': { plugins: ['./double.js'] },
+        'double.js': 'module.exports = () => ({ visitor: { NumericLiteral({ node }) { node.value *= 2; } } });',
+        'test/a.js': "describe('g', () => { it('doubles', () => require('assert').equal(21, '42')); it('later'); });",
+      },
+      modules,
+    );
+    const written = () => project.read('out.xml').replace(/ time(stamp)?="[^"]*"/g, '');
+    check((await project.run()).status === 0);
+    const ours = written();
+    await project.node([`${modules}/mocha/bin/mocha.js`], { env: { BABEL_DISABLE_CACHE: '1' } });
+    check(ours === written());
+  });
+});

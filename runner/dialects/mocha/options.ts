@@ -28,13 +28,16 @@ export interface MochaOptions {
   hasFixturesElsewhere?: boolean;
   /** Set where a module such as ts-node or @babel/register would have compiled imports to `require`. */
   compiler?: 'tsc' | 'babel' | undefined;
+  /** The project's @babel/core, where our compiler cannot do its work. */
+  babel?: string | undefined;
 }
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** Reads 2000, "2000", "2s" or "2 minutes". */
 export function milliseconds(duration: number | string): number {
-  const text = String(duration).replace(/milli\w*|msecs?/i, 'ms');
+  if (typeof duration === 'number') return duration;
+  const text = duration.replace(/milli\w*|msecs?/i, 'ms');
   const [, amount, unit = 'ms'] = /^(-?[\d.]+) *(ms|[smhd])?[a-z]*$/i.exec(text) ?? [];
   return amount === undefined ? Number(duration) : Number(amount) * (UNITS[unit.toLowerCase()] as number);
 }

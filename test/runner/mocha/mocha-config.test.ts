@@ -100,6 +100,8 @@ test.each([
   [{ require: 'absent' }, /"require" names absent/],
   [{ timeout: 'soon' }, /"timeout" must be a number/],
   [{ grep: '(' }, /"grep" must be a regular expression/],
+  [{ invert: true }, /"invert" needs/],
+  [{ parallel: true, sort: true }, /"parallel" and "sort"/],
   [{ loader: 'esmock' }, /--loader esmock/],
   ['{ "spec": ', /\.mocharc\.json is not valid JSON/],
 ])('the options %j are refused', async (options, message) => {

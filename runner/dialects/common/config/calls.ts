@@ -24,7 +24,8 @@ export interface Call {
 
 type Read = (call: Call) => Promise<ImportedConfig | undefined>;
 
-async function withVariables<Result>(env: Record<string, string>, work: () => Promise<Result>): Promise<Result> {
+/** Does some work with these variables set. */
+export async function withVariables<Result>(env: Record<string, string>, work: () => Promise<Result>): Promise<Result> {
   const before = { ...process.env };
   Object.assign(process.env, env);
   try {

@@ -7,8 +7,8 @@ type Claims = NonNullable<RunnerFlag['claims']>;
 const SWITCHES =
   'allow-uncaught check-leaks clear-screen delay diff dry-run exit fail-hook-affected-tests fail-zero forbid-only forbid-pending full-trace growl inline-diffs list-interfaces list-reporters pass-on-failing-test-suite posix-exit-codes recursive';
 /** The reporters of Mocha's that we have under no such name. A path is taken for a reporter of ours. */
-const isMochaReporter = (value = ''): boolean =>
-  !/^(pretty|dot|html|tap|junit|json|csv|github)(=|$)|^[./\\]|\.[cm]?[jt]s(=|$)/.test(value);
+const isMochaReporter: Claims = (value = '', { word }) =>
+  word === '-R' || !/^(pretty|dot|html|tap|junit|json|csv|github)(=|$)|^[./\\]|\.[cm]?[jt]s(=|$)/.test(value);
 
 /** Our `-f`, `-u` and `--globals` take no value, so a word after them is a path. */
 const isNoPath = (value: string | undefined): boolean =>

@@ -9,17 +9,9 @@ export const KEYS: KeyTable = {
   used: `async-only bail check-leaks config delay dry-run exit extension fail-hook-affected-tests fail-zero fgrep file
     forbid-only forbid-pending global grep ignore invert jobs node-option opts package parallel
     pass-on-failing-test-suite recursive require retries slow sort spec timeout ui`.split(/\s+/),
+  handedOn: { "the project's Mocha": ['reporter', 'reporter-option'] },
   withoutBearing: {
-    'it shapes the report': [
-      'color',
-      'diff',
-      'full-trace',
-      'growl',
-      'inline-diffs',
-      'no-colors',
-      'reporter',
-      'reporter-option',
-    ],
+    'it shapes the report': ['color', 'diff', 'full-trace', 'growl', 'inline-diffs', 'no-colors'],
     'watch mode is ours': ['clear-screen', 'watch', 'watch-files', 'watch-ignore'],
     'it only changes how a failing run ends': ['allow-uncaught', 'posix-exit-codes'],
     'it is for editors': ['$schema'],
@@ -58,13 +50,19 @@ export class Options {
     return this.values.get(name)?.[0];
   }
 
+  all(name: string): unknown[] {
+    return this.values.get(name) ?? [];
+  }
+
   /** Mocha takes any value but `false` and "false" for on. */
   isOn(name: string): boolean {
     return !!this.value(name) && this.value(name) !== 'false';
   }
 
   list(name: string): string[] {
-    const texts = (this.values.get(name) ?? []).filter((value) => value !== false).map(String);
+    const texts = this.all(name)
+      .filter((value) => value !== false)
+      .map(String);
     return [...new Set(GLOB_LISTS.includes(name) ? texts : texts.flatMap((text) => text.split(/ *, */)))];
   }
 

@@ -1,5 +1,6 @@
 // A Mocha project, in our terms.
 import { resolve } from 'node:path';
+import { UsageError } from '../../../../compiler/project/usage-error.js';
 import type { GlobalSetup, ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
@@ -8,10 +9,12 @@ import { reviewOptions } from '../../common/config/keys.js';
 import { COMPILER, findModule } from '../../common/config/node-flags.js';
 import type { MochaOptions } from '../options.js';
 import { COMMAND_LINE } from './command-line.js';
+import { readCompilers } from './compilers.js';
 import { readConfiguration } from './configuration.js';
-import { KEYS, type Options } from './options.js';
+import { KEYS } from './options.js';
+import { readReporter } from './reporter.js';
 import { SpecFiles } from './spec-files.js';
-import { flagsOf, workerOptionsOf } from './translate.js';
+import { flagsOf, isParallel, workerOptionsOf } from './translate.js';
 
 const DEFAULT_TIMEOUT = 2000;
 
@@ -25,19 +28,25 @@ function fixturesOf(required: string[]): GlobalSetup[] {
   return required.length > 0 ? [{ name: "Mocha's global fixtures", steps }] : [];
 }
 
-function reporterNotes(options: Options): string[] {
-  const reporter = String(options.value('reporter') ?? 'spec');
-  const isForPeople = /^(spec|dot|list|min|progress|nyan|landing)$/i.test(reporter);
-  return isForPeople ? [] : [`Mocha's reporter "${reporter}" is not run; use --reporter NAME=FILE`];
-}
-
 async function readCall(call: Call, settings: Settings): Promise<ImportedConfig> {
   const { root, config, globals } = settings;
   const configuration = await readConfiguration(call, root, config && resolve(settings.folderOf('config'), config));
   const { options, sources } = configuration;
-  const notes = [...reviewOptions(options.own(), KEYS, 'Mocha'), ...reporterNotes(options)];
+  const { reporters, notes: reporterNotes = [] } = readReporter(configuration, root);
+  const notes = [...reviewOptions(options.own(), KEYS, 'Mocha'), ...reporterNotes];
+  // A typed -i may also be ours, for one file at a time.
+  if (
+    options.isOn('invert') &&
+    !options.isOn('grep') &&
+    !options.isOn('fgrep') &&
+    !settings.runnerWords?.words.includes('-i')
+  )
+    throw new UsageError('Mocha\'s option "invert" needs "grep" or "fgrep"');
 
-  const names = [...(call.program === 'ts-mocha' ? ['ts-node/register'] : []), ...options.list('require')];
+  const names = [
+    ...(call.program === 'ts-mocha' ? ['ts-node/register/transpile-only'] : []),
+    ...options.list('require'),
+  ];
   const find = (option: string) => (name: string) => findModule(name, root, `Mocha's option "${option}"`);
   const required = names.filter((name) => !COMPILER.test(name)).map(find('require'));
   const first = options.list('file').map(find('file'));
@@ -57,12 +66,14 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   const tests = withoutSetUps([...first, ...ordered]);
 
   // `--globals` keeps our isolation and our time limit.
-  const isParallel = options.isOn('parallel') && (options.number('jobs') ?? 2) > 1;
-  const sharesRegistry = !isParallel && !globals;
+  const sharesRegistry = !isParallel(options) && !globals;
   const isSplit = !sharesRegistry || settings.jobs !== undefined || settings.isolate !== undefined;
-  const own = workerOptionsOf(configuration, [...names, ...call.nodeFlags, ...options.nodeFlags()]);
+  const own = workerOptionsOf(configuration);
+  const compiling = await readCompilers([...names, ...call.nodeFlags, ...options.nodeFlags()], settings);
   const forWorker: MochaOptions = {
     ...own,
+    compiler: compiling.compiler,
+    babel: compiling.babel,
     timeout: own.timeout ?? (globals ? undefined : DEFAULT_TIMEOUT),
     hasFixturesElsewhere: isSplit,
     lastRequired: globals ? undefined : required.at(-1),
@@ -70,8 +81,10 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   // Mocha passes if it finds files, but no tests in them. A typed --grep that matches nothing is still a mistake.
   const mayBeEmpty = tests.length + settings.operands.length > 0 && !options.isOn('fail-zero') && !settings.grep;
   const imported: ImportedConfig = {
-    sources,
+    sources: [...sources, ...(compiling.sources ?? [])],
     notes,
+    reporters,
+    typecheck: compiling.typecheck,
     flags: { ...flagsOf(options), import: setUps, ...(mayBeEmpty && { 'allow-empty': true }) },
     testsIn(folder) {
       if (folder === root) return tests;

@@ -27,12 +27,11 @@ function interfaceOf(options: Options): NonNullable<MochaOptions['ui']> {
   throw new UsageError(`Mocha's option "ui" must be ${INTERFACE_NAMES.join(' or ')}; "${given}" is not supported`);
 }
 
-/** How the project's compiler would have rewritten imports. A loader of ES modules leaves them. */
-function compilerOf(modules: string[]): MochaOptions['compiler'] {
-  if (modules.some((name) => /(^|\W)ts-node(-maintained)?\/register/.test(name))) return 'tsc';
-  return modules.some((name) => /(babel|swc|swc-node|sucrase|esbuild)\W(core\/)?register/.test(name))
-    ? 'babel'
-    : undefined;
+/** Throws for what Mocha does not allow with `parallel`. With one job, it runs as if that were off. */
+export function isParallel(options: Options): boolean {
+  const excluded = options.isOn('parallel') && ['file', 'sort'].find((name) => options.isOn(name));
+  if (excluded) throw new UsageError(`Mocha's options "parallel" and "${excluded}" exclude each other`);
+  return options.isOn('parallel') && (options.number('jobs') ?? 2) > 1;
 }
 
 export function flagsOf(options: Options): FlagValues {
@@ -46,7 +45,7 @@ export function flagsOf(options: Options): FlagValues {
   };
 }
 
-export function workerOptionsOf({ options, version }: Configuration, preloads: string[]): MochaOptions {
+export function workerOptionsOf({ options, version }: Configuration): MochaOptions {
   const [major = 0, minor = 0, patch = 0] = version;
   return {
     ui: interfaceOf(options),
@@ -59,10 +58,9 @@ export function workerOptionsOf({ options, version }: Configuration, preloads: s
     isDelayed: options.isOn('delay'),
     dropsPendingWork: options.isOn('exit'),
     failsAffectedTests: options.isOn('fail-hook-affected-tests'),
-    forbidsOnly: options.isOn('forbid-only'),
+    forbidsOnly: options.isOn('forbid-only') || isParallel(options),
     forbidsPending: options.isOn('forbid-pending'),
     allowedGlobals: options.isOn('check-leaks') ? options.list('global') : undefined,
     passesTimeoutDown: (major - 11 || minor - 7 || patch - 6) >= 0,
-    compiler: compilerOf(preloads),
   };
 }

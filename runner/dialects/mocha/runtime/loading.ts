@@ -8,6 +8,7 @@ import type { Body } from './runnable.js';
 import { suiteOf } from './suite.js';
 
 export { createMocha } from './interface.js';
+export { styleOf } from './style.js';
 
 type Exports = Record<string, unknown>;
 type Fixture = (this: object) => unknown;

@@ -9,6 +9,7 @@ import {
   type TestNode,
   tryStep,
   tryTestBody,
+  unpatched,
 } from '../../../engine/index.js';
 import { now } from '../../../platform/originals.js';
 import { findLeaks, forbidden, type MochaRun } from './mocha-run.js';
@@ -20,6 +21,8 @@ import { testOf } from './suite.js';
 export const lastErrors = new SafeWeakMap<Attempt, unknown>();
 /** The attempts that another will replace. */
 const retried = new SafeWeakMap<Attempt, true>();
+
+const { round } = Math;
 
 type EachKind = 'beforeEach' | 'afterEach';
 
@@ -38,7 +41,6 @@ async function runHook(
   const test = testOf(attempt.node) as Test;
   const added = group.hooks?.[kind]?.[index] as EngineHook;
   const hook = prepareHook(added, test);
-  const key = `${kind}${index}for${attempt.id.replaceAll('.', 'x')}`;
   const withheld = attempt.expectedFailures;
   attempt.expectFailures(!run.repeater);
   const isWhole = await tryStep(scope, added.label, added.timeout ?? run.timeoutOf(group), added.action);
@@ -51,10 +53,11 @@ async function runHook(
     test.pending = true;
     return false;
   }
+  const key = (): string => unpatched(() => `${kind}${index}for${attempt.id.replaceAll('.', 'x')}`);
   const hasFailed = attempt.expectedFailures > withheld;
   const error = hasFailed ? lastErrors.get(attempt) : isWhole && findLeaks(mocha);
   if (hasFailed || error)
-    await reportHook(mocha, group, { ...added, label: `${added.label} for "${test.title}"` }, key, error);
+    await reportHook(mocha, group, { ...added, label: `${added.label} for "${test.title}"` }, key(), error);
   if (!hasFailed && isWhole && hook?.ctx) delete hook.ctx.currentTest;
   if (!hasFailed) return isWhole;
   const reason = `${added.label} failed`;
@@ -90,7 +93,7 @@ async function runBody(mocha: MochaRun, scope: Scope, test: Test): Promise<void>
   const start = now();
   await tryTestBody(scope, undefined, test.timeout() as number);
   test.attach();
-  test.duration = Math.round(now() - start);
+  test.duration = round(now() - start);
   if (test.pending) return endAsPending(mocha, scope, test);
   if (attempt.hasFailed && !test.state && test.currentRetry() < (test.retries() as number)) retried.set(attempt, true);
   else test.state = attempt.hasFailed ? 'failed' : 'passed';

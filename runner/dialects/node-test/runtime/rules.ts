@@ -18,6 +18,7 @@ import {
   tryTestBody,
   type Uncaught,
   type UncaughtVerdict,
+  unpatched,
 } from '../../../engine/index.js';
 import { clearTimeout, now, setTimeout } from '../../../platform/originals.js';
 import { NODE_VERSION } from '../options.js';
@@ -36,7 +37,8 @@ function onUncaught({ run, origin }: Uncaught): UncaughtVerdict {
   return origin.node.kind === 'test' && !origin.step ? 'file' : 'origin';
 }
 
-const holdsTest = ({ node, children }: Planned): boolean => node.kind !== 'group' || children.some(holdsTest);
+const holdsTest = ({ node, children }: Planned): boolean =>
+  node.kind !== 'group' || unpatched(() => children.some(holdsTest));
 
 /** A suite's hooks run even if it has no test to run, unless a filter is the reason. Its `timeout` is for all of it. */
 async function runSuite(group: GroupRun): Promise<void> {

@@ -51,8 +51,9 @@ async function cancelUnawaited({ attempt }: Scope, hasWaited: boolean): Promise<
   if (attempt.cleanups || node.isWithin(({ hooks }) => hooks?.afterEach)) return;
   const reason = 'its parent test did not wait for it';
   const isSerial = (node.inherited('concurrency') ?? 1) === 1;
-  if (!hasWaited && isSerial) for (const child of node.children.slice(1)) child.block(reason);
-  const [waiting] = node.children.flatMap((child) => child.find((inner) => inner.attempt?.step)?.attempt?.step ?? []);
+  for (let index = 1; !hasWaited && isSerial && index < node.children.length; index++)
+    node.children[index]?.block(reason);
+  const waiting = node.find((inner) => inner !== node && inner.attempt?.step)?.attempt?.step;
   if (!waiting) return;
   await nextTurn();
   if (!waiting.isFinished) cancelChildren(node, reason);
