@@ -5,8 +5,7 @@ import type { CompileOptions } from '../../../compiler/transform/compile.js';
 export type Fields = Record<string, unknown>;
 
 /** How our compiler does the work of one of Jest's transformers. */
-export interface BuiltInTransform {
-  asCommonJs: CompileOptions['asCommonJs'];
+export interface BuiltInTransform extends Pick<CompileOptions, 'asCommonJs' | 'isStrict' | 'checksMockFactories'> {
   compilerOptions: CompilerOptions;
   /** The nearest tsconfig.json lies under `compilerOptions`. */
   readsTsconfig?: boolean | undefined;

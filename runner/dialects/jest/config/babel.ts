@@ -42,6 +42,7 @@ interface Item {
 }
 
 const isKnown = (name: string): boolean => CLOSE.test(name) || EQUAL.some(([pattern]) => pattern.test(name));
+const makesCommonJs = ({ name }: Item): boolean => ENV.test(name) || name.endsWith('modules-commonjs');
 const environment = (): string => process.env.BABEL_ENV ?? process.env.NODE_ENV ?? 'test';
 
 /** What a configuration that is a function is given. */
@@ -112,9 +113,7 @@ function isEqual(parts: Fields[], items: Item[]): boolean {
     (!ENV.test(name) ||
       (isForThisNode(options.targets ?? parts.find(({ targets }) => targets)?.targets) && options.modules !== false));
   return (
-    items.every(follows) &&
-    items.some(({ name }) => ENV.test(name) || name.endsWith('modules-commonjs')) &&
-    parts.flatMap(Object.keys).every((key) => PLAIN_KEYS.test(key))
+    items.every(follows) && items.some(makesCommonJs) && parts.flatMap(Object.keys).every((key) => PLAIN_KEYS.test(key))
   );
 }
 
@@ -138,7 +137,7 @@ export async function compareBabel(
   const sources: string[] = [];
   const standIn = (specifier: string): object | undefined =>
     isKnown(specifier) ? { standsFor: specifier } : undefined;
-  const builtIn = { asCommonJs: 'babel', compilerOptions: {} } as const;
+  const builtIn = { asCommonJs: 'babel', compilerOptions: {}, checksMockFactories: true } as const;
   for (const file of new Set([...relativeFiles, ...rootFiles])) {
     try {
       const evaluated = await evaluateConfiguration(file, settings, { callWith: [API], standIn });
@@ -167,5 +166,12 @@ export async function compareBabel(
   };
   const isSame = isEqual(parts, items) && !relativeFiles.some((file) => deeper.includes(file));
   const hasFlow = items.some(({ name }) => FLOW.test(name));
-  return { builtIn: { ...builtIn, compilerOptions, hasFlow }, close: isSame ? undefined : 'Babel', different, sources };
+  // Babel takes every file for an ES module unless it is told otherwise, and so its CommonJS is strict.
+  const isStrict = items.some(makesCommonJs) && !parts.some(({ sourceType = 'module' }) => sourceType !== 'module');
+  return {
+    builtIn: { ...builtIn, compilerOptions, hasFlow, isStrict },
+    close: isSame ? undefined : 'Babel',
+    different,
+    sources,
+  };
 }

@@ -54,6 +54,7 @@ export function compareTsJest(given: Fields, pattern: RegExp, configuration: Com
     builtIn: {
       asCommonJs: hasInterop(compilerOptions, major) ? 'tsc' : 'tsc-without-interop',
       compilerOptions: { ...compilerOptions, target, verbatimModuleSyntax: false },
+      isStrict: compilerOptions.strict,
     },
     different: key ? `ts-jest's option "${key}"` : /^es[35]$/.test(target) ? `the "target" ${target}` : undefined,
     close: !isolatedModules && files.some(hasConstants) ? 'a declared const enum' : undefined,

@@ -89,6 +89,8 @@ export class Compiler {
     return {
       compilerOptions: { ...(builtIn?.readsTsconfig || isAsWritten ? own : {}), ...builtIn?.compilerOptions },
       asCommonJs: staysModule ? undefined : (builtIn?.asCommonJs ?? 'babel'),
+      isStrict: builtIn?.isStrict,
+      checksMockFactories: builtIn?.checksMockFactories,
       ...(!builtIn && !transformer?.isBabel && { hoists: false }),
       ...(transformer && { language: 'js' }),
     };

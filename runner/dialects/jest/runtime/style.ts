@@ -51,6 +51,7 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
       claims: (file) => compiler.claims(file),
       transform: (file, text) => compiler.transform(file, text),
       mappingsOf: (file: string) => compiler.choiceFor(file).transformer?.mappingsOf(file),
+      notesInputs: (file: string) => unpatched(() => compiler.choiceFor(file).transformer?.noteInputs(file) ?? true),
     }),
     instrumentsSource: (file) => unpatched(() => compiler.choiceFor(file).transformer?.canInstrument ?? true),
     compilesPackage: isCompiled,

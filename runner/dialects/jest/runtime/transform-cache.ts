@@ -1,7 +1,6 @@
 // Asks a project's transformer once for each text, and keeps what it gives for as long as all that it read is unchanged.
 
-import { isInNodeModules } from '../../../../compiler/project/paths.js';
-import { noteDiskRead } from '../../../../compiler/project/read-text.js';
+import { noteDiskRead, noteVariableRead } from '../../../../compiler/project/read-text.js';
 import { currentRun } from '../../../engine/index.js';
 import { readCache, writeCache } from '../../../hosts/node/modules/cache.js';
 import { stringify } from '../../../platform/originals.js';
@@ -16,6 +15,8 @@ export interface Output {
   mappings: string | undefined;
   /** What the transformer had read by then. */
   inputs: Inputs;
+  /** Those are all that the output depends on. A transformer's own key may stand for more. */
+  isObserved: boolean;
 }
 
 /** What is stored beside the code. */
@@ -34,7 +35,7 @@ export class CachedTransformer {
   private readonly outputs = new Map<string, Output & { text: string }>();
   /** The stored lists of inputs by their digests. One that no longer holds is undefined. */
   private readonly lists = new Map<string, Inputs | undefined>();
-  private readonly announced = perFile(() => new Set<Inputs>());
+  private readonly noted = perFile(() => new Map<Inputs, number>());
   private readonly fingerprints = new Map<string, string>();
   private thread: Thread | undefined;
   private instruments: boolean | undefined;
@@ -93,37 +94,43 @@ export class CachedTransformer {
       own === undefined || own === this.ask({ ...question, wants: 'key' }).key;
     const stored = cached && this.unchangedInputs(cached.facts.inputs, slot.folder);
     if (stored && hasSameKey(cached.facts.key))
-      return { code: cached.code, mappings: cached.facts.mappings, inputs: stored };
+      return {
+        code: cached.code,
+        mappings: cached.facts.mappings,
+        inputs: stored,
+        isObserved: cached.facts.key === undefined,
+      };
     const { code = '', mappings, key: own, isUnobserved } = this.ask(question);
     const inputs = this.thread?.inputs ?? {};
     if (slot && !isUnobserved) {
       const facts: Facts = { key: own, mappings, inputs: this.storeInputs(inputs, slot.folder) };
       writeCache(slot, { facts, code, bytecode: undefined });
     }
-    return { code, mappings, inputs };
+    return { code, mappings, inputs, isObserved: own === undefined && !isUnobserved };
   }
 
-  /** Makes the files that the transformer has read inputs of the running test file, for `--incremental`. */
-  private announce(output: Output): Output {
-    const announced = this.announced(currentRun());
-    for (const input of announced.has(output.inputs) ? [] : Object.keys(output.inputs)) {
-      const [kind, path] = splitInput(input);
-      const isTelling = !isInNodeModules(path) || path.endsWith('package.json');
-      if (isTelling && (kind === 'file' || kind === 'folder'))
-        noteDiskRead(kind === 'file' ? 'content' : 'names', path);
+  /** For `--incremental`: makes what went into a file's output inputs of the running test. Returns whether that is all. */
+  noteInputs(file: string): boolean {
+    const { inputs = {}, isObserved = false } = this.outputs.get(file) ?? {};
+    const noted = this.noted(currentRun());
+    // A thread's list only grows.
+    const names = Object.keys(inputs);
+    for (const [kind, name] of names.slice(noted.get(inputs) ?? 0).map(splitInput)) {
+      if (kind === 'variable' || kind === 'variables') noteVariableRead(name || undefined);
+      else noteDiskRead(kind === 'file' ? 'content' : 'names', name);
     }
-    announced.add(output.inputs);
-    return output;
+    noted.set(inputs, names.length);
+    return isObserved;
   }
 
   transform(file: string, text: string, isModule: boolean): Output {
     const known = this.outputs.get(file);
-    if (known?.text === text) return this.announce(known);
+    if (known?.text === text) return known;
     const { transformer, options } = this;
     const hasModuleSupport = options.moduleSupport === 'on';
     const output = this.throughCache({ wants: 'code', transformer, file, text, isModule, hasModuleSupport });
     this.outputs.set(file, { ...output, text });
-    return this.announce(output);
+    return output;
   }
 
   get canInstrument(): boolean {

@@ -57,8 +57,10 @@ function fallBack(holder: object, other: object): void {
 
 /** The page's scripts and `onclick` attributes run in jsdom's own realm, and must share their globals with the tests. */
 export function shareGlobals(run: FileRun, window: DomWindow): void {
+  if (!window._runScripts) return;
   fallBack(window.Window.prototype, globalThis);
-  fallBack(globalThis, window);
+  // With a proxy behind it, the window itself would claim to have every name.
+  fallBack(globalThis, window.jsdom.getInternalVMContext());
   hasBridge(run).value = true;
 }
 

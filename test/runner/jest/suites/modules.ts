@@ -118,6 +118,8 @@ const RESOLUTION = {
   'kit/main.js': `module.exports = 'kit';`,
   'style.js': `module.exports = 'style';`,
   'meta.js': 'export const here = import.meta.url;',
+  'sloppy.js': 'module.exports = () => { Object.freeze({}).a = 1; };',
+  'factory.js': `const made = Date.now(); jest.mock('./rate', () => made);`,
   'sheet.less': '.a { color: red }',
   'note.txt': 'hello',
   'tsconfig.json': { compilerOptions: { paths: { '~/*': ['./lib/*'] } } },
@@ -137,6 +139,9 @@ const RESOLUTION = {
     });
     test('fails for an alias of tsconfig.json', () => void require('~/a'));
     test('fails for a package that is not compiled', () => void require('uncompiled'));
+    test('CommonJS is strict too', () => expect(require('./sloppy')).toThrow());
+    test('fails for a spy on a re-export', () => void jest.spyOn(require('./src/all'), 'double'));
+    test('fails for a variable in a factory', () => void require('./factory'));
     test('fails for import.meta', () => void require('./meta'));
     test('fails for a style sheet', () => void require('./sheet.less'));`,
 };
@@ -159,7 +164,8 @@ const WINDOW = {
           window.save = jest.fn();
           document.body.innerHTML = '<b onclick="window.ran = save(1) ?? true"></b>';
           document.querySelector('b').click();
-          expect([window.ran, save.mock.calls]).toEqual([true, [[1]]]);
+          expect([window.ran, save.mock.calls, 'Deno' in window]).toEqual([true, [[1]], false]);
+          expect(() => undeclared).toThrow(ReferenceError);
         });
         test('document cannot be replaced', () => { Reflect.set(global, 'document', {}); expect(document.nodeType).toBe(9); });
         test('jsdom complains with an error', () => {
