@@ -4,7 +4,7 @@ export { runnersInScript } from './dialects/common/config/script-names.js';
 export { type Arguments, parseArguments } from './parent/config/arguments.js';
 export {
   type Command,
-  FLAGS,
+  FLAG_GROUPS,
   type Flag,
   type FlagName,
   type FlagValues,

@@ -18,9 +18,9 @@ const EXPORTS = {
 };
 
 const FLAGS = {
-  '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done',
+  '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done id related incremental cache-dir plan typecheck strict cwd repeat fail-on-flaky diagnose no-capture compare',
   bench:
-    'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold',
+    'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold no-capture',
   merge: 'allow-empty dialect reporter verbose quiet coverage coverage-min on-done min-score',
   run: 'release',
   build: 'release out-dir in-place',
@@ -42,8 +42,8 @@ test('a worker serves the same names', () => {
 
 test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual has them too', async (command, names) => {
   const { stdout } = await project.run([command, '--help'].filter(Boolean));
-  const listed = [...stdout.split('Flags:')[1].matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
-  check(equal(listed, [...names.split(' '), 'help', 'version']));
+  const listed = [...stdout.matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
+  check(equal(listed.sort(), [...names.split(' '), 'help', 'version'].sort()));
   const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage', 'mutation']
     .map((page) => readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8'))
     .join();

@@ -1,12 +1,12 @@
-import { type Command, flagsOf } from '../../api.js';
+import { type Command, FLAG_GROUPS, type Flag, flagsOf } from '../../api.js';
 
 const USAGE: Record<Command, string> = {
   test: `Usage: everycheck [paths or globs] [flags]
 
 Runs **/*.{test,spec}.{ts,mts,cts,tsx,js,mjs,cjs,jsx}. A file named outright is
 run whatever its name, and file:LINE runs the test at that line. Every flag can
-also be a key under "everycheck" in package.json. The everyday flags of Jest and
-Vitest work too: -t, -i, --ci, --config, --maxWorkers, --testTimeout and more.
+also be a key under "everycheck" in package.json. In a Vitest, Jest or Mocha
+project, that runner's flags work too.
 
 Exit status: 0 nothing failed, 1 something failed, 2 wrong usage or no tests.
 
@@ -29,7 +29,7 @@ Compiles a file or folder to JavaScript with source maps, and copies the rest.`,
 Measures the benchmarks of **/*.bench.*, one at a time.`,
   mutate: `Usage: everycheck mutate [source paths or globs] [flags]
 
-Plants small faults in the source, one at a time, and reports those that no test
+Makes small faults in a copy of the source, and reports those that no test
 notices. Without paths it takes the project's files that the tests load.
 --changed and --shard choose mutants. Reporters: pretty, github, html, json.`,
   merge: `Usage: everycheck merge REPORT.json... [flags]
@@ -37,11 +37,16 @@ notices. Without paths it takes the project's files that the tests load.
 Joins JSON reports. It refuses a set with a shard missing or doubled.`,
 };
 
+function lineOf(name: string, { value, isOptional, short, help }: Flag): string {
+  const form = `${short ? `-${short}, ` : ''}--${name}${value ? (isOptional ? `[=${value}]` : ` ${value}`) : ''}`;
+  return `  ${form.padEnd(24)}  ${help}\n`;
+}
+
 export function helpText(command: Command): string {
-  const listed = flagsOf(command).filter(([, { isBorrowed }]) => !isBorrowed);
-  const lines = listed.map(([name, { value, isOptional, short, help }]) => {
-    const form = `${short ? `-${short}, ` : ''}--${name}${value ? (isOptional ? `[=${value}]` : ` ${value}`) : ''}`;
-    return `  ${form.padEnd(24)}  ${help}`;
+  const listed = flagsOf(command).filter(([, { isBorrowed, unlistedFor }]) => !isBorrowed && unlistedFor !== command);
+  const groups = Object.entries(FLAG_GROUPS).flatMap(([title, group]) => {
+    const lines = listed.flatMap(([name, flag]) => (name in group ? lineOf(name, flag) : []));
+    return lines.length > 0 ? `${title}:\n${lines.join('')}` : [];
   });
-  return `${USAGE[command]}\n\nFlags:\n${lines.join('\n')}\n`;
+  return [`${USAGE[command]}\n`, ...groups].join('\n');
 }

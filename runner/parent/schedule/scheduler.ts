@@ -96,7 +96,7 @@ export class Scheduler {
       const rest = { ...job, settled, suspects: tally.suspects.ids, bail };
       const ending = await this.attempt(slot, rest, tally, { onMessage, ahead });
       if (!('failure' in ending)) {
-        if (ending.mustRestart && !options.isolatesProcess) replacedWorkers.push(ending.unfitFor ?? 'left it unfit');
+        if (ending.unfitFor) replacedWorkers.push(ending.unfitFor);
         break;
       }
       hasLostWorker = true;
