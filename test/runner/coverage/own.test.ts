@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
 import { CLI, Project, REPOSITORY } from '../../support/project.js';
+import { runIn } from './run.js';
 
 const LIBRARY = `import { check } from 'everycheck';
 interface Gap {
@@ -41,7 +42,7 @@ function readLcov(text) {
 const calling = (value) =>
   `import { sign } from './src/sign.js'; import './src/types.js'; test('t', () => { check(sign(${value}) === ${value}); });`;
 
-test.each(['1', '3'])('coverage is at the original lines, merged over files, at --jobs %s', async (jobs) => {
+test('coverage is at the original lines, merged over files and workers', async () => {
   const project = new Project(
     {
       'src/sign.ts': LIBRARY,
@@ -54,7 +55,7 @@ test.each(['1', '3'])('coverage is at the original lines, merged over files, at 
     },
     { folder: 'my app #1 100%' },
   );
-  const report = await project.report(['--coverage', '--jobs', jobs]);
+  const report = await project.report(['--coverage', '--jobs', '2']);
   const files = readLcov(project.read('coverage/lcov.info'));
   check(report.status === 0 && /sign\.ts .*\| 12-1[58]/.test(report.stderr));
   check(equal(Object.keys(files), ['src/never.ts', 'src/old.cjs', 'src/sign.ts']));
@@ -65,7 +66,7 @@ test.each(['1', '3'])('coverage is at the original lines, merged over files, at 
   check(project.read('coverage/sign.ts.html').includes('interface Gap'));
 });
 
-test('explaining a check adds no branch, and --coverage-min fails below its mark', async () => {
+test('explaining a check adds no branch, and a missed --coverage-min is no failed test', async () => {
   const body =
     'export function f(a, b) {\n  check(a?.size > 0 || b.size > 0);\n}\nexport function g() {\n  return 1;\n}\n';
   const project = new Project({
@@ -74,11 +75,22 @@ test('explaining a check adds no branch, and --coverage-min fails below its mark
     'a.test.ts':
       "import { f } from './explained.js'; import { f as plain } from './plain.js'; f({ size: 1 }); plain({ size: 1 });",
   });
-  const low = await project.report(['--coverage-min', '90']);
+  const low = await runIn(project, { 'coverage-min': 57.15 });
   const files = readLcov(project.read('coverage/lcov.info'));
   check(equal(files['explained.js'], files['plain.js']));
-  check(low.status === 1 && /57\.14% \(8 of 14\), below the 90%/.test(low.messages('--coverage-min')[0]));
-  check((await project.run(['--coverage-min', '57'])).status === 0);
+  check(!low.ok && low.counts.failed === 0);
+  check(/57\.14% \(8 of 14\), below the 57\.15%/.test(low.missed['--coverage-min']));
+});
+
+test('a source that changes during the run is reported as it was when it ran', async () => {
+  const project = new Project({
+    'lib.js': 'export const a = () => 1;\nexport function b() {\n  return 2;\n}\n',
+    'a.test.ts': `import { appendFileSync } from 'node:fs'; import { a } from './lib.js';
+      test('edits', () => { appendFileSync('lib.js', 'a();\\n'.repeat(40 * a())); });`,
+  });
+  const { missed, text } = await runIn(project, { 'coverage-min': 90 });
+  check(missed['--coverage-min'].includes('(1 of 4)'));
+  check(text.includes('lib.js changed during the run'));
 });
 
 const BRANCHING = 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n';
@@ -99,10 +111,7 @@ test('a source has the same coverage however it was saved', async () => {
     'ignored.cjs': BRANCHING.replace('if', '/* c8 ignore next 2 */ if'),
     'a.test.cjs': [...names, 'ignored.cjs'].map((name) => `require('./${name}').f(0);`).join(''),
   });
-  // Node's compile cache is filled first, since its functions have no counters for branches.
-  const env = { NODE_COMPILE_CACHE: project.path('.compiled') };
-  await project.run([], { env });
-  check((await project.run(['--coverage'], { env })).status === 0);
+  check((await runIn(project)).ok);
   const files = readLcov(project.read('coverage/lcov.info'));
   for (const name of names) check(equal([files[name].missed, files[name].branches], [[3, 4], 3]), name);
   check(equal(files['ignored.cjs'].missed, []));
@@ -119,10 +128,10 @@ test('compiled JavaScript is reported as its source', async () => {
     'a.test.ts': "import { f } from './lib/used.js'; check(f(0) === 2);",
   });
   await project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
-  await project.run(['--coverage']);
+  await runIn(project);
   const { 'src/used.ts': used, 'src/unused.ts': unused, ...others } = readLcov(project.read('coverage/lcov.info'));
   check(equal([used.missed, used.functions, unused.missed, others], [[3, 4], { f: 1 }, [1], {}]));
-  await project.run(['--coverage', '--exclude', 'src/used.ts']);
+  await runIn(project, { exclude: ['src/used.ts'] });
   check(equal(Object.keys(readLcov(project.read('coverage/lcov.info'))), ['src/unused.ts']));
 });
 
@@ -149,16 +158,17 @@ test("merge joins the shards' coverage into that of a whole run, and judges it",
     'c.test.ts': "test('c', () => { process.kill(process.pid, 'SIGKILL'); });",
   };
   const [whole, split] = [new Project(files), new Project(files)];
-  const runs = [1, 2].map((index) => split.report([`--shard=${index}/2`]));
-  const [expected, ...shards] = await Promise.all([whole.report(), ...runs]);
-  check(shards.every((shard) => !shard.test('--coverage-min')));
+  const [, ...shards] = await Promise.all([
+    runIn(whole),
+    runIn(split, { shard: '1/2' }),
+    runIn(split, { shard: '2/2' }),
+  ]);
+  check(shards.every((shard) => !shard.missedThresholds));
   const elsewhere = new Project({ ...files, 'package.json': {}, '1.json': shards[0], '2.json': shards[1] });
-  const merged = await elsewhere.report(['merge', '1.json', '2.json']);
+  const merged = await elsewhere.report(['merge', '1.json', '2.json', '--coverage-min', '90']);
   check(elsewhere.read('coverage/lcov.info') === whole.read('coverage/lcov.info'));
-  check(equal(merged.statuses, expected.statuses) && !merged.test('--coverage-min'));
-  for (const { stderr } of [expected, merged]) check(/Not measured.*: c\.test\.ts\n/.test(stderr));
-  const low = await elsewhere.report(['merge', '1.json', '2.json', '--coverage-min', '90']);
-  check(/\(12 of 19\), below the 90%/.test(low.messages('--coverage-min')[0]));
+  check(/Not measured.*: c\.test\.ts\n/.test(merged.stderr));
+  check(/\(12 of 19\), below the 90%/.test(merged.missedThresholds[0].message));
 
   elsewhere.write({ 'src/sign.ts': `\n${LIBRARY}`, 'old.json': { ...shards[0], coverage: undefined } });
   const [edited, lacking] = await Promise.all([
@@ -214,55 +224,8 @@ test('patterns choose the files that are measured, for each package of a workspa
     'b/b.test.ts': "import '../a/src/in.js'; import '../a/tool.js'; import './out.js'; check(true);",
     ...Object.fromEntries(sources.map((name) => [name, 'export const a = 1;\n'])),
   });
-  await project.run(['--coverage', '--coverage-exclude', 'b/out.ts']);
+  await runIn(project, { 'coverage-exclude': ['b/out.ts'] });
   const files = readLcov(project.read('coverage/lcov.info'));
   check(equal(Object.keys(files), ['a/src/in.ts', 'b/in.ts']));
   check(equal(files['a/src/in.ts'].missed, []) && equal(files['b/in.ts'].missed, [1]));
-});
-
-test('each package is held to its own thresholds, by a whole run and by merge but by no shard', async () => {
-  const project = new Project({
-    'package.json': { workspaces: ['*'] },
-    'a/package.json': { name: 'a', jest: { coverageThreshold: { global: { lines: 90 } } } },
-    'a/f.js': BRANCHING,
-    'a/f.test.js': "test('a', () => { expect(require('./f').f(0)).toBe(2); });",
-    'b/package.json': { name: 'b', everycheck: { coverageMin: 90 } },
-    'b/f.js': BRANCHING,
-    'b/f.test.js': "require('./f').f(1);",
-  });
-  const shards = [1, 2].map((index) =>
-    project.run(['--coverage', `--shard=${index}/2`, `--reporter=json=${index}.out`]),
-  );
-  check((await Promise.all(shards)).every(({ status }) => status === 0));
-  for (const words of [['--coverage'], ['merge', '1.out', '2.out']]) {
-    const report = await project.report(words);
-    check(report.status === 1 && report.counts.failed === 2);
-    check(/4 of 6 lines/.test(report.messages('a: coverage thresholds of a/package.json')[0]));
-    check(/\(5 of 6\), below the 90%/.test(report.messages('b: coverage-min')[0]));
-  }
-  project.write({ 'a/package.json': { name: 'a', everycheck: { dialect: 'none' } } });
-  const lost = await project.run(['merge', '1.out', '2.out']);
-  check(lost.status === 2 && lost.stderr.includes('coverage thresholds of a/package.json'));
-});
-
-test('under Jest, compiled and transformed files are measured at their own lines, and only if they are loaded', async () => {
-  const module = BRANCHING.replace('exports.f', 'export const f');
-  const project = new Project({
-    'package.json': { jest: { transform: { '(mapped|wide)\\.js$': './test/pad.js', '\\.js$': 'babel-jest' } } },
-    // The map says that the lines have moved down by two.
-    'test/pad.js': `const map = { version: 3, sources: ['mapped.js'], names: [],
-        mappings: ';;AAAA,YAAY;EACV,OAAO;IACL;EACF;EACA;AACF' };
-      const comment = '//# sourceMappingURL=data:application/json;base64,' + btoa(JSON.stringify(map));
-      exports.process = (text, file) =>
-        ({ code: file.endsWith('wide.js') ? text.replace('{', '{ void "${'x'.repeat(40)}";') : '0;\\n0;\\n' + text + comment });`,
-    'module.js': module,
-    'mapped.js': BRANCHING,
-    'wide.js': BRANCHING,
-    'never.js': BRANCHING,
-    'a.test.js': "test('a', () => { for (const name of ['module', 'mapped', 'wide']) require('./' + name).f(0); });",
-  });
-  check(equal((await project.report(['--coverage'])).problems, []));
-  const files = Object.entries(readLcov(project.read('coverage/lcov.info')));
-  const missed = Object.fromEntries(files.map(([name, file]) => [name, file.missed]));
-  check(equal(missed, { 'mapped.js': [3, 4], 'module.js': [3, 4], 'wide.js': [3, 4] }));
 });

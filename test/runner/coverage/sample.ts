@@ -1,4 +1,4 @@
-// A small project with one of each thing that coverage counts. Its figures under each runner are in figures.ts.
+// A small project with one of each thing that coverage counts. The real runners measure it in test/peers.
 
 const SOURCES = {
   'src/rates.js': `export const RATES = { standard: 5, rush: 9 };
@@ -112,11 +112,11 @@ export function triple(kind: string): number {
 };
 
 const testsWith = (imports) => ({
-  'fee.test.ts': `${imports}
+  'fee.spec.ts': `${imports}
 import { Parcel, Zone } from './src/index.js';
 test('near', () => { expect(new Parcel(2).fee(Zone.Near)).toBe(5); });
 `,
-  'send.test.ts': `${imports}
+  'send.spec.ts': `${imports}
 import { Parcel, pick, send, Zone } from './src/index.js';
 test('far', () => { expect(new Parcel(30).fee(Zone.Far, 'rush')).toBe(28); });
 test('lost', async () => { expect(await send(new Parcel(1), () => Promise.reject(new Error()))).toBe('plain'); });

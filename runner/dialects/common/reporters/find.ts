@@ -7,7 +7,8 @@ import type { ImportedReporters } from './settings.js';
 export function findReporter(name: string, { root, dialect }: ImportedReporters): string {
   const importer = join(root, 'package.json');
   const file =
-    resolveModule(name, importer, dialect === 'jest' ? 'require' : 'import') ?? resolveModule(name, importer, 'import');
+    resolveModule(name, importer, dialect === 'vitest' ? 'import' : 'require') ??
+    resolveModule(name, importer, 'import');
   if (!file) throw new UsageError(`the reporter ${name}, which the configuration names, cannot be found from ${root}`);
   return file;
 }

@@ -13,7 +13,7 @@ export interface ImportedReporter {
 }
 
 export interface ImportedReporters {
-  dialect: 'vitest' | 'jest';
+  dialect: 'vitest' | 'jest' | 'mocha';
   /** The runner's major version. */
   version: number;
   /** The folder that modules are looked for from, and that paths in reports count from. */

@@ -115,7 +115,10 @@ export class Rewriter {
   private transform(file: string, text: string): Rewritten {
     const { style } = this;
     if (!style.claims?.(file)) return { code: text };
-    return { code: style.transform?.(file, text) ?? text, mappings: style.mappingsOf?.(file) || undefined };
+    const code = style.transform?.(file, text) ?? text;
+    const mappings = style.mappingsOf?.(file);
+    // An empty map says that nothing of the source is left. Vite also gives one for a file that it has not changed.
+    return { code, mappings: mappings === '' && code === text ? undefined : mappings };
   }
 
   /** V8's counts are read against JavaScript, so the types go now if no transformer has taken them out. */
