@@ -2,8 +2,10 @@
 import { readFileSync } from 'node:fs';
 import type { ReportJob } from './common/reporters/results.js';
 import { reportForJest } from './jest/reporters/report.js';
+import { reportForMocha } from './mocha/report.js';
 import { reportForVitest } from './vitest/reporters/report.js';
 
+const REPORTS = { jest: reportForJest, mocha: reportForMocha, vitest: reportForVitest };
 /** For what a reporter began and did not wait for. */
 const GRACE_MS = 10_000;
 
@@ -16,7 +18,7 @@ process.on('exit', (code) => {
   process.exitCode = 1;
 });
 
-(job.reporters.dialect === 'jest' ? reportForJest(job) : reportForVitest(job)).then(() => {
+REPORTS[job.reporters.dialect](job).then(() => {
   isDone = true;
   setTimeout(() => process.exit(), GRACE_MS).unref();
 });
