@@ -16,12 +16,17 @@ interface Diagnostics {
 /** These complain of which files a tsconfig.json lists. */
 const ALWAYS_IGNORED = [6059, 18002, 18003];
 
+const FOR_OUTPUT = `inlineSources inlineSourceMap sourceRoot mapRoot outFile declaration declarationDir declarationMap
+  emitDeclarationOnly`.split(/\s+/);
+
 /** What ts-jest lays over the project's options. `null` unsets one. */
 function overridesOf({ compilerOptions }: Tsconfig, useESM: unknown, typescriptMajor: number): Fields {
   const { target = 'es2015', module = 'esnext' } = compilerOptions;
   const isLikeNode = module.startsWith('node');
   return {
     target,
+    // Nothing is emitted, and a mere mismatch among these would be an error.
+    ...Object.fromEntries(FOR_OUTPUT.map((name) => [name, null])),
     module: useESM ? (isLikeNode ? 'esnext' : module) : 'commonjs',
     ...(useESM && isLikeNode ? { esModuleInterop: true } : {}),
     // TypeScript 6 has deprecated the old resolution, and 7 has removed it.
