@@ -8,6 +8,8 @@ export interface Frame extends Place {
   callee: string | undefined;
 }
 
+type Traced = { stack?: unknown; message?: unknown };
+
 /** Tells the user's own files, and the test code among them, from the rest, while one test file runs. */
 export class UserCode {
   private readonly testNames: Set<string>;
@@ -50,13 +52,22 @@ export class UserCode {
   }
 
   /** The frames of a stack that lie in the user's own files. */
-  framesOf({ stack, message }: { stack?: unknown; message?: unknown }): Frame[] {
+  framesOf(error: Traced): Frame[] {
+    return this.readStack(error, (file) => this.nameOf(file));
+  }
+
+  /** The same with those of dependencies, for an error that has none of the user's. */
+  allFramesOf(error: Traced): Frame[] {
+    return this.readStack(error, (file) => (host.paths.isInternal(file) ? undefined : this.relative(file)));
+  }
+
+  private readStack({ stack, message }: Traced, nameOf: (file: string) => string | undefined): Frame[] {
     if (typeof stack !== 'string') return [];
     // A message may quote another stack.
     const lines = (typeof message === 'string' ? stack.replace(`: ${message}`, '') : stack).split('\n');
     return lines.flatMap((text) => {
       const place = parseFrame(text);
-      const file = place && host.paths.isAbsolute(place.file) && this.nameOf(place.file);
+      const file = place && host.paths.isAbsolute(place.file) && nameOf(place.file);
       if (!file) return [];
       const callee = text.endsWith(')')
         ? /^\s+at (?:async )?(?:Module\.|Object\.)?(.*?) \(/.exec(text)?.[1]

@@ -11,6 +11,7 @@ import { host } from './host.js';
 import { withoutMatchers } from './matchers-within.js';
 
 const MAX_TEXT_LENGTH = 8000;
+const MAX_DEPENDENCY_FRAMES = 5;
 const MAX_CAUSES = 10;
 const MAX_CAUSE_DEPTH = 5;
 
@@ -70,7 +71,8 @@ function fileOfCheck(
 
 function fromError(error: Thrown, userCode: UserCode, chain: unknown[]): Failure {
   const frames = userCode.framesOf(error);
-  const known: Partial<Failure> = { ...placeOf(frames), stack: frames.map(frameText) };
+  const shown = frames.length > 0 ? frames : userCode.allFramesOf(error).slice(0, MAX_DEPENDENCY_FRAMES);
+  const known: Partial<Failure> = { ...placeOf(frames), stack: shown.map(frameText) };
   const members = Array.isArray(error.errors) && error instanceof AggregateError ? error.errors : [];
   const { error: latest, suppressed } = error.name === 'SuppressedError' ? (error as never) : ({} as never);
   const causes = [error.cause, latest, suppressed, ...members.slice(0, MAX_CAUSES)].filter(

@@ -17,7 +17,7 @@ export interface Failure {
   detail: string | null;
   /** The class of a thrown error. */
   name?: string;
-  /** The frames in the user's own files, innermost first. */
+  /** The frames in the user's own files, innermost first, or else those in dependencies. */
   stack?: string[];
   /** An error's `cause`, and the members of an `AggregateError`. */
   causes?: Failure[];

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
 import { checkError, simulate, thrower } from './simulate.js';
 
@@ -259,4 +260,26 @@ test('--strict fails a test that checks nothing', async () => {
   const idle = 'failed (The test made no check or expect, and --strict is set.)';
   check(equal(await failed(true), [`idle: ${idle}`, 'fails: failed (failed)', `beside it: ${idle}`]));
   check(equal(await failed(false), ['fails: failed (failed)']));
+});
+
+test("an error shows the user's frames, or those of dependencies if it has none", async () => {
+  const raise =
+    (...files) =>
+    () => {
+      const frames = files.map((file) => `    at run (${join(import.meta.dirname, file)}:2:3)`);
+      throw Object.assign(new Error('no'), { stack: ['Error: no', ...frames].join('\n') });
+    };
+  const { tests } = await simulate(({ it }) => {
+    it('mixed', raise('node_modules/dep/index.js', 'cart.js'));
+    it('foreign', raise('node_modules/dep/index.js'));
+  });
+  check(
+    equal(
+      tests.map(({ failures: [{ file, stack }] }) => [file, stack]),
+      [
+        ['cart.js', ['run (cart.js:2:3)']],
+        ['a.test.ts', ['run (node_modules/dep/index.js:2:3)']],
+      ],
+    ),
+  );
 });
