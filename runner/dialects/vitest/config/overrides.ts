@@ -42,7 +42,9 @@ export interface Command {
 
 /** `typecheck` is our own flag of that name. */
 export function commandOf({ options, operands }: Call, typecheck: boolean | undefined): Command {
-  const given = { ...options, ...(typecheck !== undefined && { 'typecheck.enabled': typecheck }) };
+  // That flag turns the checks on too (node/cli/cli-api.ts).
+  const implied = options['typecheck.only'] !== undefined && { 'typecheck.enabled': true };
+  const given = { ...implied, ...options, ...(typecheck !== undefined && { 'typecheck.enabled': typecheck }) };
   const overrides = Object.entries(given).reduce((all, [name, value]) => override(all, optionOf(name, value)), {});
   const [first = '', ...rest] = operands;
   if (/^(bench|list|init|typecheck|doctor)$/.test(first))
