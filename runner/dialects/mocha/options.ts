@@ -28,8 +28,8 @@ export interface MochaOptions {
   hasFixturesElsewhere?: boolean;
   /** Set where a module such as ts-node or @babel/register would have compiled imports to `require`. */
   compiler?: 'tsc' | 'babel' | undefined;
-  /** The project's @babel/core, where our compiler cannot do its work. */
-  babel?: string | undefined;
+  /** The project's @babel/core, where our compiler cannot do its work, and a digest of its settings and packages. */
+  babel?: { core: string; key: string } | undefined;
 }
 
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };

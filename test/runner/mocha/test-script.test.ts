@@ -39,6 +39,7 @@ test.each([
     'node --import tsx --test --test-only a.js',
     { words: ['--test', '--test-only', '--', 'a.js'], nodeFlags: ['--import=tsx'] },
   ],
+  ['node ./node_modules/vitest/dist/cli-wrapper.js --run', { runner: 'vitest', words: ['--run'] }],
   ['nyc --reporter lcov _mocha --exit', { words: ['--exit'], measuredBy: ['nyc', '--reporter', 'lcov'] }],
   ['dotenv -e .env.test -- yarn jest', { runner: 'jest', env: { STAGE: 'test' } }],
   ['react-scripts test --env=node', { runner: 'jest', program: 'react-scripts', words: ['--env=node'] }],
@@ -85,11 +86,16 @@ test.each([
   ['cd app && mocha', /cd app/],
   ['. ./env.sh; mocha', /env\.sh/],
   ['xvfb-run -a mocha', /xvfb-run/],
+  ['mocha a && emulator exec "mocha b"', /emulator/],
   ['mocha $(cat list)', /only a shell/],
   ['mocha $(find test -delete)', /only a shell/],
   ['tsc || mocha', /only if/],
   ['mocha; npm test', /runs itself/],
 ])('%s is refused by name', (script, message) => check(throws(() => callsOf(read(script), 'mocha', 'Mocha'), message)));
+
+test("a runner's name as a value or a folder starts nothing", () => {
+  check(callsOf(read('rimraf mocha && eslint --env mocha out/mocha && mocha'), 'mocha', 'Mocha').length === 1);
+});
 
 const TABLE = {
   runner: 'jest',

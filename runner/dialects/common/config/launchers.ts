@@ -15,7 +15,8 @@ export interface Launch {
 
 /** The name of the program that a word runs, such as `jest` for `node_modules/jest/bin/jest.js`. */
 export function programOf(word = ''): string {
-  return word.replace(/^.*[\\/]/, '').replace(/(\.([cm]?js|cmd|exe)|@[\w.^~]+)$/, '');
+  const runner = /node_modules[\\/](vitest|jest|mocha)(-cli)?[\\/]/.exec(word)?.[1];
+  return runner ?? word.replace(/^.*[\\/]/, '').replace(/(\.([cm]?js|cmd|exe)|@[\w.^~]+)$/, '');
 }
 
 /** The runner that a command calls, and that runner's own words. */

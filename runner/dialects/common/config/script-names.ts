@@ -3,8 +3,8 @@
 export type RunnerName = 'vitest' | 'jest' | 'mocha' | 'node-test';
 
 const MENTIONS: Record<RunnerName, RegExp> = {
-  vitest: /(?<![\w.:-])vitest(\.mjs)?(?![\w./:-])/,
-  jest: /(?<![\w.:-])(jest(\.js)?(?![\w./:-])|(react-scripts|craco|react-app-rewired) +test\b)/,
+  vitest: /node_modules\/vitest\/|(?<![\w.:-])vitest(\.mjs)?(?![\w./:-])/,
+  jest: /node_modules\/jest(-cli)?\/|(?<![\w.:-])(jest(\.js)?(?![\w./:-])|(react-scripts|craco|react-app-rewired) +test\b)/,
   mocha: /(?<![\w.:-])(_|ts-)?mocha(\.js)?(?![\w./:-])/,
   'node-test': /\b(node|tsx)\b[^&|;\n]* --test(?![\w-])/,
 };

@@ -100,12 +100,25 @@ export function readTestScript(manifest: Record<string, unknown>, root: string):
   return reader.found;
 }
 
+/**
+ * Whether a program that we do not know is given a runner to start. Beside a plain call of that runner, its name
+ * after a flag is taken for that flag's value, as in `eslint --env mocha`.
+ */
+function startsRunner([program = '', ...given]: string[], runner: RunnerName, hasPlainCall: boolean): boolean {
+  const words = /^(echo|rm|rimraf|mkdir)$/.test(program) ? [] : given.flatMap((word) => word.split(' '));
+  return words.some((word, index) => {
+    const isValue = hasPlainCall && /^--?\w/.test(words[index - 1] ?? '');
+    if (isValue || (/[\\/]/.test(word) && !word.includes('node_modules'))) return false;
+    return word === '--test'
+      ? runner === 'node-test' && words.includes('node')
+      : runnerOf(words.slice(index))?.runner === runner;
+  });
+}
+
 /** The calls of one runner. Throws for one that we cannot make as the script would. */
 export function callsOf({ calls, otherSteps }: TestScript, runner: RunnerName, title: string): ScriptCall[] {
   const own = calls.filter((call) => call.runner === runner);
-  const startsRunner = (words: string[]): boolean =>
-    runnersInScript({ scripts: { test: words.slice(1).join(' ') } }).includes(runner) && words[0] !== 'echo';
-  const wrapper = own.length === 0 ? otherSteps.find(startsRunner) : undefined;
+  const wrapper = otherSteps.find((words) => startsRunner(words, runner, own.length > 0));
   const obstacle = own.find((call) => call.obstacle)?.obstacle ?? (wrapper && `is started by "${wrapper.join(' ')}"`);
   if (!obstacle) return own;
   throw new UsageError(

@@ -1,8 +1,10 @@
 // The modules that compile for Mocha. Our compiler does their work, and this is what is left of it.
+import { hash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { isDeclaration, isTypeScript } from '../../../../compiler/project/paths.js';
 import { readJson } from '../../../../compiler/project/read-json.js';
+import { readText } from '../../../../compiler/project/read-text.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import { locateBase } from '../../../../compiler/project/tsconfig-extends.js';
 import { UsageError } from '../../../../compiler/project/usage-error.js';
@@ -30,9 +32,26 @@ interface TsNodeOptions {
 /** These complain of which files a tsconfig.json lists. */
 const ALWAYS_IGNORED = [6059, 18002, 18003];
 
+/** These change when a plugin's version does. */
+const PACKAGE_LISTS = [
+  'package.json',
+  'node_modules/.package-lock.json',
+  'yarn.lock',
+  'pnpm-lock.yaml',
+  '.browserslistrc',
+];
+
 const locate = (name: string, root: string): string | undefined =>
   resolveModule(name, join(root, 'package.json'), 'require');
 const isOn = (variable: string): boolean => /^(1|y|yes|true|on)$/i.test(process.env[variable] ?? '');
+
+const filesBelow = (root: string): string[] =>
+  walk(
+    root,
+    (name) => name === 'node_modules' || name === '.git',
+    false,
+    () => undefined,
+  );
 
 /** The key "ts-node" of a tsconfig, over that of what it extends. */
 function tsNodeOptionsIn(file: string, seen: string[] = []): TsNodeOptions {
@@ -53,17 +72,12 @@ function typecheckOf(name: string, root: string): TypecheckSettings | undefined 
   const onlyTranspiles =
     name.includes('transpile-only') || isOn('TS_NODE_TRANSPILE_ONLY') || options.transpileOnly || options.swc;
   if (onlyTranspiles && !options.typeCheck && !isOn('TS_NODE_TYPE_CHECK')) return undefined;
-  const all = walk(
-    root,
-    (folder) => folder === 'node_modules' || folder === '.git',
-    false,
-    () => undefined,
-  );
+
   const codes = `${options.ignoreDiagnostics} ${TS_NODE_IGNORE_DIAGNOSTICS}`.match(/\d+/g) ?? [];
   return {
     rules: {
       kind: 'loaded-files',
-      files: all.filter((file) => isTypeScript(file) && !isDeclaration(file)),
+      files: filesBelow(root).filter((file) => isTypeScript(file) && !isDeclaration(file)),
       ignoreCodes: [...ALWAYS_IGNORED, ...codes.map(Number)],
       warnsOnly: !!options.logError || isOn('TS_NODE_LOG_ERROR'),
     },
@@ -79,10 +93,15 @@ async function babelOf(settings: Settings): Promise<Compiling> {
   const { root } = settings;
   const { BABEL_ENV = process.env.NODE_ENV ?? 'development' } = process.env;
   const project = { rootDir: root } as Parameters<typeof compareBabel>[1];
-  const { different, sources = [] } = await withVariables({ BABEL_ENV }, () => compareBabel({}, project, [], settings));
-  const babel = different && locate('@babel/core', root);
-  if (different && !babel) throw new UsageError(`${different} needs @babel/core, which is not installed`);
-  return { compiler: 'babel', babel, sources };
+  const { different, sources = [] } = await withVariables({ BABEL_ENV }, () =>
+    compareBabel({}, project, filesBelow(root), settings),
+  );
+  if (!different) return { compiler: 'babel', sources };
+  const core = locate('@babel/core', root);
+  if (!core) throw new UsageError(`${different} needs @babel/core, which is not installed`);
+  const inputs = [...sources, ...PACKAGE_LISTS.map((name) => join(root, name))].filter(existsSync);
+  const key = hash('sha1', JSON.stringify([BABEL_ENV, core, ...inputs.map((file) => readText(file))]));
+  return { compiler: 'babel', babel: { core, key }, sources };
 }
 
 /** `modules` are the names that Mocha requires, and the flags that it gives to Node. */

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
-import type { ImportedReporter, ImportedReporters } from '../../common/reporters/settings.js';
+import type { ImportedReporter } from '../../common/reporters/settings.js';
 import type { Configuration } from './configuration.js';
 
 const FOR_PEOPLE = /^(spec|dot|list|min|progress|nyan|landing)$/i;
@@ -35,7 +35,7 @@ export function readReporter(configuration: Configuration, root: string): Pick<I
   const entry: ImportedReporter = isFormat
     ? { kind: 'built-in', name: 'json', options: {}, file: output }
     : { kind: 'module', name: 'mocha', options: {} };
-  const dialect = 'mocha' as ImportedReporters['dialect'];
+
   const [version = 0] = configuration.version;
-  return { reporters: { dialect, version, root, list: [entry], config: { reporter, reporterOption } } };
+  return { reporters: { dialect: 'mocha', version, root, list: [entry], config: { reporter, reporterOption } } };
 }

@@ -8,13 +8,13 @@ import type { Loading } from './loading.js';
 
 const loadRuntime = lazily<typeof import('./loading.js')>(bundlePath('mocha-runtime'));
 
-export function mochaAdapter({ dialect, globals }: RunOptions): RuntimeAdapter {
+export function mochaAdapter({ dialect, globals, cacheFolder }: RunOptions): RuntimeAdapter {
   const modules = { mocha: () => loadRuntime().createMocha() };
   const own = dialect?.name === 'mocha' ? (dialect.options as MochaOptions) : {};
   let loading: Loading | undefined;
   return {
     modules,
-    ...(own.compiler && { style: loadRuntime().styleOf(own) }),
+    ...(own.compiler && { style: loadRuntime().styleOf(own, cacheFolder) }),
     beginFile(run) {
       loading = globals || run.assignment.dialect === 'mocha' ? new (loadRuntime().Loading)(run) : undefined;
     },

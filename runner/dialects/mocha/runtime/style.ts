@@ -1,7 +1,9 @@
 // How modules are compiled in a project that has Mocha load ts-node, @babel/register or the like.
-import { dirname, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { lazily } from '../../../../compiler/lazy.js';
 import { packageTypeOf } from '../../../../compiler/project/package.js';
+import { isInNodeModules } from '../../../../compiler/project/paths.js';
+import { readCache, writeCache } from '../../../hosts/node/modules/cache.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { MochaOptions } from '../options.js';
 
@@ -14,39 +16,48 @@ function isModule(file: string): boolean {
 }
 
 /** Hands the project's scripts to its own Babel, in this process, as @babel/register does. */
-function throughBabel(core: string): LoadingStyle {
+function throughBabel({ core, key }: NonNullable<MochaOptions['babel']>, folder: string | undefined): LoadingStyle {
   const loadBabel = lazily<Babel>(core);
-  const cwd = process.cwd();
+  const options = { cwd: process.cwd(), sourceMaps: true, caller: { name: '@babel/register' } };
   const mappings = new Map<string, string | undefined>();
   // Babel loads its configuration and plugins while it compiles.
   let isCompiling = false;
+  // A script among those may read anything, so its output is not kept.
+  let hasRunScript = false;
+
+  function compile(filename: string, text: string): { code: string; mappings: string | undefined } {
+    isCompiling = true;
+    try {
+      const result = loadBabel().transformSync(text, { ...options, filename });
+      return { code: result?.code ?? text, mappings: result?.map?.mappings };
+    } finally {
+      isCompiling = false;
+    }
+  }
+
   return {
-    claims: (file) =>
-      !isCompiling && /\.(jsx?|es6?|cjs)$/.test(file) && !file.includes(`${sep}node_modules${sep}`) && !isModule(file),
+    claims(file) {
+      if (isInNodeModules(file)) return false;
+      hasRunScript ||= isCompiling;
+      return !isCompiling && /\.(jsx?|es6?|cjs)$/.test(file) && !isModule(file);
+    },
     transform(file, text) {
-      isCompiling = true;
-      try {
-        const result = loadBabel().transformSync(text, {
-          cwd,
-          filename: file,
-          sourceMaps: true,
-          caller: { name: '@babel/register' },
-        });
-        mappings.set(file, result?.map?.mappings);
-        return result?.code ?? text;
-      } finally {
-        isCompiling = false;
-      }
+      const slot = folder && { folder, name: `babel ${file}`, key, source: Buffer.from(text) };
+      const cached = slot && readCache<{ mappings: string | undefined }>(slot);
+      const { code, ...facts } = cached ? { code: cached.code, ...cached.facts } : compile(file, text);
+      if (slot && !cached && !hasRunScript) writeCache(slot, { facts, code, bytecode: undefined });
+      mappings.set(file, facts.mappings);
+      return code;
     },
     mappingsOf: (file) => mappings.get(file),
   };
 }
 
 /** Those compilers turn imports into `require`, so a test may stub what a module exports. */
-export function styleOf({ compiler, babel }: MochaOptions): LoadingStyle {
+export function styleOf({ compiler, babel }: MochaOptions, cacheFolder: string | undefined): LoadingStyle {
   return {
     isLenient: true,
     compiling: (file, compilerOptions) => ({ compilerOptions, asCommonJs: isModule(file) ? undefined : compiler }),
-    ...(babel && throughBabel(babel)),
+    ...(babel && throughBabel(babel, cacheFolder)),
   };
 }
