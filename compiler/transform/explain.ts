@@ -20,7 +20,6 @@ interface Context {
   imports: Imports;
   libraryOf(source: string): Library | undefined;
   inTestCode: boolean;
-  ignoresReturned?: boolean | undefined;
 }
 
 const LIST = `${PREFIX}list`;

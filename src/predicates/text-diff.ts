@@ -4,7 +4,7 @@ const LINE_WIDTH = 66;
 /** Lines of each side that are aligned; the cost is the square of this. */
 const ALIGNED_LINES = 500;
 
-type Row = [mark: ' ' | '-' | '+', text: string];
+type DiffLine = [mark: ' ' | '-' | '+', text: string];
 
 const INVISIBLE = /[\p{C}\p{M}\p{Zl}\p{Zp}]|[^\S ]/gu;
 const ESCAPES: Record<string, string> = { '\t': '\\t', '\r': '\\r' };
@@ -27,7 +27,7 @@ function sharedStart(left: ArrayLike<string>, right: ArrayLike<string>): number 
 }
 
 /** Aligns lines by their longest common subsequence. */
-function align(expected: string[], actual: string[]): Row[] {
+function align(expected: string[], actual: string[]): DiffLine[] {
   const width = actual.length + 1;
   const table = new Uint16Array((expected.length + 1) * width);
   const common = (row: number, column: number): number => table[row * width + column] as number;
@@ -39,7 +39,7 @@ function align(expected: string[], actual: string[]): Row[] {
           : Math.max(common(row + 1, column), common(row, column + 1));
     }
   }
-  const rows: Row[] = [];
+  const rows: DiffLine[] = [];
   for (let row = 0, column = 0; row < expected.length || column < actual.length; ) {
     if (expected[row] === actual[column]) {
       rows.push([' ', expected[row++] as string]);
@@ -63,7 +63,7 @@ function excerpt(text: string, counterpart: string | undefined): string {
 }
 
 /** The line that a removed or added one stands in for: the one at the same offset in the neighbouring run. */
-function counterpartOf(rows: Row[], index: number): string | undefined {
+function counterpartOf(rows: DiffLine[], index: number): string | undefined {
   let start = index;
   while (rows[start - 1] && rows[start - 1]?.[0] !== ' ') start--;
   let removed = 0;
