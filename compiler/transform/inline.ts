@@ -7,7 +7,7 @@ import type { Use } from './uses.js';
 
 const VERDICT = `${PREFIX}verdict`;
 
-/** The condition of a verb's call, also where an earlier build has moved it ahead of the call. */
+/** The condition of a call of `check`, `ensure` or `assert`, also where an earlier build has moved it ahead of the call. */
 export function conditionOf(call: NodeOf<'CallExpression'>, unit: Unit): Node | undefined {
   const [first] = call.arguments;
   if (!first || fixedName(first) !== VERDICT) return first;

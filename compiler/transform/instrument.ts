@@ -15,7 +15,7 @@ export interface InstrumentOptions {
   explain: boolean;
   /** Whether a failed check here is recorded, and a bare predicate is a fault. */
   inTestCode?: boolean;
-  /** For the specifier of a project's own module that re-exports the verbs, the package that it has them from. */
+  /** For the specifier of a project's own module that re-exports `check` or `assert`, the package that it has them from. */
   reexports?: (specifier: string) => Library | undefined;
   /** What tsconfig.json has JSX compiled to, such as `h` or `preact.h`. */
   jsxFactories?: (string | undefined)[];

@@ -1,4 +1,4 @@
-// The two packages that hold the verbs, and what explained code imports from them.
+// The two packages that export `check`, `ensure` and `assert`, and what explained code imports from them.
 import { PREFIX } from './syntax.js';
 
 export type Library = 'everycheck' | 'everycheck-core';
@@ -15,7 +15,7 @@ export interface RuntimeImport {
   local: string;
 }
 
-/** An export of a library's run-time half. Each copy explains only its own verbs. */
+/** An export of a library's run-time half. Each copy explains only its own checks. */
 export function runtimeImport(library: Library, name: 'explain' | 'follow' | 'reportBare' | 'state'): RuntimeImport {
   const local = PREFIX + name + (library === 'everycheck' ? '' : 'Core');
   return { specifier: `${library}/internal/explain`, name, local };

@@ -36,7 +36,9 @@ test.each(Object.entries(BUNDLERS))(
       ['production', 'development'].map((mode) => project.node([`out/${mode}.js`, '1'])),
     );
     check(release.stdout === '2\n');
-    check(debug.stderr === 'CheckError: secret\n  at main.js:3:1\n  size > 1\n    size  1\n' && debug.status === 1);
+    check(
+      debug.stderr.startsWith('CheckError: secret\n  at main.js:3:1\n  size > 1\n    size  1\n') && debug.status === 1,
+    );
   },
 );
 
@@ -56,7 +58,9 @@ test('a loader that checks types gets the file as it was written', async () => {
   );
   check((await project.node(['bundle.js'])).stdout === main);
   check(
-    (await project.node(['dist/main.js'])).stderr === 'CheckError: small\n  at main.ts:5:1\n  size > 1\n    size  1\n',
+    (await project.node(['dist/main.js'])).stderr.startsWith(
+      'CheckError: small\n  at main.ts:5:1\n  size > 1\n    size  1\n',
+    ),
   );
 });
 

@@ -1,7 +1,7 @@
 // Makes the global object stand for a window. Tests stay in Node's realm, so there is one `Uint8Array` and one `Error`.
 import type { DomWindow } from './windows.js';
 
-/** What both have, and of which the DOM takes only its own. For the rest, such as `fetch` and `URL`, Node's stay. */
+/** Node has these globals too, but the DOM accepts only the window's. For the rest, such as `fetch`, Node's stay. */
 const WINDOW_WINS =
   /^((Custom|Message|Close|Error)?Event(Target)?|DOMException|Blob|File|FormData|[nN]avigator|(local|session)?Storage)$/;
 const SELVES = ['window', 'self', 'top', 'parent', 'frames'];

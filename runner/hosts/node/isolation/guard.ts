@@ -25,7 +25,7 @@ export class Guard {
   private readonly settings = new Settings();
   private readonly memory = new Memory();
   private readonly leftovers: Leftovers;
-  private lastingFault: string | undefined;
+  private restartReason: string | undefined;
 
   /** `isLasting` accepts the files of packages that do outlive a file. */
   constructor(resources: ResourceSource, isLasting: (file: string) => boolean) {
@@ -46,7 +46,7 @@ export class Guard {
 
   /** Says that a file has done something whose effects cannot be known, and so cannot be undone. */
   giveUp(reason: string): void {
-    this.lastingFault ??= reason;
+    this.restartReason ??= reason;
   }
 
   /** Call before the global object is made to stand for a window. */
@@ -86,7 +86,7 @@ export class Guard {
     // A hook or a listener may have run until now.
     const late = changes.length > 0 ? this.objects.restore() : undefined;
     return (
-      late ?? (await this.leftovers.clear(() => this.objects.restore())) ?? this.lastingFault ?? this.memory.reclaim()
+      late ?? (await this.leftovers.clear(() => this.objects.restore())) ?? this.restartReason ?? this.memory.reclaim()
     );
   }
 }

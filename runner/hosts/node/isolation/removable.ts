@@ -9,12 +9,12 @@ const { create, defineProperty, defineProperties } = Object;
 const { defineProperty: tryDefining, ownKeys } = Reflect;
 
 /** A bound function passes for native code, which some packages ask of these before they use them. */
-function disguise(owner: object, name: string, replacement: (...given: never[]) => unknown): void {
+function replaceNative(owner: object, name: string, replacement: (...given: never[]) => unknown): void {
   Reflect.set(owner, name, defineProperty(replacement.bind(undefined), 'name', { value: name }));
 }
 
 /** Whether a definition would make a property impossible to delete. */
-function fixes(descriptor: PropertyDescriptor | undefined, current: PropertyDescriptor | undefined): boolean {
+function makesPermanent(descriptor: PropertyDescriptor | undefined, current: PropertyDescriptor | undefined): boolean {
   return current ? !!current.configurable && descriptor?.configurable === false : !descriptor?.configurable;
 }
 
@@ -22,7 +22,7 @@ export class RemovableProperties {
   /** Whether new globals with names are kept removable too, as those of a window are. */
   coversGlobals = false;
   /** For each object, its removable properties as they were asked for. */
-  private shadows = new Map<object, object>();
+  private requested = new Map<object, object>();
 
   /** `onDefine` is told of each property that is about to be defined on a watched object. */
   constructor(
@@ -40,9 +40,9 @@ export class RemovableProperties {
         ? this.define(baseline, key, descriptor, tryDefining, attempt)
         : tryDefining(object, key, descriptor);
     };
-    disguise(Object, 'defineProperty', define);
-    disguise(Reflect, 'defineProperty', attempt);
-    disguise(Object, 'defineProperties', (object: object, descriptors: PropertyDescriptorMap): object => {
+    replaceNative(Object, 'defineProperty', define);
+    replaceNative(Reflect, 'defineProperty', attempt);
+    replaceNative(Object, 'defineProperties', (object: object, descriptors: PropertyDescriptorMap): object => {
       if (!this.objects.baselineOf(object) || !descriptors) return defineProperties(object, descriptors);
       for (const key of ownKeys(descriptors)) {
         if (descriptorOf(descriptors, key)?.enumerable) define(object, key, descriptors[key] as PropertyDescriptor);
@@ -69,19 +69,22 @@ export class RemovableProperties {
     // The `undici` package and Node's `fetch` share one mark, which Node sets only if it comes first.
     if (typeof key === 'symbol' && key.description?.startsWith('undici.')) void globalThis.Headers;
     const current = descriptorOf(object, key);
-    const shadow = this.shadows.get(object) ?? create(null);
-    const wasFixed = !!current && key in shadow;
+    const asRequested = this.requested.get(object) ?? create(null);
+    const wasPermanent = !!current && key in asRequested;
     const isCovered =
       typeof key === 'symbol' || `${key}`[0] === '_' || (this.coversGlobals && object === (globalThis as object));
-    if (!wasFixed && !(isCovered && fixes(descriptor, current))) return apply(object, key, descriptor);
-    this.shadows.set(object, shadow);
-    if (current) tryDefining(shadow, key, { ...current, configurable: !wasFixed });
-    return apply(shadow, key, descriptor) && apply(object, key, { ...descriptorOf(shadow, key), configurable: true });
+    if (!wasPermanent && !(isCovered && makesPermanent(descriptor, current))) return apply(object, key, descriptor);
+    this.requested.set(object, asRequested);
+    if (current) tryDefining(asRequested, key, { ...current, configurable: !wasPermanent });
+    return (
+      apply(asRequested, key, descriptor) &&
+      apply(object, key, { ...descriptorOf(asRequested, key), configurable: true })
+    );
   }
 
   /** Call once the properties are gone. */
   reset(): void {
     this.coversGlobals = false;
-    if (this.shadows.size > 0) this.shadows = new Map();
+    if (this.requested.size > 0) this.requested = new Map();
   }
 }

@@ -57,7 +57,7 @@ function actualOf(loader: Loader, specifier: string, importer: string, mock?: ()
 function renew(loader: Loader, keeps?: (file: string) => boolean): void {
   const old = loader.registry;
   const registry = new Registry(loader, old.run, old.mocks);
-  loader.sharing?.handOver(old, registry);
+  loader.sharing?.carryOver(old, registry);
   if (keeps) {
     for (const [key, instance] of old.instances) {
       if (!instance.mock && keeps(instance.target.path)) registry.instances.set(key, instance);

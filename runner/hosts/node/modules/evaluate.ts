@@ -31,7 +31,7 @@ function execute(registry: Registry, instance: Instance): boolean {
 }
 
 function succeed(instance: Instance): void {
-  instance.turn = undefined;
+  instance.asyncOrder = undefined;
   instance.state = 'evaluated';
   instance.completion?.resolve();
 }
@@ -39,7 +39,7 @@ function succeed(instance: Instance): void {
 function fail(instance: Instance, error: unknown): void {
   if (instance.state === 'evaluated') return;
   instance.failure = { error };
-  instance.turn = undefined;
+  instance.asyncOrder = undefined;
   instance.state = 'evaluated';
   instance.completion?.reject(error);
   for (const waiter of instance.waiters ?? []) fail(waiter, error);
@@ -58,7 +58,9 @@ function gatherReady({ waiters = [] }: Instance, ready: Instance[]): Instance[] 
 function resume(registry: Registry, instance: Instance): void {
   if (instance.state === 'evaluated') return;
   succeed(instance);
-  for (const ready of gatherReady(instance, []).sort((left, right) => (left.turn ?? 0) - (right.turn ?? 0))) {
+  for (const ready of gatherReady(instance, []).sort(
+    (left, right) => (left.asyncOrder ?? 0) - (right.asyncOrder ?? 0),
+  )) {
     try {
       if (ready.state !== 'evaluated' && execute(registry, ready)) succeed(ready);
     } catch (error) {
@@ -75,16 +77,16 @@ function startWithImports(registry: Registry, instance: Instance): void {
     // In a cycle, the module that began first is passed over. From outside one, all of it must be waited for.
     const isInCycle = dependency.state === 'evaluating';
     const awaited = isInCycle ? dependency : dependency.cycleRoot;
-    if (isInCycle && dependency.earliestPlace < instance.earliestPlace)
-      instance.earliestPlace = dependency.earliestPlace;
+    if (isInCycle && dependency.ancestorIndex < instance.ancestorIndex)
+      instance.ancestorIndex = dependency.ancestorIndex;
     if (awaited.failure) throw awaited.failure.error;
     // A factory that loads this module is waiting for it.
-    if (awaited.turn === undefined || awaited.mock?.isLoadingActual) continue;
+    if (awaited.asyncOrder === undefined || awaited.mock?.isLoadingActual) continue;
     instance.awaitedCount++;
     awaited.waiters ??= [];
     append(awaited.waiters, instance);
   }
-  if (instance.awaitedCount > 0 || !execute(registry, instance)) instance.turn = registry.turns++;
+  if (instance.awaitedCount > 0 || !execute(registry, instance)) instance.asyncOrder = registry.asyncCount++;
 }
 
 function start(registry: Registry, instance: Instance): void {
@@ -92,16 +94,16 @@ function start(registry: Registry, instance: Instance): void {
   if (instance.state !== 'linked') return;
   const { stack, caches } = registry;
   instance.state = 'evaluating';
-  instance.place = stack.length;
+  instance.stackIndex = stack.length;
   append(stack, instance);
-  instance.earliestPlace = instance.place;
+  instance.ancestorIndex = instance.stackIndex;
   if (caches.sharing && instance.source)
     caches.sharing.evaluate(instance.target.path, () => startWithImports(registry, instance));
   else startWithImports(registry, instance);
-  if (instance.earliestPlace < instance.place) return;
-  while (stack.length > instance.place) {
+  if (instance.ancestorIndex < instance.stackIndex) return;
+  while (stack.length > instance.stackIndex) {
     const member = takeLast(stack) as Instance;
-    member.state = member.turn === undefined ? 'evaluated' : 'waiting';
+    member.state = member.asyncOrder === undefined ? 'evaluated' : 'waiting';
     member.cycleRoot = instance;
   }
 }
@@ -123,7 +125,7 @@ export function evaluate(registry: Registry, instance: Instance): Promise<void> 
   }
   const root = instance.cycleRoot;
   if (root.failure) throw root.failure.error;
-  if (root.turn === undefined) return undefined;
+  if (root.asyncOrder === undefined) return undefined;
   root.completion ??= createCompletion();
   return root.completion.promise;
 }

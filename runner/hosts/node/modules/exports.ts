@@ -2,7 +2,7 @@
 import type { Instance, Origin } from './instance.js';
 import { namespaceOf } from './namespace.js';
 
-/** Two stars offer the name, so it belongs to neither. */
+/** Two `export *` statements offer the name, so the module does not export it. */
 const AMBIGUOUS = Symbol();
 
 type Found = Origin | typeof AMBIGUOUS | undefined;
@@ -11,9 +11,9 @@ function starsOf({ source, dependencies }: Instance): Instance[] {
   return source?.facts.shape?.stars.map((request) => dependencies[request] as Instance) ?? [];
 }
 
-/** Where imports are compiled away, the first star wins. */
-function merge({ isOpen }: Instance, first: Found, second: Found): Found {
-  if (!first || !second || isOpen) return first ?? second;
+/** Where imports are compiled away, the first `export *` wins. */
+function merge({ isLenient }: Instance, first: Found, second: Found): Found {
+  if (!first || !second || isLenient) return first ?? second;
   return first !== AMBIGUOUS && second !== AMBIGUOUS && first[0] === second[0] && first[1] === second[1]
     ? first
     : AMBIGUOUS;
@@ -25,7 +25,7 @@ function follow(dependency: Instance, imported: string, trail: Origin[]): Found 
   return dependency.source ? find(dependency, imported, trail) : [dependency, imported];
 }
 
-/** Where a module's export is declared. `trail` has the searches that led here, so that a circle ends. */
+/** Where a module's export is declared. `trail` has the searches that led here, to stop at a cycle. */
 function find(instance: Instance, name: string, trail: Origin[]): Found {
   if (name in instance.bindings) return instance.origins?.get(name) ?? [instance, name];
   if (instance.isComplete || trail.some(([owner, sought]) => owner === instance && sought === name)) return undefined;
@@ -36,7 +36,7 @@ function find(instance: Instance, name: string, trail: Origin[]): Found {
   return starsOf(instance).reduce<Found>((found, star) => merge(instance, found, find(star, name, trail)), undefined);
 }
 
-/** The modules whose names reach this one through stars, itself included. */
+/** The modules whose names reach this one through `export *`, itself included. */
 function starred(instance: Instance, seen = new Set<Instance>()): Set<Instance> {
   if (seen.has(instance)) return seen;
   seen.add(instance);
@@ -77,5 +77,5 @@ export function publish(instance: Instance): void {
     }
   }
   instance.isComplete = isComplete;
-  if (isComplete && !instance.isOpen) Object.preventExtensions(bindings);
+  if (isComplete && !instance.isLenient) Object.preventExtensions(bindings);
 }

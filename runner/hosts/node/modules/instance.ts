@@ -28,29 +28,29 @@ export class Instance {
   commonJs: { exports: unknown } | undefined;
   ignoresEsModuleMark = false;
 
-  // The rest is the state of evaluation, as the language lays it down.
+  // The rest is the state of evaluation. The names follow "Cyclic Module Records" in the ECMAScript specification.
   state: 'linked' | 'evaluating' | 'waiting' | 'evaluated' = 'linked';
   failure: { error: unknown } | undefined;
-  /** Its place among the modules whose evaluation is being started, and the first place that it imports. */
-  place = 0;
-  earliestPlace = 0;
+  /** Its index in the registry's stack, and the least index there that its imports lead back to. */
+  stackIndex = 0;
+  ancestorIndex = 0;
   /** The module that began first, of those in a cycle with it. */
   cycleRoot: Instance = this;
-  /** Its turn among the modules that wait, while it is one of them. */
-  turn: number | undefined;
+  /** While it waits for a top-level await: how many modules began to wait before it. */
+  asyncOrder: number | undefined;
   awaitedCount = 0;
   waiters: Instance[] | undefined;
   completion: { promise: Promise<void>; resolve(): void; reject(error: unknown): void } | undefined;
 
-  /** An open module's exports can be replaced through its namespace. `mock` is what stands in for the target. */
+  /** A lenient module's exports can be replaced through its namespace. `mock` is what replaces the target. */
   constructor(
     readonly target: Target,
-    readonly isOpen: boolean,
+    readonly isLenient: boolean,
     readonly mock?: ModuleMock,
   ) {}
 
   define(name: string, get: () => unknown): void {
-    const set = this.isOpen ? (value: unknown): void => this.define(name, () => value) : undefined;
+    const set = this.isLenient ? (value: unknown): void => this.define(name, () => value) : undefined;
     defineProperty(this.bindings, name, { configurable: true, enumerable: true, get, set });
   }
 }

@@ -9,7 +9,7 @@ import { publish } from './exports.js';
 import { Instance } from './instance.js';
 import { atRequest } from './load-errors.js';
 import type { ModuleMock } from './module-mocks.js';
-import { evaluateNonEsm, offerProperty } from './non-esm.js';
+import { evaluateNonEsm, exposeProperty } from './non-esm.js';
 import { placeSyntaxError } from './positions.js';
 import type { Registry } from './registry.js';
 import type { Source } from './source.js';
@@ -68,7 +68,7 @@ export function verifyImports(registry: Registry, instance: Instance): void {
     const dependency = instance.dependencies[index] as Instance;
     instance.isVerified &&= dependency.isComplete;
     for (const name of dependency.isComplete ? request.names : []) {
-      if (name in dependency.bindings || offerProperty(dependency, name)) continue;
+      if (name in dependency.bindings || exposeProperty(dependency, name)) continue;
       const message = `The requested module '${request.specifier}' does not provide an export named '${name}'`;
       throw atRequest(new SyntaxError(message + hintFor(registry, dependency, name)), source, request);
     }
@@ -96,7 +96,7 @@ class Linking {
   private readonly addedKeys: string[] = [];
   /** The ES modules that it has added, those without imports of their own first. */
   private readonly linked: Instance[] = [];
-  /** A function that awaits can go on only once it has come to rest. */
+  /** The first step of each async module. Its body can run only once that promise has settled. */
   private readonly starts: unknown[] = [];
 
   /** With `isFresh`, files are read and resolved again. */

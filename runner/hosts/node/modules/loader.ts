@@ -116,7 +116,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     };
   }
 
-  aside<Result>(work: () => Result): Result {
+  asOwnWork<Result>(work: () => Result): Result {
     return unpatched(() => offTheClock(this.registry.run, work));
   }
 
@@ -147,7 +147,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     }
   }
 
-  /** Has all that is loaded from now on go into a registry. */
+  /** Makes a registry the one that modules are loaded into. */
   use(registry: Registry): void {
     this.registry = registry;
     commonJsLoader._cache = registry.required;
@@ -180,7 +180,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     return this.registry !== this.lasting && this.observer.isLasting(file);
   }
 
-  /** Has the files from now on loaded in another project's way. */
+  /** Switches to another dialect's way of loading. Files are compiled again where their options differ. */
   restyle(served: Served, style: LoadingStyle): void {
     this.sources.recheck();
     this.style = style;
@@ -213,7 +213,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     forgetPackages();
     commonJsLoader._pathCache = Object.create(null);
     const registry = new Registry(this, run);
-    if (this.registry) this.sharing?.handOver(this.registry, registry);
+    if (this.registry) this.sharing?.carryOver(this.registry, registry);
     this.use(registry);
     this.inputs?.begin(run.options);
   }

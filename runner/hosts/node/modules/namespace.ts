@@ -18,8 +18,8 @@ function createNamespace(instance: Instance): object {
   });
   let isClosed = false;
   // Filling it waits until it is needed. Until then, this stands in for its values.
-  setPrototypeOf(target, { [inspect.custom]: () => catchUp() });
-  const catchUp = (): typeof target => {
+  setPrototypeOf(target, { [inspect.custom]: () => refresh() });
+  const refresh = (): typeof target => {
     if (isClosed) return target;
     setPrototypeOf(target, null);
     for (const name of keys(bindings).sort()) {
@@ -36,30 +36,30 @@ function createNamespace(instance: Instance): object {
     return isClosed ? preventExtensions(target) : target;
   };
   const describe = (key: PropertyKey): PropertyDescriptor | undefined => {
-    if (typeof key === 'string' && key in catchUp()) target[key] = bindings[key];
+    if (typeof key === 'string' && key in refresh()) target[key] = bindings[key];
     return Reflect.getOwnPropertyDescriptor(target, key);
   };
   return new Proxy(target, {
     getPrototypeOf: () => null,
     get: (_, key) => (typeof key === 'string' ? bindings[key] : key === Symbol.toStringTag ? 'Module' : undefined),
     set: () => false,
-    has: (_, key) => key in catchUp(),
-    ownKeys: () => [...keys(catchUp()).sort(), Symbol.toStringTag],
+    has: (_, key) => key in refresh(),
+    ownKeys: () => [...keys(refresh()).sort(), Symbol.toStringTag],
     getOwnPropertyDescriptor: (_, key) => describe(key),
     defineProperty(_, key, wanted) {
       const current = describe(key);
       const fields = keys(wanted) as (keyof PropertyDescriptor)[];
       return !!current && fields.every((field) => field in current && is(wanted[field], current[field]));
     },
-    deleteProperty: (_, key) => !(key in catchUp()),
+    deleteProperty: (_, key) => !(key in refresh()),
     setPrototypeOf: (_, prototype) => prototype === null,
-    isExtensible: () => Reflect.isExtensible(catchUp()),
-    preventExtensions: () => !Reflect.isExtensible(catchUp()),
+    isExtensible: () => Reflect.isExtensible(refresh()),
+    preventExtensions: () => !Reflect.isExtensible(refresh()),
   });
 }
 
-/** As a compiler would have it: the exports themselves. */
-function openNamespace({ bindings, commonJs, source, ignoresEsModuleMark }: Instance): object {
+/** Where imports are compiled away, the namespace is a plain object whose exports can be replaced. */
+function lenientNamespace({ bindings, commonJs, source, ignoresEsModuleMark }: Instance): object {
   if (!source && !ignoresEsModuleMark && (commonJs?.exports as Bindings | undefined)?.__esModule)
     return commonJs?.exports as object;
   if (!('__esModule' in bindings)) defineProperty(bindings, '__esModule', { value: true, configurable: true });
@@ -67,7 +67,7 @@ function openNamespace({ bindings, commonJs, source, ignoresEsModuleMark }: Inst
 }
 
 export function namespaceOf(instance: Instance): object {
-  if (instance.isOpen) return openNamespace(instance);
+  if (instance.isLenient) return lenientNamespace(instance);
   if (!instance.namespace) {
     instance.namespace = createNamespace(instance);
     instances.set(instance.namespace, instance);

@@ -28,7 +28,7 @@ export function adoptCommonJs(instance: Instance, exports: unknown): void {
   }
   const isCompiled = (usesInterop || kind === 'served') && !instance.ignoresEsModuleMark && !!fields.__esModule;
   // Where imports go by Node's rules, a package that has no default export is one itself.
-  if (!isCompiled || (instance.isOpen && kind === 'file' && !('default' in fields)))
+  if (!isCompiled || (instance.isLenient && kind === 'file' && !('default' in fields)))
     instance.define('default', () => exports);
   if (exports === CLASS_NAMES) Object.setPrototypeOf(instance.bindings, CLASS_NAMES);
 }
@@ -44,11 +44,11 @@ function adoptMock(instance: Instance, value: unknown): undefined {
   const fields = Object(value) as Bindings;
   instance.commonJs = { exports: value };
   for (const name of keys(fields)) if (name !== '__esModule') instance.define(name, () => fields[name]);
-  const honoursMark = instance.target.usesInterop && instance.isOpen;
+  const honoursMark = instance.target.usesInterop && instance.isLenient;
   const hasDefault = honoursMark ? !!fields.__esModule : 'default' in fields;
   if (!hasDefault) instance.define('default', () => value);
   // A factory may give a proxy, which has its own answer for a name that it lacks.
-  if (instance.isOpen && types.isProxy(value))
+  if (instance.isLenient && types.isProxy(value))
     Object.setPrototypeOf(
       instance.bindings,
       new Proxy(Object.create(null), { get: (_, name) => fields[name as string] }),
@@ -85,7 +85,7 @@ export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<
   const { caches, run } = registry;
   const { kind, path, suffix } = instance.target;
   if (instance.mock) {
-    const value = registry.standInFor(instance.mock);
+    const value = registry.mockValueOf(instance.mock);
     return value instanceof Promise
       ? value.then((settled) => adoptMock(instance, settled))
       : adoptMock(instance, value);
@@ -100,10 +100,10 @@ export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<
 }
 
 /** Lets an import reach a property of CommonJS that is inherited, hidden or added later. Returns whether it can. */
-export function offerProperty(instance: Instance, name: string): boolean {
+export function exposeProperty(instance: Instance, name: string): boolean {
   const fields = Object(instance.commonJs?.exports) as Bindings;
-  const { source, commonJs, target, mock, isOpen } = instance;
-  if (source || !commonJs) return isOpen;
+  const { source, commonJs, target, mock, isLenient } = instance;
+  if (source || !commonJs) return isLenient;
   if (target.usesInterop || name in fields) instance.define(name, () => fields[name]);
   else if (mock) {
     // A mock need have only what is used.

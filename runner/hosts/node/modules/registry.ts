@@ -30,7 +30,7 @@ export class Registry {
   /** The calls of `import()` that have not settled. */
   readonly pendingImports = new SafeSet<Promise<unknown>>();
   /** How many modules have had to wait for a top-level await. */
-  turns = 0;
+  asyncCount = 0;
 
   constructor(
     readonly caches: LoaderCaches,
@@ -38,19 +38,19 @@ export class Registry {
     readonly mocks = new ModuleMocks(),
   ) {}
 
-  /** What an import refers to. See `Resolver` for the manners. */
-  resolve(specifier: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
+  /** What an import refers to. See `Resolver.resolve` for `freshness`. */
+  resolve(specifier: string, importer: string, freshness?: 'fresh' | 'dynamic'): Target {
     const imagined = this.mocks.virtualPathOf(specifier, importer);
     const path = imagined && !this.caches.style.needsRealFiles?.(importer) && imagined;
     const target = path
       ? createTarget('file', path, '', !!this.caches.style.importsByRequire)
-      : this.caches.resolver.resolve(this.run, specifier, importer, manner);
+      : this.caches.resolver.resolve(this.run, specifier, importer, freshness);
     this.caches.sharing?.noteImport(importer, target.path);
     return target;
   }
 
-  /** What stands in for a module: the same value for every importer, or a promise of it. */
-  standInFor(mock: ModuleMock): unknown {
+  /** What replaces a mocked module: the same value for every importer, or a promise of it. */
+  mockValueOf(mock: ModuleMock): unknown {
     if (this.made.has(mock)) return this.made.get(mock);
     const value = mock.make();
     this.made.set(mock, value);

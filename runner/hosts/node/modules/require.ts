@@ -38,7 +38,7 @@ function requiredValue(instance: Instance): unknown {
   const { bindings, commonJs } = instance;
   if (commonJs && Object.keys(bindings).length === 0) return commonJs.exports;
   if ('module.exports' in bindings) return bindings['module.exports'];
-  if (instance.isOpen || !('default' in bindings) || '__esModule' in bindings) return namespaceOf(instance);
+  if (instance.isLenient || !('default' in bindings) || '__esModule' in bindings) return namespaceOf(instance);
   const marks = { __esModule: { value: true }, [Symbol.toStringTag]: { value: 'Module' } };
   const getters = Object.keys(bindings).map((name) => [name, { enumerable: true, get: () => bindings[name] }]);
   return Object.create(null, { ...Object.fromEntries(getters), ...marks });
@@ -60,7 +60,7 @@ function requireModule(registry: Registry, module: CommonJsModule, file: string)
 
 function requireMock(registry: Registry, mock: ModuleMock): unknown {
   if (mock.isBeingMade) return mock.actual.require();
-  const value = registry.standInFor(mock);
+  const value = registry.mockValueOf(mock);
   if (!(value instanceof Promise)) return value;
   throw codedError('ERR_REQUIRE_ASYNC_MODULE', `require() cannot wait for the async factory of '${mock.specifier}'.`);
 }

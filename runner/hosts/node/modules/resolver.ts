@@ -123,22 +123,22 @@ export class Resolver {
   ) {}
 
   /** What an import refers to. A `fresh` or `dynamic` one is looked for again, since a test may have written it. */
-  resolve(run: FileRun, given: string, importer: string, manner?: 'fresh' | 'dynamic'): Target {
-    const find = (): Target => this.lookUp(run, given, importer, manner);
+  resolve(run: FileRun, given: string, importer: string, freshness?: 'fresh' | 'dynamic'): Target {
+    const find = (): Target => this.lookUp(run, given, importer, freshness);
     return this.observer ? this.observer.search(given, importer, find, pathOfTarget) : find();
   }
 
-  private lookUp(run: FileRun, given: string, importer: string, manner: 'fresh' | 'dynamic' | undefined): Target {
+  private lookUp(run: FileRun, given: string, importer: string, freshness: 'fresh' | 'dynamic' | undefined): Target {
     const isPackage = isPackageFile(run, importer);
     // The files of one folder may belong to several projects, each with its own aliases.
     const project = given.startsWith('.') || isPackage ? '' : tsconfigOf(importer).file;
     const specifier = this.style.redirect?.(given, importer, 'import') ?? given;
     const key = `${dirname(importer)}\0${extname(importer)}\0${project}\0${specifier}`;
-    const known = manner ? undefined : this.known.get(key);
+    const known = freshness ? undefined : this.known.get(key);
     if (known) return known;
-    const target = this.find(run, specifier, importer, manner === 'dynamic');
+    const target = this.find(run, specifier, importer, freshness === 'dynamic');
     if (target.kind === 'file' || target.kind === 'asset') target.path = this.relocate(target.path);
-    if (manner !== 'dynamic' && !this.style.resolve) this.known.set(key, target);
+    if (freshness !== 'dynamic' && !this.style.resolve) this.known.set(key, target);
     return target;
   }
 

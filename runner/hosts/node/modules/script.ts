@@ -15,7 +15,7 @@ export type CommonJsFunction = (this: unknown, ...variables: unknown[]) => unkno
 /** Node 20 forgets how a script imports when it comes from bytecode. */
 export const BYTECODE_CAN_IMPORT: boolean = Number.parseInt(process.versions.v8, 10) > 11;
 
-/** Node takes only a module of its own for an answer. One that exports `then` makes the promise give ours. */
+/** Node's hook for `import()` must give a `vm.Module`. If that exports `then`, the import resolves to what it chooses. */
 async function asNativeModule(namespace: object): Promise<vm.Module> {
   const { emitWarning } = process;
   // That the class is experimental is no concern of the tests.

@@ -5,12 +5,12 @@ import type { Instance } from './instance.js';
 const NO_CYCLE = Number.POSITIVE_INFINITY;
 
 /**
- * The modules to evaluate one by one ahead of `entry`, up to the last that may have to be waited for. One that leads
- * back to its importer is left to that.
+ * The modules to evaluate one by one before `entry`, up to the last that awaits or is mocked. A module in an import
+ * cycle is left out, since it is evaluated with the module that enters the cycle.
  */
 export function sequentialOrder(entry: Instance): Instance[] {
   const order: Instance[] = [];
-  /** For each module that was met, the earliest place among the open ones that it leads back to. */
+  /** For each module that was met, the least visiting number of an unfinished module that it imports. */
   const earliest = new SafeWeakMap<Instance, number>();
   let [places, needed] = [0, 0];
   const visit = (instance: Instance): number => {

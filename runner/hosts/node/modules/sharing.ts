@@ -79,7 +79,7 @@ export class Sharing {
   }
 
   /** Gives the next file the modules that stay. */
-  handOver(from: Modules, to: Modules): void {
+  carryOver(from: Modules, to: Modules): void {
     for (const [key, instance] of from.instances) {
       if (this.kept.has(instance.target.path) && instance.state === 'evaluated' && !instance.failure)
         to.instances.set(key, instance);

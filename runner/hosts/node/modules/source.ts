@@ -38,7 +38,7 @@ export interface SourceHost {
   readonly options: RunOptions;
   readonly style: LoadingStyle;
   /** Does the runner's own work, which no test is charged for and no mock can reach. */
-  aside<Result>(work: () => Result): Result;
+  asOwnWork<Result>(work: () => Result): Result;
   readonly load: Import;
   readonly inputs: { useSource(source: Source, bytes: Buffer): void; giveUp(reason: string): void } | undefined;
   /** The sources that have more to store than the cache has. */
@@ -138,7 +138,7 @@ export class Source {
 
   private compile(): void {
     const { text, options, host } = this;
-    const { code, shape, warnings, mappings } = host.aside(() => loadCompiler().compile(text, options));
+    const { code, shape, warnings, mappings } = host.asOwnWork(() => loadCompiler().compile(text, options));
     const map = host.options.isDebugging && mappings && sourceMapOf(mappings, pathToFileURL(this.file).href, text);
     this.code = map ? code + inlineMapComment(map) : code;
     const all = this.role === 'package' ? [] : [...encodingWarnings(this.bytes, options.name), ...warnings];
@@ -153,7 +153,7 @@ export class Source {
   /** From the code to the text. Most runs never ask, so it is made when first needed. */
   get mappings(): string {
     if (this.facts.mappings === undefined) {
-      const { mappings } = this.host.aside(() =>
+      const { mappings } = this.host.asOwnWork(() =>
         loadCompiler().compile(this.text, { ...this.options, sourceMap: true }),
       );
       this.facts.mappings = mappings ?? '';

@@ -10,7 +10,7 @@ import { isOlderThanWorker } from './file-age.js';
 import { Source, type SourceHost } from './source.js';
 import { isPackageFile } from './target.js';
 
-/** For files that are run again and again: says what is loaded in their place, and forgets them in its own time. */
+/** Lets mutation testing load other text in place of a file. While there is one, it decides when files are forgotten. */
 export interface SourceOverride {
   /** Is asked for every file that is read, and may give other contents for it. */
   standInFor(file: string): Buffer | undefined;

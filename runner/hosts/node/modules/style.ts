@@ -1,7 +1,7 @@
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
 import type { DialectOptions } from '../../../../compiler/transform/compile.js';
 
-/** Where another runner's modules mean something else than Node's. None of it applies inside packages. */
+/** Where another runner's modules mean something else than Node's. It applies inside packages only where that is said. */
 export interface LoadingStyle {
   /**
    * The freedoms that compiling imports away gives: `__esModule` is honoured, imports of CommonJS are live and may be
