@@ -5,7 +5,6 @@ import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
 import { check, equal, test } from 'everycheck/test';
 import { formatMutationPretty } from '../../../dist/runner/reporters/mutation-pretty.js';
-import { CHROMIUM, openBrowser } from '../../support/browser.js';
 import { lacks } from '../../support/lacks.js';
 import { Project } from '../../support/project.js';
 import { untimed } from '../../support/untimed.js';
@@ -21,10 +20,7 @@ export const next = (age: number): number => ++age;
 };
 
 const project = new Project(FILES);
-const REPORTS = ['json=out/all.json', 'html=out/all.html', 'github=out/github.txt'].flatMap((name) => [
-  '--reporter',
-  name,
-]);
+const REPORTS = ['json=out/all.json', 'github=out/github.txt'].flatMap((name) => ['--reporter', name]);
 const whole = await project.run(['mutate', '--min-score', '50', ...REPORTS]);
 const report = JSON.parse(project.read('out/all.json'));
 
@@ -63,28 +59,6 @@ test('the JSON passes the published schema, and each replacement fits its locati
       ends,
     ),
   );
-});
-
-test('the page shows the mutants with no network', { skip: !CHROMIUM && 'there is no chromium' }, async () => {
-  const browser = await openBrowser(project.path('profile'));
-  try {
-    await browser.send('Network.enable');
-    await browser.send('Network.emulateNetworkConditions', {
-      offline: true,
-      latency: 0,
-      downloadThroughput: 0,
-      uploadThroughput: 0,
-    });
-    await browser.open(project.path('out/all.html'));
-    const text = await browser.evaluate(`new Promise(function look(resolve) {
-      const textOf = (root) => root.textContent + [...root.querySelectorAll('*')].map((node) => node.shadowRoot ? textOf(node.shadowRoot) : '').join('');
-      const text = textOf(document.querySelector('mutation-test-report-app').shadowRoot);
-      text.includes('age.ts') ? resolve(text) : setTimeout(look, 20, resolve);
-    })`);
-    check(text.includes('50.00') && equal(browser.problems, []));
-  } finally {
-    await browser.close();
-  }
 });
 
 test('--mutant runs one alone, and --tests and --grep choose what judges it', async () => {

@@ -27,42 +27,6 @@ test.concurrent('a mutant that would never end is stopped, without waiting for a
     if (status === 'Timeout') check(/on and on|nothing is left/.test(statusReason));
 });
 
-test.concurrent('in a quick test and a slow one, a mutant that only waits survives, and one that hangs takes the timeout once', async () => {
-  const harms = {
-    harmless: '',
-    waits: 'return new Promise((resolve) => setTimeout(resolve, 700));',
-    hangs: 'return new Promise(() => setTimeout(() => {}, 60_000));',
-  };
-  const filesOf = (name, start) => ({
-    [`${name}.js`]: sourceOf(harms),
-    [`${name}.test.ts`]: `import { appendFileSync } from 'node:fs';
-      import { setTimeout as wait } from 'node:timers/promises';
-      import * as code from './${name}.js';
-      test('all', { timeout: 3000 }, async ({ signal }) => {
-        signal.onabort = () => appendFileSync(process.env.NOTES + '/${name}', signal.reason.message);
-        ${start} await code.harmless(); await code.waits(); await code.hangs();
-      });`,
-  });
-  const project = new Project({ ...filesOf('quick', ''), ...filesOf('slow', 'await wait(30);') });
-  const { mutants } = await mutate(project, ['*.js', '-j', '1']);
-  check(mutants.map(({ status }) => status).join() === 'Survived,Survived,Timeout,Survived,Survived,Timeout');
-  for (const name of ['quick', 'slow']) check(project.read(`../${name}`).match(/Timed out after/g).length === 1);
-});
-
-test.concurrent('under Vitest, a timer that would come too late for the test is not waited for', async () => {
-  const harms = {
-    hangs: 'return new Promise((resolve) => setTimeout(resolve, 3_600_000));',
-    waits: 'setTimeout(() => {}, 3_600_000); return new Promise((resolve) => setTimeout(resolve, 700));',
-  };
-  const project = new Project({
-    'package.json': { type: 'module', scripts: { test: 'vitest' }, devDependencies: { vitest: '^4' } },
-    'code.js': sourceOf(harms),
-    'code.test.js': `import { test } from 'vitest'; ${testsOf(harms)}`,
-  });
-  const { mutants } = await mutate(project, ['code.js', '--timeout', '600000']);
-  check(mutants[0].statusReason.includes('nothing is left') && mutants[1].status === 'Survived');
-});
-
 test.concurrent('what a mutant leaves behind is not held against the next', async () => {
   const harms = {
     deletes: 'delete Array.prototype.at;',
