@@ -84,7 +84,12 @@ async function serve(definers, assignment, { options, rules, repeater, finish },
   ]);
   if (host.isDead) return false;
   finish?.(run);
-  channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram: outcome.isProgram, mustRestart: false });
+  channel.send({
+    type: 'done',
+    passed: run.journal.takePassed(),
+    isProgram: outcome.isProgram,
+    mustRestart: outcome.isBusy,
+  });
   channel.flush();
   return true;
 }
