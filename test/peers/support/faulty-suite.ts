@@ -74,14 +74,20 @@ export function faultySuite(seed, runner) {
   const some = (most, make) => Array.from({ length: Math.floor(random() * (most + 1)) }, make);
   let count = 0;
 
-  const hook = () => `${pick(hooks)}(${pick(random() < 0.75 ? PASSING : [...FAILING, ...hookBodies])});`;
+  // Mocha forgets a failed attempt whose retry a hook prevents, and we do not. So no suite has both.
+  const mayRetry = settings.length > 0 && seed % 2 === 1;
+  const hook = () => {
+    const name = pick(hooks);
+    const passes = random() < 0.75 || (mayRetry && name.endsWith('Each'));
+    return `${name}(${pick(passes ? PASSING : [...FAILING, ...hookBodies])});`;
+  };
   const test = () => {
     const body = pick(random() < 0.4 ? PASSING : [...FAILING, ...testBodies]);
     return `it${random() < 0.15 ? pick(marks) : ''}('test ${seed}.${count++}', ${body});`;
   };
   const group = (depth) => {
     const opening = `describe${random() < 0.08 ? '.skip' : ''}('group ${seed}.${count++}', function () {`;
-    const setting = (random() < 0.3 && pick(settings)) || '';
+    const setting = (random() < 0.3 && pick(settings.filter((text) => mayRetry || !text.includes('retries')))) || '';
     const children = some(3, () => (depth < 2 && random() < 0.4 ? group(depth + 1) : test()));
     return [opening, setting, ...some(3, hook), ...children, test(), '});'].join('\n');
   };

@@ -61,7 +61,7 @@ export const PROJECTS = {
     files: {
       '.mocharc.yaml':
         'ui: tdd\ndelay: true\ngrep: /^JAR s[k-l]ow/i\ninvert: "true"\ncheck-leaks: true\nglobal: ok*\nforbid-only: false',
-      'test/a.js': `setTimeout(() => { suite.only('jar', () => { test('slow absent', () => { throw 1; }); test('allowed passed', () => { global.okay = 1; });
+      'test/c.js': `setTimeout(() => { suite.only('jar', () => { test('slow absent', () => { throw 1; }); test('allowed passed', () => { global.okay = 1; });
         test('leaks failed', () => { global.spill = 1; });
         suite('own', () => { test('all inside passed', () => {}); }); }); run(); }, 5);`,
       'test/b.js': `suite('b', () => { test('unmarked absent', () => {}); test.only('marked passed', () => {}); suite.only('c', () => test('below absent', () => {})); });`,
