@@ -14,7 +14,7 @@ import type { CoverageSettings, MeasuredFile } from '../../protocol/coverage.js'
 import type { TakenCounts } from '../../protocol/coverage-counts.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { placeCounts } from './children.js';
-import { addCounts } from './counts.js';
+import { addCounts, type Counts } from './counts.js';
 import type { CountsFolder } from './counts-folder.js';
 import type { Gathering } from './gathering.js';
 import type { CoverageInput, CoverageProject } from './input.js';
@@ -56,12 +56,15 @@ export function findUnloaded(input: CoverageInput, scope: Scope, taken: TakenCou
   return unloaded;
 }
 
-function sumOf(all: TakenCounts[]): Omit<Counted, 'source'> {
+/** Vitest adds one test file at a time, which can leave more of V8's blocks apart than adding all at once does. */
+function sumOf(all: TakenCounts[], { dialect }: CoverageSettings): Omit<Counted, 'source'> {
   const functions = all.flatMap((taken) => (taken.functions ? [taken.functions] : []));
   const hits: number[] = [];
   for (const taken of all)
     for (const [index, count] of (taken.hits ?? []).entries()) hits[index] = (hits[index] ?? 0) + count;
-  return { functions: functions.length > 0 ? addCounts(functions) : undefined, hits };
+  if (functions.length === 0) return { hits };
+  const inTurn = (): Counts => functions.reduce((sum, next) => addCounts([sum, next]), []);
+  return { functions: dialect === 'vitest' ? inTurn() : addCounts(functions) };
 }
 
 /** Vitest's `autoAttachSubprocess`. A child runs a file as it is saved. */
@@ -104,7 +107,7 @@ export async function gatherImported(
   const taken = folder.countsOf(index);
   for (const { file, error } of taken) if (error) leaveOut(file, error);
   for (const [key, all] of groupBy(taken, ({ key }) => key))
-    if (key) await add(all[0]?.isUnloaded ? unloaded : loaded, { source: folder.sourceOf(key), ...sumOf(all) });
+    if (key) await add(all[0]?.isUnloaded ? unloaded : loaded, { source: folder.sourceOf(key), ...sumOf(all, settings) });
   for (const counted of countedByChildren(folder, settings)) await add(loaded, counted);
 
   const isWanted = createIsWanted(input, scope);

@@ -97,6 +97,8 @@ export function coverageSettingsOf(test: Configuration, facts: Facts): VitestCov
   const { root, version } = facts;
   const written = Object.entries(test.coverage ?? {}).filter(([, value]) => value !== undefined && value !== null);
   const given: Configuration = { ...coverageDefaultsOf(version), ...Object.fromEntries(written) };
+  // Unless a configuration says what it wants, `--coverage` writes lcov.info, as in any other project.
+  if (!test.coverage?.reporter) given.reporter = [...given.reporter, 'lcovonly'];
   return {
     dialect: 'vitest',
     version,
