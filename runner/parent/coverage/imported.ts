@@ -107,7 +107,8 @@ export async function gatherImported(
   const taken = folder.countsOf(index);
   for (const { file, error } of taken) if (error) leaveOut(file, error);
   for (const [key, all] of groupBy(taken, ({ key }) => key))
-    if (key) await add(all[0]?.isUnloaded ? unloaded : loaded, { source: folder.sourceOf(key), ...sumOf(all, settings) });
+    if (key)
+      await add(all[0]?.isUnloaded ? unloaded : loaded, { source: folder.sourceOf(key), ...sumOf(all, settings) });
   for (const counted of countedByChildren(folder, settings)) await add(loaded, counted);
 
   const isWanted = createIsWanted(input, scope);

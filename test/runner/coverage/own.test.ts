@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
+import { createRunner } from '../../../dist/runner/node.js';
 import { CLI, Project, REPOSITORY } from '../../support/project.js';
 import { runIn } from './run.js';
 
@@ -91,6 +92,20 @@ test('a source that changes during the run is reported as it was when it ran', a
   const { missed, text } = await runIn(project, { 'coverage-min': 90 });
   check(missed['--coverage-min'].includes('(1 of 4)'));
   check(text.includes('lib.js changed during the run'));
+});
+
+test('a warm worker measures each run anew, with the processes that it starts', async () => {
+  const starting = (name) =>
+    `import { execFileSync } from 'node:child_process'; import './lib.js'; execFileSync(process.execPath, ['${name}']);`;
+  const project = new Project({
+    ...Object.fromEntries(['lib.js', 'one.js', 'two.js'].map((name) => [name, 'export const a = 1;\n'])),
+    'a.test.js': starting('one.js'),
+    'b.test.js': starting('two.js'),
+  });
+  const runner = await createRunner({ root: project.root, 'coverage-min': 100, jobs: 1, timeout: 30_000 });
+  const [first, second] = [await runner.run(), await runner.run()];
+  await runner.close();
+  check(first.ok && second.ok, JSON.stringify(second));
 });
 
 const BRANCHING = 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n';

@@ -65,14 +65,22 @@ export class Meter {
   turnTo({ coverage: task, cacheFolder }: RunOptions): void {
     const settings = task?.settings;
     if (stringify(task) !== stringify(this.task)) this.styles = new WeakMap();
+    // A warm worker serves one run after another, and each has its own folder.
+    if (task?.folder !== this.task?.folder) this.written.clear();
     this.task = task;
+    this.followChildren();
     this.cacheFolder = cacheFolder;
     this.method = settings ? methodOf(settings, task.setUpFiles) : this.nyc?.method;
     if (this.v8 || !(C8_FOLDER || (task && settings?.provider !== 'istanbul'))) return;
     // Starting resets the counters, so Node first writes what it has.
     if (C8_FOLDER) process.getBuiltinModule('node:v8').takeCoverage();
     this.v8 = new V8Counts();
-    // Node hands this on to every process that is started from here, whatever environment that is given.
+  }
+
+  /** Node hands this variable on to every process that is started from here, whatever environment that is given. */
+  private followChildren(): void {
+    const { task } = this;
+    const settings = task?.settings;
     if (task && (!settings || (settings.dialect === 'vitest' && settings.countsChildren)))
       process.env.NODE_V8_COVERAGE = join(task.folder, CHILDREN_FOLDER);
   }
@@ -194,6 +202,8 @@ export class Meter {
       if (task?.settings) taken.push(...counted.map((ran) => ({ ...this.refer(ran), hits: ran.hits })));
       else nyc?.write(name, counted);
       if (task) writeAtomically(join(task.folder, COUNTS_FOLDER, `${task.scope}-${name}`), stringify(taken));
+      // The variables have just been put back to what they were in the worker's first run.
+      this.followChildren();
     });
   }
 }
