@@ -65,6 +65,9 @@ test('projects take what is only the root’s, run in its folder, and fail by na
         console.log('allowed');
         Promise.reject(new Error('harmless'));
       });`,
+    'packages/a/tsconfig.json': { compilerOptions: { paths: { '@/*': ['../../*'] } } },
+    'packages/a/own.spec.ts': `import { check, test } from 'everycheck/test'; import { port } from '@/port.js';
+      test('with our rules has the paths of tsconfig.json', () => check(port === 81));`,
     'packages/a/logs.spec.js': `${IMPORTS} test('logs', () => console.log('forbidden'));`,
     'packages/a/leaks.spec.js': `${IMPORTS} test('leaks', () => void Promise.reject(new Error('lost')));`,
     'web/c.js': `${IMPORTS} test('in a browser', () => {});`,
@@ -72,7 +75,7 @@ test('projects take what is only the root’s, run in its folder, and fail by na
   const report = await project.report(['--jobs', '1']);
   const failed = report.tests.filter(({ status }) => status === 'failed').map(({ name }) => name);
   check(equal(failed.sort(), ['packages/a/leaks.spec.js', 'packages/a/logs.spec.js', 'web/c.js']));
-  check(report.counts.passed === 3);
+  check(report.counts.passed === 4);
   check(report.messages('web/c.js')[0].includes('browser mode is not supported'));
   check(report.messages('packages/a/logs.spec.js')[0].includes('onConsoleLog failed: forbidden'));
 });
@@ -96,6 +99,16 @@ test("without Vite, esbuild's options and mainFields hold, and a type error fail
   );
   const report = await project.report();
   check(equal(report.statuses, { a: 'passed', 'a.test-d.ts': 'failed' }));
+});
+
+test("Vitest's bench is one of our benchmarks", async () => {
+  const report = await new Project({
+    'package.json': manifestFor('^4.1.0'),
+    'a.bench.js': `import { bench } from 'vitest';
+      bench('sorts', () => [2, 1].sort(), { time: 1, warmupTime: 1 });
+      bench.skip('later', () => { throw new Error('ran'); });`,
+  }).report(['bench']);
+  check(equal(report.statuses, { sorts: 'passed', later: 'skipped' }));
 });
 
 test('inline snapshots are written after resolves and rejects', async () => {

@@ -1,5 +1,6 @@
 // The bundle that a worker loads for a Vitest project.
 import type { FileRun } from '../../../engine/index.js';
+import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import type { VitestOptions } from '../options.js';
@@ -11,7 +12,7 @@ import { defineValue, prepareProcess } from './process.js';
 import { rulesOf } from './rules.js';
 import { serverOf } from './server-client.js';
 import { prepareSnapshots, serializersOf } from './snapshots.js';
-import { createStyle } from './style.js';
+import { createStyle, withOwnRules } from './style.js';
 import { timeOf } from './timers.js';
 import { adaptWindow, windowOptionsOf } from './window.js';
 
@@ -42,7 +43,11 @@ async function beginFile(run: FileRun, { globals, defines, serializers, loadTime
 
 export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
   const options = dialect?.options as VitestOptions;
-  const [forWindow, forServer] = [createStyle(options, createVitest, false), createStyle(options, createVitest, true)];
+  const stylesFor = (ssr: boolean): Record<'vitest' | 'own', LoadingStyle> => {
+    const vitest = createStyle(options, createVitest, ssr);
+    return { vitest, own: withOwnRules(vitest, options) };
+  };
+  const [forWindow, forServer] = [stylesFor(false), stylesFor(true)];
   let restoreProcess: (() => void) | undefined;
   // The thread that talks to the server starts while this worker loads the environment.
   if (options.server) serverOf();
@@ -55,8 +60,11 @@ export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
       ...(options.version < 5 && { 'vitest/suite': () => RUNNING, 'vitest/environments': createEnvironments }),
       ...(options.servesChai && { chai: createChai }),
     },
-    style: forServer,
-    styleFor: (run) => (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow),
+    style: forServer.vitest,
+    styleFor: (run) =>
+      (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow)[
+        run.assignment.dialect === 'none' ? 'own' : 'vitest'
+      ],
     ignoresOnError: true,
     environmentOf: builtInEnvironmentOf,
     windowOptions: windowOptionsOf,

@@ -3,6 +3,7 @@
 import type { FileRun } from '../../../engine/index.js';
 import { currentRun, currentScope, openGroup } from '../../../engine/index.js';
 import { libraryPerFile, perFile } from '../../common/runtime/library.js';
+import { bench } from './bench.js';
 import { createDescribe, createHooks, createTest, defineTask } from './define.js';
 import { chaiOf, createExpect, expectOf } from './expect.js';
 import type { Callback } from './file.js';
@@ -59,9 +60,7 @@ const CONSTANTS = {
   recordArtifact: async (_: unknown, artifact: unknown): Promise<unknown> => artifact,
   assertType: (): void => undefined,
   createExpect: (): unknown => createExpect(currentRun(), currentTask()),
-  bench(): never {
-    throw new Error("Vitest's bench() is not supported. Use that of 'everycheck/test', with: everycheck bench");
-  },
+  bench,
 };
 
 const EXPORTS: Getters = {

@@ -21,6 +21,15 @@ function compilerOptionsOf(file: string, own: CompilerOptions, { viteVersion, js
   return { ...own, ...fields, ...(isClassic && { jsx: 'react' }), ...jsx, emitDecoratorMetadata: false };
 }
 
+/** For a file with our own rules: it has the project's aliases and plugins, but not the limits of Vite's compiler. */
+export function withOwnRules(style: LoadingStyle, { jsx }: VitestOptions): LoadingStyle {
+  const compiling: LoadingStyle['compiling'] = (_, own) => ({
+    compilerOptions: { ...own, ...jsx },
+    preloadsGlobs: true,
+  });
+  return { ...style, compiling, ignoresTsconfigPaths: false, needsRealFiles: undefined };
+}
+
 /**
  * `vitest` gives the module of that name, for the tests that stand inside a source file. `ssr` is for the files
  * that have no window.
