@@ -1,7 +1,15 @@
 // What one run of a test file was seen to depend on.
 
-import { sep } from 'node:path';
-import type { PathQuestion } from '../platform/fingerprint.js';
+/**
+ * What may be asked of a path:
+ * - `content`: the bytes of a file;
+ * - `type`: whether there is a file, a folder or nothing;
+ * - `link`: where it really lies;
+ * - `names`: the entries of a folder;
+ * - `tree`: all that lies in or below it;
+ * - `stem`: the files that a module of this name could be, with any extension.
+ */
+export type PathQuestion = 'content' | 'type' | 'link' | 'names' | 'tree' | 'stem';
 
 /** The path counts from the root, or is absolute. The answer is a short hash. */
 export type PathInput = [question: PathQuestion, path: string, answer: string];
@@ -16,10 +24,4 @@ export interface Inputs {
   listsVariables: boolean;
   /** What it did that cannot be observed, as in "started a process". */
   unobservable?: string | undefined;
-}
-
-/** Whether a change to a file could alter the answer to a question. Both paths are absolute. */
-export function bearsOn(change: string, question: PathQuestion, path: string): boolean {
-  if (change === path) return true;
-  return change.startsWith(path + sep) ? question !== 'content' : question === 'stem' && change.startsWith(`${path}.`);
 }

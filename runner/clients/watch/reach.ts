@@ -1,8 +1,8 @@
 // Remembers the inputs of each test file's last run, and so knows which files a change reaches.
 import { isAbsolute, resolve } from 'node:path';
 import { isInNodeModules } from '../../../compiler/project/paths.js';
-import { Fingerprints, MISSING } from '../../platform/fingerprint.js';
-import { bearsOn, type PathInput } from '../../protocol/inputs.js';
+import type { PathInput } from '../../protocol/inputs.js';
+import { bearsOn, Fingerprints, MISSING } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
 
 export class Reach {

@@ -4,11 +4,10 @@ import { join, resolve } from 'node:path';
 import { OWN_FOLDER } from '../../../compiler/installation.js';
 import { compilerIdentity } from '../../../compiler/project/compiler-identity.js';
 import { relativePath } from '../../../compiler/project/paths.js';
-import { Fingerprints, shortHash } from '../../platform/fingerprint.js';
-import { bearsOn, type Inputs, type PathInput } from '../../protocol/inputs.js';
+import type { Inputs, PathInput } from '../../protocol/inputs.js';
+import { bearsOn, Fingerprints, shortHash } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
-import { cacheFolderOf } from '../plan/history.js';
 import type { FileOutcome } from '../results/tally.js';
 import { filesOf, type Job } from '../schedule/jobs.js';
 import { RecordStore, type RunRecord } from './record-store.js';
@@ -35,15 +34,15 @@ export class Incremental {
   /** The configurations as they were before any test ran. */
   private readonly configurations: PathInput[][];
 
-  /** `folder` is that of `--cache-dir`, and `nodeFlags` are those of every worker. */
+  /** `folder` holds the records, and `nodeFlags` are those of every worker. */
   constructor(
     private readonly plan: Pick<Plan, 'root' | 'profiles'>,
-    folder: string | undefined,
+    folder: string,
     private readonly nodeFlags: string[],
   ) {
     const { root, profiles } = plan;
     const disk = new Fingerprints();
-    this.store = new RecordStore(folder ?? join(cacheFolderOf(root), 'records'));
+    this.store = new RecordStore(folder);
     this.configurations = profiles.map(({ sources, options }) =>
       [...sources, ...(options.dialect ? LOCKFILES.map((name) => join(root, name)) : [])].map(
         (path): PathInput => ['content', relativePath(root, path), disk.of('content', path)],

@@ -3,9 +3,9 @@
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { shortHash } from '../../platform/fingerprint.js';
 import { writeAtomically } from '../../platform/write-atomically.js';
 import type { PathInput } from '../../protocol/inputs.js';
+import { shortHash } from '../../protocol/inputs-fingerprint.js';
 import type { FileOutcome } from '../results/tally.js';
 
 /** What a job depended on when it passed, and its results. */

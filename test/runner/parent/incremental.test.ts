@@ -34,6 +34,7 @@ const KINDS = {
   stream: ["await fs.createReadStream('stream.txt').toArray()", holding('stream.txt')],
   size: ["fs.statSync('size.txt').size", holding('size.txt', (n) => 'x'.repeat(n))],
   absent: ["1 + fs.existsSync('absent.txt')", present('absent.txt')],
+  real: ["await Promise.resolve('real.txt').then(fs.realpathSync.native).then(() => 2, () => 1)", present('real.txt')],
   listed: ["fs.readdirSync('rows').length", present('rows/b', '', { 'rows/a': '' })],
   nested: ["fs.readdirSync('top', { recursive: true }).length - 1", present('top/in/b', '', { 'top/in/a': '' })],
   shadowed: ["require('./value')", present('value.cjs', exporting(2), { 'value/index.cjs': exporting(1) })],
@@ -124,6 +125,7 @@ test('what cannot be observed or was not proven is never cached', { skip: lacks(
       await new Promise((resolve) => own.on('listening', resolve)); ${connect('own.address().port')} own.close();`,
     'own-folder': `const folder = fs.mkdtempSync(os.tmpdir() + '/own-'); fs.writeFileSync(folder + '/a', String(Math.random()));
       fs.readFileSync(folder + '/a'); fs.rmSync(folder, { recursive: true });`,
+    'real-path': "fs.realpathSync.native('count.txt');",
     environment: 'check(equal(structuredClone(process.env), { ...process.env }));',
   };
   warm.replace({

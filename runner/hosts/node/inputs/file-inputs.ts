@@ -2,7 +2,8 @@
 
 import { statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { Fingerprints, MISSING, type PathQuestion } from '../../../platform/fingerprint.js';
+import type { PathQuestion } from '../../../protocol/inputs.js';
+import { Fingerprints, MISSING } from '../../../protocol/inputs-fingerprint.js';
 import type { FileObserver } from './file-system.js';
 
 /** A question about an absolute path, and the answer when it was first asked. */

@@ -2,7 +2,7 @@
 // streams too.
 
 import { fileURLToPath } from 'node:url';
-import type { PathQuestion } from '../../../platform/fingerprint.js';
+import type { PathQuestion } from '../../../protocol/inputs.js';
 import { observeCalls } from './observe-calls.js';
 
 export interface FileObserver {

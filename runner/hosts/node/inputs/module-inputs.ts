@@ -7,7 +7,8 @@ import { splitSpecifier } from '../../../../compiler/project/package-targets.js'
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isPath } from '../../../../compiler/project/resolve.js';
 import { aliasesOf, tsconfigOf } from '../../../../compiler/project/tsconfig.js';
-import { Fingerprints, MISSING, type PathQuestion } from '../../../platform/fingerprint.js';
+import type { PathQuestion } from '../../../protocol/inputs.js';
+import { Fingerprints, MISSING } from '../../../protocol/inputs-fingerprint.js';
 
 export type Question = readonly [question: PathQuestion, path: string];
 

@@ -6,8 +6,8 @@ import { isInNodeModules, relativePath } from '../../../../compiler/project/path
 import { watchReads } from '../../../../compiler/project/read-text.js';
 import { isPath } from '../../../../compiler/project/resolve.js';
 import { append, SafeMap, SafeSet, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
-import { Fingerprints, type PathQuestion, shortHash } from '../../../platform/fingerprint.js';
-import type { Inputs, PathInput } from '../../../protocol/inputs.js';
+import type { Inputs, PathInput, PathQuestion } from '../../../protocol/inputs.js';
+import { Fingerprints, shortHash } from '../../../protocol/inputs-fingerprint.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { isKeptForWorker } from '../isolation/keep-for-worker.js';
 import type { Source } from '../modules/source.js';

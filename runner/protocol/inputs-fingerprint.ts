@@ -2,18 +2,11 @@
 
 import { hash } from 'node:crypto';
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import type { PathQuestion } from './inputs.js';
 
-/**
- * What may be asked of a path:
- * - `content`: the bytes of a file;
- * - `type`: whether there is a file, a folder or nothing;
- * - `link`: where it really lies;
- * - `names`: the entries of a folder;
- * - `tree`: all that lies in or below it;
- * - `stem`: the files that a module of this name could be, with any extension.
- */
-export type PathQuestion = 'content' | 'type' | 'link' | 'names' | 'tree' | 'stem';
+/** Held now, since a worker observes the calls of this function. */
+const realPath = realpathSync.native;
 
 export const MISSING = 'missing';
 
@@ -66,7 +59,7 @@ export class Fingerprints {
 
   private link(path: string): string {
     if (this.of('type', path) === MISSING) return MISSING;
-    return shortHash(relative(realpathSync.native(dirname(path)), realpathSync.native(path)).replaceAll('\\', '/'));
+    return shortHash(relative(realPath(dirname(path)), realPath(path)).replaceAll('\\', '/'));
   }
 
   private names(folder: string): string {
@@ -89,4 +82,10 @@ export class Fingerprints {
       );
     return shortHash(found.join('\n'));
   }
+}
+
+/** Whether a change to a file could alter the answer to a question. Both paths are absolute. */
+export function bearsOn(change: string, question: PathQuestion, path: string): boolean {
+  if (change === path) return true;
+  return change.startsWith(path + sep) ? question !== 'content' : question === 'stem' && change.startsWith(`${path}.`);
 }
