@@ -1,47 +1,7 @@
-import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
-import { createRunner } from '../../../dist/runner/node.js';
-import { CLI, Project, REPOSITORY } from '../../support/project.js';
+import { Project } from '../../support/project.js';
+import { calling, LIBRARY, readLcov } from './own-sample.js';
 import { runIn } from './run.js';
-
-const LIBRARY = `import { check } from 'everycheck';
-interface Gap {
-  size: number;
-}
-export function sign(value: number): number {
-  check(Number.isFinite(value) && value !== 0);
-  if (value < 0) {
-    return -1;
-  }
-  return 1;
-}
-export function unused(value: number): number {
-  const twice = value * 2;
-  return twice as number;
-}
-export const alsoUnused = (gap: Gap): number => {
-  return gap.size;
-};
-`;
-
-function readLcov(text) {
-  const records = text.split('end_of_record').slice(0, -1);
-  return Object.fromEntries(
-    records.map((record) => [
-      /SF:(.*)/.exec(record)[1].replaceAll('\\', '/'),
-      {
-        missed: [...record.matchAll(/^DA:(\d+),0$/gm)].map((match) => Number(match[1])),
-        functions: Object.fromEntries(
-          [...record.matchAll(/^FNDA:(\d+),(.*)$/gm)].map(([, count, name]) => [name, Number(count)]),
-        ),
-        branches: Number(/BRF:(\d+)/.exec(record)[1]),
-      },
-    ]),
-  );
-}
-
-const calling = (value) =>
-  `import { sign } from './src/sign.js'; import './src/types.js'; test('t', () => { check(sign(${value}) === ${value}); });`;
 
 test('coverage is at the original lines, merged over files and workers', async () => {
   const project = new Project(
@@ -94,20 +54,6 @@ test('a source that changes during the run is reported as it was when it ran', a
   check(text.includes('lib.js changed during the run'));
 });
 
-test('a warm worker measures each run anew, with the processes that it starts', async () => {
-  const starting = (name) =>
-    `import { execFileSync } from 'node:child_process'; import './lib.js'; execFileSync(process.execPath, ['${name}']);`;
-  const project = new Project({
-    ...Object.fromEntries(['lib.js', 'one.js', 'two.js'].map((name) => [name, 'export const a = 1;\n'])),
-    'a.test.js': starting('one.js'),
-    'b.test.js': starting('two.js'),
-  });
-  const runner = await createRunner({ root: project.root, 'coverage-min': 100, jobs: 1, timeout: 30_000 });
-  const [first, second] = [await runner.run(), await runner.run()];
-  await runner.close();
-  check(first.ok && second.ok, JSON.stringify(second));
-});
-
 const BRANCHING = 'exports.f = (x) => {\n  if (x) {\n    return 1;\n  }\n  return 2;\n};\n';
 
 test('a source has the same coverage however it was saved', async () => {
@@ -130,36 +76,6 @@ test('a source has the same coverage however it was saved', async () => {
   const files = readLcov(project.read('coverage/lcov.info'));
   for (const name of names) check(equal([files[name].missed, files[name].branches], [[3, 4], 3]), name);
   check(equal(files['ignored.cjs'].missed, []));
-});
-
-test('compiled JavaScript is reported as its source', async () => {
-  const project = new Project({
-    'tsconfig.json': {
-      compilerOptions: { module: 'nodenext', outDir: 'lib', rootDir: 'src', sourceMap: true },
-      include: ['src'],
-    },
-    'src/used.ts': 'export function f(x: number) {\n  if (x) {\n    return 1;\n  }\n  return 2;\n}\n',
-    'src/unused.ts': 'export const a = 1;\n',
-    'a.test.ts': "import { f } from './lib/used.js'; check(f(0) === 2);",
-  });
-  await project.node([join(REPOSITORY, 'node_modules/typescript/bin/tsc')]);
-  await runIn(project);
-  const { 'src/used.ts': used, 'src/unused.ts': unused, ...others } = readLcov(project.read('coverage/lcov.info'));
-  check(equal([used.missed, used.functions, unused.missed, others], [[3, 4], { f: 1 }, [1], {}]));
-  await runIn(project, { exclude: ['src/used.ts'] });
-  check(equal(Object.keys(readLcov(project.read('coverage/lcov.info'))), ['src/unused.ts']));
-});
-
-test('c8 around the command sees the original lines', async () => {
-  const project = new Project({
-    'src/sign.ts': LIBRARY,
-    'src/types.ts': '',
-    'a.test.ts': calling(1),
-    'b.test.ts': calling(-1),
-  });
-  const c8 = [join(REPOSITORY, 'node_modules/c8/bin/c8.js'), '--temp-directory', 'counts', '--reporter', 'lcovonly'];
-  check((await project.node([...c8, process.execPath, CLI])).status === 0);
-  check(equal(readLcov(project.read('coverage/lcov.info'))['src/sign.ts'].missed, [12, 13, 14, 15, 17, 18]));
 });
 
 test("merge joins the shards' coverage into that of a whole run, and judges it", async () => {
@@ -192,42 +108,6 @@ test("merge joins the shards' coverage into that of a whole run, and judges it",
   ]);
   check(edited.messages('--coverage')[0].includes('src/sign.ts is not the file that was measured'));
   check(lacking.status === 2 && lacking.stderr.includes('old.json holds no coverage'));
-});
-
-test('what child processes and threads run counts, together with what the test runs itself', async () => {
-  const branches =
-    'function pick(x) {\n  if (x) {\n    return 1;\n  }\n  return 2;\n}\nfunction idle() {\n  return 3;\n}\n';
-  const project = new Project({
-    'src/sign.ts': LIBRARY,
-    'src/types.ts': 'export interface Only { types: true }',
-    'src/both.js': branches.replaceAll('function', 'export function'),
-    'src/old.cjs': `${branches}exports.pick = pick;\n`,
-    'src/cli.js': "import { pick } from './both.js';\nimport old from './old.cjs';\npick(1);\nold.pick(1);\n",
-    'src/forked.ts': "import { sign } from './sign.js';\nconst value: number = -1;\nsign(value);\n",
-    'src/thread.js': `${branches}pick(0);\n`,
-    'a.test.ts': `import { execFileSync, fork } from 'node:child_process'; import { once } from 'node:events';
-      import { Worker } from 'node:worker_threads'; import { pick } from './src/both.js'; import old from './src/old.cjs';
-      ${calling(1)} pick(0); old.pick(0);
-      test('children', async () => {
-        execFileSync(process.execPath, ['src/cli.js'], { env: {} });
-        await Promise.all([once(fork('src/forked.ts'), 'exit'), once(new Worker('./src/thread.js'), 'exit')]);
-      });`,
-  });
-  const report = await project.report(['--coverage', '--timeout', '30000']);
-  const files = readLcov(project.read('coverage/lcov.info'));
-  check(equal(report.problems, []));
-  check(
-    equal(Object.fromEntries(Object.entries(files).map(([name, { missed }]) => [name, missed])), {
-      'src/both.js': [7, 8, 9],
-      'src/cli.js': [],
-      'src/forked.ts': [],
-      'src/old.cjs': [7, 8, 9],
-      'src/sign.ts': [12, 13, 14, 15, 17, 18],
-      'src/thread.js': [3, 4, 7, 8, 9],
-    }),
-  );
-  check(equal(files['src/both.js'].functions, { pick: 2, idle: 0 }));
-  check(equal(files['src/sign.ts'].functions, { sign: 2, unused: 0, alsoUnused: 0 }));
 });
 
 test('patterns choose the files that are measured, for each package of a workspace', async () => {
