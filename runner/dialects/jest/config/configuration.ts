@@ -10,9 +10,9 @@ import { evaluateConfiguration } from '../../common/config/evaluate.js';
 import { createFinder, isPath, withRootDir } from '../find-module.js';
 import { configurationsIn } from './detect.js';
 import { type Completed, type Configuration, defaultsOf, invalid, reviewConfiguration } from './options.js';
-import { merge, standInFor, tsJestPreset } from './stand-ins.js';
+import { merge, substituteFor, tsJestPreset } from './substitutes.js';
 
-/** What all of one reading has in common. */
+/** What all the projects of one call of Jest have in common. */
 export interface Context {
   settings: Settings;
   /** Jest's major version. */
@@ -64,7 +64,7 @@ export async function findConfiguration(path: string, { settings, version }: Con
     const { jest } = readJson(file);
     return { given: asConfiguration(jest ?? {}, `"jest" in ${file}`), folder, sources: jest ? [file] : [] };
   }
-  const standIn = (specifier: string): object | undefined => standInFor(specifier, version);
+  const standIn = (specifier: string): object | undefined => substituteFor(specifier, version);
   const { value, sources } = await evaluateConfiguration(file, settings, { standIn });
   return { given: asConfiguration(value, file), folder, sources };
 }

@@ -10,8 +10,8 @@ export class EagerQueue {
     return this.waiting.size;
   }
 
-  /** What stands in for `real`, which is `process.nextTick` or `setImmediate`. */
-  standIn(real: Callable): Callable {
+  /** Gives the fake of `real`, which is `process.nextTick` or `setImmediate`. */
+  replace(real: Callable): Callable {
     return (callback, ...given) => {
       const run = (): void => {
         if (this.waiting.delete(key)) apply(callback as Callable, undefined, given);

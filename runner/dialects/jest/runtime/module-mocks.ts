@@ -82,7 +82,7 @@ export class ModuleMocks {
     const id = this.idOf(name, importer);
     const explicit = this.explicit.get(id);
     if (explicit ?? (this.isAutomatic && unpatched(() => this.isMockedAutomatically(id, importer))))
-      return this.standIn(id, name, importer);
+      return this.mockOf(id, name, importer);
     // A manual mock with the name that is asked for needs no call of `jest.mock`.
     const isManual = explicit !== false && id !== importer && id === this.finder.manualMockOf(name);
     return this.finder.load(isManual ? id : this.finder.resolve(name, importer), load);
@@ -97,7 +97,7 @@ export class ModuleMocks {
     if (this.finder.isModule(id)) return;
     this.undoings.set(
       id,
-      this.modules.mock(name, importer, () => this.standIn(id, name, importer), { isVirtual }),
+      this.modules.mock(name, importer, () => this.mockOf(id, name, importer), { isVirtual }),
     );
   }
 
@@ -124,10 +124,10 @@ export class ModuleMocks {
   }
 
   requireMock(name: string, importer: string): unknown {
-    return this.standIn(this.idOf(name, importer), name, importer);
+    return this.mockOf(this.idOf(name, importer), name, importer);
   }
 
-  private standIn(id: string, name: string, importer: string): unknown {
+  private mockOf(id: string, name: string, importer: string): unknown {
     const { made } = this;
     if (made.has(id)) return made.get(id);
     const factory = this.factories.get(id);

@@ -72,8 +72,8 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
       install({}, (name) => LEGACY.includes(name));
       const makers: Record<string, (now: Callable) => Callable> = {
         ...Object.fromEntries(LEGACY.map((name) => [name, (fake: Callable) => fake])),
-        nextTick: (real) => ticks.standIn(real),
-        setImmediate: (real) => immediates.standIn(real),
+        nextTick: (real) => ticks.replace(real),
+        setImmediate: (real) => immediates.replace(real),
         clearImmediate: () => (handle) => immediates.cancel(handle),
       };
       legacy = Object.entries(makers).flatMap(([name, make]) => {

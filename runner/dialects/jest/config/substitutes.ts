@@ -52,7 +52,7 @@ export function merge(base: Fields, over: Fields): Fields {
   return { ...base, ...Object.fromEntries(Object.entries(over).map(([key, value]) => [key, join(base[key], value)])) };
 }
 
-export function standInFor(specifier: string, version: number): object | undefined {
+export function substituteFor(specifier: string, version: number): object | undefined {
   if (/^(jest|jest-config|@jest\/types)$/.test(specifier)) {
     const replaceRootDirInPath = (rootDir: string, path: string): string => withRootDir(path, rootDir);
     const defineConfig = (given: unknown): unknown => given;
