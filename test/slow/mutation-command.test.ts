@@ -4,11 +4,11 @@ import { createRequire } from 'node:module';
 import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
 import { check, equal, test } from 'everycheck/test';
-import { formatMutationPretty } from '../../../dist/runner/reporters/mutation-pretty.js';
-import { lacks } from '../../support/lacks.js';
-import { Project } from '../../support/project.js';
-import { untimed } from '../../support/untimed.js';
-import { mutantsOf, mutate } from './run.js';
+import { formatMutationPretty } from '../../dist/runner/reporters/mutation-pretty.js';
+import { mutantsOf, mutate } from '../runner/mutation/run.js';
+import { lacks } from '../support/lacks.js';
+import { Project } from '../support/project.js';
+import { untimed } from '../support/untimed.js';
 
 const FILES = {
   'src/age.ts': `export const isAdult = (age: number): boolean => /* é😀</script> */ age >= 18;
