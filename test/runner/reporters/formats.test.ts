@@ -129,7 +129,10 @@ test('the JSON report has the documented shape', async ({ createProject }) => {
   check(durationMs >= 0);
   check(
     equal(rest, {
+      id: 'test/cart.test.ts::totals::adds tax',
       file: place.file,
+      line: 3,
+      column: 3,
       name: 'totals > adds tax',
       status: 'failed',
       warnings: [],
