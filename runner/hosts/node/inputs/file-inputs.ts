@@ -2,6 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
+import { SafeMap } from '../../../engine/unpatched.js';
 import type { PathQuestion } from '../../../protocol/inputs.js';
 import { Fingerprints, MISSING } from '../../../protocol/inputs-fingerprint.js';
 import type { FileObserver } from './file-system.js';
@@ -33,7 +34,7 @@ function changeTimeOf(path: string): number {
 
 export class FileInputs implements FileObserver {
   unobservable: string | undefined;
-  private readonly readings = new Map<string, Reading>();
+  private readonly readings = new SafeMap<string, Reading>();
   /** What the file has written is no input from then on. Each path has what lay there before. */
   private readonly written = new Map<string, Reading>();
   private readonly temporaryPrefixes: string[] = [];
@@ -56,6 +57,10 @@ export class FileInputs implements FileObserver {
     for (let outer = path; this.written.size > 0 && dirname(outer) !== outer; outer = dirname(outer))
       if (this.written.has(outer)) return true;
     return false;
+  }
+
+  hasRead(question: PathQuestion, path: string): boolean {
+    return this.readings.has(`${question} ${path}`);
   }
 
   read(question: PathQuestion, given: string, isOfLoader = false): void {

@@ -67,18 +67,22 @@ function report(observer: FileObserver, uses: Use[], given: unknown[]): void {
   }
 }
 
-/** `owner` is `node:fs` or `node:fs/promises`. `observerOf` gives nothing between files. */
+/** `owner` is `node:fs` or `node:fs/promises`. `observerOf` gives nothing while no test is at work. */
 export function observeFileSystem(owner: object, observerOf: () => FileObserver | undefined): void {
   const observe = (holder: object, method: string, usesOf: (given: unknown[]) => Use[]): void =>
-    observeCalls(holder, method, (given) => {
-      const observer = observerOf();
-      if (observer) report(observer, usesOf(given), given);
-    });
+    observeCalls(holder, method, observerOf, (observer, given) => report(observer, usesOf(given), given));
   for (const [name, usesOf] of Object.entries(CALLS)) {
     for (const method of [name, `${name}Sync`]) {
       observe(Object(Reflect.get(owner, method)), 'native', usesOf);
       observe(owner, method, usesOf);
     }
   }
-  for (const method of ['glob', 'globSync']) observeCalls(owner, method, () => observerOf()?.giveUp('called fs.glob'));
+  for (const method of ['glob', 'globSync'])
+    observeCalls(owner, method, observerOf, (observer) => observer.giveUp('called fs.glob'));
+}
+
+/** Observes only `fs.createReadStream` and `fs.promises`. */
+export function observeStreamsAndPromises(fs: object, observerOf: () => FileObserver | undefined): void {
+  observeFileSystem(Reflect.get(fs, 'promises'), observerOf);
+  observeCalls(fs, 'createReadStream', observerOf, (observer, given) => report(observer, ['content'], given));
 }

@@ -4,14 +4,23 @@ const { apply } = Reflect;
 /** Seen through any proxy that a later tool puts around the function. */
 const OBSERVED = Symbol('observed');
 
-/** Shows `before` the arguments of each call of a method, if the owner has it and it is not observed yet. */
-export function observeCalls(owner: object, method: string, before: (given: unknown[]) => void): void {
+/**
+ * Shows `before` the arguments of each call of a method, if the owner has it and it is not observed yet.
+ * A call is passed over while `observerOf` gives nothing.
+ */
+export function observeCalls<Observer>(
+  owner: object,
+  method: string,
+  observerOf: () => Observer | undefined,
+  before: (observer: Observer, given: unknown[]) => void,
+): void {
   const original = Reflect.get(owner, method);
   if (typeof original !== 'function' || OBSERVED in original) return;
   const handler: ProxyHandler<typeof original> = {
     has: (target, key) => key === OBSERVED || key in target,
     apply(target, receiver, given) {
-      unpatched(() => before(given));
+      const observer = observerOf();
+      if (observer) unpatched(() => before(observer, given));
       return apply(target, receiver, given);
     },
   };

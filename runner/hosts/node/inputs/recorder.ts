@@ -12,7 +12,7 @@ import type { RunOptions } from '../../../protocol/messages.js';
 import { isKeptForWorker } from '../isolation/keep-for-worker.js';
 import type { Source } from '../modules/source.js';
 import { FileInputs, isInside, type Reading, readingOf } from './file-inputs.js';
-import { observeFileSystem } from './file-system.js';
+import { observeFileSystem, observeStreamsAndPromises } from './file-system.js';
 import { consultSettings, type Question, searchOf } from './module-inputs.js';
 import { observeCalls } from './observe-calls.js';
 import { OutsideWorld } from './outside-world.js';
@@ -20,6 +20,11 @@ import { Variables } from './variables.js';
 
 /** The functions that are observed stay so after the run, and report to whichever file is running. */
 let current: FileInputs | undefined;
+/** Present while the loader's reads belong to one module or search. */
+let collected: Question[] | undefined;
+
+/** Node's own search for a module calls `fs` too. */
+const observerOf = (): FileInputs | undefined => (collected ? undefined : current);
 
 /** The calls of Node's modules that reach files or programs without `node:fs`. */
 const UNOBSERVABLE_CALLS: Record<string, [methods: string[], reason: string] | undefined> = {
@@ -30,11 +35,12 @@ const UNOBSERVABLE_CALLS: Record<string, [methods: string[], reason: string] | u
 export class InputRecorder {
   private readonly ofSources = new SafeWeakMap<Source, Reading[]>();
   private readonly ofSearches = new SafeMap<string, Reading[]>();
+  /** Installed packages are taken not to change during a run, so each question about them is answered once. */
+  private readonly ofPackages = new SafeMap<string, Reading>();
   private readonly world = new OutsideWorld(isKeptForWorker);
+  private handedOut = new SafeSet<string>();
   private used = new SafeSet<Reading[]>();
   private variables = new Variables();
-  /** Present while the reads of the loader belong to one module or search. */
-  private collected: Question[] | undefined;
 
   /** `lasting` has the modules that an earlier run has loaded for the worker's life. They count for every file. */
   constructor(readonly lasting: Set<Reading[]> = new SafeSet()) {}
@@ -42,6 +48,7 @@ export class InputRecorder {
   begin({ root, shared }: RunOptions): void {
     current = new FileInputs(root);
     this.used = new SafeSet();
+    this.handedOut = new SafeSet();
     this.variables = new Variables();
     this.world.begin();
     this.handOut('node:process', process);
@@ -64,26 +71,43 @@ export class InputRecorder {
   /** Call with each of Node's modules, and each native addon, before a test gets it. */
   handOut(name: string, exports: object): void {
     const [methods = [], reason = ''] = UNOBSERVABLE_CALLS[name] ?? [];
-    for (const method of methods) observeCalls(exports, method, () => current?.giveUp(reason));
-    if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), () => current);
-    if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, () => current);
+    // Observing all of `fs` slows the runner's own work. jsdom, which every window loads, reads files in just these ways.
+    if (name === 'node:fs' && isKeptForWorker()) {
+      observeStreamsAndPromises(exports, observerOf);
+      return;
+    }
+    if (this.handedOut.has(name)) return;
+    this.handedOut.add(name);
+    for (const method of methods) observeCalls(exports, method, observerOf, (file) => file.giveUp(reason));
+    if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), observerOf);
+    if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, observerOf);
     else if (!name.startsWith('node:')) this.giveUp('loaded a native addon');
     else if (/^node:(sqlite|wasi|ffi)$/.test(name)) this.giveUp(`loaded ${name}`);
   }
 
   private noteRead(question: PathQuestion, path: string): void {
-    if (this.collected) append(this.collected, [question, path]);
-    else unpatched(() => isInside(OWN_FOLDER, path) || current?.read(question, path, true));
+    if (collected) append(collected, [question, path]);
+    else if (!current?.hasRead(question, path))
+      unpatched(() => isInside(OWN_FOLDER, path) || current?.read(question, path, true));
   }
 
   private collect<Result>(into: Question[], work: () => Result): Result {
-    const outer = this.collected;
-    this.collected = into;
+    const outer = collected;
+    collected = into;
     try {
       return work();
     } finally {
-      this.collected = outer;
+      collected = outer;
     }
+  }
+
+  private answer(questions: Question[]): Reading[] {
+    return questions.map(([question, path]) => {
+      const key = `${question} ${path}`;
+      const reading = this.ofPackages.get(key) ?? readingOf(question, path, true);
+      if (isInNodeModules(path)) this.ofPackages.set(key, reading);
+      return reading;
+    });
   }
 
   private use(readings: Reading[]): void {
@@ -98,7 +122,7 @@ export class InputRecorder {
         const { file: path } = source;
         const questions: Question[] = [];
         this.collect(questions, () => consultSettings(path));
-        return [{ question: 'content', path, answer: shortHash(bytes), isOfLoader: true }, ...answer(questions)];
+        return [{ question: 'content', path, answer: shortHash(bytes), isOfLoader: true }, ...this.answer(questions)];
       });
     this.ofSources.set(source, readings);
     this.use(readings);
@@ -116,7 +140,7 @@ export class InputRecorder {
     } finally {
       const readings =
         this.ofSearches.get(key) ??
-        unpatched(() => answer([...(isPath(specifier) ? [] : probes), ...searchOf(specifier, importer, found)]));
+        unpatched(() => this.answer([...(isPath(specifier) ? [] : probes), ...searchOf(specifier, importer, found)]));
       this.ofSearches.set(key, readings);
       this.use(readings);
     }
@@ -125,7 +149,7 @@ export class InputRecorder {
   /** The inputs of the file's modules. One that has changed since it was worked out may have led elsewhere by now. */
   private moduleReadings(file: FileInputs): Reading[] {
     const now = new Fingerprints();
-    const readings = [...this.used, ...this.lasting].flat().filter(({ path }) => !file.isOwn(path));
+    const readings = [...new Set([...this.used, ...this.lasting].flat())].filter(({ path }) => !file.isOwn(path));
     const changed = readings.find(
       ({ question, path, answer }) =>
         question !== 'content' && !isInNodeModules(path) && now.of(question, path) !== answer,
@@ -152,10 +176,6 @@ export class InputRecorder {
       };
     });
   }
-}
-
-function answer(questions: Question[]): Reading[] {
-  return questions.map(([question, path]) => readingOf(question, path, true));
 }
 
 /** Each reading once, with a path that holds in a copy of the project. */

@@ -40,8 +40,6 @@ export class Sources {
   /** Reads a file, and gives `known` if that is what it was compiled from. */
   private load(run: FileRun, file: string, known: Source | undefined): Source {
     const { style } = this.host;
-    // If it cannot be compiled it has no source, and is an input all the same.
-    noteDiskRead('content', file);
     const onDisk = unpatched(() => this.keeper?.standInFor(file) ?? readUnobserved(file));
     const transform = (): Buffer => Buffer.from(style.transform?.(file, decodeText(onDisk)) ?? onDisk);
     const bytes = style.claims?.(file) ? offTheClock(run, () => keepForWorker(transform)) : onDisk;
@@ -58,7 +56,14 @@ export class Sources {
 
   /** A file as it is compiled for this run. With `isFresh` it is read again, since a test may have written it. */
   get(run: FileRun, file: string, isFresh: boolean): Source {
-    const source = this.currentOf(run, file, isFresh);
+    let source: Source;
+    try {
+      source = this.currentOf(run, file, isFresh);
+    } catch (error) {
+      // A file that cannot be compiled is an input all the same.
+      noteDiskRead('content', file);
+      throw error;
+    }
     const { inputs, style } = this.host;
     inputs?.useSource(source, this.untransformed.get(source) ?? source.bytes);
     if (inputs && style.claims?.(file) && !style.notesInputs?.(file))
