@@ -68,6 +68,8 @@ export const VITE_KEYS = {
   withoutBearing: {
     'it is for building or serving a site': list(`appType build builder cacheDir clearScreen customLogger devtools
       experimental future html legacy logLevel optimizeDeps preview server ssr.optimizeDeps ssr.target worker`),
+    'Vitest has Vite resolve every package as one that is not external': list(`resolve.externalConditions
+      ssr.resolve.externalConditions`),
     'the code means the same either way':
       list(`esbuild.charset css.devSourcemap esbuild.jsxDev esbuild.keepNames esbuild.minify
       esbuild.minifyIdentifiers esbuild.minifySyntax esbuild.minifyWhitespace esbuild.treeShaking esbuild.legalComments esbuild.logLevel
@@ -124,9 +126,10 @@ export function reviewTestOptions(test: Configuration): string[] {
 /** The keys that are set, and that are handed on for resolving, for compiling or for style sheets. */
 export function keysHandedOn(configuration: Configuration, work: keyof typeof GROUPS): string[] {
   const ours = [VITE_KEYS.used, Object.values(VITE_KEYS.withoutBearing)].flat(2);
-  const isEmpty = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
+  const isUnset = (path: string, value: unknown): boolean =>
+    path === 'resolve.preserveSymlinks' ? !value : Array.isArray(value) && value.length === 0;
   const entries = Object.entries(flatten(configuration, VITE_KEYS));
   return entries.flatMap(([path, value]) =>
-    GROUPS[work].test(path) && !ours.includes(path) && !isEmpty(value) ? path : [],
+    GROUPS[work].test(path) && !ours.includes(path) && !isUnset(path, value) ? path : [],
   );
 }
