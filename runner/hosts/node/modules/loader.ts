@@ -10,6 +10,7 @@ import { forgetPackages } from '../../../../compiler/project/resolve.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { remember, unpatched } from '../../../engine/unpatched.js';
+import { UNEXPECTED_INTERNAL } from '../../../platform/node-internals.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { InputRecorder } from '../inputs/index.js';
 import { keepForWorker } from '../isolation/keep-for-worker.js';
@@ -66,7 +67,8 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
     this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
-    remember(Module, ['_cache', '_load', '_resolveFilename']);
+    remember(Module, ['_load', '_resolveFilename']);
+    if (!UNEXPECTED_INTERNAL) remember(Module, ['_cache']);
     remember(Module.prototype);
     remember(commonJsLoader._extensions);
     remember(process, ['dlopen']);
