@@ -6,11 +6,13 @@ import { compilerIdentity } from '../../../compiler/project/compiler-identity.js
 import { relativePath } from '../../../compiler/project/paths.js';
 import type { Inputs, PathInput } from '../../protocol/inputs.js';
 import { bearsOn, Fingerprints, shortHash } from '../../protocol/inputs-fingerprint.js';
-import type { Message } from '../../protocol/messages.js';
+import type { Assignment, Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
 import type { FileOutcome } from '../results/tally.js';
-import { filesOf, type Job } from '../schedule/jobs.js';
 import { RecordStore, type RunRecord } from './record-store.js';
+
+/** An assignment, with the index of its profile in the plan. */
+type Job = Assignment & { profile: number };
 
 /** Node and the system read these without `process.env`. */
 const HIDDEN_VARIABLES = ['TZ', 'LANG', 'LC_ALL', 'NODE_OPTIONS', 'NODE_PATH', 'NODE_ICU_DATA', 'NODE_ENV'];
@@ -72,7 +74,7 @@ export class Incremental {
       recordsInputs: undefined,
     };
     const { dialect, mayBeHelper, writesOnlyIn } = job;
-    const all = [profile, bearing, this.nodeFlags, filesOf(job), dialect, mayBeHelper, writesOnlyIn];
+    const all = [profile, bearing, this.nodeFlags, job.files ?? [job.file], dialect, mayBeHelper, writesOnlyIn];
     const portable = (_: string, value: unknown): unknown =>
       typeof value === 'string' ? value.replaceAll(OWN_FOLDER, '<own>').replaceAll(this.plan.root, '<root>') : value;
     return shortHash(JSON.stringify(all, portable));
@@ -146,21 +148,18 @@ export class Incremental {
     return { cached: [...cached.values()].flat(), unstarted };
   }
 
-  /** For each job that has a usable record: whether these absolute paths, or any other change since, could reach it. */
-  reachedBy(jobs: Job[], changes: string[]): Map<Job, boolean> {
-    const [verdicts, disk] = [new Map<Job, boolean>(), new Fingerprints()];
-    for (const job of jobs) {
+  /** Makes a function that says whether these absolute paths, or any change since its record, could reach a job. */
+  reachedBy(changes: string[]): (job: Job) => boolean | undefined {
+    const disk = new Fingerprints();
+    const isTouched = ([question, name]: PathInput): boolean => {
+      const path = resolve(this.plan.root, name);
+      return changes.some((change) => bearsOn(change, question, path));
+    };
+    return (job) => {
       const record = this.store.read(this.nameOf(job));
-      if (!record || this.obstacleOf(job) || this.changedSetting(record, job)) continue;
-      const isReached =
-        !!this.changedPath(record, disk) ||
-        record.paths.some(([question, name]) => {
-          const path = resolve(this.plan.root, name);
-          return changes.some((change) => bearsOn(change, question, path));
-        });
-      verdicts.set(job, isReached);
-    }
-    return verdicts;
+      if (!record || this.obstacleOf(job) || this.changedSetting(record, job)) return undefined;
+      return !!this.changedPath(record, disk) || record.paths.some(isTouched);
+    };
   }
 
   takeMessage(job: Job, message: Message): void {
@@ -173,7 +172,7 @@ export class Incremental {
 
   private recordOf(job: Job, outcomes: FileOutcome[]): RunRecord | undefined {
     const inputs = this.inputs.get(job);
-    if (!inputs || outcomes.length !== filesOf(job).length || !outcomes.every(isProven)) return undefined;
+    if (!inputs || outcomes.length !== (job.files?.length ?? 1) || !outcomes.every(isProven)) return undefined;
     const { paths, written, variables, listsVariables, unobservable } = inputs;
     return {
       versions: this.versions,

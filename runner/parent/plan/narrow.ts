@@ -7,11 +7,10 @@ import { isFile } from '../../../compiler/project/read-text.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { Shard } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
-import type { Plan, PlanEntry, Profile } from '../../protocol/plan.js';
+import type { PlanEntry, Profile } from '../../protocol/plan.js';
 import { fileId, parseTestId } from '../../protocol/test-id.js';
 import type { Settings } from '../config/settings.js';
 import { loadIncremental, recordsFolderOf } from '../incremental/load.js';
-import { filesOf, jobsOf } from '../schedule/jobs.js';
 import { reachedByChanges } from './changed.js';
 import { isFolder, isWithin } from './folders.js';
 import { historyFileOf, historyKey, readHistory } from './history.js';
@@ -50,15 +49,22 @@ function reachedByRecords(
   const { root } = settings;
   const folder = recordsFolderOf(settings);
   if (!isFolder(folder)) return new Map();
-  const jobs = jobsOf({ root, files, allFiles: files, profiles, jobs: 1 } as Plan, new Map());
-  const verdicts = new (loadIncremental().Incremental)({ root, profiles }, folder, []).reachedBy(jobs, changes);
-  return new Map(
-    [...verdicts].flatMap(([job, isReached]) =>
-      filesOf(job).map(
-        (file) => [fileId({ file: relativePath(root, file), project: job.project }), isReached] as const,
-      ),
-    ),
-  );
+  const isReached = new (loadIncremental().Incremental)({ root, profiles }, folder, []).reachedBy(changes);
+  const verdicts = new Map<string, boolean>();
+  for (const entry of files) {
+    const { file, project, dialect, profile, mayBeHelper, writesOnlyIn } = entry;
+    const job = {
+      file: resolve(root, file),
+      project: project ?? undefined,
+      dialect,
+      profile,
+      mayBeHelper,
+      writesOnlyIn,
+    };
+    const verdict = isReached(job);
+    if (verdict !== undefined) verdicts.set(idOf(entry), verdict);
+  }
+  return verdicts;
 }
 
 /** Files that are loaded together share hooks and globals, so what reaches one of them reaches all. */
