@@ -151,6 +151,14 @@ test.each([
   check((await read(project, project.path('cart'))).flags.timeout === timeout);
 });
 
+test('the usual configuration stands in only if all that the script names are missing', async () => {
+  const files = { ...configured('{ test: { testTimeout: 7 } }'), 'here.js': 'export default {};' };
+  const { flags, notes } = await read(projectOf(files, { script: 'vitest -c a.js && vitest -c b.js' }));
+  check(flags.timeout === 7 && /names a\.js and b\.js, which cannot be found/.test(notes[0]));
+  check(await rejects(read(projectOf(files, { script: 'vitest -c a.js && vitest -c here.js' })), /names a\.js/));
+  check(await rejects(read(projectOf({}, { script: 'vitest -c a.js' })), /no configuration file/));
+});
+
 test("a sequencer gives the files' order", async () => {
   const value = '{ test: { sequence: { sequencer: class { sort(files) { return files.toReversed(); } } } } }';
   const { files, keepsOrder } = await read(projectOf({ ...configured(value), 'a.spec.js': '', 'b.spec.js': '' }));

@@ -1,5 +1,5 @@
 // The bundle that reads a Vitest project: finds its configuration, and those of the projects that it lists.
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
@@ -127,6 +127,23 @@ async function readCall(settings: Settings, call: Call): Promise<ImportedConfig>
   return { ...(await translateProject(root, context, true)), projects };
 }
 
-export function readVitest(settings: Settings): Promise<ImportedConfig | undefined> {
-  return readCalls(settings, COMMAND_LINE, (call) => readCall(settings, call));
+/**
+ * A package may have been copied without the configurations that its script names. If all of those are missing, and it has
+ * one under the usual name, that is read once, as `vitest run` would.
+ */
+export async function readVitest(settings: Settings): Promise<ImportedConfig | undefined> {
+  const missing: string[] = [];
+  let calls = 0;
+  const imported = await readCalls(settings, COMMAND_LINE, async (call) => {
+    const { config, ...options } = call.options;
+    const isMissing =
+      call.isScripted && !!config && !existsSync(resolve(settings.root, `${options.root ?? '.'}`, `${config}`));
+    calls++;
+    if (!isMissing || !configurationIn(settings.root)) return readCall(settings, call);
+    return missing.push(`${config}`) === 1 ? readCall(settings, { ...call, options }) : undefined;
+  });
+  if (!imported || missing.length === 0) return imported;
+  const problem = `the "test" script names ${missing.join(' and ')}, which cannot be found`;
+  if (missing.length < calls) throw new ConfigurationError(problem);
+  return { ...imported, notes: [...(imported.notes ?? []), `${problem}; the usual configuration is read instead`] };
 }
