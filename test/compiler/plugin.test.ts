@@ -134,7 +134,7 @@ test('check and assert work in Chromium', async () => {
   ]).ended;
   const wanted = [
     true,
-    [true, 'wide', 7, 3, '{"width":2}', '.width  2, expected 3'],
+    [true, 'wide', 7, 3, '{ width: 2 }', '.width  2, expected 3'],
     [true, 'Assertion failed.', 1, 3, '2', null],
   ];
   check(equal(JSON.parse(/<body>(.*)/.exec(stdout)[1].replace('</body></html>', '')), wanted));
