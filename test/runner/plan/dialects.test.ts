@@ -212,3 +212,98 @@ test("Mocha's files share a registry, in its order, unless --jobs or --isolate i
   );
   check(equal(plans[0].names, ['b.test.js', 'a.test.js']));
 });
+
+test.each([
+  ["import * as all from 'everycheck/test';", 'none/'],
+  ['import { describe } from "everycheck-core/test";', 'none/'],
+  ["import { it, check } from 'everycheck/test';", 'none/'],
+  ["import { bench } from 'everycheck/test';", 'none/'],
+  ["import { testing, latest } from 'everycheck/test';", 'none/jest'],
+  ["import { test } from 'everycheck/test'; {", 'none/'],
+  ["import test from 'node:test';", 'node-test/'],
+  ["import { suite, mock } from 'node:test';", 'node-test/'],
+  ["import { mock } from 'node:test';", 'jest/jest'],
+  ["import { expect } from 'vitest'; import { test } from '@jest/globals';", 'vitest/vitest'],
+  ["import { mock } from 'node:test'; import { check } from 'everycheck/test';", 'none/jest'],
+  ["import { test } from '@jest/globals';", 'jest/jest'],
+  ["import 'mocha';", 'mocha/'],
+])('where Jest is a dependency, %s gives %s', async (text, wanted) => {
+  const plan = await planOf({ 'package.json': { devDependencies: { jest: '^30' } }, 'a.test.js': text });
+  check(plan.dialects['a.test.js'] === wanted);
+});
+
+test('helpers are followed through folders and circles, to one that defines tests', async () => {
+  const plan = await planOf({
+    'a/a.test.js': "import '../index'; import 'package'; import './data.json';",
+    'a/data.json': '"vitest"',
+    'index.js': "import './checks.js'; import './circle.js';",
+    'checks.js': "import { check } from 'everycheck/test';",
+    'circle.js': "import './index.js'; import './a/last.js';",
+    'a/last.js': NODE,
+    'b.test.js': "import './checks.js'; import './absent.js'; import 'circle.js';",
+    'c.test.js': "import { mock } from 'node:test';",
+  });
+  check(equal(Object.values(plan.dialects), ['node-test/', 'none/', 'node-test/']));
+});
+
+test('a reason names what decided', async () => {
+  const reasonOf = async (manifest, options, text = GLOBALS) =>
+    (await planOf({ 'package.json': manifest, 'a.test.js': text }, options)).reasons['a.test.js'];
+  const configs = { jest: { source: 'found.js' } };
+  check((await reasonOf({ scripts: { test: 'jest' } }, { configs })) === 'jest would run it, by found.js');
+  check((await reasonOf({ scripts: { test: 'jest' } })) === 'jest would run it, by the test script');
+  check((await reasonOf({}, { configs, flags: { dialect: 'jest' } })) === 'jest would run it, by --dialect jest');
+  check((await reasonOf({}, { configs, flags: { config: 'jest.js' } })) === 'jest would run it, by --config');
+  check((await reasonOf({}, { runnerWords: { runner: 'jest', words: ['-e', 'x'] } })) === 'jest would run it, by -e x');
+  check((await reasonOf({}, { operands: ['*.js'] })) === 'it was named, and imports no other runner');
+  check((await reasonOf({}, {}, VITEST)) === 'it imports vitest');
+  const program = "import { check } from 'everycheck-core';";
+  check(
+    (await reasonOf(WITH_VITEST['package.json'], { configs: { vitest: { needsImport: true } } }, program)) ===
+      'it imports everycheck',
+  );
+});
+
+test('a configured runner outranks a dependency, and typed flags name the main one', async () => {
+  const readOf = async (manifest, options) => (await planOf({ 'package.json': manifest }, options)).read;
+  const devDependencies = { vitest: '^4', jest: '^30' };
+  check(equal(await readOf({ devDependencies, mocha: {} }), ['mocha']));
+  check(equal(await readOf({ devDependencies }), ['vitest', 'jest']));
+  check(equal(await readOf({ devDependencies }, { flags: { globals: true } }), ['vitest']));
+  const runnerWords = { runner: 'jest', words: ['-e'] };
+  for (const manifest of [{ devDependencies }, { jest: {} }])
+    check(equal(await readOf(manifest, { runnerWords }), ['jest']));
+  check(equal(await readOf({ mocha: {} }, { runnerWords, flags: { config: 'x.js' } }), ['jest']));
+});
+
+test('a file that its own runner does not take runs if it is named, or if the runner is only a dependency', async () => {
+  const files = {
+    'out.test.js': VITEST,
+    'own.test.js': OURS,
+    'program.test.js': "import 'everycheck';",
+    'x.spec.js': VITEST,
+  };
+  const configs = { vitest: { needsImport: true, ignores: /^o/ } };
+  const weak = await planOf({ ...files, ...WITH_VITEST }, { configs });
+  check(equal(weak.dialects, { 'own.test.js': 'none/', 'program.test.js': 'none/', 'x.spec.js': 'vitest/vitest' }));
+  check(equal(weak.read, ['vitest']) && !weak.note.includes('not run'));
+  const project = weak.project.write({ 'vitest.config.js': '' });
+  check(equal((await planOf(project, { configs })).dialects, { 'program.test.js': 'vitest/vitest' }));
+  const named = await planOf(project, { configs, operands: Object.keys(files) });
+  check(equal(Object.values(named.dialects), ['vitest/vitest', 'none/vitest', 'vitest/vitest', 'vitest/vitest']));
+  check((await planOf(project, { flags: { dialect: 'none' } })).dialects['x.spec.js'] === 'vitest/');
+});
+
+test("node:test's script lends nothing to our own files, and a runner with globals wins a file without imports", async () => {
+  const files = {
+    'package.json': { scripts: { test: 'node --test' } },
+    'a.test.js': OURS,
+    'b.test.js': '',
+    'c.spec.js': NODE,
+  };
+  const configs = { 'node-test': { needsImport: true } };
+  const alone = await planOf(files, { configs });
+  check(equal(alone.dialects, { 'a.test.js': 'none/', 'b.test.js': 'node-test/node-test' }));
+  const both = await planOf(alone.project.write({ 'jest.config.js': '' }), { configs });
+  check(equal(both.dialects, { 'a.test.js': 'none/jest', 'b.test.js': 'jest/jest' }));
+});

@@ -162,3 +162,119 @@ test('what the parser found is used only for the same text, and a damaged cache 
   project.write({ 'a.test.js': `// ${NODE}` });
   check((await planOf(project)).dialects['a.test.js'] === 'none/');
 });
+
+test("node:test's further names are taken where the file has its tests", async () => {
+  const taken = [
+    'a-test.js',
+    'b_test.mjs',
+    'lib/test-one.js',
+    'lib/test.js',
+    'src/test/deep.js',
+    'test.cjs',
+    'test/through.js',
+  ];
+  const support = ['fixture', '__fixtures__', 'helper', 'helpers', 'support', 'mock', '__mocks__'].map(
+    (name) => `test/${name}/a.js`,
+  );
+  const others = [
+    'contest.js',
+    'latest/a.js',
+    'test-a/b.js',
+    'test.js.d/a.js',
+    'a-test.js.d/a.js',
+    'lib/tests.js',
+    ...support,
+  ];
+  const plan = await planOf(
+    {
+      ...Object.fromEntries([...taken, ...others, 'test/nohelpers/a.js'].map((name) => [name, NODE])),
+      'test/through.js': "import './support/a.js';",
+      'test/mocks-only.js': "import { mock } from 'node:test';",
+      'test/ours.js': "import { test } from 'everycheck/test';",
+      ...empty('load-test.js', 'latest/plain.js', 'test/set-up.js'),
+    },
+    { flags: { import: ['./test/set-up.js'] } },
+  );
+  check(equal(plan.names, [...taken, 'test/nohelpers/a.js'].sort()));
+  check(plan.note.startsWith('not run, though node --test may run them: test/mocks-only.js, test/ours.js. '));
+  const scripted = await planOf(plan.project.write({ 'package.json': { scripts: { test: 'node --test x' } } }));
+  check(equal(scripted.names, []));
+});
+
+test.each([
+  [NODE, 'test/plain.js'],
+  ["import { mock } from 'node:test';", undefined],
+  ['', undefined],
+])('beside a test file with %j, the script that node --test may run is %s', async (text, named) => {
+  const { note } = await planOf({
+    'a.test.js': `${text} import './test/one.js'; new URL(\`\${x}/test/two\`);`,
+    'lib/b.test.js': "import '../test/three';",
+    ...empty('test/plain.js', 'test/one.js', 'test/two.js', 'test/three/index.js'),
+  });
+  check(/run them: (.*?)\. /.exec(note)?.[1] === named);
+});
+
+test("--globals takes the scripts of Mocha's folder, and lets a glob's helpers have no tests", async () => {
+  const flags = { globals: true };
+  const plan = await planOf(
+    {
+      'test/a.js': 'describe.only (title, tests);',
+      'test/b.js': "import './shared/c.js';",
+      'test/shared/c.js': GLOBALS,
+      'other/d.js': GLOBALS,
+      'e.test.js': GLOBALS,
+    },
+    { flags },
+  );
+  check(
+    equal(
+      plan.files.map(({ file, mayBeHelper }) => [file, mayBeHelper]),
+      [
+        ['e.test.js', undefined],
+        ['test/a.js', true],
+        ['test/b.js', true],
+      ],
+    ),
+  );
+  check(plan.note === '' && plan.reasons['e.test.js'] === 'it has the name of a test, and globals are on');
+  const alone = await planOf(plan.project, { flags, operands: ['other'] });
+  check(equal(alone.names, ['other/d.js']) && alone.files[0].mayBeHelper === undefined);
+  const packages = await planOf({
+    'package.json': { workspaces: ['p/*'], everycheck: flags },
+    'p/bare/package.json': {},
+    'p/bare/test/a.js': GLOBALS,
+    'p/keyed/package.json': { everycheck: {} },
+    'p/keyed/test/a.js': GLOBALS,
+  });
+  check(equal(packages.names, ['p/keyed/test/a.js']));
+});
+
+test("operands choose among a configuration's files", async () => {
+  const { project } = await planOf({
+    'package.json': { mocha: {} },
+    ...Object.fromEntries(
+      ['test/a.js', 'test/b.js', 'test/deep/c.js', 'spec/d.js', 'spec/no.js', 'e.test.js'].map((name) => [
+        name,
+        GLOBALS,
+      ]),
+    ),
+  });
+  const configs = { mocha: { takes: /^test\//, ignores: /no\.js/, sharesRegistry: true } };
+  const planWith = (operands, flags = {}, from = '.') => planOf(project, { configs, operands, flags, from });
+  const namesOf = async (...given) => (await planWith(...given)).names;
+  check(equal(await namesOf(['test/deep']), ['test/deep/c.js']));
+  check(equal(await namesOf([], {}, 'test/deep'), ['test/deep/c.js']));
+  check(equal(await namesOf(['test/b.js', 'test/a.js']), ['test/b.js', 'test/a.js']));
+  check(equal(await namesOf(['spec/*.js']), ['spec/d.js']));
+  check(equal(await namesOf(['spec/**']), ['spec/d.js']));
+  check(equal(await namesOf(['e.test.js', '.']), ['e.test.js', 'test/a.js', 'test/b.js', 'test/deep/c.js']));
+  check(equal(await namesOf(['test'], { exclude: ['deep'] }), ['test/a.js', 'test/b.js']));
+  check(
+    (await planWith([])).note.includes('e.test.js') &&
+      !(await planWith([], { config: 'mocha.js' })).note.includes('e.test.js'),
+  );
+  const allOf = async (...given) => (await planWith(...given)).allFiles.map(({ file }) => file);
+  check(equal(await allOf([], { id: ['test/b.js::t'] }), ['test/a.js', 'test/b.js', 'test/deep/c.js']));
+  check(equal(await allOf([], { id: ['spec/d.js::t'] }), ['spec/d.js']));
+  check(await rejects(allOf(['spec/d.js'], { id: ['test/b.js::t'] }), /no test file of this run has the id/));
+});

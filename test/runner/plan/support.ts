@@ -1,5 +1,6 @@
 // Makes plans in this process. Other runners' configurations are given as data, so that none is evaluated.
 import { join, relative, sep } from 'node:path';
+import { forgetSettingsFiles } from '../../../dist/compiler/project/nearest.js';
 import { walk } from '../../../dist/compiler/project/walk.js';
 import { buildPlan } from '../../../dist/runner/parent/plan/build-plan.js';
 import { Project } from '../../support/project.js';
@@ -37,6 +38,7 @@ export async function planOf(
   { configs = {}, flags = {}, operands = [], from = '.', command = 'test', ...rest } = {},
 ) {
   const project = files instanceof Project ? files : new Project(files);
+  forgetSettingsFiles();
   const read = [];
   const readConfig = async (runner, { root }) => {
     const key = `${nameIn(project.root, root)} ${runner}`.trim();

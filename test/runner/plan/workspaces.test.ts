@@ -236,3 +236,124 @@ test('coverage learns of each package and listed project', async () => {
   for (const flags of [{ coverage: false }, { list: true }])
     check(!(await planOf(project, { configs, flags })).coverage);
 });
+
+test('every project has a name of its own, and --project takes in those that a chosen one lists', async () => {
+  const files = {
+    'package.json': ROOT,
+    ...Object.fromEntries(
+      ['a', 'b'].flatMap((folder) => [
+        [`packages/${folder}/package.json`, { name: 'same', jest: {} }],
+        [`packages/${folder}/t.test.js`, GLOBALS],
+      ]),
+    ),
+    'packages/b/sub/s.test.js': GLOBALS,
+  };
+  const takes = /^t\./;
+  const projects = [
+    { name: 'twice', takes },
+    { name: 'twice', takes },
+    { name: 'twice', takes },
+    { name: 'outer', folder: 'sub', projects: [{ name: 'inner' }] },
+  ];
+  const configs = { 'packages/b jest': { projects } };
+  const { project, files: planned } = await planOf(files, { configs });
+  const names = planned.map((entry) => entry.project);
+  check(equal(names.slice(0, 4), ['same', 'inner', 'twice', 'packages/b']) && /^packages\/b \(\d\)$/.test(names[4]));
+  const chosen = async (word) =>
+    (await planOf(project, { configs, flags: { project: [word] } })).files.map((entry) => entry.project);
+  check(equal(await chosen('packages/b'), names.slice(1)));
+  check(equal(await chosen('same'), ['same']));
+  check(await rejects(chosen('zzz'), /no project is called zzz; there are same, packages\/b, top$/));
+});
+
+test("a package's configuration is read only if the run can reach it", async () => {
+  const { project } = await planOf({
+    'package.json': ROOT,
+    'root.test.js': OURS,
+    ...Object.fromEntries(
+      ['a', 'b'].flatMap((name) => [
+        [`packages/${name}/package.json`, { name, jest: {} }],
+        [`packages/${name}/src/t.test.js`, GLOBALS],
+      ]),
+    ),
+  });
+  const readOf = async (options) => (await planOf(project, options)).read.map((key) => key[9]).join('');
+  for (const operand of ['packages/a', 'packages/a/src', 'packages/a/src/t.test.js:1'])
+    check((await readOf({ operands: [operand, 'root.test.js'] })) === 'a');
+  for (const operand of ['packages', '**/t.test.js']) check((await readOf({ operands: [operand] })) === 'ab');
+  check((await readOf({ flags: { project: ['b'] } })) === 'b');
+  check((await readOf({ flags: { exclude: ['packages/a'] } })) === 'b');
+  check(equal((await planOf(project, { operands: ['packages/b'] })).names, ['packages/b/src/t.test.js']));
+  project.write({ 'jest.config.js': '' });
+  const lists = async (...projects) => (await planOf(project, { configs: { jest: { projects } } })).read.length;
+  check((await lists({}, { folder: 'packages/a' })) === 1 && (await lists({})) === 3);
+  const excluded = await planOf(project, {
+    configs: { jest: { projects: [{ name: 'x', folder: 'packages/a' }] } },
+    flags: { exclude: ['packages/a'] },
+  });
+  check(excluded.files.every((entry) => entry.project !== 'x'));
+});
+
+test("a package that depends on the root's runner is the root's if that takes any of its files", async () => {
+  const manifest = { dependencies: { vitest: '^4' } };
+  const plan = await planOf({
+    'package.json': ROOT,
+    'vitest.config.js': '',
+    'packages/a/package.json': manifest,
+    'packages/a/a.test.js': VITEST,
+    'packages/b/package.json': { scripts: { test: 'vitest' } },
+    'packages/b/b.test.js': VITEST,
+    'packages/c/package.json': { devDependencies: { jest: '^30' } },
+    'packages/c/c.test.js': GLOBALS,
+  });
+  check(equal(Object.values(plan.cwds), ['.', 'packages/b', 'packages/c']));
+  check(
+    equal(Object.values((await planOf(plan.project, { flags: { cwd: 'package' } })).cwds), [
+      'packages/a',
+      'packages/b',
+      'packages/c',
+    ]),
+  );
+});
+
+test("a package's configuration may take a file that lies in another", async () => {
+  const { project } = await planOf({
+    'package.json': ROOT,
+    'packages/a/package.json': { name: 'a', jest: {} },
+    'specs/far.js': GLOBALS,
+  });
+  const plan = await planOf(project, {
+    configs: { 'packages/a jest': { testsIn: () => [project.path('specs/far.js')] } },
+  });
+  check(equal([plan.dialects, plan.cwds], [{ 'specs/far.js': 'jest/jest' }, { 'specs/far.js': 'packages/a' }]));
+});
+
+test('the old rule sees set-up files, and not a package with a configuration', async () => {
+  const files = {
+    'package.json': { ...ROOT, everycheck: { import: './up.cjs' } },
+    'up.cjs': 'require("graceful-fs").statSync("up.cjs");',
+    'packages/a/package.json': {},
+    'packages/a/a.test.js': OURS,
+    'packages/b/package.json': { devDependencies: { jest: '^30' } },
+    'packages/b/b.test.js': GLOBALS,
+  };
+  const plan = await planOf(files, { configs: { 'packages/b jest': { source: 'jest.config.js' } } });
+  check(equal(Object.values(plan.cwds), ['.', 'packages/b']));
+});
+
+test('from inside a package, the root is that of the workspace which lists it', async () => {
+  const keys = { everycheck: { cwd: 'root' } };
+  const { project } = await planOf({
+    'package.json': { workspaces: ['other'] },
+    'lone/package.json': keys,
+    'lone/deep/a.test.js': OURS,
+    'pnpm/pnpm-workspace.yaml': 'packages: [a]',
+    'pnpm/a/package.json': keys,
+    'pnpm/a/a.test.js': OURS,
+  });
+  const cwdFrom = async (from, flags = {}) => (await planOf(project, { from, flags })).files[0];
+  check((await cwdFrom('lone/deep')).cwd === '.' && (await cwdFrom('pnpm/a')).cwd === '..');
+  check((await cwdFrom('lone/deep', { cwd: 'package' })).reason.endsWith('; cwd is package'));
+  project.write({ 'lone/package.json': {} });
+  check((await cwdFrom('lone/deep')).cwd === 'deep');
+});
