@@ -1,4 +1,5 @@
 // A program that parses its input, and prints an offset at which it is nested too deeply. It may crash instead.
+// The native parser can overflow its stack on such input, which is why nesting.ts runs this in a process of its own.
 import { text } from 'node:stream/consumers';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
 import { type Node, type ParserOptions, parseSync, visitorKeys } from 'oxc-parser';

@@ -5,6 +5,7 @@ import type { Unit } from './unit.js';
 export class Remover {
   /** 1 at each offset that has gone. */
   private readonly gone: Uint8Array;
+  /** Each statement's index among its siblings. */
   private readonly positions = new Map<Node, number>();
 
   constructor(private readonly unit: Unit) {

@@ -12,7 +12,7 @@ export interface Use {
 
 /** The functions that take a condition. */
 export const VERBS: RegExp = /^(check|ensure|assert)$/;
-/** The functions that give one. */
+/** The functions that return a condition. */
 export const PREDICATES: RegExp = /^(equal|close|throws|rejects|exits|warns|snapshot)$/;
 
 /** The call in `snapshot.inline(...)`. */

@@ -183,7 +183,7 @@ export class Attempt {
       return;
     }
     const built = typeof given === 'function' ? unpatched(given) : given;
-    // A timeout or stray error names the input of a property. A failed check gets its counterexample instead.
+    // A timeout or uncaught error names the input of a property. A failed check gets its counterexample instead.
     const failure = { ...withNote(built, built.kind === 'check' ? undefined : this.input), severity };
     if (this.step?.during) failure.during = this.step.during;
     site.kept++;

@@ -51,7 +51,7 @@ function passOver(run: FileRun, { node, skip: planned }: Planned): boolean {
 /** Runs the children that are queued, and then the retries that they put off. */
 async function runQueue(run: FileRun, parent: TestNode): Promise<void> {
   const queue = queueOf(parent);
-  startLanes(run, parent);
+  startConsumers(run, parent);
   await queue.untilEnded();
   while (queue.retried < queue.retries.length) {
     const test = queue.retries[queue.retried++] as TestNode;
@@ -109,9 +109,9 @@ async function runItem(run: FileRun, item: Planned): Promise<void> {
   let isSettled = true;
   if (node.kind === 'group') await runGroup(run, item);
   else {
-    const limit = item.runs && run.overlap?.needsPlace(node) ? run.overlap : undefined;
-    const place = limit?.enter(node);
-    if (place) await place;
+    const limit = item.runs && run.overlap?.needsSlot(node) ? run.overlap : undefined;
+    const slot = limit?.enter(node);
+    if (slot) await slot;
     if (!passOver(run, item)) isSettled = await runTest(run, node, cancelSubtests);
     limit?.leave();
   }
@@ -120,10 +120,10 @@ async function runItem(run: FileRun, item: Planned): Promise<void> {
 }
 
 /** Takes children off a queue one after another. Those that are marked `concurrent` are not waited for at once. */
-async function runLane(run: FileRun, parent: TestNode): Promise<void> {
+async function consumeQueue(run: FileRun, parent: TestNode): Promise<void> {
   const queue = queueOf(parent);
   const overlapping = new Pending();
-  queue.lanes++;
+  queue.consumers++;
   while (queue.taken < queue.items.length) {
     const item = queue.items[queue.taken++] as Planned;
     const isConcurrent = overlapAt(run, item.node)?.isConcurrent(item.node);
@@ -135,13 +135,13 @@ async function runLane(run: FileRun, parent: TestNode): Promise<void> {
     // More may be admitted meanwhile, and must wait their turn.
     if (isConcurrent && queue.taken === queue.items.length) await overlapping.untilEnded();
   }
-  queue.lanes--;
+  queue.consumers--;
 }
 
-function startLanes(run: FileRun, parent: TestNode): void {
+function startConsumers(run: FileRun, parent: TestNode): void {
   const queue = queueOf(parent);
-  const limit = overlapAt(run, parent)?.lanesOf(parent) ?? 1;
-  while (queue.lanes < limit && queue.taken < queue.items.length) queue.add(runLane(run, parent));
+  const limit = overlapAt(run, parent)?.concurrencyOf(parent) ?? 1;
+  while (queue.consumers < limit && queue.taken < queue.items.length) queue.add(consumeQueue(run, parent));
 }
 
 const isLoading = (node: TestNode): unknown => node.loading;
@@ -177,7 +177,7 @@ export function admit(run: FileRun, parent: TestNode): void {
   }
   const planned = planNewChildren(run, parent);
   for (let index = 0; index < planned.length; index++) append(queue.items, planned[index] as Planned);
-  startLanes(run, parent);
+  startConsumers(run, parent);
 }
 
 async function runRootByRules(run: FileRun): Promise<void> {

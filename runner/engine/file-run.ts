@@ -79,7 +79,7 @@ export class FileRun {
   /** Time spent between tests on the timers that they left. */
   timerWaitMs = 0;
   /** Time spent on the runner's own work, which counts towards no timeout. */
-  unchargedMs = 0;
+  offTheClockMs = 0;
 
   constructor(
     private readonly surroundings: Surroundings,

@@ -18,7 +18,7 @@ export class Journal {
   outputLength = 0;
   /** The number of the last failure that was sent. */
   serial = 0;
-  /** The attempts with a count of omitted failures that is not yet sent. */
+  /** The attempts that have yet to send their count of omitted failures. */
   readonly behind = new SafeSet<{ sendOmitted(): void }>();
 
   constructor(readonly channel: Channel) {}

@@ -2,7 +2,7 @@
 import type { TestNode } from './attempt.js';
 import { append, NativePromise, SafeSet } from './unpatched.js';
 
-const MAX_AT_ONCE = 5;
+const DEFAULT_MAX_CONCURRENCY = 5;
 
 /** The rules of overlap for one run of a file. */
 export class Overlap {
@@ -25,23 +25,23 @@ export class Overlap {
   }
 
   /** How many of its children a node runs at once, whatever they are marked. */
-  lanesOf(parent: TestNode): number {
+  concurrencyOf(parent: TestNode): number {
     return this.alone.has(parent.id) ? 1 : (parent.inherited('concurrency') ?? 1);
   }
 
-  /** Whether a test counts towards the file's limit. Its subtests share its place. */
-  needsPlace(test: TestNode): boolean {
+  /** Whether a test counts towards the file's limit. Its subtests share its slot. */
+  needsSlot(test: TestNode): boolean {
     return !test.isInTest && test.isWithin((node) => this.isConcurrent(node));
   }
 
   /** Whether tests other than those around it may run while this one does. */
   mayOverlap(test: TestNode): boolean {
-    return test.isWithin((node) => this.isConcurrent(node) || (!!node.parent && this.lanesOf(node.parent) > 1));
+    return test.isWithin((node) => this.isConcurrent(node) || (!!node.parent && this.concurrencyOf(node.parent) > 1));
   }
 
-  /** Takes a place. It returns a promise only if all are taken. */
+  /** Takes a slot. It returns a promise only if all are taken. */
   enter(test: TestNode): Promise<void> | undefined {
-    if (this.running++ < (test.rules.mostAtOnce ?? MAX_AT_ONCE)) return undefined;
+    if (this.running++ < (test.rules.maxConcurrency ?? DEFAULT_MAX_CONCURRENCY)) return undefined;
     return new NativePromise((resolve) => append(this.waiting, resolve));
   }
 

@@ -36,7 +36,7 @@ class Queue extends Pending {
   /** How many of the items have been started. */
   taken = 0;
   /** How many loops are taking items. */
-  lanes = 0;
+  consumers = 0;
   /** The tests whose retry was put off, and how many of them have had it. */
   readonly retries: TestNode[] = [];
   retried = 0;

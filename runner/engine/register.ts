@@ -31,7 +31,7 @@ export function addNode(
   return node;
 }
 
-/** Runs a group's body, which registers its children. What it throws is charged to the group. */
+/** Runs a group's body, which registers its children. What it throws fails the group. */
 export function collect(run: FileRun, group: TestNode, body: Action): void {
   const attempt = new Attempt(run.journal, group, group.id, group.name);
   const scope = { run, attempt };

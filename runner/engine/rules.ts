@@ -35,7 +35,7 @@ export interface Rules extends FileRules {
   /** Tests that a failed hook keeps from running have failed, and are not merely skipped. */
   failsBlockedTests?: boolean;
   /** How many tests that are marked `concurrent` run at once, if not five. */
-  mostAtOnce?: number | undefined;
+  maxConcurrency?: number | undefined;
 }
 
 /** The rules of `everycheck/test`. */

@@ -18,7 +18,7 @@ const ADVANCE_MS = 30_000;
 
 /** The clock that timeouts go by. It stands still during the runner's own work, such as compiling. */
 function stepTime(run: FileRun): number {
-  return host.clock.now() - run.unchargedMs;
+  return host.clock.now() - run.offTheClockMs;
 }
 
 function grant({ journal: { channel } }: FileRun, ms: number): void {
@@ -34,7 +34,7 @@ export function offTheClock<Result>(run: FileRun, work: () => Result): Result {
     return work();
   } finally {
     const ms = host.clock.now() - start;
-    run.unchargedMs += ms;
+    run.offTheClockMs += ms;
     grant(run, ms - ADVANCE_MS);
   }
 }

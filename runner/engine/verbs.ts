@@ -1,4 +1,4 @@
-// The runner as `check` and the other verbs see it.
+// Receives the results of `check`, `ensure` and `assert` (the "verbs"), and records them on the running test.
 import { formatPlace } from '../../src/failure/place.js';
 import { isTestSite, parseSite } from '../../src/failure/site.js';
 import { type Host, sharedState } from '../../src/failure/state.js';

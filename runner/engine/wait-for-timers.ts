@@ -22,7 +22,7 @@ export async function waitForTimers(scope: Scope, before: number): Promise<void>
   const { run } = scope;
   const start = host.clock.now();
   const limit = min(MAX_PER_TEST_MS, MAX_PER_FILE_MS - run.timerWaitMs);
-  // A step that returns at once, so that the parent charges a crash to this test and sets no timer of ours.
+  // A step that returns at once, so that the parent blames a crash on this test and sets no timer of ours.
   const timeout = run.timeoutOf(scope.attempt.node);
   void runStep(scope, 'work left pending', timeout && MAX_PER_FILE_MS + timeout, () => undefined);
   while (run.activity.countTimers() > before && host.clock.now() - start < limit)

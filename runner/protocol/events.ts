@@ -47,7 +47,7 @@ export interface FileResult {
   passedChecks: number;
   warnings: Failure[];
   output?: string;
-  /** Which of the pool's places ran it, from 1. A worker's replacement has its number. */
+  /** The number of the worker that ran it, from 1. A worker's replacement has its number. */
   worker?: number;
   /** When it was begun, counted from the start of the run's first file. */
   startMs?: number;

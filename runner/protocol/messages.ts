@@ -149,7 +149,7 @@ export type Message =
   | { type: 'passed-check'; id: string; check: PassedCheck }
   | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
-  /** More time for one step, or for all: that spent compiling, which none is charged for. */
+  /** More time for one step, or for all: time spent compiling counts towards no timeout. */
   | { type: 'grant'; id?: string; ms: number }
   | { type: 'loaded'; file: string }
   | { type: 'inputs'; inputs: Inputs }

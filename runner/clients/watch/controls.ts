@@ -1,9 +1,9 @@
-// Waits between rounds for a change or a key, and says what is to run next.
+// Waits between runs for a change or a key, and says what is to run next.
 import type { Change, Changes } from './changes.js';
 import type { Focus } from './focus.js';
 import { Keyboard } from './keyboard.js';
 
-/** A round that a key has asked for. It runs all that the filters leave. */
+/** A run that a key has asked for. It covers every test that the filters leave. */
 export interface KeyCommand {
   title: string;
   updatesSnapshots?: true;
@@ -39,7 +39,7 @@ export class Controls {
     private readonly say: (text: string) => void,
   ) {}
 
-  /** The line that ends a round. */
+  /** The line that ends a run. */
   get status(): string {
     const { description } = this.focus;
     const only = description && `Only ${description}; a runs all.\n`;
@@ -81,7 +81,7 @@ export class Controls {
     return this.runFiltered();
   }
 
-  /** Resolves when a file has changed, or a key has asked for a round. */
+  /** Resolves when a file has changed, or a key has asked for a run. */
   next(changes: Changes): Promise<Trigger> {
     return this.keyboard.attend(async () => {
       for (;;) {

@@ -1,4 +1,4 @@
-// The filters that keys have set, and the failures that earlier rounds have left.
+// The filters that keys have set, and the failures that earlier runs have left.
 import type { Report } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
 import type { PlanEntry } from '../../protocol/plan.js';
@@ -51,7 +51,7 @@ export class Focus {
     });
   }
 
-  /** Takes in a round's report, and says how many of `all` the files, outside that round, are still failing. */
+  /** Records a run's failures. Returns how many files outside that run still fail. `all` is every test file. */
   record({ files, tests }: Report, all: Set<string>): number {
     const testsByFile = groupBy(tests, ({ file }) => file);
     const ran = new Set(files.map(({ file }) => file));

@@ -1,11 +1,11 @@
-// The keys of a terminal. It is raw only while a key is awaited: during a round it is as the shell left it, so that
-// Ctrl-C reaches the commands and set-ups of that round too. What is typed meanwhile is read afterwards.
+// The keys of a terminal. It is raw only while a key is awaited: during a run it is as the shell left it, so that
+// Ctrl-C reaches the commands and set-ups of that run too. What is typed meanwhile is read afterwards.
 import { constants } from 'node:os';
 import { emitKeypressEvents, type Key } from 'node:readline';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Between rounds the workers are idle, and go when their parent does. Exiting also restores the terminal. */
+/** Between runs the workers are idle, and go when their parent does. Exiting also restores the terminal. */
 const leave = (signal: NodeJS.Signals): never => process.exit(128 + constants.signals[signal]);
 
 export class Keyboard {

@@ -1,4 +1,4 @@
-// Watch mode: runs again what each change reaches, in workers that stay warm.
+// Watch mode: reruns the test files that each change affects, in workers that stay warm.
 
 import { resolve } from 'node:path';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
@@ -13,8 +13,8 @@ import { runOnce } from '../cli/run-once.js';
 import { standardOutput } from '../output/streams.js';
 import { type Change, watchChanges } from './changes.js';
 import { Controls, type Trigger } from './controls.js';
+import { Dependencies } from './dependencies.js';
 import { Focus } from './focus.js';
-import { Reach } from './reach.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
 /** These choose the files of the first run. Afterwards the changes do. */
@@ -22,7 +22,7 @@ const WITHOUT_NARROWING: FlagValues = { changed: false, failed: false };
 
 /** The state of watch mode between runs. */
 class Watch {
-  readonly reach: Reach;
+  readonly dependencies: Dependencies;
   private readonly focus = new Focus();
   readonly controls = new Controls(this.focus, (text) => this.say(text));
   private readonly runner: ProjectRunner;
@@ -33,7 +33,7 @@ class Watch {
     private readonly request: Request,
     public plan: RunPlan,
   ) {
-    this.reach = new Reach(plan.root);
+    this.dependencies = new Dependencies(plan.root);
     this.runner = openRunner(request, true);
   }
 
@@ -47,8 +47,8 @@ class Watch {
 
   /** Returns the exit status if the run was interrupted. */
   async run(files: PlanEntry[]): Promise<number | undefined> {
-    const { reach, focus, plan } = this;
-    for (const entry of files) reach.begin(this.pathOf(entry), !!entry.names || !!focus.filters.name);
+    const { dependencies, focus, plan } = this;
+    for (const entry of files) dependencies.begin(this.pathOf(entry), !!entry.names || !!focus.filters.name);
     const profiles = plan.profiles.map((profile) => ({
       ...profile,
       options: { ...profile.options, recordsInputs: true },
@@ -60,7 +60,7 @@ class Watch {
       {
         startedAt: now(),
         onMessage: (tests, message) => {
-          for (const test of tests) reach.take(test, message);
+          for (const test of tests) dependencies.record(test, message);
         },
       },
     );
@@ -91,19 +91,19 @@ class Watch {
     const hasNewSettings = files.some((file) => isSettingsFile(file) || this.plan.sources.includes(file));
     // A worker may have loaded what they name before its first file.
     if (hasNewSettings) await this.runner.restart();
-    const reachesAll = !!command || hasNewSettings;
-    if (reachesAll || this.isStale || this.altersPlan(changes)) await this.replan(!!command?.updatesSnapshots);
-    const isReached = this.reach.reachedBy(files);
+    const affectsAll = !!command || hasNewSettings;
+    if (affectsAll || this.isStale || this.altersPlan(changes)) await this.replan(!!command?.updatesSnapshots);
+    const isAffected = this.dependencies.affectedBy(files);
     // Types reach further than the modules that a test loads.
-    const reachesTypes = files.some(isScript) && this.plan.profiles.some(({ typecheck }) => typecheck);
-    const reached = this.plan.allFiles.filter(
-      (entry) => reachesAll || isReached(this.pathOf(entry)) || (reachesTypes && entry.typecheck),
+    const affectsTypes = files.some(isScript) && this.plan.profiles.some(({ typecheck }) => typecheck);
+    const affected = this.plan.allFiles.filter(
+      (entry) => affectsAll || isAffected(this.pathOf(entry)) || (affectsTypes && entry.typecheck),
     );
-    if (reached.length === 0 && !command && !reachesTypes) return undefined;
-    const chosen = this.focus.narrow(reached);
+    if (affected.length === 0 && !command && !affectsTypes) return undefined;
+    const chosen = this.focus.narrow(affected);
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';
     const cause = command?.title ?? `Changed: ${relativePath(this.plan.root, files[0] as string)}${more}`;
-    if (chosen.length === 0 && !reachesTypes) {
+    if (chosen.length === 0 && !affectsTypes) {
       this.say(`\n${cause}: no test file to run.\n${this.controls.status}`);
       return undefined;
     }
@@ -117,7 +117,7 @@ export async function watch(request: Request, plan: RunPlan): Promise<never> {
   const changes = await watchChanges(plan.root);
   let status = await state.run(plan.files);
   while (status === undefined) {
-    changes.include(new Set([...state.reach.files, ...state.plan.sources]));
+    changes.include(new Set([...state.dependencies.files, ...state.plan.sources]));
     const trigger = await state.controls.next(changes);
     try {
       status = await state.react(trigger);

@@ -1,4 +1,4 @@
-// The little of snapshots that every file needs. The rest is loaded for the first snapshot.
+// The part of the snapshot code that every file needs. The rest is loaded for the first snapshot.
 import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 

@@ -1,5 +1,5 @@
 import { diffText } from '../../../src/predicates/text-diff.js';
-import type { Mismatch } from './judge.js';
+import type { Mismatch } from './write-or-fail.js';
 
 /** A mismatch's message, with a diff if there is something to compare with. */
 export function describeMismatch({ message, actual, expected }: Mismatch): string {

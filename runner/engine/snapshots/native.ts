@@ -4,11 +4,11 @@ import { currentScope, nearestAttempt, type Scope } from '../current.js';
 import { host } from '../host.js';
 import { unpatched } from '../unpatched.js';
 import { describeMismatch } from './describe.js';
-import type { Mismatch } from './judge.js';
 import { applyMask, describeMaskMismatch } from './mask.js';
 import { type Printed, print } from './native-print.js';
 import type { SnapshotOptions } from './predicate.js';
 import { storeOf } from './store.js';
+import type { Mismatch } from './write-or-fail.js';
 
 function callingScope(): Scope {
   const scope = { ...currentScope(), attempt: nearestAttempt() };

@@ -5,9 +5,9 @@ import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 import { stringify, unpatched } from '../unpatched.js';
 import { describeMismatch } from './describe.js';
-import type { Mismatch } from './judge.js';
 import { storeOf } from './store.js';
 import { NODE, type Style } from './style.js';
+import type { Mismatch } from './write-or-fail.js';
 
 type Serializer = (value: unknown) => unknown;
 

@@ -4,6 +4,7 @@ import type { Attempt, TestNode } from '../attempt.js';
 import type { Scope } from '../current.js';
 import { isWhole, type Names } from './names.js';
 
+/** One call of a snapshot matcher. */
 export interface Take {
   scope: Scope;
   /** Nothing for a snapshot that is kept elsewhere, and only uses up a number. */

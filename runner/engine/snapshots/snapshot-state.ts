@@ -9,10 +9,10 @@ import { host } from '../host.js';
 import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
 import { describeMismatch } from './describe.js';
-import { judge, type Mismatch, mayWrite, writesMissing } from './judge.js';
 import { Names } from './names.js';
 import { Series } from './series.js';
 import { comparable, type Style, unwrap, wrap } from './style.js';
+import { type Mismatch, mayWrite, writeOrFail, writesMissing } from './write-or-fail.js';
 
 export class SnapshotState {
   private readonly names: Names;
@@ -92,7 +92,7 @@ export class SnapshotState {
     const text = wrap(actual, style);
     const isSame = stored !== undefined && comparable(stored, style) === comparable(text, style);
     const comparison = { title: `The snapshot "${key}"`, isSame, actual, expected: stored && unwrap(stored) };
-    return isSame ? undefined : judge(scope, style, comparison, text, () => this.targetOf(key));
+    return isSame ? undefined : writeOrFail(scope, style, comparison, text, () => this.targetOf(key));
   }
 
   private ambiguity(label: string, actual: string): Mismatch {

@@ -6,9 +6,9 @@ import { host } from '../host.js';
 import type { TestFile } from '../tree.js';
 import { unpatched } from '../unpatched.js';
 import { finishers } from './always-loaded.js';
-import { judge, type Mismatch } from './judge.js';
 import { SnapshotState } from './snapshot-state.js';
 import { comparable, dedent, normalize, type Style, unwrap, VITEST, wrap } from './style.js';
+import { type Mismatch, writeOrFail } from './write-or-fail.js';
 
 export interface MatchOptions {
   /** Added to the test's name. */
@@ -92,7 +92,7 @@ export class Store {
     const stored = call.literal && dedent(call.literal);
     const isSame = stored !== undefined && comparable(stored, style) === comparable(wrap(actual, style), style);
     const comparison = { title: 'The inline snapshot', isSame, actual, expected: stored && unwrap(stored) };
-    return judge(scope, style, comparison, comparable(actual, style), () =>
+    return writeOrFail(scope, style, comparison, comparable(actual, style), () =>
       unpatched(() => this.inlineTargetOf(call, style)),
     );
   }
@@ -111,7 +111,7 @@ export class Store {
     const expected = style.isLenient && !actual.includes('\r\n') ? stored?.replaceAll('\r\n', '\n') : stored;
     const title = `The snapshot ${unpatched(() => this.run.userCode.relative(file))}`;
     const isSame = style.trimsFiles ? actual.trim() === expected?.trim() : actual === expected;
-    return judge(scope, style, { title, isSame, actual, expected }, actual, () => ({
+    return writeOrFail(scope, style, { title, isSame, actual, expected }, actual, () => ({
       kind: 'file',
       file,
     }));

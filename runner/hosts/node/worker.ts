@@ -21,8 +21,8 @@ import { callFinder } from './engine/find-call.js';
 import { installNodeHost } from './engine/node-host.js';
 import { offerSpinPlace } from './engine/spin.js';
 import { openEnvironment } from './environments/environment.js';
-import { isOfJsdom, loadForGood } from './environments/lasting.js';
-import { followBindings } from './isolation/file-system-binding.js';
+import { isOfJsdom, loadOncePerWorker } from './environments/lasting.js';
+import { watchFsBinding } from './isolation/file-system-binding.js';
 import { Guard } from './isolation/guard.js';
 import { chooseLines } from './lines.js';
 import { Loader } from './modules/loader.js';
@@ -61,19 +61,19 @@ export class Worker implements Surroundings {
     offerSpinPlace();
     showNodesAsMarkup();
     captureOutput();
-    const handOut = (name: string, exports: unknown): void => {
+    const noteNativeModule = (name: string, exports: unknown): void => {
       expectRawOutput();
       letChildrenRunTypeScript(exports);
       this.guard?.watchModule(name, exports);
     };
-    followBindings(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
+    watchFsBinding(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
     this.adapters = adaptersFor(options);
     const served = createServed(options, this.adapters);
     this.loader = new Loader(options, served, styleOf(this.adapters), {
-      handOut,
-      anticipate: (code) => this.guard?.builtIns.anticipate(code),
+      noteNativeModule,
+      noteCode: (code) => this.guard?.builtIns.watchCostlyGlobals(code),
       isLasting: isOfJsdom,
-      keep: (file, load) => loadForGood(this.guard, file, load),
+      keep: (file, load) => loadOncePerWorker(this.guard, file, load),
     });
     Object.defineProperty(globalThis, API_KEY, { value: served.get('everycheck/test') });
     if (!options.isolatesProcess) this.guard = new Guard(this.activity, (file) => !!this.loader.sharing?.has(file));

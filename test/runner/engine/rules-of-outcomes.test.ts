@@ -160,7 +160,7 @@ test('a test fails with its subtests, which are retried with it and cancelled wh
 });
 
 test("a group's concurrency and the file's limit say how many tests run at once", async () => {
-  const mostAtOnce = async (rules, options) => {
+  const peakConcurrency = async (rules, options) => {
     let [running, most] = [0, 0];
     await withRules(rules, ({ it, group, sleep }) => {
       const work = async () => {
@@ -173,8 +173,8 @@ test("a group's concurrency and the file's limit say how many tests run at once"
     return most;
   };
   check(
-    (await mostAtOnce({}, { concurrency: 3 })) === 3 &&
-      (await mostAtOnce({ mostAtOnce: 2 }, { concurrent: true })) === 2,
+    (await peakConcurrency({}, { concurrency: 3 })) === 3 &&
+      (await peakConcurrency({ maxConcurrency: 2 }, { concurrent: true })) === 2,
   );
 });
 

@@ -13,7 +13,7 @@ type Exports = Record<string, unknown>;
 
 export interface Surroundings {
   /** The exports to give in place of a module's, or nothing if it is to be loaded. */
-  standIn?(specifier: string, importer: string): object | undefined;
+  substitute?(specifier: string, importer: string): object | undefined;
   /** Where compiled code is kept. */
   cacheFolder?: string | undefined;
 }
@@ -40,13 +40,13 @@ export class ConfigurationModules {
 
   constructor(private readonly surroundings: Surroundings) {}
 
-  /** Does work during which `require` knows the stand-ins and TypeScript, whoever calls it. */
+  /** Runs `work` with `require` patched, for every caller, to return the substitutes and to load TypeScript. */
   async during<Result>(work: () => Promise<Result>): Promise<Result> {
     const { _load: loadByNode } = commonJsLoader;
     commonJsLoader._load = (specifier, parent, ...rest) => {
       const importer = parent?.filename;
-      const standIn = importer && this.surroundings.standIn?.(specifier, importer);
-      if (standIn) return standIn;
+      const substitute = importer && this.surroundings.substitute?.(specifier, importer);
+      if (substitute) return substitute;
       const isOwn = importer && this.modules.has(importer) && !isBuiltin(specifier);
       const file = isOwn && this.ownFileOf(specifier, importer, 'require');
       return file ? this.require(file) : loadByNode.call(Module, specifier, parent, ...rest);
@@ -87,8 +87,8 @@ export class ConfigurationModules {
   }
 
   private async importFrom(specifier: string, importer: string): Promise<Exports> {
-    const standIn = this.surroundings.standIn?.(specifier, importer);
-    if (standIn) return 'default' in standIn ? standIn : namespaceOf(standIn);
+    const substitute = this.surroundings.substitute?.(specifier, importer);
+    if (substitute) return 'default' in substitute ? substitute : namespaceOf(substitute);
     if (isBuiltin(specifier)) return namespaceOf(process.getBuiltinModule(specifier));
     const own = this.ownFileOf(specifier, importer, 'import');
     if (own) return this.import(own);

@@ -5,7 +5,7 @@ import { cacheFolderOf } from '../../../parent/plan/history.js';
 import { originalLine } from './compiled-code.js';
 import { ConfigurationModules, type Surroundings } from './configuration-modules.js';
 
-export interface Evaluation extends Pick<Surroundings, 'standIn'> {
+export interface Evaluation extends Pick<Surroundings, 'substitute'> {
   /** What a configuration that is a function is called with. */
   callWith?: unknown[];
 }
@@ -31,11 +31,11 @@ function describe(thrown: unknown, file: string, sources: string[]): string {
 export async function evaluateConfiguration(
   file: string,
   settings: Pick<Settings, 'root' | 'no-cache'>,
-  { standIn, callWith = [] }: Evaluation = {},
+  { substitute, callWith = [] }: Evaluation = {},
 ): Promise<Evaluated> {
   if (!isFile(file)) throw new ConfigurationError(`there is no configuration file ${file}`);
   const cacheFolder = settings['no-cache'] ? undefined : cacheFolderOf(settings.root);
-  const loader = new ConfigurationModules({ standIn, cacheFolder });
+  const loader = new ConfigurationModules({ substitute, cacheFolder });
   const evaluate = async (): Promise<unknown> => {
     const exported = await (await loader.import(file)).default;
     return typeof exported === 'function' ? exported(...callWith) : exported;

@@ -19,7 +19,7 @@ const FILES = [
 const C8_FILES = ['.c8rc', '.c8rc.json'];
 const CHECKS = /(check-?coverage|["']100)["']?\s*:\s*true/i;
 
-/** Whether this process is being measured already. */
+/** Whether this process already runs under nyc or c8. */
 export function isMeasured(): boolean {
   return !!(process.env.NYC_CONFIG ?? process.env.NODE_V8_COVERAGE);
 }

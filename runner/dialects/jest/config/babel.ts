@@ -135,12 +135,12 @@ export async function compareBabel(
   const manifests = folders.map((folder) => nearestPackage(folder)?.contents.babel as Fields | undefined);
   const written = [inline, babelrc === false ? undefined : manifests.find(Boolean)];
   const sources: string[] = [];
-  const standIn = (specifier: string): object | undefined =>
+  const substitute = (specifier: string): object | undefined =>
     isKnown(specifier) ? { standsFor: specifier } : undefined;
   const builtIn = { asCommonJs: 'babel', compilerOptions: {}, checksMockFactories: true } as const;
   for (const file of new Set([...relativeFiles, ...rootFiles])) {
     try {
-      const evaluated = await evaluateConfiguration(file, settings, { callWith: [API], standIn });
+      const evaluated = await evaluateConfiguration(file, settings, { callWith: [API], substitute });
       written.push(evaluated.value as Fields);
       sources.push(...evaluated.sources);
     } catch (error) {

@@ -64,8 +64,8 @@ export async function findConfiguration(path: string, { settings, version }: Con
     const { jest } = readJson(file);
     return { given: asConfiguration(jest ?? {}, `"jest" in ${file}`), folder, sources: jest ? [file] : [] };
   }
-  const standIn = (specifier: string): object | undefined => substituteFor(specifier, version);
-  const { value, sources } = await evaluateConfiguration(file, settings, { standIn });
+  const substitute = (specifier: string): object | undefined => substituteFor(specifier, version);
+  const { value, sources } = await evaluateConfiguration(file, settings, { substitute });
   return { given: asConfiguration(value, file), folder, sources };
 }
 

@@ -231,7 +231,7 @@ export const rulesOf: (run: FileRun) => Rules = perFile((run) => ({
   overrunMs: OVERRUN_MS,
   stopsOnRejection: true,
   failsBlockedTests: true,
-  mostAtOnce: optionsOf(run).globalConfig.maxConcurrency,
+  maxConcurrency: optionsOf(run).globalConfig.maxConcurrency,
   countFakeTimers: () => jestOf(run).countFakeTimers(),
   beginAttempt: beginTest,
   endAttempt: endTest,

@@ -1,5 +1,5 @@
-// Who fails by an uncaught error or unhandled rejection (jest-circus/src/eventHandler.ts, unhandledRejectionHandler.ts).
-// Jest charges the test that is running. It gives the event loop no turn between two tests, and our engine does. So
+// Which test an uncaught error or rejection fails (jest-circus/src/eventHandler.ts, unhandledRejectionHandler.ts).
+// Jest fails the test that is running. It gives the event loop no turn between two tests, and our engine does. So
 // what surfaces in such a turn is held until Jest would have seen it: a rejection may be handled before that.
 import {
   type Attempt,
@@ -45,7 +45,7 @@ export class UncaughtErrors {
     return 'ignore';
   }
 
-  private charge(attempt: Attempt, key: object, { error, isRejection }: Held): void {
+  private recordFailure(attempt: Attempt, key: object, { error, isRejection }: Held): void {
     this.held.delete(key);
     recordThrown({ run: this.run, attempt }, error, isRejection ? REJECTION_NOTE : undefined);
   }
@@ -58,7 +58,7 @@ export class UncaughtErrors {
       this.held.forEach((one, key) => {
         if (isOver) return;
         one.isSeen = true;
-        if (version < 30 || !one.isRejection) this.charge(scope().attempt, key, one);
+        if (version < 30 || !one.isRejection) this.recordFailure(scope().attempt, key, one);
       });
     if (this.held.size > 0) void nextTurn().then(reveal);
     const result = await step();
@@ -68,7 +68,7 @@ export class UncaughtErrors {
     }
     isOver = true;
     this.held.forEach((one, key) => {
-      if (one.isSeen) this.charge(scope().attempt, key, one);
+      if (one.isSeen) this.recordFailure(scope().attempt, key, one);
     });
     return result;
   }
@@ -78,7 +78,7 @@ export class UncaughtErrors {
     const { run } = this;
     this.held.forEach((one, key) => {
       const attempt = one.origin.isSuperseded ? run.attempt : one.origin;
-      if (one.isRejection || !teardownOf(run).dropsLateWork) this.charge(attempt, key, one);
+      if (one.isRejection || !teardownOf(run).dropsLateWork) this.recordFailure(attempt, key, one);
       else run.attempt.fail({ ...failureOf({ run, attempt }, one.error), severity: 'warning' });
     });
     this.held.clear();

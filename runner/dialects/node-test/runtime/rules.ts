@@ -76,7 +76,7 @@ async function runAttempt(scope: Scope): Promise<void> {
 function holdToFileLimit(scope: Scope): void {
   const { timeout } = optionsOf(scope.run);
   const start = starts.get(scope.run);
-  if (!timeout || start === undefined || now() - scope.run.unchargedMs - start <= timeout) return;
+  if (!timeout || start === undefined || now() - scope.run.offTheClockMs - start <= timeout) return;
   starts.delete(scope.run);
   recordThrown(scope, new Error(`The file has run for longer than the ${timeout} ms of --test-timeout.`));
 }
@@ -114,6 +114,6 @@ export function claimFile(run: FileRun): void {
   claimed.set(run, true);
   const { dropsPendingWork = false } = optionsOf(run);
   if (!run.setFileRules({ ...FILE_RULES, dropsPendingWork })) return;
-  if (NODE_VERSION < 24) starts.set(run, now() - run.unchargedMs);
+  if (NODE_VERSION < 24) starts.set(run, now() - run.offTheClockMs);
   if (run.options.timeout === undefined) run.attempt.step?.setTimeout(0);
 }

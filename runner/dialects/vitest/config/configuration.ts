@@ -73,10 +73,10 @@ export async function loadConfiguration(
   { mode, release: { version } }: Origin,
   settings: Caching,
 ): Promise<{ value: Configuration; sources: string[] }> {
-  const standIn = (specifier: string, importer: string): object | undefined =>
+  const substitute = (specifier: string, importer: string): object | undefined =>
     substituteFor(specifier, importer, version);
   const { value, sources } = await evaluateConfiguration(file, settings, {
-    standIn,
+    substitute,
     callWith: [environmentOf(mode)],
   });
   if (typeof value === 'object' && value !== null) return { value, sources };

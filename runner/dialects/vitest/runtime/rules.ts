@@ -38,7 +38,7 @@ export const rulesOf: (run: FileRun) => Rules = perFile((run) => ({
   isNeverProgram: true,
   timersAwaitedMs: TIMERS_AWAITED_MS,
   overrunMs: optionsOf(run).version < 3 ? OVERRUN_MS : undefined,
-  mostAtOnce: configOf(run).maxConcurrency || DEFAULT_CONCURRENCY,
+  maxConcurrency: configOf(run).maxConcurrency || DEFAULT_CONCURRENCY,
   skipReasonOf,
   order,
   runGroup,

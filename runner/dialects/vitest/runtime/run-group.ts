@@ -49,11 +49,11 @@ async function runChildren(group: GroupRun): Promise<void> {
   const limit = configOf(run).maxConcurrency || DEFAULT_CONCURRENCY;
   let next = 0;
   const isConcurrent = (): boolean => next < children.length && group.isConcurrent(children[next] as Planned);
-  const runLane = async (): Promise<void> => {
+  const runRemaining = async (): Promise<void> => {
     while (isConcurrent()) await group.runChild(children[next++] as Planned);
   };
   while (next < children.length && isAtLeast(optionsOf(run), 4, 1)) {
-    if (isConcurrent()) await NativePromise.all(Array.from({ length: Math.min(limit, children.length) }, runLane));
+    if (isConcurrent()) await NativePromise.all(Array.from({ length: Math.min(limit, children.length) }, runRemaining));
     else await group.runChild(children[next++] as Planned);
   }
   await group.runChildren();

@@ -22,8 +22,8 @@ function watchSharedClasses(guard: Guard, maker: WindowMaker, exports: object): 
   for (const window of [first, second]) maker.close(window);
 }
 
-/** Loads such a package's file, or a tool of the project, and keeps what that does to the process. */
-export function loadForGood(guard: Guard | undefined, file: string, load: () => unknown): unknown {
+/** Loads a DOM package's file, or a tool of the project. Its side effects are not undone between test files. */
+export function loadOncePerWorker(guard: Guard | undefined, file: string, load: () => unknown): unknown {
   if (!guard) return load();
   const exports = guard.record(load, (changes) => {
     for (const change of changes) change.keep();

@@ -38,7 +38,7 @@ export class InputRecorder {
   /** Installed packages are taken not to change during a run, so each question about them is answered once. */
   private readonly ofPackages = new SafeMap<string, Reading>();
   private readonly world = new OutsideWorld(isKeptForWorker);
-  private handedOut = new SafeSet<string>();
+  private nativeModulesSeen = new SafeSet<string>();
   private used = new SafeSet<Reading[]>();
   private variables = new Variables();
 
@@ -48,10 +48,10 @@ export class InputRecorder {
   begin({ root, shared }: RunOptions): void {
     current = new FileInputs(root);
     this.used = new SafeSet();
-    this.handedOut = new SafeSet();
+    this.nativeModulesSeen = new SafeSet();
     this.variables = new Variables();
     this.world.begin();
-    this.handOut('node:process', process);
+    this.noteNativeModule('node:process', process);
     watchReads({
       path: (question, path) => this.noteRead(question, path),
       variable: (name) => this.variables.note(name),
@@ -69,15 +69,15 @@ export class InputRecorder {
   }
 
   /** Call with each of Node's modules, and each native addon, before a test gets it. */
-  handOut(name: string, exports: object): void {
+  noteNativeModule(name: string, exports: object): void {
     const [methods = [], reason = ''] = UNOBSERVABLE_CALLS[name] ?? [];
     // Observing all of `fs` slows the runner's own work. jsdom, which every window loads, reads files in just these ways.
     if (name === 'node:fs' && isKeptForWorker()) {
       observeStreamsAndPromises(exports, observerOf);
       return;
     }
-    if (this.handedOut.has(name)) return;
-    this.handedOut.add(name);
+    if (this.nativeModulesSeen.has(name)) return;
+    this.nativeModulesSeen.add(name);
     for (const method of methods) observeCalls(exports, method, observerOf, (file) => file.giveUp(reason));
     if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), observerOf);
     if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, observerOf);

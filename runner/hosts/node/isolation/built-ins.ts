@@ -53,7 +53,7 @@ export class BuiltIns {
   private costly = new Set<PropertyKey>();
   private readonly modules = new WeakSet<object>();
 
-  /** Takes the process as it is now for how every file is to find it. */
+  /** Records the globals as they are now. Every test file is to start from this state. */
   watchGlobals(): void {
     for (const key of Object.getOwnPropertyNames(globalThis)) {
       if (COSTLY_GLOBALS.test(key) && !getterOf(globalThis, key)) this.costly.add(key);
@@ -83,8 +83,8 @@ export class BuiltIns {
     if (key === 'crypto' || key === 'webcrypto') this.objects.watch('crypto.subtle', Reflect.get(value, 'subtle'));
   }
 
-  /** Call before code is run, with its text if that is known. */
-  anticipate(code?: string): void {
+  /** Call before code runs. Starts to watch `COSTLY_GLOBALS` if the code names one, or if its text is not known. */
+  watchCostlyGlobals(code?: string): void {
     if (this.costly.size === 0 || (code !== undefined && !COSTLY_GLOBALS.test(code))) return;
     const globals = this.objects.baselineOf(globalThis) as ObjectBaseline;
     const keys = this.costly;
@@ -96,7 +96,7 @@ export class BuiltIns {
     }
   }
 
-  /** Watches a module that is loaded only once, from the moment that it is first handed out. */
+  /** Watches a module that is loaded only once, from when a file first imports it. */
   watchModule(name: string, exports: object): void {
     if (this.modules.has(exports)) return;
     this.modules.add(exports);

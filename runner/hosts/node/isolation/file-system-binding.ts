@@ -4,8 +4,8 @@ import { remember, unpatched } from '../../../engine/unpatched.js';
 import { processInternals } from '../../../platform/node-internals.js';
 import { shieldFiles } from '../../../platform/originals.js';
 
-/** From when a test first asks for those, the runner's reads and writes go round its patches. `onExposed` is told. */
-export function followBindings(onExposed: () => void): void {
+/** Once a test calls `process.binding('fs')`, the runner's own I/O bypasses its patches, and `onExposed` is called. */
+export function watchFsBinding(onExposed: () => void): void {
   const { binding } = processInternals;
   let isExposed = false;
   if (!binding) return;

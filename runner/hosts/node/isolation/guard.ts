@@ -36,7 +36,7 @@ export class Guard {
       this.giveUp(`ran on Node ${process.version}, where ${UNEXPECTED_INTERNAL} cannot be relied on`);
   }
 
-  /** Watches one of Node's modules, or a native addon, from when it is first handed out. */
+  /** Watches one of Node's modules, or a native addon, from when a file first imports it. */
   watchModule(name: string, exports: unknown): void {
     if (Object(exports) !== exports) return;
     this.builtIns.watchModule(name, exports as object);
@@ -51,7 +51,7 @@ export class Guard {
 
   /** Call before the global object is made to stand for a window. */
   expectWindow(): void {
-    this.builtIns.anticipate();
+    this.builtIns.watchCostlyGlobals();
     this.removable.coversGlobals = true;
   }
 

@@ -1,5 +1,5 @@
 // Packages mark what they have patched with a symbol or a `_name` that cannot be deleted, counting on a process of their own.
-// Such a mark would cost a worker for each file, so it is kept removable, and refuses change as it was meant to.
+// Such a mark would force a new worker for each file. So it is made configurable, but still refuses to be redefined.
 
 import { callerOf, isBundledWithNode } from '../../../platform/caller.js';
 import { descriptorOf, type ObjectBaseline } from './object-baseline.js';
@@ -8,7 +8,7 @@ import type { WatchedObjects } from './watched-objects.js';
 const { create, defineProperty, defineProperties } = Object;
 const { defineProperty: tryDefining, ownKeys } = Reflect;
 
-/** A bound function passes for native code, which some packages ask of these before they use them. */
+/** Some packages check that these functions are native before using them. A bound function prints as native code. */
 function replaceNative(owner: object, name: string, replacement: (...given: never[]) => unknown): void {
   Reflect.set(owner, name, defineProperty(replacement.bind(undefined), 'name', { value: name }));
 }

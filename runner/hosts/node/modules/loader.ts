@@ -33,10 +33,10 @@ import { builtinName, createTarget, isOwnFile } from './target.js';
 
 /** Who wants to know what the loader does. */
 export interface Observer {
-  /** Is shown each of Node's modules, and each native addon, as it is handed out. */
-  handOut(name: string, exports: unknown): void;
-  /** Is shown the code of each file before it first runs. */
-  anticipate(code: string): void;
+  /** Is called with each of Node's modules, and each native addon, before the code that asked for it gets it. */
+  noteNativeModule(name: string, exports: unknown): void;
+  /** Is called with the code of each file before it first runs. */
+  noteCode(code: string): void;
   /** Whether a file is loaded once for the worker, whoever asks for it. */
   isLasting(file: string): boolean;
   /** Does the one load of such a file, or of a tool of the project. */
@@ -64,7 +64,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     private readonly observer: Observer,
   ) {
     if (options.recordsInputs) this.inputs = new (loadInputs().InputRecorder)();
-    this.sources = new Sources(this, ({ code }) => observer.anticipate(code));
+    this.sources = new Sources(this, ({ code }) => observer.noteCode(code));
     this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
     remember(Module, ['_load', '_resolveFilename']);
@@ -87,16 +87,16 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     );
   }
 
-  handOut(name: string, exports: unknown): void {
-    this.inputs?.handOut(name, Object(exports));
-    this.observer.handOut(name, exports);
+  noteNativeModule(name: string, exports: unknown): void {
+    this.inputs?.noteNativeModule(name, Object(exports));
+    this.observer.noteNativeModule(name, exports);
   }
 
   private hookBuiltins(): void {
     const [{ getBuiltinModule }, { syncBuiltinESMExports }] = [process, Module];
     process.getBuiltinModule = (name: string): never => {
       const exports = getBuiltinModule(name);
-      if (exports) this.handOut(builtinName(name), exports);
+      if (exports) this.noteNativeModule(builtinName(name), exports);
       return exports as never;
     };
     Module.syncBuiltinESMExports = () => {
@@ -114,7 +114,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
       if (addons.has(file)) holder.exports = addons.get(file);
       else dlopen(module, file, ...flags);
       addons.set(file, holder.exports);
-      this.handOut(file, holder.exports);
+      this.noteNativeModule(file, holder.exports);
     };
   }
 

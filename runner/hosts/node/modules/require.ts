@@ -27,8 +27,8 @@ export interface RequireHost {
   /** Whether a file belongs in the registry that outlives the current one. */
   isLasting(file: string): boolean;
   requireLasting(file: string): unknown;
-  /** Is shown each of Node's modules, and each native addon, as it is handed out. */
-  handOut(name: string, exports: unknown): void;
+  /** Is called with each of Node's modules, and each native addon, before the code that asked for it gets it. */
+  noteNativeModule(name: string, exports: unknown): void;
 }
 
 const { apply } = Reflect;
@@ -183,7 +183,7 @@ function hookLoading(host: RequireHost): void {
     const mock = importer && registry.mocks.byPath.size > 0 && mockOf(registry, specifier, parent);
     if (mock && caches.style.isMockedFor?.(importer, 'require') !== false) return requireMock(registry, mock);
     const exports = loadByNode.call(commonJsLoader, specifier, parent, ...rest);
-    if (isBuiltin(specifier)) host.handOut(builtinName(specifier), exports);
+    if (isBuiltin(specifier)) host.noteNativeModule(builtinName(specifier), exports);
     else if (importer) caches.sharing?.noteImport(importer, commonJsLoader._resolveFilename(specifier, parent));
     return exports;
   };

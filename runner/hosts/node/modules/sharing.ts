@@ -64,7 +64,7 @@ export class Sharing {
     }
   }
 
-  /** Call after a file, before the process is put back. */
+  /** Decides which files stay loaded, with their side effects. Call after a test file, before globals are restored. */
   settle(): void {
     for (const { files } of this.loads) for (const file of files) if (this.has(file)) this.kept.add(file);
     for (const file of this.kept) for (const loaded of this.loadedBy.get(file) ?? []) this.kept.add(loaded);

@@ -37,7 +37,7 @@ interface Facts extends Pick<Compiled, 'shape' | 'mappings'> {
 export interface SourceHost {
   readonly options: RunOptions;
   readonly style: LoadingStyle;
-  /** Does the runner's own work, which no test is charged for and no mock can reach. */
+  /** Does the runner's own work, which counts towards no timeout and which no mock can reach. */
   asOwnWork<Result>(work: () => Result): Result;
   readonly load: Import;
   readonly inputs: { useSource(source: Source, bytes: Buffer): void; giveUp(reason: string): void } | undefined;

@@ -13,7 +13,7 @@ import { isPackageFile } from './target.js';
 /** Lets mutation testing load other text in place of a file. While there is one, it decides when files are forgotten. */
 export interface SourceOverride {
   /** Is asked for every file that is read, and may give other contents for it. */
-  standInFor(file: string): Buffer | undefined;
+  contentsFor(file: string): Buffer | undefined;
   /** Is told of each use of a file that is no installed package's. */
   use(file: string): void;
   /** The path from which a file that has been resolved is loaded instead. */
@@ -22,13 +22,13 @@ export interface SourceOverride {
 
 /** The files that a worker has compiled. */
 export class Sources {
-  keeper: SourceOverride | undefined;
+  override: SourceOverride | undefined;
   private readonly known = new Map<string, Source>();
-  /** What lies on the disk, for those that a dialect has transformed. */
+  /** The contents on disk of the sources that a dialect has transformed. */
   private readonly untransformed = new WeakMap<Source, Buffer>();
-  /** Those that have been compared with the disk in this run. */
+  /** The sources that have been compared with the disk in this run. */
   private checked = new WeakSet<Source>();
-  /** Those of packages that were installed before the worker began, which are taken not to change during a run. */
+  /** The sources of packages installed before the worker began. They are assumed not to change during a run. */
   private settled = new WeakSet<Source>();
 
   /** `onNew` sees each source before its code runs. */
@@ -37,10 +37,10 @@ export class Sources {
     private readonly onNew: (source: Source) => void,
   ) {}
 
-  /** Reads a file, and gives `known` if that is what it was compiled from. */
+  /** Reads a file. Returns `known` if its contents and compile settings are unchanged, and otherwise a new source. */
   private load(run: FileRun, file: string, known: Source | undefined): Source {
     const { style } = this.host;
-    const onDisk = unpatched(() => this.keeper?.standInFor(file) ?? readUnobserved(file));
+    const onDisk = unpatched(() => this.override?.contentsFor(file) ?? readUnobserved(file));
     const transform = (): Buffer => Buffer.from(style.transform?.(file, decodeText(onDisk)) ?? onDisk);
     const bytes = style.claims?.(file) ? offTheClock(run, () => keepForWorker(transform)) : onDisk;
     return unpatched(() => {
@@ -76,7 +76,7 @@ export class Sources {
     // An earlier test file may have imported this one, which was then compiled as any other module is.
     const isTrusted = known && this.checked.has(known) && (file !== run.assignment.file || known.role === 'test');
     if (isTrusted && this.settled.has(known)) return known;
-    this.keeper?.use(file);
+    this.override?.use(file);
     if (run.options.listsLoadedFiles && !isPackageFile(run, file)) run.journal.channel.send({ type: 'loaded', file });
     if (isTrusted && !isFresh) return known;
     const source = this.load(run, file, known);
@@ -86,7 +86,7 @@ export class Sources {
     return source;
   }
 
-  readonly relocate = (file: string): string => this.keeper?.relocate?.(file) ?? file;
+  readonly relocate = (file: string): string => this.override?.relocate?.(file) ?? file;
 
   /** What was last compiled from a file, if anything. */
   find(file: string): Source | undefined {
@@ -116,6 +116,6 @@ export class Sources {
       });
     }
     unsaved.clear();
-    if (!this.keeper) this.forget(assignment.file);
+    if (!this.override) this.forget(assignment.file);
   }
 }

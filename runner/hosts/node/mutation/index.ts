@@ -46,8 +46,8 @@ export function prepare(worker: Surroundings, sources: Sources, testFile: string
   const { mutant, usual, hurried, isReversed } = trial;
   const { options, activity, controlModules, channel: plain } = worker;
   const [layout, setup] = [readLayout(trial.layoutFile), readSetup(trial.setupFile)];
-  const mutated = sources.keeper instanceof MutatedSources ? sources.keeper : new MutatedSources(sources, layout);
-  sources.keeper = mutated;
+  const mutated = sources.override instanceof MutatedSources ? sources.override : new MutatedSources(sources, layout);
+  sources.override = mutated;
   mutated.begin(testFile, setup, trial.rewritten);
   mutated.onRead = usual ? undefined : (file) => plain.send({ type: 'loaded', file });
   const reportUnknownWrites = (): void => plain.send({ type: 'writing' });

@@ -74,7 +74,7 @@ export class MutatedSources implements SourceOverride {
     return this.pathsOf(file).inCopy;
   }
 
-  standInFor(file: string): Buffer | undefined {
+  contentsFor(file: string): Buffer | undefined {
     this.onRead?.(this.pathsOf(file).inOriginal);
     const text = this.textOf(file);
     return text === undefined ? undefined : readFileSync(text);

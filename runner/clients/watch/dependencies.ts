@@ -1,11 +1,11 @@
-// Remembers the inputs of each test file's last run, and so knows which files a change reaches.
+// Remembers the inputs of each test file's last run, and so knows which files a change affects.
 import { isAbsolute, resolve } from 'node:path';
 import { isInNodeModules } from '../../../compiler/project/paths.js';
 import type { PathInput } from '../../protocol/inputs.js';
 import { bearsOn, Fingerprints, MISSING } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
 
-export class Reach {
+export class Dependencies {
   /** With absolute paths. A test file that has not run to its end has none. */
   private readonly inputs = new Map<string, PathInput[]>();
   /** The files of the project that tests have read, wherever they lie. */
@@ -18,7 +18,8 @@ export class Reach {
     if (!isPartial) this.inputs.delete(test);
   }
 
-  take(test: string, message: Message): void {
+  /** Records the inputs that a worker reports for a test file. Other messages are ignored. */
+  record(test: string, message: Message): void {
     if (message.type !== 'inputs') return;
     // A test must not be run again for what it has written itself.
     const written = new Set(message.inputs.written.map(([, path]) => path));
@@ -32,8 +33,8 @@ export class Reach {
     this.inputs.set(test, inputs);
   }
 
-  /** Makes a function that says whether changes to these paths reach a test file. Saving a file that it read always does. */
-  reachedBy(changes: string[]): (test: string) => boolean {
+  /** Makes a function that says whether changes to these paths affect a test file. Saving a file that it read always does. */
+  affectedBy(changes: string[]): (test: string) => boolean {
     const disk = new Fingerprints();
     const isChanged = ([question, path, answer]: PathInput): boolean =>
       changes.some((change) => bearsOn(change, question, path)) &&

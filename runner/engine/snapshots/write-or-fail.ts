@@ -39,8 +39,8 @@ function messageOf(scope: Scope, style: Style, { title, expected }: Comparison):
   return `${title} is missing${reason}. Run everycheck --update to write it.`;
 }
 
-/** Asks the parent to store `text` where that is allowed and needed, and otherwise says what is wrong. */
-export function judge(
+/** Asks the parent to store `text` where that is allowed and needed, and otherwise returns the mismatch, if any. */
+export function writeOrFail(
   scope: Scope,
   style: Style,
   comparison: Comparison,
