@@ -105,6 +105,8 @@ export interface Plan {
   /** Of the order of files and tests. */
   seed?: number | undefined;
   shard?: Shard | undefined;
+  /** The files of all the shards together. */
+  shardedFiles?: string[] | undefined;
   /** A run without tests passes: that is allowed, or all the test files were rightly left out. */
   allowsEmpty: boolean;
   /** Some tests of its files are left out, by name or by line. */

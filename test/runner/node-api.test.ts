@@ -1,5 +1,5 @@
 // `everycheck/node`.
-import { check, equal, rejects, test } from 'everycheck/test';
+import { check, equal, rejects, test, throws } from 'everycheck/test';
 import { createRunner } from '../../dist/runner/node.js';
 import { lacks } from '../support/lacks.js';
 import { Project, until } from '../support/project.js';
@@ -170,4 +170,39 @@ test("a narrowed run of a Mocha project still loads the files that hold the othe
       ['test/a.js'],
     ),
   );
+});
+
+test.each(['signal', 'close'])('%s ends a configuration that never finishes', async (way) => {
+  const project = new Project({ 'jest.config.cjs': 'for (;;);', 'a.test.js': '' });
+  const runner = await createRunner({ root: project.root });
+  const running = runner.run({ signal: way === 'signal' ? AbortSignal.timeout(50) : undefined });
+  if (way === 'close') await runner.close();
+  check((await running).stopped.reason === 'signal');
+});
+
+test("an update removes Jest's obsolete snapshot files by name, and no other file", async ({ cleanup }) => {
+  const header = '// Jest Snapshot v1, https://example.com\n';
+  const kept = {
+    'data.snap': header,
+    '__snapshots__/other.snap': 'mine',
+    'fixtures/__snapshots__/x.test.js.snap': header,
+  };
+  const project = new Project({
+    'package.json': { jest: {} },
+    'a.test.js': "test('t', () => {});",
+    '__snapshots__/gone.test.js.snap': header,
+    ...kept,
+  });
+  const runner = await createRunner({ root: project.root, update: true, exclude: 'fixtures' });
+  cleanup(runner.close);
+  const notes = [];
+  await runner.run({ onEvent: ({ type, text }) => type === 'note' && notes.push(text) });
+  check(
+    equal(
+      notes.filter((text) => text.startsWith('removed')),
+      ['removed __snapshots__/gone.test.js.snap, which belongs to no test file'],
+    ),
+  );
+  check(throws(() => project.read('__snapshots__/gone.test.js.snap'), /ENOENT/));
+  for (const [name, text] of Object.entries(kept)) check(project.read(name) === text);
 });

@@ -150,3 +150,22 @@ test("by ts-jest's rules, a test file fails if it loads a file with an error", a
   const warned = await run(project, rules(true));
   check(warned.ok && warned.counts.warnings === 1);
 });
+
+test('a narrowed run loses no type error, and a package without tests is checked too', async () => {
+  const tsconfig = { compilerOptions: OPTIONS };
+  const files = {
+    'package.json': { type: 'module', workspaces: ['a', 'b'] },
+    ...{
+      'a/package.json': { type: 'module' },
+      'a/tsconfig.json': tsconfig,
+      'b/package.json': {},
+      'b/tsconfig.json': tsconfig,
+    },
+    'a/lone.ts': '',
+    'a/runs.test.ts': `${HEAD}${WRONG}`,
+    'a/types.test-d.ts': `${HEAD}test('wrong', () => { ${WRONG} });`,
+    'b/source.ts': `export ${WRONG}`,
+  };
+  const { lines } = await run(files, { flags: { related: ['a/lone.ts'] } });
+  check(equal(lines, ['a/runs.test.ts: failed', 'a/types.test-d.ts wrong: failed', 'b/source.ts: failed']));
+});

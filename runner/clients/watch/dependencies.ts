@@ -1,6 +1,6 @@
 // Remembers the inputs of each test file's last run, and so knows which files a change affects.
 import { isAbsolute, resolve } from 'node:path';
-import { isInNodeModules } from '../../../compiler/project/paths.js';
+import { isInNodeModules, isScript } from '../../../compiler/project/paths.js';
 import type { PathInput } from '../../protocol/inputs.js';
 import { bearsOn, Fingerprints, MISSING } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
@@ -39,6 +39,7 @@ export class Dependencies {
     const isChanged = ([question, path, answer]: PathInput): boolean =>
       changes.some((change) => bearsOn(change, question, path)) &&
       (question === 'content' || disk.of(question, path) !== answer);
-    return (test) => changes.includes(test) || (this.inputs.get(test)?.some(isChanged) ?? changes.length > 0);
+    // What a file with no record reads is unknown. Only scripts count for it, or the run's own report would start another.
+    return (test) => changes.includes(test) || (this.inputs.get(test)?.some(isChanged) ?? changes.some(isScript));
   }
 }

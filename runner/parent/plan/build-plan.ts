@@ -11,6 +11,7 @@ import { type Request, readSettings, type Settings } from '../config/settings.js
 import type { CoverageInput } from '../coverage/input.js';
 import { recordsFolderOf } from '../incremental/load.js';
 import { coverageInputOf } from './coverage-input.js';
+import { createExclusion } from './exclusion.js';
 import { cacheFolderOf, historyFileOf } from './history.js';
 import { narrow } from './narrow.js';
 import { settingsOf } from './package-settings.js';
@@ -18,6 +19,7 @@ import { planFiles } from './plan-files.js';
 import { Profiles } from './profiles.js';
 import { type ConfigReader, WorkspaceReader } from './read-workspace.js';
 import { Scripts } from './scripts.js';
+import { addUntestedPackages } from './typecheck-settings.js';
 import { type Config, leavesOf, lineageOf, type Workspace } from './workspace.js';
 
 /** The reporters that a package's configuration asks for. */
@@ -92,12 +94,14 @@ export async function buildPlan(request: Request, readConfig: ConfigReader): Pro
   const { files: allFiles, used } = await planFiles(context, collected, note);
   scripts.save();
   const { profiles, setups } = collected;
-  const { files, shard, changedFiles } = narrow(allFiles, profiles, run, note);
+  addUntestedPackages(workspace, allFiles, profiles);
+  const { files, shard, shardedFiles, changedFiles } = narrow(allFiles, profiles, run, note);
   const configs = [...new Set([...used].map((config) => lineageOf(config)[0] as Config))];
   const allConfigs = [...workspace.configs, ...leavesOf(workspace.configs)];
+  const isExcluded = (file: string): boolean => createExclusion(run)(file) || workspace.packageOf(file).excludes(file);
   const isRightlyEmpty = allFiles.length > 0 && (!!shard || (files.length === 0 && !run.related));
   return {
-    ...{ root, files, allFiles, profiles, setups, seed, shard },
+    ...{ root, files, allFiles, profiles, setups, seed, shard, shardedFiles },
     jobs: jobsOf(files, profiles, run),
     bail: Number(run.bail) || undefined,
     allowsEmpty: !!run['allow-empty'] || isRightlyEmpty || (!!run.related && run.imported?.dialect !== 'jest'),
@@ -115,7 +119,9 @@ export async function buildPlan(request: Request, readConfig: ConfigReader): Pro
     ),
     coverage: wantsCoverage(run) ? { ...coverageInputOf(workspace, allFiles, run), changedFiles } : undefined,
     reporters: reportersOf(configs, workspace),
-    obsoleteFiles: [...new Set(allConfigs.flatMap(({ imported }) => imported.obsoleteFiles ?? []))],
+    obsoleteFiles: [...new Set(allConfigs.flatMap(({ imported }) => imported.obsoleteFiles ?? []))].filter(
+      (file) => !isExcluded(file),
+    ),
     recordsFolder: recordsFolderOf(run),
     failureStatus: run.imported?.failureStatus,
   };

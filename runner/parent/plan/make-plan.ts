@@ -26,6 +26,7 @@ async function askPlanner(request: Request, nodeFlags: string[], signal: AbortSi
   });
   const kill = (): void => planner.kill();
   signal?.addEventListener('abort', kill);
+  if (signal?.aborted) kill();
   planner.child.stdin?.on('error', () => undefined).end(JSON.stringify(request));
   const cause = await planner.ended;
   signal?.removeEventListener('abort', kill);

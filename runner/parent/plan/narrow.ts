@@ -20,6 +20,7 @@ import { takeShard } from './shard.js';
 export interface Narrowed {
   files: PlanEntry[];
   shard?: Shard | undefined;
+  shardedFiles?: string[] | undefined;
   /** The files that chose the tests, under `--changed` and `--related`. */
   changedFiles?: string[] | undefined;
 }
@@ -118,6 +119,7 @@ export function narrow(
   const pathOf = ({ file }: PlanEntry): string => resolve(root, file);
   let files = settings.id ? withIds(all, settings.id) : all;
   let changedFiles: string[] | undefined;
+  // Types reach further than imports do, so a type test is always chosen.
   if (changed) {
     const { reached, changes, remark } = reachedByChanges({
       tests: all.map(pathOf),
@@ -131,7 +133,11 @@ export function narrow(
     if (remark && recorded.size < all.length)
       note(recorded.size > 0 ? `of the files without a record, ${remark}` : remark);
     changedFiles = changes;
-    files = chooseTogether(files, profiles, (entry) => recorded.get(idOf(entry)) ?? reached.has(pathOf(entry)));
+    files = chooseTogether(
+      files,
+      profiles,
+      (entry) => !!entry.typecheck || (recorded.get(idOf(entry)) ?? reached.has(pathOf(entry))),
+    );
     if (files.length === 0 && all.length > 0) note('no change reaches any test file');
   }
   if (related) {
@@ -140,7 +146,7 @@ export function narrow(
     // What a file with an import that cannot be followed loads is not known, so it may be related.
     const unknown = [...graph.nodes].flatMap(([file, { isComplete }]) => (isComplete ? [] : file));
     const reached = graph.reachedFrom([...changedFiles, ...unknown]);
-    files = chooseTogether(files, profiles, (entry) => reached.has(pathOf(entry)));
+    files = chooseTogether(files, profiles, (entry) => !!entry.typecheck || reached.has(pathOf(entry)));
     if (files.length === 0) note(`no test file imports ${related.join(' or ')}`);
   }
   if (failed) {
@@ -152,12 +158,8 @@ export function narrow(
     if (failing.length > 0) files = failing;
     else note('no failures are on record, so all tests run');
   }
-  const part =
-    settings.shard === undefined
-      ? undefined
-      : takeShard(
-          settings.shard,
-          files.map(({ file }) => file),
-        );
-  return { files: part ? files.filter(({ file }) => part.names.has(file)) : files, shard: part?.shard, changedFiles };
+  if (settings.shard === undefined) return { files, changedFiles };
+  const shardedFiles = files.map(({ file }) => file);
+  const { shard, names } = takeShard(settings.shard, shardedFiles);
+  return { files: files.filter(({ file }) => names.has(file)), shard, shardedFiles, changedFiles };
 }

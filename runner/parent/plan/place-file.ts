@@ -7,6 +7,7 @@ import type { RunnerName } from '../config/flags.js';
 import { type ImportedRunner, importsLibrary, runnerImportedBy, runnerReachedBy } from './imported-runner.js';
 import { RUNNERS } from './runners.js';
 import type { Scripts } from './scripts.js';
+import { isTypeTestName } from './typecheck-settings.js';
 import { type Config, isConfigured, leavesOf, lineageOf, type Package, type Workspace } from './workspace.js';
 
 export interface Candidate {
@@ -28,6 +29,8 @@ export interface Placement {
 /** A file that does not run, with the configuration that leaves it out. */
 export interface Refusal {
   leftOutBy: Config;
+  /** It is written for us, so leaving it out may be no more than keeping it from that runner. */
+  isOurs?: true;
 }
 
 export interface PlacingContext {
@@ -92,7 +95,7 @@ class Placer {
     const takers = this.takersOf(this.takers.find(mayLoad)?.runner).filter(mayLoad);
     if (takers.length > 0) return this.by(takers, 'none', reason);
     const main = this.inCharge.find((config) => mayLoad(config) && !config.projects);
-    if (main?.imported.ignores?.(file) && !isNamed) return { leftOutBy: main };
+    if (main?.imported.ignores?.(file) && !isNamed) return { leftOutBy: main, isOurs: true };
     return this.by(main ? [main] : [], 'none', reason);
   }
 
@@ -138,6 +141,9 @@ class Placer {
   async place(): Promise<Placement | Refusal> {
     const { file } = this.candidate;
     const { scripts } = this.context;
+    const isOwnTypeTest =
+      this.member.settings.typecheck && isTypeTestName(file) && !this.inCharge[0]?.imported.typecheck?.typeTests;
+    if (isOwnTypeTest) return this.by([], 'none', 'types are checked');
     const usual =
       this.takers[0]?.runner ?? (this.inCharge.length === 0 && !this.member.settings.globals ? 'none' : undefined);
     // Helpers may import any runner, so they count only where no runner's globals could serve the file.

@@ -80,7 +80,8 @@ class FilePlanner {
       const { runner, imported } = placement.leftOutBy;
       // A configuration that is named is mostly one of several, each for a part of the tests.
       const isExpected = root.settings.config || imported.ignores?.(file);
-      if (!isExpected || isExplicit) this.finder.leftOut.set(file, `since ${runner} would not run them`);
+      if (!isExpected || isExplicit || placement.isOurs)
+        this.finder.leftOut.set(file, `since ${runner} would not run them`);
       return [];
     }
     const configs = placement.configs.length > 0 ? placement.configs : [undefined];

@@ -1,10 +1,13 @@
 // Whether a package's types are checked, and which files are type tests.
 
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { createNearest } from '../../../compiler/project/nearest.js';
+import { isFile } from '../../../compiler/project/read-text.js';
+import { readTsconfig } from '../../../compiler/project/tsconfig-reader.js';
 import type { PlanEntry, Profile } from '../../protocol/plan.js';
 import type { TypecheckSettings } from '../../protocol/typecheck.js';
 import type { Settings } from '../config/settings.js';
+import type { Workspace } from './workspace.js';
 
 const nearestTsconfig = createNearest('tsconfig.json', (file) => file);
 
@@ -31,4 +34,18 @@ export function addTsconfigOf(file: string, { typecheck }: Profile): void {
 export function typeTestRoleOf(file: string, { typecheck }: Profile, isRun: boolean): PlanEntry['typecheck'] {
   if (typecheck?.typeTests?.includes(file)) return isRun ? 'also' : 'only';
   return typecheck && typecheck.rules.kind !== 'loaded-files' && isTypeTestName(file) ? 'only' : undefined;
+}
+
+/** A run of a whole workspace also checks the packages that have no tests, and the projects that the root refers to. */
+export function addUntestedPackages(workspace: Workspace, files: PlanEntry[], profiles: Profile[]): void {
+  const { root } = workspace;
+  const check = profiles.find(({ typecheck }) => typecheck?.rules.kind === 'own')?.typecheck;
+  if (!check || root.settings.operands.length > 0) return;
+  const tested = new Set(files.map(({ file }) => workspace.packageOf(resolve(root.home, file))));
+  for (const member of workspace.packages) {
+    const tsconfig = join(member.home, 'tsconfig.json');
+    if (tested.has(member) || !member.isChosen || !member.settings.typecheck || !isFile(tsconfig)) continue;
+    // The root's is otherwise often no more than a base for the others.
+    if (member !== root || readTsconfig(tsconfig).references?.length) check.tsconfigs.push(tsconfig);
+  }
 }

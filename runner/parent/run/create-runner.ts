@@ -119,8 +119,8 @@ export async function createRunner({ root = '.', ...keys }: RunnerOptions = {}):
     root: folder,
   } as const;
   const runner = new ProjectRunner({ ...request, operands: [] }, { keepsWorkers: true });
-  const planPaths = async (paths: string[] | undefined, flags?: FlagValues): Promise<RunPlan> => {
-    const plan = await runner.plan({ operands: paths, flags });
+  const planPaths = async (paths: string[] | undefined, flags?: FlagValues, signal?: AbortSignal): Promise<RunPlan> => {
+    const plan = await runner.plan({ operands: paths, flags }, signal);
     return paths?.length === 0 ? { ...plan, files: [] } : plan;
   };
   return {
@@ -128,18 +128,18 @@ export async function createRunner({ root = '.', ...keys }: RunnerOptions = {}):
     list: async ({ paths } = {}) =>
       (await runner.run(await planPaths(paths, { list: true }))).report.tests.map(listedOf),
     async run(choice = {}) {
-      const { paths, ids } = choice;
+      const { paths, ids, signal } = choice;
       if (paths && ids) throw new UsageError('run takes paths or ids, and not both');
       const wasOpen = !runner.isClosed;
       try {
         return await runGuarded(
           runner,
-          await (ids?.length ? planPaths(undefined, { id: ids }) : planPaths(ids ?? paths)),
+          await (ids?.length ? planPaths(undefined, { id: ids }, signal) : planPaths(ids ?? paths, {}, signal)),
           choice,
         );
       } catch (error) {
-        // `close` has ended the process that was reading the configuration.
-        if (wasOpen && runner.isClosed && error instanceof UsageError)
+        // Cancelling has ended the process that was reading the configuration.
+        if (wasOpen && (runner.isClosed || signal?.aborted) && error instanceof UsageError)
           return createReport([], 0, { stopped: { reason: 'signal', files: [] } });
         throw error;
       }

@@ -170,7 +170,8 @@ class Run {
     for (const place of unmatched) outcomes.push(runFailure(place, createFailure('policy', `no test is at ${place}`)));
     const unprepared = jobs.filter((job) => !ready.has(job));
     const isWhole = !session.signal.aborted && !list && unprepared.length === 0;
-    if (isWhole) outcomes.push(...settleObsoleteFiles(plan.obsoleteFiles, plan.root, !!update));
+    const note = (text: string): void => this.emit({ type: 'note', text });
+    if (isWhole) outcomes.push(...settleObsoleteFiles(plan, !!update, note));
     if (isWhole) options.review?.(outcomes);
     const { coverage, missed = [] } = (isWhole && (await this.reportCoverage())) || {};
     const reason = session.signal.aborted

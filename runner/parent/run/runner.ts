@@ -25,6 +25,7 @@ export class ProjectRunner {
   private readonly slots: Slot[] = [];
   private readonly closing = new AbortController();
   private readonly surroundings: Surroundings;
+  private readonly planning = new Set<Promise<unknown>>();
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -42,12 +43,21 @@ export class ProjectRunner {
     return this.closing.signal.aborted;
   }
 
+  private withClosing(signal: AbortSignal | undefined): AbortSignal {
+    return AbortSignal.any([this.closing.signal, ...(signal ? [signal] : [])]);
+  }
+
   /** Reads the project as it is now. `changes` add to the request's flags, and replace its operands. */
-  async plan({ flags, operands }: Partial<Pick<Request, 'flags' | 'operands'>> = {}): Promise<RunPlan> {
+  async plan(
+    { flags, operands }: Partial<Pick<Request, 'flags' | 'operands'>> = {},
+    signal?: AbortSignal,
+  ): Promise<RunPlan> {
     if (this.isClosed) throw new UsageError('this runner has been closed');
     const { request, surroundings } = this;
     const changed = { ...request, flags: { ...request.flags, ...flags }, operands: operands ?? request.operands };
-    return makePlan(changed, surroundings.nodeFlags, this.closing.signal);
+    const planning = makePlan(changed, surroundings.nodeFlags, this.withClosing(signal));
+    this.planning.add(planning);
+    return planning.finally(() => this.planning.delete(planning));
   }
 
   /** Waits for what is running. `work` gets a signal that `close` also sends. */
@@ -55,7 +65,7 @@ export class ProjectRunner {
     given: AbortSignal | undefined,
     work: (signal: AbortSignal) => Promise<Result>,
   ): Promise<Result> {
-    const signal = AbortSignal.any([this.closing.signal, ...(given ? [given] : [])]);
+    const signal = this.withClosing(given);
     // Each slot listens to it.
     process.getBuiltinModule('node:events').setMaxListeners(0, signal);
     const turn = this.lastTurn
@@ -89,6 +99,7 @@ export class ProjectRunner {
   /** Stops what is running, and resolves when no worker is left. */
   async close(): Promise<void> {
     this.closing.abort();
+    await Promise.allSettled(this.planning);
     await this.restart();
     await dismissReaper();
   }

@@ -187,8 +187,8 @@ export class Typecheck {
 
   /** An outcome for each other file that has errors. Of several shards, the first reports them. */
   private sourceOutcomes(): FileOutcome[] {
-    const { allFiles, shard, root } = this.plan;
-    const tests = new Set(allFiles.map((entry) => this.pathOf(entry)));
+    const { files, shardedFiles = files.map(({ file }) => file), shard, root } = this.plan;
+    const tests = new Set(shardedFiles.map((file) => this.pathOf({ file })));
     const diagnostics = this.checks.flatMap(({ settings: { rules }, result }) => {
       if (rules.kind === 'loaded-files' || !result) return [];
       this.noteGeneralErrors(result.diagnostics);

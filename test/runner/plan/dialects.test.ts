@@ -74,7 +74,7 @@ test('a configuration contributes its files, and lends its loading to our own', 
   );
   check(/^jest would run it, by .*package\.json/.test(plan.reasons['__tests__/sum.js']));
   check(plan.notes.includes('running as jest would, by its defaults') && plan.notes.includes('a remark'));
-  check(plan.note.includes('not run, since jest would not run them: other.test.js. '));
+  check(plan.note.includes('not run, since jest would not run them: ignored/own.test.js, other.test.js. '));
 });
 
 test('a mere dependency loads only the files that need it', async () => {

@@ -255,3 +255,8 @@ test('type tests are planned where types are checked, and run only if their runn
   const loaded = await planOf(own.project, { configs: { vitest: { typecheck: { rules: { kind: 'loaded-files' } } } } });
   check(loaded.profiles[0].options.listsLoadedFiles && !theirs.profiles[0].options.listsLoadedFiles);
 });
+
+test('under --typecheck a type test is ours in a package whose runner has none', async () => {
+  const plan = await planOf({ ...JEST, 'x.test-d.ts': '' }, { flags: { typecheck: true } });
+  check(plan.dialects['x.test-d.ts'] === 'none/' && plan.files[1].typecheck === 'only');
+});

@@ -5,6 +5,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
 import { readJson } from '../../../../compiler/project/read-json.js';
+import { textOf } from '../../../../compiler/project/read-text.js';
 import { walk } from '../../../../compiler/project/walk.js';
 import { isFolder } from '../../../parent/plan/folders.js';
 import type { HasteMap } from '../options.js';
@@ -111,7 +112,10 @@ export function searchRoots(configuration: Completed, version: number): ProjectF
   const isCrawled = (file: string): boolean => !!haste.enableSymlinks || !lstatSync(file).isSymbolicLink();
   const isObsolete = (file: string): boolean => {
     const test = join(dirname(file), '..', basename(file, '.snap'));
-    return !isPassedOver(test) && !existsSync(test);
+    // Jest would remove any file that ends in .snap. Another tool's is not ours to remove.
+    const isJests = (): boolean =>
+      basename(dirname(file)) === '__snapshots__' && textOf(file).startsWith('// Jest Snapshot v');
+    return !isPassedOver(test) && !existsSync(test) && isJests();
   };
   const outsidePackages = modules.filter(
     (file) => !haste.retainAllFiles || !isInNodeModules(relativePath(rootDir, file)),
