@@ -1,4 +1,4 @@
-// What some tests need, and Windows or Wine does not have. Everywhere else such a test runs, or fails.
+// What some tests need, and a system or a version of Node does not have. Everywhere else such a test runs, or fails.
 const isWindows = process.platform === 'win32';
 const isWine = isWindows && 'WINECONFIGDIR' in process.env;
 
@@ -9,6 +9,8 @@ const LACKED_BY = {
   'stack as deep as on Linux': isWindows && 'Windows',
   signals: isWindows && 'Windows',
   'POSIX shell': isWindows && 'Windows',
+  // mock-fs 5.5 patches an internal class, and throws as it loads where that is gone.
+  'working mock-fs': Number.parseInt(process.versions.node, 10) >= 26 && 'Node 26',
 };
 
 /** Why a test cannot run here, or false if it can: `test('…', { skip: lacks('git') }, …)`. */

@@ -89,7 +89,7 @@ test('packages that patch the process work in every file, and cost no worker', {
   check(equal(replacements(report), []));
 });
 
-test("a fake file system is the test's alone", async () => {
+test("a fake file system is the test's alone", { skip: lacks('working mock-fs') }, async () => {
   const report = await new Project(
     {
       'late.ts': 'export const late: number = 1;',
