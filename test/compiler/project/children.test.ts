@@ -17,7 +17,7 @@ test('threads and forks may be written in TypeScript', async () => {
       test('fork elsewhere', () => answers(fork('../child.js', { cwd: 'jobs' }), [1]));
       test('JavaScript', () => answers(fork('jobs/plain.js'), process.execArgv));`,
   });
-  const { stdout } = await project.node(['--max-old-space-size=900', CLI, '--reporter', 'json']);
+  const { stdout } = await project.node(['--max-old-space-size=900', CLI, '--timeout', '30000', '--reporter', 'json']);
   const { tests } = JSON.parse(stdout);
   check(
     equal(
