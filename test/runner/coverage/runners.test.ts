@@ -72,3 +72,22 @@ test("merge judges the shards of version 0.1, which hold V8's counts for a Jest 
 test('a provider that we lack is refused by name', async () => {
   check(await rejects(() => runIn(new Project(vitestSample(4, { provider: 'custom' }))), /coverage\.provider/));
 });
+
+test("Istanbul's counts outlive a test file that does not load their module", async () => {
+  const calling = (name, argument) =>
+    `import { test } from 'vitest'; import { f } from './${name}.js'; test('t', () => { f(${argument}); });`;
+  const source = 'export const f = (x) => (x ? 1 : 2);\n';
+  const coverage = { provider: 'istanbul', reporter: ['json-summary'], include: ['one.js', 'two.js'] };
+  const project = new Project({
+    'vitest.config.js': `export default ${JSON.stringify({ test: { coverage } })};`,
+    'one.js': source,
+    'two.js': source,
+    'a.test.js': calling('one', 0),
+    'b.test.js': calling('two', 0),
+    'c.test.js': calling('one', 1),
+    'd.test.js': calling('two', 1),
+  });
+  const { ok, counts } = await runIn(project);
+  check(ok && counts.passed === 4);
+  check(figuresIn(project) === '4/4 4/4 2/2 2/2');
+});

@@ -2,10 +2,10 @@
 const { defineProperty } = Object;
 
 /** Jest lets a mock's factory use names that start in this way. */
-const GLOBAL_NAME = '__coverageCounts';
+export const COUNTS_GLOBAL = '__coverageCounts';
 
 /** The expression by which code reaches its counts. */
-export const countsExpression = (key: string): string => `${GLOBAL_NAME}.${key}`;
+export const countsExpression = (key: string): string => `${COUNTS_GLOBAL}.${key}`;
 
 export class Counters {
   private readonly arrays: Record<string, Float64Array> = Object.create(null);
@@ -13,7 +13,7 @@ export class Counters {
   private used: [key: string, counts: Float64Array][] = [];
 
   constructor() {
-    defineProperty(globalThis, GLOBAL_NAME, { value: this.arrays });
+    defineProperty(globalThis, COUNTS_GLOBAL, { value: this.arrays });
   }
 
   private awaitUse(key: string, counts: Float64Array): void {

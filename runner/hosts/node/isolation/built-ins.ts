@@ -2,6 +2,7 @@
 
 import { isChdirForThreads, sampleTimer } from '../../../platform/node-internals.js';
 import { setImmediate } from '../../../platform/originals.js';
+import { COUNTS_GLOBAL } from '../coverage/counters.js';
 import { callsToTrack } from './lasting-calls.js';
 import { getterOf, type ObjectBaseline } from './object-baseline.js';
 import { type TrackedCall, TrackedCalls } from './tracked-calls.js';
@@ -66,7 +67,7 @@ export class BuiltIns {
   }
 
   private ignores(object: object, key: PropertyKey): boolean {
-    if (object === globalThis) return this.costly.has(key);
+    if (object === globalThis) return key === COUNTS_GLOBAL || this.costly.has(key);
     // The listeners of `process` are among the settings, since adding one may open a handle.
     if (object === process && (key === '_events' || key === '_eventsCount')) return true;
     return object === argv ? key === '1' : MANAGED_KEYS.has(key);
