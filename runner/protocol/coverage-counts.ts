@@ -51,3 +51,9 @@ export function fillLayout(path: string, layout: CounterLayout, hits: ArrayLike<
   const b = each(layout.b, (arms) => arms.map(countOf));
   return { path, statementMap, fnMap, branchMap, s: each(layout.s, countOf), f: each(layout.f, countOf), b };
 }
+
+/**
+ * The global that instrumented code counts in. It is not put back between test files.
+ * Jest lets a mock's factory use names that start in this way.
+ */
+export const COUNTS_GLOBAL = '__coverageCounts';

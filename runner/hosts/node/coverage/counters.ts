@@ -1,8 +1,7 @@
 // The counts that instrumented code adds to. They outlive the modules, which are evaluated again for each test file.
-const { defineProperty } = Object;
+import { COUNTS_GLOBAL } from '../../../protocol/coverage-counts.js';
 
-/** Jest lets a mock's factory use names that start in this way. */
-export const COUNTS_GLOBAL = '__coverageCounts';
+const { defineProperty } = Object;
 
 /** The expression by which code reaches its counts. */
 export const countsExpression = (key: string): string => `${COUNTS_GLOBAL}.${key}`;

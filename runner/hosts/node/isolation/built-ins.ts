@@ -2,7 +2,7 @@
 
 import { isChdirForThreads, sampleTimer } from '../../../platform/node-internals.js';
 import { setImmediate } from '../../../platform/originals.js';
-import { COUNTS_GLOBAL } from '../coverage/counters.js';
+import { COUNTS_GLOBAL } from '../../../protocol/coverage-counts.js';
 import { callsToTrack } from './lasting-calls.js';
 import { getterOf, type ObjectBaseline } from './object-baseline.js';
 import { type TrackedCall, TrackedCalls } from './tracked-calls.js';
