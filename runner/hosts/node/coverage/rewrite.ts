@@ -6,6 +6,7 @@ import { isScript, isTypeScript } from '../../../../compiler/project/paths.js';
 import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import { unpatched } from '../../../engine/unpatched.js';
+import { attempt } from '../../../platform/attempt.js';
 import { stringify } from '../../../platform/originals.js';
 import type { CounterLayout, RanSource } from '../../../protocol/coverage-counts.js';
 import { hashText } from '../../../protocol/hash.js';
@@ -49,14 +50,6 @@ export function joinMappings(steps: Rewrite['steps']): string | undefined {
 function withoutFlow(text: string): string {
   const options = { jsxRuntime: 'preserve', keepUnusedImports: true, disableESTransforms: true } as const;
   return loadSucrase().transform(text, { ...options, transforms: ['flow', 'jsx'] }).code;
-}
-
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 export class Rewriter {

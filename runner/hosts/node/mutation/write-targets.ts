@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { attempt } from '../../../platform/attempt.js';
 
 /**
  * Looks at a call's arguments and receiver. Undefined if it only reads, which must be quick to tell. Otherwise a function
@@ -15,14 +16,6 @@ const DEVICE = /^(\/dev\/(null|zero|full|tty|stdout|stderr|fd\/[12])|\\\\\.\\nul
 /** Linux gives up on a chain of links after as many. */
 const MAX_LINKS = 40;
 const realpath = fs.realpathSync.native;
-
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
 
 export const exists = (real: string): boolean => !!attempt(() => fs.lstatSync(real, { throwIfNoEntry: false }));
 const hasFolder = (real: string): boolean => exists(path.dirname(real));
