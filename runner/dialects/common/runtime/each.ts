@@ -1,4 +1,4 @@
-// The tables and titles of `each`. Titles are the keys of snapshots, so each runner's own printer shows the values.
+// How Jest and Vitest both read the tables of `each`.
 
 /** Whether `each` was called as the tag of a template. */
 export function isTaggedTable(table: unknown): table is TemplateStringsArray {
@@ -17,26 +17,6 @@ export function readTaggedTable(
     Object.fromEntries(headings.map((heading, column) => [heading, cells[row * width + column]])),
   );
   return { headings, rows, leftOver: cells.length % width };
-}
-
-/** How a runner prints values into a title. */
-export interface TitleStyle {
-  /** The letters that take a value after `%`. */
-  letters: string;
-  /** The text for a placeholder such as `%s`. Without one it stays as it is. */
-  placeholder(placeholder: string, value: unknown, isMissing: boolean): string | undefined;
-  /** The text for `$a.b`, given `a.b`. Without one it stays as it is. */
-  field(path: string, values: readonly unknown[]): string | undefined;
-}
-
-/** Fills a title's placeholders and `$fields` from one row. `%#` counts rows from 0, and `%$` from 1. */
-export function fillTitle(template: string, values: readonly unknown[], index: number, style: TitleStyle): string {
-  const counters: Record<string, string> = { '%%': '%', '%#': `${index}`, '%$': `${index + 1}` };
-  let used = 0;
-  return template.replace(new RegExp(`%[%#$${style.letters}]|\\$([$\\w.]+)`, 'g'), (match, path?: string) => {
-    if (path) return style.field(path, values) ?? match;
-    return counters[match] ?? style.placeholder(match, values[used], used++ >= values.length) ?? match;
-  });
 }
 
 /** What lies at a path such as `a.b` in a value. */
