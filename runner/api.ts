@@ -18,7 +18,6 @@ export { suggestion } from './parent/config/suggest.js';
 export type { CoverageInput } from './parent/coverage/input.js';
 export { loadCoverage } from './parent/coverage/load.js';
 export type { RunPlan } from './parent/plan/build-plan.js';
-export { isSettingsFile } from './parent/plan/changed.js';
 export { createExclusion } from './parent/plan/exclusion.js';
 export { filesIn, isFolder, isTestCode, isTestName, isWithin, stemOf } from './parent/plan/folders.js';
 export { askGit, baseOf, git } from './parent/plan/git.js';

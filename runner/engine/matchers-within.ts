@@ -1,4 +1,6 @@
-// An expected value may hold matchers, such as `expect.any(Number)`. One that matches is no difference.
+// An expected value may hold matchers, such as `expect.any(Number)` or `anything()`. One that matches is no difference.
+import { findDifferences } from '../../src/predicates/differences.js';
+import { ruleOf } from '../../src/predicates/rule.js';
 import { host } from './host.js';
 
 const CUSTOM_INSPECT = Symbol.for('nodejs.util.inspect.custom');
@@ -15,6 +17,7 @@ function labelOf(matcher: Compared): object {
 export function withoutMatchers(expected: Compared, actual: Compared, seen: Set<unknown> = new Set()): unknown {
   if (typeof expected?.asymmetricMatch === 'function')
     return expected.asymmetricMatch(actual) ? actual : labelOf(expected);
+  if (ruleOf(expected)) return findDifferences(actual, expected).length === 0 ? actual : expected;
   const isPlain = Array.isArray(expected) || (expected && Object.getPrototypeOf(expected) === Object.prototype);
   if (!isPlain || expected === actual || Object(actual) !== actual || seen.has(expected)) return expected;
   seen.add(expected);

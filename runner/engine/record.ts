@@ -2,6 +2,7 @@
 import { CheckError } from '../../src/failure/check-error.js';
 import type { Failure } from '../protocol/failure.js';
 import type { Attempt } from './attempt.js';
+import { withCompared } from './compared.js';
 import type { Scope } from './current.js';
 import type { UserCode } from './frames.js';
 import { toFailure, toTerseFailure, withNote } from './to-failure.js';
@@ -76,7 +77,11 @@ export function recordFailure(
 
 /** The failure for what was thrown, as full as this run needs it. */
 export function failureOf({ run }: Scope, thrown: unknown): Failure {
-  return unpatched(() => (run.options.isTerse ? toTerseFailure : toFailure)(thrown, run.userCode));
+  const { isTerse, keepsCompared } = run.options;
+  return unpatched(() => {
+    const failure = (isTerse ? toTerseFailure : toFailure)(thrown, run.userCode);
+    return keepsCompared ? withCompared(failure, thrown) : failure;
+  });
 }
 
 /** Fails and stops a test for what it threw. `note` says how that came to light. */

@@ -1,6 +1,6 @@
 // Decides which of a file's tests belong to this run, and which of those are skipped.
 import { createFailure } from '../protocol/failure.js';
-import type { PlannedTest } from '../protocol/messages.js';
+import type { PlannedGroup, PlannedTest } from '../protocol/messages.js';
 import { shuffled } from '../protocol/shuffle.js';
 import { Attempt, type TestNode } from './attempt.js';
 import type { FileRun } from './file-run.js';
@@ -66,6 +66,10 @@ function inRunningOrder(run: FileRun, group: TestNode, siblings: TestNode[]): Te
   return siblings.some(waits) ? [...siblings.filter((node) => !waits(node)), ...siblings.filter(waits)] : siblings;
 }
 
+function placeOfGroup({ kind, testId, site }: TestNode): PlannedGroup[] {
+  return kind === 'group' && site ? [[testId, site.line, site.column]] : [];
+}
+
 /** Plans nodes that have just been registered, and tells the parent of their tests. */
 export function plan(run: FileRun, parent: TestNode, nodes: TestNode[]): Planned[] {
   const all = nodes.flatMap((node) => node.flatten());
@@ -99,7 +103,7 @@ export function plan(run: FileRun, parent: TestNode, nodes: TestNode[]): Planned
   }
 
   const planned = planAll(parent, nodes);
-  run.journal.channel.send({ type: 'plan', tests });
+  run.journal.channel.send({ type: 'plan', tests, groups: run.options.list ? all.flatMap(placeOfGroup) : undefined });
   for (const node of forbidsOnly && !run.assignment.settled ? marked : []) {
     const message =
       '.only leaves out other tests, which is not allowed where CI is set. Remove it, or pass --allow-only.';

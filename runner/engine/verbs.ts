@@ -6,7 +6,7 @@ import { objectionTo } from '../../src/objections.js';
 import type { Attempt } from './attempt.js';
 import { currentRun, currentScope, nearestAttempt } from './current.js';
 import { importerOf, type UserCode } from './frames.js';
-import { endsQuietly, isFromTestCode, recordFailure, skipAttempt } from './record.js';
+import { endsQuietly, failureOf, isFromTestCode, recordFailure, skipAttempt } from './record.js';
 import { failureAt, toFailure } from './to-failure.js';
 import { unpatched } from './unpatched.js';
 
@@ -45,7 +45,7 @@ export const verbs: Required<Host> = {
     const buildFailure = () => {
       if (run.options.isTerse && site !== undefined && code === 1) return failureAt(site);
       if (endsQuietly(scope, build())) skipAttempt(attempt, build().message);
-      return toFailure(build(), run.userCode);
+      return failureOf(scope, build());
     };
     // A check that skips its test is not excused.
     if (excused?.count === 0) unpatched(buildFailure);

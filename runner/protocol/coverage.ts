@@ -118,6 +118,19 @@ export interface Coverage {
   thresholds?: { names: string[] };
 }
 
+/** Lines count from 1, and columns from 0. Null is the end of the line. */
+export type CoveredRange = Record<'start' | 'end', { line: number; column: number | null }>;
+
+/** One file in the format of Istanbul's coverage-final.json: the places, and their counts under the same keys. */
+export interface FileCounts {
+  statementMap: Record<string, CoveredRange>;
+  s: Record<string, number>;
+  fnMap: Record<string, { name: string; loc: CoveredRange }>;
+  f: Record<string, number>;
+  branchMap: Record<string, { loc: CoveredRange; locations: CoveredRange[] }>;
+  b: Record<string, number[]>;
+}
+
 /** Coverage is below what a flag or a configuration asks for. */
 export interface MissedThreshold {
   /** Where it was set, such as `--coverage-min`. */

@@ -1,5 +1,5 @@
 // All that reporters see. It is plain data, and the JSON report stores it, so fields are only ever added.
-import type { Coverage, MissedThreshold } from './coverage.js';
+import type { Coverage, FileCounts, MissedThreshold } from './coverage.js';
 import type { Diagnosis } from './diagnosis.js';
 import type { Failure } from './failure.js';
 import type { SnapshotCounts } from './snapshot-edits.js';
@@ -118,7 +118,7 @@ export type RunnerEvent =
   | { type: 'output'; id?: string | undefined; file?: string; project?: string | undefined; text: string }
   /** What the command would print on stderr. */
   | { type: 'note'; text: string }
-  /** The table of coverage. */
-  | { type: 'coverage'; text: string };
+  /** The table of coverage, and the counts of each file by its absolute path. */
+  | { type: 'coverage'; text: string; files: Record<string, FileCounts> };
 
 export type Reporter = (event: RunEvent) => unknown;

@@ -15,6 +15,8 @@ export interface Failure {
   source: string | null;
   values: ShownValue[];
   detail: string | null;
+  /** Both sides of a failed comparison or snapshot, printed for a diff. Only `everycheck/node` asks for them. */
+  compared?: { actual: string; expected: string };
   /** The class of a thrown error. */
   name?: string;
   /** The frames in the user's own files, innermost first, or else those in dependencies. */

@@ -71,6 +71,8 @@ export interface RunOptions {
   isBenchmarking?: boolean | undefined;
   /** Nobody reads a failure beyond its message, so no time goes into its stack, its diff or shrinking its input. */
   isTerse?: boolean | undefined;
+  /** A failed comparison comes with both its sides. */
+  keepsCompared?: boolean | undefined;
   /** The tests and groups of a file run last first. */
   isReversed?: boolean | undefined;
   /** Say what each file's run depended on. */
@@ -124,13 +126,15 @@ export interface Assignment {
 }
 
 export type PlannedTest = [id: string, name: string, testId: string, line?: number, column?: number];
+export type PlannedGroup = [groupId: string, line: number, column: number];
 
 /**
  * The `id` of a message is a node id: a position in the file's tree, such as `2.0`, which is the same when the file is
  * loaded again. The ids that users see are those of test-id.ts.
  */
 export type Message =
-  | { type: 'plan'; tests: PlannedTest[] }
+  /** `groups` are sent only when tests are listed. */
+  | { type: 'plan'; tests: PlannedTest[]; groups?: PlannedGroup[] | undefined }
   /** A hook or group, which the report shows only if it fails. */
   | { type: 'aside'; id: string; name: string; file: string }
   | { type: 'begin'; id: string; timeout: number; during?: string | undefined }

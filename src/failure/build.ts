@@ -55,6 +55,6 @@ export function buildError(
   const [place] = placesOf(error);
   const described = condition instanceof Explanation ? condition.describe(place) : undefined;
   const lines = described?.source?.split('\n').length;
-  const detail = [described?.detail, ...details.map((found) => found(place, lines))].filter(Boolean).join('\n');
+  const detail = [described?.detail, ...details.map((found) => found(place, lines, error))].filter(Boolean).join('\n');
   return Object.assign(error, place, described, { kind, detail: detail || undefined });
 }

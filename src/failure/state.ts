@@ -19,8 +19,11 @@ export interface Host {
   objection?(kind: CheckKind | 'equal', value: unknown, site?: string): string | undefined;
 }
 
-/** What a false predicate found: text for the check called at `place`, if the predicate was part of it. */
-export type Detail = (place: Place | undefined, lines: number | undefined) => string | undefined;
+/**
+ * What a false predicate found: text for the check called at `place`, if the predicate was part of it. It may then
+ * also note on that check's `error` what it has compared.
+ */
+export type Detail = (place: Place | undefined, lines: number | undefined, error?: Error) => string | undefined;
 
 interface State {
   /** False while a passing check has nothing to do, which keeps its cost to one test. */

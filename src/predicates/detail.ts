@@ -1,5 +1,6 @@
 import { placesOf } from '../failure/place.js';
 import { sharedState } from '../failure/state.js';
+import { type Compared, noteCompared } from './compared.js';
 
 const MAX_DETAILS = 3;
 /** How far below its check a predicate may stand, where no transform gave the condition's extent. */
@@ -10,11 +11,11 @@ const ASSUMED_LINES = 20;
  * `origin` holds the predicate's stack. A check takes the text only if that stack passes through its own
  * arguments, so a predicate used in an earlier `if` never explains an unrelated failure.
  */
-function leaveDetail(describe: () => string, origin: Error): void {
+function leaveDetail(describe: () => string, origin: Error, compared?: Compared): void {
   const state = sharedState();
   state.busy = true;
   state.details = (state.details ?? []).slice(1 - MAX_DETAILS);
-  state.details.push((check, lines = ASSUMED_LINES) => {
+  state.details.push((check, lines = ASSUMED_LINES, error = undefined) => {
     const inside =
       !check ||
       placesOf(origin).some(
@@ -22,13 +23,14 @@ function leaveDetail(describe: () => string, origin: Error): void {
           file === check.file &&
           (line === check.line ? column >= check.column : line > check.line && line <= check.line + lines),
       );
+    if (inside && compared && error) noteCompared(error, compared);
     return inside ? describe() : undefined;
   });
 }
 
 /** A predicate's verdict of false, with its reason. */
-export function refute(describe: () => string, origin: Error = new Error()): false {
-  leaveDetail(describe, origin);
+export function refute(describe: () => string, origin: Error = new Error(), compared?: Compared): false {
+  leaveDetail(describe, origin, compared);
   return false;
 }
 

@@ -13,7 +13,7 @@ import { isPlainlyEqual } from './plainly-equal.js';
 export function equal(actual: unknown, expected: unknown): boolean {
   if (isPlainlyEqual(actual, expected)) return true;
   const { differences, objects } = compareDeeply(actual, expected);
-  if (differences.length > 0) return refute(() => describeDifferences(differences));
+  if (differences.length > 0) return refute(() => describeDifferences(differences), undefined, { actual, expected });
   const objection = sharedState().host?.objection?.('equal', objects);
   if (objection) throw new CheckError(objection);
   return true;

@@ -206,3 +206,72 @@ test("an update removes Jest's obsolete snapshot files by name, and no other fil
   check(throws(() => project.read('__snapshots__/gone.test.js.snap'), /ENOENT/));
   for (const [name, text] of Object.entries(kept)) check(project.read(name) === text);
 });
+
+async function openRunner(files, cleanup, options = {}) {
+  const project = new Project(files);
+  const runner = await createRunner({ root: project.root, jobs: 1, ...options });
+  cleanup(runner.close);
+  return { project, runner };
+}
+
+test('a listed test has the places of its groups', async ({ cleanup }) => {
+  const source = "\ndescribe('a::b', () => {\n  describe.each([1])('row %d', () => {\n    test('t', () => {}); }); });";
+  const { runner } = await openRunner({ 'a.test.ts': source }, cleanup);
+  const [{ groups }] = await runner.list();
+  check(
+    equal(
+      groups.map(({ title, line }) => `${title} at ${line}`),
+      ['a::b at 2', 'row 1 at 3'],
+    ),
+  );
+});
+
+test('a failed comparison has both its sides, in every dialect, and only here', async ({ cleanup }) => {
+  const files = {
+    'own.test.ts': `import { anything, check, equal, snapshot, test } from 'everycheck/test';
+      test('equal', () => { check(equal({ id: 7, a: { b: [1] } }, { a: { b: [2] }, id: anything(Number) })); });
+      test('snapshot', () => { check(snapshot.inline(1, \`2\`)); });
+      test('unrelated', () => { const same = equal(1, 2);
+        check(same); });`,
+    'node.test.js': `import assert from 'node:assert'; import test from 'node:test';
+      test('assert', () => { assert.strictEqual('a\\nb', 'a\\nc'); });`,
+    'vitest.test.js': `import { expect, test } from 'vitest';
+      test('vitest', () => { expect([1]).toEqual([2]); });
+      test('negated', () => { expect([1]).not.toEqual([1]); });`,
+    'jest.test.js': `import { expect, test } from '@jest/globals';
+      test('jest', () => { expect(1).toBe(2); });
+      test('jest snapshot', () => { expect(1).toMatchInlineSnapshot(\`2\`); });`,
+  };
+  const { project, runner } = await openRunner(files, cleanup);
+  const { tests } = await runner.run();
+  const nested = (number) => `{\n  a: {\n    b: [\n      ${number}\n    ]\n  },\n  id: 7\n}`;
+  check(
+    equal(Object.fromEntries(tests.map(({ name, failures }) => [name, failures[0].compared])), {
+      equal: { actual: nested(1), expected: nested(2) },
+      snapshot: { actual: '1', expected: '2' },
+      unrelated: undefined,
+      assert: { actual: 'a\nb', expected: 'a\nc' },
+      vitest: { actual: '[\n  1\n]', expected: '[\n  2\n]' },
+      negated: undefined,
+      jest: { actual: '1', expected: '2' },
+      'jest snapshot': { actual: '1', expected: '2' },
+    }),
+  );
+  check(!(await project.report(['own.test.ts'])).test('equal').failures[0].compared);
+});
+
+test('`changes` runs the files that they reach', async ({ cleanup }) => {
+  const files = {
+    'imports.test.ts': "import { one } from './one.js'; test('t', () => { check(one === 1); });",
+    'reads.test.ts': "import fs from 'node:fs'; test('t', () => { check(fs.readFileSync('data.txt').length > 0); });",
+    'one.js': 'export const one = 1;',
+    'data.txt': 'text',
+  };
+  const { runner } = await openRunner(files, cleanup);
+  const reached = async (changes) => (await runner.run({ changes })).files.map(({ file }) => file).join(' ');
+  check((await reached(true)) === 'imports.test.ts reads.test.ts');
+  check((await reached(['one.js'])) === 'imports.test.ts');
+  check((await reached(['data.txt'])) === 'reads.test.ts');
+  check((await reached(['README.md', 'other.js'])) === '');
+  check((await reached(['tsconfig.json'])) === 'imports.test.ts reads.test.ts');
+});

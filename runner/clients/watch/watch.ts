@@ -3,8 +3,8 @@
 import { resolve } from 'node:path';
 import { isScript, relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Request } from '../../api.js';
-import { type FlagValues, isSettingsFile, type ProjectRunner, type RunPlan } from '../../api.js';
+import { altersSettings, Dependencies, recordingInputs } from '../../api/dependencies.js';
+import type { FlagValues, ProjectRunner, Request, RunPlan } from '../../api.js';
 import { now } from '../../platform/originals.js';
 import type { PlanEntry } from '../../protocol/plan.js';
 import { plural } from '../../protocol/plural.js';
@@ -13,7 +13,6 @@ import { runOnce } from '../cli/run-once.js';
 import { standardOutput } from '../output/streams.js';
 import { type Change, watchChanges } from './changes.js';
 import { Controls, type Trigger } from './controls.js';
-import { Dependencies } from './dependencies.js';
 import { Focus } from './focus.js';
 
 const CLEAR_SCREEN = '\u001b[2J\u001b[H';
@@ -49,13 +48,10 @@ class Watch {
   async run(files: PlanEntry[]): Promise<number | undefined> {
     const { dependencies, focus, plan } = this;
     for (const entry of files) dependencies.begin(this.pathOf(entry), !!entry.names || !!focus.filters.name);
-    const profiles = plan.profiles.map((profile) => ({
-      ...profile,
-      options: { ...profile.options, recordsInputs: true },
-    }));
+    const allowsEmpty = plan.allowsEmpty || (files.length === 0 && plan.allFiles.length > 0);
     const { status, report, isInterrupted } = await runOnce(
       this.runner,
-      { ...plan, files, profiles, allowsEmpty: plan.allowsEmpty || (files.length === 0 && plan.allFiles.length > 0) },
+      recordingInputs({ ...plan, files, allowsEmpty }),
       settingsOf(this.request, plan),
       {
         startedAt: now(),
@@ -88,17 +84,13 @@ class Watch {
 
   async react({ changes, command }: Trigger): Promise<number | undefined> {
     const files = [...changes.keys()];
-    const hasNewSettings = files.some((file) => isSettingsFile(file) || this.plan.sources.includes(file));
-    // A worker may have loaded what they name before its first file.
+    const hasNewSettings = altersSettings(this.plan, files);
     if (hasNewSettings) await this.runner.restart();
     const affectsAll = !!command || hasNewSettings;
     if (affectsAll || this.isStale || this.altersPlan(changes)) await this.replan(!!command?.updatesSnapshots);
-    const isAffected = this.dependencies.affectedBy(files);
     // Types reach further than the modules that a test loads.
     const affectsTypes = files.some(isScript) && this.plan.profiles.some(({ typecheck }) => typecheck);
-    const affected = this.plan.allFiles.filter(
-      (entry) => affectsAll || isAffected(this.pathOf(entry)) || (affectsTypes && entry.typecheck),
-    );
+    const affected = affectsAll ? this.plan.allFiles : this.dependencies.affected(this.plan.allFiles, files);
     if (affected.length === 0 && !command && !affectsTypes) return undefined;
     const chosen = this.focus.narrow(affected);
     const more = files.length > 1 ? ` and ${files.length - 1} more` : '';

@@ -1,14 +1,21 @@
 // `snapshot` and `snapshot.inline` of `everycheck/test`.
 import { show } from '../../../src/failure/show.js';
+import type { Compared } from '../../../src/predicates/compared.js';
 import { currentScope, nearestAttempt, type Scope } from '../current.js';
 import { host } from '../host.js';
 import { unpatched } from '../unpatched.js';
-import { describeMismatch } from './describe.js';
+import { comparedIn, describeMismatch } from './describe.js';
 import { applyMask, describeMaskMismatch } from './mask.js';
 import { type Printed, print } from './native-print.js';
 import type { SnapshotOptions } from './predicate.js';
 import { storeOf } from './store.js';
 import type { Mismatch } from './write-or-fail.js';
+
+/** What is wrong with a snapshot. */
+export interface Finding {
+  detail: string;
+  compared?: Compared | undefined;
+}
 
 function callingScope(): Scope {
   const scope = { ...currentScope(), attempt: nearestAttempt() };
@@ -31,14 +38,15 @@ function readOptions(options: unknown = {}): SnapshotOptions {
   return options;
 }
 
-function explain(mismatch: Mismatch | undefined, printed: Printed | undefined): string | undefined {
+function explain(mismatch: Mismatch | undefined, printed: Printed | undefined): Finding | undefined {
   if (!mismatch) return undefined;
   const note = mismatch.expected === undefined ? undefined : printed?.noteOn(mismatch.expected);
-  return describeMismatch(note ? { ...mismatch, message: `${mismatch.message}\n${note}` } : mismatch);
+  const detail = describeMismatch(note ? { ...mismatch, message: `${mismatch.message}\n${note}` } : mismatch);
+  return { detail, compared: comparedIn(mismatch) };
 }
 
 /** Takes a snapshot, and says what is wrong with it, if anything is. */
-export function explainSnapshot(value: unknown, options: unknown): string | undefined {
+export function explainSnapshot(value: unknown, options: unknown): Finding | undefined {
   const { name, file, mask } = readOptions(options);
   const scope = callingScope();
   const store = storeOf(scope.run);
@@ -46,7 +54,7 @@ export function explainSnapshot(value: unknown, options: unknown): string | unde
   if (unfit) {
     // The snapshots after it keep their numbers.
     store.count(scope, store.style, name);
-    return unfit;
+    return { detail: unfit };
   }
   const printed =
     file && typeof value === 'string' ? undefined : print(applyMask(value, mask), !!scope.run.options.isStrict);
@@ -57,7 +65,7 @@ export function explainSnapshot(value: unknown, options: unknown): string | unde
 }
 
 /** The same for an inline snapshot. */
-export function explainInline(value: unknown, literal: unknown): string | undefined {
+export function explainInline(value: unknown, literal: unknown): Finding | undefined {
   if (literal !== undefined && typeof literal !== 'string')
     throw new TypeError(`snapshot.inline: the second argument is the snapshot's text, not ${show(literal)}`);
   const scope = callingScope();

@@ -1,10 +1,11 @@
 // `t.assert.snapshot`, `t.assert.fileSnapshot` and `snapshot` of `node:test`.
 import { show } from '../../../src/failure/show.js';
+import { noteCompared } from '../../../src/predicates/compared.js';
 import type { Scope } from '../current.js';
 import type { FileRun } from '../file-run.js';
 import { host } from '../host.js';
 import { stringify, unpatched } from '../unpatched.js';
-import { describeMismatch } from './describe.js';
+import { comparedIn, describeMismatch } from './describe.js';
 import { storeOf } from './store.js';
 import { NODE, type Style } from './style.js';
 import type { Mismatch } from './write-or-fail.js';
@@ -30,7 +31,10 @@ function print(run: FileRun, value: unknown, options: unknown = {}): string {
 function raise(mismatch: Mismatch | undefined): void {
   if (!mismatch) return;
   const code = mismatch.expected === undefined ? 'ERR_INVALID_STATE' : 'ERR_ASSERTION';
-  throw Object.assign(new Error(describeMismatch(mismatch)), { code });
+  const error = Object.assign(new Error(describeMismatch(mismatch)), { code });
+  const compared = comparedIn(mismatch);
+  if (compared) noteCompared(error, compared);
+  throw error;
 }
 
 export function setSerializers(run: FileRun, list: unknown): void {

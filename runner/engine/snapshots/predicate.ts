@@ -1,5 +1,6 @@
 import { refute } from '../../../src/predicates/detail.js';
 import { loadSnapshots } from './load.js';
+import type { Finding } from './native.js';
 
 export interface SnapshotOptions {
   /** Added to the test's name. */
@@ -20,8 +21,8 @@ export interface SnapshotPredicate {
   inline(value: unknown, text?: string): boolean;
 }
 
-function verdictOf(detail: string | undefined): boolean {
-  return detail === undefined || refute(() => detail);
+function verdictOf(finding: Finding | undefined): boolean {
+  return !finding || refute(() => finding.detail, undefined, finding.compared);
 }
 
 export const snapshot: SnapshotPredicate = Object.assign(

@@ -91,7 +91,9 @@ export async function conclude(
   );
   const notes = [...new Set(gathering.notes)].map((note) => `${note}\n`).join('');
   if (imported.length > 0) coverage.totals = totalsOf(whole);
-  return { coverage, missed, text: [...tables, notes].flatMap((part) => (part ? `${part}\n` : [])).join('') };
+  const text = [...tables, notes].flatMap((part) => (part ? `${part}\n` : [])).join('');
+  const counts = Object.fromEntries(whole.files().map((file) => [file, whole.fileCoverageFor(file).data]));
+  return { coverage, missed, text, files: counts };
 }
 
 /** The result of a step that has thrown. */

@@ -1,5 +1,5 @@
 // What coverage needs to know of a run, and what it gives back. All paths are absolute.
-import type { Coverage, CoverageSettings, MissedThreshold } from '../../protocol/coverage.js';
+import type { Coverage, CoverageSettings, FileCounts, MissedThreshold } from '../../protocol/coverage.js';
 import type { DialectName } from '../../protocol/messages.js';
 
 /** The values of one of our flags, and the folder that they count from. */
@@ -50,6 +50,8 @@ export interface CoverageInput {
 export interface CoverageResult {
   /** For the JSON report. */
   coverage?: Coverage | undefined;
+  /** By absolute path. */
+  files?: Record<string, FileCounts> | undefined;
   /** The tables and remarks, to print before the summary. */
   text: string;
   /** Each makes the exit status 1. */

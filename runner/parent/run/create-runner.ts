@@ -3,14 +3,16 @@
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
-import type { Report, RunnerEvent, TestResult } from '../../protocol/events.js';
+import type { Report, RunnerEvent } from '../../protocol/events.js';
+import type { Message } from '../../protocol/messages.js';
 import { type PlannedFile, plannedFilesOf } from '../../protocol/plan.js';
-import { fileId } from '../../protocol/test-id.js';
 import { type FlagName, type FlagValues, flagsOf, flagsWith } from '../config/flags.js';
 import { readKeys } from '../config/settings.js';
 import type { RunPlan } from '../plan/build-plan.js';
 import { isFolder } from '../plan/folders.js';
 import { createReport } from '../results/report.js';
+import { altersSettings, Dependencies, recordingInputs } from './dependencies.js';
+import { type ListedTest, listTests } from './list-tests.js';
 import { ProjectRunner } from './runner.js';
 
 type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
@@ -29,21 +31,14 @@ export interface FileChoice {
 export interface RunChoice extends FileChoice {
   /** The tests to run, in this order. */
   ids?: string[] | undefined;
+  /**
+   * Run only the files that these changed paths reach, as watch mode would. `true` runs all that are chosen. Either way
+   * the runner notes what each file reads, which is how it knows next time.
+   */
+  changes?: true | string[] | undefined;
   /** Cancels the run, which then resolves to the report of what it had done. */
   signal?: AbortSignal | undefined;
   onEvent?: ((event: RunnerEvent) => void) | undefined;
-}
-
-export interface ListedTest {
-  id: string;
-  file: string;
-  name: string;
-  line: number | undefined;
-  column: number | undefined;
-  /** Present in a workspace. */
-  project?: string;
-  /** Present on the entry for a file that could not be loaded, whose tests are therefore not all known. */
-  error?: string;
 }
 
 export interface Runner {
@@ -69,21 +64,13 @@ function flagsFor(keys: object): FlagValues {
   return { list: false, plan: false, watch: false, 'inspect-brk': false, ...given };
 }
 
-function listedOf({ id, file, project, name, line, column, failures }: TestResult): ListedTest {
-  const [failure] = failures;
-  const test = {
-    id: id ?? fileId({ file, project }),
-    file,
-    name,
-    line,
-    column,
-    ...(project !== undefined && { project }),
-  };
-  return failure ? { ...test, line: line ?? failure.line ?? undefined, error: failure.message } : test;
-}
-
 /** A listener's error must not leave a run half done, so it is kept until the run is over. */
-async function runGuarded(runner: ProjectRunner, plan: RunPlan, { signal, onEvent }: RunChoice): Promise<Report> {
+async function runGuarded(
+  runner: ProjectRunner,
+  plan: RunPlan,
+  { signal, onEvent }: RunChoice,
+  onMessage?: (files: string[], message: Message) => void,
+): Promise<Report> {
   const errors: unknown[] = [];
   const emit = (event: RunnerEvent): void => {
     try {
@@ -94,10 +81,28 @@ async function runGuarded(runner: ProjectRunner, plan: RunPlan, { signal, onEven
   };
   for (const text of plan.notes) emit({ type: 'note', text });
   if (plan.output) emit({ type: 'output', text: plan.output });
-  const { report } = await runner.run(plan, { signal, onEvent: onEvent && emit });
+  const { report } = await runner.run(plan, { signal, onEvent: onEvent && emit, onMessage });
   emit({ type: 'run-end', report });
   if (errors.length > 0) throw errors[0];
   return JSON.parse(JSON.stringify(report));
+}
+
+/** Runs the files of a plan that the changes reach, and records their inputs. */
+async function runReached(
+  runner: ProjectRunner,
+  plan: RunPlan,
+  choice: RunChoice,
+  dependencies: Dependencies,
+): Promise<Report> {
+  const changes = Array.isArray(choice.changes) ? choice.changes.map((path) => resolve(plan.root, path)) : undefined;
+  const hasNewSettings = !!changes && altersSettings(plan, changes);
+  if (hasNewSettings) await runner.restart();
+  const files = changes && !hasNewSettings ? dependencies.affected(plan.files, changes) : plan.files;
+  if (files.length === 0 && plan.files.length > 0) return createReport([], 0, { allowsEmpty: true });
+  for (const { file, ids } of files) dependencies.begin(resolve(plan.root, file), !!ids);
+  return runGuarded(runner, recordingInputs({ ...plan, files }), choice, (tests, message) => {
+    for (const test of tests) dependencies.record(test, message);
+  });
 }
 
 /**
@@ -121,22 +126,22 @@ export async function createRunner({ root = '.', ...keys }: RunnerOptions = {}):
   const runner = new ProjectRunner({ ...request, operands: [] }, { keepsWorkers: true });
   const planPaths = async (paths: string[] | undefined, flags?: FlagValues, signal?: AbortSignal): Promise<RunPlan> => {
     const plan = await runner.plan({ operands: paths, flags }, signal);
-    return paths?.length === 0 ? { ...plan, files: [] } : plan;
+    const profiles = plan.profiles.map((own) => ({ ...own, options: { ...own.options, keepsCompared: true } }));
+    return { ...plan, profiles, files: paths?.length === 0 ? [] : plan.files };
   };
+  const dependencies = new Dependencies(folder);
   return {
     plan: async ({ paths } = {}) => ({ files: plannedFilesOf(await planPaths(paths)) }),
-    list: async ({ paths } = {}) =>
-      (await runner.run(await planPaths(paths, { list: true }))).report.tests.map(listedOf),
+    list: async ({ paths } = {}) => listTests(runner, await planPaths(paths, { list: true })),
     async run(choice = {}) {
-      const { paths, ids, signal } = choice;
+      const { paths, ids, changes, signal } = choice;
       if (paths && ids) throw new UsageError('run takes paths or ids, and not both');
       const wasOpen = !runner.isClosed;
       try {
-        return await runGuarded(
-          runner,
-          await (ids?.length ? planPaths(undefined, { id: ids }, signal) : planPaths(ids ?? paths, {}, signal)),
-          choice,
-        );
+        const plan = await (ids?.length
+          ? planPaths(undefined, { id: ids }, signal)
+          : planPaths(ids ?? paths, {}, signal));
+        return await (changes ? runReached(runner, plan, choice, dependencies) : runGuarded(runner, plan, choice));
       } catch (error) {
         // Cancelling has ended the process that was reading the configuration.
         if (wasOpen && (runner.isClosed || signal?.aborted) && error instanceof UsageError)

@@ -142,7 +142,7 @@ class Run {
     const hasFailed = outcomes.some(({ tests }) => tests.some(({ status }) => status === 'failed'));
     const files = outcomes.map(({ file }) => file);
     const result = await this.coverage?.report({ files, hasFailed, signal: session.signal });
-    if (result?.text) this.emit({ type: 'coverage', text: result.text });
+    if (result?.files) this.emit({ type: 'coverage', text: result.text, files: result.files });
     if (result?.error) outcomes.push(runFailure('--coverage', createFailure('policy', result.error)));
     // A signal that came while this thread was busy is delivered now.
     if (result) await nextTurn();

@@ -110,6 +110,7 @@ export const snapshotsOf = perFile((run) => {
       const annotations = { aAnnotation: 'Snapshot', bAnnotation: 'Received', expand: false };
       return {
         pass: false,
+        ...(expected !== undefined && { actual, expected }),
         message: () => `${heading}\n\n${expected === undefined ? actual : utils.diff(expected, actual, annotations)}`,
       };
     };

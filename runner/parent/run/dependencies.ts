@@ -4,6 +4,19 @@ import { isInNodeModules, isScript } from '../../../compiler/project/paths.js';
 import type { PathInput } from '../../protocol/inputs.js';
 import { bearsOn, Fingerprints, MISSING } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
+import type { Plan, PlanEntry } from '../../protocol/plan.js';
+import { isSettingsFile } from '../plan/changed.js';
+
+/** The plan, with workers that report the inputs of each file. */
+export function recordingInputs<Given extends Plan>(plan: Given): Given {
+  const profiles = plan.profiles.map((own) => ({ ...own, options: { ...own.options, recordsInputs: true } }));
+  return { ...plan, profiles };
+}
+
+/** Whether changes bear on every test. Workers must then be replaced, since they load settings before any file. */
+export function altersSettings({ sources }: Plan, changes: string[]): boolean {
+  return changes.some((file) => isSettingsFile(file) || sources.includes(file));
+}
 
 export class Dependencies {
   /** With absolute paths. A test file that has not run to its end has none. */
@@ -33,13 +46,17 @@ export class Dependencies {
     this.inputs.set(test, inputs);
   }
 
-  /** Makes a function that says whether changes to these paths affect a test file. Saving a file that it read always does. */
-  affectedBy(changes: string[]): (test: string) => boolean {
+  /** The test files that changes to these paths affect. Saving a file that one has read always does. */
+  affected(tests: PlanEntry[], changes: string[]): PlanEntry[] {
     const disk = new Fingerprints();
     const isChanged = ([question, path, answer]: PathInput): boolean =>
       changes.some((change) => bearsOn(change, question, path)) &&
       (question === 'content' || disk.of(question, path) !== answer);
     // What a file with no record reads is unknown. Only scripts count for it, or the run's own report would start another.
-    return (test) => changes.includes(test) || (this.inputs.get(test)?.some(isChanged) ?? changes.some(isScript));
+    const hasScripts = changes.some(isScript);
+    const isAffected = (test: string): boolean =>
+      changes.includes(test) || (this.inputs.get(test)?.some(isChanged) ?? hasScripts);
+    // Types reach further than the modules that a test loads.
+    return tests.filter(({ file, typecheck }) => isAffected(resolve(this.root, file)) || (hasScripts && typecheck));
   }
 }
