@@ -1,21 +1,14 @@
 // `snapshot` and `snapshot.inline` of `everycheck/test`.
 import { show } from '../../../src/failure/show.js';
-import type { Compared } from '../../../src/predicates/compared.js';
 import { currentScope, nearestAttempt, type Scope } from '../current.js';
 import { host } from '../host.js';
 import { unpatched } from '../unpatched.js';
 import { comparedIn, describeMismatch } from './describe.js';
 import { applyMask, describeMaskMismatch } from './mask.js';
 import { type Printed, print } from './native-print.js';
-import type { SnapshotOptions } from './predicate.js';
+import type { Finding, SnapshotOptions } from './predicate.js';
 import { storeOf } from './store.js';
 import type { Mismatch } from './write-or-fail.js';
-
-/** What is wrong with a snapshot. */
-export interface Finding {
-  detail: string;
-  compared?: Compared | undefined;
-}
 
 function callingScope(): Scope {
   const scope = { ...currentScope(), attempt: nearestAttempt() };

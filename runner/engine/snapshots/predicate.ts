@@ -1,6 +1,6 @@
+import type { Compared } from '../../../src/predicates/compared.js';
 import { refute } from '../../../src/predicates/detail.js';
 import { loadSnapshots } from './load.js';
-import type { Finding } from './native.js';
 
 export interface SnapshotOptions {
   /** Added to the test's name. */
@@ -19,6 +19,12 @@ export interface SnapshotPredicate {
    * @example check(snapshot.inline(total(cart), `120`));
    */
   inline(value: unknown, text?: string): boolean;
+}
+
+/** What is wrong with a snapshot. */
+export interface Finding {
+  detail: string;
+  compared?: Compared | undefined;
 }
 
 function verdictOf(finding: Finding | undefined): boolean {
