@@ -1,6 +1,6 @@
 // A configuration as the two objects that Jest hands to transformers, environments and global set-ups.
 import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { hashText } from '../../../protocol/hash.js';
 import { asPlainData } from '../../common/reporters/settings.js';
 import { createFinder, findEnvironment } from '../find-module.js';
@@ -50,7 +50,8 @@ export function projectConfigOf(configuration: Completed, { settings, version }:
   sourcesOf([...Object.keys(own.moduleNameMapper)], 'moduleNameMapper');
   return asPlainData({
     cacheDirectory: join(tmpdir(), 'jest'),
-    id: hashText(rootDir).toString(36),
+    // It tells the projects of a run apart. From an absolute path, it would void incremental records in another clone.
+    id: hashText(relative(settings.root, rootDir)).toString(36),
     ...own,
     cwd: settings.root,
     fakeTimers: fakeTimersOf(configuration, version),
