@@ -33,6 +33,8 @@ export interface TestResult {
   /** What the attempts before the last one failed with. */
   earlierFailures?: Failure[];
   knownIssues?: string[];
+  /** A PNG file of the page as it was when the test failed in a browser. The path counts from the root. */
+  screenshot?: string;
   /** Present with `--verbose`. */
   passedChecks?: PassedCheck[];
   timing?: Timing;

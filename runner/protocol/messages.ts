@@ -153,6 +153,7 @@ export type Message =
   | { type: 'passed-check'; id: string; check: PassedCheck }
   | { type: 'snapshot'; id: string; edit: SnapshotEdit }
   | { type: 'timing'; id: string; timing: Timing }
+  | { type: 'screenshot'; id: string; file: string }
   /** More time for one step, or for all: time spent compiling counts towards no timeout. */
   | { type: 'grant'; id?: string; ms: number }
   | { type: 'loaded'; file: string }
