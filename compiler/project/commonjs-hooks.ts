@@ -19,6 +19,14 @@ export const commonJsLoader = Module as unknown as {
   _resolveFilename(specifier: string, parent: NodeJS.Module | undefined, ...rest: unknown[]): string;
 };
 
+const handlers = new WeakSet<Handler>();
+
+/** The extensions that `require` would try if `hookRequire` had added none. */
+export function extensionsOfNode(): string[] {
+  const isAdded = ([extension, handler]: [string, Handler]): boolean => extension !== '.js' && handlers.has(handler);
+  return Object.entries(commonJsLoader._extensions).flatMap((entry) => (isAdded(entry) ? [] : entry[0]));
+}
+
 /**
  * Teaches `require` to load scripts through `load`, which returns false for a file that it leaves to Node,
  * and to ask `resolve` about a specifier before Node does.
@@ -29,6 +37,7 @@ export function hookRequire(
 ): void {
   const loadJavaScript = commonJsLoader._extensions['.js'] as Handler;
   const handler: Handler = (module, file) => load(module, file) || loadJavaScript(module, file);
+  handlers.add(handler);
   // Node sends any extension that it does not know, .cjs and .mjs among them, to the handler for .js.
   for (const extension of ['.js', '.ts', '.tsx', '.cts', '.mts', '.jsx'])
     commonJsLoader._extensions[extension] = handler;

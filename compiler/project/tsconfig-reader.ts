@@ -22,6 +22,8 @@ export type CompilerOptions = Partial<
 > & {
   /** Not one of `tsc`'s: Babel defines the fields that have a value, and drops the others. */
   dropsUninitializedFields?: boolean;
+  /** No option of `tsc`. Vite 8 does not compile decorators, unless they are the experimental ones. */
+  keepsStandardDecorators?: boolean;
 };
 
 /** A tsconfig.json with all that it extends. Paths are absolute, but for the targets of `paths`. */

@@ -1,8 +1,16 @@
 import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
 import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
+import { askForAssetUrls } from './asset-urls.js';
 import { preloadEagerGlobs } from './eager-globs.js';
-import { type Format, formatOf, isMeantAsCommonJs, mayUseCommonJs, type Surroundings } from './format.js';
+import {
+  assignsExports,
+  type Format,
+  formatOf,
+  isMeantAsCommonJs,
+  mayUseCommonJs,
+  type Surroundings,
+} from './format.js';
 import { mayHoist, refuseNestedMocks, usesOfJest } from './hoist.js';
 import { type Instrumented, type InstrumentOptions, importRuntime, instrument } from './instrument.js';
 import { lower } from './lower.js';
@@ -38,6 +46,10 @@ export interface DialectOptions {
   checksMockFactories?: boolean | undefined;
   /** The modules of an eager `import.meta.glob` are loaded before this one runs. */
   preloadsGlobs?: boolean | undefined;
+  /** `new URL(literal, import.meta.url)` takes its arguments from `import.meta.assetUrl`. */
+  asksForAssetUrls?: boolean | undefined;
+  /** A file that only assigns to `module.exports` is CommonJS, also in a package of ES modules. */
+  mayAssignExports?: boolean | undefined;
 }
 
 export interface CompileOptions extends InstrumentOptions, Surroundings, DialectOptions {
@@ -83,7 +95,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const { placeOf } = original;
   if (originOf) original.placeOf = (node) => originOf(placeOf(node));
   const manner = canBeCommonJs(original) ? options.asCommonJs : undefined;
-  const format = manner ? 'commonjs' : formatOf(original, options, !!runnerPath);
+  const isCommonJs = manner || (options.mayAssignExports && !original.hasModuleSyntax && assignsExports(original));
+  const format = isCommonJs ? 'commonjs' : formatOf(original, options, !!runnerPath);
   const actsAsCommonJs = format === 'commonjs' || isMeantAsCommonJs(options) || !!options.isLenient;
   const isTypeScript = original.language.startsWith('ts');
   const { removed, warnings, runtime, isGone } = instrument(original, {
@@ -103,6 +116,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   let wrapper: Wrapper | undefined;
   const finishLoading = (unit: Unit, dropsUnused: boolean): void => {
     if (runnerPath) redirectMeta(unit);
+    if (runnerPath && options.asksForAssetUrls) askForAssetUrls(unit);
     if (unwraps) unwrapped = unwrapModule(unit, { dropsUnused, actsAsCommonJs });
     if (unwrapped && options.preloadsGlobs && format === 'module') preloadEagerGlobs(unit, unwrapped);
   };

@@ -34,8 +34,8 @@ export function mayUseCommonJs(unit: Unit, { name, packageType }: Surroundings):
   return !commonJsVariables(unit).some(asks);
 }
 
-/** Whether a file that imports in the new way exports in the old. */
-function assignsExports({ language, program, globals, text }: Unit): boolean {
+/** Whether a file exports in the old way, however it imports. */
+export function assignsExports({ language, program, globals, text }: Unit): boolean {
   if (!(globals.has('module') || globals.has('exports'))) return false;
   const prefersExport = language.startsWith('ts') && program.body.some(({ type }) => type.startsWith('Export'));
   return !prefersExport && /\b(module\.exports|exports(\.\w+|\[.*?\]))\s*=[^=]|\(\s*(module\.)?exports\s*,/.test(text);

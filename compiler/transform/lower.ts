@@ -6,7 +6,7 @@ import type { Format } from './format.js';
 import { refuseUnfaithfulNamespaces } from './namespaces.js';
 import { SourceError } from './source-error.js';
 import { lowerWithDecorators } from './standard-decorators.js';
-import { PREFIX } from './syntax.js';
+import { type Node, PREFIX } from './syntax.js';
 import type { Unit } from './unit.js';
 
 export interface Lowered {
@@ -54,6 +54,8 @@ function helperSource(names: string[]): string {
 export function lower(unit: Unit, text: string, format: Format, options: CompilerOptions, sourceMap: boolean): Lowered {
   const definesFields = options.useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/.test(options.target ?? '');
   if (unit.decorators.length > 0 && !options.experimentalDecorators) {
+    const reason = "this project's compiler leaves a standard decorator as it is, and Node cannot run one";
+    if (options.keepsStandardDecorators) throw new SourceError(reason, unit.placeOf(unit.decorators[0] as Node));
     const jsx = hasClassicJsx(options) ? 'react' : 'react-jsx';
     return lowerWithDecorators(unit, text, { ...options, jsx, useDefineForClassFields: definesFields }, sourceMap);
   }

@@ -1,5 +1,6 @@
 // Facts about a file that the runner needs without running it.
 import { declaredSpecifierOf, specifierOf } from './imports.js';
+import { commonJsVariables } from './module-wrappers.js';
 import { fixedName, isTypeOnly, type Node, walk } from './syntax.js';
 import { parseUnit } from './unit.js';
 
@@ -23,6 +24,11 @@ export function hasCode(text: string, name: string): boolean {
     if (statement.type === 'ImportDeclaration') return statement.specifiers.length === 0;
     return statement.type !== 'ExportNamedDeclaration' || !!declaration || !specifiers?.every(isTypeOnly);
   });
+}
+
+/** The variables of CommonJS that a file uses without declaring them. */
+export function commonJsVariablesIn(text: string, name: string): string[] {
+  return commonJsVariables(parseUnit(text, name));
 }
 
 /** The first and last line of each call in a file. */

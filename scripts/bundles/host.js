@@ -3,6 +3,10 @@ export const entries = {
   compiler: 'compiler/index.js',
 };
 
+export const libraries = {
+  'commonjs-lexer': "export const { parse } = require('cjs-module-lexer');",
+};
+
 export const parts = {
   'module-control': { host: 'worker', entry: 'runner/hosts/node/modules/control.js' },
   incremental: { host: 'everycheck', entry: 'runner/parent/incremental/incremental.js' },

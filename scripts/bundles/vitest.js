@@ -16,7 +16,7 @@ export const entries = {
   'vitest-server': 'runner/dialects/vitest/setup/server-thread.js',
   'vitest-server-relay': 'runner/dialects/vitest/runtime/server-relay.js',
   'vitest-setup': 'runner/dialects/vitest/setup/index.js',
-  'vitest-alias-hooks': 'runner/dialects/vitest/setup/alias-hooks.js',
+  'vitest-module-hooks': 'runner/dialects/vitest/setup/module-hooks.js',
 };
 
 export const parts = {

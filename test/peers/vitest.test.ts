@@ -5,13 +5,17 @@ import { check, describe, equal, test } from 'everycheck/test';
 import { keysOf } from '../../dist/runner/dialects/common/config/keys.js';
 import { COMMAND_LINE } from '../../dist/runner/dialects/vitest/config/command-line.js';
 import { TEST_KEYS } from '../../dist/runner/dialects/vitest/config/keys.js';
+import { modulesSuiteFor } from '../runner/worker/dialects/vitest-modules-suite.js';
 import { rulesSuiteFor } from '../runner/worker/dialects/vitest-rules-suite.js';
 import { suiteFor } from '../runner/worker/dialects/vitest-suite.js';
 import { Project } from '../support/project.js';
 import { faultySuite } from './support/faulty-suite.js';
 import { compare, installPeers, peerProject } from './support/peers.js';
 
-const PACKAGES = { 4: ['vitest@4.1.11', 'vite@8.4.5'], 5: ['vitest@5.1.2', 'vite@8.4.5'] };
+const PACKAGES = {
+  4: ['vitest@4.1.11', 'vite@8.4.5', 'jsdom@26.1.0'],
+  5: ['vitest@5.1.2', 'vite@8.4.5', 'jsdom@26.1.0'],
+};
 const majors = Number.parseInt(process.versions.node, 10) >= 22 ? [4, 5] : [4];
 
 describe.each(majors)('Vitest %d', (major) => {
@@ -23,6 +27,8 @@ describe.each(majors)('Vitest %d', (major) => {
   test("the dialect's test files", () => agrees(suiteFor(major)));
 
   test('the files on the rules of running', () => agrees(rulesSuiteFor(major)));
+
+  test('the files on modules', () => agrees(modulesSuiteFor(major)));
 
   test('faulty suites', () => {
     const suites = Array.from({ length: 24 }, (_, at) => faultySuite(100 * major + at, 'vitest'));

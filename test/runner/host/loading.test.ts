@@ -149,9 +149,11 @@ test('a listener for exit gets the exit code', async () => {
 
 test('WebAssembly is imported wherever Node imports it', async () => {
   const project = warm.replace({
-    // The magic number and the version, which make an empty module.
-    'empty.wasm': Buffer.from('\0asm\x01\0\0\0'),
-    'main.js': "import './empty.wasm';",
+    // The magic number and the version, a function type, an import of `f` from ./f.js, and its export as `g`.
+    'pass.wasm': Buffer.from('\0asm\x01\0\0\0\x01\x04\x01\x60\0\0\x02\x0c\x01\x06./f.js\x01f\0\0\x07\x05\x01\x01g\0\0'),
+    'f.js': 'export let calls = 0; export const f = () => void calls++;',
+    'main.js':
+      "import { g } from './pass.wasm'; import { calls } from './f.js'; g(); if (calls !== 1) throw new Error('two instances');",
   });
   const [plain, report] = await Promise.all([project.node(['main.js']), project.report(['main.js'])]);
   check(report.ok === (plain.status === 0), report.problems);

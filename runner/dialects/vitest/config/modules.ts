@@ -67,6 +67,10 @@ export function moduleOptionsOf(project: ResolvedProject): ModuleOptions {
   const { resolve: resolving, ssr, environments, esbuild, oxc } = value;
   const ofVite = [ssr, resolving, environments?.ssr?.resolve, environments?.client?.resolve];
   const external = ofVite.map((part) => part?.external !== true && part?.external);
+  // What the optimizer bundles has Vite's freedoms too.
+  const bundled = Object.values<Configuration>(test.deps?.optimizer ?? {}).map(
+    (own) => (own?.enabled ?? origin.release.version < 2) && own?.include,
+  );
   const directories: string[] = test.deps?.moduleDirectories ?? [];
   return {
     assets: assetsOf(project),
@@ -77,7 +81,12 @@ export function moduleOptionsOf(project: ResolvedProject): ModuleOptions {
       : aliasesOf(project).map(({ find, replacement }) => ({ find: patternOf(find), replacement: `${replacement}` })),
     usesTsconfigPaths: !!resolving?.tsconfigPaths,
     interopDefault: test.deps?.interopDefault !== false,
-    inlined: packagesOf(test.server?.deps?.inline, test.deps?.inline, ...ofVite.map((part) => part?.noExternal)),
+    inlined: packagesOf(
+      test.server?.deps?.inline,
+      test.deps?.inline,
+      ...bundled,
+      ...ofVite.map((part) => part?.noExternal),
+    ),
     external: packagesOf(test.server?.deps?.external, test.deps?.external, ...external),
     moduleDirectories: ['node_modules', ...directories].map((path) => `/${path}/`.replace(/\/+/g, '/')),
     jsx: jsxOf(value),

@@ -9,7 +9,8 @@ import { matches } from '../patterns.js';
 import type { Untyped } from './file.js';
 import type { ProcessedStyle, ServerClient } from './server-client.js';
 
-export const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)$/;
+const STYLE_SHEET = /\.(css|scss|sass|less|styl|stylus|pcss|postcss)$/;
+const WORKER_QUERY = /[?&](shared)?worker(&|$)/;
 /** A class in a selector, which is whatever comes before an opening brace. */
 const CLASS_NAME = /:global\(([^)]*)\)|\.(-?[_a-z][\w-]*)(?=[^{};]*\{)/gi;
 /** Text and quotes within quotes do not survive the compact form of a data URL. */
@@ -73,7 +74,25 @@ function emptyStyleSheet(file: string, options: VitestOptions): unknown {
   return new Proxy(Object.create(null), { get: (_, key) => (isClass(key) ? scoped(key) : undefined) });
 }
 
+/** What `?worker` gives: a function that starts the file as a worker (Vite's plugins/worker.ts). */
+function workerOf(file: string, suffix: string, options: VitestOptions): unknown {
+  const url = `${urlOf(file, options)}?worker_file&type=module`;
+  if (/[?&]url(&|$)/.test(suffix)) return url;
+  return function WorkerWrapper(given?: { name?: string }): object {
+    const Class = Reflect.get(globalThis, suffix.includes('sharedworker') ? 'SharedWorker' : 'Worker');
+    return new Class(url, { type: 'module', name: given?.name });
+  };
+}
+
+/** Whether Vite takes for an asset what our loader would not. */
+export function isAssetOfVite(file: string, suffix: string, { assets, root }: VitestOptions): boolean {
+  return (
+    file.endsWith('.txt') || WORKER_QUERY.test(suffix) || assets.include.some((pattern) => matches(file, pattern, root))
+  );
+}
+
 export function valueOfAsset(file: string, suffix: string, options: VitestOptions, server?: ServerClient): unknown {
+  if (WORKER_QUERY.test(suffix)) return workerOf(file, suffix, options);
   if (/^\?raw\b/.test(suffix) && !STYLE_SHEET.test(file)) return readText(file);
   if (/^\?url\b/.test(suffix) || !STYLE_SHEET.test(file)) return urlOf(file, options);
   const { include, exclude } = options.assets.css;

@@ -1,10 +1,14 @@
 // What Vite adds to `import.meta`.
 import { dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
+import { isFile } from '../../../../compiler/project/read-text.js';
 import { walk } from '../../../../compiler/project/walk.js';
 import type { FileRun } from '../../../engine/index.js';
 import { needing, unpatched } from '../../../engine/index.js';
+import type { VitestOptions } from '../options.js';
+import { urlOf } from './assets.js';
 import { optionsOf, type Untyped } from './file.js';
 
 const isSwitch = (name: PropertyKey): boolean => name === 'DEV' || name === 'PROD' || name === 'SSR';
@@ -23,6 +27,21 @@ export const META_ENV: object = new Proxy(
 );
 
 type Unalias = (path: string) => string | undefined;
+
+/**
+ * The arguments for `new URL('./a.png', import.meta.url)`. In a window that is the asset's address on the page's server
+ * (Vite's plugins/assetImportMetaUrl.ts, and Vitest's node/plugins/normalizeURL.ts).
+ */
+export function createAssetUrl(options: VitestOptions, importer: string, unalias: Unalias, ssr: boolean): unknown {
+  return (given: string): unknown[] =>
+    unpatched(() => {
+      if (ssr) return [given, pathToFileURL(importer).href];
+      const file = unalias(given) ?? resolve(dirname(importer), given);
+      const isPath = !/^\w+:/.test(given) && (!given.startsWith('/') || isFile(file));
+      const address = isPath && (!file.endsWith('.svg') || isFile(file)) ? urlOf(file, options) : given;
+      return [address, Reflect.get(globalThis, 'location')];
+    });
+}
 
 interface GlobOptions {
   eager?: boolean;

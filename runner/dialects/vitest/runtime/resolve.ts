@@ -8,9 +8,9 @@ import { completePath, resolveModule } from '../../../../compiler/project/resolv
 import { SafeMap, unpatched } from '../../../engine/index.js';
 import type { VitestOptions } from '../options.js';
 import { createAliasing } from '../patterns.js';
-import { STYLE_SHEET } from './assets.js';
 import type { Untyped } from './file.js';
 import type { IsInlined } from './inlined.js';
+import { verifyImportByNode, withExtension } from './node-rules.js';
 import { serverOf } from './server-client.js';
 
 type Redirect = (specifier: string, importer: string) => string | undefined;
@@ -28,11 +28,6 @@ export function createUnalias({ aliases, root, assets }: VitestOptions): (specif
   };
 }
 
-/** The file that a path means, by the project's own list of extensions. */
-function withExtension(path: string, extensions: string[]): string | undefined {
-  return [path, ...[path, join(path, 'index')].flatMap((stem) => extensions.map((end) => stem + end))].find(isFile);
-}
-
 function targetOf(exports: Untyped, conditions: string[]): string | undefined {
   if (typeof exports !== 'object' || !exports) return exports ?? undefined;
   const fitting = Object.keys(exports).filter(
@@ -48,20 +43,14 @@ function exportOfFolder(path: string, conditions: string[]): string | undefined 
   return target ? join(path, target) : undefined;
 }
 
-/** Node has no loader for a style sheet, so a package that Vitest leaves to it cannot import one. */
-function refuseStyleSheet(specifier: string, importer: string): undefined {
-  if (!STYLE_SHEET.test(specifier)) return undefined;
-  const advice = "Name the package in Vitest's option server.deps.inline.";
-  const error = new TypeError(`Unknown file extension "${extname(specifier)}" imported from ${importer}. ${advice}`);
-  throw Object.assign(error, { code: 'ERR_UNKNOWN_FILE_EXTENSION' });
-}
-
 export function createRedirect(options: VitestOptions, isInlined: IsInlined, ssr: boolean): Redirect {
   const { extensions, server } = options;
   const conditions = options.conditions[ssr ? 'server' : 'window'];
+  // The vm pools load external packages themselves, assets included.
+  const isByNode = !options.pool.startsWith('vm');
   const unalias = createUnalias(options);
   const redirect: Redirect = (specifier, importer) => {
-    if (!isInlined(importer, true)) return refuseStyleSheet(specifier, importer);
+    if (!isInlined(importer, true)) return isByNode ? void verifyImportByNode(specifier, importer) : undefined;
     if (/^(vitest|everycheck)(\/|$)|^chai$/.test(specifier)) return undefined;
     const aliased = unalias(specifier);
     const wanted = aliased ?? specifier;

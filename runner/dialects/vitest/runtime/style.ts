@@ -1,14 +1,15 @@
 // How modules load in a Vitest project.
+import { isBuiltin } from 'node:module';
 import { runInThisContext } from 'node:vm';
 import { readText } from '../../../../compiler/project/read-text.js';
 import { type CompilerOptions, tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import { currentRun, unpatched } from '../../../engine/index.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { Compiled, VitestOptions } from '../options.js';
-import { matches } from '../patterns.js';
-import { urlOf, valueOfAsset } from './assets.js';
+import { isAssetOfVite, valueOfAsset } from './assets.js';
 import { createIsInlined } from './inlined.js';
-import { createGlob, META_ENV } from './meta.js';
+import { createAssetUrl, createGlob, META_ENV } from './meta.js';
+import { requiredByNode } from './node-rules.js';
 import { createRedirect, createUnalias } from './resolve.js';
 import { serverOf } from './server-client.js';
 
@@ -16,7 +17,7 @@ import { serverOf } from './server-client.js';
 function compilerOptionsOf(file: string, own: CompilerOptions, { viteVersion, jsx }: VitestOptions): CompilerOptions {
   const assignsFields = own.useDefineForClassFields === undefined && own.target === undefined;
   const fields = assignsFields && { useDefineForClassFields: false };
-  if (viteVersion >= 8) return { ...own, ...(tsconfigOf(file).file && fields), ...jsx };
+  if (viteVersion >= 8) return { ...own, ...(tsconfigOf(file).file && fields), ...jsx, keepsStandardDecorators: true };
   const isClassic = !own.jsx || own.jsx === 'preserve';
   return { ...own, ...fields, ...(isClassic && { jsx: 'react' }), ...jsx, emitDecoratorMetadata: false };
 }
@@ -27,7 +28,16 @@ export function withOwnRules(style: LoadingStyle, { jsx }: VitestOptions): Loadi
     compilerOptions: { ...own, ...jsx },
     preloadsGlobs: true,
   });
-  return { ...style, compiling, ignoresTsconfigPaths: false, needsRealFiles: undefined };
+  const redirect: LoadingStyle['redirect'] = (specifier, importer, kind) =>
+    kind === 'import' ? style.redirect?.(specifier, importer, kind) : undefined;
+  return {
+    ...style,
+    compiling,
+    redirect,
+    ignoresTsconfigPaths: false,
+    needsRealFiles: undefined,
+    freedomOf: undefined,
+  };
 }
 
 /**
@@ -35,7 +45,7 @@ export function withOwnRules(style: LoadingStyle, { jsx }: VitestOptions): Loadi
  * that have no window.
  */
 export function createStyle(options: VitestOptions, vitest: () => object, ssr: boolean): LoadingStyle {
-  const { root, jsxInject, assets, version } = options;
+  const { jsxInject, version } = options;
   const work = options.server?.work;
   const unalias = createUnalias(options);
   const isInlined = createIsInlined(options);
@@ -47,14 +57,14 @@ export function createStyle(options: VitestOptions, vitest: () => object, ssr: b
     (work?.plugins || work?.compiling) && isInlined(file)
       ? serverOf().compile(file, text ?? readText(file), ssr)
       : undefined;
-  const isAsset = (file: string): boolean =>
-    file.endsWith('.txt') || assets.include.some((pattern) => matches(file, pattern, root));
   const isInjected = (file: string): boolean => !!jsxInject && /\.[jt]sx$/.test(file);
   const redirect = createRedirect(options, isInlined, ssr);
 
   return {
     isLenient: true,
     treatsAsProject: (file) => isInlined(file),
+    freedomOf: (path, isModule) =>
+      isBuiltin(path) || !isInlined(path, isModule) ? 'none' : isModule ? 'redefine' : 'assign',
     ignoresTsconfigPaths: !options.usesTsconfigPaths,
     ignoresEsModuleMark: !options.interopDefault,
     importsByRequire: false,
@@ -63,28 +73,32 @@ export function createStyle(options: VitestOptions, vitest: () => object, ssr: b
     compiling: (file, own) => ({
       compilerOptions: compilerOptionsOf(file, own, options),
       refusesNestedMocks: version >= 5,
+      mayAssignExports: true,
+      asksForAssetUrls: true,
       preloadsGlobs: true,
     }),
     isMockedFor: (importer, kind) => kind === 'import' && isInlined(importer, true),
     // Vite's plugins/importAnalysis.ts fails on such an import, but not when it compiles for a server.
     needsRealFiles: () => !ssr,
-    redirect: (specifier, importer, kind) => (kind === 'import' ? redirect(specifier, importer) : undefined),
-    claims: (file) => isInjected(file) || isAsset(file) || !!unpatched(() => compile(file)),
+    redirect: (specifier, importer, kind) =>
+      kind === 'import' ? redirect(specifier, importer) : unpatched(() => requiredByNode(specifier, importer)),
+    claims: (file) => isInjected(file) || !!unpatched(() => compile(file)),
     transform(file, text) {
       const compiled = compile(file, text);
       mappings.set(file, compiled?.mappings);
       if (compiled) return compiled.code;
-      if (isAsset(file)) return `export default ${JSON.stringify(urlOf(file, options))};`;
       return isInjected(file) ? `${jsxInject?.replaceAll('\n', ';')};${text}` : text;
     },
     mappingsOf: (file) => mappings.get(file),
     notesInputs: (file) => !unpatched(() => compile(file)),
+    isAsset: (file, suffix) => isAssetOfVite(file, suffix, options),
     valueOfAsset: (file, suffix) =>
       unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? serverOf() : undefined)),
     extendMeta(meta, file) {
       const run = currentRun();
       meta.env = META_ENV;
       for (const [name, code] of metaDefines) meta[name] = runInThisContext(`(${code})`);
+      Object.defineProperty(meta, 'assetUrl', { value: createAssetUrl(options, file, unalias, ssr) });
       meta.glob = createGlob(run, file, unalias);
       if (file === run.assignment.file) meta.vitest = vitest();
     },

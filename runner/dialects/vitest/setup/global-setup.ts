@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { PROVIDED_VARIABLE, type RuntimeConfig, type VitestOptions } from '../options.js';
 import { decode, encode } from '../patterns.js';
-import { initialize, resolve } from './alias-hooks.js';
+import * as hooks from './module-hooks.js';
 
 export type SetupFiles = Pick<VitestOptions, 'root' | 'name' | 'config' | 'aliases'> & { files: string[] };
 
@@ -19,13 +19,12 @@ function provide(key: string, value: unknown): void {
   process.env[PROVIDED_VARIABLE] = encode({ ...provided(), [key]: value });
 }
 
-function applyAliases({ aliases }: SetupFiles): void {
-  if (aliases.length === 0) return;
-  const registerHooks = Reflect.get(Module, 'registerHooks');
-  if (registerHooks) {
-    initialize(aliases);
-    registerHooks({ resolve });
-  } else Module.register(pathToFileURL(bundlePath('vitest-alias-hooks')), { data: aliases });
+/** Hooks of the kind that `everycheck/register` has, so that they stand in one chain with those. */
+function registerHooks({ aliases }: SetupFiles): void {
+  if (Number.parseInt(process.versions.node, 10) >= 26) {
+    hooks.initialize(aliases);
+    Reflect.get(Module, 'registerHooks')(hooks);
+  } else Module.register(pathToFileURL(bundlePath('vitest-module-hooks')), { data: aliases });
 }
 
 async function load(file: string): Promise<{ file: string; setup?: Action; teardown?: Action }> {
@@ -59,7 +58,7 @@ export async function runGlobalSetups(given: SetupFiles): Promise<Action> {
   const getProvidedContext = (): object => ({ ...config.provide, ...provided() });
   const project = { name, config, globalConfig: config, provide, getProvidedContext, onTestsRerun: () => undefined };
   const teardowns: Action[] = [];
-  applyAliases(given);
+  registerHooks(given);
   try {
     for (const { file, setup, teardown } of await Promise.all(files.map(load))) {
       if (teardown) teardowns.push(teardown);

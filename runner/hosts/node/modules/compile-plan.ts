@@ -32,7 +32,7 @@ function packageTypeOf(file: string): string | undefined {
 }
 
 export function mayBeCommonJs(file: string, packageType: string | undefined): boolean {
-  return !isTypeScript(file) && !/\.(mjs|jsx)$/.test(file) && (packageType !== 'module' || file.endsWith('.cjs'));
+  return !isTypeScript(file) && !/\.(mjs|jsx|wasm)$/.test(file) && (packageType !== 'module' || file.endsWith('.cjs'));
 }
 
 /** `needsCompiling` is asked only about a script of the project that may be CommonJS. */

@@ -1,5 +1,6 @@
 import type { ModuleMock } from './module-mocks.js';
 import type { Source } from './source.js';
+import type { Freedom } from './style.js';
 import type { Target } from './target.js';
 
 const { defineProperty } = Object;
@@ -27,6 +28,7 @@ export class Instance {
   /** What CommonJS exported, or what a TypeScript file assigned to `module.exports`. */
   commonJs: { exports: unknown } | undefined;
   ignoresEsModuleMark = false;
+  freedom: Freedom = 'assign';
 
   // The rest is the state of evaluation. The names follow "Cyclic Module Records" in the ECMAScript specification.
   state: 'linked' | 'evaluating' | 'waiting' | 'evaluated' = 'linked';
@@ -50,7 +52,8 @@ export class Instance {
   ) {}
 
   define(name: string, get: () => unknown): void {
-    const set = this.isLenient ? (value: unknown): void => this.define(name, () => value) : undefined;
+    const isAssignable = this.isLenient && this.freedom === 'assign';
+    const set = isAssignable ? (value: unknown): void => this.define(name, () => value) : undefined;
     defineProperty(this.bindings, name, { configurable: true, enumerable: true, get, set });
   }
 }

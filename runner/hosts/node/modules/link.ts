@@ -120,6 +120,8 @@ class Linking {
     if (known && !known.failure) return known;
 
     const instance = new Instance(target, !!caches.style.isLenient, mock);
+    if (!mock && (isCompiled || kind === 'builtin'))
+      instance.freedom = caches.style.freedomOf?.(path, !!source?.facts.shape) ?? 'assign';
     instances.set(key, instance);
     this.addedKeys.push(key);
     if (source?.facts.shape) instance.source = source;

@@ -66,8 +66,20 @@ function lenientNamespace({ bindings, commonJs, source, ignoresEsModuleMark }: I
   return defineProperty(bindings, Symbol.toStringTag, { value: 'Module', configurable: true });
 }
 
+/** Reads as a lenient namespace does, but nothing in it can be replaced. */
+function frozenNamespace(instance: Instance): object {
+  const open = lenientNamespace(instance) as Bindings;
+  const frozen = Object.create(null);
+  for (const key of Reflect.ownKeys(open)) {
+    const { enumerable } = Reflect.getOwnPropertyDescriptor(open, key) as PropertyDescriptor;
+    defineProperty(frozen, key, { enumerable, get: () => open[key as string] });
+  }
+  return preventExtensions(frozen);
+}
+
 export function namespaceOf(instance: Instance): object {
-  if (instance.isLenient) return lenientNamespace(instance);
+  if (instance.freedom === 'none' && instance.isComplete) instance.namespace ??= frozenNamespace(instance);
+  if (instance.isLenient) return instance.namespace ?? lenientNamespace(instance);
   if (!instance.namespace) {
     instance.namespace = createNamespace(instance);
     instances.set(instance.namespace, instance);

@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
 import { assetValue, CLASS_NAMES } from './assets.js';
+import { isFoundByNode } from './commonjs-names.js';
 import type { Bindings, Instance } from './instance.js';
 import type { Registry } from './registry.js';
 
@@ -15,16 +16,29 @@ function adoptModule(instance: Instance, namespace: Bindings): void {
   for (const name of keys(namespace)) if (name !== '__esModule') instance.define(name, () => namespace[name]);
 }
 
+/** Where Node imports for another runner, it fixes the names that it finds in the text, and the others stay live. */
+function fixedIfFound(path: string, fields: Bindings, name: string): () => unknown {
+  const descriptor = getOwnPropertyDescriptor(fields, name) as PropertyDescriptor;
+  if (descriptor.get) return () => fields[name];
+  const { value } = descriptor;
+  // The text is read only once a value has changed, which few ever do.
+  return () => (fields[name] === value || !isFoundByNode(path, name) ? fields[name] : (value ?? fields[name]));
+}
+
 /** As in Node, named imports keep the values that they had when the module was loaded. */
 export function adoptCommonJs(instance: Instance, exports: unknown): void {
   const { usesInterop, kind, path } = instance.target;
   const fields = Object(exports) as Bindings;
-  const isLive = usesInterop || (kind === 'builtin' && LIVE_MODULES.test(path));
+  // Other runners hand out such exports themselves, and not the namespace that Node makes of them.
+  if (fields.__esModule && !instance.ignoresEsModuleMark) instance.freedom = 'assign';
+  const isByNode = instance.freedom === 'none';
+  const isLive = (usesInterop && !isByNode) || (kind === 'builtin' && LIVE_MODULES.test(path));
   instance.commonJs = { exports };
   for (const name of Array.isArray(exports) || fields !== exports ? [] : keys(fields)) {
     const descriptor = isLive ? undefined : getOwnPropertyDescriptor(fields, name);
     const value: unknown = descriptor?.value;
-    instance.define(name, !descriptor || descriptor.get ? () => fields[name] : () => value);
+    if (isByNode && usesInterop && kind === 'file') instance.define(name, fixedIfFound(path, fields, name));
+    else instance.define(name, !descriptor || descriptor.get ? () => fields[name] : () => value);
   }
   const isCompiled = (usesInterop || kind === 'served') && !instance.ignoresEsModuleMark && !!fields.__esModule;
   // Where imports go by Node's rules, a package that has no default export is one itself.

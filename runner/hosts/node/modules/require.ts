@@ -74,7 +74,7 @@ function mockOf({ mocks }: Registry, specifier: string, parent: NodeJS.Module): 
 
 function requireFile(registry: Registry, module: CommonJsModule, file: string): void {
   const { caches, run } = registry;
-  if (isAsset(file) && !caches.style.claims?.(file)) {
+  if ((isAsset(file) || caches.style.isAsset?.(file, '')) && !caches.style.claims?.(file)) {
     module.exports = assetValue(file);
     return;
   }

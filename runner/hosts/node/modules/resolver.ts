@@ -30,6 +30,7 @@ import {
   isPackageFile,
   type Target,
 } from './target.js';
+import { canImportWasm } from './wasm.js';
 
 /** The modules that the worker supplies itself. */
 export interface Served {
@@ -69,9 +70,8 @@ function notFound(specifier: string, from: string, cause: string | undefined): E
 
 function targetOfFile(specifier: string, file: string, suffix: string, usesInterop: boolean): Target {
   if (isAsset(file, suffix)) return createTarget('asset', file, suffix);
-  // Newer versions of Node import WebAssembly themselves, and older ones say that they cannot.
-  if (file.endsWith('.wasm')) return createTarget('url', pathToFileURL(file).href + suffix);
-  if (!isScript(file) && !/^(|\.json|\.node)$/.test(extname(file))) {
+  if (file.endsWith('.wasm') && !canImportWasm()) return createTarget('url', pathToFileURL(file).href + suffix);
+  if (!isScript(file) && !/^(|\.json|\.node|\.wasm)$/.test(extname(file))) {
     const message = `Cannot import '${specifier}': ${extname(file)} files are not code. Add ?raw to get the text.`;
     throw codedError('ERR_UNKNOWN_FILE_EXTENSION', message);
   }
@@ -97,6 +97,7 @@ function findFile(run: FileRun, style: LoadingStyle, specifier: string, importer
   const asPath = isUrl ? undefined : (asRequired ?? find(specifier));
   const [file, suffix] = asPath ? [asPath, ''] : findAsUrl(specifier, importer, find);
   if (file && style.claims?.(file) && !suffix) return createTarget('file', file, '', usesInterop);
+  if (file && style.isAsset?.(file, suffix)) return createTarget('asset', file, suffix);
   if (file) return targetOfFile(specifier, file, suffix, usesInterop);
   const { builtin, error } = lookUpPackage(specifier, dirname(importer), 'import');
   // `imports` may lead to one.

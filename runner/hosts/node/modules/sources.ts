@@ -9,6 +9,7 @@ import { planCompiling } from './compile-plan.js';
 import { isOlderThanWorker } from './file-age.js';
 import { Source, type SourceHost } from './source.js';
 import { isPackageFile } from './target.js';
+import { textOfWasm } from './wasm.js';
 
 /** Lets mutation testing load other text in place of a file. While there is one, it decides when files are forgotten. */
 export interface SourceOverride {
@@ -42,7 +43,8 @@ export class Sources {
     const { style } = this.host;
     const onDisk = unpatched(() => this.override?.contentsFor(file) ?? readUnobserved(file));
     const transform = (): Buffer => Buffer.from(style.transform?.(file, decodeText(onDisk)) ?? onDisk);
-    const bytes = style.claims?.(file) ? offTheClock(run, () => keepForWorker(transform)) : onDisk;
+    const asScript = (): Buffer => (file.endsWith('.wasm') ? unpatched(() => Buffer.from(textOfWasm(onDisk))) : onDisk);
+    const bytes = style.claims?.(file) ? offTheClock(run, () => keepForWorker(transform)) : asScript();
     return unpatched(() => {
       const plan = planCompiling(run, style, file, (isTest) => needsCompiling(decodeText(bytes), isTest));
       const source =

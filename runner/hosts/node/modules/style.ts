@@ -1,6 +1,9 @@
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
 import type { DialectOptions } from '../../../../compiler/transform/compile.js';
 
+/** What a test may do to the exports of a lenient module. A spy redefines them. */
+export type Freedom = 'assign' | 'redefine' | 'none';
+
 /** Where another runner's modules mean something else than Node's. It applies inside packages only where that is said. */
 export interface LoadingStyle {
   /**
@@ -10,6 +13,8 @@ export interface LoadingStyle {
   isLenient?: boolean;
   /** Whether a package's file has those freedoms too, and is resolved as the project's files are. */
   treatsAsProject?(file: string): boolean;
+  /** Without this, all exports can be assigned. `path` is a file's, or the name of a built-in module. */
+  freedomOf?(path: string, isModule: boolean): Freedom;
   /** A package's script is CommonJS if it can be, whatever `type` its package.json has. */
   ignoresPackageType?: boolean;
   /** tsconfig.json has no say in where an import leads. */
@@ -55,6 +60,8 @@ export interface LoadingStyle {
   compilesPackage?(file: string): boolean;
   /** How to compile a file, given what its tsconfig.json says. */
   compiling?(file: string, own: CompilerOptions): DialectOptions & { compilerOptions: CompilerOptions };
+  /** Whether a file, imported with this query, is an asset too. */
+  isAsset?(file: string, suffix: string): boolean;
   /** What an import of a style sheet, an image or the like gives, if not what it usually does. */
   valueOfAsset?(file: string, suffix: string): unknown;
   /** Adds to a module's `import.meta`. */

@@ -1,5 +1,6 @@
 import { check, equal, test } from 'everycheck/test';
 import { Project } from '../../../support/project.js';
+import { modulesSuiteFor } from './vitest-modules-suite.js';
 import { rulesSuiteFor } from './vitest-rules-suite.js';
 import { suiteFor } from './vitest-suite.js';
 
@@ -34,6 +35,22 @@ test.each([
   check(report.messages('fails softly').length === 2);
   const stored = '__snapshots__/expecting.spec.ts.snap';
   check(projects[0].read(stored) === files[stored]);
+});
+
+test('what Vitest leaves to Node has the rules of Node', async () => {
+  const report = await new Project(modulesSuiteFor(4), { links: ['jsdom'] }).report();
+  check(equal(misjudged(report), []) && report.tests.length === 15);
+});
+
+test.each([
+  [3, 0],
+  [4, 1],
+])('a standard decorator runs only before Vite 8: Vitest %i', async (major, status) => {
+  const project = new Project({
+    'package.json': { type: 'module', devDependencies: { vitest: `^${major}.1.0`, vite: `^${major + 4}.0.0` } },
+    'a.spec.ts': `${IMPORTS} @((value: unknown) => value) class Cart {} test('is a class', () => new Cart());`,
+  });
+  check((await project.run()).status === status);
 });
 
 test('nothing passes wrongly, no result is lost, and a failure shows what differs', async () => {
