@@ -30,8 +30,7 @@ Measures the benchmarks of **/*.bench.*, one at a time.`,
   mutate: `Usage: everycheck mutate [source paths or globs] [flags]
 
 Makes small faults in a copy of the source, and reports those that no test
-notices. Without paths it takes the project's files that the tests load.
---changed and --shard choose mutants. Reporters: pretty, github, html, json.`,
+notices. Without paths it takes the project's files that the tests load.`,
   merge: `Usage: everycheck merge REPORT.json... [flags]
 
 Joins JSON reports. It refuses a set with a shard missing or doubled.`,

@@ -10,6 +10,8 @@ export type Command = 'test' | 'bench' | 'merge' | 'run' | 'build' | 'mutate';
 
 export interface Flag {
   help: string;
+  /** The commands for which it means something else, each with its help there. */
+  helpFor?: Partial<Record<Command, string>>;
   commands: readonly Command[];
   /** What stands for its value in the help. Without it the flag is a switch. */
   value?: string;
@@ -55,21 +57,21 @@ export const FLAG_GROUPS = {
     project: { commands: TEST_MUTATE, value: 'NAME', isRepeatable: true, bearsOn: 'verdicts', scope: 'run', help: 'run only this package of a workspace' },
     level: { commands: RUNS, value: 'N', range: from(0), bearsOn: 'verdicts', help: 'how deep to test (default 1)' },
     failed: { commands: TEST, scope: 'run', help: 'run what failed last time' },
-    changed: { commands: TEST_MUTATE, value: 'REF', isOptional: true, scope: 'run', help: 'run what changes in git reach (default HEAD)' },
+    changed: { commands: TEST_MUTATE, value: 'REF', isOptional: true, scope: 'run', help: 'run what changes in git reach (default HEAD)', helpFor: { mutate: 'mutate the lines changed since REF (default HEAD)' } },
     related: { commands: TEST, value: 'FILE', isRepeatable: true, scope: 'run', help: 'run the test files that import this file' },
     incremental: { commands: TEST, scope: 'run', help: 'run only what failed, or has a changed input' },
     'cache-dir': { commands: TEST, value: 'DIR', scope: 'run', help: 'where --incremental keeps its records' },
-    shard: { commands: TEST_MUTATE, value: 'I/N', scope: 'run', help: 'run one of N parts of the files' },
+    shard: { commands: TEST_MUTATE, value: 'I/N', scope: 'run', help: 'run one of N parts of the files', helpFor: { mutate: 'run one of N parts of the mutants' } },
     list: { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'load the files and name their tests' },
     plan: { commands: TEST, scope: 'run', isForCommand: true, help: 'say what would run, where and by whose rules' },
     'allow-only': { commands: RUNS, bearsOn: 'verdicts', help: 'allow .only where CI is set' },
-    'allow-empty': { commands: REPORTS, help: 'pass when there are no tests' },
+    'allow-empty': { commands: REPORTS, help: 'pass when there are no tests', helpFor: { mutate: 'pass --min-score when there are no mutants' } },
     'test-name-pattern': { commands: TEST_MUTATE, value: 'PATTERN', isBorrowed: true, bearsOn: 'tests', help: '--grep, as the other runner means it' },
   },
   Running: {
     watch: { commands: TEST, short: 'w', scope: 'run', isForCommand: true, help: 'run again what each change reaches' },
     jobs: { commands: TEST_MUTATE, value: 'N', range: from(1), short: 'j', bearsOn: 'verdicts', scope: 'package', help: 'worker processes (default: one for each core)' },
-    timeout: { commands: RUNS, value: 'MS', range: from(0), bearsOn: 'verdicts', help: 'for each test (default 5000; 0 is none)' },
+    timeout: { commands: RUNS, value: 'MS', range: from(0), bearsOn: 'verdicts', help: 'for each test (default 5000; 0 is none)', helpFor: { bench: 'for each benchmark (default about 60 s; 0 is none)' } },
     bail: { commands: TEST_BENCH, value: 'N', isOptional: true, range: from(1), scope: 'run', help: 'stop after N failed tests (default 1)' },
     update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
     typecheck: { commands: TEST, bearsOn: 'verdicts', help: "also run the project's tsc, and type tests" },
@@ -101,9 +103,9 @@ export const FLAG_GROUPS = {
     globals: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: "define Mocha's describe, it and hooks" },
   },
   Output: {
-    reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', isForCommand: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE' },
-    verbose: { commands: REPORTS, scope: 'run', help: 'list every test and passing check' },
-    quiet: { commands: REPORTS, scope: 'run', isForCommand: true, help: 'show only failures' },
+    reporter: { commands: REPORTS, value: 'NAME[=FILE]', isRepeatable: true, scope: 'run', isForCommand: true, help: 'pretty|dot|html|tap|junit|json|csv|github|MODULE', helpFor: { mutate: 'pretty|github|html|json' } },
+    verbose: { commands: REPORTS, scope: 'run', help: 'list every test and passing check', helpFor: { mutate: 'also list the killed mutants' } },
+    quiet: { commands: REPORTS, scope: 'run', isForCommand: true, help: 'show only failures', helpFor: { mutate: 'do not list the mutants that no test reaches' } },
     'no-capture': { commands: TEST_BENCH, scope: 'run', isForCommand: true, help: 'let output reach the terminal at once' },
     'fail-on-warn': { commands: RUNS, bearsOn: 'verdicts', help: 'let warnings fail their tests' },
   },
@@ -158,8 +160,9 @@ const ROWS = Object.entries(FLAGS) as [FlagName, Flag][];
 
 export function flagsOf(command: Command): [FlagName, Flag][] {
   return ROWS.filter(([, { commands }]) => commands.includes(command)).map(([name, flag]) => {
-    const help = flag.isSwitchFor?.[command];
-    return [name, help ? { ...flag, value: undefined, help } : flag];
+    const switchHelp = flag.isSwitchFor?.[command];
+    if (switchHelp) return [name, { ...flag, value: undefined, help: switchHelp }];
+    return [name, { ...flag, help: flag.helpFor?.[command] ?? flag.help }];
   });
 }
 
