@@ -99,7 +99,9 @@ export class Project {
     if (changes.size === 0) return;
     // What keeps a file from loading may lie in another.
     const mayMend = [...changes.keys()].some((path) => SCRIPT.test(path) || SETTINGS.test(basename(path)));
-    const edited = this.tree.files.filter(({ isWanted, path, item }) => isWanted && (changes.has(path) || (mayMend && item.error)));
+    const edited = this.tree.files.filter(
+      ({ isWanted, path, item }) => isWanted && (changes.has(path) || (mayMend && item.error)),
+    );
     void this.schedule(
       edited,
       [...changes].some(([path, change]) => this.altersPlan(path, change)),

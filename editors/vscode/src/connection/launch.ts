@@ -8,6 +8,14 @@ import { Cancelled, type Launch } from './connection.js';
 const CHILD = join(__dirname, 'child.cjs');
 const MAX_STDERR = 4000;
 
+/** The debugger calls this on each scope and object that it shows. It hides the variables of everycheck's compiler. */
+const WITHOUT_TEMPORARIES = `function () {
+  const isOwn = (name) => !name.startsWith('__ec_');
+  if (Object.getPrototypeOf(this) !== null || Object.keys(this).every(isOwn)) return this;
+  const shown = Object.entries(Object.getOwnPropertyDescriptors(this)).filter(([name]) => isOwn(name));
+  return Object.create(null, Object.fromEntries(shown));
+}`;
+
 export interface Home {
   /** The folder with the project's package.json. */
   root: vscode.Uri;
@@ -62,6 +70,7 @@ export function debugLaunch(home: Home, testRun: vscode.TestRun): Launch {
       outFiles: [],
       resolveSourceMapLocations: ['**', '!**/node_modules/**'],
       skipFiles: ['<node_internals>/**', '**/node_modules/everycheck/**'],
+      customPropertiesGenerator: WITHOUT_TEMPORARIES,
       internalConsoleOptions: 'neverOpen',
     };
     let listener: vscode.Disposable | undefined;
