@@ -18,6 +18,8 @@ export type DiskRead = readonly [path: string, found: Buffer | boolean];
 export interface ReadListener {
   path(question: 'content' | 'type' | 'names', path: string): void;
   variable(name: string | undefined): void;
+  search(specifier: string, folder: string, moduleFolders?: readonly string[]): void;
+  unobservable(reason: string): void;
 }
 
 let recorded: DiskRead[] | undefined;
@@ -31,6 +33,14 @@ export function watchReads(next: ReadListener | undefined): void {
 export const noteDiskRead: ReadListener['path'] = (question, path) => listener?.path(question, path);
 /** Says that the runner relies on an environment variable or, without a name, on which there are. */
 export const noteVariableRead: ReadListener['variable'] = (name) => listener?.variable(name);
+/**
+ * Says that the runner relies on where a specifier leads from a folder, without having asked the loader.
+ * `moduleFolders` take the place of `node_modules`: each is a name, or an absolute path.
+ */
+export const noteSearch: ReadListener['search'] = (specifier, folder, moduleFolders) =>
+  listener?.search(specifier, folder, moduleFolders);
+/** Says that the test file depends on more than can be observed. The reason is what it did, as in "started a process". */
+export const noteUnobservable: ReadListener['unobservable'] = (reason) => listener?.unobservable(reason);
 
 export function readText(file: string): string {
   // A file that cannot be read may be there later.

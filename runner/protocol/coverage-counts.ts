@@ -1,6 +1,7 @@
 // What workers leave in the folder of a `CoverageTask`, for the parent to report.
 import type { Profiler } from 'node:inspector';
 import type { FileCoverageData } from 'istanbul-lib-coverage';
+import { hashText } from './hash.js';
 
 /** A `RanSource` for each version of a file, named by its key. They last as long as the workers do. */
 export const SOURCES_FOLDER = 'sources';
@@ -40,6 +41,21 @@ export interface TakenCounts {
   isUnloaded?: true | undefined;
   /** Why it could not be compiled. */
   error?: string | undefined;
+}
+
+/** All that one job has left, as `--incremental` keeps it. Its files count from the root. */
+export interface JobCounts {
+  counts: TakenCounts[];
+  sources: [key: string, source: RanSource][];
+}
+
+/** How the names of a job's files in `COUNTS_FOLDER` begin. */
+export function countsPrefixOf(
+  scope: number,
+  { file, project }: { file: string; project?: string | undefined },
+): string {
+  const name = `${file}\0${project}`;
+  return `${scope}-${hashText(name).toString(36)}-${hashText(name, 1).toString(36)}-`;
 }
 
 /** Puts the counts in place of the counters. Without `hits`, nothing ran. */

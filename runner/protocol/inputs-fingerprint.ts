@@ -1,7 +1,7 @@
 // Answers a question about a path with a short hash. The answer is the same in any copy of a project.
 
 import { hash } from 'node:crypto';
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import type { PathQuestion } from './inputs.js';
 
@@ -57,9 +57,18 @@ export class Fingerprints {
     return type === 'file' ? shortHash(readFileSync(path)) : type;
   }
 
+  /** The other bits depend on who made the copy. */
+  private mode(path: string): string {
+    const type = this.of('type', path);
+    return type === MISSING ? type : `${type} ${(statSync(path).mode >> 6) & 7}`;
+  }
+
+  /** The way from the path to the real one, so a link in any of its folders counts too. */
   private link(path: string): string {
-    if (this.of('type', path) === MISSING) return MISSING;
-    return shortHash(relative(realPath(dirname(path)), realPath(path)).replaceAll('\\', '/'));
+    const isThere = this.of('type', path) !== MISSING;
+    if (!isThere && !lstatSync(path, { throwIfNoEntry: false })) return MISSING;
+    const way = isThere ? relative(path, realPath(path)) : readlinkSync(path);
+    return way && shortHash(way.replaceAll('\\', '/'));
   }
 
   private names(folder: string): string {
@@ -75,12 +84,13 @@ export class Fingerprints {
 
   private stem(path: string): string {
     const [folder, stem] = [dirname(path), basename(path)];
-    const found = this.entriesOf(folder)
-      .filter(({ name }) => name === stem || name.startsWith(`${stem}.`))
+    const prefix = `${stem}.`;
+    const found = (this.of('type', folder) === 'folder' ? this.entriesOf(folder) : [])
+      .filter(({ name }) => name === stem || name.startsWith(prefix))
       .map(
         (entry) => entry.name + (entry.isSymbolicLink() ? this.of('link', join(folder, entry.name)) : markOf(entry)),
       );
-    return shortHash(found.join('\n'));
+    return found.length > 0 ? shortHash([this.of('link', folder), ...found].join('\n')) : MISSING;
   }
 }
 

@@ -1,6 +1,7 @@
 import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import { letChildrenRunTypeScript } from '../../../compiler/project/children.js';
+import { noteUnobservable } from '../../../compiler/project/read-text.js';
 import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
 import { API_KEY } from '../../engine/api/create-api.js';
 import { FileRun, type Surroundings } from '../../engine/file-run.js';
@@ -66,7 +67,11 @@ export class Worker implements Surroundings {
       letChildrenRunTypeScript(exports);
       this.guard?.watchModule(name, exports);
     };
-    watchFsBinding(() => this.guard?.giveUp("reached beneath node:fs, by process.binding('fs')"));
+    watchFsBinding(() => {
+      const reason = "reached beneath node:fs, by process.binding('fs')";
+      this.guard?.giveUp(reason);
+      noteUnobservable(reason);
+    });
     this.adapters = adaptersFor(options);
     const served = createServed(options, this.adapters);
     this.loader = new Loader(options, served, styleOf(this.adapters), {
@@ -162,7 +167,7 @@ export class Worker implements Surroundings {
     // The watchdog must learn that the last step is over: filling the cache can take longer than that step may.
     channel.flush();
     const unfitFor = guard && (isBusy ? 'left work running' : await this.restore(guard));
-    const isSlowedByCoverage = writeCoverage(loader.sources);
+    const isSlowedByCoverage = writeCoverage(loader.sources, assignment);
     loader.finish(run);
     const mustRestart = !guard || unfitFor !== undefined || isSlowedByCoverage;
     channel.send({ type: 'done', passed: run.journal.takePassed(), isProgram, mustRestart, unfitFor });

@@ -1,9 +1,19 @@
 // The temporary folder in which workers leave what they have counted.
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+} from 'node:fs';
 import type { Profiler } from 'node:inspector';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { writeAtomically } from '../../platform/write-atomically.js';
 import {
   CHILDREN_FOLDER,
   COUNTS_FOLDER,
@@ -51,10 +61,25 @@ export class CountsFolder {
 
   /** All that has been left for the scope with this index. */
   countsOf(scope: number): TakenCounts[] {
-    const names = this.namesIn(COUNTS_FOLDER).filter((name) => name.startsWith(`${scope}-`));
+    return this.countsWith(`${scope}-`);
+  }
+
+  /** What has been left in the files whose names begin in this way. */
+  countsWith(prefix: string): TakenCounts[] {
+    const names = this.namesIn(COUNTS_FOLDER).filter((name) => name.startsWith(prefix));
     for (const name of names)
       if (!this.taken.has(name)) this.taken.set(name, read(join(this.path, COUNTS_FOLDER, name)));
     return names.flatMap((name) => this.taken.get(name) ?? []);
+  }
+
+  /** Leaves counts as a worker would. */
+  addCounts(name: string, counts: TakenCounts[]): void {
+    writeAtomically(join(this.path, COUNTS_FOLDER, `${name}.json`), JSON.stringify(counts));
+  }
+
+  addSource(key: string, source: RanSource): void {
+    const path = join(this.path, SOURCES_FOLDER, key);
+    if (!existsSync(path)) writeAtomically(path, JSON.stringify(source));
   }
 
   sourceOf(key: string): RanSource {

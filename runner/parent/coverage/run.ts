@@ -9,6 +9,7 @@ import { CountsFolder } from './counts-folder.js';
 import { Gathering } from './gathering.js';
 import { findUnloaded, gatherImported } from './imported.js';
 import type { CoverageInput, CoverageResult } from './input.js';
+import { KeptCounts } from './kept-counts.js';
 import { gatherOwn } from './own.js';
 import { OWN_SCOPE, projectNamed, type Scope, scopesOf, settingsFor } from './scopes.js';
 import { minimumOf, thresholdsOf } from './thresholds.js';
@@ -19,12 +20,15 @@ const FILES_PER_ASSIGNMENT = 50;
 export class CoverageRun {
   private readonly scopes: Scope[];
   private readonly folder: CountsFolder;
+  /** For `--incremental`. */
+  readonly kept: KeptCounts;
 
   constructor(private readonly input: CoverageInput) {
     this.scopes = scopesOf(input);
     for (const [, { settings }] of this.imported)
       if (settings?.dialect === 'vitest' && settings.refusal) throw new UsageError(settings.refusal);
     this.folder = new CountsFolder();
+    this.kept = new KeptCounts(this.folder, input.root.home, (project) => this.taskOf(project));
   }
 
   /** The scopes of this run that have another runner's rules, with their indexes. */

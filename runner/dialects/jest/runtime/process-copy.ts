@@ -1,6 +1,7 @@
 // In Jest `process` is a copy (jest-util/src/createProcessObject.ts). These are the effects that suites rely on.
 
 import { deserialize } from 'node:v8';
+import { noteVariableRead } from '../../../../compiler/project/read-text.js';
 import { type FileRun, unpatched } from '../../../engine/index.js';
 import { isOfJsdom } from '../../../hosts/node/environments/lasting.js';
 import { filesOnStack } from '../../../platform/caller.js';
@@ -30,6 +31,7 @@ function keepEmittedErrors({ userCode }: FileRun): void {
 
 export function adaptProcess(run: FileRun): void {
   const { [SETUP_GLOBALS]: globals, ...env } = process.env;
+  noteVariableRead(SETUP_GLOBALS);
   if (globals) Object.assign(globalThis, deserialize(Buffer.from(globals, 'base64')));
   // A copy makes text of its values too, but has no effect on the time zone. Windows ignores the case of names.
   if (process.platform !== 'win32')

@@ -4,6 +4,7 @@ import { delimiter, dirname, join, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { splitSpecifier } from '../../../../compiler/project/package-targets.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
+import { noteSearch, noteUnobservable } from '../../../../compiler/project/read-text.js';
 import { SafeMap, SafeSet, unpatched, unsupportedError } from '../../../engine/index.js';
 import { createFinder, type FindModule } from '../find-module.js';
 import type { JestOptions } from '../options.js';
@@ -24,7 +25,10 @@ export class Resolver {
   private readonly mappings: [RegExp, string[]][];
   private readonly extensions: string[];
   private readonly paths: string[];
-  private readonly known = new SafeMap<string, string>();
+  private readonly moduleFolders: string[];
+  /** Each answer, with the names that were looked for on the way to it. */
+  private readonly known = new SafeMap<string, { found: string | undefined; tried: string[] }>();
+  private tried: string[] = [];
   /** What has been given as an answer. The loader asks again with that, and it must not be mapped twice. */
   private readonly answers = new SafeSet<string>();
 
@@ -38,6 +42,7 @@ export class Resolver {
     );
     const nodePaths = (process.env.NODE_PATH ?? '').split(delimiter).filter(Boolean);
     this.paths = [...nodePaths.map((path) => resolve(path)), ...modulePaths];
+    this.moduleFolders = [...options.projectConfig.moduleDirectories, ...this.paths];
   }
 
   /** The file in a `__mocks__` folder that has this very name. */
@@ -50,6 +55,7 @@ export class Resolver {
     const { haste, projectConfig } = this.options;
     const { rootDir, moduleDirectories: moduleDirectory } = projectConfig;
     const search = { basedir, conditions, extensions: this.extensions, moduleDirectory, paths, rootDir };
+    this.tried.push(name);
     return named(haste.modules, name) ?? this.find(name, search);
   }
 
@@ -86,14 +92,34 @@ export class Resolver {
     return hastePackage && this.search(join(hastePackage, subpath), folder, conditions);
   }
 
+  /** For `--incremental`. A test may have stubbed the iterator of arrays. */
+  private noteSearches(names: string[], folder: string): void {
+    if (this.options.projectConfig.resolver)
+      noteUnobservable("has Jest's resolver option, whose search is not observed");
+    for (let index = 0; index < names.length; index++) noteSearch(names[index] as string, folder, this.moduleFolders);
+  }
+
+  private lookUpNoting(name: string, folder: string, conditions: string[] | undefined) {
+    const tried: string[] = [];
+    this.tried = tried;
+    try {
+      return { found: this.lookUp(name, folder, conditions), tried };
+    } catch (error) {
+      // A test may catch this.
+      this.noteSearches(tried, folder);
+      throw error;
+    }
+  }
+
   /** A file, or the name of a built-in or served module. Nothing if there is none. */
   tryResolve(name: string, importer: string, conditions: string[] | undefined): string | undefined {
     if (this.answers.has(name)) return name;
     const folder = dirname(importer);
     const key = `${folder}\0${name}\0${conditions}`;
-    const found = this.known.get(key) ?? unpatched(() => this.lookUp(name, folder, conditions));
+    const { found, tried } = this.known.get(key) ?? unpatched(() => this.lookUpNoting(name, folder, conditions));
+    this.noteSearches(tried, folder);
     if (found === undefined) return undefined;
-    this.known.set(key, found);
+    if (!this.known.has(key)) this.known.set(key, { found, tried });
     if (!isBuiltin(found)) this.answers.add(found);
     return found;
   }
@@ -102,6 +128,8 @@ export class Resolver {
   resolveFrom(name: string, importer: string, conditions: string[] | undefined, paths: string[]): string | undefined {
     return unpatched(() => {
       const folders = paths.map((path) => resolve(importer, '..', path));
+      this.tried = [];
+      for (const folder of folders) this.noteSearches([name, `./${name}`], folder);
       return folders.map((folder) => this.search(name, folder, conditions, [folder])).find(Boolean);
     });
   }

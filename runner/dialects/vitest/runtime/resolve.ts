@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { readJson } from '../../../../compiler/project/read-json.js';
-import { isFile } from '../../../../compiler/project/read-text.js';
+import { isFile, noteUnobservable } from '../../../../compiler/project/read-text.js';
 import { completePath, resolveModule } from '../../../../compiler/project/resolve.js';
 import { SafeMap, unpatched } from '../../../engine/index.js';
 import type { VitestOptions } from '../options.js';
@@ -11,7 +11,7 @@ import { createAliasing } from '../patterns.js';
 import type { Untyped } from './file.js';
 import type { IsInlined } from './inlined.js';
 import { verifyImportByNode, withExtension } from './node-rules.js';
-import { serverOf } from './server-client.js';
+import { serverOf, UNOBSERVED } from './server-client.js';
 
 type Redirect = (specifier: string, importer: string) => string | undefined;
 
@@ -69,6 +69,7 @@ export function createRedirect(options: VitestOptions, isInlined: IsInlined, ssr
   const known = new SafeMap<string, string | undefined>();
   return (specifier, importer) => {
     const key = `${importer}\0${specifier}`;
+    if (server?.work.plugins || server?.work.resolving) noteUnobservable(UNOBSERVED);
     if (!known.has(key))
       known.set(
         key,

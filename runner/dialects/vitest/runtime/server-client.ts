@@ -1,12 +1,14 @@
 // Asks the project's server. A thread does the talking, since the loader cannot wait for a promise.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { bundlePath } from '../../../../compiler/installation.js';
+import { noteUnobservable } from '../../../../compiler/project/read-text.js';
 import { currentRun, offTheClock, unpatched } from '../../../engine/index.js';
 import { keepForWorker } from '../../../hosts/node/isolation/keep-for-worker.js';
 import { type Answer, type CALLBACKS, type Compiled, type Question, SERVER_VARIABLE } from '../options.js';
 
 /** Less than the watchdog allows for work off the clock. */
 const TIMEOUT_MS = 25_000;
+export const UNOBSERVED = "needs the project's Vite or a function of its configuration, whose inputs are not observed";
 
 export interface ProcessedStyle {
   css: string;
@@ -38,10 +40,12 @@ export class ServerClient {
   }
 
   private ask(question: Question): unknown {
+    noteUnobservable(UNOBSERVED);
     return unpatched(() => offTheClock(currentRun(), () => this.exchange(question)));
   }
 
   private remember<Value>(question: Question): Value {
+    noteUnobservable(UNOBSERVED);
     const key = unpatched(() => JSON.stringify(question));
     if (!this.answers.has(key)) this.answers.set(key, this.ask(question));
     return this.answers.get(key) as Value;

@@ -2,7 +2,7 @@
 import { bundlePath } from '../../../../compiler/installation.js';
 import { lazily } from '../../../../compiler/lazy.js';
 import type { FileRun } from '../../../engine/file-run.js';
-import type { RunOptions } from '../../../protocol/messages.js';
+import type { Assignment, RunOptions } from '../../../protocol/messages.js';
 import type { Sources } from '../modules/sources.js';
 import type { LoadingStyle } from '../modules/style.js';
 import type { Meter } from './meter.js';
@@ -25,8 +25,8 @@ export function withCoverage(style: LoadingStyle): LoadingStyle {
 }
 
 /** Comes after each test file. Says whether a new worker would measure the next one faster. */
-export function writeCoverage(sources: Sources): boolean {
-  meter?.write(sources);
+export function writeCoverage(sources: Sources, assignment: Assignment): boolean {
+  meter?.write(sources, assignment);
   return !!meter?.isSlowedDown;
 }
 

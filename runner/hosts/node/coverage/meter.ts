@@ -13,11 +13,12 @@ import type { CoverageTask } from '../../../protocol/coverage.js';
 import {
   CHILDREN_FOLDER,
   COUNTS_FOLDER,
+  countsPrefixOf,
   type RanSource,
   SOURCES_FOLDER,
   type TakenCounts,
 } from '../../../protocol/coverage-counts.js';
-import type { RunOptions } from '../../../protocol/messages.js';
+import type { Assignment, RunOptions } from '../../../protocol/messages.js';
 import { pathOfScript } from '../../../protocol/original-ranges.js';
 import type { Sources } from '../modules/sources.js';
 import type { LoadingStyle } from '../modules/style.js';
@@ -37,6 +38,7 @@ type Ran = NonNullable<Rewrite['ran']>;
 export class Meter {
   private task: CoverageTask | undefined;
   private cacheFolder: string | undefined;
+  private root = '';
   /** Absent for our own coverage, which changes no code. */
   private method: Method | undefined;
   private readonly nyc: Nyc | undefined;
@@ -62,7 +64,7 @@ export class Meter {
     return !!this.v8?.isSlowedDown;
   }
 
-  turnTo({ coverage: task, cacheFolder }: RunOptions): void {
+  turnTo({ coverage: task, cacheFolder, root }: RunOptions): void {
     const settings = task?.settings;
     if (stringify(task) !== stringify(this.task)) this.styles = new WeakMap();
     // A warm worker serves one run after another, and each has its own folder.
@@ -70,6 +72,7 @@ export class Meter {
     this.task = task;
     this.followChildren();
     this.cacheFolder = cacheFolder;
+    this.root = root;
     this.method = settings ? methodOf(settings, task.setUpFiles) : this.nyc?.method;
     if (this.v8 || !(C8_FOLDER || (task && settings?.provider !== 'istanbul'))) return;
     // Starting resets the counters, so Node first writes what it has.
@@ -95,7 +98,7 @@ export class Meter {
 
   private wrap(style: LoadingStyle): LoadingStyle {
     const { method, rewrites } = this;
-    const rewriter = method && new Rewriter(method, style, this.cacheFolder);
+    const rewriter = method && new Rewriter(method, style, this.root, this.cacheFolder);
     const known = new Map<string, boolean>();
     const measures = (file: string): boolean => {
       if (!method || !(isScript(file) || style.claims?.(file))) return false;
@@ -110,6 +113,7 @@ export class Meter {
     return {
       ...style,
       claims: (file) => measures(file) || !!style.claims?.(file),
+      notesInputs: (file) => !style.claims?.(file) || !!style.notesInputs?.(file),
       transform: (file, text) => {
         if (this.v8 && !isInNodeModules(file)) unpatched(() => this.originals.set(file, readFileSync(file)));
         if (!rewriter || !measures(file)) return style.transform?.(file, text) ?? text;
@@ -185,13 +189,14 @@ export class Meter {
       const { file } = source;
       const { text, functions } = countsInText(source, this.originals.get(file) ?? source.bytes, script.functions);
       forC8.push({ ...script, url: pathToFileURL(file).href, functions });
-      if (isOwn) taken.push({ ...this.refer({ key: keyOf(file, text), source: { file, text } }), functions });
+      if (isOwn)
+        taken.push({ ...this.refer({ key: keyOf(this.root, file, text), source: { file, text } }), functions });
     }
     if (C8_FOLDER) writeAtomically(join(C8_FOLDER, `coverage-${name}`), stringify({ result: forC8 }));
     return taken;
   }
 
-  write(sources: Sources): void {
+  write(sources: Sources, assignment: Assignment): void {
     unpatched(() => {
       const { task, nyc, v8 } = this;
       const name = `${process.pid}-${now()}.json`;
@@ -201,7 +206,11 @@ export class Meter {
         .map(([key, hits]) => ({ key, hits, source: this.instrumented.get(key) as RanSource }));
       if (task?.settings) taken.push(...counted.map((ran) => ({ ...this.refer(ran), hits: ran.hits })));
       else nyc?.write(name, counted);
-      if (task) writeAtomically(join(task.folder, COUNTS_FOLDER, `${task.scope}-${name}`), stringify(taken));
+      if (task)
+        writeAtomically(
+          join(task.folder, COUNTS_FOLDER, countsPrefixOf(task.scope, assignment) + name),
+          stringify(taken),
+        );
       // The variables have just been put back to what they were in the worker's first run.
       this.followChildren();
     });

@@ -2,7 +2,7 @@
 import { bundlePath } from '../../../../compiler/installation.js';
 import { lazily, loadRemapping } from '../../../../compiler/lazy.js';
 import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
-import { isScript, isTypeScript } from '../../../../compiler/project/paths.js';
+import { isScript, isTypeScript, relativePath } from '../../../../compiler/project/paths.js';
 import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
 import { sourceMapOf } from '../../../../compiler/transform/source-map.js';
 import { unpatched } from '../../../engine/unpatched.js';
@@ -33,9 +33,9 @@ export interface Rewrite {
   error?: string | undefined;
 }
 
-/** A name for one version of a file, which is also an identifier. */
-export function keyOf(...parts: (string | undefined)[]): string {
-  const text = parts.join('\0');
+/** A name for one version of a file, which is also an identifier. It is the same in every copy of the project. */
+export function keyOf(root: string, file: string, ...parts: string[]): string {
+  const text = [relativePath(root, file), ...parts].join('\0');
   return `_${hashText(text).toString(36)}_${hashText(text, text.length).toString(36)}`;
 }
 
@@ -56,6 +56,7 @@ export class Rewriter {
   constructor(
     private readonly method: Method,
     private readonly style: LoadingStyle,
+    private readonly root: string,
     private readonly cacheFolder: string | undefined,
   ) {}
 
@@ -80,7 +81,7 @@ export class Rewriter {
   private instrument(file: string, text: string, input: Rewritten, strip = (code: string) => code): Rewrite {
     const { ignoreClassMethods, vitestVersion } = this.method;
     const { mappings } = input;
-    const key = keyOf(file, text, input.code, stringify([ignoreClassMethods, vitestVersion]));
+    const key = keyOf(this.root, file, text, input.code, stringify([ignoreClassMethods, vitestVersion]));
     const options: InstrumentOptions = {
       file,
       counts: countsExpression(key),
@@ -123,7 +124,7 @@ export class Rewriter {
     };
     const { code, mappings } = (input.mappings === undefined && isScript(file) && lower()) || input;
     const source = { file, text, code: code === text ? undefined : code, mappings };
-    return { code, steps: [mappings], ran: { key: keyOf(file, text, code), source } };
+    return { code, steps: [mappings], ran: { key: keyOf(this.root, file, text, code), source } };
   }
 
   rewrite(file: string, text: string): Rewrite {

@@ -1,5 +1,6 @@
 // `--environment`: a new window for each file, from a package that is loaded once.
 import { dirname } from 'node:path';
+import { noteSearch } from '../../../../compiler/project/read-text.js';
 import { resolvePackage } from '../../../../compiler/project/resolve.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
@@ -38,7 +39,12 @@ function atTopOf({ name }: FileRun, reason: string): Error {
 function findPackage(name: string, run: FileRun): string {
   const { options, assignment } = run;
   const find = (specifier: string, folders: string[]): string | undefined =>
-    folders.map((folder) => resolvePackage(specifier, folder, 'require')).find(Boolean);
+    folders
+      .map((folder) => {
+        noteSearch(specifier, folder);
+        return resolvePackage(specifier, folder, 'require');
+      })
+      .find(Boolean);
   const folders = [dirname(assignment.file), options.root];
   const file = unpatched(() => {
     // Another runner's adapter, such as jest-environment-jsdom, has the version that the suite was written for.

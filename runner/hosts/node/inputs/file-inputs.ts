@@ -1,26 +1,17 @@
 // The paths that one test file reads and writes.
 
 import { statSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { SafeMap } from '../../../engine/unpatched.js';
 import type { PathQuestion } from '../../../protocol/inputs.js';
 import { Fingerprints, MISSING } from '../../../protocol/inputs-fingerprint.js';
+import { isAtOrBelow } from '../../../protocol/mutation-paths.js';
 import type { FileObserver } from './file-system.js';
-
-/** A question about an absolute path, and the answer when it was first asked. */
-export interface Reading {
-  question: PathQuestion;
-  path: string;
-  answer: string;
-  /** The runner asked, so the path moves with the project even if it lies outside the root. */
-  isOfLoader: boolean;
-}
+import type { Reading } from './readings.js';
 
 const { now } = Date;
 
-export const isInside = (folder: string, path: string): boolean => path === folder || path.startsWith(folder + sep);
-
-export function readingOf(question: PathQuestion, path: string, isOfLoader: boolean): Reading {
+function readingOf(question: PathQuestion, path: string, isOfLoader: boolean): Reading {
   return { question, path, answer: new Fingerprints().of(question, path), isOfLoader };
 }
 
@@ -46,12 +37,16 @@ export class FileInputs implements FileObserver {
     this.unobservable ??= reason;
   }
 
+  get hasWritten(): boolean {
+    return this.written.size > 0 || this.temporaryPrefixes.length > 0;
+  }
+
   /** Whether the file itself has made what lies at a path. */
   isOwn(path: string): boolean {
     const isTemporary = (prefix: string): boolean => {
       const folder = path.slice(0, prefix.length + 6);
       const fits = path.startsWith(prefix) && /^[A-Za-z0-9]{6}$/.test(folder.slice(prefix.length));
-      return fits && isInside(folder, path) && !isInside(folder, this.root);
+      return fits && isAtOrBelow(path, folder) && !isAtOrBelow(this.root, folder);
     };
     if (this.temporaryPrefixes.some(isTemporary)) return true;
     for (let outer = path; this.written.size > 0 && dirname(outer) !== outer; outer = dirname(outer))
@@ -66,30 +61,38 @@ export class FileInputs implements FileObserver {
   read(question: PathQuestion, given: string, isOfLoader = false): void {
     const path = resolve(given);
     const key = `${question} ${path}`;
-    if (this.readings.has(key) || this.isOwn(path)) return;
+    if (this.readings.has(key) || this.isOwn(path) || /^\/dev\/(null|zero|u?random)$/.test(path)) return;
     const reading = readingOf(question, path, isOfLoader);
-    if (reading.answer === 'special' && !/^\/dev\/(null|zero|u?random)$/.test(path)) this.giveUp(`read ${path}`);
+    if (reading.answer === 'special') this.giveUp(`read ${path}`);
     this.readings.set(key, reading);
   }
 
   write(given: string): void {
     const path = resolve(given);
-    if (!this.isOwn(path)) this.written.set(path, readingOf('tree', path, false));
+    if (this.isOwn(path)) return;
+    // The write fails if its folder is gone.
+    if (isAtOrBelow(path, this.root)) this.read('type', dirname(path));
+    this.written.set(path, readingOf('tree', path, false));
   }
 
-  makeFolder(path: string): void {
-    if (new Fingerprints().of('type', resolve(path)) === MISSING) this.write(path);
-    else this.read('type', path);
+  makeFolder(given: string): void {
+    const path = resolve(given);
+    const isMissing = (folder: string): boolean => new Fingerprints().of('type', folder) === MISSING;
+    if (!isMissing(path)) this.read('type', path);
+    else if (isMissing(dirname(path)) && isAtOrBelow(path, this.root)) this.makeFolder(dirname(path));
+    else this.write(path);
   }
 
   makeTemporary(prefix: string): void {
-    this.temporaryPrefixes.push(resolve(`${prefix}X`).slice(0, -1));
+    const sample = resolve(`${prefix}X`);
+    if (isAtOrBelow(sample, this.root)) this.read('type', dirname(sample));
+    this.temporaryPrefixes.push(sample.slice(0, -1));
   }
 
   /** What the file leaves in the project must still be there for it to be passed over, since others may read it. */
   writes(): Reading[] {
     return [...this.written.values()].flatMap((before) => {
-      if (isInside(this.root, before.path)) return [before, readingOf('tree', before.path, false)];
+      if (isAtOrBelow(before.path, this.root)) return [before, readingOf('tree', before.path, false)];
       return before.answer === MISSING ? [] : before;
     });
   }

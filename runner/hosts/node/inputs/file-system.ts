@@ -16,39 +16,39 @@ export interface FileObserver {
   giveUp(reason: string): void;
 }
 
-type Use = PathQuestion | 'write' | 'makeFolder' | 'makeTemporary' | undefined;
+/** What a call does with one path. */
+type Use = PathQuestion[] | 'write' | 'makeFolder' | 'makeTemporary';
 
 /** The low bits of a number say how a file is opened, and 0 is for reading alone. */
 function opensToWrite(flags: unknown): boolean {
   return typeof flags === 'number' ? (flags & 3) !== 0 : typeof flags === 'string' && /[wa+]/.test(flags);
 }
 
+const listing = (given: unknown[]): Use[] => [[Object(given[1]).recursive ? 'tree' : 'names']];
+const forEach = (names: string, uses: Use[]) => Object.fromEntries(names.split(' ').map((name) => [name, () => uses]));
+
 /** What each call does with its first arguments. */
 const CALLS: Record<string, (given: unknown[]) => Use[]> = {
-  access: () => ['type'],
-  exists: () => ['type'],
+  ...forEach('exists chmod chown utimes lchown lutimes statfs', [['type']]),
+  ...forEach('readFile openAsBlob', [['content']]),
+  ...forEach('readlink realpath', [['link']]),
+  ...forEach('writeFile appendFile truncate unlink rm rmdir', ['write']),
+  ...forEach('mkdtemp mkdtempDisposable', ['makeTemporary']),
+  ...forEach('copyFile link', [['content', 'mode'], 'write']),
+  access: () => [['mode']],
   // A test may look at the size.
-  stat: () => ['content'],
-  lstat: () => ['content'],
-  readFile: () => ['content'],
-  openAsBlob: () => ['content'],
-  open: (given) => [opensToWrite(given[1]) ? 'write' : 'content'],
-  readlink: () => ['link'],
-  realpath: () => ['link'],
-  readdir: (given) => [Object(given[1]).recursive ? 'tree' : 'names'],
-  opendir: (given) => [Object(given[1]).recursive ? 'tree' : 'names'],
-  copyFile: () => ['content', 'write'],
-  cp: () => ['tree', 'write'],
-  link: () => ['content', 'write'],
-  symlink: () => [undefined, 'write'],
+  stat: () => [['content', 'mode']],
+  lstat: () => [['content', 'mode', 'link']],
+  open: (given) => [opensToWrite(given[1]) ? 'write' : ['content']],
+  readdir: listing,
+  opendir: listing,
+  cp: () => [['tree'], 'write'],
   rename: () => ['write', 'write'],
   mkdir: () => ['makeFolder'],
-  mkdtemp: () => ['makeTemporary'],
-  mkdtempDisposable: () => ['makeTemporary'],
-  ...Object.fromEntries(
-    ['writeFile', 'appendFile', 'truncate', 'unlink', 'rm', 'rmdir'].map((name) => [name, (): Use[] => ['write']]),
-  ),
 };
+
+/** What is read after these calls cannot be told from their paths. */
+const UNOBSERVABLE = ['glob', 'symlink', 'watch', 'watchFile'];
 
 /** Nothing for a descriptor or a handle, whose path was seen when it was opened. */
 function pathOf(value: unknown): string | undefined {
@@ -60,10 +60,10 @@ function pathOf(value: unknown): string | undefined {
 
 function report(observer: FileObserver, uses: Use[], given: unknown[]): void {
   for (const [index, use] of uses.entries()) {
-    const path = use && pathOf(given[index]);
-    if (!use || !path) continue;
-    if (use === 'write' || use === 'makeFolder' || use === 'makeTemporary') observer[use](path);
-    else observer.read(use, path);
+    const path = pathOf(given[index]);
+    if (!path) continue;
+    if (typeof use === 'string') observer[use](path);
+    else for (const question of use) observer.read(question, path);
   }
 }
 
@@ -77,12 +77,13 @@ export function observeFileSystem(owner: object, observerOf: () => FileObserver 
       observe(owner, method, usesOf);
     }
   }
-  for (const method of ['glob', 'globSync'])
-    observeCalls(owner, method, observerOf, (observer) => observer.giveUp('called fs.glob'));
+  for (const name of UNOBSERVABLE)
+    for (const method of [name, `${name}Sync`])
+      observeCalls(owner, method, observerOf, (observer) => observer.giveUp(`called fs.${name}`));
 }
 
 /** Observes only `fs.createReadStream` and `fs.promises`. */
 export function observeStreamsAndPromises(fs: object, observerOf: () => FileObserver | undefined): void {
   observeFileSystem(Reflect.get(fs, 'promises'), observerOf);
-  observeCalls(fs, 'createReadStream', observerOf, (observer, given) => report(observer, ['content'], given));
+  observeCalls(fs, 'createReadStream', observerOf, (observer, given) => report(observer, [['content']], given));
 }

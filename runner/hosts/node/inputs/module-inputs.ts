@@ -1,76 +1,145 @@
-// What a module's code and the search for it depend on. The loader remembers both from file to file, and the resolvers
-// are native, so these inputs are worked out once and then count for every file that uses the module.
+// What the modules of one run, and the searches for them, depend on. The loader remembers both from file to file, so
+// their inputs are worked out once, and then count for every file that uses the module.
 
-import { basename, dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, extname, isAbsolute } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
-import { splitSpecifier } from '../../../../compiler/project/package-targets.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isPath } from '../../../../compiler/project/resolve.js';
-import { aliasesOf, tsconfigOf } from '../../../../compiler/project/tsconfig.js';
+import { tsconfigOf } from '../../../../compiler/project/tsconfig.js';
+import { append, SafeMap, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
+import { attempt } from '../../../platform/attempt.js';
 import type { PathQuestion } from '../../../protocol/inputs.js';
-import { Fingerprints, MISSING } from '../../../protocol/inputs-fingerprint.js';
+import { Fingerprints, shortHash } from '../../../protocol/inputs-fingerprint.js';
+import type { Source } from '../modules/source.js';
+import { ModuleSearch, type Question } from './module-search.js';
+import type { Reading } from './readings.js';
 
-export type Question = readonly [question: PathQuestion, path: string];
+let serial = 0;
 
-/** `./sum.js` may mean `sum.ts`, and `./sum` may mean `sum/index.js` or the `main` of `sum/package.json`. */
-function candidatesOf(path: string): Question[] {
-  const stem = join(dirname(path), basename(path, extname(path)));
-  const isFolder = new Fingerprints().of('type', path) === 'folder';
-  const inside: Question[] = [
-    ['stem', join(path, 'index')],
-    ['content', join(path, 'package.json')],
-  ];
-  return [['stem', stem], ...(isFolder ? inside : [])];
+/** The inputs of one module or search. */
+export class InputGroup {
+  /** Tells it from the other groups of this worker. */
+  readonly serial = ++serial;
+  private known: Reading[] | undefined;
+
+  /** Installed packages are taken not to change during a run, so their inputs are worked out together, after a file. */
+  constructor(
+    readonly isOfPackage: boolean,
+    private readonly workOut: () => Reading[],
+  ) {
+    if (!isOfPackage) this.known = unpatched(workOut);
+  }
+
+  get readings(): Reading[] {
+    this.known ??= this.workOut();
+    return this.known;
+  }
 }
 
-/** Each `node_modules` from the importer's up to the one that has the package. */
-function packageSearchOf(specifier: string, importer: string): Question[] {
-  const [name, subpath] = splitSpecifier(specifier);
-  const questions: Question[] = [];
-  for (let path = importer; dirname(path) !== path; path = dirname(path)) {
-    const folder = join(dirname(path), 'node_modules', name);
-    questions.push(['link', folder]);
-    if (new Fingerprints().of('type', folder) !== MISSING)
-      return [
-        ...questions,
-        ['content', join(folder, 'package.json')],
-        ...(subpath === '.' ? [] : candidatesOf(join(folder, subpath))),
+/** Present while the loader's reads belong to one module or search. */
+let collected: Question[] | undefined;
+
+export const isCollecting = (): boolean => !!collected;
+
+function collect<Result>(into: Question[], work: () => Result): Result {
+  const outer = collected;
+  collected = into;
+  try {
+    return work();
+  } finally {
+    collected = outer;
+  }
+}
+
+export class ModuleInputs {
+  private readonly ofSources = new SafeWeakMap<Source, InputGroup>();
+  private readonly groups = new SafeMap<string, InputGroup>();
+  /** The package.json files that bear on each folder of an installed package. */
+  private readonly ofPackageFolders = new SafeMap<string, Reading[]>();
+  /** Installed packages are taken not to change during a run, so each question about them is answered once. */
+  private readonly packages = new Fingerprints();
+  private readonly places = new ModuleSearch((path) => this.diskFor(path).of('type', path) === 'folder');
+
+  /** `use` is told of a group each time that the running file relies on it. */
+  constructor(private readonly use: (group: InputGroup) => void) {}
+
+  private diskFor(path: string): Fingerprints {
+    return isInNodeModules(path) ? this.packages : new Fingerprints();
+  }
+
+  private answer(questions: Question[]): Reading[] {
+    return questions.map(([question, path]) => {
+      return { question, path, answer: this.diskFor(path).of(question, path), isOfLoader: true };
+    });
+  }
+
+  /** Takes a read of the runner, if it belongs to a module, a search or an installed package. Says whether it does. */
+  takeRead(question: PathQuestion, path: string): boolean {
+    if (collected) append(collected, [question, path]);
+    else if (isInNodeModules(path)) this.useGroup(`${question} ${path}`, path, () => [[question, path]]);
+    else return false;
+    return true;
+  }
+
+  /** Has the lookups of a file's package.json and tsconfig.json say what they read, also if that makes them fail. */
+  private settingsOf(file: string, isOfPackage: boolean): Reading[] {
+    const folder = dirname(file);
+    const known = this.ofPackageFolders.get(folder);
+    if (known) return known;
+    const questions: Question[] = [];
+    collect(questions, () => attempt(() => [nearestPackage(folder), isOfPackage || tsconfigOf(file)]));
+    const readings = this.answer(questions);
+    if (isOfPackage) this.ofPackageFolders.set(folder, readings);
+    return readings;
+  }
+
+  /** `bytes` are those on the disk. */
+  useSource(source: Source, bytes: Buffer): void {
+    const { file: path } = source;
+    if (!this.ofSources.has(source)) {
+      const isOfPackage = isInNodeModules(path);
+      const workOut = (): Reading[] => [
+        { question: 'content', path, answer: shortHash(bytes), isOfLoader: true },
+        ...this.settingsOf(path, isOfPackage),
       ];
+      this.ofSources.set(source, new InputGroup(isOfPackage, workOut));
+    }
+    this.use(this.ofSources.get(source) as InputGroup);
   }
-  return questions;
-}
 
-/** Has the lookups of a file's package.json and tsconfig.json say what they read. */
-export function consultSettings(file: string): void {
-  try {
-    nearestPackage(dirname(file));
-    if (!isInNodeModules(file)) tsconfigOf(file);
-  } catch {
-    // What made it fail has been read. If the loader needs it too, it reports the fault.
+  /** `place` is the path that the questions are asked for. */
+  private useGroup(key: string, place: string, questionsOf: () => Question[]): void {
+    if (!this.groups.has(key)) {
+      const consulted: Question[] = [];
+      const workOut = (): Reading[] => this.answer([...collect(consulted, questionsOf), ...consulted]);
+      this.groups.set(key, new InputGroup(isInNodeModules(place), workOut));
+    }
+    this.use(this.groups.get(key) as InputGroup);
   }
-}
 
-function aliasesFor(specifier: string, importer: string): string[] {
-  try {
-    return isInNodeModules(importer) ? [] : aliasesOf(specifier, tsconfigOf(importer));
-  } catch {
-    return [];
+  /** Runs the loader's `find`, which gives a module or throws. */
+  search<Found>(specifier: string, importer: string, find: () => Found, pathOf: (found: Found) => string): Found {
+    const probes: Question[] = [];
+    let found: string | undefined;
+    try {
+      const result = collect(probes, find);
+      found = pathOf(result);
+      return result;
+    } finally {
+      const isWithinPackage = isPath(specifier) && isInNodeModules(importer);
+      if (found === undefined || (isAbsolute(found) && !isWithinPackage))
+        this.useGroup(`${dirname(importer)}\0${extname(importer)}\0${specifier}\0${found}`, importer, () => [
+          ...(isPath(specifier) ? [] : probes),
+          ...this.places.ofImport(specifier, importer, found),
+        ]);
+    }
   }
-}
 
-/** Where a change could make a specifier lead elsewhere. `found` is where it led: empty if unknown, undefined if nowhere. */
-export function searchOf(given: string, importer: string, found: string | undefined): Question[] {
-  if (found && !isAbsolute(found)) return [];
-  const specifier = given.replace(/(?<=.)\?.*$/, '');
-  // The files of an installed package come and go together with its package.json.
-  const result: Question[] = !found ? [] : isInNodeModules(found) ? [['type', found]] : candidatesOf(found);
-  if (!isPath(specifier))
-    return [
-      ...result,
-      ...aliasesFor(specifier, importer).flatMap(candidatesOf),
-      ...packageSearchOf(specifier, importer),
-    ];
-  return found !== undefined && isInNodeModules(importer)
-    ? []
-    : [...result, ...candidatesOf(resolve(dirname(importer), specifier))];
+  /** For a search that is not the loader's. See `ModuleSearch.from`. */
+  noteSearch(specifier: string, folder: string, moduleFolders: readonly string[] | undefined): void {
+    if (specifier[0] === '.' && isInNodeModules(folder)) return;
+    this.useGroup(`${folder}\0${specifier}\0${moduleFolders?.length}`, folder, () =>
+      this.places.from(folder, specifier, moduleFolders),
+    );
+  }
 }

@@ -1,155 +1,124 @@
 // Records what each test file of one run depends on.
 
-import { dirname, extname } from 'node:path';
 import { OWN_FOLDER } from '../../../../compiler/installation.js';
-import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
+import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
+import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { watchReads } from '../../../../compiler/project/read-text.js';
-import { isPath } from '../../../../compiler/project/resolve.js';
-import { append, SafeMap, SafeSet, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
-import type { Inputs, PathInput, PathQuestion } from '../../../protocol/inputs.js';
+import { SafeSet, unpatched } from '../../../engine/unpatched.js';
+import type { Inputs, PackageInputs, PathQuestion } from '../../../protocol/inputs.js';
 import { Fingerprints, shortHash } from '../../../protocol/inputs-fingerprint.js';
 import type { RunOptions } from '../../../protocol/messages.js';
+import { isAtOrBelow } from '../../../protocol/mutation-paths.js';
 import { isKeptForWorker } from '../isolation/keep-for-worker.js';
-import type { Source } from '../modules/source.js';
-import { FileInputs, isInside, type Reading, readingOf } from './file-inputs.js';
+import { FileInputs } from './file-inputs.js';
 import { observeFileSystem, observeStreamsAndPromises } from './file-system.js';
-import { consultSettings, type Question, searchOf } from './module-inputs.js';
+import { type InputGroup, isCollecting, ModuleInputs } from './module-inputs.js';
 import { observeCalls } from './observe-calls.js';
 import { OutsideWorld } from './outside-world.js';
+import { portable, type Reading } from './readings.js';
 import { Variables } from './variables.js';
 
 /** The functions that are observed stay so after the run, and report to whichever file is running. */
-let current: FileInputs | undefined;
-/** Present while the loader's reads belong to one module or search. */
-let collected: Question[] | undefined;
+let current: { file: FileInputs; variables: Variables } | undefined;
 
 /** Node's own search for a module calls `fs` too. */
-const observerOf = (): FileInputs | undefined => (collected ? undefined : current);
+const observerOf = (): FileInputs | undefined => (isCollecting() ? undefined : current?.file);
 
 /** The calls of Node's modules that reach files or programs without `node:fs`. */
 const UNOBSERVABLE_CALLS: Record<string, [methods: string[], reason: string] | undefined> = {
   'node:child_process': [['spawnSync', 'execSync', 'execFileSync'], 'started a process'],
   'node:process': [['loadEnvFile'], 'called process.loadEnvFile'],
 };
+/** The functions of `node:os` that read variables without `process.env`. */
+const HIDDEN_READS = { homedir: ['HOME', 'USERPROFILE'], tmpdir: ['TMPDIR', 'TMP', 'TEMP'] };
+
+/** The inputs of the modules that are loaded once for the worker, such as jsdom's. */
+export interface LastingInputs {
+  groups: Set<InputGroup>;
+  unobservable?: string;
+}
 
 export class InputRecorder {
-  private readonly ofSources = new SafeWeakMap<Source, Reading[]>();
-  private readonly ofSearches = new SafeMap<string, Reading[]>();
-  /** Installed packages are taken not to change during a run, so each question about them is answered once. */
-  private readonly ofPackages = new SafeMap<string, Reading>();
+  readonly modules = new ModuleInputs((group) => (this.isLasting() ? this.lasting.groups : this.used).add(group));
   private readonly world = new OutsideWorld(isKeptForWorker);
+  /** The id of each list of packages' inputs that has been sent, by the serials of its groups. */
+  private readonly sent = new Map<string, string>();
   private nativeModulesSeen = new SafeSet<string>();
-  private used = new SafeSet<Reading[]>();
-  private variables = new Variables();
+  private used = new SafeSet<InputGroup>();
+  private usesLasting = false;
 
-  /** `lasting` has the modules that an earlier run has loaded for the worker's life. They count for every file. */
-  constructor(readonly lasting: Set<Reading[]> = new SafeSet()) {}
+  /** `isLasting` says whether a lasting module is being loaded. `lasting` may come from an earlier run. */
+  constructor(
+    private readonly isLasting: () => boolean,
+    readonly lasting: LastingInputs = { groups: new SafeSet() },
+  ) {}
 
   begin({ root, shared }: RunOptions): void {
-    current = new FileInputs(root);
+    // It reads the manifests of our own dependencies, once. Those are among the versions, and no file's inputs.
+    compilerIdentity();
+    const variables = new Variables();
+    current = { file: new FileInputs(root), variables };
     this.used = new SafeSet();
+    this.usesLasting = false;
     this.nativeModulesSeen = new SafeSet();
-    this.variables = new Variables();
     this.world.begin();
     this.noteNativeModule('node:process', process);
     watchReads({
       path: (question, path) => this.noteRead(question, path),
-      variable: (name) => this.variables.note(name),
+      variable: (name) => variables.note(name),
+      search: (specifier, folder, moduleFolders) => this.modules.noteSearch(specifier, folder, moduleFolders),
+      unobservable: (reason) => this.giveUp(reason),
     });
     if (shared?.length) this.giveUp('shares packages with other files');
   }
 
   /** Call before a module of the project runs. */
   observeVariables(): void {
-    this.variables.observe();
+    current?.variables.observe();
   }
 
-  giveUp(reason: string): void {
-    current?.giveUp(reason);
+  /** Call when the file is given a lasting module. All of those then count for it. */
+  useLasting(): void {
+    this.usesLasting = true;
+  }
+
+  private giveUp(reason: string): void {
+    if (this.isLasting()) this.lasting.unobservable ??= reason;
+    current?.file.giveUp(reason);
   }
 
   /** Call with each of Node's modules, and each native addon, before a test gets it. */
   noteNativeModule(name: string, exports: object): void {
-    const [methods = [], reason = ''] = UNOBSERVABLE_CALLS[name] ?? [];
     // Observing all of `fs` slows the runner's own work. jsdom, which every window loads, reads files in just these ways.
-    if (name === 'node:fs' && isKeptForWorker()) {
+    if (name === 'node:fs' && this.isLasting()) {
       observeStreamsAndPromises(exports, observerOf);
       return;
     }
     if (this.nativeModulesSeen.has(name)) return;
     this.nativeModulesSeen.add(name);
-    for (const method of methods) observeCalls(exports, method, observerOf, (file) => file.giveUp(reason));
+    unpatched(() => {
+      const [methods = [], reason = ''] = UNOBSERVABLE_CALLS[name] ?? [];
+      for (const method of methods) observeCalls(exports, method, observerOf, (file) => file.giveUp(reason));
+      for (const [method, names] of name === 'node:os' ? Object.entries(HIDDEN_READS) : [])
+        observeCalls(exports, method, observerOf, () => names.map((each) => current?.variables.note(each)));
+      if (!name.startsWith('node:')) this.giveUp('loaded a native addon');
+      else if (/^node:(sqlite|wasi|ffi)$/.test(name)) this.giveUp(`loaded ${name}`);
+    });
+    // Not `unpatched`, which would put back the functions of `fs` that it has found.
     if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), observerOf);
     if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, observerOf);
-    else if (!name.startsWith('node:')) this.giveUp('loaded a native addon');
-    else if (/^node:(sqlite|wasi|ffi)$/.test(name)) this.giveUp(`loaded ${name}`);
   }
 
   private noteRead(question: PathQuestion, path: string): void {
-    if (collected) append(collected, [question, path]);
-    else if (!current?.hasRead(question, path))
-      unpatched(() => isInside(OWN_FOLDER, path) || current?.read(question, path, true));
+    const file = current?.file;
+    if (!file || isAtOrBelow(path, OWN_FOLDER) || this.modules.takeRead(question, path)) return;
+    if (!file.hasRead(question, path)) unpatched(() => file.read(question, path, true));
   }
 
-  private collect<Result>(into: Question[], work: () => Result): Result {
-    const outer = collected;
-    collected = into;
-    try {
-      return work();
-    } finally {
-      collected = outer;
-    }
-  }
-
-  private answer(questions: Question[]): Reading[] {
-    return questions.map(([question, path]) => {
-      const key = `${question} ${path}`;
-      const reading = this.ofPackages.get(key) ?? readingOf(question, path, true);
-      if (isInNodeModules(path)) this.ofPackages.set(key, reading);
-      return reading;
-    });
-  }
-
-  private use(readings: Reading[]): void {
-    (isKeptForWorker() ? this.lasting : this.used).add(readings);
-  }
-
-  /** Call each time that a module is used, whether it is read again or not. `bytes` are those on the disk. */
-  useSource(source: Source, bytes: Buffer): void {
-    const readings =
-      this.ofSources.get(source) ??
-      unpatched((): Reading[] => {
-        const { file: path } = source;
-        const questions: Question[] = [];
-        this.collect(questions, () => consultSettings(path));
-        return [{ question: 'content', path, answer: shortHash(bytes), isOfLoader: true }, ...this.answer(questions)];
-      });
-    this.ofSources.set(source, readings);
-    this.use(readings);
-  }
-
-  /** Runs `find`, which gives a module or throws. */
-  search<Found>(specifier: string, importer: string, find: () => Found, pathOf: (found: Found) => string): Found {
-    const key = `${dirname(importer)}\0${extname(importer)}\0${specifier}`;
-    const probes: Question[] = [];
-    let found: string | undefined;
-    try {
-      const result = this.collect(probes, find);
-      found = pathOf(result);
-      return result;
-    } finally {
-      const readings =
-        this.ofSearches.get(key) ??
-        unpatched(() => this.answer([...(isPath(specifier) ? [] : probes), ...searchOf(specifier, importer, found)]));
-      this.ofSearches.set(key, readings);
-      this.use(readings);
-    }
-  }
-
-  /** The inputs of the file's modules. One that has changed since it was worked out may have led elsewhere by now. */
-  private moduleReadings(file: FileInputs): Reading[] {
+  /** A search of the project that would now end otherwise may have led elsewhere for this file. */
+  private projectReadings(groups: InputGroup[], file: FileInputs): Reading[] {
     const now = new Fingerprints();
-    const readings = [...new Set([...this.used, ...this.lasting].flat())].filter(({ path }) => !file.isOwn(path));
+    const readings = groups.flatMap((group) => group.readings).filter(({ path }) => !file.isOwn(path));
     const changed = readings.find(
       ({ question, path, answer }) =>
         question !== 'content' && !isInNodeModules(path) && now.of(question, path) !== answer,
@@ -158,33 +127,42 @@ export class InputRecorder {
     return readings;
   }
 
+  /** Many files load the same packages, with thousands of inputs. So each such list is sent once. */
+  private packageInputs(groups: InputGroup[], root: string): PackageInputs {
+    const key = groups.map(({ serial }) => serial).join();
+    const known = this.sent.get(key);
+    if (known) return { id: known };
+    const paths = portable(
+      groups.flatMap((group) => group.readings),
+      root,
+    );
+    const id = shortHash(JSON.stringify(paths));
+    this.sent.set(key, id);
+    return { id, paths };
+  }
+
   finish(): Inputs {
-    const file = current as FileInputs;
+    const { file, variables } = current as NonNullable<typeof current>;
     const { root } = file;
     current = undefined;
     watchReads(undefined);
     const outside = this.world.end();
     return unpatched(() => {
-      const paths = portable([...this.moduleReadings(file), ...file.reads()], root);
-      const { names, areListed: listsVariables } = this.variables;
+      const lasting = this.usesLasting ? this.lasting : undefined;
+      // A package that the file has written itself is not installed.
+      const isInstalled = ({ isOfPackage, readings }: InputGroup): boolean =>
+        isOfPackage && !(file.hasWritten && readings.some(({ path }) => file.isOwn(path)));
+      const used = [...this.used];
+      const ofProject = used.filter((group) => !isInstalled(group));
+      const lists = [[...(lasting?.groups ?? [])], used.filter(isInstalled)].filter((groups) => groups.length > 0);
       return {
-        paths,
+        paths: portable([...this.projectReadings(ofProject, file), ...file.reads()], root),
+        packages: lists.map((groups) => this.packageInputs(groups, root)),
         written: portable(file.writes(), root),
-        variables: [...names],
-        listsVariables,
-        unobservable: file.unobservable ?? outside,
+        variables: [...variables.names],
+        listsVariables: variables.areListed,
+        unobservable: file.unobservable ?? outside ?? lasting?.unobservable,
       };
     });
   }
-}
-
-/** Each reading once, with a path that holds in a copy of the project. */
-function portable(readings: Reading[], root: string): PathInput[] {
-  const inputs = new Map<string, PathInput>();
-  for (const { question, path, answer, isOfLoader } of readings) {
-    const key = `${question} ${path} ${answer}`;
-    if (!inputs.has(key))
-      inputs.set(key, [question, isOfLoader || isInside(root, path) ? relativePath(root, path) : path, answer]);
-  }
-  return [...inputs.values()];
 }

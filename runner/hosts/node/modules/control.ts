@@ -34,6 +34,8 @@ function pathsOf(registry: Registry, specifier: string, importer: string): strin
 
 function actualOf(loader: Loader, specifier: string, importer: string, mock?: () => ModuleMock): ActualModule {
   const find = (): Target => loader.resolver.resolve(loader.registry.run, specifier, importer, 'fresh');
+  // A project's own environment is loaded in this way, before any test file.
+  loader.inputs?.observeVariables();
   return {
     require() {
       const { kind, path, suffix } = find();

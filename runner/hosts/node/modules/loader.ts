@@ -63,9 +63,9 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     public style: LoadingStyle,
     private readonly observer: Observer,
   ) {
-    if (options.recordsInputs) this.inputs = new (loadInputs().InputRecorder)();
+    this.inputs = this.createRecorder(undefined);
     this.sources = new Sources(this, ({ code }) => observer.noteCode(code));
-    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
+    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs?.modules);
     // What the runner requires for itself is Node's to load, and is kept apart from a test's modules.
     remember(Module, ['_load', '_resolveFilename']);
     if (!UNEXPECTED_INTERNAL) remember(Module, ['_cache']);
@@ -77,6 +77,11 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     installRequire(this);
     this.hookBuiltins();
     this.hookAddons();
+  }
+
+  private createRecorder(kept: InputRecorder['lasting'] | undefined): InputRecorder | undefined {
+    const isLasting = (): boolean => this.registry === this.lasting;
+    return this.options.recordsInputs ? new (loadInputs().InputRecorder)(isLasting, kept) : undefined;
   }
 
   /** Loads a module for the runner. One of the project's, such as a transformer, relies on what it does to the process. */
@@ -174,6 +179,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
       this.registry.run,
     );
     const { lasting } = this;
+    this.inputs?.useLasting();
     const require = (): unknown => this.inside(lasting, () => requireActual(file));
     return lasting.required[file] ? require() : this.observer.keep(file, () => keepForWorker(require));
   }
@@ -186,7 +192,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
   restyle(served: Served, style: LoadingStyle): void {
     this.sources.recheck();
     this.style = style;
-    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs);
+    this.resolver = new Resolver(served, style, this.sources.relocate, this.inputs?.modules);
   }
 
   /** Begins another run, or another project's part of one. Nothing that is remembered of the disk is used unchecked. */
@@ -195,8 +201,7 @@ export class Loader implements LoaderCaches, SourceHost, RequireHost {
     // What was loaded while nothing was recorded would be missing from the inputs.
     const isUnrecorded = options.recordsInputs && !this.inputs;
     if (isUnrecorded || !Object.keys(this.lasting?.required ?? {}).every(isOlderThanWorker)) this.lasting = undefined;
-    const kept = this.lasting && this.inputs?.lasting;
-    this.inputs = options.recordsInputs ? new (loadInputs().InputRecorder)(kept) : undefined;
+    this.inputs = this.createRecorder(this.lasting && this.inputs?.lasting);
     forgetSettingsFiles();
     this.restyle(this.resolver.served, this.style);
     this.sharing?.dropUnless(isOlderThanWorker);

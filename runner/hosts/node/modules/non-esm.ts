@@ -1,6 +1,7 @@
 // Modules that are no ES modules, as an import sees them: CommonJS, JSON, assets, Node's own and those that are served.
 import { types } from 'node:util';
 import { commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
+import { noteUnobservable } from '../../../../compiler/project/read-text.js';
 import { assetValue, CLASS_NAMES } from './assets.js';
 import { isFoundByNode } from './commonjs-names.js';
 import type { Bindings, Instance } from './instance.js';
@@ -105,7 +106,7 @@ export function evaluateNonEsm(registry: Registry, instance: Instance): Promise<
       : adoptMock(instance, value);
   }
   instance.ignoresEsModuleMark = kind === 'file' && !!caches.style.ignoresEsModuleMark;
-  if (kind === 'url') caches.inputs?.giveUp('imported a data: URL or WebAssembly, which Node loads');
+  if (kind === 'url') noteUnobservable('imported a data: URL or WebAssembly, which Node loads');
   if (kind === 'url') return import(unusedUrl(path)).then((namespace) => adopt(instance, namespace));
   if (kind === 'served') adopt(instance, caches.resolver.served.get(path));
   else if (kind === 'asset') adopt(instance, caches.style.valueOfAsset?.(path, suffix) ?? assetValue(path, suffix));

@@ -4,7 +4,6 @@ import type { Instance } from './instance.js';
 import { type ModuleMock, ModuleMocks } from './module-mocks.js';
 import type { Resolver } from './resolver.js';
 import type { Sharing } from './sharing.js';
-import type { SourceHost } from './source.js';
 import type { Sources } from './sources.js';
 import type { LoadingStyle } from './style.js';
 import { createTarget, type Target } from './target.js';
@@ -15,7 +14,6 @@ export interface LoaderCaches {
   readonly resolver: Resolver;
   readonly style: LoadingStyle;
   readonly sharing: Sharing | undefined;
-  readonly inputs?: SourceHost['inputs'];
 }
 
 /** The modules that have been evaluated for one file. */

@@ -2,9 +2,10 @@
 // comes from, and that it is compiled once.
 
 import Module, { isBuiltin } from 'node:module';
-import { dirname, isAbsolute } from 'node:path';
+import { dirname, isAbsolute, resolve as resolvePath } from 'node:path';
 import { type CommonJsModule, commonJsLoader, hookRequire } from '../../../../compiler/project/commonjs-hooks.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
+import { noteSearch } from '../../../../compiler/project/read-text.js';
 import { parse } from '../../../platform/originals.js';
 import { assetValue, isAsset } from './assets.js';
 import { evaluate } from './evaluate.js';
@@ -141,6 +142,7 @@ function hookResolving(host: RequireHost): void {
     const { sources, style, resolver } = host.registry.caches;
     const importer = parent?.filename;
     const options = rest[1] as { paths?: string[] } | undefined;
+    if (resolver.observer) for (const folder of options?.paths ?? []) noteSearch(given, resolvePath(folder));
     const chosen =
       importer && style.resolve && !isOwnFile(importer) && style.resolve(given, importer, 'require', options?.paths);
     if (chosen) return chosen;
@@ -188,12 +190,10 @@ function hookLoading(host: RequireHost): void {
     return exports;
   };
   commonJsLoader._load = (specifier, parent, ...rest) => {
-    const { style, resolver } = host.registry.caches;
+    const { style } = host.registry.caches;
     const importer = parent?.filename;
     if (!importer || !style.require || isOwnFile(importer) || servedName(host.registry, specifier, importer))
       return load(specifier, parent, ...rest);
-    // The style does its own search, of which the loader sees only the result.
-    if (!isBuiltin(specifier)) resolver.observer?.search(specifier, importer, () => '', String);
     return style.require(specifier, importer, (wanted) => load(wanted, parent, ...rest));
   };
 }

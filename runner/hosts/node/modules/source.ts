@@ -40,7 +40,7 @@ export interface SourceHost {
   /** Does the runner's own work, which counts towards no timeout and which no mock can reach. */
   asOwnWork<Result>(work: () => Result): Result;
   readonly load: Import;
-  readonly inputs: { useSource(source: Source, bytes: Buffer): void; giveUp(reason: string): void } | undefined;
+  readonly inputs: { modules: { useSource(source: Source, bytes: Buffer): void } } | undefined;
   /** The sources that have more to store than the cache has. */
   readonly unsaved: Set<Source>;
 }

@@ -1,5 +1,5 @@
 import { needsCompiling } from '../../../../compiler/project/needs-compiling.js';
-import { decodeText, noteDiskRead } from '../../../../compiler/project/read-text.js';
+import { decodeText, noteDiskRead, noteUnobservable } from '../../../../compiler/project/read-text.js';
 import type { FileRun } from '../../../engine/file-run.js';
 import { offTheClock } from '../../../engine/step.js';
 import { unpatched } from '../../../engine/unpatched.js';
@@ -67,9 +67,9 @@ export class Sources {
       throw error;
     }
     const { inputs, style } = this.host;
-    inputs?.useSource(source, this.untransformed.get(source) ?? source.bytes);
+    inputs?.modules.useSource(source, this.untransformed.get(source) ?? source.bytes);
     if (inputs && style.claims?.(file) && !style.notesInputs?.(file))
-      inputs.giveUp('needs a transformer or plugin of the project, whose inputs are not observed');
+      noteUnobservable('needs a transformer or plugin of the project, whose inputs are not observed');
     return source;
   }
 
