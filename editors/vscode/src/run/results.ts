@@ -82,7 +82,8 @@ export class Results {
     if (!own) return;
     this.warn(own.item, file.warnings);
     const isWhole = this.selection.ids?.includes(own.id) ?? true;
-    const named = tests.flatMap(({ id }) => (id === undefined ? [] : { id }));
+    // Any other entry says that the file or a group has failed, perhaps before all tests were defined.
+    const named = tests.flatMap(({ id }) => (id === undefined || id === own.id ? [] : { id }));
     if (isWhole && named.length === tests.length) own.replace(named, 'run');
   }
 

@@ -1,6 +1,7 @@
 // The packed extension in a real VS Code. One window goes through the steps in order.
 import { existsSync, mkdirSync } from 'node:fs';
 import { afterAll, beforeAll, check, equal, eventually, test } from 'everycheck/test';
+import type { Page } from 'playwright-core';
 import { Project } from '../../../../test/support/project.js';
 import { startCodeServer } from '../support/code-server.js';
 import { processesIn } from '../support/processes.js';
@@ -48,8 +49,8 @@ test(${JSON.stringify(HOSTILE)}, () => {});
 `;
 
 const project = new Project({ 'cart.ts': CART, 'cart.test.ts': CART_TEST }, { folder: 'shop' });
-let server;
-let page;
+let server: Awaited<ReturnType<typeof startCodeServer>>;
+let page: Page;
 let window: Workbench;
 
 beforeAll(async () => {
