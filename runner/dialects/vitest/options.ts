@@ -157,6 +157,8 @@ export interface VitestOptions extends Release, ModuleOptions {
   /** For the files that name none, which may be the project's own. The first glob that matches wins. */
   environments: [glob: string, name: string][];
   environment: string;
+  /** The test files that are compiled for a page, or for a server, whatever their environment. */
+  transformModes: { web?: string[]; ssr?: string[] };
   /** The least time that a file has to load. */
   loadTimeout: number;
   serializers: string[];

@@ -16,7 +16,7 @@ export const TEST_KEYS: KeyTable = {
     sequence.concurrent sequence.groupOrder sequence.hooks sequence.seed sequence.sequencer sequence.setupFiles
     sequence.shuffle server.deps.external server.deps.inline setupFiles shard silent singleThread snapshotFormat
     snapshotSerializers strictTags tags tagsFilter taskTitleValueFormatTruncate testNamePattern testTimeout threads
-    typecheck unstubEnvs unstubGlobals update workspace`),
+    testTransformMode typecheck unstubEnvs unstubGlobals update workspace`),
   withoutBearing: {
     'it changes only what is printed': list(`attachmentsDir clearScreen color detectAsyncLeaks diff expandSnapshotDiff
       experimental.diagnostics experimental.importDurations.limit experimental.importDurations.print
@@ -35,7 +35,6 @@ export const TEST_KEYS: KeyTable = {
   refused: {
     runner: 'everycheck is the runner',
     snapshotEnvironment: 'snapshots are kept in files',
-    testTransformMode: "a file's environment decides how it is compiled",
     transformMode: "a file's environment decides how it is compiled",
     injectCjsGlobals: 'modules always have require, module and __dirname',
     mergeReports: 'use: everycheck merge',

@@ -57,6 +57,7 @@ function optionsOf(project: ResolvedProject, { settings, root: top }: Context, f
     interceptsConsole: !test.disableConsoleIntercept,
     environment: test.environment ?? (test.dom ? 'happy-dom' : 'node'),
     environments: test.environmentMatchGlobs ?? [],
+    transformModes: test.testTransformMode ?? {},
     loadTimeout: settings.timeout === undefined ? LOAD_TIMEOUT : 0,
     serializers: modulesOf(project, 'snapshotSerializers'),
     snapshotPaths: snapshotPathsOf(project, files),

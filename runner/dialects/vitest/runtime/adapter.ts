@@ -5,7 +5,7 @@ import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import type { VitestOptions } from '../options.js';
 import { collectGroups } from './define.js';
-import { builtInEnvironmentOf, createEnvironments, setUpEnvironment } from './environment.js';
+import { builtInEnvironmentOf, createEnvironments, isForServer, setUpEnvironment } from './environment.js';
 import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
 import { configOf, type Untyped } from './file.js';
 import { defineValue, prepareProcess } from './process.js';
@@ -61,10 +61,7 @@ export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
       ...(options.servesChai && { chai: createChai }),
     },
     style: forServer.vitest,
-    styleFor: (run) =>
-      (builtInEnvironmentOf(run) === 'node' ? forServer : forWindow)[
-        run.assignment.dialect === 'none' ? 'own' : 'vitest'
-      ],
+    styleFor: (run) => (isForServer(run) ? forServer : forWindow)[run.assignment.dialect === 'none' ? 'own' : 'vitest'],
     ignoresOnError: true,
     environmentOf: builtInEnvironmentOf,
     windowOptions: windowOptionsOf,

@@ -1,5 +1,6 @@
 // Which environment a file has, and a project's own environments.
 import { resolve } from 'node:path';
+import { loadPicomatch } from '../../../../compiler/lazy.js';
 import { readText } from '../../../../compiler/project/read-text.js';
 import type { FileRun } from '../../../engine/index.js';
 import { needing, unpatched } from '../../../engine/index.js';
@@ -37,6 +38,14 @@ export const environmentOf: (run: FileRun) => Environment = perFile((run) => unp
 export function builtInEnvironmentOf(run: FileRun): string {
   const { name } = environmentOf(run);
   return (ENVIRONMENTS as readonly string[]).includes(name) ? name : 'node';
+}
+
+/** Whether a file's modules are compiled for a server, and not for a page (groupFilesByEnv in Vitest 1 to 3). */
+export function isForServer(run: FileRun): boolean {
+  const { web = [], ssr = [] } = optionsOf(run).transformModes;
+  const isIn = (globs: string[]): boolean =>
+    globs.length > 0 && unpatched(() => loadPicomatch().isMatch(run.assignment.file.replaceAll('\\', '/'), globs));
+  return !isIn(web) && (isIn(ssr) || builtInEnvironmentOf(run) === 'node');
 }
 
 /** Gives the global object the properties of another, and says how to put it back. */

@@ -53,6 +53,22 @@ test.each([
   check((await project.run()).status === status);
 });
 
+test('testTransformMode compiles a file for a server, whatever its environment', async () => {
+  const source = (path) =>
+    `${IMPORTS} test('has its URL', () => expect(new URL('./a.png', import.meta.url).pathname).toBe(${path}));`;
+  const report = await new Project(
+    {
+      'package.json': { type: 'module', devDependencies: { vitest: '^3.2.0' } },
+      'vitest.config.js':
+        "export default { test: { environment: 'jsdom', testTransformMode: { ssr: ['**/server.spec.js'] } } };",
+      'page.spec.js': source("'/a.png'"),
+      'server.spec.js': source("new URL(import.meta.url).pathname.replace('server.spec.js', 'a.png')"),
+    },
+    { links: ['jsdom'] },
+  ).report();
+  check(report.ok && report.tests.length === 2, report.problems);
+});
+
 test('nothing passes wrongly, no result is lost, and a failure shows what differs', async () => {
   const project = new Project({
     'package.json': MANIFEST,
