@@ -24,6 +24,7 @@ import {
   hoistAboveImports,
   redirectMeta,
   type Wrapper,
+  withNamedImports,
 } from './module-wrappers.js';
 import { keepOriginalRequests } from './original-requests.js';
 import { supplyRequire } from './supply-require.js';
@@ -58,6 +59,8 @@ export interface CompileOptions extends InstrumentOptions, Surroundings, Dialect
   runnerPath?: string;
   /** Whether an ES module has the variables and the freedoms of CommonJS, as under other runners. */
   isLenient?: boolean | undefined;
+  /** Lets a debugger find an ES module's imports by their own names. It slows every use of a global. */
+  namesImports?: boolean | undefined;
   /** Gives the specifier that the output should use in place of one in the input. */
   mapSpecifier?: (specifier: string) => string;
   /** Where a place in the input came from, if the input is another compiler's output. */
@@ -156,6 +159,8 @@ export function compile(text: string, options: CompileOptions): Compiled {
     wrapper = { header: '"use strict";', footer: '' };
     code = code.replace(/^#!/, '//');
   }
+  if (wrapper && unwrapped && format === 'module' && options.namesImports)
+    wrapper = withNamedImports(wrapper, unwrapped);
   let mappings = chain(steps);
   if (wrapper) {
     const shebang = runnerPath ? '' : (/^#!.*\n/.exec(text)?.[0] ?? '');

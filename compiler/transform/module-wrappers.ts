@@ -79,6 +79,18 @@ export function functionWrapper(module: Unwrapped, variables: string[]): Wrapper
   return { header: header.join(''), footer: '\n})' };
 }
 
+/** Puts a scope around `functionWrapper`'s function, in which a debugger finds the imports by their own names. */
+export function withNamedImports({ header, footer }: Wrapper, { redirected }: Unwrapped): Wrapper {
+  if (redirected.length === 0) return { header, footer };
+  const scope = `${PREFIX}imports`;
+  const getters = redirected.map(([local, access]) => `get ${local}() { return ${access}; }`);
+  const define = `((O) => O.defineProperties(${scope}, O.getOwnPropertyDescriptors({ ${getters.join(', ')} })))({}.constructor);`;
+  return {
+    header: `{ const ${scope} = { __proto__: null }; with (${scope}) ${header}${define}`,
+    footer: `${footer} }`,
+  };
+}
+
 /** CommonJS as `tsc` means it with `esModuleInterop`, in the forms that Node detects exports from. */
 export function commonJsWrapper(module: Unwrapped): Wrapper {
   const { shape, locals } = module;

@@ -23,6 +23,8 @@ export interface Unwrapped {
   locals: [exported: string, local: string][];
   /** Declarations for imports that are held in constants. */
   constants: [request: number, declaration: string][];
+  /** The other imports, whose names are gone from the code, and what stands in their place. */
+  redirected: [local: string, access: string][];
   /** Whether the default export is a function declaration that had no name. */
   namesDefault: boolean;
   /** Whether an `import * as` is used as a whole, and not only for its members. */
@@ -95,6 +97,7 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
     shape,
     locals: [],
     constants: [],
+    redirected: [],
     namesDefault: false,
     passesNamespace: false,
     actsAsCommonJs,
@@ -140,7 +143,10 @@ export function unwrapModule(unit: Unit, { dropsUnused, actsAsCommonJs }: Manner
         requireName(index, name);
       if (name === '*' || isConstantModule(source.value))
         result.constants.push([index, `${specifier.local.name} = ${accessText(index, name)}`]);
-      else for (const reference of reads) redirect(unit, reference, accessText(index, name));
+      else {
+        result.redirected.push([specifier.local.name, accessText(index, name)]);
+        for (const reference of reads) redirect(unit, reference, accessText(index, name));
+      }
       if (name === '*') for (const reference of reads) takeNamespaceUse(reference, index);
     }
   }

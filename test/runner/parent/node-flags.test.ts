@@ -48,3 +48,26 @@ test("run leaves the debugger's port to the program", async () => {
   const { stdout } = await project.node([`--inspect=${port}`, CLI, 'run', 'main.ts']);
   check(stdout.startsWith(`ws://127.0.0.1:${port}/`));
 });
+
+test('a debugger finds the imports by their own names, and they stay live', async () => {
+  const project = new Project({
+    'counter.ts': 'export let count = 0; export default function bump() { count++; }',
+    'a.test.ts': `import { Session } from 'node:inspector';
+      import bump, { count as total } from './counter.js';
+      test('t', () => {
+        const session = new Session();
+        session.connect();
+        session.post('Debugger.enable');
+        let seen;
+        session.on('Debugger.paused', ({ params: { callFrames: [{ callFrameId }] } }) => {
+          session.post('Debugger.evaluateOnCallFrame', { callFrameId, expression: 'bump.name + total' }, (_, { result }) => { seen = result.value; });
+        });
+        bump();
+        debugger;
+        session.disconnect();
+        check(seen === 'bump1' && total === 1);
+      });`,
+  });
+  const { problems, status } = await project.report([], { env: { VSCODE_INSPECTOR_OPTIONS: '{}' } });
+  check(status === 0, problems);
+});

@@ -64,6 +64,7 @@ export function planCompiling(
     inTestCode: role === 'test',
     runnerPath: file,
     isLenient: style.isLenient && followsStyle(run, style, file),
+    namesImports: isDebugging && !isPackage ? true : undefined,
     // The place of every test is looked up in the map of its file.
     sourceMap: !isPackage && (isDebugging || (isMeasured && role === 'project') || (isAssigned && !isTerse)),
   };
