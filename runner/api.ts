@@ -17,6 +17,8 @@ export { manifestIn, type Request, readSettings, type Settings } from './parent/
 export { suggestion } from './parent/config/suggest.js';
 export type { CoverageInput } from './parent/coverage/input.js';
 export { loadCoverage } from './parent/coverage/load.js';
+export type { JobSettings, VariableHashes } from './parent/incremental/job-settings.js';
+export { loadIncremental } from './parent/incremental/load.js';
 export type { RunPlan } from './parent/plan/build-plan.js';
 export { createExclusion } from './parent/plan/exclusion.js';
 export { filesIn, isFolder, isTestCode, isTestName, isWithin, stemOf } from './parent/plan/folders.js';

@@ -14,12 +14,13 @@ import type { CoverageRun } from '../coverage/run.js';
 import type { Incremental } from '../incremental/incremental.js';
 import { loadIncremental } from '../incremental/load.js';
 import type { RunPlan } from '../plan/build-plan.js';
-import { readHistory, saveHistory } from '../plan/history.js';
+import { type History, historyKey, readHistory, saveHistory } from '../plan/history.js';
 import { hintAtCwd } from '../results/cwd-hint.js';
 import { settleObsoleteFiles } from '../results/obsolete-files.js';
 import { createReport, runFailure } from '../results/report.js';
 import type { FileOutcome } from '../results/tally.js';
 import { filesOf, type Job, jobsOf } from '../schedule/jobs.js';
+import type { Slot } from '../schedule/slot.js';
 import type { Typecheck } from '../typecheck/typecheck.js';
 import { Session, type SessionOptions, type Surroundings } from './session.js';
 
@@ -107,17 +108,19 @@ class Run {
   }
 
   /** Like `runJobs`, but a job whose inputs are as they were keeps the results of its last pass. */
-  private async runChanged(jobs: Job[]): Promise<Job[]> {
-    const { plan, surroundings } = this;
+  private async runChanged(jobs: Job[], history: History): Promise<Job[]> {
+    const { plan, surroundings, session } = this;
     const { verbose } = plan.settings;
-    const obstacle = this.coverage
-      ? 'coverage is measured'
-      : (await this.typecheck?.needsLoadedFiles()) && 'there are type errors';
-    if (obstacle) {
-      this.emit({ type: 'note', text: `--incremental runs every file, since ${obstacle}` });
+    if (await this.typecheck?.needsLoadedFiles()) {
+      this.emit({ type: 'note', text: '--incremental runs every file, since there are type errors' });
       return this.runJobs(jobs);
     }
-    const incremental = new (loadIncremental().Incremental)(plan, plan.recordsFolder, surroundings.nodeFlags);
+    const incremental = new (loadIncremental().Incremental)(plan, plan.recordsFolder, surroundings.nodeFlags, {
+      environmentOf: (job) => session.settingsOf(job, session.slots[0] as Slot).launch.env,
+      hasFailed: ({ project, ...job }) =>
+        filesOf(job).some((file) => history.get(historyKey({ file: this.nameOf(file), project }))?.failed.length),
+      coverage: this.coverage?.kept,
+    });
     const { cached, unstarted } = await incremental.run(jobs, (reasons) => {
       for (const [{ file }, reason] of verbose ? reasons : [])
         this.emit({ type: 'note', text: `${this.nameOf(file)} runs: ${reason}` });
@@ -161,7 +164,7 @@ class Run {
     try {
       ready = new Set(await session.open(jobs));
       if (!list) this.typecheck?.start();
-      unstarted = await (plan.settings.incremental ? this.runChanged([...ready]) : this.runJobs([...ready]));
+      unstarted = await (plan.settings.incremental ? this.runChanged([...ready], history) : this.runJobs([...ready]));
       await this.finishTypecheck();
       if (!session.signal.aborted) await this.prepareUnloaded([...ready]);
     } finally {
