@@ -1,3 +1,10 @@
+export interface PendingTimer {
+  dueInMs: number;
+  repeats: boolean;
+  /** It has not been unreferenced. */
+  holdsProcess: boolean;
+}
+
 /** Knows what work the tests have left pending. The host provides it. */
 export interface Activity {
   /** How many timers have ever been set. */
@@ -8,6 +15,8 @@ export interface Activity {
   countTimers(): number;
   /** How many tracked timers are not due within `ms`. */
   countTimersBeyond(ms: number): number;
+  /** The tracked timers that are still set. */
+  listTimers?(): PendingTimer[];
   /** Clears the tracked timers that repeat, or are not due within `ms`. Returns whether one of them repeats. */
   dropTimers(ms: number): boolean;
   /** Stops counting as pending the message ports that nothing can write to. */

@@ -10,7 +10,7 @@ import { recordThrown } from './record.js';
 import type { Planned } from './rule-functions.js';
 import { runTest } from './run-test.js';
 import { plan } from './select.js';
-import { append, SafeSet, unpatched } from './unpatched.js';
+import { append, unpatched } from './unpatched.js';
 
 const loadOverlap = lazyPart<typeof import('./overlap.js')>('overlap');
 
@@ -25,8 +25,9 @@ function blockerOf(node: TestNode | undefined): TestNode['blocker'] {
   return node && (node.blocker ?? blockerOf(node.parent));
 }
 
-function isBailing(run: FileRun): boolean {
-  return run.failedTests >= (run.assignment.bail ?? Number.POSITIVE_INFINITY);
+function isBailing({ assignment, failedTests, root }: FileRun): boolean {
+  if (root.rules.bailsBetweenFiles && !assignment.mutation) return false;
+  return failedTests >= (assignment.bail ?? Number.POSITIVE_INFINITY);
 }
 
 function mayEnter(run: FileRun, group: TestNode): boolean {
@@ -60,46 +61,53 @@ async function runQueue(run: FileRun, parent: TestNode): Promise<void> {
   }
 }
 
+/** Queues the children of a group that have not been started. */
+function queueRest({ node, children }: Planned): void {
+  const { items, started } = queueOf(node);
+  for (let index = 0; index < children.length; index++) {
+    const child = children[index] as Planned;
+    if (!started.has(child)) append(items, child);
+    if (node.rules.runGroup) started.add(child);
+  }
+}
+
 /** Lets the dialect run a group's hooks and children, and sees to it that every child gets a result. */
 async function runGroupByRules(run: FileRun, group: Planned): Promise<void> {
   const { node, children } = group;
   const queue = queueOf(node);
-  const started = new SafeSet<Planned>();
   const runChild = async (child: Planned): Promise<void> => {
-    if (started.has(child)) return;
-    started.add(child);
+    const own = queueOf(child.node.parent as TestNode);
+    if (own.started.has(child)) return;
+    own.started.add(child);
     overlapAt(run, child.node);
-    await queue.add(runItem(run, child));
+    await own.add(runItem(run, child));
   };
   const runChildren = (): Promise<void> => {
-    for (let index = 0; index < children.length; index++) {
-      const child = children[index] as Planned;
-      if (!started.has(child)) append(queue.items, child);
-      started.add(child);
-    }
+    queueRest(group);
     return runQueue(run, node);
   };
+  if (node.parent) queue.admitted = node.children.length;
+  const planAdded = (): Planned[] => (queue.admitted < node.children.length ? planNewChildren(run, node) : []);
   const isConcurrent = (child: Planned): boolean => !!overlapAt(run, child.node)?.isConcurrent(child.node);
   try {
-    await node.rules.runGroup?.({ ...group, run, isConcurrent, runChild, runChildren });
+    await node.rules.runGroup?.({ ...group, run, isConcurrent, runChild, runChildren, planAdded });
   } catch (thrown) {
     recordThrown({ run, attempt: node.attempt ?? run.attempt }, thrown);
   }
   await queue.untilEnded();
-  if (started.size < children.length) node.block('its group ended first');
+  if (queue.started.size < children.length) node.block('its group ended first');
   await runChildren();
   await cleanUpGroup(run, node);
 }
 
 async function runGroup(run: FileRun, group: Planned): Promise<void> {
-  const { node, children, runs } = group;
+  const { node, runs } = group;
   if (node.rules.runGroup && mayEnter(run, node)) return runGroupByRules(run, group);
   const isEmptyButRuns =
     node.rules.runsHooksWithoutTests && node.children.length === 0 && node.inherited('skip') === undefined;
   const hasHooks = (runs || isEmptyButRuns) && node.hooks && mayEnter(run, node);
   if (hasHooks && !runs) await setUp(run, node);
-  const { items } = queueOf(node);
-  for (let index = 0; index < children.length; index++) append(items, children[index] as Planned);
+  queueRest(group);
   await runQueue(run, node);
   if (hasHooks) await tearDown(run, node);
 }

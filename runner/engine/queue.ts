@@ -1,7 +1,7 @@
 // How far the children of a file, a group or a running test have come.
 import type { TestNode } from './attempt.js';
 import type { Planned } from './rule-functions.js';
-import { append, SafeWeakMap } from './unpatched.js';
+import { append, SafeSet, SafeWeakMap } from './unpatched.js';
 
 /** Work under way, to which more may be added while it is waited for. */
 export class Pending {
@@ -35,6 +35,8 @@ class Queue extends Pending {
   readonly items: Planned[] = [];
   /** How many of the items have been started. */
   taken = 0;
+  /** The children that a dialect has started, or queued. */
+  readonly started = new SafeSet<Planned>();
   /** How many loops are taking items. */
   consumers = 0;
   /** The tests whose retry was put off, and how many of them have had it. */

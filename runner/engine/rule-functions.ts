@@ -20,10 +20,12 @@ export interface GroupRun extends Planned {
   readonly run: FileRun;
   /** Whether a child is marked `concurrent`, and is not being run alone to find the cause of a crash. */
   isConcurrent(child: Planned): boolean;
-  /** Runs one child. One that is skipped or blocked only gets its result. */
+  /** Runs one child, or a test further down. One that is skipped or blocked only gets its result. */
   runChild(child: Planned): Promise<void>;
   /** Runs the children that have not been started, the concurrent ones together, and then the retries that were put off. */
   runChildren(): Promise<void>;
+  /** Plans the children that it has gained since its turn came. Each must be given to `runChild`. */
+  planAdded(): Planned[];
 }
 
 /**

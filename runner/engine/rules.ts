@@ -11,6 +11,10 @@ export interface FileRules {
   failsOnExitCode?: boolean;
   /** After the last test, timers that repeat or are due later than in so many milliseconds are cleared. */
   timersAwaitedMs?: number;
+  /** After the last test, a timer that fires once is waited for, if that takes no more than so many milliseconds. */
+  lateTimersMs?: number;
+  /** `--bail` lets a file that has begun run to its end. */
+  bailsBetweenFiles?: boolean;
   /** Work that is pending after the last test is not waited for, and earns no warning. */
   dropsPendingWork?: boolean;
 }

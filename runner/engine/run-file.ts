@@ -2,6 +2,7 @@
 import { warnedPlaces } from '../../src/failure/warn.js';
 import { createFailure } from '../protocol/failure.js';
 import { DEFAULT_TIMEOUT, FILE_ID } from '../protocol/messages.js';
+import type { PendingTimer } from './activity.js';
 import { makeCurrent } from './current.js';
 import { runChildren } from './execute.js';
 import type { FileRun } from './file-run.js';
@@ -46,6 +47,19 @@ async function release(run: FileRun): Promise<void> {
   recordAll({ run, attempt: run.attempt }, run.mocks?.endFile());
 }
 
+/** Goes on waiting while a timer is due within the rules' `lateTimersMs`. Returns whether the work came to an end. */
+async function awaitLateTimers({ root, activity, attempt, journal }: FileRun): Promise<boolean> {
+  const end = host.clock.now() + (root.rules.lateTimersMs ?? 0) - PENDING_WORK_MS;
+  const isAwaited = ({ dueInMs, repeats, holdsProcess }: PendingTimer): boolean =>
+    holdsProcess && !repeats && host.clock.now() + max(0, dueInMs) < end;
+  while (root.rules.lateTimersMs && unpatched(() => activity.listTimers?.().some(isAwaited))) {
+    attempt.send({ type: 'grant', id: FILE_ID, ms: PENDING_WORK_MS });
+    journal.channel.flush();
+    if (await activity.waitForIdle(PENDING_WORK_MS)) return true;
+  }
+  return false;
+}
+
 /** Waits for pending work, and runs any tests that it registers. Returns whether it came to an end. */
 async function awaitPendingWork(run: FileRun): Promise<boolean> {
   const { root, options, attempt } = run;
@@ -64,7 +78,9 @@ async function awaitPendingWork(run: FileRun): Promise<boolean> {
       attempt.fail(createFailure('leftover', message, { severity: 'warning', file: run.name }));
     }
     if (!isProgram) run.activity.releasePorts();
-    const isIdle = await run.activity.waitForIdle(matters ? ms : dropsPendingWork ? 0 : UNUSED_FILE_MS);
+    const isIdle =
+      (await run.activity.waitForIdle(matters ? ms : dropsPendingWork ? 0 : UNUSED_FILE_MS)) ||
+      (matters && !run.assignment.mutation && (await awaitLateTimers(run)));
     if (root.children.length === known) {
       if (!isIdle && matters) unpatched(() => reportLeftovers(run, ms, isProgram));
       return isIdle;

@@ -1,5 +1,5 @@
 import { createHook } from 'node:async_hooks';
-import type { Activity } from '../../../engine/activity.js';
+import type { Activity, PendingTimer } from '../../../engine/activity.js';
 import { append, unpatched } from '../../../engine/unpatched.js';
 import { clearTimeout, NativePromise, nextTurn, setImmediate, setTimeout } from '../../../platform/originals.js';
 
@@ -131,6 +131,16 @@ export class NodeActivity implements Activity {
   countTimersBeyond(ms: number): number {
     const latest = timersNow() + ms;
     return unpatched(() => this.timers.filter((timer) => holdsProcess(timer) && dueTimeOf(timer) > latest).length);
+  }
+
+  listTimers(): PendingTimer[] {
+    const now = timersNow();
+    const describe = (timer: Timer): PendingTimer => ({
+      dueInMs: dueTimeOf(timer) - now,
+      repeats: !!timer._repeat,
+      holdsProcess: timer.hasRef(),
+    });
+    return unpatched(() => this.timers.filter(({ _destroyed }) => !_destroyed).map(describe));
   }
 
   /** Says that nothing is pending, as in a worker that has run no code of the user's. */
