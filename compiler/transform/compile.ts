@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type { Place } from '../../src/failure/place.js';
 import { type CommonJsManner, canBeCommonJs, wrapAsCommonJs } from './as-commonjs.js';
 import { askForAssetUrls } from './asset-urls.js';
+import { type OptionalSyntax, refuseSyntax } from './babel-syntax.js';
 import { preloadEagerGlobs } from './eager-globs.js';
 import {
   assignsExports,
@@ -45,6 +46,8 @@ export interface DialectOptions {
   refusesNestedMocks?: boolean | undefined;
   /** The factory of `jest.mock` may not use the file's variables. */
   checksMockFactories?: boolean | undefined;
+  /** The syntax that the project's Babel has no preset or plugin for. */
+  babelLacks?: OptionalSyntax[] | undefined;
   /** The modules of an eager `import.meta.glob` are loaded before this one runs. */
   preloadsGlobs?: boolean | undefined;
   /** `new URL(literal, import.meta.url)` takes its arguments from `import.meta.assetUrl`. */
@@ -112,6 +115,7 @@ export function compile(text: string, options: CompileOptions): Compiled {
   const unwraps = format === 'module' ? !!runnerPath : original.hasModuleSyntax && !name.endsWith('.cjs');
   // Most files need one parse: their module syntax can go in the same pass as their checks are explained.
   const hoists = !!runnerPath && options.explain && options.hoists !== false && mayHoist(text);
+  if (options.babelLacks) refuseSyntax(original, options.babelLacks);
   if (hoists && options.refusesNestedMocks) refuseNestedMocks(original);
   if (hoists && options.checksMockFactories) checkMockFactories(original, usesOfJest(original));
   const inOnePass = !hoists && !original.needsLowering && !options.strip && !options.mapSpecifier;

@@ -13,7 +13,7 @@ const METHODS: Record<string, RegExp> = {
 
 /** Whether a file may have anything to hoist. */
 export function mayHoist(text: string): boolean {
-  return /\bmockModule\b|\b(vi|vitest|jest)\s*\.\s*(mock|unmock|doMock|doUnmock|hoisted|deepUnmock|(dis|en)ableAutomock)\b/.test(
+  return /\bmockModule\b|\bjest as\b|\b(vi|vitest|jest)\s*\.\s*(mock|unmock|doMock|doUnmock|hoisted|deepUnmock|(dis|en)ableAutomock)\b/.test(
     text,
   );
 }
@@ -77,6 +77,8 @@ function declaresConstantFor(unit: Unit, statement: Node, calls: Node[]): boolea
     node.parent?.type === 'Property' && node.parent.key === node && !node.parent.computed;
   return statement.declarations.every(
     ({ id, init }) =>
+      // Babel lets a factory use such a name without looking further, and so leaves it where it is.
+      !/^mock/i.test(unit.textOf(id)) &&
       unit.declared.get(id)?.references.some((use) => calls.some((call) => contains(call, use))) &&
       eagerNodes(init as Node).every((node) => INERT.test(node.type) || isFunction(node) || isKey(node)),
   );

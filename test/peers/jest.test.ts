@@ -7,6 +7,7 @@ import { keysOf } from '../../dist/runner/dialects/common/config/keys.js';
 import { COMMAND_LINE } from '../../dist/runner/dialects/jest/config/command-line.js';
 import { KEYS } from '../../dist/runner/dialects/jest/config/keys.js';
 import { INTERFACE, versionSuite } from '../runner/jest/suites/interface.js';
+import { SHUFFLED, UNLOADABLE } from '../runner/jest/suites/limits.js';
 import { MODULE_OPTIONS, MODULES } from '../runner/jest/suites/modules.js';
 import { faultySuite } from './support/faulty-suite.js';
 import { compare, installPeers, peerProject } from './support/peers.js';
@@ -18,8 +19,8 @@ const PACKAGES = {
   30: ['jest@30.4.2', 'jest-environment-jsdom@30.4.1', ...PRESETS],
 };
 
-async function agrees(version, files, jest = {}) {
-  const manifest = { devDependencies: { jest: `^${version}.0.0` }, jest };
+async function agrees(version, files, jest = {}, flags = '') {
+  const manifest = { scripts: { test: `jest ${flags}` }, devDependencies: { jest: `^${version}.0.0` }, jest };
   const project = peerProject({ 'package.json': manifest, ...files }, await installPeers(PACKAGES[version]));
   const { status, text } = await compare(project);
   check(status === 0, text);
@@ -37,6 +38,9 @@ test('faulty suites under Jest 30', () => agrees(30, faultySuites(0, 12), { tran
 
 test("the dialect's test files and faulty suites under Jest 29", () =>
   agrees(29, { ...INTERFACE, ...faultySuites(12, 6), 'version.test.js': versionSuite(29) }, { testTimeout: 500 }));
+
+test('files that Jest cannot load, and the order for a seed', () =>
+  agrees(30, { ...UNLOADABLE, ...SHUFFLED }, {}, '--randomize --seed=7'));
 
 test('what differs under Jest 27', () => agrees(27, { 'version.test.js': versionSuite(27) }));
 

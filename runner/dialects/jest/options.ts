@@ -5,7 +5,8 @@ import type { CompileOptions } from '../../../compiler/transform/compile.js';
 export type Fields = Record<string, unknown>;
 
 /** How our compiler does the work of one of Jest's transformers. */
-export interface BuiltInTransform extends Pick<CompileOptions, 'asCommonJs' | 'isStrict' | 'checksMockFactories'> {
+export interface BuiltInTransform
+  extends Pick<CompileOptions, 'asCommonJs' | 'isStrict' | 'checksMockFactories' | 'babelLacks'> {
   compilerOptions: CompilerOptions;
   /** The nearest tsconfig.json lies under `compilerOptions`. */
   readsTsconfig?: boolean | undefined;
@@ -73,6 +74,9 @@ export interface GlobalConfig extends Fields {
   forceExit: boolean;
   maxConcurrency: number;
   maxWorkers: number;
+  randomize?: boolean | undefined;
+  /** Always set with `randomize`. */
+  seed?: number | undefined;
   silent?: boolean | undefined;
   waitForUnhandledRejections: boolean;
 }

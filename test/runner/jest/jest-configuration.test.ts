@@ -69,7 +69,7 @@ test.each([
     'jest --env=jsdom --passWithNoTests -u -t a.1',
     { environment: 'jsdom', 'allow-empty': true, update: true, grep: '[aA].1' },
   ],
-  ['jest --randomize --seed 7 --shard=1/2 --changedSince main', { shuffle: 7, shard: '1/2', changed: 'main' }],
+  ['jest --shard=1/2 --changedSince main', { shard: '1/2', changed: 'main' }],
 ])('%s', async (script, wanted) => {
   const { flags } = await read({}, scripted(script));
   check(equal({ ...flags, ...wanted }, flags));

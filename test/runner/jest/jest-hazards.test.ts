@@ -1,6 +1,7 @@
 // What Jest lets pass, or does not survive, and what is added to it.
 import { check, equal, test } from 'everycheck/test';
 import { jestProject, surprises } from './project.js';
+import { SHUFFLED, UNLOADABLE } from './suites/limits.js';
 
 test('no false greens', async () => {
   const report = await jestProject(
@@ -64,4 +65,25 @@ test('a failed expect shows its line and its difference, beside a check', async 
   }).run();
   check(/a\.spec\.ts:5:.*box\.n +1.*a\.spec\.ts:6:.*- +"n": 2,\s+\+ +"n": 1,/s.test(stdout), stdout);
   check(stdout.includes('expect(box).toEqual({ n: 2 })') && !stdout.includes('jest-30'), stdout);
+});
+
+test('no test passes in a file that Jest cannot load', async () => {
+  const report = await jestProject(UNLOADABLE).report(['-i']);
+  const failing = new Set(report.tests.flatMap(({ file, status }) => (status === 'failed' ? file : [])));
+  check(failing.size === 5 && report.counts.passed === 0, report.problems);
+  check(JSON.stringify(report).includes('it needs @babel/preset-typescript'));
+});
+
+test("--randomize gives Jest's order for a seed", async () => {
+  const report = await jestProject(SHUFFLED).report(['--randomize', '--seed=7']);
+  check(report.status === 0 && report.counts.passed === 9, report.problems);
+});
+
+test('--bail lets a file end, and an exit code counts where Jest has one process', async () => {
+  const project = jestProject({
+    'a.test.js': "test('fails', () => { throw 1; }); test('goes on', () => {});",
+    'b.test.js': "test('leaves a code', () => { process.exitCode = 3; });",
+  });
+  check(equal((await project.report(['-i', '--bail'])).statuses, { fails: 'failed', 'goes on': 'passed' }));
+  check((await project.run(['-i', 'b.test.js'])).status === 1);
 });

@@ -26,7 +26,7 @@ test.each([27, 29])('Jest %d has its own meanings', async (version) => {
     { 'a.test.js': versionSuite(version), 'b.spec.mjs': 'throw 1;' },
     { version },
   ).report();
-  check(equal(surprises(report), []) && report.tests.length === 6);
+  check(equal(surprises(report), []) && report.tests.length === 7);
 });
 
 test('snapshots are written as Jest writes them, and compared', async () => {

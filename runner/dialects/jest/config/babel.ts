@@ -4,6 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { CompilerOptions } from '../../../../compiler/project/tsconfig.js';
+import type { OptionalSyntax } from '../../../../compiler/transform/babel-syntax.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { evaluateConfiguration } from '../../common/config/evaluate.js';
 import type { Fields } from '../options.js';
@@ -117,6 +118,15 @@ function isEqual(parts: Fields[], items: Item[]): boolean {
   );
 }
 
+/** The syntax that none of these reads. Nothing is known where one of them brings presets of its own, or reads Flow. */
+function syntaxLacking(items: Item[]): OptionalSyntax[] | undefined {
+  const find = (pattern: RegExp): Item | undefined => items.find(({ name }) => pattern.test(name));
+  if (!items.every(({ name }) => EQUAL.some(([pattern]) => pattern.test(name)))) return undefined;
+  const types = find(TYPESCRIPT);
+  const has = { types, jsx: find(JSX), decorators: false, 'declared fields': types?.options.allowDeclareFields };
+  return (Object.keys(has) as OptionalSyntax[]).filter((syntax) => !has[syntax]);
+}
+
 /** `inline` are the options of babel-jest, and `files` those below `roots`. */
 export async function compareBabel(
   inline: Fields,
@@ -169,7 +179,7 @@ export async function compareBabel(
   // Babel takes every file for an ES module unless it is told otherwise, and so its CommonJS is strict.
   const isStrict = items.some(makesCommonJs) && !parts.some(({ sourceType = 'module' }) => sourceType !== 'module');
   return {
-    builtIn: { ...builtIn, compilerOptions, hasFlow, isStrict },
+    builtIn: { ...builtIn, compilerOptions, hasFlow, isStrict, babelLacks: syntaxLacking(items) },
     close: isSame ? undefined : 'Babel',
     different,
     sources,

@@ -7,7 +7,7 @@ const always = (): boolean => true;
 
 const SWITCHES = `all automock cache changedFilesWithAncestor ci clearCache clearMocks collectCoverage collectTests color
   colors coverage debug detectLeaks errorOnDeprecated findRelatedTests init injectGlobals lastCommit listTests
-  logHeapUsage noStackTrace notify passWithNoTests randomize resetMocks resetModules restoreMocks showConfig showSeed
+  logHeapUsage noStackTrace notify passWithNoTests resetMocks resetModules restoreMocks showConfig showSeed
   skipFilter testLocationInResults useStderr verbose waitForUnhandledRejections watch watchAll watchman workerThreads`;
 const TEXTS = `cacheDirectory changedSince coverageDirectory coverageThreshold filter globalTeardown haste
   moduleNameMapper notifyMode outputFile preset prettierPath resolver rootDir runner shard testEnvironmentOptions
@@ -26,7 +26,7 @@ export const COMMAND_LINE: CommandLine = {
     ...rows(TEXTS, { takes: 'text' }),
     ...rows(NUMBERS, { takes: 'number' }),
     ...rows(LISTS, { takes: 'words' }),
-    ...rows('detectOpenHandles forceExit json runTestsByPath silent', { claims: always }),
+    ...rows('detectOpenHandles forceExit json randomize runTestsByPath silent', { claims: always }),
     bail: { takes: 'optional', aliases: ['b'] },
     collectCoverageFrom: { takes: 'list' },
     config: { takes: 'text', aliases: ['c'] },

@@ -151,7 +151,11 @@ export function reviewConfiguration(configuration: Configuration): string[] {
   if (extension) invalid('extensionsToTreatAsEsm', `cannot have "${extension}"`);
   if (haste?.hasteMapModulePath) invalid('haste.hasteMapModulePath', 'is not supported; take it out');
   const entries = Object.entries(configuration).filter(([key, value]) => !isDefault(key, value));
-  return reviewOptions(Object.fromEntries(entries), KEYS, 'Jest');
+  const functions = Object.entries(configuration.globals ?? {}).filter(([, value]) => typeof value === 'function');
+  return [
+    ...reviewOptions(Object.fromEntries(entries), KEYS, 'Jest'),
+    ...functions.map(([name]) => `globals.${name} is a function, which cannot reach a worker; define it in setupFiles`),
+  ];
 }
 
 /** A regular expression of the configuration, for paths with forward slashes. */

@@ -1,4 +1,5 @@
 // A Jest project in our terms: one `ImportedConfig` for each of its projects.
+import { randomInt } from 'node:crypto';
 import { basename, resolve } from 'node:path';
 import { nearestPackage } from '../../../../compiler/project/package.js';
 import { relativePath } from '../../../../compiler/project/paths.js';
@@ -101,7 +102,7 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
   return {
     sources,
     notes: [...project.notes, ...compiling.notes],
-    flags: flagsOf(root, options, call, context),
+    flags: flagsOf(root, options, call, context, tests.length > 0),
     testsIn: (folder) => (folder === settings.root ? tests : tests.filter((file) => isWithin(file, folder))),
     isChosenBy: (operand, file) => matchesPattern(operand, file, configuration.rootDir),
     ignores,
@@ -127,6 +128,10 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   const loaded = await complete(found, context);
   const root = loaded.configuration;
   if (context.version < 27) loaded.notes.push(`Jest ${context.version} is read as Jest 27, but with its own defaults`);
+  if (root.randomize) {
+    root.seed ??= settings.seed ?? randomInt(2 ** 31);
+    loaded.notes.push(`tests run in Jest's order for --randomize --seed=${root.seed}`);
+  }
   if (!root.projects?.length) {
     if (!isSelected(root, root)) invalid('selectProjects', 'leaves no project');
     return importProject(loaded, root, call, context);

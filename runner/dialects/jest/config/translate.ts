@@ -48,8 +48,9 @@ export function flagsOf(
   { projectConfig }: JestOptions,
   call: Call,
   { settings }: Context,
+  hasFiles: boolean,
 ): FlagValues {
-  const { bail, randomize, seed, all } = root;
+  const { bail, all } = root;
   const pattern = settings['test-name-pattern'] ?? root.testNamePattern;
   const flags: FlagValues = {
     timeout: root.testTimeout,
@@ -59,8 +60,6 @@ export function flagsOf(
     environment: environmentNamed(projectConfig.testEnvironment),
     import: [...projectConfig.setupFiles, ...projectConfig.setupFilesAfterEnv],
     coverage: root.collectCoverage,
-    shuffle: randomize && (seed === undefined || Math.abs(seed)),
-    seed,
     shard: root.shard,
     ci: root.ci,
     update: root.updateSnapshot,
@@ -69,7 +68,8 @@ export function flagsOf(
     failed: !all && root.onlyFailures,
     related: root.findRelatedTests ? call.operands.map((path) => resolve(settings.root, path)) : undefined,
     'no-cache': !root.cache,
-    'allow-empty': root.passWithNoTests,
+    // Jest passes if its pattern matches no name. One that was typed and matches nothing is still taken for a mistake.
+    'allow-empty': root.passWithNoTests || (hasFiles && !!root.testNamePattern && !settings['test-name-pattern']),
     'allow-only': true,
   };
   return Object.fromEntries(Object.entries(flags).filter(([, value]) => value));

@@ -35,7 +35,7 @@ function tsconfigOf({ tsconfig, tsConfig = tsconfig }: Untyped, rootDir: string)
 }
 
 /** Before TypeScript 6 it is off, but for the kinds of module that follow Node. */
-function hasInterop({ esModuleInterop, module = '' }: CompilerOptions, typescriptMajor = 6): boolean {
+export function hasInterop({ esModuleInterop, module = '' }: CompilerOptions, typescriptMajor = 6): boolean {
   return esModuleInterop ?? (/^(node|preserve)/.test(module) || typescriptMajor >= 6);
 }
 

@@ -40,6 +40,13 @@ export interface Retries {
   retryImmediately?: boolean;
 }
 
+/** Jest hands any limit to `setTimeout`, which takes one that is out of range, such as Infinity, for 1 ms. */
+export function timeoutFrom(given: unknown): number | undefined {
+  if (!given) return undefined;
+  const ms = Number(given);
+  return ms >= 1 && ms < 2 ** 31 ? ms : 1;
+}
+
 export function createBlock(name: string, parent: Block | undefined, mode: Mode): Block {
   return { type: 'describeBlock', name, mode: mode ?? parent?.mode, parent, children: [], hooks: [] };
 }
@@ -54,6 +61,8 @@ export class Circus {
   currentlyRunningTest: TestEntry | null = null;
   hasFocusedTests = false;
   hasStarted = false;
+  /** The function of a `describe` has thrown. In Jest that ends the loading of the file. */
+  hasBrokenGroup = false;
   /** What `jest.setTimeout` has asked for. It counts only if that was before the first test or hook. */
   testTimeout: number | undefined;
   /** What `jest.retryTimes` has asked for. Each group reads it after its `beforeAll` hooks. */

@@ -91,6 +91,7 @@ export class Compiler {
       asCommonJs: staysModule ? undefined : (builtIn?.asCommonJs ?? 'babel'),
       isStrict: builtIn?.isStrict,
       checksMockFactories: builtIn?.checksMockFactories,
+      babelLacks: builtIn?.babelLacks,
       ...(!builtIn && !transformer?.isBabel && { hoists: false }),
       ...(transformer && { language: 'js' }),
     };

@@ -9,7 +9,7 @@ import { finderOf } from './finder.js';
 import { jestOf } from './jest-object.js';
 import { optionsOf } from './library.js';
 import { requireDefault } from './snapshots.js';
-import { adaptWindow, hideNodeGlobals, shareGlobals } from './window.js';
+import { adaptWindow, hideNodeGlobals, protectLocation, shareGlobals } from './window.js';
 
 interface Environment {
   setup?(): unknown;
@@ -127,6 +127,7 @@ export async function setUpEnvironment(run: FileRun): Promise<void> {
   if (window) {
     hideNodeGlobals(window, version, definedBy(run));
     shareGlobals(run, window);
+    protectLocation(run, window);
   }
   finderOf(run).setEnvironment(environment.exportConditions?.() ?? []);
   circusOf(run).handler = environment.handleTestEvent?.bind(environment);

@@ -8,77 +8,27 @@ import {
   collect,
   currentRun,
   currentScope,
-  type Done,
   definingAt,
   findCallSite,
-  follow,
   type HookKind,
   openGroup,
   recordThrown,
-  SafeWeakMap,
   type Scope,
   type TestNode,
   unpatched,
 } from '../../../engine/index.js';
-import { NativePromise } from '../../../platform/originals.js';
-import { type Block, circusOf, createBlock, hasTests, type Mode, type TestEntry } from './circus.js';
+import { type Body, call } from './call.js';
+import { type Block, circusOf, createBlock, hasTests, type Mode, type TestEntry, timeoutFrom } from './circus.js';
 import { expandTable, type Row } from './each.js';
 import { libraryOf, optionsOf } from './library.js';
 import { rulesOf } from './rules.js';
 
-type Body = (this: unknown, ...given: unknown[]) => unknown;
 type Define = (title: unknown, body?: Body, timeout?: number) => void;
 
 interface Marks {
   mode?: Mode;
   concurrent?: boolean;
   failing?: boolean;
-}
-
-const { apply } = Reflect;
-
-/** The `this` that a test shares with its hooks. */
-const contexts = new SafeWeakMap<Attempt, object>();
-
-/** A second call of `done` is an error only while the first is still being dealt with. */
-function callWithDone(call: (done: Done) => unknown): Promise<void> {
-  return new NativePromise((resolve, reject) => {
-    let state: 'waiting' | 'called' | 'over' = 'waiting';
-    const result = call((error) => {
-      if (state === 'over' && error) throw error;
-      if (state === 'called') reject(new Error('done() was called more than once', { cause: error }));
-      if (state !== 'waiting') return;
-      state = 'called';
-      const settle = (): void => {
-        state = 'over';
-        if (error) reject(error);
-        else resolve();
-      };
-      void follow(undefined, settle, reject);
-    });
-    if (result === undefined) return;
-    // Its own failure says more than the complaint does.
-    if (isThenable(result)) void follow(result, () => undefined, reject);
-    throw new Error(`A function that takes done may not return anything, and this one returned ${show(result)}.`);
-  });
-}
-
-/** A generator waits for what it yields. */
-async function drive(generator: Generator): Promise<void> {
-  for (let step = generator.next(); !step.done; ) {
-    step = await Promise.resolve(step.value).then(
-      (value) => generator.next(value),
-      (error) => generator.throw(error),
-    );
-  }
-}
-
-function call(attempt: Attempt, body: Body): unknown {
-  if (!contexts.has(attempt)) contexts.set(attempt, {});
-  const context = contexts.get(attempt);
-  if (body.length > 0) return callWithDone((done) => apply(body, context, [done]));
-  const result = apply(body, context, []) as Generator | undefined;
-  return result?.[Symbol.toStringTag as never] === 'Generator' ? drive(result) : result;
 }
 
 function titleOf(title: unknown): string {
@@ -111,7 +61,7 @@ function testWith({ mode, concurrent = false, failing = false }: Marks): Define 
     const group = groupFor(scope, 'test');
     if (!group) return;
     const circus = circusOf(run);
-    const [parent, timeout] = [circus.blockOf(group), Number(limit) || undefined];
+    const [parent, timeout] = [circus.blockOf(group), timeoutFrom(limit)];
     const fields = { name, mode, parent, fn, timeout, concurrent, failing };
     const test: TestEntry = { type: 'test', ...fields, errors: [], invocations: 0, status: null };
     const action = (attempt: Attempt): unknown => {
@@ -152,14 +102,17 @@ function groupWith({ mode }: Marks): Define {
     circus.add(group, block);
     append(circus.blockOf(outer).children, block);
     circus.dispatch('start_describe_definition', { blockName: block.name, mode });
+    let isWhole = false;
     collect(run, group, () => {
       const result = body();
       circus.hasFocusedTests = unpatched(() => passMode(block)) || circus.hasFocusedTests;
       if (isThenable(result)) throw new Error('A describe() must define its tests at once, and not return a promise.');
       if (result !== undefined) throw new Error('A describe() must not return a value.');
+      isWhole = true;
       if (block.hooks.length > 0 && !unpatched(() => hasTests(block) || group.find(({ kind }) => kind === 'test')))
         throw new Error(`${block.hooks[0]?.type}() may not be used in a describe() that has no tests.`);
     });
+    circus.hasBrokenGroup ||= !isWhole;
     circus.dispatch('finish_describe_definition', { blockName: block.name, mode });
   };
 }
@@ -206,7 +159,7 @@ function createHook(type: HookKind) {
     const group = groupFor(scope, type);
     if (!group) return;
     const circus = circusOf(scope.run);
-    const data = { type, fn, parent: circus.blockOf(group), timeout: Number(limit) || undefined };
+    const data = { type, fn, parent: circus.blockOf(group), timeout: timeoutFrom(limit) };
     append(data.parent.hooks, data);
     group.addHook(type, {
       label: `${type} hook`,

@@ -1,7 +1,7 @@
 // The `jest` of one file.
 import { type FileRun, importerOf, unpatched } from '../../../engine/index.js';
 import { perFile } from '../../common/runtime/library.js';
-import { circusOf, type Retries } from './circus.js';
+import { circusOf, type Retries, timeoutFrom } from './circus.js';
 import { libraryOf, optionsOf } from './library.js';
 import { ModuleMocks } from './module-mocks.js';
 import { teardownOf } from './teardown.js';
@@ -18,7 +18,7 @@ function clearGlobalMocks(): void {
   }
 }
 
-function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
+function moduleMethodsOf(run: FileRun, mocks: ModuleMocks, clearLegacyTimers: () => void) {
   // In Jest each module has a `jest` of its own, from which names count.
   const caller = (): string => importerOf(run.assignment.file);
   const mock = (name: string, factory?: Factory, options?: MockOptions): void =>
@@ -39,6 +39,7 @@ function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
       resetModules(): void {
         mocks.reset();
         unpatched(clearGlobalMocks);
+        clearLegacyTimers();
       },
       isolateModules: (work: () => void) => mocks.isolate(work, false),
       ...{ enableAutomock, autoMockOn: enableAutomock, disableAutomock, autoMockOff: disableAutomock },
@@ -56,11 +57,11 @@ function moduleMethodsOf(run: FileRun, mocks: ModuleMocks) {
 function create(run: FileRun) {
   const mocker = new (libraryOf(run).mock.ModuleMocker)(globalThis);
   const mocks = new ModuleMocks(run, mocker);
-  const modules = moduleMethodsOf(run, mocks);
-  const { useFakeTimers, useRealTimers, countFakeTimers, methods } = createTimers(run, (fake) => mocker.fn(fake));
+  const timers = createTimers(run, (fake) => mocker.fn(fake));
+  const { useFakeTimers, useRealTimers, countFakeTimers, methods } = timers;
+  const modules = moduleMethodsOf(run, mocks, timers.clearLegacyTimers);
   const circus = circusOf(run);
-  const seed =
-    (optionsOf(run).globalConfig.seed as number | undefined) ?? run.options.seed ?? Math.floor(Math.random() * 2 ** 31);
+  const seed = optionsOf(run).globalConfig.seed ?? run.options.seed ?? Math.floor(Math.random() * 2 ** 31);
   const restoreSpies = (): void => {
     const spies: Set<() => void> = Reflect.get(mocker, '_spyState');
     for (const restore of spies) restore();
@@ -74,7 +75,7 @@ function create(run: FileRun) {
     resetAllMocks: () => mocker.resetAllMocks(),
     // Only Jest 29 also resets the mocks that are no spies.
     restoreAllMocks: () => (optionsOf(run).version >= 29 ? mocker.restoreAllMocks() : restoreSpies()),
-    setTimeout: (timeout: number) => Object.assign(circus, { testTimeout: Number(timeout) || undefined }),
+    setTimeout: (timeout: number) => Object.assign(circus, { testTimeout: timeoutFrom(timeout) }),
     retryTimes: (count: number, options?: Partial<Retries>) =>
       Object.assign(circus, { retries: { ...options, count: Number.parseInt(String(count), 10) || 0 } }),
   };

@@ -20,9 +20,11 @@ import {
 import { NativePromise, setTimeout } from '../../../platform/originals.js';
 import { perFile } from '../../common/runtime/library.js';
 import { circusOf, type Retries, type TestEntry } from './circus.js';
+import { hasStarted, runChildrenOf, testsIn } from './concurrent.js';
 import { beginTest, endTest } from './expect.js';
 import { jestOf } from './jest-object.js';
 import { optionsOf } from './library.js';
+import { createShuffle } from './shuffle.js';
 import { teardownOf } from './teardown.js';
 import { uncaughtOf } from './uncaught.js';
 
@@ -35,9 +37,6 @@ const retriesOf = new SafeWeakMap<TestNode, Retries>();
 /** The tests that a `beforeAll` hook has failed, which are not retried. */
 const setUpErrors = new SafeWeakMap<TestNode, unknown[]>();
 const lastTestOf = perFile((): { node?: TestNode | undefined } => ({}));
-
-const testsIn = (planned: Planned): Planned[] =>
-  planned.node.kind === 'group' ? planned.children.flatMap(testsIn) : [planned];
 
 function skipReasonOf(run: FileRun, node: TestNode): string | undefined {
   const circus = circusOf(run);
@@ -61,7 +60,8 @@ function report({ run, attempt }: Scope, step: string, thrownBefore: number, fie
 async function runGroupHooks({ run, node }: GroupRun, kind: 'beforeAll' | 'afterAll', tests: Planned[]): Promise<void> {
   const circus = circusOf(run);
   const hooks = node.hooks?.[kind] ?? [];
-  const failsTests = kind === 'beforeAll' && unpatched(() => tests.every((test) => circus.testOf(test.node)));
+  const canFail = (test: Planned): boolean => !!circus.testOf(test.node) && !hasStarted(test);
+  const failsTests = kind === 'beforeAll' && unpatched(() => tests.every(canFail));
   for (let index = 0; index < hooks.length; index++) {
     const hook = hooks[index] as Hook;
     let scope: Scope = { run, attempt: run.attempt };
@@ -82,28 +82,6 @@ async function runGroupHooks({ run, node }: GroupRun, kind: 'beforeAll' | 'after
   }
 }
 
-/** Jest 30 starts a group's concurrent tests together, in the place of the first. Earlier ones start them at once. */
-async function runChildrenOf(group: GroupRun): Promise<void> {
-  const { run, children } = group;
-  const circus = circusOf(run);
-  const together = unpatched(() => children.filter((child) => child.node.kind === 'test' && group.isConcurrent(child)));
-  const start = (): Promise<void>[] => unpatched(() => together.map((child) => group.runChild(child)));
-  let started = optionsOf(run).version < 30 && together.length > 0 ? start() : undefined;
-  for (let index = 0, taken = 0; index < children.length; index++) {
-    const child = children[index] as Planned;
-    const test = child.runs || !circus.handler ? undefined : circus.testOf(child.node);
-    if (test) await circus.dispatch('test_start', { test });
-    if (test) await circus.dispatch(child.skip === 'todo' ? 'test_todo' : 'test_skip', { test });
-    if (child !== together[taken]) await group.runChild(child);
-    else if (started) await started[taken++];
-    else {
-      started = start();
-      taken++;
-      for (let at = 0; at < started.length; at++) await started[at];
-    }
-  }
-}
-
 function tearDown(run: FileRun): void {
   if (teardownOf(run).isDone || run.repeater) return;
   jestOf(run).controls.restoreSpies();
@@ -121,6 +99,7 @@ async function runGroup(group: GroupRun): Promise<void> {
   if (!node.parent) {
     lastTestOf(run).node = unpatched(() => tests.findLast(({ runs }) => runs)?.node);
     await circus.dispatch('run_start');
+    if (circus.testTimeout) node.setOption('timeout', circus.testTimeout);
   }
   await circus.dispatch('run_describe_start', { describeBlock });
   if (hasHooks) await runGroupHooks(group, 'beforeAll', tests);
@@ -225,8 +204,19 @@ function onFailure({ run, attempt }: Scope, error: unknown): void {
   if (test && !attempt.expectsFailures) append(test.errors, error);
 }
 
+function orderOf(run: FileRun): Pick<Rules, 'order'> {
+  const { randomize, seed = 0 } = optionsOf(run).globalConfig;
+  if (!randomize) return {};
+  const shuffle = createShuffle(seed);
+  return { order: (_, __, children) => shuffle(children) };
+}
+
 export const rulesOf: (run: FileRun) => Rules = perFile((run) => ({
+  ...orderOf(run),
   isNeverProgram: true,
+  bailsBetweenFiles: true,
+  // A worker's exit code is lost.
+  failsOnExitCode: optionsOf(run).runsInBand,
   timersAwaitedMs: teardownOf(run).timersAwaitedMs,
   overrunMs: OVERRUN_MS,
   stopsOnRejection: true,

@@ -113,7 +113,7 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
   const awaiting =
     <Given extends unknown[]>(work: (clock: Clock, ...given: Given) => unknown) =>
     async (...given: Given): Promise<void> =>
-      void (await withClock(work)(...given));
+      void (await only(false, withClock(work))(...given));
 
   /** Each kind of fake timers has methods that the other lacks. */
   function only<Given extends unknown[], Result>(isLegacy: boolean, work: (...given: Given) => Result) {
@@ -133,14 +133,25 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
     throw new Error(`Ran ${MAX_TIMERS} timers, and there are still more. Is it an endless loop?`);
   }
 
+  function clearAllTimers(): void {
+    teardownOf(run).forbid('Fake timers were used');
+    ticks.clear();
+    immediates.clear();
+    time.clock?.reset();
+  }
+
   return {
     useFakeTimers,
     useRealTimers,
+    clearLegacyTimers: (): void => void (legacy && clearAllTimers()),
     countFakeTimers: (): number => time.clock?.countTimers() ?? 0,
     methods: {
       advanceTimersByTime: acting((clock, ms: number) => clock.tick(ms)),
       advanceTimersByTimeAsync: awaiting((clock, ms: number) => clock.tickAsync(ms)),
-      advanceTimersToNextFrame: acting((clock) => clock.runToFrame()),
+      advanceTimersToNextFrame: only(
+        false,
+        acting((clock) => clock.runToFrame()),
+      ),
       advanceTimersToNextTimer: acting(advanceToNextTimer),
       advanceTimersToNextTimerAsync: awaiting(advanceToNextTimerAsync),
       runAllImmediates: only(
@@ -160,14 +171,9 @@ export function createTimers(run: FileRun, spy: (implementation: Callable) => Ca
         acting((clock, now?: number | Date) => clock.setSystemTime(now)),
       ),
       setTimerTickMode: acting((clock, mode: never) => clock.setTickMode(mode)),
-      clearAllTimers(): void {
-        teardownOf(run).forbid('Fake timers were used');
-        ticks.clear();
-        immediates.clear();
-        time.clock?.reset();
-      },
+      clearAllTimers,
       getTimerCount: () => withClock((clock) => clock.countTimers() + ticks.size + immediates.size)() ?? 0,
-      getRealSystemTime: () => realNow(),
+      getRealSystemTime: only(false, () => realNow()),
       now: () => time.clock?.now ?? Date.now(),
     },
   };

@@ -35,6 +35,8 @@ export class UncaughtErrors {
     // In a file of our own dialect nothing would come back to what is held.
     if (run.assignment.dialect === 'none') return 'origin';
     if (run.isAfterTests) return teardownOf(run).dropsLateWork ? 'warn' : 'origin';
+    // jsdom raises the error of a listener at once, while the step that dispatched the event is still on the stack.
+    if (run.isLoaded && !isRejection && !isInStep && origin.step) return 'origin';
     const isSeen = isInStep && run.isLoaded;
     // Since Jest 30 a rejection that is handled before its step ends is forgiven.
     if (isSeen && (!isRejection || optionsOf(run).version < 30)) return 'running';

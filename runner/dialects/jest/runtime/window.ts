@@ -2,7 +2,8 @@
 import type { FileRun } from '../../../engine/index.js';
 import type { DomWindow } from '../../../hosts/node/environments/windows.js';
 import { perFile } from '../../common/runtime/library.js';
-import { type Callable, isCalledFromOutside, splitByCaller } from './callers.js';
+import { isCalledFromOutside } from './callers.js';
+import { useWindowTimers } from './window-timers.js';
 
 /** Polyfills, and React's scheduler, ask whether these are `in` the global object. */
 const DELETED = ['fetch', 'Request', 'Response', 'MessageChannel', 'BroadcastChannel'];
@@ -64,6 +65,18 @@ export function shareGlobals(run: FileRun, window: DomWindow): void {
   hasBridge(run).value = true;
 }
 
+/**
+ * From jsdom 21, `location` cannot be deleted. Ours must be, for the next file. So it is inherited, where `delete` has no
+ * effect on it.
+ */
+export function protectLocation(run: FileRun, window: DomWindow): void {
+  const own = Object.getOwnPropertyDescriptor(globalThis, 'location');
+  if (!own?.get || Object.getOwnPropertyDescriptor(window, 'location')?.configurable) return;
+  setPrototypeOf(globalThis, Object.create(getPrototypeOf(globalThis), { location: { ...own, configurable: false } }));
+  Reflect.deleteProperty(globalThis, 'location');
+  hasBridge(run).value = true;
+}
+
 export function releaseWindow(run: FileRun): void {
   if (hasBridge(run).value) setPrototypeOf(globalThis, GLOBAL_PROTOTYPE);
 }
@@ -82,16 +95,6 @@ function keepReadOnly(window: DomWindow): void {
   ]) {
     const { get } = Object.getOwnPropertyDescriptor(globalThis, name) ?? {};
     if (get) Object.defineProperty(globalThis, name, { get, set: (value) => void Reflect.set(window, name, value) });
-  }
-}
-
-/** Has timers be numbers, as they are in a browser. Node's `clearTimeout` takes those too. */
-function numberTimers(): void {
-  for (const name of ['setTimeout', 'setInterval']) {
-    const real: Callable = Reflect.get(globalThis, name);
-    const numbered: Callable = (callback, ms, ...given) =>
-      Number(real(typeof callback === 'function' ? callback : () => undefined, Math.max(0, Number(ms) | 0), ...given));
-    Reflect.set(globalThis, name, splitByCaller(numbered, real));
   }
 }
 
@@ -122,5 +125,5 @@ export function adaptWindow(window: DomWindow, userAgent: unknown): void {
   window.jsdom.virtualConsole.removeAllListeners('jsdomError').on('jsdomError', (error: Error) => console.error(error));
   identifyWithWindow(window);
   keepReadOnly(window);
-  numberTimers();
+  useWindowTimers(window);
 }

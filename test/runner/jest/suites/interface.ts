@@ -33,6 +33,10 @@ test('by callback', (done) => void setTimeout(done));
 test('fails by callback', (done) => done('no'));
 test('fails by returning a value', () => 5);
 test('a generator', function* () { expect(yield Promise.resolve(1)).toBe(1); });
+test('a generator waits as co does', function* () { expect(yield { a: [Promise.resolve(1), 2], b: (back) => back(null, 3) }).toEqual({ a: [1, 2], b: 3 }); });
+test('fails by yielding a number', function* () { yield 1; });
+test('fails by returning a generator', () => (function* () {})());
+test('fails with Infinity for a limit', () => new Promise((resolve) => setTimeout(resolve, 100)), Infinity);
 describe(class Named {}, () => {
   beforeEach(function () { this.shared = 1; });
   test('shares this', function () { expect([this.shared, expect.getState().currentTestName]).toEqual([1, 'Named shares this']); });
@@ -120,6 +124,11 @@ test('legacy', () => {
 });
 test('legacy ticks come by themselves too', async () => { jest.useFakeTimers({ legacyFakeTimers: true }); await new Promise(process.nextTick); });
 test('legacy immediates come by themselves too', (done) => { jest.useFakeTimers({ legacyFakeTimers: true }); setImmediate(done); });
+test('legacy timers go with the modules, and are never async', async () => {
+  jest.useFakeTimers({ legacyFakeTimers: true }); setTimeout(() => { throw new Error('kept'); }, 5);
+  jest.resetModules(); jest.runAllTimers();
+  await expect((async () => jest.runAllTimersAsync())()).rejects.toThrow();
+});
 test('legacy timers outlast a second call', () => {
   const fired = jest.fn();
   jest.useFakeTimers({ legacyFakeTimers: true }); setTimeout(fired, 5); jest.useFakeTimers({ legacyFakeTimers: true });
@@ -172,4 +181,9 @@ test('mockReset', () => { const o = { f: () => 1 }; jest.spyOn(o, 'f').mockReset
 test('aliases', () => expect('toBeCalled' in expect(0)).toBe(${version < 30}));
 test('snapshots', () => expect({}).toMatchInlineSnapshot(\`${version < 29 ? 'Object {}' : '{}'}\`));
 test('the prefix of Node', () => expect(require('node:os') === 'mocked').toBe(${version >= 30}));
+describe('a group', () => {
+  let isReady = false;
+  beforeAll(() => new Promise((resolve) => setTimeout(resolve, 5)).then(() => { isReady = true; }));
+  ${version < 28 ? 'test' : 'test.concurrent'}('starts its concurrent tests', async () => expect(isReady).toBe(${version < 28 || version >= 30}));
+});
 test.each([[1]])('row %$', () => expect(expect.getState().currentTestName).toBe('row ${version < 30 ? '%$' : 1}'));`;

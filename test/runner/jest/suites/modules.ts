@@ -173,6 +173,20 @@ const WINDOW = {
           alert();
           expect(spy.mock.calls[0][0].message).toMatch(/not implemented/i);
         });
+        test('fails for the error of a listener', () => {
+          Object.assign(document.createElement('b'), { onclick() { throw new Error('in a listener'); } }).click();
+        });
+        test('the window hears the error of a timer', async () => {
+          const heard = new Promise((resolve) => addEventListener('error', function hear(event) { removeEventListener('error', hear); resolve(event.error); }));
+          const spy = jest.spyOn(window, 'setTimeout');
+          setTimeout(() => { throw new Error('in a timer'); });
+          expect([(await heard).message, spy.mock.calls.length]).toEqual(['in a timer', 1]);
+          spy.mockRestore();
+        });
+        test('location cannot be replaced', () => {
+          Reflect.deleteProperty(window, 'location'); window.location = { pathname: '/b' };
+          expect(location.pathname).toBe('/a');
+        });
         test('fake time spares the window', async () => {
           jest.useFakeTimers();
           expect(typeof setTimeout(() => {})).toBe('number');
