@@ -43,6 +43,41 @@ describe("the project's own tools", { timeout: 300_000 }, () => {
     check((await compare(project, [], { env: { TS_NODE_TRANSPILE_ONLY: 'true' } })).status === 0);
   });
 
+  const OLD_CLASS = `declare const it: Function; class Refused extends Error {} it('passes', () => {});
+    it('fails as ES5', () => { if (!(new Refused() instanceof Refused)) throw new Error(); });`;
+  const BY_TS_NODE = { require: 'ts-node/register', spec: 'test/*.ts' };
+  const SET_UPS = {
+    'a target that we lack': {
+      'package.json': { mocha: BY_TS_NODE },
+      'tsconfig.json': { compilerOptions: { target: 'es5', types: [] } },
+      'test/a.ts': OLD_CLASS,
+    },
+    'paths without tsconfig-paths, and no esModuleInterop': {
+      'package.json': { mocha: { ...BY_TS_NODE, require: 'ts-node/register/transpile-only' } },
+      'tsconfig.json': { compilerOptions: { target: 'es2020', module: 'commonjs', paths: { '@/*': ['./*'] } } },
+      'lib.ts': 'export {};',
+      'test/a.ts':
+        "import ok from 'assert'; it('passes', () => {}); it('path', () => require('@/lib')); it('default', () => ok(1));",
+    },
+    'a module that calls ts-node itself': {
+      'package.json': { mocha: { ...BY_TS_NODE, require: './compile.js' } },
+      'compile.js': "require('ts-node').register({ transpileOnly: true, compilerOptions: { target: 'es5' } });",
+      'tsconfig.json': { compilerOptions: { target: 'es2022' } },
+      'test/a.ts': `${OLD_CLASS} export {};`,
+    },
+    'a module that calls Babel itself': {
+      'package.json': { mocha: { require: './compile.js' } },
+      'compile.js': `const flip = () => ({ visitor: { BooleanLiteral({ node }) { node.value = false; } } });
+        require('@babel/register')({ cache: false, plugins: [flip] });`,
+      'test/a.js': "it('passes', () => {}); it('fails when flipped', () => require('assert').ok(true));",
+    },
+  };
+
+  test.each(Object.entries(SET_UPS))('%s', async (_, files) => {
+    const { status, text } = await compare(peerProject(files, await installPeers(TOOLS)));
+    check(status === 0 && /everycheck: +1 passed, [12] failed/.test(text), text);
+  });
+
   test("Babel's plugins are applied, and xunit writes what it does under Mocha", async () => {
     const modules = await installPeers(TOOLS);
     const project = peerProject(

@@ -45,3 +45,28 @@ test('subtests that nobody awaits, limits of suites and hooks, late errors and e
   );
   check(status === 0, text);
 });
+
+test("the script's flags decide on module mocks and imports, and timers are waited for as Node does", async () => {
+  const { status, text } = await compare(
+    projectOf('', {
+      'a.test.js': `import assert from 'node:assert'; import { mock, test } from 'node:test';
+        test('no module mocks', (t) => assert.deepEqual([mock.module, t.mock.module], [undefined, undefined]));
+        test('no ending', () => import('./part')); test('context', () => assert(process.env.NODE_TEST_CONTEXT));`,
+      'part.js': '',
+      'b.test.js':
+        "import test from 'node:test'; test('leaves', () => { setTimeout(() => { throw new Error(); }, 1500); });",
+      'c.test.js':
+        "import test from 'node:test'; test('unreferenced', (t, done) => { setTimeout(done, 300).unref(); });",
+    }),
+  );
+  check(status === 0, text);
+});
+
+test('hooks for the loader are refused by name', async () => {
+  const { status, stdout } = await projectOf('--import ./register.js', {
+    'register.js': "import { register } from 'node:module'; register('./hooks.js', import.meta.url);",
+    'hooks.js': '',
+    'a.test.js': "import test from 'node:test'; test('passes', () => {});",
+  }).run();
+  check(status === 1 && stdout.includes('module.register() of ./hooks.js is not supported'), stdout);
+});

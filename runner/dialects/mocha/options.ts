@@ -1,4 +1,6 @@
 // What the reader of Mocha's configuration shares with Mocha's interface in the worker.
+import type { CompilerOptions } from '../../../compiler/project/tsconfig.js';
+import type { CommonJsManner } from '../../../compiler/transform/as-commonjs.js';
 
 export const INTERFACE_NAMES = ['bdd', 'tdd', 'qunit', 'exports'] as const;
 
@@ -27,7 +29,14 @@ export interface MochaOptions {
   /** Global fixtures run in another process, as they do when Mocha is `parallel`. */
   hasFixturesElsewhere?: boolean;
   /** Set where a module such as ts-node or @babel/register would have compiled imports to `require`. */
-  compiler?: 'tsc' | 'babel' | undefined;
+  compiler?: CommonJsManner | undefined;
+  /** Those that ts-node would use. They hold for every file, whichever tsconfig.json is nearest to it. */
+  compilerOptions?: CompilerOptions | undefined;
+  /** ts-node alone does not follow the `paths` of a tsconfig.json. */
+  ignoresTsconfigPaths?: boolean | undefined;
+  /** Nothing is loaded that could change how Node finds modules. */
+  loadsPlainly?: boolean | undefined;
+  isParallel?: boolean;
   /** The project's @babel/core, where our compiler cannot do its work, and a digest of its settings and packages. */
   babel?: { core: string; key: string } | undefined;
 }

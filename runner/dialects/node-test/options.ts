@@ -3,11 +3,18 @@
 export interface NodeTestOptions {
   /** `--test-only` */
   runsOnlyMarked?: boolean;
+  /** Without isolation, `only` counts even without that flag, if any test has it. */
+  followsMarks?: boolean;
   /** Each is a regular expression, which may be written as /source/flags. */
   namePatterns?: string[] | undefined;
   skipPatterns?: string[] | undefined;
   /** `--test-force-exit` */
   dropsPendingWork?: boolean;
+  /** The script calls Node without `--experimental-test-module-mocks`. */
+  lacksModuleMocks?: boolean;
+  /** It calls Node with nothing that could change how modules are found. */
+  loadsPlainly?: boolean;
+  stripsTypes?: boolean;
   /** `--test-timeout` */
   timeout?: number | undefined;
 }

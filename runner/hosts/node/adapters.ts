@@ -2,7 +2,7 @@ import { bundlePath } from '../../../compiler/installation.js';
 import { lazily } from '../../../compiler/lazy.js';
 import type { RuntimeAdapter } from '../../dialects/common/runtime/adapter.js';
 import { mochaAdapter } from '../../dialects/mocha/runtime/adapter.js';
-import { createNodeTest } from '../../dialects/node-test/runtime/interface.js';
+import { nodeTestAdapter } from '../../dialects/node-test/runtime/adapter.js';
 import type { RunOptions } from '../../protocol/messages.js';
 
 const loadVitest = lazily<typeof import('../../dialects/vitest/runtime/adapter.js')>(bundlePath('vitest-adapter'));
@@ -17,5 +17,5 @@ const LAZY_ADAPTERS: Record<string, (options: RunOptions) => RuntimeAdapter> = {
 /** The adapters of a run. Any project may have files for `node:test` or Mocha. */
 export function adaptersFor(options: RunOptions): RuntimeAdapter[] {
   const own = LAZY_ADAPTERS[options.dialect?.name ?? '']?.(options);
-  return [{ modules: { 'node:test': createNodeTest } }, mochaAdapter(options), ...(own ? [own] : [])];
+  return [nodeTestAdapter(options), mochaAdapter(options), ...(own ? [own] : [])];
 }

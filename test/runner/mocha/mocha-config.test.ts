@@ -131,7 +131,7 @@ test("node --test's flags are used or refused", async () => {
     '.env': 'STAGE=1',
   };
   const { named, flags, env, options, files: tests } = await read(files, readNodeTest);
-  check(equal([tests, named(flags.import), env, options.runsOnlyMarked], [['a.js'], ['up.js'], { STAGE: '1' }, true]));
+  check(equal([tests, named(flags.import), env.STAGE, options.runsOnlyMarked], [['a.js'], ['up.js'], '1', true]));
   check(await rejects(read(script('node --test --test-coverage-lines=90'), readNodeTest), /test-coverage-lines/));
 });
 

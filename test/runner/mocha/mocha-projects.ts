@@ -68,6 +68,23 @@ export const PROJECTS = {
     },
     entries: [],
   },
+  'tests that a hook adds, whole durations, imports and late timers': {
+    files: {
+      'test/a.js': `${HEAD} const { Suite, Test } = require('mocha'); const wait = (ms) => new Promise((done) => setTimeout(done, ms));
+        describe('grows', function () { const add = (suite, title) => suite.addTest(new Test(title, () => { log.push(title[0]); }));
+          before(() => { add(Suite.create(this, 'new'), 'd passed'); add(this, 'b passed'); });
+          it('a passed', () => { log.push('a'); }); describe('old', () => it('c passed', () => { log.push('c'); })); });
+        describe('then', () => { it('in order passed', () => assert.equal(log.join(''), 'abcd'));
+          it('limit set late failed', async function () { await wait(60); this.timeout(30); });
+          it('import without an ending failed', () => import('../part.mjs'));
+          it('a late timer is awaited passed', () => { setTimeout(() => require('fs').writeFileSync('late', 'yes'), 1300); }); });`,
+      '.mocharc.json': {},
+      'part.mjs': "import './other';",
+      'other.js': '',
+    },
+    entries: [],
+    written: { late: 'yes' },
+  },
   'exports, with affected tests': {
     files: {
       'package.json': { mocha: { ui: 'exports', 'fail-hook-affected-tests': true } },

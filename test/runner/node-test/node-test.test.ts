@@ -19,6 +19,10 @@ const SUITES = {
     test('t.skip', (t) => { t.skip('why'); }); test('t.todo', (t) => { t.todo(); throw 1; }); test.only('only', () => {});
     test('slow', { timeout: 10 }, () => wait(100)); describe.skip('s', () => { it('unseen', () => {}); });
     test('aborted', { signal: AbortSignal.abort() }, () => {}); test('diagnostic', (t) => { t.diagnostic('note'); });`,
+  'odd options, and hooks that end early': `
+    test({ name: 'named by an option', fn() { throw 1; } }); let ran = 0; const stop = new AbortController();
+    test('first after fails', (t) => { t.after(() => { throw 1; }); t.after(() => ran++); }); test('second after is left out', () => assert.equal(ran, 0));
+    describe('s', () => { beforeEach(() => stop.abort(), { signal: stop.signal }); it('hook aborts', () => {}); });`,
   callbacks: `
     test('done', (t, done) => { setTimeout(done, 5); }); test('done with an error', (t, done) => done(new Error()));
     test('done and a promise', async (t, done) => { done(); }); test('throws in a callback', (t, done) => { setTimeout(() => assert.fail(), 1); });

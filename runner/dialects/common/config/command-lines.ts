@@ -3,8 +3,9 @@ import { COMMAND_LINE as JEST } from '../../jest/config/command-line.js';
 import { COMMAND_LINE as MOCHA } from '../../mocha/config/command-line.js';
 import { COMMAND_LINE as NODE_TEST } from '../../node-test/config/command-line.js';
 import { COMMAND_LINE as VITEST } from '../../vitest/config/command-line.js';
+import { COMPILER } from '../compiler-modules.js';
 import { type CommandLine, flagAt, ungrouped } from './command-line.js';
-import { COMPILER, isNodeFlag, takeNodeFlag } from './node-flags.js';
+import { isNodeFlag, takeNodeFlag } from './node-flags.js';
 import type { RunnerName } from './script-names.js';
 
 export { coverageToolOf } from './measuring-tool.js';

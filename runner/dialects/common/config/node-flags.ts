@@ -5,10 +5,7 @@ import { parseEnv } from 'node:util';
 import { readText } from '../../../../compiler/project/read-text.js';
 import { resolveModule } from '../../../../compiler/project/resolve.js';
 import { UsageError } from '../../../../compiler/project/usage-error.js';
-
-/** Modules that teach Node to compile. Our compiler does their work. */
-export const COMPILER =
-  /^(\w+:)?(\.\/)?(node_modules\/)?(ts-node(-maintained)?|tsx|esm|tsm|jiti|sucrase|tsconfig-paths|source-map-support|esbuild-(register|runner)|@esbuild-kit\/[\w-]+|@(babel|swc|swc-node|oxc-node)\/register|babel-(core\/)?register)(\/|$)/;
+import { COMPILER } from '../compiler-modules.js';
 
 const SHORT: Record<string, string> = { '-r': '--require', '-C': '--conditions' };
 /** Those whose value may be the next word. */
@@ -20,6 +17,12 @@ const NEEDLESS =
 /** Those that Node takes on its command line, but not in NODE_OPTIONS. */
 const ONLY_TYPED =
   /^--(env-file|expose[-_](gc|internals)|harmony|trace[-_]|use[-_]strict|allow[-_]natives|stack[-_]size|gc[-_]global|(no-)?experimental-)/;
+
+/** Whether these flags, and those of the environment, leave it to Node alone to find and read modules. */
+export function loadsPlainly(flags: string[]): boolean {
+  const all = [...flags, process.env.NODE_OPTIONS ?? ''].join(' ');
+  return !/(^| )(-r|--(require|import|(experimental-)?loader|[\w-]+specifier-resolution))\b/.test(all);
+}
 
 export function isNodeFlag(word: string): boolean {
   return process.allowedNodeEnvironmentFlags.has(word.replace(/=.*/s, '')) || ONLY_TYPED.test(word);

@@ -4,9 +4,10 @@ import { UsageError } from '../../../../compiler/project/usage-error.js';
 import type { GlobalSetup, ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
+import { COMPILER } from '../../common/compiler-modules.js';
 import { type Call, readCalls, withNodeFlags } from '../../common/config/calls.js';
 import { reviewOptions } from '../../common/config/keys.js';
-import { COMPILER, findModule } from '../../common/config/node-flags.js';
+import { findModule, loadsPlainly } from '../../common/config/node-flags.js';
 import type { MochaOptions } from '../options.js';
 import { COMMAND_LINE } from './command-line.js';
 import { readCompilers } from './compilers.js';
@@ -44,11 +45,15 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
     throw new UsageError('Mocha\'s option "invert" needs "grep" or "fgrep"');
 
   const names = [
-    ...(call.program === 'ts-mocha' ? ['ts-node/register/transpile-only'] : []),
+    ...(call.program === 'ts-mocha' ? ['ts-node/register/transpile-only', 'tsconfig-paths/register'] : []),
     ...options.list('require'),
   ];
   const find = (option: string) => (name: string) => findModule(name, root, `Mocha's option "${option}"`);
-  const required = names.filter((name) => !COMPILER.test(name)).map(find('require'));
+  const nodeFlags = [...call.nodeFlags, ...options.nodeFlags()];
+  const compilers = await readCompilers([...names, ...nodeFlags], settings);
+  const { tool, preloads = [], sources: compilerSources = [], typecheck, ...compiling } = compilers;
+  const modules = [...preloads, ...names].filter((name) => !COMPILER.test(name)).map(find('require'));
+  const required = tool ? [tool, ...modules] : modules;
   const first = options.list('file').map(find('file'));
 
   const finder = new SpecFiles(options, root, configuration.version[0] as number);
@@ -69,11 +74,10 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   const sharesRegistry = !isParallel(options) && !globals;
   const isSplit = !sharesRegistry || settings.jobs !== undefined || settings.isolate !== undefined;
   const own = workerOptionsOf(configuration);
-  const compiling = await readCompilers([...names, ...call.nodeFlags, ...options.nodeFlags()], settings);
   const forWorker: MochaOptions = {
     ...own,
-    compiler: compiling.compiler,
-    babel: compiling.babel,
+    ...compiling,
+    loadsPlainly: names.length === 0 && loadsPlainly(nodeFlags),
     timeout: own.timeout ?? (globals ? undefined : DEFAULT_TIMEOUT),
     hasFixturesElsewhere: isSplit,
     lastRequired: globals ? undefined : required.at(-1),
@@ -81,10 +85,10 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
   // Mocha passes if it finds files, but no tests in them. A typed --grep that matches nothing is still a mistake.
   const mayBeEmpty = tests.length + settings.operands.length > 0 && !options.isOn('fail-zero') && !settings.grep;
   const imported: ImportedConfig = {
-    sources: [...sources, ...(compiling.sources ?? [])],
+    sources: [...sources, ...compilerSources],
     notes,
     reporters,
-    typecheck: compiling.typecheck,
+    typecheck,
     flags: { ...flagsOf(options), import: setUps, ...(mayBeEmpty && { 'allow-empty': true }) },
     testsIn(folder) {
       if (folder === root) return tests;
@@ -93,7 +97,7 @@ async function readCall(call: Call, settings: Settings): Promise<ImportedConfig>
     },
     ignores: (file) => finder.ignores(file) || setUps.includes(file),
     sharesRegistry,
-    globalSetups: isSplit ? fixturesOf(required) : [],
+    globalSetups: isSplit ? fixturesOf(modules) : [],
     ...(options.isOn('pass-on-failing-test-suite') && { failureStatus: 0 }),
     options: forWorker,
   };

@@ -59,6 +59,7 @@ export function workerOptionsOf({ options, version }: Configuration): MochaOptio
     dropsPendingWork: options.isOn('exit'),
     failsAffectedTests: options.isOn('fail-hook-affected-tests'),
     forbidsOnly: options.isOn('forbid-only') || isParallel(options),
+    isParallel: isParallel(options),
     forbidsPending: options.isOn('forbid-pending'),
     allowedGlobals: options.isOn('check-leaks') ? options.list('global') : undefined,
     passesTimeoutDown: (major - 11 || minor - 7 || patch - 6) >= 0,

@@ -1,11 +1,22 @@
 // Calls the function of a test or hook, as Runnable.prototype.run in Mocha's lib/runnable.js does.
 import { isThenable } from '../../../../src/failure/condition.js';
 import { type Attempt, failureOf, follow, recordThrown, type Scope } from '../../../engine/index.js';
-import { NativePromise } from '../../../platform/originals.js';
+import { NativePromise, now } from '../../../platform/originals.js';
 import { forbidden, type MochaRun } from './mocha-run.js';
 import { type Body, type Context, Pending, type Runnable } from './runnable.js';
 
+const { ceil } = Math;
+
 const OVERSPECIFIED = 'The function takes a done callback and also returns a promise. Use one or the other.';
+
+const timeIn = ({ run }: MochaRun): number => now() - run.offTheClockMs;
+
+/** Setting a timeout again starts its timer anew, and yet Mocha holds the whole duration against it in the end. */
+function overrun(mocha: MochaRun, runnable: Runnable): Error | undefined {
+  const [limit, ms] = [runnable.timeout() as number, timeIn(mocha) - runnable.startedAt];
+  const isLate = limit > 0 && ms > limit && !mocha.run.options.isDebugging;
+  return isLate ? new Error(`Timed out after ${limit} ms: it took ${ceil(ms)} ms.`) : undefined;
+}
 
 /** Waits for `start` to call its argument. An uncaught exception or `this.skip()` ends the wait too. */
 function untilDone(
@@ -18,8 +29,9 @@ function untilDone(
   const { step } = attempt;
   return new NativePromise((resolve, reject) => {
     let outcome: 'waiting' | 'ended' | 'failed' = 'waiting';
-    const done = (error?: unknown): void => {
+    const done = (given?: unknown): void => {
       const before = outcome;
+      const error = given || (before === 'waiting' && runnable.hasNewTimeout ? overrun(mocha, runnable) : undefined);
       if (before === 'waiting') outcome = error && !runnable.pending ? 'failed' : 'ended';
       if (mocha.interrupt === done) mocha.interrupt = undefined;
       if (before === 'ended' && !runnable.pending) {
@@ -62,6 +74,8 @@ export function invoke(mocha: MochaRun, runnable: Runnable, attempt: Attempt, is
   ctx?.runnable(runnable);
   runnable.attach(attempt);
   if (attempt.step?.timeout !== runnable.timeout()) runnable.resetTimeout();
+  runnable.startedAt = timeIn(mocha);
+  runnable.hasNewTimeout = false;
   if (fn.length > 0) return callWithDone(mocha, runnable, scope, fn);
   let result: unknown;
   try {
@@ -81,5 +95,7 @@ export function invoke(mocha: MochaRun, runnable: Runnable, attempt: Attempt, is
     );
   }
   if (isAsyncOnly) throw forbidden('It takes no callback and returns no promise', 'async-only');
+  const late = runnable.hasNewTimeout && overrun(mocha, runnable);
+  if (late) throw late;
   return undefined;
 }

@@ -1,14 +1,16 @@
 // What Mocha does around loading the test files: its lib/cli/run-helpers.js and lib/plugin-loader.js.
 import type { FileRun, HookKind } from '../../../engine/index.js';
 import { NativePromise, nextTurn } from '../../../platform/originals.js';
+import { refuseLoaderHooks } from '../../common/runtime/loader-hooks.js';
 import { defineFromExports, INTERFACES } from './interface.js';
 import { type MochaRun, rememberGlobals } from './mocha-run.js';
 import { mochaRunOf } from './rules.js';
 import type { Body } from './runnable.js';
 import { suiteOf } from './suite.js';
 
+export { CompilerHooks } from './compiler-hooks.js';
 export { createMocha } from './interface.js';
-export { styleOf } from './style.js';
+export { stylesOf } from './style.js';
 
 type Exports = Record<string, unknown>;
 type Fixture = (this: object) => unknown;
@@ -41,6 +43,10 @@ export class Loading {
     const isMochaFile = (run.assignment.dialect ?? dialect?.name) === 'mocha';
     if (isMochaFile && run.setFileRules(this.mocha.rules) && timeout !== 0 && !run.assignment.mutation)
       run.attempt.step?.setTimeout(Math.max(LOADING_MS, run.attempt.step.timeout));
+    if (isMochaFile) run.activity.trackTimers();
+    if (isMochaFile) refuseLoaderHooks();
+    if (this.mocha.options.isParallel)
+      process.env.MOCHA_WORKER_ID = `${Number(process.env.EVERYCHECK_WORKER ?? 1) - 1}`;
     if (!run.options.imports?.includes(this.mocha.options.lastRequired ?? '')) this.defineGlobals();
   }
 

@@ -7,6 +7,9 @@ import { afterAttempt, lastErrors, runAttempt } from './run-test.js';
 import { Pending } from './runnable.js';
 import { isChosen, isFocused } from './select.js';
 
+/** Mocha waits for any timer. We take one that is due later than this for a hang. */
+const LATE_TIMERS_MS = 10_000;
+
 /** By Runner.prototype._uncaught in lib/runner.js. Under `--globals` alone, an unhandled rejection fails as ours do. */
 function onUncaught(mocha: MochaRun, { run, error, isRejection, isHeard, isInStep }: Uncaught): UncaughtVerdict {
   if (error instanceof Pending) return 'ignore';
@@ -25,6 +28,7 @@ function createMochaRun(run: FileRun): MochaRun {
     runsTestsFirst: true,
     stopsOnRejection: true,
     failsBlockedTests: !!options.failsAffectedTests,
+    lateTimersMs: LATE_TIMERS_MS,
     dropsPendingWork: !!options.dropsPendingWork,
     skipReasonOf: (_, test) => (isFocused(mocha, test) ? undefined : 'another test has .only'),
     leavesOut: (_, test) => !isChosen(mocha, test),

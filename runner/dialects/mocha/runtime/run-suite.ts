@@ -5,6 +5,7 @@ import {
   type Planned,
   runGroupHook,
   type TestNode,
+  unpatched,
 } from '../../../engine/index.js';
 import { findLeaks, type MochaRun } from './mocha-run.js';
 import { Hook, type Test } from './runnable.js';
@@ -88,12 +89,25 @@ async function runRoot(mocha: MochaRun, group: GroupRun): Promise<void> {
     );
 }
 
+/** Runs a suite's children with those that its `before` hooks have added, tests first. */
+async function runWithAdded(group: GroupRun): Promise<void> {
+  const added = group.planAdded();
+  const isLater = ({ node }: Planned): number => Number(node.kind === 'group');
+  const all =
+    added.length > 0 ? unpatched(() => [...group.children, ...added].sort((a, b) => isLater(a) - isLater(b))) : [];
+  for (let index = 0; index < all.length; index++) await group.runChild(all[index] as Planned);
+  await group.runChildren();
+}
+
 export async function runSuite(mocha: MochaRun, group: GroupRun): Promise<void> {
   const { node } = group;
   if (!node.parent) return runRoot(mocha, group);
   // Mocha runs the hooks even if all the tests are pending.
   const hasHooks = holdsTest(group) && !bailOut(mocha, node) && !suiteOf(mocha, node).isPending();
+  const suite = suiteOf(mocha, node);
+  suite.isSettingUp = true;
   if (hasHooks) await runHooks(mocha, node, 'beforeAll');
-  await group.runChildren();
+  suite.isSettingUp = false;
+  await runWithAdded(group);
   if (hasHooks) await runHooks(mocha, node, 'afterAll');
 }

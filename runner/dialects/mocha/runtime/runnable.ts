@@ -67,6 +67,9 @@ export class Runnable extends Titled {
   err: unknown;
   duration: number | undefined;
   timedOut = false;
+  /** When its function was called, and whether that has changed its timer since. */
+  startedAt = 0;
+  hasNewTimeout = false;
   _currentRetry = 0;
   _allowedGlobals: string[] | undefined;
   /** While it runs. These are private so that printing or cloning `this` does not reach the engine. */
@@ -105,10 +108,12 @@ export class Runnable extends Titled {
   }
 
   resetTimeout(): void {
+    this.hasNewTimeout = true;
     this.#attempt?.step?.setTimeout(this._timeout);
   }
 
   clearTimeout(): void {
+    this.hasNewTimeout = true;
     this.#attempt?.step?.setTimeout(0);
   }
 

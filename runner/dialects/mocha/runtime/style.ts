@@ -5,7 +5,9 @@ import { packageTypeOf } from '../../../../compiler/project/package.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { readCache, writeCache } from '../../../hosts/node/modules/cache.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
+import { NODE_STYLE } from '../../common/runtime/node-style.js';
 import type { MochaOptions } from '../options.js';
+import type { CompilerHooks } from './compiler-hooks.js';
 
 interface Babel {
   transformSync(text: string, options: object): { code: string; map?: { mappings: string } } | null;
@@ -54,10 +56,25 @@ function throughBabel({ core, key }: NonNullable<MochaOptions['babel']>, folder:
 }
 
 /** Those compilers turn imports into `require`, so a test may stub what a module exports. */
-export function styleOf({ compiler, babel }: MochaOptions, cacheFolder: string | undefined): LoadingStyle {
+function compiledStyle({ compiler, compilerOptions, babel }: MochaOptions, folder: string | undefined): LoadingStyle {
   return {
-    isLenient: true,
-    compiling: (file, compilerOptions) => ({ compilerOptions, asCommonJs: isModule(file) ? undefined : compiler }),
-    ...(babel && throughBabel(babel, cacheFolder)),
+    isLenient: !!compiler,
+    compiling: (file, nearest) => ({
+      compilerOptions: compilerOptions ?? nearest,
+      asCommonJs: isModule(file) ? undefined : compiler,
+    }),
+    ...(babel && throughBabel(babel, folder)),
   };
+}
+
+/** The style of Mocha's files, and that of files in our own dialect, which keep our freedoms in finding modules. */
+export function stylesOf(
+  options: MochaOptions,
+  cacheFolder: string | undefined,
+  hooks: CompilerHooks,
+): { mocha: LoadingStyle; own: LoadingStyle } {
+  const { compiler, compilerOptions, loadsPlainly, ignoresTsconfigPaths } = options;
+  if (loadsPlainly) return { mocha: NODE_STYLE, own: {} };
+  const own = hooks.over(compiler || compilerOptions ? compiledStyle(options, cacheFolder) : {}, isModule);
+  return { mocha: ignoresTsconfigPaths ? { ...own, ignoresTsconfigPaths } : own, own };
 }

@@ -43,6 +43,8 @@ export class Suite extends Titled {
   /** Whether one of its own tests has `.only`, and whether anything below it has. */
   hasOnlyTest = false;
   hasOnlyBelow = false;
+  /** Its `before` hooks are running, and may still add tests and suites to it. */
+  isSettingUp = false;
   private _bail: boolean;
   readonly #mocha: MochaRun;
   readonly #node: TestNode;
@@ -102,7 +104,8 @@ export class Suite extends Titled {
   #add(kind: 'test' | 'group', title: string, options: NodeOptions, action?: TestNode['body']): TestNode {
     const { run, rules, stage } = this.#mocha;
     if (options.only && this.#mocha.options.forbidsOnly) throw forbidden(`"${title}" has .only`, 'forbid-only');
-    if (stage !== 'loading' && this.#node.testId) throw unsupportedError('Adding to a suite of Mocha once tests run');
+    if (stage !== 'loading' && this.#node.testId && !this.isSettingUp)
+      throw unsupportedError('Adding to a suite of Mocha once tests run, but from its own before hook,');
     for (let outer: Suite | undefined = this; outer && options.only; outer = outer.parent) outer.hasOnlyBelow = true;
     this.hasOnlyTest ||= kind === 'test' && !!options.only;
     return addNode(run, kind, this.#node, rules, title, options, action);

@@ -7,7 +7,7 @@ import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
 import { type Call, readCalls } from '../../common/config/calls.js';
 import { type KeyTable, reviewOptions } from '../../common/config/keys.js';
-import { findModule } from '../../common/config/node-flags.js';
+import { findModule, loadsPlainly } from '../../common/config/node-flags.js';
 import { type NodeTestOptions, patternOf } from '../options.js';
 import { COMMAND_LINE } from './command-line.js';
 import { testsFor, testsInFolder } from './test-files.js';
@@ -20,6 +20,7 @@ export const KEYS: KeyTable = {
     'test-force-exit',
     'test-global-setup',
     'test-isolation',
+    'test-module-mocks',
     'test-name-pattern',
     'test-only',
     'test-random-seed',
@@ -30,7 +31,7 @@ export const KEYS: KeyTable = {
     'test-update-snapshots',
   ],
   withoutBearing: {
-    'it turns on what is always on here': ['test', 'test-module-mocks', 'test-snapshots'],
+    'it turns on what is always on here': ['test', 'test-snapshots'],
     'it shapes a report that has no threshold': [
       'test-coverage',
       'test-coverage-exclude',
@@ -82,6 +83,9 @@ function stripsTypes({ nodeFlags }: Call): boolean {
   return flag ? !flag.startsWith('--no-') : !!Reflect.get(process.features, 'typescript');
 }
 
+const hasModuleMocks = ({ nodeFlags }: Call): boolean =>
+  /test-module-mocks|config-file/.test(`${nodeFlags} ${process.env.NODE_OPTIONS}`);
+
 function readCall(call: Call, root: string): ImportedConfig {
   const { options, operands } = call;
   const notes = reviewOptions(options, KEYS, 'Node');
@@ -89,8 +93,16 @@ function readCall(call: Call, root: string): ImportedConfig {
   for (const file of files?.filter((name) => !/^std(out|err)$/.test(name)) ?? [])
     notes.push(`Node's reporters are not run, so ${file} is not written; use --reporter NAME=FILE`);
   const tests = testsFor(operands, root, stripsTypes(call));
+  const hasNoFile = call.isScripted && tests.length === 0;
+  if (hasNoFile) notes.push('node --test finds no file to run');
+  const mayBeEmpty = hasNoFile || ['test-only', 'test-name-pattern', 'test-skip-pattern'].some((flag) => options[flag]);
+  const sharesRegistry = options['test-isolation'] === 'none';
   const own: NodeTestOptions = {
+    followsMarks: sharesRegistry,
     runsOnlyMarked: !!options['test-only'],
+    lacksModuleMocks: call.isScripted && !options['test-module-mocks'] && !hasModuleMocks(call),
+    stripsTypes: stripsTypes(call),
+    loadsPlainly: call.isScripted && loadsPlainly(call.nodeFlags),
     dropsPendingWork: !!options['test-force-exit'],
     namePatterns: patternsOf(call, 'test-name-pattern'),
     skipPatterns: patternsOf(call, 'test-skip-pattern'),
@@ -99,14 +111,16 @@ function readCall(call: Call, root: string): ImportedConfig {
   return {
     sources: [],
     notes,
-    flags: flagsOf(call),
+    // Node passes if it finds no file, or if its patterns leave no test.
+    flags: { ...flagsOf(call), ...(mayBeEmpty && { 'allow-empty': true }) },
     testsIn(folder) {
       if (folder === root) return tests;
       const within = tests.filter((file) => isWithin(file, folder));
       return within.length > 0 ? within : testsInFolder(folder, stripsTypes(call));
     },
     needsImport: true,
-    sharesRegistry: options['test-isolation'] === 'none',
+    env: sharesRegistry ? {} : { NODE_TEST_CONTEXT: 'child-v8' },
+    sharesRegistry,
     globalSetups: globalSetupsOf(call, root),
     options: own,
   };

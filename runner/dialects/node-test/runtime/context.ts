@@ -16,8 +16,10 @@ import {
   unpatched,
 } from '../../../engine/index.js';
 import { clearTimeout, NativePromise, now, setTimeout } from '../../../platform/originals.js';
+import { NODE_VERSION } from '../options.js';
 import { setRunsOnly } from './filters.js';
-import { type HookOptions, timeoutIn } from './parameters.js';
+import { asFlagsAllow } from './mock.js';
+import { type HookOptions, timeoutIn, verifyNumber } from './parameters.js';
 import { errors } from './rules.js';
 
 export type Body = (this: NodeContext, context: NodeContext, done?: Done) => unknown;
@@ -64,6 +66,9 @@ export class NodeContext {
   readonly #defineSubtest: DefineSubtest;
   #plan: Plan | undefined;
   #assertions = 0;
+  #mock: MockTracker | undefined;
+  /** An `after` hook has begun and not ended well. The later ones are then left out. */
+  #isAfterBroken = false;
   #assert: Record<string, Assertion> | undefined;
 
   constructor({ run, attempt }: Scope, defineSubtest: DefineSubtest) {
@@ -117,8 +122,13 @@ export class NodeContext {
     return 0;
   }
 
+  get workerId(): number | undefined {
+    return NODE_VERSION < 24 ? undefined : Number(process.env.EVERYCHECK_WORKER ?? 1);
+  }
+
   get mock(): MockTracker {
-    return loadMocks().trackerFor(this.#run, this.#attempt);
+    this.#mock ??= asFlagsAllow(loadMocks().trackerFor(this.#run, this.#attempt));
+    return this.#mock;
   }
 
   get assert(): Record<string, Assertion> {
@@ -151,7 +161,8 @@ export class NodeContext {
 
   plan(expected: number, { wait = false }: { wait?: boolean | number } = {}): void {
     if (this.#plan) throw new Error('cannot set plan more than once');
-    if (!Number.isInteger(expected) || expected < 0) throw new TypeError(`plan: expected a count, not ${expected}`);
+    verifyNumber('plan', expected, (count) => Number.isInteger(count) && count >= 0);
+    if (typeof wait !== 'boolean') verifyNumber('wait', wait, (ms) => ms >= 0 && ms < 2 ** 31);
     this.#plan = { expected, wait };
   }
 
@@ -165,6 +176,8 @@ export class NodeContext {
 
   skip(reason = ''): void {
     this.#attempt.markSkipped(String(reason));
+    // Node 24 does not count the failure of a skipped test, but for that of the suite or test around it.
+    if (NODE_VERSION >= 24 && this.#attempt.node.parent === this.#run.root) this.#attempt.markTodo(String(reason));
   }
 
   todo(reason?: string): void {
@@ -202,7 +215,12 @@ export class NodeContext {
   }
 
   after(body: Body, options?: HookOptions): void {
-    const action = (): unknown => invoke({ run: this.#run, attempt: this.#attempt }, body, this);
+    const action = async (): Promise<void> => {
+      if (this.#isAfterBroken) return;
+      this.#isAfterBroken = true;
+      await invoke({ run: this.#run, attempt: this.#attempt }, body, this);
+      this.#isAfterBroken = false;
+    };
     this.#attempt.addCleanup({ label: 'after hook', timeout: hookTimeout(this.#run, options), action }, true);
   }
 
@@ -248,8 +266,12 @@ export function createHook(
   defineSubtest: DefineSubtest,
 ): Hook {
   const action = (attempt: Attempt): unknown => {
+    const { kind, options: own } = attempt.node;
+    if (NODE_VERSION >= 24 && kind === 'group' && own.todo) attempt.markTodo(own.todo);
     options?.signal?.throwIfAborted();
-    return body && invoke({ run, attempt }, body, contextOf({ run, attempt }, defineSubtest));
+    const result = body && invoke({ run, attempt }, body, contextOf({ run, attempt }, defineSubtest));
+    options?.signal?.throwIfAborted();
+    return result;
   };
   return { label: `${name} hook`, timeout: hookTimeout(run, options), action };
 }

@@ -18,14 +18,19 @@ function marksOf(node: TestNode): Marks {
   return marks.get(node) as Marks;
 }
 
-export function optionsOf({ options: { dialect } }: FileRun): NodeTestOptions {
+export function optionsOf({ options: { dialect } }: Pick<FileRun, 'options'>): NodeTestOptions {
   return dialect?.name === 'node-test' ? (dialect.options as NodeTestOptions) : {};
+}
+
+function goesByOnly(run: FileRun): boolean {
+  const { runsOnlyMarked, followsMarks } = optionsOf(run);
+  return !!(runsOnlyMarked || (followsMarks && marksOf(run.root).hasOnlyBelow));
 }
 
 /** Whether tests may be left out. Node 20 reports them as skipped. */
 export function isFiltering(run: FileRun): boolean {
-  const { runsOnlyMarked, namePatterns, skipPatterns } = optionsOf(run);
-  return NODE_VERSION >= 22 && !!(runsOnlyMarked || namePatterns || skipPatterns);
+  const { namePatterns, skipPatterns } = optionsOf(run);
+  return NODE_VERSION >= 22 && !!(goesByOnly(run) || namePatterns || skipPatterns);
 }
 
 export function setRunsOnly(node: TestNode, runsOnly: boolean): void {
@@ -61,7 +66,7 @@ function matches(node: TestNode, patterns: string[]): boolean {
 
 /** Whether Node's flags keep a test from running. */
 export function isFilteredOut(run: FileRun, test: TestNode): boolean {
-  const { runsOnlyMarked, namePatterns, skipPatterns } = optionsOf(run);
-  if (runsOnlyMarked && !passesOnly(test)) return true;
+  const { namePatterns, skipPatterns } = optionsOf(run);
+  if (goesByOnly(run) && !passesOnly(test)) return true;
   return !!(namePatterns && !matches(test, namePatterns)) || !!(skipPatterns && matches(test, skipPatterns));
 }

@@ -20,6 +20,7 @@ import { NativePromise, setImmediate } from '../../../platform/originals.js';
 import { NODE_VERSION } from '../options.js';
 import { type Body, contextOf, createHook, customAssertions } from './context.js';
 import { markOnly, optionsOf } from './filters.js';
+import { asFlagsAllow } from './mock.js';
 import { type HookOptions, nodeOptionsOf, type Options, readParameters } from './parameters.js';
 import { claimFile, SUITE_RULES, TEST_RULES, TIMED_TEST_RULES } from './rules.js';
 import { expectFailure, runBody } from './run-body.js';
@@ -77,7 +78,8 @@ function defineSuite(run: FileRun, given: TestNode, parameters: unknown[], marks
   const cancel = (): void => cancelChildren(node, 'its suite was aborted');
   if (options.signal?.aborted) cancel();
   options.signal?.addEventListener('abort', cancel, { once: true });
-  if (body && node.options.skip === undefined) {
+  const isPutAside = options.only === false && optionsOf(run).runsOnlyMarked;
+  if (body && node.options.skip === undefined && !isPutAside) {
     collect(run, node, (attempt) => {
       const context = contextOf({ run, attempt }, defineTest);
       return body.call(context, context);
@@ -129,7 +131,7 @@ export function createNodeTest(): object {
     beforeEach: hookFunction('beforeEach', 'beforeEach'),
     afterEach: hookFunction('afterEach', 'afterEach'),
     getTestContext,
-    mock: lazyTracker('file'),
+    mock: asFlagsAllow(lazyTracker('file')),
     assert: { register },
     run: unsupported('run() of node:test'),
     snapshot: {

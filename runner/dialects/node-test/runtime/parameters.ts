@@ -8,6 +8,8 @@ export interface HookOptions {
 }
 
 export interface Options extends HookOptions {
+  name?: unknown;
+  fn?: unknown;
   skip?: unknown;
   todo?: unknown;
   only?: boolean;
@@ -28,12 +30,13 @@ export function readParameters<Body extends { name: string }>(
     if (typeof parameter === 'function') body = parameter as unknown as Body;
     else if (typeof parameter === 'object' && parameter !== null) options ??= parameter;
   }
-  const name = parameters[0];
+  const { name = parameters[0], fn } = options ?? {};
+  if (typeof fn === 'function') body = fn as unknown as Body;
   const title = (typeof name === 'string' && name) || body?.name || '<anonymous>';
   return { title, options: { ...options, ...marks }, body };
 }
 
-function verifyNumber(name: string, value: unknown, isValid: (value: number) => boolean): number {
+export function verifyNumber(name: string, value: unknown, isValid: (value: number) => boolean): number {
   if (typeof value === 'number' && isValid(value)) return value;
   const [Class, code] =
     typeof value === 'number' ? [RangeError, 'ERR_OUT_OF_RANGE'] : [TypeError, 'ERR_INVALID_ARG_TYPE'];

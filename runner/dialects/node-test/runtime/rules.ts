@@ -26,6 +26,7 @@ import { isFilteredOut, isFiltering, optionsOf } from './filters.js';
 
 /** How much longer than its own `timeout` a test may block. Node would let it pass however long that took. */
 const OVERRUN_MS = 10_000;
+const STAY_ALIVE_MS = 100;
 
 /** The first error of each attempt that has one. */
 export const errors = new SafeWeakMap<Attempt, unknown>();
@@ -65,11 +66,30 @@ async function runHooks(scope: Scope, hooks: Hook[]): Promise<boolean> {
   return true;
 }
 
+/**
+ * Node 24 stays alive for a test that waits, so timers fire that would not hold a process, as that of
+ * `AbortSignal.timeout`. We do while there is such a timer. Returns the function that ends this.
+ */
+function stayAlive({ activity }: FileRun): () => void {
+  const end = now() + OVERRUN_MS;
+  const renew = (): void => {
+    const hasTimer = unpatched(() =>
+      activity.listTimers?.().some((one) => !one.holdsProcess && now() + one.dueInMs < end),
+    );
+    if (hasTimer) timer.refresh();
+  };
+  const timer = setTimeout(renew, STAY_ALIVE_MS);
+  return () => clearTimeout(timer);
+}
+
 async function runAttempt(scope: Scope): Promise<void> {
   const { run, attempt } = scope;
+  const release = NODE_VERSION >= 24 ? stayAlive(run) : undefined;
   const before = hooksAround(run, attempt.node, 'beforeEach');
   if (before.length === 0 || (await runHooks(scope, before))) await tryTestBody(scope);
-  await runHooks(scope, hooksAround(run, attempt.node, 'afterEach'));
+  if (NODE_VERSION >= 22 || attempt.skipReason === undefined)
+    await runHooks(scope, hooksAround(run, attempt.node, 'afterEach'));
+  release?.();
 }
 
 /** Before Node 24, `--test-timeout` was for a whole file. */
@@ -101,6 +121,7 @@ export const SUITE_RULES: Rules = { ...TEST_RULES, runGroup: runSuite };
 const FILE_RULES: Rules = {
   ...TEST_RULES,
   failsOnExitCode: true,
+  lateTimersMs: OVERRUN_MS,
   groupsCountAsTests: true,
   runsHooksWithoutTests: true,
   endAttempt: holdToFileLimit,
@@ -114,6 +135,7 @@ export function claimFile(run: FileRun): void {
   claimed.set(run, true);
   const { dropsPendingWork = false } = optionsOf(run);
   if (!run.setFileRules({ ...FILE_RULES, dropsPendingWork })) return;
+  run.activity.trackTimers();
   if (NODE_VERSION < 24) starts.set(run, now() - run.offTheClockMs);
   if (run.options.timeout === undefined) run.attempt.step?.setTimeout(0);
 }

@@ -62,6 +62,8 @@ async function cancelUnawaited({ attempt }: Scope, hasWaited: boolean): Promise<
 async function runAll(scope: Scope, context: NodeContext, body: Body | undefined, options: Options): Promise<void> {
   const { node } = scope.attempt;
   if (options.signal) stopOnAbort(scope, options.signal);
+  // Node runs a test whose `skip` is null, 0 or empty, and yet reports it as skipped.
+  if (options.skip !== undefined && options.skip !== false) context.skip();
   if (options.plan) context.plan(options.plan);
   const result = body && invoke(scope, body, context);
   let hasWaited = false;
