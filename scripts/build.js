@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix, relative } from 'node:path';
+import { bundlePages } from './browser-pages.js';
 import { bundleEntries, bundleLibraries, unbundledStubs } from './bundles.js';
 import { bundleLaunch, launched } from './launchers.js';
 import { bundleReportPage } from './report-page.js';
@@ -37,7 +38,8 @@ function writeRequireEntries(exports) {
 rmSync('dist', { recursive: true, force: true });
 node(join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc'));
 mkdirSync('dist/bin');
-const [own, libraries] = await Promise.all([bundleEntries(), bundleLibraries()]);
+const pages = await bundlePages();
+const [own, libraries] = await Promise.all([bundleEntries(), bundleLibraries(pages.inputs)]);
 const files = { ...(process.argv.includes('--no-bundle') ? unbundledStubs() : own), ...libraries.files };
 const written = Object.assign(
   { 'launch.cjs': bundleLaunch() },
@@ -46,6 +48,7 @@ const written = Object.assign(
 for (const [name, code] of Object.entries(written))
   writeFileSync(`dist/bin/${name}`, (name === 'everycheck.cjs' ? SHEBANG : '') + code);
 writeFileSync('dist/bin/report-page.cjs', await bundleReportPage());
+for (const [name, code] of Object.entries(pages.files)) writeFileSync(`dist/bin/${name}.js`, code);
 writeFileSync('dist/bin/LICENSES.txt', libraries.notices);
 chmodSync('dist/bin/everycheck.cjs', 0o755);
 

@@ -126,16 +126,17 @@ function noticeOf(folder) {
   return `${name} ${version} (${license})\n\n${text.trim()}\n`;
 }
 
-/** The code of each library by name, and the licence notices of every package in them. */
-export async function bundleLibraries() {
+/** The code of each library by name, and the licence notices of every package in them or among `otherInputs`. */
+export async function bundleLibraries(otherInputs) {
   const files = {};
-  const folders = new Set();
+  const paths = [...otherInputs];
   for (const [name, source] of Object.entries(LIBRARIES)) {
     const stdin = typeof source === 'string' ? { contents: source, resolveDir: '.' } : source;
     const { code, inputs } = await bundle({ stdin, alias: REPLACED });
     files[name] = code;
-    for (const input of Object.keys(inputs)) folders.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
+    paths.push(...Object.keys(inputs));
   }
+  const folders = new Set(paths.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]));
   const notices = [...folders].filter(Boolean).sort().map(noticeOf);
   return {
     files,

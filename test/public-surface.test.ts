@@ -10,6 +10,7 @@ const EXPORTS = {
     'CheckError DEBUG anything assert check close createChecker ensure equal errorStop having optval rejects throws',
   'everycheck/test':
     'afterAll afterEach anything assert beforeAll beforeEach bench check close describe ensure equal eventually exits forAll having it knownIssue level mock mockModule rejects sameType skip snapshot test throws warns',
+  'everycheck/browser': 'page',
   'everycheck/node': 'createRunner',
   'everycheck/stats': 'corr cov kurtosis mean median moment reshape skewness std var variance',
   'everycheck/plugin': 'esbuild rolldown rollup vite webpack',
@@ -18,7 +19,7 @@ const EXPORTS = {
 };
 
 const FLAGS = {
-  '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done id related incremental cache-dir plan typecheck strict cwd repeat fail-on-flaky diagnose no-capture compare',
+  '': 'grep exclude project level failed changed shard shuffle seed list allow-only allow-empty jobs isolate share environment timeout retries bail release import global-setup dialect globals update watch no-cache inspect-brk reporter verbose quiet fail-on-warn coverage coverage-include coverage-exclude coverage-min on-start on-done id related incremental cache-dir plan typecheck strict cwd repeat fail-on-flaky diagnose no-capture compare browser-path headed',
   bench:
     'grep exclude level list allow-only allow-empty share environment timeout bail release import global-setup no-cache inspect-brk reporter verbose quiet fail-on-warn on-start on-done save compare threshold no-capture',
   merge: 'allow-empty dialect reporter verbose quiet coverage coverage-min on-done min-score',
@@ -44,7 +45,7 @@ test.each(Object.entries(FLAGS))('everycheck %s has its flags, and the manual ha
   const { stdout } = await project.run([command, '--help'].filter(Boolean));
   const listed = [...stdout.matchAll(/^ {2}(?:-\w, )?--([\w-]+)/gm)].map((match) => match[1]);
   check(equal(listed.sort(), [...names.split(' '), 'help', 'version'].sort()));
-  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage', 'mutation']
+  const manual = ['command-line', 'release-builds', 'benchmarks', 'coverage', 'mutation', 'browser']
     .map((page) => readFileSync(join(REPOSITORY, `docs/${page}.md`), 'utf8'))
     .join();
   for (const name of listed) check(manual.includes(`--${name}`));

@@ -33,6 +33,8 @@ export interface StepControl {
   /** It threw, timed out or skipped. */
   isStopped: boolean;
   timeout: number;
+  /** The milliseconds that are left of its timeout, if it has one. */
+  readonly remaining: number;
   /** Stops waiting for the step. */
   finish(): void;
   /** Fails the step as timed out, and stops waiting for it. */
@@ -53,6 +55,7 @@ export class Attempt {
   /** A retry has taken its place. */
   isSuperseded = false;
   isOver = false;
+  hasScreenshot = false;
   /** A part of it may have been cut short without failing it. */
   hasKnownIssue = false;
   /** Its cleanups have run, so one that comes now must run at once. */

@@ -25,6 +25,8 @@ export interface Surroundings {
   /** Present where our own loader is at work. */
   controlModules?(): ModuleControl;
   readonly repeater?: Repeater | undefined;
+  /** Present in a browser. It keeps a picture of the page for a failed test, and never rejects. */
+  readonly takeScreenshot?: ((attempt: Attempt) => Promise<void>) | undefined;
 }
 
 /** Restores the mocks of what has ended. Each of those methods returns an error for each mock that it could not restore. */
@@ -42,6 +44,7 @@ export class FileRun {
   readonly options: RunOptions;
   readonly activity: Activity;
   readonly repeater: Repeater | undefined;
+  readonly takeScreenshot: Surroundings['takeScreenshot'];
   readonly journal: Journal;
   readonly userCode: UserCode;
   /** The file's path as the report gives it. */
@@ -89,6 +92,7 @@ export class FileRun {
     this.options = options;
     this.activity = activity;
     this.repeater = repeater;
+    this.takeScreenshot = surroundings.takeScreenshot;
     this.settled = new SafeSet(assignment.settled);
     this.journal = new Journal(channel);
     const { file, files = [file], lines, linesByFile, dialect } = assignment;

@@ -1,5 +1,6 @@
 import { formatPlace, type Place, parseFrame } from '../../src/failure/place.js';
 import type { Failure } from '../protocol/failure.js';
+import { isNamedAsTestCode } from '../protocol/test-code.js';
 import { host } from './host.js';
 import { SafeSet, unpatched } from './unpatched.js';
 
@@ -35,10 +36,9 @@ export class UserCode {
 
   /** Whether a failed check in this file, named as the report does, is recorded rather than thrown. */
   isTestCode(name: string): boolean {
-    const isInside = !name.startsWith('../') && !host.paths.isAbsolute(name) && !host.paths.isDependency(name);
+    const isInside = !host.paths.isAbsolute(name) && !host.paths.isDependency(name);
     return (
-      (isInside && /(^|\/)(test|tests|__tests__)\/|\.(test|spec)\.\w+$/.test(name)) ||
-      this.testNames.has(this.relative(host.paths.resolve(this.root, name)))
+      (isInside && isNamedAsTestCode(name)) || this.testNames.has(this.relative(host.paths.resolve(this.root, name)))
     );
   }
 
@@ -66,7 +66,8 @@ export class UserCode {
     // A message may quote another stack.
     const lines = (typeof message === 'string' ? stack.replace(`: ${message}`, '') : stack).split('\n');
     return lines.flatMap((text) => {
-      const place = parseFrame(text);
+      const frame = parseFrame(text);
+      const place = frame && host.originOf ? host.originOf(frame) : frame;
       const file = place && host.paths.isAbsolute(place.file) && nameOf(place.file);
       if (!file) return [];
       const callee = text.endsWith(')')

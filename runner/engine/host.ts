@@ -66,6 +66,8 @@ export interface Host {
   filesOnStack(callee: (...given: never[]) => unknown, most: number): string[];
   /** The innermost call in `file` that led to `callee`, if that is quicker to find than by reading a whole stack. */
   findCall?(callee: (...given: never[]) => unknown, file: string): Omit<Place, 'file'> | undefined;
+  /** Where a frame of a stack lies in the user's files, if stacks do not say so themselves. */
+  originOf?(frame: Place): Place | undefined;
   /** Has uncaught errors go to `takeUncaught`, again if a test has taken the listeners off. */
   listenForUncaught(): void;
   /** The status that the tests have set for the process to end with, if there is a process. */

@@ -7,10 +7,16 @@ export interface ActualModule {
 /** Makes what importers get in place of a module. A promise of it will do for `import`, but not for `require`. */
 export type ModuleFactory = (actual: ActualModule) => unknown;
 
+export interface MockOptions {
+  isVirtual?: boolean;
+  /** The factory may call `actual.require`, for which a browser must load the module beforehand. */
+  requiresActual?: boolean;
+}
+
 /** What tests can ask of the loader. A specifier means what it would in an import of the file `importer`. */
 export interface ModuleControl {
   /** Replaces a module for all that load it later in this file. A virtual one need not exist. Returns its undoing. */
-  mock(specifier: string, importer: string, factory: ModuleFactory, options?: { isVirtual?: boolean }): () => void;
+  mock(specifier: string, importer: string, factory: ModuleFactory, options?: MockOptions): () => void;
   unmock(specifier: string, importer: string): void;
   actual(specifier: string, importer: string): ActualModule;
   /** As `import()` in that file, mocks included. */

@@ -54,6 +54,7 @@ export function collect(run: FileRun, group: TestNode, body: Action): void {
     attempt,
     during,
     timeout: 0,
+    remaining: 0,
     isFinished: false,
     isStopped: false,
     include,

@@ -12,6 +12,8 @@ type Steps = Generator<Promise<unknown> | undefined>;
 
 export type FinishSubtests = (run: FileRun, test: TestNode) => Promise<void>;
 
+const SCREENSHOT_MS = 10_000;
+
 function notify(scope: Scope, moment: 'beginAttempt' | 'endAttempt'): void {
   const action = scope.run.root.rules[moment];
   try {
@@ -25,6 +27,14 @@ function runHook(scope: Scope, { label, timeout, action }: Hook): Promise<void> 
   return runStep(scope, label, timeout ?? scope.run.timeoutOf(scope.attempt.node), action);
 }
 
+/** Shows a failed test's page as early as it can, since teardown may clear it. */
+function screenshotFailure(scope: Scope): Promise<void> | undefined {
+  const { run, attempt } = scope;
+  if (!run.takeScreenshot || !attempt.hasFailed || attempt.hasScreenshot) return undefined;
+  attempt.hasScreenshot = true;
+  return runStep(scope, 'screenshot', SCREENSHOT_MS, run.takeScreenshot);
+}
+
 /** For `Rules.runAttempt`: runs the test's function, or `action` in its place, as `tryStep` does. */
 export async function tryTestBody(scope: Scope, action?: Action, timeout?: number): Promise<boolean> {
   const { node } = scope.attempt;
@@ -36,6 +46,8 @@ export async function tryTestBody(scope: Scope, action?: Action, timeout?: numbe
     action ?? (node.body as Action),
   );
   node.isOpen = false;
+  const screenshot = screenshotFailure(scope);
+  if (screenshot) await screenshot;
   return isWhole;
 }
 
@@ -55,6 +67,7 @@ function* defaultSteps(scope: Scope, finishSubtests: FinishSubtests): Steps {
   node.isOpen = true;
   if (!attempt.isStopped) yield runStep(scope, undefined, run.timeoutOf(node), node.body as Action);
   node.isOpen = false;
+  if (attempt.hasFailed) yield screenshotFailure(scope);
   if (node.children.length > 0) yield finishSubtests(run, node);
   const after = hooksAround(run, node, 'afterEach');
   for (let index = 0; index < after.length; index++) {
@@ -78,6 +91,7 @@ export function* stepsOf(scope: Scope, finishSubtests: FinishSubtests): Steps {
   notify(scope, 'beginAttempt');
   if (attempt.node.rules.runAttempt) yield dialectSteps(scope, finishSubtests);
   else yield* defaultSteps(scope, finishSubtests);
+  if (attempt.hasFailed) yield screenshotFailure(scope);
   for (let hook = takeLast(attempt.cleanups); hook; hook = takeLast(attempt.cleanups)) yield runHook(scope, hook);
   attempt.isCleanedUp = true;
   notify(scope, 'endAttempt');

@@ -70,6 +70,10 @@ class Step implements StepControl {
     return this.scope.attempt;
   }
 
+  get remaining(): number {
+    return this.start + this.timeout - stepTime(this.scope.run);
+  }
+
   /** Starts the clock, and tells the parent, whose watchdog takes over if this process stops answering. */
   setTimeout(ms: number): void {
     const { run, attempt } = this.scope;
@@ -91,10 +95,9 @@ class Step implements StepControl {
   private arm(): void {
     host.clock.clearTimeout(this.timer);
     if (this.timeout === 0) return;
-    const remaining = (): number => this.start + this.timeout - stepTime(this.scope.run);
     const expire = (): void =>
-      remaining() > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
-    this.timer = host.clock.setTimeout(expire, max(1, ceil(remaining())));
+      this.remaining > 0 ? this.arm() : this.giveUp(`Timed out after ${this.timeout} ms: it never settled.`);
+    this.timer = host.clock.setTimeout(expire, max(1, ceil(this.remaining)));
   }
 
   giveUp(message: string): void {

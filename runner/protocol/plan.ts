@@ -1,5 +1,6 @@
 // What is to run, where and by whose rules. A plan is made before any test code runs, and it survives JSON.
 
+import type { BrowserChoice } from './browser.js';
 import type { Shard } from './events.js';
 import type { DialectName, RunOptions } from './messages.js';
 import type { TypecheckSettings } from './typecheck.js';
@@ -59,6 +60,8 @@ export interface Profile extends ProcessSettings {
   /** Its files start in the order of the plan, however long they took before. */
   keepsOrder?: boolean | undefined;
   typecheck?: TypecheckSettings | undefined;
+  /** For those of its files that run in a browser. */
+  browser?: BrowserChoice | undefined;
   /** A lower group finishes before a higher one starts. */
   group: number;
   /** The configurations and set-up files that bear on all its tests. */

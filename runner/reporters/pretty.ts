@@ -72,6 +72,7 @@ function failed(test: TestResult, look: Look): string[] {
     ...failureBlocks(test.failures, (index) => `${index + 1})`, look),
     ...failureBlocks(test.warnings, () => ' !', look),
     ...outputBlock(test.output, look),
+    ...(test.screenshot ? [look.colors.dim(`  Screenshot: ${oneLine(test.screenshot)}`), ''] : []),
   ];
 }
 

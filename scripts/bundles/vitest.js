@@ -1,5 +1,9 @@
 /** One version of Vitest's matchers, with the very packages that it is built on. */
-const vitestLibrary = (name, display, { printer = '@vitest/pretty-format', shown = 'format, objDisplay' } = {}) => ({
+const vitestLibrary = (
+  name,
+  display,
+  { printer = '@vitest/pretty-format', shown = 'format, objDisplay, stringify' } = {},
+) => ({
   resolveDir: `node_modules/${name}`,
   // They were ES modules, and a spy must not take the global object for `this`.
   contents: `'use strict';

@@ -1,8 +1,10 @@
 // `everycheck mutate`. This is the entry of a bundle of its own.
+
 import { resolve } from 'node:path';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { createReport, type ProjectRunner, type RunPlan, type Settings } from '../../api.js';
 import { delayOptimizer } from '../../platform/delay-optimizer.js';
+import { isBrowser } from '../../protocol/browser.js';
 import { createPretty } from '../../reporters/pretty.js';
 import { type Interruption, interruptedStatus, withInterruption } from '../cli/interruption.js';
 import { announce, openRunner, terminalFor } from '../cli/open-runner.js';
@@ -71,6 +73,11 @@ export async function mutate(settings: Settings): Promise<number> {
     const plan = { ...planned, files: planned.allFiles };
     announce(plan);
     if (plan.files.length === 0) throw new UsageError('no test files were found; name them with --tests');
+    const inBrowser = plan.files.find(({ environment }) => isBrowser(environment));
+    if (inBrowser)
+      throw new UsageError(
+        `everycheck mutate runs no file in a browser, such as ${inBrowser.file}. Name the others with --tests`,
+      );
     const run = new MutationRun(settings, plan);
     const { ownsStdout, finish } = openReporters(settings, (id) => mutantCommand(id, settings));
     return await withInterruption(async (interruption) => {

@@ -61,6 +61,8 @@ export interface Origin {
   /** What a configuration that is a function is called with. */
   mode: string;
   release: Release;
+  /** Its plugins are to serve a page, so none is left out or imitated. */
+  isForBrowser?: boolean | undefined;
 }
 
 /** The work that is handed to the project's own Vite, or to the little that stands in for it. */
@@ -144,8 +146,28 @@ export interface ModuleOptions {
   defines: Record<string, string>;
 }
 
+/** One instance of `test.browser`. */
+export interface BrowserOptions {
+  name: string;
+  viewport: { width: number; height: number };
+  locators: object;
+  testerHtmlPath: string | undefined;
+  screenshotDirectory: string | undefined;
+  screenshotFailures: boolean;
+  attachmentsDir: string;
+  playwright: { launch?: object; context?: object; connect?: { wsEndpoint: string }; actionTimeout?: number };
+  /** What the configuration adds to `import.meta.env`. */
+  variables: Record<string, string>;
+}
+
 export interface VitestOptions extends Release, ModuleOptions {
   root: string;
+  /** For the browser's server, which evaluates the configuration again. */
+  origin: Origin;
+  rootOrigin: Origin;
+  mode: string;
+  /** Present in browser mode. */
+  browser?: BrowserOptions | undefined;
   /** The project's name, in a list of projects. */
   name: string;
   /** A `RuntimeConfig` in V8's serialised form, as base64, since it may hold dates, patterns and infinity. */

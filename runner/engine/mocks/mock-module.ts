@@ -1,6 +1,6 @@
 import type { FileRun } from '../file-run.js';
 import { importerOf } from '../frames.js';
-import { markAsModule, needing } from '../module-control.js';
+import { type ModuleFactory, markAsModule, needing } from '../module-control.js';
 import { automock } from './automock.js';
 import { moduleFunctionsOf } from './trackers.js';
 
@@ -19,10 +19,12 @@ export function mockModule<Exports>(
   const functions = moduleFunctionsOf(run);
   const createMock = (): object => functions.create([]);
   const make = factory ?? ((actual: () => Exports): unknown => automock(actual(), createMock));
-  needing(run.modules, 'mockModule()').mock(specifier, importerOf(run.assignment.file), (actual) => {
+  const makeExports: ModuleFactory = (actual) => {
     const exports = functions.runFactory(() => make(actual.require as () => Exports));
     if (exports === undefined)
       throw new TypeError(`The factory of mockModule('${specifier}') returned nothing. Write () => ({ … }).`);
     return markAsModule(exports);
-  });
+  };
+  const options = { requiresActual: make.length > 0 };
+  needing(run.modules, 'mockModule()').mock(specifier, importerOf(run.assignment.file), makeExports, options);
 }

@@ -1,22 +1,8 @@
 import { loadCompiler } from '../../../compiler/lazy.js';
 import { readText } from '../../../compiler/project/read-text.js';
+import { chooseTestsAtLines } from '../../engine/choose-lines.js';
 import type { FileRun } from '../../engine/file-run.js';
 
-/** For each `file:LINE`, finds the innermost test or group whose call covers that line. */
 export function chooseLines(run: FileRun): void {
-  for (const file of run.files) {
-    if (!file.lines) continue;
-    const nodes = run.root.flatten().filter((node) => node.parent && node.file === file);
-    const starts = new Set(nodes.flatMap(({ site }) => site?.lines ?? []));
-    const spans = loadCompiler()
-      .callSpans(readText(file.path), file.name)
-      .filter(([first]) => starts.has(first));
-    file.lines = file.lines.flatMap((line) => {
-      const covering = spans.filter(([first, last]) => first <= line && line <= last).map(([first]) => first);
-      // A program without tests is the one test at every line.
-      if (covering.length === 0 && run.root.children.length > 0)
-        run.journal.channel.send({ type: 'unmatched-line', line, file: file.path });
-      return covering.length > 0 ? Math.max(...covering) : [];
-    });
-  }
+  chooseTestsAtLines(run, ({ path, name }) => loadCompiler().callSpans(readText(path), name));
 }

@@ -1,5 +1,6 @@
 // Every flag, once: parsing, settings in package.json and the help text all read this table.
 
+import { BROWSERS } from '../../protocol/browser.js';
 import { ENVIRONMENTS } from '../../protocol/messages.js';
 
 /** The other runners whose projects are read. */
@@ -76,7 +77,9 @@ export const FLAG_GROUPS = {
     update: { commands: TEST, short: 'u', help: 'rewrite differing snapshots; remove obsolete ones' },
     typecheck: { commands: TEST, bearsOn: 'verdicts', help: "also run the project's tsc, and type tests" },
     strict: { commands: TEST_MUTATE, bearsOn: 'verdicts', help: 'fail what proves little: a test with no check' },
-    environment: { commands: RUNS, value: 'NAME', choices: ENVIRONMENTS, bearsOn: 'verdicts', help: 'node (default), jsdom or happy-dom' },
+    environment: { commands: RUNS, value: 'NAME', choices: [...ENVIRONMENTS, ...BROWSERS], bearsOn: 'verdicts', help: 'node, jsdom, happy-dom, chromium or firefox' },
+    'browser-path': { commands: TEST, value: 'FILE', bearsOn: 'verdicts', help: "the browser's program" },
+    headed: { commands: TEST, help: "show the browser's windows" },
     cwd: { commands: TEST_MUTATE, value: 'FOLDER', choices: ['root', 'package'], bearsOn: 'verdicts', help: "where a package's tests run: root or package" },
     isolate: { commands: TEST_MUTATE, value: 'MODE', choices: ['modules', 'process'], bearsOn: 'verdicts', help: 'modules (default), or a process for each file' },
     share: { commands: RUNS, value: 'PACKAGE', isRepeatable: true, bearsOn: 'verdicts', help: 'load this package once for each worker' },

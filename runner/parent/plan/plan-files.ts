@@ -2,6 +2,7 @@
 
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
+import { isBrowser } from '../../protocol/browser.js';
 import { environmentNamedIn } from '../../protocol/environment-comment.js';
 import type { PlanEntry, Profile } from '../../protocol/plan.js';
 import { FileFinder, type FoundFile } from './find-files.js';
@@ -45,13 +46,16 @@ class FilePlanner {
     const { options, keepsOrder } = settings;
     const typecheck = typeTestRoleOf(file, settings, !!config && this.finder.isRunBy(config, file));
     addTsconfigOf(file, settings);
-    const named = environmentNamedIn(scripts.textOf(file));
+    const configured = config?.imported.environmentOf?.(file);
+    // Vitest's browser mode takes no notice of comments.
+    const named = isBrowser(configured) ? undefined : environmentNamedIn(scripts.textOf(file));
+    const usual = isBrowser(options.environment) ? options.environment : (configured ?? options.environment);
     const entry = {
       file: relativePath(workspace.root.home, file),
       project,
       cwd: relativePath(workspace.root.home, cwd) || '.',
       dialect: placement.dialect,
-      environment: named ?? config?.imported.environmentOf?.(file) ?? options.environment ?? 'node',
+      environment: named ?? usual ?? 'node',
       reason: [
         placement.reason,
         typecheck && `it is a type test, which ${typecheck === 'only' ? 'is not run' : 'also runs'}`,
@@ -67,6 +71,8 @@ class FilePlanner {
       // Mocha's globs take in the helpers too.
       mayBeHelper: (options.globals && !isTestName(file)) || undefined,
     };
+    if (isBrowser(entry.environment) && options.isBenchmarking)
+      throw new UsageError(`everycheck bench runs no file in a browser. Leave out ${entry.file} with --exclude`);
     if (config) this.used.add(config);
     if (config && keepsOrder) this.ranks.set(entry, this.finder.rankIn(config, file));
     return entry;

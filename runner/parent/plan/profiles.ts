@@ -1,5 +1,6 @@
 // Turns settings into the plain data that workers and global set-ups are started with.
 
+import { resolve } from 'node:path';
 import { relativePath } from '../../../compiler/project/paths.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import { isCi } from '../../platform/ci.js';
@@ -51,6 +52,12 @@ function runOptionsOf(settings: Settings, root: string, seed: number | undefined
     // What V8 has learnt from one file's benchmarks would tilt the next one's.
     isolatesProcess: command === 'bench' || settings.isolate === 'process',
   };
+}
+
+function browserChoiceOf(settings: Settings): Profile['browser'] {
+  const { 'browser-path': path, headed } = settings;
+  if (path === undefined && !headed) return undefined;
+  return { path: path && resolve(settings.folderOf('browser-path'), path), isHeaded: headed };
 }
 
 function processSettingsOf(config: Config | undefined, cwd: string): ProcessSettings {
@@ -115,6 +122,7 @@ export class Profiles {
       ...processSettingsOf(config, cwd),
       options: { ...options, folder: cwd, listsLoadedFiles: typecheck?.rules.kind === 'loaded-files' },
       typecheck,
+      browser: browserChoiceOf(settings),
       failsOnWarning: !!settings['fail-on-warn'],
       failsOnFlaky: !!settings['fail-on-flaky'],
       repeat: (!settings.list && settings.repeat) || 1,

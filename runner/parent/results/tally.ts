@@ -105,6 +105,7 @@ export class FileTally {
   private startOver({ result }: Entry): void {
     if (result.failures.length > 0) result.earlierFailures = [...(result.earlierFailures ?? []), ...result.failures];
     Object.assign(result, { failures: [], warnings: [], knownIssues: undefined });
+    delete result.screenshot;
   }
 
   /** `time` is when the message was seen, on the clock that the watchdog uses. */
@@ -161,6 +162,9 @@ export class FileTally {
         break;
       case 'timing':
         result.timing = message.timing;
+        break;
+      case 'screenshot':
+        result.screenshot = message.file;
         break;
       case 'grant':
         for (const step of this.steps.values()) if ((message.id ?? step.id) === step.id) step.start += message.ms;

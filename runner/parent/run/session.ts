@@ -1,10 +1,13 @@
 // The part of a run in which workers may have work: from the global set-ups to their teardowns.
 
+import { bundlePath } from '../../../compiler/installation.js';
+import { lazily } from '../../../compiler/lazy.js';
 import { startsInspector } from '../../../compiler/project/node-flags.js';
 import type { CoverageTask } from '../../protocol/coverage.js';
 import type { Plan, ProcessSettings, Profile } from '../../protocol/plan.js';
 import { GlobalSetups } from '../global-setup/setups.js';
 import type { FileOutcome } from '../results/tally.js';
+import type { Browsers } from '../schedule/browsers.js';
 import type { Launch, Terminal, WorkerSettings } from '../schedule/executor.js';
 import type { Job } from '../schedule/jobs.js';
 import { Scheduler } from '../schedule/scheduler.js';
@@ -34,6 +37,8 @@ export interface SessionOptions {
   adapt?(settings: WorkerSettings, slot: number): WorkerSettings;
 }
 
+const loadBrowsers = lazily<typeof import('../schedule/browsers.js')>(bundlePath('browsers'));
+
 /** Whether a debugger is wanted, or is attached to every Node process, as editors do it. */
 function isDebugging({ profiles }: Plan, nodeFlags: string[]): boolean {
   const { NODE_OPTIONS = '', VSCODE_INSPECTOR_OPTIONS } = process.env;
@@ -50,6 +55,7 @@ export class Session {
   private readonly setups: GlobalSetups;
   private readonly isDebugging: boolean;
   private readonly known = new Map<string, WorkerSettings>();
+  private browsers: Browsers | undefined;
 
   constructor(
     private readonly plan: Plan,
@@ -95,13 +101,16 @@ export class Session {
     };
     // A worker changes its directory for each file, but a configuration's flags may name files in the package.
     const folder = profile.nodeFlags.length > 0 ? profile.cwd : this.surroundings.workingFolder;
-    return { options, launch: { ...launch, folder, env: { ...launch.env, ...this.setups.envAfter(profile.setups) } } };
+    const env = { ...launch.env, ...this.setups.envAfter(profile.setups) };
+    if (!job.browser) return { options, launch: { ...launch, folder, env } };
+    this.browsers ??= new (loadBrowsers().Browsers)(this.plan);
+    return this.browsers.settingsFor(job, { options, launch: { ...launch, env } });
   }
 
   /** What a slot's worker for a job is started with. It is the same object each time. */
   settingsOf(job: Job, { number }: Slot): WorkerSettings {
     const { adapt } = this.options;
-    const key = `${job.profile} ${adapt ? number : ''}`;
+    const key = `${job.profile} ${job.browser} ${adapt ? number : ''}`;
     if (!this.known.has(key))
       this.known.set(key, adapt?.(this.createSettings(job), number) ?? this.createSettings(job));
     return this.known.get(key) as WorkerSettings;
@@ -114,11 +123,18 @@ export class Session {
     // What is prepared for the tests must be there before any worker is.
     if (lists.length > 0) await Promise.all(this.slots.map((slot) => slot.retire()));
     await this.setups.setUp(lists);
-    return jobs.filter((job) => this.setups.envAfter(setupsOf(job)));
+    const ready = jobs.filter((job) => this.setups.envAfter(setupsOf(job)));
+    // If the run has nothing else to do, a missing browser is wrong usage. Otherwise it fails the files that need it.
+    if (ready[0] && ready.every(({ browser }) => browser) && !this.signal.aborted) {
+      this.createSettings(ready[0]);
+      await this.browsers?.startFor(ready[0], this.signal);
+    }
+    return ready;
   }
 
-  /** Runs the teardowns. Returns a failed entry for each set-up that went wrong. */
-  close(): Promise<FileOutcome[]> {
+  /** Ends the browsers, and runs the teardowns. Returns a failed entry for each set-up that went wrong. */
+  async close(): Promise<FileOutcome[]> {
+    await this.browsers?.close();
     return this.setups.tearDown();
   }
 }

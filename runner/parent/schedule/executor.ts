@@ -1,4 +1,4 @@
-// What the scheduler needs of anything that runs test files. Today that is a Node process.
+// What the scheduler needs of anything that runs test files: a Node process, or a page in a browser.
 
 import { type Assignment, type Message, type RunOptions, workerKey } from '../../protocol/messages.js';
 import type { Spin } from './find-spin.js';
@@ -23,6 +23,8 @@ export interface Launch {
 export interface WorkerSettings {
   options: RunOptions;
   launch: Launch;
+  /** Present if the worker is a page. */
+  browser?: { key: string; openPage: StartExecutor } | undefined;
 }
 
 export interface Listener {
@@ -65,7 +67,7 @@ export function executorKey(settings: WorkerSettings): string {
     options.isBenchmarking,
     options.cacheFolder,
   ];
-  const key = keys.get(settings) ?? JSON.stringify([workerKey(options), modes, start()]);
+  const key = keys.get(settings) ?? settings.browser?.key ?? JSON.stringify([workerKey(options), modes, start()]);
   keys.set(settings, key);
   return key;
 }

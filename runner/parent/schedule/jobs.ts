@@ -1,6 +1,7 @@
 // Turns a plan's files into the jobs that workers are given, in the order in which they start.
 
 import { resolve } from 'node:path';
+import { isBrowser } from '../../protocol/browser.js';
 import { groupBy } from '../../protocol/group-by.js';
 import type { Assignment } from '../../protocol/messages.js';
 import type { Plan, PlanEntry, Profile } from '../../protocol/plan.js';
@@ -13,6 +14,8 @@ const QUICK_MS = 100;
 /** An assignment, with the index of its profile in the plan. */
 export interface Job extends Assignment {
   profile: number;
+  /** The browser that it runs in, if not in Node. */
+  browser?: string | undefined;
   /** Those of `files` that are loaded only for the hooks and globals that they give the others. */
   unchosen?: string[] | undefined;
 }
@@ -25,7 +28,8 @@ export function filesOf({ file, files }: Assignment): string[] {
 function jobOf(entry: PlanEntry, root: string): Job {
   const { project, dialect, profile, ids, lines, names, mayBeHelper, writesOnlyIn } = entry;
   const file = resolve(root, entry.file);
-  return { file, project: project ?? undefined, dialect, profile, ids, lines, names, mayBeHelper, writesOnlyIn };
+  const job = { file, project: project ?? undefined, dialect, profile, ids, lines, names, mayBeHelper, writesOnlyIn };
+  return isBrowser(entry.environment) ? { ...job, browser: entry.environment } : job;
 }
 
 /** One job that loads `all` the files of a registry, and then runs the tests of `entries`. */

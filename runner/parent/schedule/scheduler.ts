@@ -45,6 +45,8 @@ export function interruptionOf({ reason }: AbortSignal): Failure {
   return createFailure('crash', typeof reason === 'string' ? `Interrupted by ${reason}.` : 'The run was cancelled.');
 }
 
+const nounOf = ({ browser }: Job): string => (browser ? 'page' : 'process');
+
 export class Scheduler {
   readonly limits = new Limits();
   /** By slot, how many of its coming jobs its worker already has. */
@@ -74,7 +76,8 @@ export class Scheduler {
     const signals = [this.schedule.signal, signal];
     for (const each of signals) each?.addEventListener('abort', kill);
     if (signals.some((each) => each?.aborted)) kill();
-    const ending = await supervise(worker, tally, { onMessage, isPatient: !!settings.options.isDebugging });
+    const isPatient = !!settings.options.isDebugging;
+    const ending = await supervise(worker, tally, { onMessage, isPatient, noun: nounOf(job) });
     for (const each of signals) each?.removeEventListener('abort', kill);
     if ('failure' in ending || ending.mustRestart) {
       this.sentAhead.delete(slot);
@@ -105,7 +108,9 @@ export class Scheduler {
         tally.skipRest('not run: interrupted');
         break;
       }
-      replacedWorkers.push(ending.failure.kind === 'timeout' ? 'blocked its process' : 'crashed its process');
+      replacedWorkers.push(
+        `${ending.failure.kind === 'timeout' ? 'blocked' : job.browser ? 'lost' : 'crashed'} its ${nounOf(job)}`,
+      );
       // Tests that were running together are first run again, one at a time.
       if (!tally.suspect(ending.failure)) {
         const hasMore = tally.abandon(ending.failure, ending.output, now());

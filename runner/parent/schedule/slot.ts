@@ -37,7 +37,8 @@ export class Slot {
     if (!executor || executor.hasEnded) {
       for (const oldest of this.workers.keys()) if (this.workers.size >= this.capacity) this.dismiss(oldest);
       const env = { ...settings.launch.env, EVERYCHECK_WORKER: `${this.number}` };
-      executor = this.start({ ...settings, launch: { ...settings.launch, env } });
+      const start = settings.browser?.openPage ?? this.start;
+      executor = start({ ...settings, launch: { ...settings.launch, env } });
     } else if (kept?.settings !== settings) executor.send(settings.options);
     executor.setIdle(false);
     this.current = executor;

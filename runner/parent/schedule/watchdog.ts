@@ -17,10 +17,10 @@ const LONGEST_SILENCE_MS = 30_000;
 /** How a worker's turn ended: with the file done, or with the process lost. */
 export type Ending = { mustRestart: boolean; unfitFor: string | undefined } | { failure: Failure; output: string };
 
-function crashOf(cause: string, output: string): Ending {
+function crashOf(noun: string, cause: string, output: string): Ending {
   const fatal = /^FATAL ERROR: .*/m.exec(output)?.[0];
   const isOutOfMemory = /out of memory|Allocation failed/.test(fatal ?? '');
-  const message = `The process ${isOutOfMemory ? `ran out of memory and ${cause}` : cause}.`;
+  const message = `The ${noun} ${isOutOfMemory ? `ran out of memory and ${cause}` : cause}.`;
   const withoutNativeStack = output.replace(/\s*(<--- Last few GCs|----- Native stack trace)[\s\S]*/, '');
   return { failure: createFailure('crash', message, { detail: fatal ?? null }), output: withoutNativeStack };
 }
@@ -34,10 +34,17 @@ function overdue(tally: FileTally, lastHeard: number): string | undefined {
   return undefined;
 }
 
+interface Supervision {
+  onMessage(message: Message): void;
+  isPatient: boolean;
+  /** What failures call the worker. */
+  noun?: string;
+}
+
 export function supervise(
   worker: Executor,
   tally: FileTally,
-  { onMessage, isPatient }: { onMessage(message: Message): void; isPatient: boolean },
+  { onMessage, isPatient, noun = 'process' }: Supervision,
 ): Promise<Ending> {
   return new Promise((resolve) => {
     let lastHeard = now();
@@ -70,9 +77,9 @@ export function supervise(
         if (message.type === 'done') end({ mustRestart: message.mustRestart, unfitFor: message.unfitFor });
       },
       onExit(cause: string, output: string): void {
-        const message = `${complaint}: it blocked, so its process was ended.`;
+        const message = `${complaint}: it blocked, so its ${noun} was ended.`;
         const failure = createFailure('timeout', message, spin && tally.steps.has(spin.id) ? spin.known : {});
-        end(complaint ? { failure, output: withoutInspectorLines(output) } : crashOf(cause, output));
+        end(complaint ? { failure, output: withoutInspectorLines(output) } : crashOf(noun, cause, output));
       },
     };
     worker.listen(listener);

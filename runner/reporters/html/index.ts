@@ -17,7 +17,7 @@ export function formatHtml(report: Report, options: PrettyOptions): string {
   const { script, style } = loadPage();
   // Without a `<`, no text can end the element that holds it.
   const data = JSON.stringify(preparePage(report, options)).replaceAll('<', '\\u003c');
-  const policy = `default-src 'none'; script-src ${digestOf(script)}; style-src ${digestOf(style)}`;
+  const policy = `default-src 'none'; img-src data:; script-src ${digestOf(script)}; style-src ${digestOf(style)}`;
   return `<!doctype html>
 <html lang="en">
 <head>

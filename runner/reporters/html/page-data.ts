@@ -38,6 +38,8 @@ export interface Remarks {
   sites?: Site[] | undefined;
   notes?: string[] | undefined;
   output?: string | undefined;
+  /** A PNG picture, in base64. */
+  screenshot?: string | undefined;
 }
 
 export interface PageTest extends Remarks {

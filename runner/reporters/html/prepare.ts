@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { attempt } from '../../platform/attempt.js';
 import type { FileResult, Report, TestResult } from '../../protocol/events.js';
 import { groupBy } from '../../protocol/group-by.js';
 import { plural } from '../../protocol/plural.js';
@@ -32,6 +35,12 @@ function remarksOf(
   };
 }
 
+/** A report that was made on another machine may name a file that is not here, or is no picture. */
+function readScreenshot(root: string, { screenshot }: TestResult): string | undefined {
+  const bytes = screenshot && attempt(() => readFileSync(resolve(root, screenshot)));
+  return bytes && bytes.toString('latin1', 1, 4) === 'PNG' ? bytes.toString('base64') : undefined;
+}
+
 function verdictOf({ ok, counts, stopped, tests, missedThresholds, diagnoses }: Report): string {
   const noun = tests.some(({ timing }) => timing) ? 'benchmark' : 'test';
   if (counts.failed > 0) return `${plural(counts.failed, noun)} failed`;
@@ -47,7 +56,8 @@ export function preparePage(report: Report, { root, rerun }: PrettyOptions): Pag
   const testsByFile = groupBy(report.tests, ({ file }) => file);
   const prepareTest = (test: TestResult): PageTest => {
     const { name, status, durationMs, flaky, timing } = test;
-    return { name: oneLine(name), status, durationMs, flaky, timing, ...remarksOf(test, excerptOf) };
+    const screenshot = readScreenshot(root, test);
+    return { name: oneLine(name), status, durationMs, flaky, timing, screenshot, ...remarksOf(test, excerptOf) };
   };
   const prepareFile = (result: FileResult & { project?: string }): PageFile => {
     const { file, project, durationMs, worker, startMs } = result;

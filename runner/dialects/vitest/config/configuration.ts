@@ -47,15 +47,17 @@ function moduleOf(create: (options?: Configuration) => unknown): object {
 }
 
 /** What a configuration gets in place of a package that is slow to load, or may not be installed. */
-function substituteFor(specifier: string, importer: string, version: number): object | undefined {
-  if (specifier === 'vitest/config') return configExportsOf(version);
+function substituteFor(specifier: string, importer: string, { release, isForBrowser }: Origin): object | undefined {
+  if (specifier === 'vitest/config') return configExportsOf(release.version);
   if (isInNodeModules(importer) && /\.[cm]?js$/.test(importer)) return undefined;
+  const name = BROWSER_PROVIDER.exec(specifier)?.[1];
+  if (name)
+    return { [name]: (options = {}) => ({ name, options }), defineBrowserCommand: (command: unknown) => command };
+  if (specifier === 'vitest') return {};
+  if (isForBrowser) return undefined;
   if (REACT_PLUGIN.test(specifier)) return reactPlugin(specifier, importer);
   if (specifier === 'vite-tsconfig-paths') return tsconfigPathsPlugin(specifier, importer);
   if (NEEDLESS_PLUGIN.test(specifier)) return moduleOf(() => ({ name: specifier }));
-  const provider = BROWSER_PROVIDER.exec(specifier)?.[1];
-  if (provider) return { [provider]: () => provider };
-  if (specifier === 'vitest') return {};
   if (specifier !== 'vite') return undefined;
   // Vite takes long to load, and most configurations want only these few functions.
   const isAsked = (name: PropertyKey): boolean => typeof name === 'string' && !/^(then|__esModule)$/.test(name);
@@ -70,14 +72,14 @@ export function environmentOf(mode: string): object {
 
 export async function loadConfiguration(
   file: string,
-  { mode, release: { version } }: Origin,
+  origin: Origin,
   settings: Caching,
 ): Promise<{ value: Configuration; sources: string[] }> {
   const substitute = (specifier: string, importer: string): object | undefined =>
-    substituteFor(specifier, importer, version);
+    substituteFor(specifier, importer, origin);
   const { value, sources } = await evaluateConfiguration(file, settings, {
     substitute,
-    callWith: [environmentOf(mode)],
+    callWith: [environmentOf(origin.mode)],
   });
   if (typeof value === 'object' && value !== null) return { value, sources };
   throw new ConfigurationError(`${file}: the configuration must export or return an object`);

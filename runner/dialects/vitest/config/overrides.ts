@@ -30,6 +30,7 @@ function optionOf(name: string, given: unknown): Configuration {
   if (name === 'dom') return given ? { environment: 'happy-dom' } : {};
   if (name === 'retry.condition') return { retry: { condition: new RegExp(String(given), 'i') } };
   const value = /^(testNamePattern|mode|dir|root|changed)$/.test(name) ? given : typed(given);
+  if (name === 'browser' && typeof value === 'string') return { browser: { enabled: true, name: value } };
   if (FEATURES.includes(name)) return { [name]: { enabled: value !== false } };
   return name.split('.').reduceRight((inner, key) => ({ [key]: inner }), value) as Configuration;
 }

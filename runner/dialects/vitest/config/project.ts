@@ -7,6 +7,7 @@ import { isWithin } from '../../../parent/plan/folders.js';
 import { cacheFolderOf } from '../../../parent/plan/history.js';
 import { CALLBACKS, type VitestOptions } from '../options.js';
 import { encode, matches } from '../patterns.js';
+import { browserOptionsOf, browserRefusalOf } from './browser.js';
 import { conditionFlagsOf } from './conditions.js';
 import { coverageSettingsOf } from './coverage-settings.js';
 import { type Configuration, envFilesOf } from './defaults.js';
@@ -23,7 +24,7 @@ import { envFolderOf, runnerVariables, variablesOf } from './variables.js';
 
 /** Vitest gives a file for ever to load. */
 const LOAD_TIMEOUT = 30_000;
-const NO_BROWSER = `Vitest's browser mode is not supported. Leave this project out with --project, or turn "browser" off.`;
+const NO_WORK = { starting: false, plugins: false, resolving: false, compiling: false, styles: false };
 
 export interface Context {
   settings: Settings;
@@ -62,7 +63,11 @@ function optionsOf(project: ResolvedProject, { settings, root: top }: Context, f
     serializers: modulesOf(project, 'snapshotSerializers'),
     snapshotPaths: snapshotPathsOf(project, files),
     servesChai: !(dependencies?.chai ?? devDependencies?.chai),
-    refusal: test.browser?.enabled ? NO_BROWSER : undefined,
+    origin,
+    rootOrigin: top.origin,
+    mode: project.mode,
+    browser: browserOptionsOf(project),
+    refusal: browserRefusalOf(project),
   };
 }
 
@@ -74,12 +79,15 @@ function serverOf(
 ): [GlobalSetup[], VitestOptions['server']] {
   const { test, root, origin } = project;
   const vite = findVite(root) ?? findVite(top.root);
-  const work = viteWorkOf(project, vite, isMeasured);
+  const isInBrowser = !!test.browser?.enabled;
+  const work = isInBrowser ? NO_WORK : viteWorkOf(project, vite, isMeasured);
   const isHeard = test.silent !== true && !test.disableConsoleIntercept;
   const callbacks = CALLBACKS.filter((name) => test[name] && (name !== 'onConsoleLog' || isHeard));
   if (callbacks.length === 0 && !Object.values(work).includes(true)) return [[], undefined];
   const folder = join(cacheFolderOf(root), 'vite');
-  return [[serverSetupOf({ origin, rootOrigin: top.origin, vite, work, root, folder })], { work, callbacks, folder }];
+  // A browser has a server of its own, which also answers for the callbacks.
+  const setups = isInBrowser ? [] : [serverSetupOf({ origin, rootOrigin: top.origin, vite, work, root, folder })];
+  return [setups, { work, callbacks, folder }];
 }
 
 /** A configuration that `isList` of projects has no tests of its own, but its set-ups and coverage hold for all. */
@@ -100,7 +108,7 @@ export async function translateProject(
   const found = isList ? [] : finder.find().filter(isChosen);
   const files = test.sequence?.sequencer ? await finder.sort(found) : found;
   const typeTests = isList ? [] : finder.findTypeTests().filter(isChosen);
-  const [serverSetups, server] = isList || test.browser?.enabled ? [[]] : serverOf(project, top, isMeasured);
+  const [serverSetups, server] = isList || browserRefusalOf(project) ? [[]] : serverOf(project, top, isMeasured);
   const options = { ...optionsOf(project, context, files), server };
   const envFolder = envFolderOf(project);
   return {
@@ -121,7 +129,9 @@ export async function translateProject(
     ignores: finder.createExclusion(),
     isChosenBy: (operand, file) => finder.isChosenBy(operand, file),
     environmentOf: (file) =>
-      options.environments.find(([glob]) => matches(file, glob, root))?.[1] ?? options.environment,
+      options.browser?.name ??
+      options.environments.find(([glob]) => matches(file, glob, root))?.[1] ??
+      options.environment,
     typecheck: typecheckOf(project, typeTests),
     cwd,
     keepsOrder: !!test.sequence?.sequencer,

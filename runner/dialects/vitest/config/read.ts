@@ -6,6 +6,7 @@ import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
 import { type Call, readCalls } from '../../common/config/calls.js';
+import { instancesOf } from './browser.js';
 import { COMMAND_LINE } from './command-line.js';
 import type { Configuration } from './defaults.js';
 import { commandOf, overridesForProjects } from './overrides.js';
@@ -43,6 +44,12 @@ async function rootSourceOf(settings: Settings, call: Call, overrides: Configura
   return inherited && !listsPaths ? inherited : sourceAt(origin, settings);
 }
 
+/** The root's global set-ups run in any case, and must not run again for a project that is made of it. */
+const withoutGlobalSetup = (project: ResolvedProject): ResolvedProject => ({
+  ...project,
+  test: { ...project.test, globalSetup: undefined },
+});
+
 interface Listing {
   settings: Settings;
   cwd: string;
@@ -74,7 +81,7 @@ async function listedProjects(
     const source = await sourceAt(origin, settings);
     const project =
       origin.file && origin.file === root.origin.file
-        ? { ...root, test: { ...root.test, globalSetup: undefined } }
+        ? withoutGlobalSetup(root)
         : await resolveProject(source, origin.folder, cwd, overrides);
     const nested = release.version >= 5 && !isOwner ? await listedProjects(source, listing, chain) : undefined;
     const found = nested?.map((inner) => ({ ...inner, name: `${project.name} (${inner.name})` })) ?? [project];
@@ -83,17 +90,18 @@ async function listedProjects(
   return projects;
 }
 
-/** Whether `--project` chooses a name. `*` is any text, and `!` negates. */
-function isChosen(name: string, filters: string[]): boolean {
+/** Whether `--project` chooses a project by one of its names. `*` is any text, and `!` negates. */
+function isChosen(names: string[], filters: string[]): boolean {
   const matches = (filter: string): boolean => {
     const pattern = filter.replace(/^!/, '').replace(/[^\w*]/g, '\\$&');
-    return new RegExp(`^${pattern.replaceAll('*', '.*')}$`, 'i').test(name) !== filter.startsWith('!');
+    const whole = new RegExp(`^${pattern.replaceAll('*', '.*')}$`, 'i');
+    return names.some((name) => whole.test(name)) !== filter.startsWith('!');
   };
   return filters.length === 0 || filters.some(matches);
 }
 
 function chooseProjects(listed: ResolvedProject[], filters: string[]): ResolvedProject[] {
-  const chosen = listed.filter(({ name }) => isChosen(name, filters));
+  const chosen = listed.filter(({ name, parentName = name }) => isChosen([name, parentName], filters));
   const names = chosen.map(({ name }) => name);
   const twice = names.find((name, index) => names.indexOf(name) < index);
   if (twice !== undefined) throw new ConfigurationError(`two of Vitest's projects are named "${twice}"`);
@@ -116,9 +124,11 @@ async function readCall(settings: Settings, call: Call): Promise<ImportedConfig>
     origin: { ...source.origin, folder: root.root },
     value: { ...source.value, test: { ...source.value.test, projects: root.test.projects, workspace } },
   };
-  const listed = await listedProjects(owner, { settings, cwd, root, overrides: overridesForProjects(overrides) });
+  const written = await listedProjects(owner, { settings, cwd, root, overrides: overridesForProjects(overrides) });
   const context = { settings, cwd, root, filters };
-  if (!listed) return translateProject(root, context);
+  const own = written ? [] : instancesOf(root, !!root.test.name);
+  if (own.length === 1) return translateProject(own[0] as ResolvedProject, context);
+  const listed = written?.flatMap((project) => instancesOf(project, true)) ?? own.map(withoutGlobalSetup);
   const projects: NonNullable<ImportedConfig['projects']> = [];
   for (const project of chooseProjects(listed, [root.test.project ?? []].flat())) {
     const imported = await translateProject(withRootOptions(project, root, listed), context);

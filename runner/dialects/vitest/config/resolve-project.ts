@@ -14,6 +14,8 @@ const ROOT_ONLY = `changed dangerouslyIgnoreUnhandledErrors lastFailed onConsole
 
 export interface ResolvedProject extends Source {
   name: string;
+  /** For an instance of a browser, the name of the project that lists it. */
+  parentName?: string;
   /** The folder that its paths count from. */
   root: string;
   mode: string;

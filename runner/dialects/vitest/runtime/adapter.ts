@@ -4,14 +4,11 @@ import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import type { RuntimeAdapter } from '../../common/runtime/adapter.js';
 import type { VitestOptions } from '../options.js';
-import { collectGroups } from './define.js';
 import { builtInEnvironmentOf, createEnvironments, isForServer, setUpEnvironment } from './environment.js';
-import { createChai, createVitest, defineGlobals, RUNNING } from './exports.js';
-import { configOf, type Untyped } from './file.js';
+import { createChai, createVitest, RUNNING } from './exports.js';
+import { addGlobalsAndSerializers, applyRules, endLoading } from './loading.js';
 import { defineValue, prepareProcess } from './process.js';
-import { rulesOf } from './rules.js';
 import { serverOf } from './server-client.js';
-import { prepareSnapshots, serializersOf } from './snapshots.js';
 import { createStyle, withOwnRules } from './style.js';
 import { timeOf } from './timers.js';
 import { adaptWindow, windowOptionsOf } from './window.js';
@@ -27,18 +24,11 @@ const VITE_CLIENT = {
   removeStyle: ignore,
 };
 
-async function beginFile(run: FileRun, { globals, defines, serializers, loadTimeout }: VitestOptions): Promise<void> {
-  const { step } = run.attempt;
-  if (step?.timeout && step.timeout < loadTimeout) step.setTimeout(loadTimeout);
+async function beginFile(run: FileRun, { defines }: VitestOptions): Promise<void> {
   await setUpEnvironment(run);
   process.env.SSR = 'document' in globalThis ? '' : '1';
   for (const [path, code] of Object.entries(defines)) if (!path.startsWith('import.meta.')) defineValue(path, code);
-  if (globals) defineGlobals(run);
-  for (const file of serializers) {
-    const exports: Untyped = await run.modules?.actual(file, file).import();
-    if (!exports.default?.test) throw new Error(`The snapshot serialiser ${file} must be its default export.`);
-    serializersOf(run).unshift(exports.default);
-  }
+  await addGlobalsAndSerializers(run);
 }
 
 export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
@@ -67,21 +57,10 @@ export function vitestAdapter({ dialect }: RunOptions): RuntimeAdapter {
     windowOptions: windowOptionsOf,
     takeWindow: adaptWindow,
     beginFile(run) {
-      const hasVitestRules = run.setFileRules(rulesOf(run));
-      if (hasVitestRules) {
-        if (options.refusal) throw new Error(options.refusal);
-        run.root.setOption('concurrent', configOf(run).sequence?.concurrent);
-      }
-      restoreProcess = prepareProcess(run, hasVitestRules);
+      restoreProcess = prepareProcess(run, applyRules(run));
       return beginFile(run, options);
     },
-    async endLoading(run) {
-      await collectGroups(run, run.root);
-      if (run.root.rules !== rulesOf(run)) return;
-      if (run.root.children.length === 0 && !configOf(run).passWithNoTests)
-        throw new Error(`No test suite found in file ${run.name}`);
-      prepareSnapshots(run);
-    },
+    endLoading,
     endFile(run) {
       timeOf(run).uninstall();
       restoreProcess?.();

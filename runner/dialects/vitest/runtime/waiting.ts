@@ -71,6 +71,7 @@ async function poll(
   run: FileRun,
   probe: (signal: AbortSignal, isLast: boolean) => Promise<void>,
   timing: Exclude<Timing, number>,
+  isFinal: () => boolean,
 ) {
   const { timeout = 1000, interval = 50 } = timing;
   const { version } = optionsOf(run);
@@ -88,7 +89,7 @@ async function poll(
       try {
         return await NativePromise.race([expired, probe(expiry.signal, isLast)]);
       } catch (thrown) {
-        if (isLast) throw thrown;
+        if (isLast || isFinal()) throw thrown;
         lastError = thrown;
       }
       await NativePromise.race([expired, new NativePromise((resolve) => setTimeout(resolve, interval))]);
@@ -133,13 +134,17 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
         if (typeof member !== 'function') return member instanceof chai.Assertion ? proxy : member;
         return (...parameters: unknown[]): object => {
           const frames = new Error().stack?.replace('Error', '');
+          let isFinal = false;
           const probe = async (signal: AbortSignal, isLast: boolean): Promise<void> => {
             if (isLast) chai.util.flag(assertion, '_isLastPollAttempt', true);
+            // `expect.element` reads these two flags.
+            chai.util.flag(assertion, '_name', key);
             chai.util.flag(
               assertion,
               'object',
               await read.call(assertion, ...(optionsOf(run).version >= 5 ? [{ signal }] : [])),
             );
+            isFinal = !!chai.util.flag(assertion, '_poll.assert_once');
             await member.apply(assertion, parameters);
           };
           const rethrow = (error: unknown): never => {
@@ -148,7 +153,7 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
             const cause = error.cause ?? new Error('Matcher did not succeed in time.');
             throw Object.assign(error, { stack: `${error}${frames}`, cause });
           };
-          return whenAwaited(test, key, () => poll(run, probe, timing).catch(rethrow));
+          return whenAwaited(test, key, () => poll(run, probe, timing, () => isFinal).catch(rethrow));
         };
       },
     });

@@ -1,10 +1,10 @@
 import type { MockTracker } from 'node:test';
 import type { FileRun } from '../../../engine/file-run.js';
+import { addPatch, type Patch, release, rememberProperty } from '../../../engine/mocks/patches.js';
 import type { Tracker } from '../../../engine/mocks/trackers.js';
 import { needing } from '../../../engine/module-control.js';
 import { append, takeLast } from '../../../engine/unpatched.js';
 import { mockModuleAsNode } from './node-module.js';
-import { addPatch, type Patch, release, rememberProperty } from './patches.js';
 import { Timers } from './timers.js';
 
 const { apply } = Reflect;

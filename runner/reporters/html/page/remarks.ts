@@ -42,12 +42,18 @@ function drawSite({ label, shown, more }: Site): HTMLElement {
   );
 }
 
+function drawScreenshot(png: string): HTMLElement {
+  const picture = { src: `data:image/png;base64,${png}`, alt: 'The page when the test failed' };
+  return element('div', '', element('div', 'note', 'Screenshot'), Object.assign(element('img', 'screenshot'), picture));
+}
+
 export const hasRemarks = ({ sites, notes, output }: Remarks): boolean => !!(sites || notes || output);
 
 /** The failures, warnings, notes and output of a test or file. */
-export function drawRemarks({ sites, notes = [], output }: Remarks): Child[] {
+export function drawRemarks({ sites, notes = [], output, screenshot }: Remarks): Child[] {
   return [
     sites && pagedList('sites', sites, SITES_AT_ONCE, drawSite),
+    screenshot && drawScreenshot(screenshot),
     ...notes.map((note) => element('div', 'note', note)),
     output && element('div', 'output', element('div', 'note', 'Output'), element('div', 'code', output)),
   ];

@@ -1,5 +1,5 @@
 // What mocks have replaced. Mocks of one thing lie on top of each other, and their owners may end in any order.
-import { append, SafeMap, SafeWeakMap, takeLast } from '../../../engine/unpatched.js';
+import { append, SafeMap, SafeWeakMap, takeLast } from '../unpatched.js';
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
 
