@@ -22,6 +22,8 @@ export interface MutantResult {
   static?: boolean | undefined;
   coveredBy?: string[] | undefined;
   killedBy?: string[] | undefined;
+  /** `--incremental` has kept the verdict of an earlier run. */
+  cached?: true | undefined;
 }
 
 export interface MutationReport {

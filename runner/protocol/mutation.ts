@@ -44,8 +44,8 @@ export interface Trial {
   layoutFile: string;
   /** The JSON file with the `TrialSetup`. */
   setupFile: string;
-  /** For a mutant without a switch: a source file, and the file that holds its mutated text. */
-  rewritten?: { file: string; text: string } | undefined;
+  /** For a mutant without a switch: its number, its source file, and the file that holds the mutated text. */
+  rewritten?: { mutant: number; file: string; text: string } | undefined;
   /** The number of the mutant that is on. */
   mutant?: number | undefined;
   /** A test that fails is tried once more, in the same load of its file. */
@@ -80,6 +80,8 @@ export type Finding =
 export type MutationMessage =
   /** The switches that were passed while these tests or hooks were running. */
   | { type: 'reached'; ids: string[]; mutants: number[]; cost: Cost }
+  /** The same with mutants on, if inputs are recorded. */
+  | { type: 'passed-switches'; ids: string[]; mutants: number[] }
   /** A sweep turns to this mutant. */
   | { type: 'trying'; id: string; mutant: number }
   | { type: 'tried'; id: string; mutant: number; finding: Finding }

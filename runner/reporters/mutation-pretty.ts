@@ -94,13 +94,15 @@ export function mutationSummary(report: MutationReport): string[] {
     word,
   }));
   const total = counts.reduce((sum, { count }) => sum + count, 0);
+  const cached = Object.values(report.files).flatMap(({ mutants }) => mutants.filter((each) => each.cached)).length;
   const named = counts.filter(({ count, word }) => count > 0 || word !== VERDICTS.Pending);
   return [
     ...leftOut.map((file) => `Left out, since scripts in components are not mutated: ${oneLine(file)}`),
     ...unsteady.map((title) => `Flaky, so its kills needed more runs: ${title}`),
     `Mutants: ${named.map(({ count, word }) => `${count} ${word}`).join(', ')}`,
     ...(totals.score === undefined ? [] : [`Score: ${percentText(totals.score)}`]),
-    `${totals.Pending > 0 ? 'Interrupted: judged' : 'Judged'} ${plural(total - totals.Pending, 'mutant')} in ${durationText(durationMs)}`,
+    ...(cached > 0 ? [`Cached: ${cached} of ${plural(total, 'mutant')}`] : []),
+    `${totals.Pending > 0 ? 'Interrupted: judged' : 'Judged'} ${plural(total - totals.Pending - cached, 'mutant')} in ${durationText(durationMs)}`,
   ];
 }
 

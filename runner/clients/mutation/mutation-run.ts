@@ -7,6 +7,7 @@ import type { FileOutcome, Job, RunPlan, Settings, TrialSlot, WorkerSettings } f
 import type { TrialSetup } from '../../protocol/mutation.js';
 import type { MutationReport } from '../../protocol/mutation-report.js';
 import { type Baseline, recordBaselines } from './baseline.js';
+import { KeptVerdicts } from './incremental/kept-verdicts.js';
 import { type ChosenMutants, chooseMutants, fileOfMutant, instrumentAll, noteReach } from './mutants.js';
 import { createMutationReport } from './report.js';
 import { RunFolder } from './sandbox/run-folder.js';
@@ -67,7 +68,7 @@ export class MutationRun {
 
   constructor(
     private readonly settings: Settings,
-    plan: RunPlan,
+    private readonly plan: RunPlan,
   ) {
     const { mutant, root } = settings;
     const operands = mutant === undefined ? settings.operands : [fileOfMutant(mutant, root)];
@@ -129,6 +130,8 @@ export class MutationRun {
     const { mutants } = this.chosen;
     if (mutants.length === 0) return this.refuseEmpty();
     const texts = instrumentAll(mutants, folder);
+    const kept = this.settings.incremental ? new KeptVerdicts(this.plan, this.settings, mutants, place) : undefined;
+    context.observer = kept;
     const baselines = await this.runInstrumented(place, texts);
     if (baselines.every(({ outcomes }) => outcomes.every(({ tests }) => tests.length === 0)))
       throw new UsageError('no tests were found in the test files');
@@ -137,8 +140,11 @@ export class MutationRun {
     this.setUp(place, { texts, sharedPaths: [...new Set(baselines.flatMap(({ sharedPaths }) => [...sharedPaths]))] });
     for (const { refusedPaths } of baselines)
       for (const path of refusedPaths) context.foldersRefusedAnyway.add(dirname(path));
-    this.scheduler = new MutantScheduler(runners, baselines, folder);
-    await this.scheduler.judgeAll(mutants);
+    await kept?.restore(baselines);
+    const scheduler = new MutantScheduler(runners, baselines, folder);
+    this.scheduler = scheduler;
+    await scheduler.judgeAll(mutants);
+    kept?.save((baseline) => scheduler.flakes.isStable(baseline));
   }
 
   /** Call after the global set-ups, so that the copies hold what those write. */

@@ -58,7 +58,9 @@ export class MutantScheduler {
     const { number, result, hasSwitch, target } = mutant;
     const baselines = mutant.baselines.filter((baseline) => !this.passedFiles.get(mutant)?.includes(baseline));
     const selections = selectionsFor(number, baselines, this.recentKillers, hasPassedSome);
-    const rewritten = hasSwitch ? undefined : { file: target.file, text: this.folder.store(rewrite(mutant)) };
+    const rewritten = hasSwitch
+      ? undefined
+      : { mutant: number, file: target.file, text: this.folder.store(rewrite(mutant)) };
     const trial = rewritten ? { rewritten } : { mutant: number };
     for (const selection of selections) {
       const kill = await this.flakes.findKill(runner, selection, trial);

@@ -1,7 +1,7 @@
 // Runs test files in one of the scheduler's slots and in one sandbox, with a mutant on or with none.
 
 import { dirname } from 'node:path';
-import type { FileOutcome, Job, TrialSlot } from '../../api.js';
+import type { FileOutcome, Job, Launch, TrialSlot } from '../../api.js';
 import { createFailure, type Failure } from '../../protocol/failure.js';
 import { DEFAULT_TIMEOUT, FILE_ID, type Message } from '../../protocol/messages.js';
 import type { Trial } from '../../protocol/mutation.js';
@@ -9,6 +9,17 @@ import type { Sandbox } from './sandbox/sandbox.js';
 
 /** Thrown in place of a result that a signal has cut short. */
 export class Interrupted extends Error {}
+
+export interface TrialTrace {
+  take(message: Message): void;
+  /** Is called when the run is over. */
+  end(): void;
+}
+
+/** Wants to see the messages of every run. */
+export interface TrialObserver {
+  follow(job: Job, request: TrialRequest, sandbox: Sandbox): TrialTrace;
+}
 
 /** What the runners of one mutation run have in common. */
 export interface TrialContext {
@@ -19,6 +30,7 @@ export interface TrialContext {
   readonly foldersRefusedAnyway: Set<string>;
   /** Goes up whenever a runner chooses a file, so that the runners spread over the files. */
   turn: number;
+  observer?: TrialObserver | undefined;
 }
 
 export interface TrialRequest extends Omit<Trial, 'layoutFile' | 'setupFile'> {
@@ -91,6 +103,17 @@ export class TrialRunner {
     return next;
   }
 
+  /** What a job's worker is started with, as it would be outside the sandbox. */
+  launchOf(job: Job): Pick<Launch, 'env' | 'nodeFlags'> {
+    const { env, nodeFlags } = this.slot.launchOf(job);
+    const original = (text: string): string => this.sandbox.withOriginalPaths(text);
+    const entries = Object.entries(env).map(([name, value]) => [
+      name,
+      value === this.sandbox.layout.temporary ? '' : value && original(value),
+    ]);
+    return { env: Object.fromEntries(entries), nodeFlags: nodeFlags.map(original) };
+  }
+
   /** A message with the project's own paths in it, so that it is the same from every sandbox. */
   private translate(message: Message): Message {
     const original = (text: string): string => this.sandbox.withOriginalPaths(text);
@@ -111,7 +134,9 @@ export class TrialRunner {
     // A test may have no time limit, or a long one.
     const limit = usual && Math.round(DEFAULT_TIMEOUT + 10 * (usual.loading.ms + usual.test.ms));
     const timer = limit ? setTimeout(() => stopper.abort(), limit) : undefined;
+    const trace = context.observer?.follow(job, request, sandbox);
     const take = (message: Message): void => {
+      trace?.take(message);
       if (message.type === 'begin') timer?.refresh();
       if (usual && message.type === 'write-refused' && !context.foldersRefusedAnyway.has(dirname(message.path)))
         log.failRunning(createFailure('policy', message.reason));
@@ -125,6 +150,7 @@ export class TrialRunner {
       { onMessage: (message) => take(this.translate(message)), signal: stopper.signal, isTerse: !!usual },
     );
     clearTimeout(timer);
+    trace?.end();
     sandbox.removeShared();
     if (context.signal.aborted) throw new Interrupted();
     if (lost) {

@@ -40,7 +40,6 @@ export function inSandbox({ options, launch }: WorkerSettings, { relocate, layou
       showsOutput: false,
       isMeasured: false,
       listsLoadedFiles: false,
-      recordsInputs: false,
       updatesSnapshots: false,
     },
   };

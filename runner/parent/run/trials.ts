@@ -5,6 +5,7 @@ import type { Failure } from '../../protocol/failure.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan, Profile } from '../../protocol/plan.js';
 import { type FileOutcome, FileTally } from '../results/tally.js';
+import type { Launch } from '../schedule/executor.js';
 import { type Job, jobsOf } from '../schedule/jobs.js';
 import type { Slot } from '../schedule/slot.js';
 import { Session, type SessionOptions, type Surroundings } from './session.js';
@@ -54,6 +55,10 @@ export class TrialSlot {
 
   profileOf(job: Job): Profile {
     return this.session.scheduler.profileOf(job);
+  }
+
+  launchOf(job: Job): Launch {
+    return this.session.settingsOf(job, this.slot).launch;
   }
 
   hasWorkerFor(job: Job): boolean {

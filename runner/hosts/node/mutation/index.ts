@@ -12,6 +12,7 @@ import { Recorder } from './recorder.js';
 import { SandboxPolicy } from './sandbox-policy.js';
 import { SecondTry } from './second-try.js';
 import { Sweep } from './sweep.js';
+import { SwitchLog } from './switch-log.js';
 import { follow, switchOn } from './switches.js';
 import { Team } from './team.js';
 import { hasNativeWriter, watchUnseenWriters } from './unseen-writers.js';
@@ -33,7 +34,7 @@ const readSetup = rememberingReader<TrialSetup>();
 
 function repeaterFor(
   { sweep, team, triesAgain, usual }: Trial,
-  { channel, options }: Surroundings,
+  { channel, options }: Pick<Surroundings, 'channel' | 'options'>,
   limiter: Limiter,
 ): Repeater | undefined {
   if (sweep && usual) return new Sweep(channel, sweep, usual.test, limiter);
@@ -54,8 +55,8 @@ export function prepare(worker: Surroundings, sources: Sources, testFile: string
   watchUnseenWriters(reportUnknownWrites);
   guardWrites(new SandboxPolicy(layout, usual && setup.sharedPaths, plain));
   const limiter = usual && new Limiter(plain, usual, hurried);
-  const counter = limiter ?? new Recorder(plain);
-  const repeater = limiter && repeaterFor(trial, worker, limiter);
+  const log = limiter && options.recordsInputs ? new SwitchLog(plain, limiter) : undefined;
+  const counter = log ?? limiter ?? new Recorder(plain);
   follow(counter);
   switchOn(mutant === undefined ? [] : [mutant]);
   const channel: Channel = {
@@ -66,5 +67,6 @@ export function prepare(worker: Surroundings, sources: Sources, testFile: string
       plain.send(message);
     },
   };
+  const repeater = limiter && repeaterFor(trial, { options, channel }, limiter);
   return { options: { ...options, isReversed, isTerse: !!usual }, activity, controlModules, channel, repeater };
 }
