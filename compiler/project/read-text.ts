@@ -14,11 +14,19 @@ export function decodeText(bytes: Buffer): string {
 /** What was found at a path: a file's bytes, or only whether there is a file. */
 export type DiskRead = readonly [path: string, found: Buffer | boolean];
 
+/** A question to a server of the run, whose address is in the variable `server`, and its answer. Both survive JSON. */
+export interface Exchange {
+  server: string;
+  question: object;
+  answer: object;
+}
+
 /** Wants to know what the runner reads on behalf of a test file. */
 export interface ReadListener {
   path(question: 'content' | 'type' | 'names', path: string): void;
   variable(name: string | undefined): void;
   search(specifier: string, folder: string, moduleFolders?: readonly string[]): void;
+  exchange(exchange: Exchange): void;
   unobservable(reason: string): void;
 }
 
@@ -39,6 +47,8 @@ export const noteVariableRead: ReadListener['variable'] = (name) => listener?.va
  */
 export const noteSearch: ReadListener['search'] = (specifier, folder, moduleFolders) =>
   listener?.search(specifier, folder, moduleFolders);
+/** Says that the runner relies on a server's answer. Give the same object each time that it does. */
+export const noteExchange: ReadListener['exchange'] = (exchange) => listener?.exchange(exchange);
 /** Says that the test file depends on more than can be observed. The reason is what it did, as in "started a process". */
 export const noteUnobservable: ReadListener['unobservable'] = (reason) => listener?.unobservable(reason);
 

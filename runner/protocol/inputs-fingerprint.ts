@@ -14,6 +14,14 @@ export function shortHash(data: string | Uint8Array): string {
   return hash('sha256', data, 'base64url').slice(0, 16);
 }
 
+const ROOT_MARK = '<everycheck root>';
+const inJson = (path: string): string => JSON.stringify(path).slice(1, -1);
+
+/** A line of JSON as it is in every copy of the project. */
+export const withoutRoot = (json: string, root: string): string => json.replaceAll(inJson(root), ROOT_MARK);
+export const withRoot = (json: string, root: string): string => json.replaceAll(ROOT_MARK, () => inJson(root));
+export const hashOfAnswer = (json: string, root: string): string => shortHash(withoutRoot(json, root));
+
 const markOf = (entry: Dirent): string => (entry.isDirectory() ? '/' : entry.isSymbolicLink() ? '@' : '');
 
 /** Each path is asked about once, so use an instance only while the disk is taken to stand still. */

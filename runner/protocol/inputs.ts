@@ -15,6 +15,12 @@ export type PathQuestion = 'content' | 'type' | 'mode' | 'link' | 'names' | 'tre
 /** The path counts from the root, or is absolute. The answer is a short hash. */
 export type PathInput = [question: PathQuestion, path: string, answer: string];
 
+/**
+ * A line of JSON that was sent to a server of the run, and a hash of the line that came back.
+ * `server` is the variable that holds the address of its socket.
+ */
+export type AnswerInput = [server: string, question: string, answer: string];
+
 /** The inputs of some installed packages. Many files have the same, so a worker sends the paths only the first time. */
 export interface PackageInputs {
   /** A hash of the paths. */
@@ -26,6 +32,7 @@ export interface Inputs {
   /** Without those of the installed packages that it loaded. */
   paths: PathInput[];
   packages: PackageInputs[];
+  answers: AnswerInput[];
   /** The paths that it wrote, each as it was before and as it was left. */
   written: PathInput[];
   /** The environment variables that were read, by name alone. */

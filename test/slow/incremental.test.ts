@@ -182,6 +182,38 @@ test('a global set-up always runs, and what it hands to a file is an input of th
   }
 });
 
+test("a file is cached while the project's Vite makes the same of its modules, also in a copy elsewhere", async () => {
+  const importing = (specifier) => `import n from '${specifier}'; test('is one', () => { expect(n).toBe(1); });`;
+  const files = {
+    'package.json': { type: 'module', devDependencies: { vitest: '^4.0.0' } },
+    'vitest.config.js': `import fs from 'node:fs';
+      const read = (name) => fs.readFileSync(name, 'utf8');
+      const plugin = {
+        name: 'numbers',
+        resolveId: (id) => (id === 'chosen' ? process.cwd() + '/' + read('choice.txt') + '.js' : undefined),
+        transform: (code, id) => (id.endsWith('rate.js') ? code.replace('RATE', read('rate.txt')) : undefined),
+      };
+      export default { plugins: [plugin], test: { globals: true } };`,
+    ...{ 'rate.js': 'export default RATE;', 'rate.txt': '1', 'choice.txt': '1' },
+    ...{ '1.js': 'export default 1;', '2.js': 'export default 2;', 'by-way.js': "export { default } from 'chosen';" },
+    ...{ 'a.test.js': importing('./rate.js'), 'b.test.js': importing('./rate.js') },
+    ...{ 'c.test.js': importing('./by-way.js'), 'd.test.js': importing('./by-way.js') },
+  };
+  const [first, copy] = [new Project(files, { links: ['vite'] }), new Project(files, { links: ['vite'] })];
+  const run = (project) => incremental(project, ['--cache-dir', first.path('records')]);
+  check(equal((await run(first)).problems, []));
+  check(equal(ran(await run(copy)), []));
+  const transformed = await run(copy.write({ 'rate.txt': '2' }));
+  check(equal(ran(transformed), ['a', 'b']) && transformed.counts.failed === 2);
+  const resolved = await run(copy.write({ 'rate.txt': '1', 'choice.txt': '2' }));
+  check(
+    equal(
+      resolved.tests.filter(({ status }) => status === 'failed').map(({ file }) => file),
+      ['c.test.js', 'd.test.js'],
+    ),
+  );
+});
+
 describe('coverage is that of a full run, also in a copy elsewhere', () => {
   const vitest = (provider) => ({
     'package.json': { type: 'module', devDependencies: { vitest: '^4.0.0' } },

@@ -3,11 +3,12 @@
 import { isAbsolute, relative, resolve } from 'node:path';
 import { isInNodeModules, relativePath } from '../../../compiler/project/paths.js';
 import type { JobCounts, RanSource } from '../../protocol/coverage-counts.js';
-import type { Inputs, PathInput } from '../../protocol/inputs.js';
+import type { AnswerInput, Inputs, PathInput } from '../../protocol/inputs.js';
 import { bearsOn, Fingerprints } from '../../protocol/inputs-fingerprint.js';
 import type { Message } from '../../protocol/messages.js';
 import type { Plan } from '../../protocol/plan.js';
 import type { FileOutcome } from '../results/tally.js';
+import { ServerQuestions } from './ask-again.js';
 import { type Job, JobSettings, type VariableHashes } from './job-settings.js';
 import { RecordStore } from './record-store.js';
 
@@ -24,6 +25,7 @@ interface RunRecord extends VariableHashes {
   paths: PathInput[];
   /** The ids of the parts that hold its packages' paths. */
   packages: string[];
+  answers: AnswerInput[];
   outcomes: FileOutcome[];
   /** Each source is the id of a part. */
   coverage?: { counts: JobCounts['counts']; sources: [key: string, part: string][] } | undefined;
@@ -53,6 +55,9 @@ function isProven({ file, tests }: FileOutcome): boolean {
   const { written = 0, changed = 0, removed = 0 } = file.snapshots ?? {};
   return written + changed + removed === 0 && tests.every(({ status, flaky }) => status !== 'failed' && !flaky);
 }
+
+/** The jobs that must run, each with the reason, and those whose record holds. */
+type Split = { stale: Map<Job, string>; cached: Map<Job, RunRecord> };
 
 const DAMAGED = 'its record is damaged';
 
@@ -113,7 +118,7 @@ export class Incremental {
   }
 
   /** Compares each job's record with the disk as it is now. */
-  private split(jobs: Job[]): { stale: Map<Job, string>; cached: Map<Job, RunRecord> } {
+  private split(jobs: Job[]): Split {
     const [stale, cached, changedPath] = [new Map<Job, string>(), new Map<Job, RunRecord>(), this.createPathCheck()];
     const lacksSource = ({ coverage }: RunRecord): boolean =>
       !!coverage?.sources.some(([, id]) => !this.store.readPart(id));
@@ -129,6 +134,20 @@ export class Incremental {
     return { stale, cached };
   }
 
+  /** Like `split`, but also has the servers of the run repeat their answers. */
+  private async splitFully(jobs: Job[]): Promise<Split> {
+    const { stale, cached } = this.split(jobs);
+    const servers = new ServerQuestions(this.plan.root);
+    for (const [job, { answers }] of cached) {
+      if (answers.length === 0 || (await servers.haveSameAnswers(answers, this.facts?.environmentOf(job) ?? {})))
+        continue;
+      cached.delete(job);
+      stale.set(job, "the project's Vite makes something else of one of its modules");
+    }
+    servers.close();
+    return { stale, cached };
+  }
+
   private restoreCoverage(job: Job, { coverage }: RunRecord): void {
     if (!coverage) return;
     const sources = coverage.sources.map(([key, id]): [string, RanSource] => [
@@ -141,7 +160,7 @@ export class Incremental {
   /** Has the jobs run that must, and gives the results of the rest. Pass on the messages and outcomes of those that run. */
   async run(jobs: Job[], runJobs: RunJobs): Promise<{ cached: FileOutcome[]; unstarted: Job[] }> {
     const unstarted: Job[] = [];
-    let { stale, cached } = this.split(jobs);
+    let { stale, cached } = await this.splitFully(jobs);
     // A file that runs may write what one that was to be passed over reads.
     while (stale.size > 0) {
       unstarted.push(...(unstarted.length > 0 ? stale.keys() : await runJobs(stale)));
@@ -189,7 +208,7 @@ export class Incremental {
   private recordOf(job: Job, outcomes: FileOutcome[]): RunRecord | undefined {
     const inputs = this.inputs.get(job);
     if (!inputs || outcomes.length !== (job.files?.length ?? 1) || !outcomes.every(isProven)) return undefined;
-    const { paths, written, variables, listsVariables, unobservable } = inputs;
+    const { paths, answers, written, variables, listsVariables, unobservable } = inputs;
     const packages = inputs.packages.map(({ id }) => this.packages.get(id));
     if (!packages.every((list) => !!list)) return undefined;
     return {
@@ -198,6 +217,7 @@ export class Incremental {
       root: this.plan.root,
       unobservable: unobservable && `it ${unobservable}`,
       paths: [...this.settings.configurationsOf(job), ...paths, ...written],
+      answers,
       packages: packages.map((list) => this.store.writePart(list)),
       ...this.settings.variablesOf(job, variables, listsVariables),
       outcomes: outcomes.map(({ tests, file: { worker: _, startMs: __, replacedWorkers: ___, ...file } }) => ({

@@ -28,7 +28,7 @@ import {
 } from '../trial-runner.js';
 import { MutantTraces } from './mutant-traces.js';
 import { SourceParts } from './source-parts.js';
-import { keyOfInput, TrialInputs } from './trial-inputs.js';
+import { isComplete, keyOfInput, TrialInputs } from './trial-inputs.js';
 
 interface FileRecord extends VariableHashes {
   settings: string;
@@ -98,7 +98,7 @@ export class KeptVerdicts implements TrialObserver {
       trace?.take(message);
       if (message.type !== 'inputs') return;
       this.inputs.add(job, message.inputs, sandbox);
-      if (!trace && message.inputs.unobservable) this.unobservable.add(file);
+      if (!trace && !isComplete(message.inputs)) this.unobservable.add(file);
     };
     return { take, end: () => trace?.end() };
   }

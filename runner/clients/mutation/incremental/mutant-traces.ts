@@ -4,6 +4,7 @@ import type { Message } from '../../../protocol/messages.js';
 import { FILE_ID } from '../../../protocol/messages.js';
 import type { Baseline } from '../baseline.js';
 import type { TrialRequest, TrialTrace } from '../trial-runner.js';
+import { isComplete } from './trial-inputs.js';
 
 export class MutantTraces {
   /** By the number of a mutant, the switches that were passed in the tests whose course it has changed. */
@@ -19,7 +20,7 @@ export class MutantTraces {
     const take = (message: Message): void => {
       if (message.type === 'trying') tried.add(message.mutant);
       if (message.type === 'trying' || message.type === 'tried') on = message.type === 'trying' ? [message.mutant] : [];
-      if (message.type === 'inputs') isObserved = !message.inputs.unobservable;
+      if (message.type === 'inputs') isObserved = isComplete(message.inputs);
       if (message.type !== 'passed-switches') return;
       const tests = message.ids.filter((id) => baseline.tests.has(id));
       const isUsual = (number: number): boolean =>

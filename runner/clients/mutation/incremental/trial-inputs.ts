@@ -17,6 +17,9 @@ export interface FileInputs {
   listsVariables: boolean;
 }
 
+/** The project's Vite was given texts with switches, so its answers cannot be asked for again. */
+export const isComplete = ({ unobservable, answers }: Inputs): boolean => !unobservable && answers.length === 0;
+
 export const keyOfInput = ([question, name]: PathInput): string => `${question} ${name}`;
 
 export class TrialInputs {

@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { readJson } from '../../../../compiler/project/read-json.js';
-import { isFile, noteUnobservable } from '../../../../compiler/project/read-text.js';
+import { isFile, noteExchange } from '../../../../compiler/project/read-text.js';
 import { completePath, resolveModule } from '../../../../compiler/project/resolve.js';
 import { SafeMap, unpatched } from '../../../engine/index.js';
 import type { VitestOptions } from '../options.js';
@@ -11,7 +11,7 @@ import { createAliasing } from '../patterns.js';
 import type { Untyped } from './file.js';
 import type { IsInlined } from './inlined.js';
 import { verifyImportByNode, withExtension } from './node-rules.js';
-import { serverOf, UNOBSERVED } from './server-client.js';
+import { answerOf, serverOf, type ViteExchange } from './server-client.js';
 
 type Redirect = (specifier: string, importer: string) => string | undefined;
 
@@ -49,6 +49,8 @@ export function createRedirect(options: VitestOptions, isInlined: IsInlined, ssr
   // The vm pools load external packages themselves, assets included.
   const isByNode = !options.pool.startsWith('vm');
   const unalias = createUnalias(options);
+  /** What Vite said of the last import that was looked up. */
+  let exchange: ViteExchange | undefined;
   const redirect: Redirect = (specifier, importer) => {
     if (!isInlined(importer, true)) return isByNode ? void verifyImportByNode(specifier, importer) : undefined;
     if (/^(vitest|everycheck)(\/|$)|^chai$/.test(specifier)) return undefined;
@@ -56,8 +58,9 @@ export function createRedirect(options: VitestOptions, isInlined: IsInlined, ssr
     const wanted = aliased ?? specifier;
     if (isBuiltin(wanted)) return aliased;
     const path = wanted.startsWith('.') || isAbsolute(wanted) ? resolve(dirname(importer), wanted) : undefined;
+    if (server?.work.plugins || server?.work.resolving) exchange = serverOf().resolve(wanted, importer, ssr);
     return (
-      (server?.work.plugins || server?.work.resolving ? serverOf().resolve(wanted, importer, ssr) : undefined) ??
+      (exchange && answerOf<string | undefined>(exchange)) ??
       (path && extensions && withExtension(path, extensions)) ??
       (path && exportOfFolder(path, ['node', ...conditions])) ??
       // A package that is inlined for its syntax alone may leave extensions out too.
@@ -66,15 +69,13 @@ export function createRedirect(options: VitestOptions, isInlined: IsInlined, ssr
     );
   };
   // Every test file evaluates the same imports again.
-  const known = new SafeMap<string, string | undefined>();
+  const known = new SafeMap<string, { target: string | undefined; exchange: ViteExchange | undefined }>();
   return (specifier, importer) => {
     const key = `${importer}\0${specifier}`;
-    if (server?.work.plugins || server?.work.resolving) noteUnobservable(UNOBSERVED);
-    if (!known.has(key))
-      known.set(
-        key,
-        unpatched(() => redirect(specifier, importer)),
-      );
-    return known.get(key);
+    exchange = undefined;
+    const entry = known.get(key) ?? { target: unpatched(() => redirect(specifier, importer)), exchange };
+    known.set(key, entry);
+    if (entry.exchange) noteExchange(entry.exchange);
+    return entry.target;
   };
 }

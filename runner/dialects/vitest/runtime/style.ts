@@ -90,7 +90,11 @@ export function createStyle(options: VitestOptions, vitest: () => object, ssr: b
       return isInjected(file) ? `${jsxInject?.replaceAll('\n', ';')};${text}` : text;
     },
     mappingsOf: (file) => mappings.get(file),
-    notesInputs: (file) => !unpatched(() => compile(file)),
+    notesInputs(file) {
+      // Asking again makes the answer an input of this test file too.
+      unpatched(() => compile(file));
+      return true;
+    },
     isAsset: (file, suffix) => isAssetOfVite(file, suffix, options),
     valueOfAsset: (file, suffix) =>
       unpatched(() => valueOfAsset(file, suffix, options, work?.styles ? serverOf() : undefined)),

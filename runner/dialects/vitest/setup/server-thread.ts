@@ -1,5 +1,6 @@
 // The thread of the server, which has the project's configuration and answers the workers. It is a bundle of its own.
 import { parentPort, workerData } from 'node:worker_threads';
+import { readText } from '../../../../compiler/project/read-text.js';
 import { sourceFrom } from '../config/sources.js';
 import type { Answer, Question, ServerSetup } from '../options.js';
 import { ProjectVite } from './project-vite.js';
@@ -28,7 +29,8 @@ async function answerTo(question: Question): Promise<unknown> {
   if (question.about === 'import') return vite.resolveImport(question.specifier, question.importer, question.ssr);
   if (question.about === 'style') return (vite as ProjectVite).styleOf(question.file);
   if (question.about === 'start') return undefined;
-  return vite.compile(question.file, question.text, question.ssr);
+  // A question that `--incremental` asks again comes without the text.
+  return vite.compile(question.file, question.text ?? readText(question.file), question.ssr);
 }
 
 async function reply(question: Question): Promise<Answer> {

@@ -1,5 +1,7 @@
 import { isInNodeModules, relativePath } from '../../../../compiler/project/paths.js';
-import type { PathInput, PathQuestion } from '../../../protocol/inputs.js';
+import type { Exchange } from '../../../../compiler/project/read-text.js';
+import type { AnswerInput, PathInput, PathQuestion } from '../../../protocol/inputs.js';
+import { hashOfAnswer, withoutRoot } from '../../../protocol/inputs-fingerprint.js';
 import { isAtOrBelow } from '../../../protocol/mutation-paths.js';
 
 /** A question about an absolute path, and the answer when it was first asked. */
@@ -31,4 +33,17 @@ export function portable(readings: Reading[], root: string): PathInput[] {
     if (!inputs.has(key)) inputs.set(key, [question, moves ? nameOf(root, path) : path, answer]);
   }
   return [...inputs.values()];
+}
+
+const answerInputs = new WeakMap<Exchange, AnswerInput>();
+
+export function answerInputOf(exchange: Exchange, root: string): AnswerInput {
+  const { server, question, answer } = exchange;
+  const input = answerInputs.get(exchange) ?? [
+    server,
+    withoutRoot(JSON.stringify(question), root),
+    hashOfAnswer(JSON.stringify(answer), root),
+  ];
+  answerInputs.set(exchange, input);
+  return input;
 }

@@ -3,7 +3,7 @@
 import { OWN_FOLDER } from '../../../../compiler/installation.js';
 import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
-import { watchReads } from '../../../../compiler/project/read-text.js';
+import { type Exchange, watchReads } from '../../../../compiler/project/read-text.js';
 import { SafeSet, unpatched } from '../../../engine/unpatched.js';
 import type { Inputs, PackageInputs, PathQuestion } from '../../../protocol/inputs.js';
 import { Fingerprints, shortHash } from '../../../protocol/inputs-fingerprint.js';
@@ -15,7 +15,7 @@ import { observeFileSystem, observeStreamsAndPromises } from './file-system.js';
 import { type InputGroup, isCollecting, ModuleInputs } from './module-inputs.js';
 import { observeCalls } from './observe-calls.js';
 import { OutsideWorld } from './outside-world.js';
-import { portable, type Reading } from './readings.js';
+import { answerInputOf, portable, type Reading } from './readings.js';
 import { Variables } from './variables.js';
 
 /** The functions that are observed stay so after the run, and report to whichever file is running. */
@@ -45,6 +45,7 @@ export class InputRecorder {
   private readonly sent = new Map<string, string>();
   private nativeModulesSeen = new SafeSet<string>();
   private used = new SafeSet<InputGroup>();
+  private exchanges = new SafeSet<Exchange>();
   private usesLasting = false;
 
   /** `isLasting` says whether a lasting module is being loaded. `lasting` may come from an earlier run. */
@@ -59,6 +60,7 @@ export class InputRecorder {
     const variables = new Variables();
     current = { file: new FileInputs(root), variables };
     this.used = new SafeSet();
+    this.exchanges = new SafeSet();
     this.usesLasting = false;
     this.nativeModulesSeen = new SafeSet();
     this.world.begin();
@@ -67,6 +69,7 @@ export class InputRecorder {
       path: (question, path) => this.noteRead(question, path),
       variable: (name) => variables.note(name),
       search: (specifier, folder, moduleFolders) => this.modules.noteSearch(specifier, folder, moduleFolders),
+      exchange: (exchange) => this.exchanges.add(exchange),
       unobservable: (reason) => this.giveUp(reason),
     });
     if (shared?.length) this.giveUp('shares packages with other files');
@@ -158,6 +161,7 @@ export class InputRecorder {
       return {
         paths: portable([...this.projectReadings(ofProject, file), ...file.reads()], root),
         packages: lists.map((groups) => this.packageInputs(groups, root)),
+        answers: [...this.exchanges].map((exchange) => answerInputOf(exchange, root)),
         written: portable(file.writes(), root),
         variables: [...variables.names],
         listsVariables: variables.areListed,

@@ -50,7 +50,7 @@ export interface LoadingStyle {
   claims?(file: string): boolean;
   /** The text to compile in place of a claimed file's own. */
   transform?(file: string, text: string): string;
-  /** Whether all that `transform` relies on for a file is told to `noteDiskRead` and `noteVariableRead`. */
+  /** Whether all that `transform` relies on for a file is told to `noteDiskRead` and its kin. */
   notesInputs?(file: string): boolean;
   /** Whether coverage's counters go into the file's own text, before `transform`. */
   instrumentsSource?(file: string): boolean;
