@@ -48,9 +48,36 @@ export function takeLast<Item>(list: Item[] | undefined): Item | undefined {
 
 const methods: Method[] = [];
 
+/** Making the quick check takes as long as about this many slow ones. */
+const CALLS_BEFORE_QUICK_CHECK = 100;
+const NativeFunction = Function;
+let calls = 0;
+let areAllIntact: (() => boolean) | undefined;
+
+/**
+ * Loading a package calls `unpatched` thousands of times. A loop reads every method at one place, which V8 can only look
+ * up by name. Written out, each read has a place of its own, and is remembered.
+ */
+function createQuickCheck(): () => boolean {
+  let [names, tests] = ['', 'true'];
+  for (let index = 0; index < methods.length; index++) {
+    const { key } = methods[index] as Method;
+    names += `const { object: o${index}, key: k${index}, value: v${index} } = methods[${index}];`;
+    tests += ` && o${index}[${typeof key === 'string' ? stringify(key) : `k${index}`}] === v${index}`;
+  }
+  try {
+    return new NativeFunction('methods', `${names} return () => ${tests};`)(methods);
+  } catch {
+    // Making code from strings is forbidden.
+    return () => false;
+  }
+}
+
 /** Has `unpatched` cover an object's methods as they are now, or else the properties that are named. */
 export function remember(object: object, names?: string[]): void {
   const keys = names ?? ownKeys(object);
+  areAllIntact = undefined;
+  calls = 0;
   for (let index = 0; index < keys.length; index++) {
     const key = keys[index] as PropertyKey;
     const value: unknown = getOwnPropertyDescriptor(object, key)?.value;
@@ -65,6 +92,8 @@ remember(Error, ['captureStackTrace']);
 
 /** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */
 export function unpatched<Result>(work: () => Result): Result {
+  if (++calls === CALLS_BEFORE_QUICK_CHECK) areAllIntact = createQuickCheck();
+  if (areAllIntact?.()) return work();
   const stubs: { method: Method; stub: PropertyDescriptor | undefined }[] = [];
   for (let index = 0; index < methods.length; index++) {
     const method = methods[index] as Method;

@@ -7,6 +7,7 @@ import { splitSpecifier } from '../../../../compiler/project/package-targets.js'
 import { isInNodeModules, isScript } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { isPath, resolvePackage } from '../../../../compiler/project/resolve.js';
+import { unpatched } from '../../../engine/index.js';
 import { isAsset } from '../../../hosts/node/modules/assets.js';
 import { codedError } from '../../../hosts/node/modules/target.js';
 
@@ -40,7 +41,11 @@ export function verifyImportByNode(specifier: string, importer: string): void {
 
 /** The file that Node's `require` finds for a path in the project, where our own would also look for TypeScript. */
 export function requiredByNode(specifier: string, importer: string): string | undefined {
-  if (!isPath(specifier) || isInNodeModules(importer) || !isScript(importer)) return undefined;
+  return isInNodeModules(importer) ? undefined : unpatched(() => findRequired(specifier, importer));
+}
+
+function findRequired(specifier: string, importer: string): string | undefined {
+  if (!isPath(specifier) || !isScript(importer)) return undefined;
   const path = resolve(dirname(importer), specifier);
   if (/\?|(^|\/)\.{0,2}$/.test(specifier) || isFile(join(path, 'package.json'))) return undefined;
   const file = withExtension(path, extensionsOfNode());

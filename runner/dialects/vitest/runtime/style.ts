@@ -81,7 +81,7 @@ export function createStyle(options: VitestOptions, vitest: () => object, ssr: b
     // Vite's plugins/importAnalysis.ts fails on such an import, but not when it compiles for a server.
     needsRealFiles: () => !ssr,
     redirect: (specifier, importer, kind) =>
-      kind === 'import' ? redirect(specifier, importer) : unpatched(() => requiredByNode(specifier, importer)),
+      kind === 'import' ? redirect(specifier, importer) : requiredByNode(specifier, importer),
     claims: (file) => isInjected(file) || !!unpatched(() => compile(file)),
     transform(file, text) {
       const compiled = compile(file, text);
