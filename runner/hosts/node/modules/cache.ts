@@ -3,7 +3,8 @@
 
 import { join } from 'node:path';
 import zlib from 'node:zlib';
-import { parse, readUnobserved, stringify } from '../../../platform/originals.js';
+import { attempt } from '../../../platform/attempt.js';
+import { parse, readUnobserved, statSync, stringify, writeFileSync } from '../../../platform/originals.js';
 import { writeAtomically } from '../../../platform/write-atomically.js';
 import { hashText } from '../../../protocol/hash.js';
 
@@ -55,16 +56,27 @@ export function readCache<Facts>(slot: CacheSlot): CacheEntry<Facts> | undefined
   }
 }
 
-export function writeCache<Facts>(slot: CacheSlot, { facts, code, bytecode }: CacheEntry<Facts>): void {
+function bytesOf<Facts>(slot: CacheSlot, { facts, code, bytecode }: CacheEntry<Facts>): Buffer {
   const parts = [slot.key, slot.source, stringify(facts), code, bytecode ?? ''].map((part) =>
     typeof part === 'string' ? Buffer.from(part) : part,
   );
   const bytes = Buffer.concat([Buffer.alloc(PREFIX_LENGTH), ...parts]);
   for (const [index, part] of parts.entries()) bytes.writeUInt32LE(part.length, 4 * (index + 1));
   bytes.writeUInt32LE(checksum(bytes), 0);
+  return bytes;
+}
+
+export function isStored(slot: CacheSlot): boolean {
+  return !!attempt(() => statSync(pathOf(slot), { throwIfNoEntry: false }));
+}
+
+export function writeCache<Facts>(slot: CacheSlot, entry: CacheEntry<Facts>): void {
+  const [path, bytes] = [pathOf(slot), bytesOf(slot, entry)];
   try {
-    writeAtomically(pathOf(slot), bytes);
+    // A new entry needs no renaming, which is slow: one that is read half written fails its checksum.
+    writeFileSync(path, bytes, { flag: 'wx' });
   } catch {
     // A read-only or full disk only makes the next run slower.
+    attempt(() => writeAtomically(path, bytes));
   }
 }

@@ -14,7 +14,7 @@ import { inlineMapComment, sourceMapOf } from '../../../../compiler/transform/so
 import type { Place } from '../../../../src/failure/place.js';
 import { stringify } from '../../../platform/originals.js';
 import type { RunOptions } from '../../../protocol/messages.js';
-import { type CacheSlot, readCache, writeCache } from './cache.js';
+import { type CacheSlot, isStored, readCache, writeCache } from './cache.js';
 import { type CompilePlan, mayBeCommonJs, type Role } from './compile-plan.js';
 import {
   BYTECODE_CAN_IMPORT,
@@ -74,6 +74,8 @@ export class Source {
   readonly options: CompileOptions;
   private readonly key: string;
   private readonly slot: CacheSlot | undefined;
+  /** The cache had no entry for it, not even one that is out of date. */
+  private isNew = false;
   private bytecode: Buffer | undefined;
   private script: Script | undefined;
   private evaluated: unknown;
@@ -100,6 +102,7 @@ export class Source {
       this.slot = { folder: cacheFolder, name, key: compilerIdentity() + this.key, source: bytes };
     }
     const cached = this.slot && readCache<Facts>(this.slot);
+    this.isNew = !cached && !!this.slot && !isStored(this.slot);
     if (cached) {
       ({ code: this.code, facts: this.facts, bytecode: this.bytecode } = cached);
       if (this.code === '') this.takeAsWritten();
@@ -199,7 +202,10 @@ export class Source {
   }
 
   save(): void {
-    if (!this.slot) return;
+    // Workers load the same packages at the same time, and the first to finish stores them for all.
+    const isStoredByOther = this.isNew && this.role === 'package' && !!this.slot && isStored(this.slot);
+    this.isNew = false;
+    if (!this.slot || isStoredByOther) return;
     // Taken after the tests have run, the bytecode includes every function that they called.
     const bytecode = this.keepsBytecode ? this.script?.createCachedData() : this.bytecode;
     writeCache(this.slot, { facts: this.facts, code: this.isVerbatim ? '' : this.code, bytecode });
