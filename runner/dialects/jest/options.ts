@@ -17,8 +17,8 @@ export interface BuiltInTransform
 
 /** A transformer that the project has installed. */
 export interface Transformer {
-  /** `babel` is @babel/core itself. The others have Jest's interface. */
-  kind: 'babel' | 'babel-jest' | 'other';
+  /** `babel` is @babel/core itself. The others have Jest's interface. `ts-jest` is ts-jest where it reads types. */
+  kind: 'babel' | 'babel-jest' | 'ts-jest' | 'other';
   file: string;
   config: Fields;
 }

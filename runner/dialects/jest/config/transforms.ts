@@ -6,6 +6,7 @@ import type { TypecheckSettings } from '../../../protocol/typecheck.js';
 import { asPlainData } from '../../common/reporters/settings.js';
 import type { Fields, ProjectConfig, Transform, Transformer } from '../options.js';
 import { compareBabel } from './babel.js';
+import type { Comparison } from './comparison.js';
 import { type Context, findModule, locate } from './configuration.js';
 import { type Completed, patternOf } from './options.js';
 import { compareSwc, compareTsJest } from './typescript.js';
@@ -21,9 +22,14 @@ export interface Transforms {
 const KNOWN =
   /(?:^|node_modules[\\/])(babel-jest|ts-jest|@swc(?:-node)?[\\/]jest|esbuild-jest|jest-esbuild|@sucrase[\\/]jest-plugin)(?:[\\/]|$)/;
 
-function installedTransformer(known: string, name: string, config: Fields, rootDir: string): Transformer | undefined {
+function installedTransformer(
+  known: string,
+  name: string,
+  { config = {}, readsTypes }: Comparison,
+  rootDir: string,
+): Transformer | undefined {
   const file = locate(name, rootDir);
-  if (known !== 'babel-jest') return file ? { kind: 'other', file, config } : undefined;
+  if (known !== 'babel-jest') return file ? { kind: readsTypes ? 'ts-jest' : 'other', file, config } : undefined;
   const core = file ?? locate('@babel/core', rootDir);
   return core ? { kind: file ? 'babel-jest' : 'babel', file: core, config } : undefined;
 }
@@ -58,7 +64,7 @@ export async function readTransforms(
     // Jest counts coverage on a transformer's output, unless that is Babel, which counts on the source.
     const isCounted = isMeasured && (known !== 'babel-jest' || (root as Fields).coverageProvider === 'v8');
     const isWanted = close || different || isCounted;
-    const own = comparison.config ?? config;
+    const own = { config, ...comparison };
     const transformer =
       isWanted || readsTypes ? installedTransformer(known, name, own, configuration.rootDir) : undefined;
     if (transformer && isWanted) return { transformer };

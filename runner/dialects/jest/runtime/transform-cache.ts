@@ -46,7 +46,7 @@ export class CachedTransformer {
     private readonly options: JestOptions,
     private readonly folder: string | undefined,
   ) {
-    this.isBabel = transformer.kind !== 'other';
+    this.isBabel = transformer.kind.startsWith('babel');
     const { digest, projectConfig, moduleSupport } = options;
     this.settings = digestOf(stringify([process.version, digest, transformer, projectConfig, moduleSupport]));
   }
@@ -136,7 +136,7 @@ export class CachedTransformer {
   get canInstrument(): boolean {
     const { transformer, isBabel } = this;
     const about = { transformer, file: '', text: '', isModule: false, hasModuleSupport: false };
-    this.instruments ??= isBabel || !!this.ask({ wants: 'canInstrument', ...about }).canInstrument;
+    this.instruments ??= isBabel || this.throughCache({ wants: 'canInstrument', ...about }).code === 'true';
     return this.instruments;
   }
 

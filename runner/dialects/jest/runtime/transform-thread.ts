@@ -28,9 +28,8 @@ export interface Answer {
   error?: { name: string; message: string; stack: string | undefined };
   /** That of its `getCacheKey`, if it has one. */
   key?: string | undefined;
+  /** For `canInstrument`, whether it can count coverage on the source, as Babel does. */
   code?: string;
-  /** It can count coverage on the source, as Babel does. */
-  canInstrument?: boolean;
   /** Of a source map from the code to the text. */
   mappings?: string | undefined;
   /** Those that are new since the last answer. Tools remember what they read, so earlier ones count too. */
@@ -39,10 +38,16 @@ export interface Answer {
   isUnobserved?: boolean;
 }
 
+interface Loaded {
+  tool: Untyped;
+  needsKey: boolean;
+  isUnobserved: boolean;
+}
+
 const { port, signal, config } = workerData as { port: MessagePort; signal: Int32Array; config: ProjectConfig };
 const env = { ...process.env };
 const seen = new Set<string>();
-const loaded = new Map<string, { tool: Untyped; isUnobserved: boolean }>();
+const loaded = new Map<string, Loaded>();
 let fresh: string[] = [];
 
 function note(kind: InputKind, name: string): void {
@@ -109,7 +114,15 @@ function asTransformer(babel: Untyped, given: object): object {
   };
 }
 
-async function load({ kind, file, config: given }: Transformer): Promise<{ tool: Untyped; isUnobserved: boolean }> {
+/** Whether a transformer is one that babel-jest made, as those of kcd-scripts and Create React App are. */
+function isOfBabelJest(tool: Untyped, file: string): boolean {
+  const { cache } = createRequire(file);
+  const paths = Object.keys(cache).filter((path) => /[\\/]babel-jest[\\/]build[\\/]index\.js$/.test(path));
+  const makers = paths.map((path) => cache[path]?.exports).map((made) => (made.default ?? made).createTransformer);
+  return makers.some((make) => [tool.getCacheKey, tool.process].every((own) => String(make).includes(String(own))));
+}
+
+async function load({ kind, file, config: given }: Transformer): Promise<Loaded> {
   const namespace = await import(pathToFileURL(file).href);
   const common = createRequire(file).cache[file]?.exports;
   const exported = common ? (common.__esModule && common.default) || common : (namespace.default ?? namespace);
@@ -118,14 +131,16 @@ async function load({ kind, file, config: given }: Transformer): Promise<{ tool:
   if (!tool.process && !tool.processAsync)
     throw new TypeError(`The transformer ${file} has no "process" or "processAsync".`);
   note('file', file);
-  return { tool, isUnobserved: !common && !file.includes('node_modules') };
+  // The keys of Babel and ts-jest have nothing that is not observed here, and would need them loaded in every run.
+  const needsKey = kind === 'other' && !isOfBabelJest(tool, file);
+  return { tool, needsKey, isUnobserved: !common && !file.includes('node_modules') };
 }
 
 async function answer({ wants, transformer, file, text, isModule, hasModuleSupport }: Question): Promise<Answer> {
   const id = JSON.stringify(transformer);
-  const { tool, isUnobserved } = loaded.get(id) ?? (await load(transformer));
-  loaded.set(id, { tool, isUnobserved });
-  if (wants === 'canInstrument') return { canInstrument: !!tool.canInstrument };
+  if (!loaded.has(id)) loaded.set(id, await load(transformer));
+  const { tool, needsKey, isUnobserved } = loaded.get(id) as Loaded;
+  if (wants === 'canInstrument') return { code: String(!!tool.canInstrument), isUnobserved };
   const options = {
     ...{ config, configString: JSON.stringify(config), transformerConfig: transformer.config },
     ...{ cacheFS: new Map([[file, text]]), instrument: false, supportsDynamicImport: hasModuleSupport },
@@ -133,8 +148,7 @@ async function answer({ wants, transformer, file, text, isModule, hasModuleSuppo
   };
   const call = (name: string): unknown =>
     ((isModule && tool[`${name}Async`]) || tool[name] || tool[`${name}Async`])?.call(tool, text, file, options);
-  // Babel's key has nothing that we do not observe, and would need Babel to be loaded in every run.
-  const key = transformer.kind === 'other' ? ((await call('getCacheKey')) as string | undefined) : undefined;
+  const key = needsKey ? ((await call('getCacheKey')) as string | undefined) : undefined;
   if (wants === 'key') return { key };
   const result: Untyped = await call('process');
   const code = result?.code ?? result;
@@ -149,9 +163,11 @@ function send(result: Answer): void {
   Atomics.notify(signal, 0);
 }
 
-function reply(result: Answer, file?: string): void {
-  // The file's own text is in the cache entry. As an input it would make every later entry depend on it.
-  const own = `file ${file}`;
+function reply(result: Answer, { file, transformer }: Question): void {
+  // The file's own text is in the cache entry. As an input it makes every later entry depend on it, which is right only
+  // where the transformer remembers it.
+  if (transformer.kind === 'ts-jest' && file) note('file', file);
+  const own = transformer.kind === 'ts-jest' ? '' : `file ${file}`;
   const inputs = Object.fromEntries(
     fresh.flatMap((input) => (input === own ? [] : [[input, fingerprintOf(input, env)]])),
   );
@@ -166,6 +182,6 @@ function failure(thrown: unknown): Answer {
 }
 
 observeInputs();
-port.on('message', async (question: Question) => reply(await answer(question).catch(failure), question.file));
+port.on('message', async (question: Question) => reply(await answer(question).catch(failure), question));
 process.on('uncaughtExceptionMonitor', (error) => send({ ...failure(error), isFatal: true }));
 process.on('exit', () => send({ ...failure("The project's transformer ended its thread."), isFatal: true }));
