@@ -51,6 +51,7 @@ export function inputsOf(project: Project, { root }: RunOptions, test: string, u
     paths,
     packages: [],
     written: [],
+    answers: [],
     variables: [],
     listsVariables: false,
     unobservable: 'it runs in a browser',
