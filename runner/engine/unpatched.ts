@@ -85,15 +85,22 @@ export function remember(object: object, names?: string[]): void {
   }
 }
 
+/** Has `unpatched` leave a wrapper in place of the method that it covers. The wrapper must heed `isUnpatched`. */
+export function acceptWrapper(original: unknown, wrapper: unknown): void {
+  areAllIntact = undefined;
+  calls = 0;
+  for (let index = 0; index < methods.length; index++) {
+    const method = methods[index] as Method;
+    if (method.value === original) method.value = wrapper;
+  }
+}
+
 for (const { prototype } of [Object, Array, String, RegExp, Map, Set, Function]) remember(prototype);
 for (const object of [Object, Array, Number, Math, JSON, Reflect]) remember(object);
 remember(globalThis, ['Array', 'Error', 'Map', 'Number', 'Object', 'RegExp', 'Set', 'String', 'decodeURIComponent']);
 remember(Error, ['captureStackTrace']);
 
-/** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */
-export function unpatched<Result>(work: () => Result): Result {
-  if (++calls === CALLS_BEFORE_QUICK_CHECK) areAllIntact = createQuickCheck();
-  if (areAllIntact?.()) return work();
+function withoutStubs<Result>(work: () => Result): Result {
   const stubs: { method: Method; stub: PropertyDescriptor | undefined }[] = [];
   for (let index = 0; index < methods.length; index++) {
     const method = methods[index] as Method;
@@ -111,5 +118,21 @@ export function unpatched<Result>(work: () => Result): Result {
       if (last.stub) defineProperty(last.method.object, last.method.key, last.stub);
       else deleteProperty(last.method.object, last.method.key);
     }
+  }
+}
+
+let depth = 0;
+
+/** Whether the runner is at its own work. */
+export const isUnpatched = (): boolean => depth > 0;
+
+/** Does the runner's own work with the built-in methods as they were before any test, and then puts the stubs back. */
+export function unpatched<Result>(work: () => Result): Result {
+  if (++calls === CALLS_BEFORE_QUICK_CHECK) areAllIntact = createQuickCheck();
+  depth++;
+  try {
+    return areAllIntact?.() ? work() : withoutStubs(work);
+  } finally {
+    depth--;
   }
 }

@@ -81,9 +81,3 @@ export function observeFileSystem(owner: object, observerOf: () => FileObserver 
     for (const method of [name, `${name}Sync`])
       observeCalls(owner, method, observerOf, (observer) => observer.giveUp(`called fs.${name}`));
 }
-
-/** Observes only `fs.createReadStream` and `fs.promises`. */
-export function observeStreamsAndPromises(fs: object, observerOf: () => FileObserver | undefined): void {
-  observeFileSystem(Reflect.get(fs, 'promises'), observerOf);
-  observeCalls(fs, 'createReadStream', observerOf, (observer, given) => report(observer, [['content']], given));
-}

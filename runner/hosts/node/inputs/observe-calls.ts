@@ -1,8 +1,10 @@
-import { unpatched } from '../../../engine/unpatched.js';
+import { acceptWrapper, SafeWeakMap, unpatched } from '../../../engine/unpatched.js';
 
 const { apply } = Reflect;
 /** Seen through any proxy that a later tool puts around the function. */
 const OBSERVED = Symbol('observed');
+/** Isolation may take a proxy off after a file. The next file gets the same one. */
+const proxies = new SafeWeakMap<object, object>();
 
 /**
  * Shows `before` the arguments of each call of a method, if the owner has it and it is not observed yet.
@@ -24,5 +26,10 @@ export function observeCalls<Observer>(
       return apply(target, receiver, given);
     },
   };
-  Reflect.set(owner, method, new Proxy(original, handler));
+  if (!proxies.has(original)) {
+    proxies.set(original, new Proxy(original, handler));
+    // Taking it off and putting it back for each piece of the runner's own work would cost more than all else here.
+    acceptWrapper(original, proxies.get(original));
+  }
+  Reflect.set(owner, method, proxies.get(original));
 }

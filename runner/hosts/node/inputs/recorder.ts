@@ -1,17 +1,18 @@
 // Records what each test file of one run depends on.
 
+import fs from 'node:fs';
 import { OWN_FOLDER } from '../../../../compiler/installation.js';
 import { compilerIdentity } from '../../../../compiler/project/compiler-identity.js';
 import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { type Exchange, watchReads } from '../../../../compiler/project/read-text.js';
-import { SafeSet, unpatched } from '../../../engine/unpatched.js';
+import { isUnpatched, SafeSet, unpatched } from '../../../engine/unpatched.js';
 import type { Inputs, PackageInputs, PathQuestion } from '../../../protocol/inputs.js';
 import { Fingerprints, shortHash } from '../../../protocol/inputs-fingerprint.js';
 import type { RunOptions } from '../../../protocol/messages.js';
 import { isAtOrBelow } from '../../../protocol/mutation-paths.js';
 import { isKeptForWorker } from '../isolation/keep-for-worker.js';
 import { FileInputs } from './file-inputs.js';
-import { observeFileSystem, observeStreamsAndPromises } from './file-system.js';
+import { observeFileSystem } from './file-system.js';
 import { type InputGroup, isCollecting, ModuleInputs } from './module-inputs.js';
 import { observeCalls } from './observe-calls.js';
 import { OutsideWorld } from './outside-world.js';
@@ -22,7 +23,15 @@ import { Variables } from './variables.js';
 let current: { file: FileInputs; variables: Variables } | undefined;
 
 /** Node's own search for a module calls `fs` too. */
-const observerOf = (): FileInputs | undefined => (isCollecting() ? undefined : current?.file);
+const observerOf = (): FileInputs | undefined => (isCollecting() || isUnpatched() ? undefined : current?.file);
+
+function observeFiles(): void {
+  observeFileSystem(fs, observerOf);
+  observeFileSystem(fs.promises, observerOf);
+}
+
+// Before any test or tool can hold on to one of the functions.
+observeFiles();
 
 /** The calls of Node's modules that reach files or programs without `node:fs`. */
 const UNOBSERVABLE_CALLS: Record<string, [methods: string[], reason: string] | undefined> = {
@@ -92,11 +101,6 @@ export class InputRecorder {
 
   /** Call with each of Node's modules, and each native addon, before a test gets it. */
   noteNativeModule(name: string, exports: object): void {
-    // Observing all of `fs` slows the runner's own work. jsdom, which every window loads, reads files in just these ways.
-    if (name === 'node:fs' && this.isLasting()) {
-      observeStreamsAndPromises(exports, observerOf);
-      return;
-    }
     if (this.nativeModulesSeen.has(name)) return;
     this.nativeModulesSeen.add(name);
     unpatched(() => {
@@ -107,9 +111,8 @@ export class InputRecorder {
       if (!name.startsWith('node:')) this.giveUp('loaded a native addon');
       else if (/^node:(sqlite|wasi|ffi)$/.test(name)) this.giveUp(`loaded ${name}`);
     });
-    // Not `unpatched`, which would put back the functions of `fs` that it has found.
-    if (name === 'node:fs') observeFileSystem(Reflect.get(exports, 'promises'), observerOf);
-    if (name === 'node:fs' || name === 'node:fs/promises') observeFileSystem(exports, observerOf);
+    // If this worker has run files without recording, isolation puts `fs` back as it was then.
+    if (name === 'node:fs' || name === 'node:fs/promises') observeFiles();
   }
 
   private noteRead(question: PathQuestion, path: string): void {
