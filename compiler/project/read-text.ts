@@ -21,9 +21,12 @@ export interface Exchange {
   answer: object;
 }
 
+export type PathRead = readonly [question: 'content' | 'type' | 'names', path: string];
+
 /** Wants to know what the runner reads on behalf of a test file. */
 export interface ReadListener {
-  path(question: 'content' | 'type' | 'names', path: string): void;
+  path(...read: PathRead): void;
+  paths(reads: readonly PathRead[]): void;
   variable(name: string | undefined): void;
   search(specifier: string, folder: string, moduleFolders?: readonly string[]): void;
   exchange(exchange: Exchange): void;
@@ -39,6 +42,8 @@ export function watchReads(next: ReadListener | undefined): void {
 
 /** Says that the runner relies on a file's content, on whether it exists, or on the names in a folder. */
 export const noteDiskRead: ReadListener['path'] = (question, path) => listener?.path(question, path);
+/** The same for what a tool has read once for many files. Give the same list each time. */
+export const noteDiskReads: ReadListener['paths'] = (reads) => listener?.paths(reads);
 /** Says that the runner relies on an environment variable or, without a name, on which there are. */
 export const noteVariableRead: ReadListener['variable'] = (name) => listener?.variable(name);
 /**

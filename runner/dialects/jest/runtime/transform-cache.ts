@@ -1,6 +1,6 @@
 // Asks a project's transformer once for each text, and keeps what it gives for as long as all that it read is unchanged.
 
-import { noteDiskRead, noteVariableRead } from '../../../../compiler/project/read-text.js';
+import { noteDiskReads, noteVariableRead, type PathRead } from '../../../../compiler/project/read-text.js';
 import { currentRun } from '../../../engine/index.js';
 import { readCache, writeCache } from '../../../hosts/node/modules/cache.js';
 import { stringify } from '../../../platform/originals.js';
@@ -27,6 +27,25 @@ interface Facts extends Pick<Answer, 'key' | 'mappings'> {
 
 const NOTHING = Buffer.alloc(0);
 
+/** Some inputs that became known together. A variable without a name stands for the list of all names. */
+interface Batch {
+  paths: PathRead[];
+  variables: (string | undefined)[];
+}
+
+/** Adds a batch for the inputs that are in none yet. */
+function withNewInputs(batches: Batch[], inputs: Inputs): Batch[] {
+  const count = batches.reduce((sum, { paths, variables }) => sum + paths.length + variables.length, 0);
+  const added = Object.keys(inputs).slice(count).map(splitInput);
+  const batch: Batch = { paths: [], variables: [] };
+  for (const [kind, name] of added) {
+    if (kind === 'variable' || kind === 'variables') batch.variables.push(name || undefined);
+    else batch.paths.push([kind === 'file' ? 'content' : 'names', name]);
+  }
+  if (added.length > 0) batches.push(batch);
+  return batches;
+}
+
 export class CachedTransformer {
   readonly isBabel: boolean;
   /** The variables as they were before any test. */
@@ -36,6 +55,7 @@ export class CachedTransformer {
   /** The stored lists of inputs by their digests. One that no longer holds is undefined. */
   private readonly lists = new Map<string, Inputs | undefined>();
   private readonly noted = perFile(() => new Map<Inputs, number>());
+  private readonly batches = new Map<Inputs, Batch[]>();
   private readonly fingerprints = new Map<string, string>();
   private thread: Thread | undefined;
   private instruments: boolean | undefined;
@@ -114,12 +134,14 @@ export class CachedTransformer {
     const { inputs = {}, isObserved = false } = this.outputs.get(file) ?? {};
     const noted = this.noted(currentRun());
     // A thread's list only grows.
-    const names = Object.keys(inputs);
-    for (const [kind, name] of names.slice(noted.get(inputs) ?? 0).map(splitInput)) {
-      if (kind === 'variable' || kind === 'variables') noteVariableRead(name || undefined);
-      else noteDiskRead(kind === 'file' ? 'content' : 'names', name);
+    const batches = this.batches.get(inputs) ?? [];
+    if (!this.batches.has(inputs) || inputs === this.thread?.inputs)
+      this.batches.set(inputs, withNewInputs(batches, inputs));
+    for (const { paths, variables } of batches.slice(noted.get(inputs) ?? 0)) {
+      noteDiskReads(paths);
+      for (const name of variables) noteVariableRead(name);
     }
-    noted.set(inputs, names.length);
+    noted.set(inputs, batches.length);
     return isObserved;
   }
 

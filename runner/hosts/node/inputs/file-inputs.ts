@@ -100,6 +100,7 @@ export class FileInputs implements FileObserver {
   /** Call when the file has ended. */
   reads(): Reading[] {
     for (const { question, path, answer } of this.readings.values()) {
+      if (answer === MISSING) continue;
       const holdsData = question === 'names' || question === 'tree' || (question === 'content' && answer !== 'folder');
       // `Date.now` rounds down.
       if (holdsData && changeTimeOf(path) >= this.start + 1 && !this.isOwn(path))

@@ -54,6 +54,7 @@ function collect<Result>(into: Question[], work: () => Result): Result {
 export class ModuleInputs {
   private readonly ofSources = new SafeWeakMap<Source, InputGroup>();
   private readonly groups = new SafeMap<string, InputGroup>();
+  private readonly ofLists = new SafeWeakMap<object, InputGroup[]>();
   /** The package.json files that bear on each folder of an installed package. */
   private readonly ofPackageFolders = new SafeMap<string, Reading[]>();
   /** Installed packages are taken not to change during a run, so each question about them is answered once. */
@@ -105,6 +106,15 @@ export class ModuleInputs {
       this.ofSources.set(source, new InputGroup(isOfPackage, workOut));
     }
     this.use(this.ofSources.get(source) as InputGroup);
+  }
+
+  /** For the reads of a tool, such as a transformer. */
+  useList(reads: readonly Question[]): void {
+    const groupOf = (isOfPackage: boolean): InputGroup =>
+      new InputGroup(isOfPackage, () => this.answer(reads.filter(([, path]) => isInNodeModules(path) === isOfPackage)));
+    const groups = this.ofLists.get(reads) ?? [groupOf(false), groupOf(true)];
+    this.ofLists.set(reads, groups);
+    for (const group of groups) this.use(group);
   }
 
   /** `place` is the path that the questions are asked for. */

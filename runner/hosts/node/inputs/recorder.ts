@@ -76,6 +76,7 @@ export class InputRecorder {
     this.noteNativeModule('node:process', process);
     watchReads({
       path: (question, path) => this.noteRead(question, path),
+      paths: (reads) => this.modules.useList(reads),
       variable: (name) => variables.note(name),
       search: (specifier, folder, moduleFolders) => this.modules.noteSearch(specifier, folder, moduleFolders),
       exchange: (exchange) => this.exchanges.add(exchange),
