@@ -31,5 +31,5 @@ measure('The same with every cache deleted before each run', quick, { files: 200
 measure('One file, one test, warm cache', runners, { files: 1, testsPerFile: 1 });
 const large = measure('2,000 files, warm cache', runners.slice(0, 1), { files: 2000 });
 console.log(`\n2,000 files take ${(large / warm).toFixed(1)} times as long as 200.`);
-for (const script of ['applications.js', 'passing-check.js', 'watch.js', 'workspaces.js', 'mutation.js'])
+for (const script of ['applications.js', 'browser.js', 'passing-check.js', 'watch.js', 'workspaces.js', 'mutation.js'])
   spawnSync(process.execPath, [join(import.meta.dirname, script), ...process.argv.slice(2)], { stdio: 'inherit' });

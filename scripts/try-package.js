@@ -9,7 +9,7 @@ import { run } from './command.js';
 
 const root = dirname(import.meta.dirname);
 const scratch = mkdtempSync(join(tmpdir(), 'everycheck-package-'));
-const EXAMPLES = ['library', 'existing-suite', 'runtime-checks', 'react', 'published-library'];
+const EXAMPLES = ['library', 'existing-suite', 'runtime-checks', 'react', 'browser', 'published-library'];
 const ALONE =
   "import { check, snapshot, test } from 'everycheck/test'; test('alone', () => { check(snapshot.inline(1, '1')); });";
 

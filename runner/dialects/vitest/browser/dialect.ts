@@ -12,9 +12,10 @@ import type { Caching } from '../config/configuration.js';
 import { aliasListOf, type Configuration, mergeConfig } from '../config/defaults.js';
 import { findVite } from '../config/release.js';
 import { type Source, sourceFrom } from '../config/sources.js';
-import { type BrowserOptions, PROVIDED_VARIABLE, type VitestOptions } from '../options.js';
+import { type BrowserOptions, PROVIDED_VARIABLE, type RuntimeConfig, type VitestOptions } from '../options.js';
 import { decode } from '../patterns.js';
 import { Commands, testOptionsOf } from './commands.js';
+import { CONTEXT, contextPlugin } from './context-module.js';
 import { findPackages, type Packages } from './packages.js';
 import type { ClientSetup, VitestSetup } from './setup.js';
 
@@ -60,7 +61,8 @@ function clientConfigOf(browser: BrowserOptions, { isHeaded }: BrowserSettings):
 }
 
 async function clientOf(project: Project, packages: Packages, config: object): Promise<ClientSetup> {
-  const [context = '', ...extensions] = await Promise.all(packages.client.map((file) => project.urlOfFile(file)));
+  const context = (await project.resolve(CONTEXT, packages.context))?.url ?? '';
+  const extensions = await Promise.all(packages.extensions.map((file) => project.urlOfFile(file)));
   const commands = [
     'readFile',
     'writeFile',
@@ -72,9 +74,15 @@ async function clientOf(project: Project, packages: Packages, config: object): P
 
 function setupOf({ config, browser }: VitestOptions, project: Project): VitestSetup {
   const provided = process.env[PROVIDED_VARIABLE];
+  // Vitest sends a page what is provided as JSON.
+  const asJson = (value: unknown = {}): unknown => JSON.parse(JSON.stringify(value));
+  const decodedOf = (text: string): unknown => {
+    const value = decode<RuntimeConfig>(text);
+    return text === config ? { ...value, provide: asJson(value.provide) } : asJson(value);
+  };
   const encoded = provided ? [config, provided] : [config];
   return {
-    decoded: Object.fromEntries(encoded.map((text) => [text, loadDevalue().uneval(decode(text))])),
+    decoded: Object.fromEntries(encoded.map((text) => [text, loadDevalue().uneval(decodedOf(text))])),
     provided,
     env: { ...browser?.variables, ...project.server.config.env, SSR: false, ...testOptionsOf(project).env },
   };
@@ -109,11 +117,12 @@ export function vitestDialect(settings: BrowserSettings): ServerDialect {
   if (!browser) return common;
   const packages = findPackages(options);
   const commands = new Commands(options, browser, settings, packages);
-  const contexts = ['@vitest/browser/context', ...(version < 4 ? [] : ['vitest/browser', '@vitest/browser/utils'])];
   return {
     ...common,
-    served: [...common.served, 'vitest/internal/browser', ...contexts],
-    modules: [...serializers, ...packages.client],
+    served: [...common.served, 'vitest/internal/browser'],
+    viteConfig: async () =>
+      mergeConfig(await viteConfigOf(options, settings), { plugins: [contextPlugin(packages, version)] }),
+    modules: [...serializers, packages.context, ...packages.extensions],
     playwright: browser.playwright,
     driverFolder: dirname(packages.provider),
     layout: {

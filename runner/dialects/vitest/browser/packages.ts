@@ -9,8 +9,10 @@ import type { Configuration } from '../config/defaults.js';
 import type { VitestOptions } from '../options.js';
 
 export interface Packages {
-  /** The modules for the page: the context, and then what extends it. */
-  client: string[];
+  /** The module that has `page` and `userEvent`. */
+  context: string;
+  /** The modules that add the locators and the matchers. */
+  extensions: string[];
   /** The main module of @vitest/browser. */
   server: string;
   /** The module that has the provider for Playwright. */
@@ -27,11 +29,12 @@ export function findPackages({ root, version }: VitestOptions): Packages {
   const playwright = version < 4 ? undefined : distOf('@vitest/browser-playwright', root);
   const dist = distOf('@vitest/browser', playwright ?? root);
   const locators = playwright ? join(playwright, 'locators.js') : join(dist, 'locators/playwright.js');
-  const client = [join(dist, 'context.js'), locators, join(dist, 'expect-element.js')];
-  const missing = client.find((file) => !isFile(file));
+  const context = join(dist, 'context.js');
+  const extensions = [locators, join(dist, 'expect-element.js')];
+  const missing = [context, ...extensions].find((file) => !isFile(file));
   if (missing) throw new Error(`this release of Vitest's browser mode is not supported, since it has no ${missing}`);
   const provider = playwright ? join(playwright, 'index.js') : join(dist, 'providers.js');
-  return { client, server: join(dist, 'index.js'), provider };
+  return { context, extensions, server: join(dist, 'index.js'), provider };
 }
 
 const MARK = '?with-commands';

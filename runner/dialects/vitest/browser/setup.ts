@@ -11,7 +11,7 @@ export interface VitestSetup {
 }
 
 export interface ClientSetup {
-  /** The addresses of the project's own @vitest/browser: `page` and `userEvent`, and then what extends them. */
+  /** The addresses of `vitest/browser`, and of the modules that add the locators and the matchers to it. */
   context: string;
   extensions: string[];
   /** The names of the commands that tests may call. */

@@ -5,8 +5,10 @@ import type { PageModules } from '../../../hosts/browser/page/modules.js';
 import { clearTimeout, now, setTimeout } from '../../../hosts/browser/page/originals.js';
 import { bridge, call } from '../../../hosts/browser/page/server.js';
 import type { ClientSetup } from '../browser/setup.js';
+import { createVitest } from '../runtime/exports.js';
 import { type Callback, configOf, libraryOf, optionsOf, type Untyped } from '../runtime/file.js';
 import { rulesOf } from '../runtime/rules.js';
+import { runAttempt } from '../runtime/run-test.js';
 import { currentTask } from '../runtime/task.js';
 import { META_ENV } from './replacements.js';
 
@@ -78,7 +80,7 @@ function answerViewport(sessionId: string): void {
   };
 }
 
-function defineGlobals(run: FileRun, config: object): void {
+function defineGlobals(run: FileRun, config: object, server: object): void {
   const { file: filepath } = run.assignment;
   const sessionId = `${Math.random()}`;
   answerViewport(sessionId);
@@ -91,10 +93,22 @@ function defineGlobals(run: FileRun, config: object): void {
       },
     },
     __vitest_browser_runner__: {
-      ...{ config, cdp, sessionId, iframeId: filepath, provider: 'playwright', type: 'tester', runner: RUNNER },
+      ...{ config, server, cdp, sessionId, iframeId: filepath, provider: 'playwright', type: 'tester', runner: RUNNER },
       ...{ commands: { triggerCommand }, activeTraceTaskIds: new Set(), browserTraceAttempts: new Map() },
     },
   });
+}
+
+/** The matchers for ARIA snapshots call these, which our `Snapshots` lacks. */
+const DOMAIN_SNAPSHOTS = {
+  toMatchDomainSnapshot: unsupported("Vitest's toMatchAriaSnapshot()"),
+  toMatchDomainInlineSnapshot: unsupported("Vitest's toMatchAriaInlineSnapshot()"),
+};
+
+/** The module `vitest`. */
+export function createPageVitest(): object {
+  const vitest: Untyped = createVitest();
+  return { ...vitest, Snapshots: { ...vitest.Snapshots, ...DOMAIN_SNAPSHOTS } };
 }
 
 /** The module `vitest/internal/browser`. */
@@ -104,24 +118,17 @@ export function createInternals(run: FileRun): object {
   return { __INTERNAL: { _extendedMethods: new Set() }, stringify, getType, getSafeTimers: () => TIMERS };
 }
 
-/** The module `vitest/browser`. It is filled when the client has been loaded. */
-export const browserModule: Untyped = {};
-
 export async function loadClient(run: FileRun, modules: PageModules, client: ClientSetup): Promise<void> {
   const { root, name } = optionsOf(run);
   const config = { ...configOf(run), root, name, env: META_ENV, browser: client.config };
-  defineGlobals(run, config);
-  const { createUserEvent, ...context }: Untyped = await modules.load(client.context);
   const commands = Object.fromEntries(
     client.commands.map((each) => [each, (...given: unknown[]) => triggerCommand(each, given)]),
   );
   const { platform, version } = client;
   const server = { platform, version, provider: 'playwright', browser: optionsOf(run).browser?.name, commands, config };
-  const userEvent = createUserEvent();
-  Object.assign(browserModule, context, { server, commands, userEvent });
+  defineGlobals(run, config, server);
+  const { userEvent }: Untyped = await modules.load(client.context);
   await Promise.all(client.extensions.map((url) => modules.load(url)));
   // Keys that the last test held are let go before the next.
-  const rules = rulesOf(run);
-  const { runAttempt = unsupported('A test without rules') } = rules;
-  rules.runAttempt = (scope: Scope) => userEvent.cleanup().then(() => runAttempt(scope));
+  rulesOf(run).runAttempt = (scope: Scope) => userEvent.cleanup().then(() => runAttempt(scope));
 }

@@ -3,11 +3,11 @@ import { currentRun } from '../../../engine/index.js';
 import { startFrame } from '../../../hosts/browser/page/frame.js';
 import { process } from '../../../hosts/browser/page/process.js';
 import { PROVIDED_VARIABLE } from '../options.js';
-import { createChai, createVitest, RUNNING } from '../runtime/exports.js';
+import { createChai, RUNNING } from '../runtime/exports.js';
 import { optionsOf } from '../runtime/file.js';
 import { addGlobalsAndSerializers, applyRules, endLoading } from '../runtime/loading.js';
 import { timeOf } from '../runtime/timers.js';
-import { browserModule, createInternals, loadClient, takeCdpEvent } from './client.js';
+import { createInternals, createPageVitest, loadClient, takeCdpEvent } from './client.js';
 import { serverOf, vitestSetup } from './replacements.js';
 
 const { env, provided, client } = vitestSetup;
@@ -17,14 +17,11 @@ Object.defineProperty(Object.assign(process.env, env), PROVIDED_VARIABLE, { valu
 startFrame({
   dialect: 'vitest',
   modules: {
-    vitest: createVitest,
+    vitest: createPageVitest,
     chai: createChai,
     'vitest/suite': () => RUNNING,
     '@vitest/runner': () => RUNNING,
     'vitest/internal/browser': () => createInternals(currentRun()),
-    'vitest/browser': () => browserModule,
-    '@vitest/browser/context': () => browserModule,
-    '@vitest/browser/utils': () => browserModule.utils,
   },
   // Vitest goes on after both.
   onDialog: (call) => console.warn(`${call} would wait for a person, so it was dismissed.`),

@@ -144,7 +144,8 @@ export function createPoll(run: FileRun, expect: Untyped): unknown {
               'object',
               await read.call(assertion, ...(optionsOf(run).version >= 5 ? [{ signal }] : [])),
             );
-            isFinal = !!chai.util.flag(assertion, '_poll.assert_once');
+            // A picture is compared once, since a missing one is written by the first try.
+            isFinal = key === 'toMatchScreenshot' || '__vitest_poll_takeover__' in member;
             await member.apply(assertion, parameters);
           };
           const rethrow = (error: unknown): never => {

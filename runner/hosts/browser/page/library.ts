@@ -3,17 +3,21 @@ import type { FileRun } from '../../../engine/file-run.js';
 import { LIBRARIES_GLOBAL, OWN_PATH } from '../protocol.js';
 import { bridge } from './server.js';
 
-type Evaluate = (exports: object, require: () => undefined, module: object) => void;
+type Library = (process: object) => (exports: object, require: (name: string) => unknown, module: object) => void;
+
+/** All that the libraries use of Node: Vitest 3's asks whether it may print in colour. */
+const PROCESS = { env: {} };
+const MODULES: Record<string, unknown> = { tty: { isatty: () => false } };
 
 // biome-ignore lint/security/noGlobalEval: a library that is first needed in mid-test must be there at once
 const evaluate = globalThis.eval;
 
-/** Evaluates one of the bundles of scripts/bundles. It gets nothing for the modules of Node that it asks for. */
+/** Evaluates one of the bundles of scripts/bundles. */
 export function loadLibrary<Exports>(name: string): Exports {
-  const find = (): Evaluate | undefined => Reflect.get(globalThis, LIBRARIES_GLOBAL)?.[name];
+  const find = (): Library | undefined => Reflect.get(globalThis, LIBRARIES_GLOBAL)?.[name];
   if (!find()) evaluate(bridge.fetchNow(`${OWN_PATH}library/${name}.js`));
   const module = { exports: {} };
-  find()?.(module.exports, () => undefined, module);
+  find()?.(PROCESS)(module.exports, (specifier) => MODULES[specifier], module);
   return module.exports as Exports;
 }
 

@@ -57,7 +57,7 @@ export function libraryScript(name: string): string {
   const code = isFile(large)
     ? readFileSync(large, 'utf8')
     : `function (exports, require, module) {${readFileSync(bundlePath(name), 'utf8')}\n}`;
-  return `(globalThis.${LIBRARIES_GLOBAL} ??= {})[${quote(name)}] = ${code};`;
+  return `(globalThis.${LIBRARIES_GLOBAL} ??= {})[${quote(name)}] = (process) => ${code};`;
 }
 
 /** A module whose exports are those of an object that the frame has. `call` asks the frame's runner for it. */

@@ -40,8 +40,8 @@ export function keepBundles(vite: typeof import('vite'), environment: DevEnviron
     const { metadata } = optimizer;
     const known = metadata.optimized[id] ?? metadata.discovered[id];
     if (known) return known;
-    // Vite takes any folder whose name begins with "deps" for its own.
-    const folder = vite.normalizePath(join(config.cacheDir, `deps-${shortHash(src).replace(/\W/g, '')}`));
+    // Vite waits for a file in its own folder of bundles, and gives it the named exports of CommonJS.
+    const folder = vite.normalizePath(join(config.cacheDir, 'deps', `late-${shortHash(src).replace(/\W/g, '')}`));
     const processing = bundleAlone(src, folder, Object.keys(metadata.optimized));
     processing.catch(() => undefined);
     const info = {

@@ -68,7 +68,13 @@ export class Routes {
     if (kind === 'library') return reply(response, SCRIPT, libraryScript(name), LASTING);
     if (kind === 'served') return reply(response, SCRIPT, await this.servedModule(name, tab), LASTING);
     if (kind === 'mock') return this.replyWithMock(name, query, response, tab);
-    if (headers['sec-fetch-dest'] === 'script') makeLasting(response, this.keepsMaps);
-    this.project.server.middlewares(request, response, () => response.writeHead(404).end());
+    const isModule = headers['sec-fetch-dest'] === 'script';
+    if (isModule) makeLasting(response, this.keepsMaps);
+    this.project.server.middlewares(request, response, async () => {
+      // An `import()` in a test is told only that it has failed.
+      const problem = isModule && (await this.project.compile(url));
+      if (problem) tab.write(`${url} cannot be loaded: ${problem.reason}\n`);
+      response.writeHead(404).end();
+    });
   }
 }

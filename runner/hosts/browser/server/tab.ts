@@ -1,7 +1,7 @@
 // One page of the browser. It runs the files of one slot, each in a frame of its own.
 import { randomUUID } from 'node:crypto';
 import type { WebSocket } from 'ws';
-import type { Assignment, Message, RunOptions } from '../../../protocol/messages.js';
+import { type Assignment, FILE_ID, type Message, type RunOptions } from '../../../protocol/messages.js';
 import { type Handler, Peer } from '../peer.js';
 import { type FileEnding, OWN_PATH } from '../protocol.js';
 import { callsOf } from './calls.js';
@@ -67,6 +67,11 @@ export class Tab implements TabState {
 
   call<Value>(name: string, ...given: unknown[]): Promise<Value> {
     return (this.peer as Peer).call(name, ...given);
+  }
+
+  /** Adds to the output of the file that is running. */
+  write(text: string): void {
+    this.listener.onMessages([{ type: 'output', id: FILE_ID, text }]);
   }
 
   private async runFile(options: RunOptions, assignment: Assignment): Promise<FileEnding> {
