@@ -3,9 +3,10 @@ import { SourceError } from './source-error.js';
 import { walk } from './syntax.js';
 import { parseUnit, type Unit } from './unit.js';
 
-export type OptionalSyntax = 'types' | 'jsx' | 'decorators' | 'declared fields';
+export type OptionalSyntax = 'modules' | 'types' | 'jsx' | 'decorators' | 'declared fields';
 
 const REMEDIES: Record<OptionalSyntax, string> = {
+  modules: '@babel/preset-env, without `modules: false`',
   types: '@babel/preset-typescript',
   jsx: '@babel/preset-react',
   decorators: '@babel/plugin-proposal-decorators',
@@ -27,6 +28,9 @@ function refuseTypes(unit: Unit): void {
 export function refuseSyntax(unit: Unit, lacking: OptionalSyntax[]): void {
   const isTypeScript = unit.language.startsWith('ts');
   if (isTypeScript && lacking.includes('types')) refuseTypes(unit);
+  const moduleSyntax =
+    lacking.includes('modules') && unit.program.body.find(({ type }) => /^(Import|Export)/.test(type));
+  if (moduleSyntax) throw new SourceError(complaintOf('modules'), unit.placeOf(moduleSyntax));
   const [decorator] = lacking.includes('decorators') ? unit.decorators : [];
   if (decorator) throw new SourceError(complaintOf('decorators'), unit.placeOf(decorator));
   const mayDeclare = isTypeScript && lacking.includes('declared fields') && /\bdeclare\s/.test(unit.text);

@@ -70,8 +70,16 @@ test('a failed expect shows its line and its difference, beside a check', async 
 test('no test passes in a file that Jest cannot load', async () => {
   const report = await jestProject(UNLOADABLE).report(['-i']);
   const failing = new Set(report.tests.flatMap(({ file, status }) => (status === 'failed' ? file : [])));
-  check(failing.size === 5 && report.counts.passed === 0, report.problems);
+  check(failing.size === 6 && report.counts.passed === 0, report.problems);
   check(JSON.stringify(report).includes('it needs @babel/preset-typescript'));
+});
+
+test('imports need a Babel that compiles them, and a setting of swc that we lack is named', async () => {
+  const files = { 'a.test.js': "import 'node:os'; test('loads', () => {});" };
+  const keeping = await jestProject({ ...files, '.babelrc': { presets: [['@babel/env', { modules: false }]] } }).run();
+  check(keeping.status === 1 && keeping.stdout.includes('it needs @babel/preset-env'), keeping.stdout);
+  const swc = await jestProject(files, { transform: { js$: ['@swc/jest', { module: { noInterop: true } }] } }).run();
+  check(swc.status === 2 && swc.stderr.includes('"noInterop"'), swc.stderr);
 });
 
 test("--randomize gives Jest's order for a seed", async () => {

@@ -123,7 +123,14 @@ function syntaxLacking(items: Item[]): OptionalSyntax[] | undefined {
   const find = (pattern: RegExp): Item | undefined => items.find(({ name }) => pattern.test(name));
   if (!items.every(({ name }) => EQUAL.some(([pattern]) => pattern.test(name)))) return undefined;
   const types = find(TYPESCRIPT);
-  const has = { types, jsx: find(JSX), decorators: false, 'declared fields': types?.options.allowDeclareFields };
+  const modules = items.some((item) => makesCommonJs(item) && item.options.modules !== false);
+  const has = {
+    modules,
+    types,
+    jsx: find(JSX),
+    decorators: false,
+    'declared fields': types?.options.allowDeclareFields,
+  };
   return (Object.keys(has) as OptionalSyntax[]).filter((syntax) => !has[syntax]);
 }
 

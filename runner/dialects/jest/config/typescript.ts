@@ -78,7 +78,7 @@ function aliasesOf({ baseUrl = '.', paths = {} }: Untyped, root: string): Compar
 export function compareSwc(name: string, given: Fields, root: string): Comparison {
   const file = join(root, '.swcrc');
   const readsFile = name.startsWith('@swc') && Object.keys(given).length === 0 && isFile(file);
-  const { jsc = {} }: Untyped = readsFile ? readJson(file, true) : given;
+  const { jsc = {}, module = {}, env = {}, ...others }: Untyped = readsFile ? readJson(file, true) : given;
   const { legacyDecorator, decoratorMetadata, useDefineForClassFields, react = {}, optimizer } = jsc.transform ?? {};
   const plugins = jsc.experimental?.plugins?.filter(
     ([own]: string[]) => !/mut-cjs-exports|jest_workaround/.test(own ?? ''),
@@ -86,7 +86,14 @@ export function compareSwc(name: string, given: Fields, root: string): Compariso
   const beyondUs = {
     plugins,
     optimizer,
-    loose: jsc.loose,
+    loose: jsc.loose ?? env.loose,
+    constModules: jsc.transform?.constModules,
+    noInterop: module.noInterop,
+    importInterop: module.importInterop,
+    lazy: module.lazy,
+    // These are esbuild's.
+    define: others.define,
+    loaders: others.loaders,
     assumptions: jsc.assumptions,
     target: /^es[35]$/.test(jsc.target),
   };
@@ -95,8 +102,9 @@ export function compareSwc(name: string, given: Fields, root: string): Compariso
     experimentalDecorators: legacyDecorator ?? (jsc.parser?.decorators && !jsc.transform?.decoratorVersion),
     emitDecoratorMetadata: decoratorMetadata,
     useDefineForClassFields: useDefineForClassFields ?? true,
-    jsxFactory: react.pragma,
-    jsxFragmentFactory: react.pragmaFrag,
+    verbatimModuleSyntax: jsc.transform?.verbatimModuleSyntax,
+    jsxFactory: react.pragma ?? others.jsxFactory,
+    jsxFragmentFactory: react.pragmaFrag ?? others.jsxFragment,
     jsxImportSource: react.importSource,
     jsx: react.runtime === 'automatic' ? 'react-jsx' : undefined,
   };
@@ -104,7 +112,7 @@ export function compareSwc(name: string, given: Fields, root: string): Compariso
   return {
     builtIn: { asCommonJs: 'babel', compilerOptions, readsTsconfig: true },
     close: name,
-    different: key && `swc's option "${key}"`,
+    different: key && `${name.startsWith('@swc') ? 'swc' : name}'s option "${key}"`,
     aliases: aliasesOf(jsc, root),
     sources: readsFile ? [file] : [],
   };

@@ -99,7 +99,6 @@ function endLoading(run: FileRun): void {
   if (!run.attempt.hasFailed) finderOf(run).syntax?.checkAfterLoading(run.assignment.file);
   circus.hasStarted = true;
   if (circus.testTimeout) run.root.setOption('timeout', circus.testTimeout);
-  if (circus.hasBrokenGroup && finderOf(run).isStrict) run.root.block('not run: a describe() threw', false);
   const isEmpty =
     !run.root.find(({ kind }) => kind === 'test') && !run.attempt.hasFailed && !run.journal.hasPassedCheck;
   if (isEmpty && finderOf(run).isStrict && !run.root.find(({ attempt }) => attempt?.hasFailed))

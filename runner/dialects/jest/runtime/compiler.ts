@@ -91,7 +91,7 @@ export class Compiler {
       asCommonJs: staysModule ? undefined : (builtIn?.asCommonJs ?? 'babel'),
       isStrict: builtIn?.isStrict,
       checksMockFactories: builtIn?.checksMockFactories,
-      babelLacks: builtIn?.babelLacks,
+      babelLacks: builtIn?.babelLacks?.filter((syntax) => syntax !== 'modules' || !this.isNamedAsModule(file)),
       ...(!builtIn && !transformer?.isBabel && { hoists: false }),
       ...(transformer && { language: 'js' }),
     };

@@ -95,7 +95,9 @@ async function runGroup(group: GroupRun): Promise<void> {
   // A test that is still to do makes its group's hooks run.
   const counts = ({ runs, skip }: Planned): boolean => runs || (skip === 'todo' && !circus.hasFocusedTests);
   const tests = node.hooks || !node.parent ? unpatched(() => testsIn(group).filter(counts)) : [];
-  const hasHooks = tests.length > 0 && describeBlock.mode !== 'skip';
+  if (!node.parent && (run.attempt.isStopped || circus.hasBrokenGroup))
+    node.block('not run: the file failed to load', false);
+  const hasHooks = tests.length > 0 && describeBlock.mode !== 'skip' && !node.blocker;
   if (!node.parent) {
     lastTestOf(run).node = unpatched(() => tests.findLast(({ runs }) => runs)?.node);
     await circus.dispatch('run_start');

@@ -128,5 +128,7 @@ export function createMocha(): object {
   function Mocha(): never {
     return refuse();
   }
+  for (const name of ['reporters', 'interfaces', 'utils'])
+    Object.defineProperty(Mocha, name, { get: unsupported(`Mocha.${name}, in a test file,`) });
   return Object.assign(Mocha, INTERFACES.bdd, INTERFACES.tdd, classes, { run, Mocha });
 }

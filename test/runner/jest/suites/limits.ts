@@ -9,6 +9,7 @@ export const UNLOADABLE = {
   'decorator.test.js': "const mark = () => {}; @mark class A {} test('never', () => {});",
   'early.test.js':
     "import { n } from './dep'; const mockN = 1; jest.mock('./dep', () => ({ n: mockN })); test('never', () => n);",
+  'top.test.js': "test('never', () => {}); throw new Error('no');",
   'group.test.js': "test('never', () => {}); describe('broken', () => { throw new Error('no'); });",
 };
 
