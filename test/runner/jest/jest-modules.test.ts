@@ -1,4 +1,7 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
+import { REPOSITORY } from '../../support/project.js';
 import { jestProject, surprises } from './project.js';
 
 test('ES modules stay so under the flag for them', async () => {
@@ -82,4 +85,20 @@ test("a transformer's output is kept until something that it read has changed", 
   project.write({ 'limit.json': 2 });
   check(equal(await run(), ['a 2', 'b 2', 'xx']));
   check(equal(await run({ EXTRA: '0' }), ['a 20', 'b 20', 'xxx']));
+});
+
+test("jsdom is found where only Jest's own folder leads to it, as under pnpm", async () => {
+  const store = 'node_modules/.store/node_modules';
+  const project = jestProject(
+    {
+      [`${store}/jest/package.json`]: { version: '27.5.1' },
+      [`${store}/jest-environment-jsdom/index.js`]: '',
+      'a.test.js': "test('has a page', () => expect(document.nodeType).toBe(9));",
+    },
+    { version: 27, testEnvironment: 'jsdom' },
+  );
+  symlinkSync(project.path(`${store}/jest`), project.path('node_modules/jest'), 'junction');
+  symlinkSync(join(REPOSITORY, 'node_modules/jsdom'), project.path(`${store}/jsdom`), 'junction');
+  const report = await project.report();
+  check(report.status === 0, report.problems);
 });

@@ -48,7 +48,11 @@ function findPackage(name: string, run: FileRun): string {
   const folders = [dirname(assignment.file), options.root];
   const file = unpatched(() => {
     // Another runner's adapter, such as jest-environment-jsdom, has the version that the suite was written for.
-    const adapter = options.dialect && find(`${options.dialect.name}-environment-${name}`, folders);
+    // Jest 27 brings it along, and under pnpm it is then found only from Jest's own folder.
+    const runner = options.dialect?.name;
+    const beside = (): string[] => [find(`${runner}/package.json`, folders) ?? []].flat().map(dirname);
+    const wanted = `${runner}-environment-${name}`;
+    const adapter = runner && (find(wanted, folders) ?? find(wanted, beside()));
     return find(name, adapter ? [dirname(adapter), ...folders] : folders);
   });
   if (file) return file;
