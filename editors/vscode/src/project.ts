@@ -16,6 +16,7 @@ import { ProjectTree } from './tree/project-tree.js';
 /** A change to one of these may have installed another everycheck. */
 const INSTALLATION = /^(\.?package-lock\.json|\.modules\.yaml|pnpm-lock\.yaml|yarn\.lock|everycheck)$/;
 const SETTINGS = /^(package\.json|\.mocharc\.\w+|.*(config|workspace|projects)(\.[\w-]+)*\.([cm]?[jt]s|json|yaml))$/;
+const SETTINGS_ACTION = 'Open Settings';
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 export class Project {
@@ -115,7 +116,7 @@ export class Project {
       this.tree.setFiles(await this.connection.call('plan', {}));
       this.tree.item.error = undefined;
     } catch (error) {
-      if (!(error instanceof Cancelled)) this.showProblem(error as Error);
+      if (!(error instanceof Cancelled)) void this.showProblem(error as Error);
     } finally {
       this.tree.item.busy = false;
     }
@@ -149,18 +150,19 @@ export class Project {
   }
 
   /** It stays in the tree. A notification comes only for the first of a series, as while a configuration is typed. */
-  private showProblem(error: Error): void {
+  private async showProblem(error: Error): Promise<void> {
     const isNew = !this.tree.item.error;
     const lacks = error instanceof SetupError && error.lacks;
     const text = lacks
       ? error.message
-      : `Mend the configuration and save it, and the tests will appear. ${error.message}`;
+      : `${error.message}\nMend the configuration and save it, and the tests will appear.`;
     this.tree.item.error = text;
     if (!isNew) return;
-    const actions = lacks === 'node' ? ['Open Settings'] : [];
-    void vscode.window.showErrorMessage(noticeText(`${this.name}: ${text}`), ...actions).then((action) => {
-      if (action) void vscode.commands.executeCommand('workbench.action.openSettings', 'everycheck.nodePath');
-    });
+    const actions = lacks === 'node' ? [SETTINGS_ACTION, 'Try Again'] : ['Try Again'];
+    const action = await vscode.window.showErrorMessage(noticeText(`${this.name}: ${text}`), ...actions);
+    if (action === SETTINGS_ACTION)
+      await vscode.commands.executeCommand('workbench.action.openSettings', 'everycheck.nodePath');
+    else if (action) await this.reload();
   }
 
   async close(): Promise<void> {

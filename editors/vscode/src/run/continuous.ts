@@ -1,5 +1,5 @@
 // A continuous run: the chosen tests run once, and then those of them that each change reaches.
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import { coalesce } from '../coalesce.js';
 import type { Project } from '../project.js';
 import type { Workspace } from '../workspace.js';
@@ -15,7 +15,9 @@ export function runContinuously(
   const askForRun = coalesce(async () => {
     const changes = pending;
     pending = new Map();
-    if (!token.isCancellationRequested) await runTests(workspace, request, { changes }, token);
+    // VS Code takes the runs of one request for parts of one result, in which a failure would outlast its fix.
+    const own = new vscode.TestRunRequest(request.include, request.exclude, request.profile, true);
+    if (!token.isCancellationRequested) await runTests(workspace, own, { changes }, token);
   });
   const add = (project: Project, paths: true | string[]): void => {
     const earlier = pending.get(project) ?? [];

@@ -70,7 +70,7 @@ test('an older Node is named', async ({ cleanup }) => {
 test('a broken configuration is named as text, until it is mended', async ({ cleanup }) => {
   const broken = "throw new Error('see [this](command:workbench.action.quit)');";
   const { project, window } = open({ ...FILES, 'jest.config.cjs': broken }, cleanup);
-  await told(window, /Mend the configuration.*jest\.config\.cjs.*see \[this\] \(command:/);
+  await told(window, /jest\.config\.cjs.*see \[this\] \(command:.*Mend the configuration/);
   check(typeof window.items('shop')[0].error === 'string');
   window.save(project, 'jest.config.cjs', 'module.exports = {};');
   await window.item('a.test.ts');

@@ -137,6 +137,16 @@ test('the debugger stops in a test and in its source, with their own names and n
   await window.row('of 2 teas', 'Passed').waitFor();
 });
 
+test('a continuous run follows a fault, and its fix', async () => {
+  await window.click('of 1 teas', 'Turn on Continuous Run');
+  await window.row('of 1 teas', 'Passed').waitFor();
+  project.write({ 'cart.ts': CART.replace('net * TAX', 'net') });
+  await window.row('of 1 teas', 'Failed').waitFor();
+  project.write({ 'cart.ts': CART });
+  await window.row('of 1 teas', 'Passed').waitFor();
+  check((await window.row('of 2 teas', 'Passed').count()) === 1);
+});
+
 test('no process is left when the window closes', async () => {
   check(processesIn(project.root).length > 0);
   await page.close({ runBeforeUnload: true });
