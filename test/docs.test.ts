@@ -8,7 +8,8 @@ import { lacks } from './support/lacks.js';
 import { CLI, Project, REPOSITORY } from './support/project.js';
 import { untimed } from './support/untimed.js';
 
-const PAGES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
+const FILES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = FILES.filter((name) => name.endsWith('.md'));
 
 const proseOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8').replace(/^```[\s\S]*?^```/gm, '');
 const anchorsOf = (page) =>
@@ -52,7 +53,7 @@ test.each(PAGES)('%s is true', { skip: lacks('POSIX shell') }, async (page) => {
 test.each(PAGES)('the links of %s lead to the manual', (page) => {
   for (const [link, path, anchor] of proseOf(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)) {
     const target = path ? posix.join(page, '..', path) : page;
-    if (check(PAGES.includes(target), link) && anchor) check(anchorsOf(target).includes(anchor), link);
+    if (check(FILES.includes(target), link) && anchor) check(anchorsOf(target).includes(anchor), link);
   }
 });
 

@@ -1,12 +1,12 @@
 // Times the packed extension in code-server: a repeated click on one test, and a run of 5,000 tests.
 // After `npm run pack:vscode`, with code-server on the PATH:  npm run bench --prefix editors/vscode
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { loadavg, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { startCodeServer } from '../test/support/code-server.js';
 import { Workbench } from '../test/support/workbench.js';
 
-const CLICKS = 11;
+const CLICKS = 7;
 const top = mkdtempSync(join(tmpdir(), 'everycheck-bench-'));
 
 /** 40 files of 100 tests, and a table of 1,000 rows of which a tenth fail. */
@@ -26,6 +26,17 @@ function createProject(name: string, module: string, extra: Record<string, strin
   }
   symlinkSync(join(import.meta.dirname, '../../..'), join(top, name, 'node_modules/everycheck'));
   return join(top, name);
+}
+
+/** The CPU time of all processes below one, from Linux's counts in hundredths of a second. */
+function cpuMs(parent: number): number {
+  const read = (path: string): string[] => (existsSync(path) ? readFileSync(path, 'utf8').trim().split(' ') : []);
+  const children = read(`/proc/${parent}/task/${parent}/children`).filter(Boolean);
+  const ticksOf = (id: string): number =>
+    read(`/proc/${id}/stat`)
+      .slice(-39, -35)
+      .reduce((sum, ticks) => sum + Number(ticks), 0);
+  return children.reduce((sum, id) => sum + 10 * ticksOf(id) + cpuMs(Number(id)), 0);
 }
 
 /** From a click until the view has some text, on the page's own clock, with the longest time that the page was blocked. */
@@ -49,29 +60,32 @@ async function time(window: Workbench, label: string, selector: string, text: st
       }),
     [selector, text],
   );
+  const before = cpuMs(process.pid);
   await window.click(label, 'Run Test');
-  return timing;
+  return { ...(await timing), cpu: cpuMs(process.pid) - before };
 }
 
 async function measure(window: Workbench, name: string): Promise<void> {
   await window.showTests();
   await window.expand(name, 'table.test.ts');
   await window.open('table.test.ts');
-  const all = await time(window, name, '.result-summary', '/5001');
-  console.log(`${name}: 5,001 tests in ${all.ms} ms; the window was blocked for at most ${all.blocked} ms`);
+  const all = await time(window, name, '.result-summary', '4901/5001');
+  console.log(
+    `${name}: 5,001 tests in ${all.ms} ms (${all.cpu} of CPU); the window was blocked for at most ${all.blocked}`,
+  );
   await window.expand('a.test.ts');
   await window.open('a.test.ts');
-  const times: number[] = [];
+  const clicks: { ms: number; cpu: number }[] = [];
   for (let click = 0; click <= CLICKS; click++) {
     // The verdict changes each time, so that the new one can be told from the last.
     const state = click % 2 ? 'Passed' : 'Failed';
     writeFileSync(join(top, 'state'), state);
     await window.page.waitForTimeout(1000);
-    const { ms } = await time(window, 'turns', `.test-explorer [aria-label^="turns (${state}"]`, '');
-    if (click > 0) times.push(ms);
+    const timing = await time(window, 'turns', `.test-explorer [aria-label^="turns (${state}"]`, '');
+    if (click > 0) clicks.push(timing);
   }
-  times.sort((left, right) => left - right);
-  console.log(`${name}: another click on one test, median ${times[CLICKS >> 1]} ms (${times[0]} to ${times.at(-1)})`);
+  const median = (key: 'ms' | 'cpu') => clicks.map((timing) => timing[key]).sort((a, b) => a - b)[CLICKS >> 1];
+  console.log(`${name}: another click on one test, median ${median('ms')} ms (${median('cpu')} of CPU)`);
 }
 
 const projects = {

@@ -7,6 +7,7 @@ import type { Project } from '../project.js';
 import type { RunParameters } from '../protocol.js';
 import { select } from '../tree/selection.js';
 import type { Workspace } from '../workspace.js';
+import { Pacer } from './pacer.js';
 import { Results } from './results.js';
 
 export interface Manner extends Pick<RunParameters, 'flag'> {
@@ -41,18 +42,20 @@ class Run {
     await project.settled();
     const selection = select(project.tree, this.request);
     if (!selection || token.isCancellationRequested) return;
-    const results = new Results(this.open, project.tree, selection);
+    const pacer = new Pacer(token);
+    const results = new Results(this.open, project.tree, selection, pacer);
     const debugged = isDebugging ? new Connection(debugLaunch(project.home, this.open())) : undefined;
     try {
       const parameters = { ids: selection.ids, flag, changes: changes?.get(project) };
       const onEvents = results.takeEvents.bind(results);
-      results.takeReport(await (debugged ?? project.connection).call('run', parameters, { token, onEvents }));
+      await results.finish(await (debugged ?? project.connection).call('run', parameters, { token, onEvents }));
     } catch (error) {
       if (error instanceof Cancelled) return isDebugging ? this.stop.cancel() : undefined;
       const { message } = error as Error;
       this.open().errored(project.tree.item, new vscode.TestMessage(message));
       this.open().appendOutput(terminalText(`${message}\n`));
     } finally {
+      await pacer.done();
       await debugged?.close();
     }
   }

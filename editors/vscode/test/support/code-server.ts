@@ -23,6 +23,7 @@ const SETTINGS = {
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'security.workspace.trust.startupPrompt': 'never',
   'typescript.validate.enable': false,
+  'typescript.tsserver.useSyntaxServer': 'always',
   'git.enabled': false,
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',

@@ -76,7 +76,7 @@ export class FakeWindow {
       languages: { createDiagnosticCollection: () => marks },
       commands: {
         registerCommand: (name, action) => Object.assign(this.commands, { [name]: action }),
-        executeCommand() {},
+        async executeCommand() {},
       },
       window: {
         visibleTextEditors: [],
