@@ -107,6 +107,8 @@ export interface JestOptions {
   /** Jest would run the files in its main process, where what they do after their end fails the run. */
   runsInBand: boolean;
   hasOneFile: boolean;
+  /** The same holds on any machine, so that a `process.exitCode` which a test leaves would be Jest's own. */
+  keepsExitCode: boolean;
 }
 
 /** The variable in which the globals that `globalSetup` defined reach a worker. */

@@ -22,7 +22,7 @@ import {
 import { coverageSettingsOf } from './coverage.js';
 import { COMMANDS, COMPANIONS, configurationsIn, dependencyOn, manifestsAbove } from './detect.js';
 import { searchRoots } from './files.js';
-import { globalConfigOf, projectConfigOf } from './jest-objects.js';
+import { globalConfigOf, projectConfigOf, workersOf } from './jest-objects.js';
 import { moduleRulesOf } from './module-rules.js';
 import { type Completed, invalid } from './options.js';
 import { isSelected, loadProjects, nameOf } from './projects.js';
@@ -98,6 +98,7 @@ async function importProject(project: Loaded, root: Completed, call: Call, conte
     // jest-core/src/testSchedulerHelper.ts, but for its rule on the times of the last run.
     runsInBand: (globalConfig.maxWorkers <= 1 || hasOneFile) && !root.workerIdleMemoryLimit,
     hasOneFile,
+    keepsExitCode: (hasOneFile || (settings.jobs ?? workersOf(root)) === 1) && !root.workerIdleMemoryLimit,
   };
   return {
     sources,

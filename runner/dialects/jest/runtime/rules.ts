@@ -217,8 +217,7 @@ export const rulesOf: (run: FileRun) => Rules = perFile((run) => ({
   ...orderOf(run),
   isNeverProgram: true,
   bailsBetweenFiles: true,
-  // A worker's exit code is lost.
-  failsOnExitCode: optionsOf(run).runsInBand,
+  failsOnExitCode: optionsOf(run).keepsExitCode,
   timersAwaitedMs: teardownOf(run).timersAwaitedMs,
   overrunMs: OVERRUN_MS,
   stopsOnRejection: true,
