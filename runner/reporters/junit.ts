@@ -78,12 +78,13 @@ export function formatJunit(given: Report): string {
   const testsByFile = groupBy(report.tests, suiteOf);
   const runs = groupBy(report.files, ({ file }) => file);
   const suites = [...groupBy(report.files, suiteOf)].flatMap(([name, [result]]) => {
-    const { file, project, durationMs, output, warnings } = result as FileResult;
+    const { file, project, durationMs, output, warnings, cached } = result as FileResult;
     // Readers follow a test by its class, which therefore has the project only where the file does not tell.
     const classname = runs.get(file)?.some((other) => other.project !== project) ? name : file;
     const tests = withDistinctNames(testsByFile.get(name) ?? []);
     return [
       `  ${open('testsuite', { name, ...(project && { package: project }), ...totals(tests, durationMs) })}>`,
+      ...(cached ? ['    <properties><property name="cached" value="true"/></properties>'] : []),
       ...tests.flatMap((test) => testCase(test, classname)),
       ...[...textElement('system-out', output), ...textElement('system-err', failuresText(warnings))].map(
         (line) => `    ${line}`,

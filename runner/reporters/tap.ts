@@ -32,9 +32,10 @@ export function formatTap(report: Report): string {
     return [`${test.status === 'failed' ? 'not ok' : 'ok'} ${index + 1} - ${title}${directive}`, ...diagnostics(test)];
   });
   const warnings = files.flatMap((file) => file.warnings.map(({ message }) => `# warning: ${oneLine(message)}`));
+  const cached = files.flatMap((file) => (file.cached ? `# cached: ${oneLine(titleOf(file))}` : []));
   const ending =
     !ok && tests.every(({ status }) => status !== 'failed')
       ? ['Bail out! The run had no tests, did not finish, or has a diagnosis.']
       : [];
-  return `${['TAP version 14', ...points, ...warnings, ...ending, `1..${tests.length}`].join('\n')}\n`;
+  return `${['TAP version 14', ...points, ...warnings, ...cached, ...ending, `1..${tests.length}`].join('\n')}\n`;
 }

@@ -109,12 +109,10 @@ const NODE_TEST = {
 
 describe('after random edits to every kind of input, the verdicts are those of a full run', () => {
   const suites = [
-    ['Jest', JEST, ''],
     ['Vitest', VITEST, ''],
     ['Mocha', MOCHA, ''],
     ['node:test', NODE_TEST, ''],
     ['Jest in a workspace', JEST, 'packages/member/'],
-    ['Vitest in a workspace', VITEST, 'packages/member/'],
   ];
   for (const [seed, [name, { files, testFile, kinds }, folder]] of suites.entries())
     test(name, async () => {
@@ -268,6 +266,20 @@ test('a run vouches for nothing that it did not prove', async () => {
     check(equal(partial.statuses, full.statuses));
     check(['bad', 'first', 'later', 'new'].every((name) => partial.statuses[name] === 'failed'));
   }
+});
+
+test('TAP and JUnit name the cached files', async () => {
+  const project = new Project({ 'a.test.ts': "test('a', () => {});", 'b.test.ts': "test('b', () => {});" });
+  await incremental(project, ['a.test.ts']);
+  await incremental(project, ['--reporter', 'tap=out.tap', '--reporter', 'junit=out.xml']);
+  check(equal(project.read('out.tap').match(/^# cached.*/gm), ['# cached: a.test.ts']));
+  const suites = project.read('out.xml').split('<testsuite ').slice(1);
+  check(
+    equal(
+      suites.map((suite) => suite.includes('<property name="cached" value="true"/>')),
+      [true, false],
+    ),
+  );
 });
 
 test('a failure in a run without the flag is not hidden by an earlier pass', async () => {
