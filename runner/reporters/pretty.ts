@@ -9,7 +9,7 @@ import { groupBySite, type Look, siteLines } from './failure-text.js';
 import { createProgress } from './progress.js';
 import { createExcerpter } from './source-lines.js';
 import { durationText, summaryLines } from './summary.js';
-import { indent, type Output, oneLine, printable, titleOf } from './terminal.js';
+import { indent, inProject, type Output, oneLine, printable, titleOf } from './terminal.js';
 import { timingLines } from './timings.js';
 
 const MAX_REPLACEMENTS = 20;
@@ -36,10 +36,10 @@ function outputBlock(output: string | undefined, { colors }: Look): string[] {
   return output ? [...indent(printable(output).replace(/\n$/, '').split('\n'), `  ${colors.dim('│')} `), ''] : [];
 }
 
-function listing(test: TestResult, { colors }: Look): string[] {
+function listing(test: TestResult, isCached: boolean, { colors }: Look): string[] {
   const { status, skipReason, durationMs, passedChecks = [], knownIssues = [] } = test;
   const mark = { passed: colors.green('pass'), failed: colors.red('fail'), skipped: colors.yellow('skip') }[status];
-  const note = status === 'skipped' ? skipReason : durationText(durationMs);
+  const note = status === 'skipped' ? skipReason : isCached ? 'cached' : durationText(durationMs);
   return [
     `${mark} ${titleOf(test)}${note ? colors.dim(`  ${oneLine(note)}`) : ''}`,
     ...passedChecks.map(({ file, line, column, source }) =>
@@ -102,8 +102,10 @@ function reportLines(report: Report, { verbose, quiet, rerun }: PrettyOptions, l
   const failures = report.tests.filter(({ status }) => status === 'failed');
   const others = quiet ? [] : [...report.files, ...report.tests.filter(({ status }) => status !== 'failed')];
   const command = failures.length > 0 && rerun?.(report);
+  const cached = new Set(report.files.flatMap(({ file, project, cached }) => (cached ? inProject(file, project) : [])));
+  const isCached = ({ file, project }: TestResult): boolean => cached.has(inProject(file, project));
   return [
-    ...(verbose ? [...report.tests.flatMap((test) => listing(test, look)), ''] : []),
+    ...(verbose ? [...report.tests.flatMap((test) => listing(test, isCached(test), look)), ''] : []),
     ...(verbose ? [...replacementLines(report.files, look), ''] : []),
     ...(verbose || quiet ? [] : replacementSummary(report.files, look)),
     ...others.flatMap((subject) => remarks(subject, look)),
