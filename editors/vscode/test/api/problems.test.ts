@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, rmSync, symlinkSync } from 'node:fs';
 import { check, equal, test } from 'everycheck/test';
 import { Project, REPOSITORY } from '../../../../test/support/project.js';
+import manifest from '../../package.json' with { type: 'json' };
 import { Uri } from '../support/fake-values.js';
 import { FakeWindow } from '../support/fake-window.js';
 import { open, soon } from '../support/open.js';
@@ -40,10 +41,10 @@ test('a project that does not name everycheck is left alone, until a file that i
 });
 
 test('an older everycheck is named', async ({ cleanup }) => {
-  const manifest = { name: 'everycheck', exports: { './package.json': './package.json' } };
+  const older = { name: 'everycheck', exports: { './package.json': './package.json' } };
   const project = new Project(FILES);
   rmSync(project.path('node_modules/everycheck'));
-  const window = new FakeWindow([project.write({ 'node_modules/everycheck/package.json': manifest })]);
+  const window = new FakeWindow([project.write({ 'node_modules/everycheck/package.json': older })]);
   cleanup(window.close);
   await told(window, /too old.*Update it/);
 });
@@ -91,6 +92,7 @@ test('names, messages and output stay text', async ({ cleanup }) => {
 
 test('nothing runs in an untrusted workspace', async ({ cleanup }) => {
   const config = "require('node:fs').writeFileSync('configured', ''); module.exports = {};";
+  check(manifest.capabilities.untrustedWorkspaces.supported === false);
   const { project, window } = open({ ...FILES, 'jest.config.cjs': config }, cleanup, { isTrusted: false });
   check(equal([window.controller.profiles, window.commands], [{}, {}]) && !window.controller.resolveHandler);
   window.emitter('trust').fire();

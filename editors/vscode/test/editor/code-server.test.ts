@@ -55,20 +55,13 @@ let window: Workbench;
 
 beforeAll(async () => {
   mkdirSync(project.path('../home'));
-  server = await startCodeServer(project.path('../home'), { asksForTrust: true });
+  server = await startCodeServer(project.path('../home'));
   page = await server.open(project.root);
   window = new Workbench(page);
 });
 afterAll(() => server?.close());
 
-test('it does nothing until the folder is trusted, and then finds the files without loading them', async () => {
-  await page.locator('.statusbar').getByText('Restricted Mode').click();
-  const trust = page.getByRole('button', { name: /^Trust\b/ }).first();
-  await trust.waitFor();
-  check(processesIn(project.root).length === 0);
-  await trust.click();
-  await page.locator('.statusbar').getByText('Restricted Mode').waitFor({ state: 'hidden' });
-  await window.command('View: Close All Editors');
+test('the files are found without being loaded', async () => {
   await window.showTests();
   await window.expand('shop');
   await window.row('cart.test.ts').waitFor();

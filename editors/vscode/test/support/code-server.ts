@@ -21,7 +21,6 @@ const SETTINGS = {
   // These would get in the way.
   'workbench.startupEditor': 'none',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
-  'security.workspace.trust.startupPrompt': 'never',
   'typescript.validate.enable': false,
   'typescript.tsserver.useSyntaxServer': 'always',
   'git.enabled': false,
@@ -47,7 +46,7 @@ function addressOf(server) {
 }
 
 /** `code-server` and `chromium` must be on the PATH. All that they write goes into `home`. */
-export async function startCodeServer(home, { asksForTrust = false } = {}) {
+export async function startCodeServer(home) {
   for (const scope of ['User', 'Machine']) {
     mkdirSync(join(home, 'data', scope), { recursive: true });
     writeFileSync(join(home, 'data', scope, 'settings.json'), JSON.stringify(SETTINGS));
@@ -56,8 +55,11 @@ export async function startCodeServer(home, { asksForTrust = false } = {}) {
   const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
   execFileSync('code-server', [...folders, '--install-extension', VSIX], { env, stdio: 'pipe' });
   const flags = ['--auth', 'none', '--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
-  const trust = asksForTrust ? [] : ['--disable-workspace-trust'];
-  const server = spawn('code-server', [...folders, ...flags, ...trust], { env, detached: true, stdio: 'pipe' });
+  const server = spawn('code-server', [...folders, ...flags, '--disable-workspace-trust'], {
+    env,
+    detached: true,
+    stdio: 'pipe',
+  });
   const ended = once(server, 'exit');
   const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
   const launching = chromium.launch({ executablePath, args: BROWSER_FLAGS });
