@@ -142,6 +142,6 @@ test('a continuous run follows a fault, and its fix', async () => {
 
 test('no process is left when the window closes', async () => {
   check(processesIn(project.root).length > 0);
-  await page.close({ runBeforeUnload: true });
+  await page.close();
   await eventually(() => check(equal(processesIn(project.root), [])), PATIENCE);
 });

@@ -55,6 +55,8 @@ export async function startCodeServer(home) {
   const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
   execFileSync('code-server', [...folders, '--install-extension', VSIX], { env, stdio: 'pipe' });
   const flags = ['--auth', 'none', '--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
+  // A busy page may close without saying so, and the server would then keep its extensions for hours.
+  flags.push('--reconnection-grace-time', '15');
   const server = spawn('code-server', [...folders, ...flags, '--disable-workspace-trust'], {
     env,
     detached: true,
