@@ -134,3 +134,27 @@ test("a key that a file holds, and what it tells CDP, do not reach the next; ano
   project.write({ 'vitest.config.js': project.read('vitest.config.js').replaceAll('playwright', 'webdriverio') });
   check((await project.report()).messages('a.test.js')[0].includes('with the provider "webdriverio"'));
 });
+
+test.each(['v8', 'istanbul'])('coverage by %s has the counts that it has in Node', async (provider) => {
+  const project = peerProject(
+    {
+      'package.json': { type: 'module', devDependencies: { vitest: '^4' } },
+      'vitest.config.js': `import { playwright } from '@vitest/browser-playwright';
+        export default { test: { coverage: { provider: '${provider}', include: ['src/**'], reporter: ['lcovonly'] },
+          browser: { enabled: !!process.env.IN_BROWSER, provider: playwright(), instances: [{ browser: 'chromium' }] } } };`,
+      'src/sign.ts': "type Sign = '-' | '+';\nexport function sign(n: number): Sign {\n  if (n < 0) return '-';\n  return '+';\n}\n",
+      'src/unloaded.ts': 'export function one(): number {\n  return 1;\n}\n',
+      'a.test.js': "import { expect, test } from 'vitest'; import { sign } from './src/sign'; test('a', () => expect(sign(1)).toBe('+'));",
+    },
+    await installPeers(PACKAGES[4]),
+  );
+  const lcovWith = async (env) => {
+    const { status, stdout, stderr } = await project.run(['--coverage'], { env });
+    check(status === 0, stdout + stderr);
+    return project.read('coverage/lcov.info');
+  };
+  const inNode = await lcovWith({});
+  check(/sign\.ts.*BRH:1.*unloaded\.ts.*DA:2,0/s.test(inNode));
+  rmSync(project.path('coverage'), { recursive: true });
+  check(equal(await lcovWith({ IN_BROWSER: '1' }), inNode));
+});

@@ -42,7 +42,10 @@ export function callsOf(tab: TabState, settings: BrowserSettings): Record<string
     ...fileCalls(tab, settings),
     resolve: (specifier: string, importer: string) => tab.project.resolve(specifier, importer),
     mappingsAt: (url: string) => tab.project.mappingsAt(url),
-    explain: (url: string) => tab.project.explain(url),
+    explain(url: string) {
+      tab.notes.clear();
+      return tab.project.explain(url);
+    },
     print: (text: string) => void process.stdout.write(text),
     click: (x: number, y: number, button: 'left', count: number) => tab.input.click(x, y, button, count),
     hover: (x: number, y: number) => tab.input.hover(x, y),

@@ -42,5 +42,8 @@ export interface PlaywrightOptions {
 
 export const WINDOW: Size = { width: 1280, height: 720 };
 
+/** Even headless, Chromium draws these for the address bar of each window, which takes longer than most files do. */
+export const UNUSED_FEATURES = 'WebUIOmniboxPopup,WebUIOmniboxAimPopup';
+
 /** Both drivers turn off the rest of Chromium's own traffic. */
 export const CHROMIUM_FLAGS = ['--disable-quic'];

@@ -5,6 +5,7 @@ import {
   type Driver,
   type DriverPage,
   type PlaywrightOptions,
+  UNUSED_FEATURES,
   WINDOW,
 } from './driver.js';
 
@@ -29,6 +30,16 @@ async function openPage(browser: Browser, options: PlaywrightOptions): Promise<D
   };
 }
 
+/**
+ * Chromium heeds only the last `--disable-features`, so ours must repeat Playwright's. Playwright shows its flags only in
+ * the error for a program that has refused them, as Node does at once.
+ */
+async function chromiumFlagsOf(type: BrowserType, hasWindows: boolean): Promise<string[]> {
+  const refusal = hasWindows && (await type.launch({ executablePath: process.execPath }).catch(String));
+  const disabling = /--disable-features=[\w,]+/.exec(`${refusal}`)?.[0];
+  return disabling ? [...CHROMIUM_FLAGS, `${disabling},${UNUSED_FEATURES}`] : CHROMIUM_FLAGS;
+}
+
 export async function launchWithPlaywright(
   type: BrowserType,
   path: string | undefined,
@@ -36,11 +47,14 @@ export async function launchWithPlaywright(
   options: PlaywrightOptions,
 ): Promise<Driver> {
   const { launch: given = {}, connect } = options;
+  // Playwright's own headless build has no windows.
+  const hasWindows = !connect && !isHeaded && !!(path ?? given.executablePath ?? given.channel);
+  const flags = type.name() === 'chromium' ? await chromiumFlagsOf(type, hasWindows) : [];
   const launch = {
     ...given,
     ...(path && { executablePath: path }),
     headless: !isHeaded,
-    args: [...(type.name() === 'chromium' ? CHROMIUM_FLAGS : []), ...(given.args ?? [])],
+    args: [...flags, ...(given.args ?? [])],
   };
   const headers = { 'x-playwright-launch-options': JSON.stringify(launch) };
   const browser = await (connect ? type.connect(connect.wsEndpoint, { headers, ...connect }) : type.launch(launch));

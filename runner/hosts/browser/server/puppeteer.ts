@@ -1,6 +1,6 @@
 // Playwright drives only its own build of Firefox. Puppeteer drives any, by WebDriver BiDi.
 import type { Browser, KeyInput, PuppeteerNode } from 'puppeteer-core';
-import { type CdpSession, CHROMIUM_FLAGS, type Driver, type DriverPage, WINDOW } from './driver.js';
+import { type CdpSession, CHROMIUM_FLAGS, type Driver, type DriverPage, UNUSED_FEATURES, WINDOW } from './driver.js';
 
 /** Mocks of modules are added to a document that has already loaded some. */
 const FIREFOX_PREFERENCES = { 'dom.multiple_import_maps.enabled': true };
@@ -37,7 +37,11 @@ export async function launchWithPuppeteer(
   isHeaded: boolean,
 ): Promise<Driver> {
   // Chromium refuses to start as the superuser with its sandbox on.
-  const args = [...CHROMIUM_FLAGS, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+  const args = [
+    ...CHROMIUM_FLAGS,
+    `--disable-features=${UNUSED_FEATURES}`,
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+  ];
   const browser = await puppeteer.launch({
     ...{ executablePath, headless: !isHeaded, defaultViewport: WINDOW, networkEnabled: false },
     ...(name === 'firefox' ? { browser: 'firefox', extraPrefsFirefox: FIREFOX_PREFERENCES } : { args, pipe: true }),

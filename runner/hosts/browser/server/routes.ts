@@ -73,7 +73,7 @@ export class Routes {
     this.project.server.middlewares(request, response, async () => {
       // An `import()` in a test is told only that it has failed.
       const problem = isModule && (await this.project.compile(url));
-      if (problem) tab.write(`${url} cannot be loaded: ${problem.reason}\n`);
+      if (problem) tab.notes.add(`${url} cannot be loaded: ${problem.reason}\n`);
       response.writeHead(404).end();
     });
   }

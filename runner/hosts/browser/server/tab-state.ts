@@ -11,6 +11,8 @@ export interface TabState {
   readonly testFile: string;
   /** By the file that is running, apart from its modules. */
   readonly filesRead: Set<string>;
+  /** Why modules could not be loaded. They become the file's output, unless its failure has said so. */
+  readonly notes: Set<string>;
   /** What the file has done to the page that cannot be undone, as in "used cdp()". */
   unfitFor: string | undefined;
   /** Calls the page. */

@@ -25,6 +25,7 @@ export class Tab implements TabState {
   readonly input: Input;
   readonly handlers: Record<string, Handler>;
   readonly filesRead = new Set<string>();
+  readonly notes = new Set<string>();
   unfitFor: string | undefined;
   testFile = '';
   private peer: Peer | undefined;
@@ -69,11 +70,6 @@ export class Tab implements TabState {
     return (this.peer as Peer).call(name, ...given);
   }
 
-  /** Adds to the output of the file that is running. */
-  write(text: string): void {
-    this.listener.onMessages([{ type: 'output', id: FILE_ID, text }]);
-  }
-
   private async runFile(options: RunOptions, assignment: Assignment): Promise<FileEnding> {
     const { project, coverage } = this.stage;
     const { setup, modules } = await setUpFile(this.stage, options, assignment);
@@ -81,6 +77,8 @@ export class Tab implements TabState {
     this.testFile = assignment.file;
     this.filesRead.clear();
     const ending = await this.call<FileEnding>('run', setup);
+    for (const text of this.notes) this.listener.onMessages([{ type: 'output', id: FILE_ID, text }]);
+    this.notes.clear();
     await coverage?.take(project, this.profiler, ending.hits);
     if (options.recordsInputs)
       this.listener.onMessages([inputsOf(project, options, assignment.file, [...files, ...this.filesRead])]);
