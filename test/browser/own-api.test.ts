@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { check, equal, test } from 'everycheck/test';
-import { CLI, until } from '../support/project.js';
+import { CLI, REPOSITORY, until } from '../support/project.js';
 import { browserProject, HEAD, INPUT, LEAVING, MOCKING } from './support.js';
 
 test('input, mocks, assets and plugins work, and each file starts fresh', async () => {
@@ -9,8 +10,10 @@ test('input, mocks, assets and plugins work, and each file starts fresh', async 
       ...LEAVING,
       ...MOCKING,
       'input.test.js': INPUT,
+      'manual.test.ts': /^```ts\n(.*?)^```/ms.exec(readFileSync(join(REPOSITORY, 'docs/browser.md'), 'utf8'))[1],
       'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } },
-      'vite.config.js': `export default { define: { SHOP: '"north"' }, plugins: [{ name: 'answer',
+      'vite.config.js': `export default { server: { headers: { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' } },
+        define: { SHOP: '"north"' }, plugins: [{ name: 'answer',
         resolveId: (id) => (id === 'virtual:answer' ? '\\0answer' : null), load: (id) => (id === '\\0answer' ? 'export default 42' : null) }] };`,
       'src/size.ts': 'export enum Size { Wide = 120 }',
       'src/box.module.css': '.box { width: 120px }',
@@ -20,7 +23,7 @@ test('input, mocks, assets and plugins work, and each file starts fresh', async 
         test('has what Vite gives', async () => {
           const box = document.body.appendChild(Object.assign(document.createElement('div'), { className: classes.box }));
           check(box.offsetWidth === Size.Wide && answer === 42 && SHOP === 'north' && import.meta.env.MODE === 'test');
-          check((await (await fetch(note)).text()) === 'Hello');
+          check((await (await fetch(note)).text()) === 'Hello' && crossOriginIsolated);
         });
         test('has properties', () => forAll(fc.integer(), (n) => check(n + 0 === n)));
         test.extend({ user: async ({}, use) => use('Ada') })('has fixtures', ({ user }) => check(user === 'Ada'));
@@ -32,7 +35,7 @@ test('input, mocks, assets and plugins work, and each file starts fresh', async 
   );
   const report = await project.report(['--jobs', '1', '--timeout', '20000']);
   check(equal(report.problems, []));
-  check(report.counts.passed === 17);
+  check(report.counts.passed === 18);
 });
 
 test('a failure has its test, its place in the source and a screenshot', async () => {

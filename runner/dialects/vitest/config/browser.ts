@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { BrowserOptions } from '../options.js';
 import { type Configuration, mergeConfig, withoutUndefined } from './defaults.js';
+import { override } from './overrides.js';
 import type { ResolvedProject } from './resolve-project.js';
 import { variablesOf } from './variables.js';
 
@@ -33,6 +34,11 @@ function instanceOf(
   };
   if (browser.fileParallelism === false) test.fileParallelism = false;
   return { ...project, name: given ?? name, value: { ...project.value, test }, test };
+}
+
+/** `--browser` and its kin reach those projects of a list that have options for a browser. */
+export function withBrowserFlags(project: ResolvedProject, { browser }: Configuration): ResolvedProject {
+  return browser && project.test.browser ? { ...project, test: override(project.test, { browser }) } : project;
 }
 
 /** The projects that one stands for. One that has no name of its own gives none to its instances. */

@@ -46,6 +46,8 @@ function optionsOf(project: ResolvedProject, { settings, root: top }: Context, f
   const { test, root, origin } = project;
   const { dependencies, devDependencies }: Configuration = nearestPackage(root)?.contents ?? {};
   const config = runtimeConfigOf(project);
+  if (test.browser?.enabled && test.browser.trackUnhandledErrors === false)
+    config.dangerouslyIgnoreUnhandledErrors = true;
   config.passWithNoTests ||= settings['allow-empty'];
   return {
     ...origin.release,

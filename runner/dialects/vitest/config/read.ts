@@ -6,7 +6,7 @@ import type { ImportedConfig } from '../../../parent/config/imported-config.js';
 import type { Settings } from '../../../parent/config/settings.js';
 import { isWithin } from '../../../parent/plan/folders.js';
 import { type Call, readCalls } from '../../common/config/calls.js';
-import { instancesOf } from './browser.js';
+import { instancesOf, withBrowserFlags } from './browser.js';
 import { COMMAND_LINE } from './command-line.js';
 import type { Configuration } from './defaults.js';
 import { commandOf, overridesForProjects } from './overrides.js';
@@ -128,7 +128,9 @@ async function readCall(settings: Settings, call: Call): Promise<ImportedConfig>
   const context = { settings, cwd, root, filters };
   const own = written ? [] : instancesOf(root, !!root.test.name);
   if (own.length === 1) return translateProject(own[0] as ResolvedProject, context);
-  const listed = written?.flatMap((project) => instancesOf(project, true)) ?? own.map(withoutGlobalSetup);
+  const listed =
+    written?.flatMap((project) => instancesOf(withBrowserFlags(project, overrides), true)) ??
+    own.map(withoutGlobalSetup);
   const projects: NonNullable<ImportedConfig['projects']> = [];
   for (const project of chooseProjects(listed, [root.test.project ?? []].flat())) {
     const imported = await translateProject(withRootOptions(project, root, listed), context);

@@ -37,7 +37,8 @@ export interface FrameAdapter {
 }
 
 /** Each file loads its packages anew, and the first one with nothing in the browser's cache. */
-const MIN_LOAD_MS = 30_000;
+const MIN_LOAD_MS = 10_000;
+const USUAL_LOAD_MS = 30_000;
 
 function createServed({ modules }: FrameAdapter): (specifier: string) => object {
   const { release, level = 1 } = setup.options;
@@ -62,7 +63,8 @@ async function load(run: FileRun, adapter: FrameAdapter, modules: PageModules): 
   if (dialect !== 'none' && dialect !== adapter.dialect)
     throw new Error(`A file for ${dialect} cannot run in a browser. Import test from 'everycheck/test'.`);
   const { step } = attempt;
-  if (step?.timeout && step.timeout < MIN_LOAD_MS && options.timeout === undefined) step.setTimeout(MIN_LOAD_MS);
+  const least = options.timeout === undefined ? USUAL_LOAD_MS : MIN_LOAD_MS;
+  if (step?.timeout && step.timeout < least) step.setTimeout(least);
   // The document's own scripts come first.
   if (document.readyState !== 'complete') await new NativePromise((resolve) => addEventListener('load', resolve));
   if (dialect === 'none') window.focus();

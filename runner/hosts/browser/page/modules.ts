@@ -33,10 +33,14 @@ export class PageModules implements ModuleControl {
   /** `onLateMock` is told of a mock for a module that has been loaded, which a browser cannot replace. */
   constructor(private readonly onLateMock: (message: string) => void) {}
 
-  private find(specifier: string, importer: string): Resolved {
+  private lookUp(specifier: string, importer: string): Resolved | undefined {
     const key = `${importer}\0${specifier}`;
     if (!this.resolved.has(key)) this.resolved.set(key, callNow('resolve', specifier, importer));
-    const module = this.resolved.get(key);
+    return this.resolved.get(key);
+  }
+
+  private find(specifier: string, importer: string): Resolved {
+    const module = this.lookUp(specifier, importer);
     if (module) return module;
     throw new Error(`Cannot find module '${specifier}' from ${importer}`);
   }
@@ -106,6 +110,8 @@ export class PageModules implements ModuleControl {
   }
 
   mock(specifier: string, importer: string, factory: ModuleFactory, options: MockOptions = {}): () => void {
+    // Vite refuses any import of a module that does not exist, so there is nothing to replace.
+    if (options.isVirtual && !this.lookUp(specifier, importer)) return () => undefined;
     const module = this.find(specifier, importer);
     const redirection = this.redirectionOf(module) ?? this.addRedirection(module);
     if (redirection && !redirection.making) redirection.mock = { factory, options };

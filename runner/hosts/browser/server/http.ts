@@ -1,6 +1,6 @@
 // The server that pages load from. It listens on loopback, and answers only a page that has one of the run's tokens.
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { bundlePath } from '../../../../compiler/installation.js';
 import { lazily } from '../../../../compiler/lazy.js';
@@ -15,8 +15,12 @@ const TOKEN = new RegExp(`(?:^|; )${TOKEN_COOKIE}=([^;]+)`);
 
 export type Route = (request: IncomingMessage, response: ServerResponse, tab: Tab) => Promise<void>;
 
-/** Starts to listen, and gives the origin. `tabs` are by their tokens. */
-export async function listen(tabs: ReadonlyMap<string, Tab>, route: Route): Promise<string> {
+/** Starts to listen, and gives the origin. `tabs` are by their tokens, and every answer gets the `added` headers. */
+export async function listen(
+  tabs: ReadonlyMap<string, Tab>,
+  added: OutgoingHttpHeaders,
+  route: Route,
+): Promise<string> {
   const server = createServer({ keepAliveTimeout: 600_000 });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://localhost:${(server.address() as AddressInfo).port}`;
@@ -28,6 +32,7 @@ export async function listen(tabs: ReadonlyMap<string, Tab>, route: Route): Prom
   };
 
   server.on('request', (request, response) => {
+    for (const [name, value = ''] of Object.entries(added)) response.setHeader(name, value);
     const token = request.url?.startsWith(`${OWN_PATH}top?`) && request.url.split('?')[1];
     if (token && tabs.has(token)) {
       response.setHeader('Set-Cookie', `${TOKEN_COOKIE}=${token}; Path=/; HttpOnly; SameSite=Strict`);

@@ -68,7 +68,9 @@ export class Server {
     const project = new Project(await startVite(settings, dialect, folders, plugins), options.root);
     await project.prepare([...dialect.modules, ...(options.imports ?? []), ...files]);
     const routes = new Routes(project, await frameDocumentOf(project, dialect), isHeaded);
-    const origin = await listen(this.tabs, (...given) => routes.answer(...given));
+    const origin = await listen(this.tabs, project.server.config.server.headers ?? {}, (...given) =>
+      routes.answer(...given),
+    );
     return { settings, dialect, project, coverage, origin };
   }
 
