@@ -20,6 +20,7 @@ export interface DriverPage {
   /** Of the window, or of an area of it. */
   screenshot(area?: Area): Promise<Uint8Array>;
   dropCookiesBut(name: string): Promise<void>;
+  hasOpenedOthers(): Promise<boolean>;
   /** Only in Chromium. */
   openCdp(): Promise<CdpSession>;
   close(): Promise<void>;

@@ -25,6 +25,7 @@ async function openPage(browser: Browser, options: PlaywrightOptions): Promise<D
       const names = new Set((await context.cookies()).map(({ name }) => name));
       for (const name of names) if (name !== kept) await context.clearCookies({ name: name || /^$/ });
     },
+    hasOpenedOthers: async () => context.pages().length > 1,
     openCdp: () => context.newCDPSession(page) as Promise<unknown> as Promise<CdpSession>,
     close: () => context.close(),
   };

@@ -25,6 +25,7 @@ async function openPage(browser: Browser): Promise<DriverPage> {
       const others = (await context.cookies()).filter(({ name }) => name !== kept);
       if (others.length > 0) await context.deleteCookie(...others);
     },
+    hasOpenedOthers: async () => (await context.pages()).length > 1,
     openCdp: () => page.createCDPSession() as Promise<unknown> as Promise<CdpSession>,
     close: () => context.close(),
   };

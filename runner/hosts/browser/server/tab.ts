@@ -84,6 +84,7 @@ export class Tab implements TabState {
       this.listener.onMessages([inputsOf(project, options, assignment.file, [...files, ...this.filesRead])]);
     await this.call('clear');
     await Promise.all([this.input.release(), this.page.dropCookiesBut(TOKEN_COOKIE)]);
+    if (await this.page.hasOpenedOthers()) this.unfitFor ??= 'left a window open';
     return ending;
   }
 
