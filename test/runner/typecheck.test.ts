@@ -125,6 +125,17 @@ test("by Vitest's rules, errors outside type tests fail no test, and may be igno
   check((await run(project.write({ 'broken.ts': '{' }), rules(true))).lines.includes('broken.ts: failed'));
 });
 
+test("by Vitest's rules, a type test that no tsconfig.json includes passes with a warning", async () => {
+  const files = {
+    'tsconfig.json': { compilerOptions: OPTIONS, include: ['src'] },
+    'src/one.ts': 'export {};',
+    'a.test-d.ts': `${HEAD}test('unseen', () => { ${WRONG} });`,
+  };
+  const report = await run(files, { typecheck: () => ({ rules: { kind: 'type-tests' } }) });
+  check(equal(report.lines, ['a.test-d.ts unseen: passed']));
+  check(report.files[0].warnings[0].message.includes('no tsconfig.json includes it'));
+});
+
 test("by ts-jest's rules, a test file fails if it loads a file with an error", async () => {
   const loading = (name) => `${HEAD}import './${name}.js'; test('t', () => {});`;
   const files = {

@@ -163,7 +163,9 @@ export class Typecheck {
     const { options } = this.plan.profiles[entry.profile] as Profile;
     const { all, chosen } = entry.typecheck ? typeTestsOf(entry, calls, options) : { all: [], chosen: [] };
     const isChecked = !!result?.files.includes(path);
-    if (entry.typecheck && !options.list && !isChecked) {
+    // Vitest passes the tests of a file that `tsc` has left out (typecheck/typechecker.ts).
+    const passesUnchecked = !!result && rules.kind === 'type-tests';
+    if (entry.typecheck && !options.list && !isChecked && !passesUnchecked) {
       if (!this.options.signal.aborted)
         fail(
           fileEntryOf(outcome),
@@ -171,7 +173,7 @@ export class Typecheck {
         );
       return;
     }
-    if (result && !isChecked && rules.kind === 'own' && isTypeScript(path))
+    if (result && !isChecked && (entry.typecheck || (rules.kind === 'own' && isTypeScript(path))))
       outcome.file.warnings.push(createFailure('policy', LEFT_OUT, { file: entry.file, severity: 'warning' }));
     const targets = entry.typecheck ? all : rules.kind === 'own' ? [...outcome.tests] : [];
     outcome.tests.push(...chosen);
