@@ -12,20 +12,24 @@ export class ConfigurationError extends UsageError {
   override name = 'ConfigurationError';
 }
 
-/** Reads a file that holds a JSON object. `relaxed` allows comments, odd spaces and trailing commas, as tsconfig does. */
-export function readJson(file: string, relaxed = false): Record<string, unknown> {
-  let value: unknown;
+/** Reads a file of JSON. `relaxed` allows comments, odd spaces and trailing commas, as tsconfig does. */
+export function readJsonValue(file: string, relaxed = false): unknown {
   try {
     let text = readText(file);
     const keepStrings = (match: string, string?: string): string => string ?? ' '.repeat(match.length);
     if (relaxed) text = text.replace(BLANKS, keepStrings).replace(TRAILING_COMMAS, keepStrings).trimEnd() || '{}';
-    value = parse(text);
+    return parse(text);
   } catch (error) {
     const cause = (error as Error).message.replace(/\s+/g, ' ');
     throw new ConfigurationError(
       `${file} ${error instanceof SyntaxError ? 'is not valid JSON' : 'cannot be read'}: ${cause}`,
     );
   }
+}
+
+/** Like `readJsonValue`, for a file that must hold an object. */
+export function readJson(file: string, relaxed = false): Record<string, unknown> {
+  const value = readJsonValue(file, relaxed);
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new ConfigurationError(`${file} must hold a JSON object`);
   }

@@ -14,7 +14,7 @@ export { hooksAround, runGroupHook, setUp } from './hooks.js';
 export { loadMocks } from './mocks/load.js';
 export { type ActualModule, type ModuleControl, markAsModule, needing } from './module-control.js';
 export { endsQuietly, failureOf, recordFailure, recordThrown, skipAttempt } from './record.js';
-export { addNode, collect, openGroup } from './register.js';
+export { addNode, collect, isCollecting, openGroup } from './register.js';
 export type { GroupRun, NextAttempt, Planned, Uncaught, UncaughtVerdict } from './rule-functions.js';
 export type { Rules } from './rules.js';
 export { tryTestBody } from './run-attempt.js';

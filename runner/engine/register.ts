@@ -9,9 +9,15 @@ import type { Rules } from './rules.js';
 import { runStep } from './step.js';
 import { type NodeOptions, TreeNode } from './tree.js';
 
+/** Whether the caller is a group's body, or a file's, and so may add tests and hooks. */
+export function isCollecting({ attempt: { node, aside } }: Scope): boolean {
+  return aside !== undefined && node.isOpen;
+}
+
 /** The group whose body is running, or else the file. `caller` names the function in the error. */
-export function openGroup({ attempt: { node, aside } }: Scope, caller: string): TestNode {
-  if (aside !== undefined && node.isOpen) return node;
+export function openGroup(scope: Scope, caller: string): TestNode {
+  const { node } = scope.attempt;
+  if (isCollecting(scope)) return node;
   const where = node.kind === 'group' ? 'a hook, or after its group was collected' : 'a test';
   throw new Error(`${caller}() cannot be called inside ${where}. Call it at the top of the file or in a describe().`);
 }

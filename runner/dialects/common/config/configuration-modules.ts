@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type CommonJsModule, commonJsLoader } from '../../../../compiler/project/commonjs-hooks.js';
 import { isInNodeModules, isScript, isTypeScript } from '../../../../compiler/project/paths.js';
-import { readJson } from '../../../../compiler/project/read-json.js';
+import { readJsonValue } from '../../../../compiler/project/read-json.js';
 import { type ResolveKind, resolveModule } from '../../../../compiler/project/resolve.js';
 import type { ModuleShape } from '../../../../compiler/transform/module-shape.js';
 import { type Code, codeOf } from './compiled-code.js';
@@ -93,7 +93,7 @@ export class ConfigurationModules {
     const own = this.ownFileOf(specifier, importer, 'import');
     if (own) return this.import(own);
     const file = resolveModule(specifier, importer, 'import') ?? createRequire(importer).resolve(specifier);
-    if (file.endsWith('.json')) return namespaceOf(readJson(file));
+    if (file.endsWith('.json')) return namespaceOf(readJsonValue(file));
     const loaded = await import(pathToFileURL(file).href);
     return Object.hasOwn(commonJsLoader._cache, file) ? namespaceOf(loaded.default) : loaded;
   }
@@ -105,7 +105,7 @@ export class ConfigurationModules {
     const module = Object.assign(new Module(file) as CommonJsModule, { filename: file });
     module.paths = Reflect.get(Module, '_nodeModulePaths')(dirname(file));
     this.modules.set(file, module);
-    if (!isScript(file)) return { module: Object.assign(module, { exports: readJson(file, true) }) };
+    if (!isScript(file)) return { module: Object.assign(module, { exports: readJsonValue(file, true) }) };
     const { code, shape } = codeOf(file, this.surroundings.cacheFolder);
     if (shape) module.exports = Object.defineProperty({}, '__esModule', { value: true });
     else module._compile(code, file, 'commonjs');

@@ -53,7 +53,7 @@ const ON_BY_DEFAULT = ['injectCjsGlobals', 'experimental.viteModuleRunner'];
 
 /** Vite's keys. Any other in one of the groups below is handed on too, and any other at all is a plugin's. */
 export const VITE_KEYS = {
-  used: list(`assetsInclude base build.assetsInlineLimit css.modules.localsConvention define envDir envPrefix environments esbuild.jsx
+  used: list(`assetsInclude base build.assetsInlineLimit css.modules.localsConvention define envDir envPrefix environments json.namedExports esbuild.jsx
     esbuild.jsxFactory esbuild.jsxFragment esbuild.jsxImportSource esbuild.jsxInject extends mode oxc.jsx oxc.jsxInject
     publicDir resolve.alias resolve.conditions resolve.extensions resolve.external resolve.noExternal
     resolve.tsconfigPaths root ssr.external ssr.noExternal ssr.resolve.conditions test`),
@@ -72,7 +72,7 @@ export const VITE_KEYS = {
     'the code means the same either way':
       list(`esbuild.charset css.devSourcemap esbuild.jsxDev esbuild.keepNames esbuild.minify
       esbuild.minifyIdentifiers esbuild.minifySyntax esbuild.minifyWhitespace esbuild.treeShaking esbuild.legalComments esbuild.logLevel
-      esbuild.logOverride esbuild.sourcemap esbuild.supported esbuild.target json oxc.sourcemap oxc.target`),
+      esbuild.logOverride esbuild.sourcemap esbuild.supported esbuild.target json.stringify oxc.sourcemap oxc.target`),
   },
 } satisfies KeyTable;
 

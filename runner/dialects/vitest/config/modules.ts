@@ -110,6 +110,10 @@ export function viteWorkOf(project: ResolvedProject, vite: string | undefined, i
     (path) => !WITHOUT_VITE.test(path) && !(origin.release.viteVersion < 8 && WITHOUT_VITE_7.test(path)),
   );
   const cause = plugin ? `the Vite plugin ${plugin.name}` : key && `Vite's option "${key}"`;
+  if (value.json?.namedExports === false)
+    throw new ConfigurationError(
+      `Vite's option "json.namedExports" cannot be turned off; JSON always has named exports`,
+    );
   if (cause && !vite) throw new ConfigurationError(`${cause} needs Vite. Run: npm install --save-dev vite`);
   return {
     starting: !!having(START_HOOKS),

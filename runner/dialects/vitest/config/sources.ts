@@ -1,7 +1,7 @@
 // Gives a project's configuration as it was written, be it in a file of its own or in a list of projects.
 import { existsSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
-import { ConfigurationError, readJson } from '../../../../compiler/project/read-json.js';
+import { ConfigurationError, readJsonValue } from '../../../../compiler/project/read-json.js';
 import { isFolder } from '../../../parent/plan/folders.js';
 import { isAtLeast, type Origin } from '../options.js';
 import { type Caching, environmentOf, loadConfiguration } from './configuration.js';
@@ -48,7 +48,7 @@ export async function projectListOf({ origin, value }: Source, caching: Caching)
   if (typeof named !== 'string') return named && { entries: await Promise.all(named), files: [] };
   const file = resolve(folder, named);
   const { value: entries, sources } = file.endsWith('.json')
-    ? { value: readJson(file, true), sources: [file] }
+    ? { value: readJsonValue(file, true), sources: [file] }
     : await loadConfiguration(file, origin, caching);
   if (!Array.isArray(entries)) throw new ConfigurationError(`${file} must export a list of projects`);
   return { entries: await Promise.all(entries), files: sources };

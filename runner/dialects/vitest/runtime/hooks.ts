@@ -6,8 +6,10 @@ import {
   currentScope,
   type FileRun,
   type FixtureSet,
+  failureOf,
   type Hook,
   type HookKind,
+  isCollecting,
   openGroup,
   pauseStep,
   SafeWeakMap,
@@ -119,6 +121,12 @@ export function createHook(
     if (typeof fn !== 'function') throw new TypeError(`${kind}() takes a function, not ${typeof fn}.`);
     const scope = currentScope();
     const { run } = scope;
+    // Vitest adds such a hook to a list that it has already read. Packages do this when a test imports them.
+    if (!isCollecting(scope) && run.assignment.dialect === 'vitest') {
+      const message = `${kind}() was called after the tests were collected, so its hook never runs.`;
+      scope.attempt.fail({ ...failureOf(scope, new Error(message)), severity: 'warning' });
+      return;
+    }
     const group = openGroup(scope, kind);
     const timeout = given ?? hookTimeoutOf(run);
     const label = `${kind} hook`;

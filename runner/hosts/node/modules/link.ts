@@ -68,7 +68,8 @@ export function verifyImports(registry: Registry, instance: Instance): void {
     const dependency = instance.dependencies[index] as Instance;
     instance.isVerified &&= dependency.isComplete;
     for (const name of dependency.isComplete ? request.names : []) {
-      if (name in dependency.bindings || exposeProperty(dependency, name)) continue;
+      const isByNode = instance.freedom === 'none' && !!dependency.source;
+      if (name in dependency.bindings || (!isByNode && exposeProperty(dependency, name))) continue;
       const message = `The requested module '${request.specifier}' does not provide an export named '${name}'`;
       throw atRequest(new SyntaxError(message + hintFor(registry, dependency, name)), source, request);
     }

@@ -11,7 +11,7 @@ const packageOf = (name, manifest, files) =>
 const moduleOf = (name, text, others = {}) =>
   packageOf(name, { type: 'module', main: 'index.js' }, { 'index.js': text, ...others });
 
-const IN_NODE = `import { expect, inject, test, vi } from 'vitest';
+const IN_NODE = `import { afterEach, expect, inject, test, vi } from 'vitest';
 import fs, { existsSync } from 'node:fs';
 import * as wholeFs from 'node:fs';
 import * as external from 'external';
@@ -43,7 +43,11 @@ test('a change to CommonJS reaches only the names that Node did not find', () =>
   Object.assign(common, { found: 2, hidden: 2 });
   expect([found, hidden]).toEqual([1, 2]);
 });
-test.each(['no-extension', 'no-file-name', 'with-image'])('Node cannot load %s', (name) => expect(import(name)).rejects.toThrow());
+test.each(['no-extension', 'no-file-name', 'with-image', 'no-export'])('Node cannot load %s', (name) => expect(import(name)).rejects.toThrow());
+test('a package that a test imports may add a hook', async () => {
+  globalThis.addHook = afterEach;
+  await import('with-hook');
+});
 test('require finds no TypeScript', () => {
   expect(() => require('./typed')).toThrow(/Cannot find module/);
   expect(require('./data').port).toBe(8);
@@ -80,6 +84,8 @@ export function modulesSuiteFor(major) {
     ...moduleOf('external', 'export const one = () => 1;', { 'lib/index.js': '' }),
     ...moduleOf('no-extension', "import './other';", { 'other.js': '' }),
     ...moduleOf('no-file-name', "import 'external/lib';"),
+    ...moduleOf('no-export', "import { two } from 'external'; two;"),
+    ...moduleOf('with-hook', "globalThis.addHook(() => { throw new Error('run'); });"),
     ...moduleOf('with-image', "import './a.png';", { 'a.png': '' }),
     ...packageOf('common', {}, { 'index.js': "exports.found = 1; exports['hid' + 'den'] = 1;" }),
     ...packageOf('marked', {}, { 'index.js': 'exports.__esModule = true; exports.one = () => 1;' }),

@@ -39,7 +39,7 @@ test.each([
 
 test('what Vitest leaves to Node has the rules of Node', async () => {
   const report = await new Project(modulesSuiteFor(4), { links: ['jsdom'] }).report();
-  check(equal(misjudged(report), []) && report.tests.length === 15);
+  check(equal(misjudged(report), []) && report.tests.length === 17);
 });
 
 test.each([
@@ -67,6 +67,20 @@ test('testTransformMode compiles a file for a server, whatever its environment',
     { links: ['jsdom'] },
   ).report();
   check(report.ok && report.tests.length === 2, report.problems);
+});
+
+test.each([
+  ['vitest.workspace.json', '["packages/*"]'],
+  ['vitest.workspace.js', "export { default } from './list.json';"],
+])('%s may take its projects from a list in JSON', async (name, text) => {
+  const report = await new Project({
+    'package.json': { type: 'module', devDependencies: { vitest: '^2.1.0' } },
+    [name]: text,
+    'list.json': '["packages/*"]',
+    'packages/cart/a.spec.js': `${IMPORTS} test('listed', () => {});`,
+    'b.spec.js': `${IMPORTS} test('not listed', () => {});`,
+  }).report();
+  check(equal(report.statuses, { listed: 'passed' }));
 });
 
 test('nothing passes wrongly, no result is lost, and a failure shows what differs', async () => {
