@@ -32,7 +32,7 @@ function configOf(version) {
         enabled: true, headless: true, screenshotFailures: false, fileParallelism: false,
         provider: ${version < 4 ? "'playwright'" : `playwright({ launchOptions: ${LAUNCH} })`},
         commands: { title: async ({ frame, testPath }, text) => text + (await (await frame()).title()) + testPath.slice(-8) },
-        instances: [{ ${instance} }, { name: 'wide', viewport: { width: 900, height: 300 }, include: ['size.test.js'], includeSource: ['none'], ${instance} }],
+        instances: [{ ${instance} }, { name: 'wide', viewport: { width: 900, height: 300 }, exclude: ['!(size).test.*', 'src/**', 'node_modules/**'], ${instance} }],
       } },
     };`;
 }
@@ -64,7 +64,6 @@ function filesOf(version) {
     'src/api.js': "export const load = () => 'real'; export const other = () => 'other';",
     'src/auto.js': 'export const two = () => 2;',
     'src/spied.js': 'export const three = () => 3;',
-    'src/host.js': "import { hostname } from 'node:os'; export const name = hostname();",
     'src/late.js': 'export default 4;',
     'src/manual.js': "export default 'real';",
     'src/__mocks__/manual.js': "export default 'manual';",
@@ -75,8 +74,7 @@ function filesOf(version) {
       import { three } from './src/spied.js'; import manual from './src/manual.js'; import { from } from './src/env.js';
       const { word } = vi.hoisted(() => ({ word: 'fake' }));
       vi.mock(import('./src/api.js'), async (original) => ({ ...(await original()), load: () => word }));
-      vi.mock('absent', () => ({})); vi.mock('node:os', () => ({ hostname: () => 'mocked' }));
-      test('mocks a module of Node', async () => expect((await import('./src/host.js')).name).toBe('mocked'));
+      vi.mock('absent', () => ({}));
       vi.mock('./src/auto.js'); vi.mock('./src/spied.js', { spy: true }); vi.mock('./src/manual.js');
       test('mocks', () => { expect([load(), other(), two(), three(), manual]).toEqual(['fake', 'other', undefined, 3, 'manual']); expect(three).toHaveBeenCalled(); });
       test('mocks late', async () => { vi.doMock('./src/late.js', () => ({ default: 5 })); expect((await import('./src/late.js')).default).toBe(5); });
@@ -106,7 +104,7 @@ test.each([3, 4, 5])('a project of Vitest %d gets its verdicts', async (version)
     'fails where narrow',
   ];
   check(equal(failed, expected), report.problems.join('\n'));
-  check(report.counts.passed === (version < 5 ? 13 : 14));
+  check(report.counts.passed === (version < 5 ? 12 : 13));
   check(version < 4 || equal(readdirSync(project.path('__screenshots__/page.test.js')), ['box-chromium-linux.png']));
   // Before Vitest 5 the real runner sometimes loads a module before its mock is in place.
   if (version < 5) rmSync(project.path('mocks.test.js'));

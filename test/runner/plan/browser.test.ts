@@ -37,4 +37,7 @@ test("each instance of Vitest's browser mode is a project, with Vitest's name fo
     'b.test.js web (chromium) chromium',
   ];
   check(equal((await planOf(project)).sort(), expected));
+  // Vitest 3 adds an instance's list to the project's.
+  project.write({ 'package.json': { type: 'module', devDependencies: { vitest: '^3.2.0' } } });
+  check((await planOf(project)).includes('a.test.js fox firefox'));
 });

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { BrowserOptions } from '../options.js';
-import { type Configuration, mergeConfig, withoutUndefined } from './defaults.js';
+import { type Configuration, DEFAULT_INCLUDE, defaultExcludeOf, mergeConfig, withoutUndefined } from './defaults.js';
 import { override } from './overrides.js';
 import type { ResolvedProject } from './resolve-project.js';
 import { variablesOf } from './variables.js';
@@ -10,9 +10,6 @@ import { variablesOf } from './variables.js';
 /** The keys of an instance that belong under `browser`. Any other is one of `test` (node/projects/resolveProjects.ts). */
 const OF_BROWSER =
   /^(locators|viewport|testerHtmlPath|headless|screenshot(Directory|Failures)|provider|launch|context|connect)$/;
-
-/** An instance's own list takes the place of the project's. */
-const REPLACED_LISTS = ['include', 'exclude', 'includeSource'];
 
 const DEFAULTS = { testTimeout: 15_000, hookTimeout: 30_000 };
 
@@ -25,7 +22,10 @@ function instanceOf(
   const ofBrowser = Object.fromEntries(entries.filter(([key]) => OF_BROWSER.test(key)));
   const ofTest = Object.fromEntries(entries.filter(([key]) => !OF_BROWSER.test(key)));
   const { browser, ...own } = project.test;
-  for (const key of REPLACED_LISTS) if (ofTest[key]?.length) delete own[key];
+  const { version } = project.origin.release;
+  const lists = { include: DEFAULT_INCLUDE, exclude: defaultExcludeOf(version), includeSource: [] };
+  // An instance's own list takes the place of the project's. In Vitest 3 it is added to it.
+  for (const [key, usual] of Object.entries(lists)) if (ofTest[key]?.length) own[key] = version < 4 ? (own[key] ?? usual) : [];
   const locators = { ...browser.locators, ...ofBrowser.locators };
   const test: Configuration = {
     ...DEFAULTS,

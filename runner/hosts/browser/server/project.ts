@@ -64,9 +64,7 @@ export class Project {
     const { id } = (await this.client.pluginContainer.resolveId(specifier, importer)) ?? {};
     if (!id) return undefined;
     const bundled = this.client.depsOptimizer?.metadata.depInfoList.find(({ file }) => file === fileOfId(id));
-    // Node's own modules are imported in the same way.
-    const isCommonJs = !!bundled?.needsInterop || id.startsWith('__vite-browser-external');
-    return { file: fileOfId(id), url: this.urlOfId(id), isCommonJs };
+    return { file: fileOfId(id), url: this.urlOfId(id), isCommonJs: !!bundled?.needsInterop };
   }
 
   async urlOfFile(file: string): Promise<string> {
