@@ -17,10 +17,13 @@ export function testOptionsOf({ server }: Project): Configuration {
   return Reflect.get(server.config, 'test') ?? {};
 }
 
+/** Our stand-in for Vitest's project, and Vitest's provider. */
+type Loaded = Record<'project' | 'provider', Configuration>;
+
 export class Commands {
   private readonly registered: Configuration = {};
   /** Vitest's packages take long to load, so each waits for the first command that needs it. */
-  private loading: Promise<{ project: Configuration; provider: Configuration }> | undefined;
+  private loading: Promise<Loaded> | undefined;
   private builtIn: Promise<Configuration> | undefined;
 
   constructor(
@@ -52,7 +55,7 @@ export class Commands {
     };
   }
 
-  private async load(served: Project): Promise<{ project: Configuration; provider: Configuration }> {
+  private async load(served: Project): Promise<Loaded> {
     const project = this.projectOf(served);
     const exports = await import(pathToFileURL(this.packages.provider).href);
     const { name, playwright: options } = this.browser;
@@ -72,10 +75,17 @@ export class Commands {
     throw new Error(`The provider has no command "${name}".`);
   }
 
+  /** Loads all that a command needs. */
+  private async prepare(name: string, served: Project): Promise<Loaded> {
+    this.loading ??= this.load(served);
+    const loaded = await this.loading;
+    await this.find(name, served);
+    return loaded;
+  }
+
   private async run(tab: TabState, name: string, given: unknown[]): Promise<unknown> {
     const served = tab.project;
-    this.loading ??= this.load(served);
-    const { project, provider } = await this.loading;
+    const { project, provider } = await this.prepare(name, served);
     const { token: sessionId, testFile: testPath, page } = tab;
     provider.pages.set(sessionId, page.playwright?.page);
     provider.contexts.set(sessionId, page.playwright?.context);
@@ -97,6 +107,7 @@ export class Commands {
       return session;
     };
     return {
+      prepareCommand: async (name: string) => void (await this.prepare(name, tab.project)),
       command: (name: string, given: unknown[]) => this.run(tab, name, given),
       sendCdp: async (method: string, parameters: object | null) => (await cdp()).send(method, parameters ?? undefined),
       async listenToCdp(event: string) {

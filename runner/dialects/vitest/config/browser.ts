@@ -25,7 +25,8 @@ function instanceOf(
   const { version } = project.origin.release;
   const lists = { include: DEFAULT_INCLUDE, exclude: defaultExcludeOf(version), includeSource: [] };
   // An instance's own list takes the place of the project's. In Vitest 3 it is added to it.
-  for (const [key, usual] of Object.entries(lists)) if (ofTest[key]?.length) own[key] = version < 4 ? (own[key] ?? usual) : [];
+  for (const [key, usual] of Object.entries(lists))
+    if (ofTest[key]?.length) own[key] = version < 4 ? (own[key] ?? usual) : [];
   const locators = { ...browser.locators, ...ofBrowser.locators };
   const test: Configuration = {
     ...DEFAULTS,

@@ -1,9 +1,9 @@
 // Loads the client of the project's own @vitest/browser, and gives it the globals that it expects of Vitest's page
 // (client/tester/state.ts and tester.ts there).
-import { currentScope, type FileRun, type Scope, unsupported } from '../../../engine/index.js';
+import { currentScope, type FileRun, offTheClock, type Scope, unsupported } from '../../../engine/index.js';
 import type { PageModules } from '../../../hosts/browser/page/modules.js';
 import { clearTimeout, now, setTimeout } from '../../../hosts/browser/page/originals.js';
-import { bridge, call } from '../../../hosts/browser/page/server.js';
+import { bridge, call, callNow } from '../../../hosts/browser/page/server.js';
 import type { ClientSetup } from '../browser/setup.js';
 import { createVitest } from '../runtime/exports.js';
 import { type Callback, configOf, libraryOf, optionsOf, type Untyped } from '../runtime/file.js';
@@ -46,7 +46,12 @@ export function takeCdpEvent(name: unknown, payload: unknown): void {
   }
 }
 
-function triggerCommand(name: string, given: unknown[], error?: Error): Promise<unknown> {
+const preparedCommands = new Set<string>();
+
+async function triggerCommand(name: string, given: unknown[], error?: Error): Promise<unknown> {
+  // The server loads Vitest's packages for the first command, which must not use up that test's time.
+  if (!preparedCommands.has(name)) offTheClock(currentScope().run, () => callNow('prepareCommand', name));
+  preparedCommands.add(name);
   return call('command', [name, given.filter((each) => each !== undefined)], error);
 }
 
