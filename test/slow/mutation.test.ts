@@ -132,3 +132,18 @@ test('the page shows the mutants with no network', { skip: !CHROMIUM && 'there i
     await browser.close();
   }
 });
+
+test('a mutant is not killed by what an earlier test did with another', async () => {
+  const project = new Project({
+    'shop.ts': `let rate = 0;
+      export function setUp() { rate = 1; }
+      export function tax(price: number) { return price * rate; }`,
+    'shop.test.ts': `import { setUp, tax } from './shop.ts';
+      test('first', () => { setUp(); });
+      test('second', () => { check(tax(1) >= 1); });`,
+  });
+  const { find } = await mutate(project, ['--jobs', '1']);
+  // With the true rate, 1 / 1 is still at least 1.
+  check(find('price / rate').status === 'Survived');
+  check(find('tax(price: number) {}').status === 'Killed');
+});

@@ -47,6 +47,7 @@ export class Sweeps {
   private async sweep(runner: TrialRunner, planner: SweepPlanner, plan: SweepPlan): Promise<Counts> {
     const { baseline } = planner;
     const counts = { tries: 0, kills: 0 };
+    const sharesState = isQuick(baseline) && !(await hasIndependentTests(runner, baseline));
     let current: { id: string; mutant: Mutant; failure?: Failure | undefined } | undefined;
     let isBroken = false;
     let hasMutantWritten = false;
@@ -69,11 +70,13 @@ export class Sweeps {
       this.tried.add(mutant);
       planner.note(id, mutant, finding);
       if (finding !== 'killed' || !failure) return;
+      // The test may have failed on what an earlier one did with another mutant.
+      if (sharesState && counts.tries > 1) return void planner.drop(mutant);
       counts.kills++;
       this.onKill(mutant, { baseline, id, failure });
     };
     // Without those before it, a test may be in another state, in which a harmless mutant fails.
-    const needsAll = isQuick(baseline) && (isMostlyLoad(baseline) || !(await hasIndependentTests(runner, baseline)));
+    const needsAll = sharesState || (isQuick(baseline) && isMostlyLoad(baseline));
     const selection = { baseline, ids: needsAll ? undefined : [...plan.keys()] };
     const sweep = Object.fromEntries([...plan].map(([id, mutants]) => [id, mutants.map(({ number }) => number)]));
     await runner.run(jobOf(selection), { sweep, usual: usualCostOf(selection), onMessage });
