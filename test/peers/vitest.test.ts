@@ -30,6 +30,13 @@ describe.each(majors)('Vitest %d', (major) => {
 
   test('the files on modules', () => agrees(modulesSuiteFor(major)));
 
+  test('a script whose configuration is missing', () =>
+    agrees({
+      'package.json': { devDependencies: { vitest: `^${major}.1.0` }, scripts: { test: 'vitest -c gone.js' } },
+      'vitest.config.mjs': 'export default { test: { globals: true } };',
+      'a.test.js': "test('passes', () => {});",
+    }));
+
   test('faulty suites', () => {
     const suites = Array.from({ length: 24 }, (_, at) => faultySuite(100 * major + at, 'vitest'));
     // Several to a file, since Vitest starts a process for each.

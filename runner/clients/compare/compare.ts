@@ -1,10 +1,18 @@
 // `everycheck --compare`: runs the project's own runner and ours, and lists where they differ.
 
+import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
 import type { RunnerName } from '../../api/command-lines.js';
-import { COMMAND_LINES, callsOf, readTestScript, runnersOf } from '../../api/command-lines.js';
+import {
+  COMMAND_LINES,
+  callsOf,
+  parseWords,
+  readTestScript,
+  runnersOf,
+  type ScriptCall,
+} from '../../api/command-lines.js';
 import type { FlagName, Request, RunPlan } from '../../api.js';
 import { now } from '../../platform/originals.js';
 import type { Report } from '../../protocol/events.js';
@@ -40,6 +48,13 @@ function flagsFor(runner: RunnerName, { flags, runnerWords, workingFolder }: Req
   return [...words, ...(runnerWords?.runner === runner ? runnerWords.words : [])];
 }
 
+/** If all of a script's calls are of this kind, the plan is made without them, and has said so. */
+function namesMissingConfig({ runner, words }: ScriptCall, cwd: string): boolean {
+  const { config, root = '.' } =
+    runner === 'vitest' ? parseWords(words, COMMAND_LINES.vitest).options : ({} as Record<string, unknown>);
+  return !!config && !existsSync(resolve(cwd, `${root}`, `${config}`));
+}
+
 /** A runner is started at the root if the root has it, and else in each package whose files are in its dialect. */
 function peerRunsOf(request: Request, { root, files, coverage }: RunPlan): PeerRun[] {
   const manifestOf = (folder: string): Record<string, unknown> => nearestPackage(folder)?.contents ?? {};
@@ -51,7 +66,8 @@ function peerRunsOf(request: Request, { root, files, coverage }: RunPlan): PeerR
     if (dialect !== 'none') places.set(`${dialect} ${folder}`, [dialect, folder]);
   }
   return [...places.values()].flatMap(([runner, cwd]) => {
-    const calls = callsOf(readTestScript(manifestOf(cwd), cwd), runner, COMMAND_LINES[runner].title);
+    const scripted = callsOf(readTestScript(manifestOf(cwd), cwd), runner, COMMAND_LINES[runner].title);
+    const calls = scripted.filter((call) => !namesMissingConfig(call, cwd));
     const plain = { runner, program: runner, words: [], env: {}, nodeFlags: [] };
     const own = files.filter(({ dialect }) => dialect === runner).map(({ file }) => relative(cwd, resolve(root, file)));
     // Operands mean something else to each runner, and without a script Node would take any other runner's files too.
