@@ -66,7 +66,7 @@ export class Finder {
 
   /** Loads a file, unless it has syntax that Jest would not have compiled away. */
   load(file: string, load: (file: string) => unknown): unknown {
-    this.syntax?.checkBeforeLoading(file);
+    this.syntax?.checkBeforeLoading(file, true);
     const exports = load(file);
     const isNamespace = typeof exports === 'object' && exports && getOwnPropertyDescriptor(exports, Symbol.toStringTag);
     if (isNamespace) this.syntax?.checkAfterLoading(file);

@@ -49,7 +49,10 @@ export function createStyle(options: JestOptions, cacheFolder: string | undefine
     },
     ...(compiler.mayClaim && {
       claims: (file) => compiler.claims(file),
-      transform: (file, text) => compiler.transform(file, text),
+      transform(file, text) {
+        syntax.checkText(file, text);
+        return compiler.transform(file, text);
+      },
       mappingsOf: (file: string) => compiler.choiceFor(file).transformer?.mappingsOf(file),
       notesInputs: (file: string) => unpatched(() => compiler.choiceFor(file).transformer?.noteInputs(file) ?? true),
     }),

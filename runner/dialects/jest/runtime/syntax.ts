@@ -13,6 +13,8 @@ const MAY_NEED_COMPILING = /\b(?:import|export)\b|<\/|\/>/;
 
 export class SyntaxChecker {
   private readonly parsed = new SafeSet<string>();
+  /** The files that are to be parsed when their transformer is asked for them. */
+  private readonly awaited = new SafeSet<string>();
   /** The files that have run as CommonJS, or may run as ES modules. */
   private readonly accepted = new SafeSet<string>();
 
@@ -38,8 +40,7 @@ export class SyntaxChecker {
   }
 
   /** Parses what Jest would hand to Node. */
-  private parse(file: string): void {
-    const text = readText(file);
+  private parse(file: string, text = readText(file)): void {
     const { transformer } = this.compiler.choiceFor(file);
     if (transformer && IMPORTS_OURS.test(text)) return;
     const code = transformer ? offTheClock(currentRun(), () => this.compiler.transform(file, text)) : text;
@@ -52,15 +53,27 @@ export class SyntaxChecker {
     }
   }
 
-  checkBeforeLoading(file: string): void {
+  /**
+   * Coverage may put its counters into a required file before the transformer gets it. Parsing it now would then have it
+   * transformed twice, so that waits for `checkText`.
+   */
+  checkBeforeLoading(file: string, isRequired = false): void {
     if (this.parsed.has(file)) return;
     unpatched(() => {
-      const { builtIn } = this.compiler.choiceFor(file);
+      const { builtIn, transformer } = this.compiler.choiceFor(file);
       // Reading the scripts of every package twice would be slow, so those are judged by what they turn out to be.
       const isPackageScript = isInNodeModules(file) && /\.c?js$/.test(file);
-      if (!isPackageScript && (!builtIn || builtIn.keepsSyntax) && this.isCommonJs(file)) this.parse(file);
+      if (isPackageScript || (builtIn && !builtIn.keepsSyntax) || !this.isCommonJs(file)) return;
+      if (transformer && isRequired) this.awaited.add(file);
+      else this.parse(file);
     });
     this.parsed.add(file);
+  }
+
+  /** Is shown each text that goes to a transformer. */
+  checkText(file: string, text: string): void {
+    if (this.awaited.has(file)) unpatched(() => this.parse(file, text));
+    this.awaited.delete(file);
   }
 
   noteCommonJs(file: string): void {
