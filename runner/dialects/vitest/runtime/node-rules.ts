@@ -32,7 +32,7 @@ export function verifyImportByNode(specifier: string, importer: string): void {
   if (isBuiltin(specifier) || /[?#%:]/.test(specifier)) return;
   if (isAsset(specifier)) {
     const message = `Unknown file extension "${extname(specifier)}" imported from ${importer}. ${ADVICE}`;
-    throw codedError('ERR_UNKNOWN_FILE_EXTENSION', message);
+    throw Object.assign(new TypeError(message), { code: 'ERR_UNKNOWN_FILE_EXTENSION' });
   }
   const path = spelledPathOf(specifier, importer);
   if (path && !isFile(path))
