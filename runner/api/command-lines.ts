@@ -6,3 +6,4 @@ export { findProgram } from '../dialects/common/config/programs.js';
 export { runnersOf } from '../dialects/common/config/runners-of.js';
 export type { RunnerName } from '../dialects/common/config/script-names.js';
 export { callsOf, readTestScript, type ScriptCall } from '../dialects/common/config/test-script.js';
+export { namesMissingConfig } from '../dialects/vitest/config/missing-config.js';

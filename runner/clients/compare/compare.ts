@@ -1,6 +1,5 @@
 // `everycheck --compare`: runs the project's own runner and ours, and lists where they differ.
 
-import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { nearestPackage } from '../../../compiler/project/package.js';
 import { UsageError } from '../../../compiler/project/usage-error.js';
@@ -8,10 +7,10 @@ import type { RunnerName } from '../../api/command-lines.js';
 import {
   COMMAND_LINES,
   callsOf,
+  namesMissingConfig,
   parseWords,
   readTestScript,
   runnersOf,
-  type ScriptCall,
 } from '../../api/command-lines.js';
 import type { FlagName, Request, RunPlan } from '../../api.js';
 import { now } from '../../platform/originals.js';
@@ -48,13 +47,6 @@ function flagsFor(runner: RunnerName, { flags, runnerWords, workingFolder }: Req
   return [...words, ...(runnerWords?.runner === runner ? runnerWords.words : [])];
 }
 
-/** If all of a script's calls are of this kind, the plan is made without them, and has said so. */
-function namesMissingConfig({ runner, words }: ScriptCall, cwd: string): boolean {
-  const { config, root = '.' } =
-    runner === 'vitest' ? parseWords(words, COMMAND_LINES.vitest).options : ({} as Record<string, unknown>);
-  return !!config && !existsSync(resolve(cwd, `${root}`, `${config}`));
-}
-
 /** A runner is started at the root if the root has it, and else in each package whose files are in its dialect. */
 function peerRunsOf(request: Request, { root, files, coverage }: RunPlan): PeerRun[] {
   const manifestOf = (folder: string): Record<string, unknown> => nearestPackage(folder)?.contents ?? {};
@@ -67,7 +59,10 @@ function peerRunsOf(request: Request, { root, files, coverage }: RunPlan): PeerR
   }
   return [...places.values()].flatMap(([runner, cwd]) => {
     const scripted = callsOf(readTestScript(manifestOf(cwd), cwd), runner, COMMAND_LINES[runner].title);
-    const calls = scripted.filter((call) => !namesMissingConfig(call, cwd));
+    // If every call names a missing configuration, the plan is made without them, and has said so.
+    const calls = scripted.filter(
+      ({ words }) => runner !== 'vitest' || !namesMissingConfig(parseWords(words, COMMAND_LINES.vitest).options, cwd),
+    );
     const plain = { runner, program: runner, words: [], env: {}, nodeFlags: [] };
     const own = files.filter(({ dialect }) => dialect === runner).map(({ file }) => relative(cwd, resolve(root, file)));
     // Operands mean something else to each runner, and without a script Node would take any other runner's files too.

@@ -51,3 +51,8 @@ export function rememberProperty(object: object, key: PropertyKey): () => void {
 function isSameMethod(left: PropertyDescriptor | undefined, right: PropertyDescriptor | undefined): boolean {
   return left?.value === right?.value && left?.get === right?.get && left?.set === right?.set;
 }
+
+/** Throws the first of the errors that `release` has gathered, if there is one. */
+export function throwFirst(errors: unknown[]): void {
+  if (errors.length > 0) throw errors[0];
+}

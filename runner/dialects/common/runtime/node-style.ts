@@ -6,6 +6,7 @@ import { isInNodeModules } from '../../../../compiler/project/paths.js';
 import { isFile } from '../../../../compiler/project/read-text.js';
 import { unpatched } from '../../../engine/index.js';
 import type { LoadingStyle } from '../../../hosts/node/modules/style.js';
+import { codedError } from '../../../hosts/node/modules/target.js';
 
 /** A relative path that does not end as a file's name does. */
 const MAY_LACK_ENDING = /^\.\.?(\/|$)(?!.*\.([cm]?[jt]s|json)$)/;
@@ -17,7 +18,7 @@ function refuseIncomplete(specifier: string, importer: string): undefined {
   if (!MAY_LACK_ENDING.test(specifier) || isInNodeModules(importer) || !isJavaScriptModule(importer)) return;
   if (isFile(fileURLToPath(new URL(specifier, pathToFileURL(importer))))) return;
   const message = `Cannot find module '${specifier}' imported from ${importer}. Node needs the file's whole name.`;
-  throw Object.assign(new Error(message), { code: 'ERR_MODULE_NOT_FOUND' });
+  throw codedError('ERR_MODULE_NOT_FOUND', message);
 }
 
 export const NODE_STYLE: LoadingStyle = {

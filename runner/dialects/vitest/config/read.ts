@@ -1,5 +1,5 @@
 // The bundle that reads a Vitest project: finds its configuration, and those of the projects that it lists.
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ConfigurationError } from '../../../../compiler/project/read-json.js';
 import type { ImportedConfig } from '../../../parent/config/imported-config.js';
@@ -9,6 +9,7 @@ import { type Call, readCalls } from '../../common/config/calls.js';
 import { instancesOf, withBrowserFlags } from './browser.js';
 import { COMMAND_LINE } from './command-line.js';
 import type { Configuration } from './defaults.js';
+import { namesMissingConfig } from './missing-config.js';
 import { commandOf, overridesForProjects } from './overrides.js';
 import { translateProject } from './project.js';
 import { releaseOf } from './release.js';
@@ -148,8 +149,7 @@ export async function readVitest(settings: Settings): Promise<ImportedConfig | u
   let calls = 0;
   const imported = await readCalls(settings, COMMAND_LINE, async (call) => {
     const { config, ...options } = call.options;
-    const isMissing =
-      call.isScripted && !!config && !existsSync(resolve(settings.root, `${options.root ?? '.'}`, `${config}`));
+    const isMissing = call.isScripted && namesMissingConfig(call.options, settings.root);
     calls++;
     if (!isMissing || !configurationIn(settings.root)) return readCall(settings, call);
     return missing.push(`${config}`) === 1 ? readCall(settings, { ...call, options }) : undefined;

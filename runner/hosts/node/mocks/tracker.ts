@@ -1,6 +1,6 @@
 import type { MockTracker } from 'node:test';
 import type { FileRun } from '../../../engine/file-run.js';
-import { addPatch, type Patch, release, rememberProperty } from '../../../engine/mocks/patches.js';
+import { addPatch, type Patch, release, rememberProperty, throwFirst } from '../../../engine/mocks/patches.js';
 import type { Tracker } from '../../../engine/mocks/trackers.js';
 import { needing } from '../../../engine/module-control.js';
 import { append, takeLast } from '../../../engine/unpatched.js';
@@ -55,9 +55,6 @@ class NodeTracker implements Tracker {
       });
     }
     const restoreFunctions = api.restoreAll.bind(api);
-    const throwFirst = (errors: unknown[]): void => {
-      if (errors.length > 0) throw errors[0];
-    };
     this.resetFunctions = api.reset.bind(api);
     this.api = Object.assign(Object.defineProperty(api, 'timers', { value: timers }), {
       restoreAll: () => {

@@ -1,6 +1,6 @@
 // `mock` in a page, where there is no `node:test` to take it from.
 import type { MockTracker } from 'node:test';
-import { addPatch, type Patch, release, rememberProperty } from '../../../../engine/mocks/patches.js';
+import { addPatch, type Patch, release, rememberProperty, throwFirst } from '../../../../engine/mocks/patches.js';
 import type { Tracker } from '../../../../engine/mocks/trackers.js';
 import { append, takeLast } from '../../../../engine/unpatched.js';
 import { type Call, FunctionContext, mockOf, requireFunction } from './functions.js';
@@ -31,9 +31,6 @@ class PageTracker implements Tracker {
   private readonly patches: Patch[] = [];
 
   constructor() {
-    const throwFirst = (errors: unknown[]): void => {
-      if (errors.length > 0) throw errors[0];
-    };
     const replacing =
       (added: Options) =>
       (object: object, key: PropertyKey, ...rest: unknown[]): Call => {
